@@ -1,0 +1,96 @@
+# The simulated bench. Its figures are assumptions, not measurements.
+# The addresses are replaced by those of the running simulator.
+format: 1
+name: sim
+
+simulator:
+  address: tcp://127.0.0.1:5020
+
+robot:
+  address: tcp://127.0.0.1:5021
+  profile: igus-irc
+  speed_mm_s: 50
+  acceleration_mm_s2: 200
+  settle_ms: 0              # the simulated controller reports "moving" until it has settled
+  tolerance_mm: 0.3
+  workspace_mm: {min: [0, -500, 0], max: [800, 400, 400]}
+
+readout:
+  model: keithley-2000
+  address: /dev/ttyS0
+  baud: 19200
+  channels: [1, 2, 3]
+  mains_hz: 50
+
+power_meter:
+  model: keysight
+  address: tcp://127.0.0.1:5022
+
+generator:
+  model: keysight
+  address: tcp://127.0.0.1:5023
+
+tester:
+  model: cmw500
+  address: tcp://127.0.0.1:5024
+
+probe:
+  serial: SIM-0001
+  tip_diameter_mm: 2.5
+  sensor_offset_mm: 1
+  norm: [0.55, 0.41, 0.32]
+  dcp_mv: [103.1, 101.4, 100.3]
+  boundary: {alpha: 0.16, depth_mm: 1.3}
+  interpolate: true
+  conv_f:
+    - {freq_mhz: 30, factors: [12.50, 13.50, 12.78]}
+    - {freq_mhz: 750, factors: [8.18, 8.84, 8.36]}
+    - {freq_mhz: 835, factors: [8.01, 8.65, 8.19]}
+    - {freq_mhz: 1750, factors: [6.86, 7.40, 7.01]}
+    - {freq_mhz: 1900, factors: [6.64, 7.17, 6.79]}
+    - {freq_mhz: 2450, factors: [6.09, 6.58, 6.23]}
+    - {freq_mhz: 3500, factors: [5.62, 6.07, 5.74]}
+    - {freq_mhz: 5250, factors: [4.79, 5.18, 4.90]}
+    - {freq_mhz: 5800, factors: [4.49, 4.85, 4.59]}
+    - {freq_mhz: 6000, factors: [4.38, 4.73, 4.48]}
+
+liquids:
+  - name: simulated head liquid
+    temperature_c: 22
+    depth_mm: 150
+    points:
+      - {freq_mhz: 30, permittivity: 55.0, conductivity_s_m: 0.75}
+      - {freq_mhz: 150, permittivity: 52.3, conductivity_s_m: 0.76}
+      - {freq_mhz: 300, permittivity: 45.3, conductivity_s_m: 0.87}
+      - {freq_mhz: 450, permittivity: 43.5, conductivity_s_m: 0.87}
+      - {freq_mhz: 750, permittivity: 41.9, conductivity_s_m: 0.89}
+      - {freq_mhz: 835, permittivity: 41.5, conductivity_s_m: 0.90}
+      - {freq_mhz: 900, permittivity: 41.5, conductivity_s_m: 0.97}
+      - {freq_mhz: 1450, permittivity: 40.5, conductivity_s_m: 1.20}
+      - {freq_mhz: 1610, permittivity: 40.3, conductivity_s_m: 1.29}
+      - {freq_mhz: 1750, permittivity: 40.1, conductivity_s_m: 1.37}
+      - {freq_mhz: 1800, permittivity: 40.0, conductivity_s_m: 1.40}
+      - {freq_mhz: 2000, permittivity: 40.0, conductivity_s_m: 1.40}
+      - {freq_mhz: 2100, permittivity: 39.8, conductivity_s_m: 1.49}
+      - {freq_mhz: 2300, permittivity: 39.5, conductivity_s_m: 1.67}
+      - {freq_mhz: 2450, permittivity: 39.2, conductivity_s_m: 1.80}
+      - {freq_mhz: 2600, permittivity: 39.0, conductivity_s_m: 1.96}
+      - {freq_mhz: 3000, permittivity: 38.5, conductivity_s_m: 2.40}
+      - {freq_mhz: 3500, permittivity: 37.9, conductivity_s_m: 2.91}
+      - {freq_mhz: 3700, permittivity: 37.7, conductivity_s_m: 3.12}
+      - {freq_mhz: 3900, permittivity: 37.51, conductivity_s_m: 3.33}
+      - {freq_mhz: 4500, permittivity: 36.8, conductivity_s_m: 3.94}
+      - {freq_mhz: 5000, permittivity: 36.2, conductivity_s_m: 4.45}
+      - {freq_mhz: 5250, permittivity: 35.95, conductivity_s_m: 4.71}
+      - {freq_mhz: 5600, permittivity: 35.5, conductivity_s_m: 5.07}
+      - {freq_mhz: 5800, permittivity: 35.3, conductivity_s_m: 5.27}
+      - {freq_mhz: 6000, permittivity: 35.1, conductivity_s_m: 5.48}
+
+# The probe crosses from one phantom to another at this height, in the robot's frame.
+travel_z_mm: 260
+
+phantoms:
+  - name: flat
+    shape: flat
+    reach_mm: {min: [-280, -180], max: [280, 180]}
+    taught_mm: [[400, -250, 50], [500, -250, 50], [400, -150, 50]]

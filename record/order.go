@@ -1,0 +1,92 @@
+package record
+
+// Order is a decision of the post-processor that the sequencer carries out. It stands alone:
+// the sequencer needs no earlier order to set the bench up for it.
+type Order struct {
+	// ID counts the orders of a run from 1.
+	ID      int     `json:"id"`
+	Purpose Purpose `json:"purpose"`
+	// Reason says why this is measured, for people.
+	Reason string `json:"reason,omitempty"`
+	// Test is the test that the order belongs to.
+	Test Test `json:"test"`
+	// Attempt counts from 1; a test that went wrong starts again with the next number.
+	Attempt int `json:"attempt,omitempty"`
+	// Continues is the ID of an interrupted order whose remaining points these are.
+	Continues int `json:"continues,omitempty"`
+	// Placement is nil when the order is for the power meter alone.
+	Placement *Placement `json:"placement,omitempty"`
+	Signal    Signal     `json:"signal"`
+	// Points are read in this order.
+	Points []Point `json:"points,omitempty"`
+	// IntegrationMS is the time to read each axis for.
+	IntegrationMS float64 `json:"integration_ms,omitempty"`
+}
+
+// Purpose is the part that an order plays in a test.
+type Purpose string
+
+// The purposes of an order.
+const (
+	PurposePower     Purpose = "power"     // conducted power, on the power meter
+	PurposeReference Purpose = "reference" // one point, before the scans
+	PurposeArea      Purpose = "area"
+	PurposeZoom      Purpose = "zoom"
+	PurposeDrift     Purpose = "drift"   // the reference point again, after the scans
+	PurposeRecheck   Purpose = "recheck" // a point read earlier, after an interruption
+	PurposeScreen    Purpose = "screen"  // points chosen one by one, outside the grid rules
+	PurposeVolume    Purpose = "volume"  // the enlarged zoom for simultaneous transmission
+	PurposePoint     Purpose = "point"   // single-point (multimeter) readings
+)
+
+// Point is a place for the probe's sensors, in millimetres: x and y along the phantom's inner
+// surface from the placement's reference point, then the distance from that surface.
+type Point [3]float64
+
+// Test names one row of the test matrix.
+type Test struct {
+	Radio string `json:"radio"`
+	// Mode tells apart the configurations of one radio, such as "QPSK 1 RB".
+	Mode     string  `json:"mode,omitempty"`
+	Position string  `json:"position"`
+	Channel  int     `json:"channel"`
+	FreqMHz  float64 `json:"freq_mhz"`
+	// Repeat is 0, then 1 to 3 for variability repeats.
+	Repeat int `json:"repeat"`
+}
+
+// Placement is where the operator puts the device. When it changes, the operator is prompted.
+type Placement struct {
+	// Position is the name of the test position.
+	Position string `json:"position"`
+	// Phantom is "flat", "left-head" or "right-head", or another phantom of the bench file.
+	Phantom string `json:"phantom"`
+	// Face is the side turned to the phantom: front, back, left, right, top or bottom,
+	// or cheek or tilt at the head. It may be empty.
+	Face         string  `json:"face,omitempty"`
+	SeparationMM float64 `json:"separation_mm"`
+	Accessory    string  `json:"accessory,omitempty"`
+	// OutlineMM is the device's extent in x and y as the phantom sees it.
+	OutlineMM [2]float64 `json:"outline_mm"`
+	// CentreMM is the middle of that outline; at the head the reference point is the ear.
+	CentreMM [2]float64 `json:"centre_mm,omitzero"`
+}
+
+// Signal is what is transmitted during an order.
+type Signal struct {
+	Radio      string `json:"radio"`
+	Mode       string `json:"mode,omitempty"`
+	Technology string `json:"technology"`
+	// Band is how a radio tester knows the band: "850", "900", "1800" or "1900" for GSM, and the
+	// 3GPP band's number for WCDMA and LTE. Without it the operator keys the device.
+	Band         string  `json:"band,omitempty"`
+	Channel      int     `json:"channel"`
+	FreqMHz      float64 `json:"freq_mhz"`
+	BandwidthMHz float64 `json:"bandwidth_mhz,omitempty"`
+	// TuneUpDBm is the top of the tune-up tolerance, as burst power.
+	TuneUpDBm float64 `json:"tune_up_dbm"`
+	// DutyCycle is the on-time of the test signal.
+	DutyCycle float64 `json:"duty_cycle"`
+	// FrameMS is the period of a pulsed signal, where it is known.
+	FrameMS float64 `json:"frame_ms,omitempty"`
+}

@@ -1,0 +1,53 @@
+package record
+
+// Result settles one test. A later result for the same test replaces an earlier one.
+type Result struct {
+	Test   Test   `json:"test"`
+	Status Status `json:"status"`
+	// Reason gives the rule, its clause and the numbers compared, or why the test is invalid.
+	Reason string `json:"reason,omitempty"`
+	// Unconfirmed names the rules behind this result that were not checked against their source.
+	Unconfirmed []string `json:"unconfirmed,omitempty"`
+	// Points counts every probe reading that the test took, over all its attempts.
+	Points int `json:"points,omitempty"`
+	// Measurement is nil for a test that was not scanned.
+	Measurement *Measurement `json:"measurement,omitempty"`
+	// ConductedDBm is the burst power that the reported values were scaled from.
+	ConductedDBm float64 `json:"conducted_dbm,omitempty"`
+	// TuneUpScale and DutyScale turn measured SAR into reported SAR.
+	TuneUpScale float64 `json:"tune_up_scale,omitempty"`
+	DutyScale   float64 `json:"duty_scale,omitempty"`
+	Reported1g  float64 `json:"reported_1g,omitempty"`
+	Reported10g float64 `json:"reported_10g,omitempty"`
+}
+
+// Status is how a test was settled.
+type Status string
+
+// The statuses of a test.
+const (
+	StatusMeasured  Status = "measured"
+	StatusEstimated Status = "estimated" // from the area scan alone
+	StatusReduced   Status = "reduced"   // not needed, given other results
+	StatusExcluded  Status = "excluded"  // not needed, given the power
+	StatusInvalid   Status = "invalid"
+)
+
+// Verdict is the post-processor's last decision in a run.
+type Verdict struct {
+	Outcome Outcome `json:"outcome"`
+	// Reasons say why the outcome is not a pass.
+	Reasons []string `json:"reasons,omitempty"`
+	// Unconfirmed names the rules behind the verdict that were not checked against their source.
+	Unconfirmed []string `json:"unconfirmed,omitempty"`
+}
+
+// Outcome is the judgement on a device.
+type Outcome string
+
+// The outcomes of a run.
+const (
+	OutcomePass       Outcome = "pass"
+	OutcomeFail       Outcome = "fail"
+	OutcomeIncomplete Outcome = "incomplete"
+)
