@@ -73,23 +73,32 @@ func Join(path, key string) string {
 // Index names element i of the list at path.
 func Index(path string, i int) string { return fmt.Sprintf("%s[%d]", path, i) }
 
-// Suggest is the remedy for a word that is none of the choices: the nearest one, or all of them.
-func Suggest[S ~string](word S, choices []S) string {
-	lower := strings.ToLower(string(word))
-	best, bestDistance := "", max(2, len(word)/3)+1
-	names := make([]string, len(choices))
-	for i, choice := range choices {
-		names[i] = string(choice)
-		distance := levenshtein.ComputeDistance(lower, strings.ToLower(names[i]))
-		if strings.HasPrefix(names[i], lower+"_") { // the unit was left off
+// Nearest returns the choice that word is most likely a misspelling of.
+func Nearest[S ~string](word S, choices []S) (best S, found bool) {
+	const longestWord = 100
+	lower := strings.ToLower(string(word[:min(len(word), longestWord)]))
+	bestDistance := max(2, len(lower)/3) + 1
+	for _, choice := range choices {
+		name := strings.ToLower(string(choice))
+		distance := levenshtein.ComputeDistance(lower, name)
+		if strings.HasPrefix(name, lower+"_") { // the unit was left off
 			distance = 1
 		}
 		if distance < bestDistance {
-			best, bestDistance = names[i], distance
+			best, bestDistance, found = choice, distance, true
 		}
 	}
-	if best != "" {
+	return best, found
+}
+
+// Suggest is the remedy for a word that is none of the choices: the nearest one, or all of them.
+func Suggest[S ~string](word S, choices []S) string {
+	if best, found := Nearest(word, choices); found {
 		return fmt.Sprintf("did you mean %q?", best)
+	}
+	names := make([]string, len(choices))
+	for i, choice := range choices {
+		names[i] = string(choice)
 	}
 	return "use one of: " + strings.Join(names, ", ")
 }

@@ -1,0 +1,38 @@
+package textfile
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestDecode(t *testing.T) {
+	for name, data := range map[string]string{
+		"UTF-8":              "a±\nb",
+		"UTF-8 with mark":    "\xef\xbb\xbfa±\nb",
+		"UTF-16 LE":          "\xff\xfea\x00\xb1\x00\r\x00\n\x00b\x00",
+		"UTF-16 BE":          "\xfe\xff\x00a\x00\xb1\x00\n\x00b",
+		"UTF-16 LE, no mark": "a\x00\xb1\x00\n\x00b\x00",
+		"UTF-16 BE, no mark": "\x00a\x00\xb1\x00\n\x00b",
+		"Windows-1252":       "a\xb1\r\nb\x1a",
+		"old Mac endings":    "a±\rb",
+	} {
+		if got, err := Decode([]byte(data)); err != nil || got != "a±\nb" {
+			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+	}
+	if _, err := Decode([]byte("PK\x03\x04\x00\x00")); err == nil {
+		t.Error("a binary file passed as text")
+	}
+}
+
+func TestReadBytesRefusesALargeFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "big")
+	if err := os.WriteFile(path, make([]byte, 1<<20+1), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := ReadBytes(path, 1<<20); err == nil || !strings.Contains(err.Error(), "1 MiB") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,0 +1,172 @@
+// Package yamlfile reads users' YAML files into structs. Unlike a plain decoder it goes on past
+// a fault, so that one message lists all of them, each with its file, line and remedy.
+//
+// Keys follow the json tags; the tag required:"true" makes a key compulsory.
+package yamlfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/parser"
+
+	"sard/internal/problem"
+	"sard/internal/textfile"
+)
+
+const (
+	// MaxBytes is the size limit of a file.
+	MaxBytes = 4 << 20
+	// maxNesting keeps the parser's time in bounds.
+	maxNesting = 64
+	maxListed  = 50
+)
+
+// A referrer names other files, which Read loads before it validates.
+type referrer interface{ LoadReferences(dir string) error }
+
+type validator interface{ Validate() error }
+
+// Read decodes the file at path into the struct that v points to. It then calls v's methods
+// LoadReferences(dir) and Validate(), where v has them, and gives their problems a line too.
+func Read(path string, v any) error {
+	data, err := textfile.ReadBytes(path, MaxBytes)
+	if err != nil {
+		return err
+	}
+	return decodeFile(path, data, v, func() error {
+		if r, ok := v.(referrer); ok {
+			return r.LoadReferences(filepath.Dir(path))
+		}
+		return nil
+	})
+}
+
+// Parse is Read for content that is already at hand. It opens no file; name is for messages.
+func Parse(name string, data []byte, v any) error {
+	return decodeFile(name, data, v, func() error { return nil })
+}
+
+func decodeFile(name string, data []byte, v any, loadReferences func() error) error {
+	root, err := parse(name, data)
+	if err != nil {
+		return err
+	}
+	d := newDecoder(root)
+	d.value("", root, reflect.ValueOf(v).Elem())
+
+	var later problem.List
+	later.Nest("", loadReferences())
+	if val, ok := v.(validator); ok && len(later) == 0 {
+		later.Nest("", val.Validate())
+	}
+	for _, p := range later {
+		if !d.explains(p.Key) {
+			d.problems = append(d.problems, p)
+		}
+	}
+	return d.report(name)
+}
+
+func parse(name string, data []byte) (ast.Node, error) {
+	if len(data) > MaxBytes {
+		return nil, fmt.Errorf("%s: larger than the limit of %d MiB", name, MaxBytes>>20)
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if err := checkLayout(name, text); err != nil {
+		return nil, err
+	}
+	// Text pasted from a document brings no-break spaces that look like indentation.
+	file, err := parser.ParseBytes([]byte(strings.ReplaceAll(text, "\u00a0", " ")), 0)
+	if syntax := yaml.Error(nil); errors.As(err, &syntax) && syntax.GetToken() != nil {
+		return nil, fmt.Errorf("%s:%d: %s; check the indentation, colons and brackets, and quote text that holds punctuation",
+			name, syntax.GetToken().Position.Line, syntax.GetMessage())
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	docs := slices.DeleteFunc(file.Docs, func(doc *ast.DocumentNode) bool {
+		return doc.Body == nil || doc.Body.Type() == ast.DirectiveType || doc.Body.Type() == ast.CommentType
+	})
+	switch len(docs) {
+	case 0:
+		return nil, fmt.Errorf("%s:1: the file is empty; `sard init` writes examples", name)
+	case 1:
+		return docs[0].Body, nil
+	}
+	return nil, fmt.Errorf("%s:%d: a second document begins here; keep one in a file", name, lineOf(docs[1].Body))
+}
+
+// checkLayout refuses what the parser would explain badly or take very long over.
+func checkLayout(name, text string) error {
+	depth := 0
+	for i, line := range strings.Split(text, "\n") {
+		content := strings.TrimLeft(line, " \t")
+		if content == "" || content[0] == '#' {
+			continue
+		}
+		if depth == 0 && strings.Contains(line[:len(line)-len(content)], "\t") {
+			return fmt.Errorf("%s:%d: indented with a tab; YAML needs spaces", name, i+1)
+		}
+		quoted := false
+		for j, r := range content {
+			switch {
+			case r == '"' && (j == 0 || content[j-1] != '\\'):
+				quoted = !quoted
+			case quoted:
+			case r == '[' || r == '{':
+				depth++
+			case r == ']' || r == '}':
+				depth = max(0, depth-1)
+			}
+			if depth > maxNesting {
+				return fmt.Errorf("%s:%d: brackets nest more than %d deep; close them", name, i+1, maxNesting)
+			}
+		}
+	}
+	return nil
+}
+
+// explains reports whether a fault at key would only repeat one that decoding has found.
+func (d *decoder) explains(key string) bool {
+	return slices.ContainsFunc(d.unread, func(bad string) bool {
+		return bad == "" || key == bad || within(key, bad) || within(bad, key)
+	})
+}
+
+func within(key, parent string) bool {
+	return strings.HasPrefix(key, parent+".") || strings.HasPrefix(key, parent+"[")
+}
+
+// line finds a key's line, or that of the nearest value around a key that is absent.
+func (d *decoder) line(key string) int {
+	for {
+		if line, ok := d.lines[key]; ok {
+			return line
+		}
+		key = key[:max(0, strings.LastIndexAny(key, ".["))]
+	}
+}
+
+func (d *decoder) report(name string) error {
+	slices.SortStableFunc(d.problems, func(a, b problem.Problem) int { return cmp.Compare(d.line(a.Key), d.line(b.Key)) })
+	var errs []error
+	for i, p := range d.problems {
+		if i == maxListed {
+			errs = append(errs, fmt.Errorf("%s: and %d more", name, len(d.problems)-i))
+			break
+		}
+		errs = append(errs, fmt.Errorf("%s:%d: %s", name, d.line(p.Key), p))
+	}
+	return errors.Join(errs...)
+}

@@ -1,0 +1,105 @@
+package yamlfile
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"sard/internal/date"
+	"sard/internal/problem"
+)
+
+type part struct {
+	Name    string   `json:"name" required:"true"`
+	FreqMHz float64  `json:"freq_mhz"`
+	Power   *float64 `json:"power_dbm"`
+}
+
+type sample struct {
+	Size  [2]float64 `json:"size_mm"`
+	Count int        `json:"count"`
+	On    bool       `json:"on"`
+	Due   date.Date  `json:"due"`
+	Parts []part     `json:"parts"`
+}
+
+func (s *sample) Validate() error {
+	var faults problem.List
+	for i, p := range s.Parts {
+		if p.FreqMHz <= 0 {
+			faults.Add(problem.Index("parts", i)+".freq_mhz", "must be above 0")
+		}
+	}
+	return faults.Err()
+}
+
+func TestParse(t *testing.T) {
+	var got sample
+	err := Parse("f", []byte("size_mm: [1e2, −2.5]\r\ncount: 010\r\non: yes\r\ndue: 14 March 2026\r\nparts:\r\n"+
+		"  - &a {name: 1.10, freq_mhz: '900', power_dbm: 0}\r\n  - {<<: *a, name: no}\r\n"), &got)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got.Size != [2]float64{100, -2.5} || got.Count != 10 || !got.On || got.Due.String() != "2026-03-14" {
+		t.Errorf("got %+v", got)
+	}
+	if diff := cmp.Diff([]part{{"1.10", 900, new(0.0)}, {"no", 900, new(0.0)}}, got.Parts); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestEveryFaultIsReportedOnceWithItsLine(t *testing.T) {
+	err := Parse("f", []byte(`size_mm: [1, 2, 3]
+count: 1.5
+parts:
+  - name: a
+    freq: 900
+  - freq_mhz: 1850,2
+  - name: c
+    freq_mhz: -1
+    power_dbm: .nan
+`), &sample{})
+	want := []string{
+		"f:1: size_mm: expected 2 values, found 3; write decimals with a point",
+		"f:2: count: 1.5 must be a whole number",
+		`f:5: parts[0].freq: unknown key; did you mean "freq_mhz"?`,
+		`f:6: parts[1].freq_mhz: "1850,2" has a comma; write decimals with a point, and no thousands separator`,
+		"f:6: parts[1].name: missing; add this key with a value",
+		"f:8: parts[2].freq_mhz: must be above 0",
+		`f:9: parts[2].power_dbm: ".nan" is not a number; write the figure alone, in the unit that the key names`,
+	}
+	if err == nil {
+		t.Fatal("accepted")
+	}
+	if diff := cmp.Diff(want, strings.Split(err.Error(), "\n")); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestMalformedFiles(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                                   "empty",
+		"# only a comment\n":                 "empty",
+		"count: 1\ncount: 2\n":               "f:2:",
+		"parts:\n\t- name: a\n":              "f:2: indented with a tab",
+		"count: 1\n---\ncount: 2\n":          "f:3: a second document",
+		"just words":                         "key: value",
+		"count: *gone\n":                     "no anchor &gone",
+		"parts:\n  - &a {<<: *a}\n":          "parts[0]",
+		"count: " + strings.Repeat("[", 999): "nest more than",
+	} {
+		if err := Parse("f", []byte(text), &sample{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.30q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add("size_mm: [1, 2]\nparts:\n  - &a {name: x, freq_mhz: 1}\n  - *a\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		if err := Parse("f", []byte(text), &sample{}); err != nil && !strings.HasPrefix(err.Error(), "f:") {
+			t.Errorf("the error does not name the file: %v", err)
+		}
+	})
+}
