@@ -21,6 +21,8 @@ type Order struct {
 	Points []Point `json:"points,omitempty"`
 	// IntegrationMS is the time to read each axis for.
 	IntegrationMS float64 `json:"integration_ms,omitempty"`
+	// Left is set on the first order of a test.
+	Left *Outlook `json:"left,omitempty"`
 }
 
 // Purpose is the part that an order plays in a test.
@@ -66,6 +68,8 @@ type Placement struct {
 	Face         string  `json:"face,omitempty"`
 	SeparationMM float64 `json:"separation_mm"`
 	Accessory    string  `json:"accessory,omitempty"`
+	// Liquid names the liquid of the bench file that the phantom must hold.
+	Liquid string `json:"liquid,omitempty"`
 	// OutlineMM is the device's extent in x and y as the phantom sees it.
 	OutlineMM [2]float64 `json:"outline_mm"`
 	// CentreMM is the middle of that outline; at the head the reference point is the ear.
@@ -90,3 +94,7 @@ type Signal struct {
 	// FrameMS is the period of a pulsed signal, where it is known.
 	FrameMS float64 `json:"frame_ms,omitempty"`
 }
+
+// TechnologyDipole marks the signal of a system check, which the bench's generator makes
+// at the level TuneUpDBm.
+const TechnologyDipole = "dipole"

@@ -1,0 +1,64 @@
+package record
+
+import "time"
+
+// Verb is what a command asks of a bench.
+type Verb string
+
+// The commands.
+const (
+	VerbSubmit  Verb = "submit"
+	VerbConfirm Verb = "confirm"
+	VerbPause   Verb = "pause"
+	VerbResume  Verb = "resume"
+	VerbAbort   Verb = "abort"
+)
+
+// Command is an operator's request.
+type Command struct {
+	// ID is any unique text. A command that is sent again with the same ID acts once.
+	ID string `json:"id"`
+	// Expires is when the command must no longer act; at most an hour ahead.
+	Expires time.Time `json:"expires"`
+	// By names the sender in the records.
+	By string `json:"by,omitempty"`
+	// Run, if given, is the only run that the command may act on.
+	Run string `json:"run,omitempty"`
+	// Prompt is the ID of the prompt to confirm.
+	Prompt string `json:"prompt,omitempty"`
+	// Submission is the campaign to queue.
+	Submission *Submission `json:"submission,omitempty"`
+}
+
+// Submission is a campaign for a bench's queue.
+type Submission struct {
+	// Campaign is the content of a campaign file, YAML or JSON. It cannot point at other files.
+	Campaign      string   `json:"campaign"`
+	Strategy      Strategy `json:"strategy,omitempty"`
+	Accuracy      float64  `json:"accuracy,omitempty"`
+	CheckOverride string   `json:"check_override,omitempty"`
+}
+
+// Reply answers a command.
+type Reply struct {
+	// Error is empty when the command was accepted.
+	Error string `json:"error,omitempty"`
+	// Run is the run that the command acted on.
+	Run string `json:"run,omitempty"`
+}
+
+// Question asks a post-processor for the decision that follows a run's last record.
+type Question struct {
+	Bench string `json:"bench"`
+	Run   string `json:"run"`
+	Seq   int64  `json:"seq"`
+	Hash  string `json:"hash"`
+}
+
+// Decision answers a Question. It counts once the sequencer has made it a record.
+type Decision struct {
+	// Worker names the post-processor, which now holds the run and answers it soonest.
+	Worker string `json:"worker"`
+	Body   Body   `json:"body"`
+	Error  string `json:"error,omitempty"`
+}

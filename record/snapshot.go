@@ -1,0 +1,78 @@
+package record
+
+// Snapshot is the state of a bench at one moment.
+type Snapshot struct {
+	Format int    `json:"format"`
+	Bench  string `json:"bench"`
+	// Revision grows with every change.
+	Revision  int64 `json:"revision"`
+	Simulated bool  `json:"simulated"`
+	// Progress is that of the present run, or else of the last.
+	Progress
+	Queue       []Queued     `json:"queue,omitempty"`
+	Instruments []Instrument `json:"instruments,omitempty"`
+}
+
+// Queued is a campaign that waits for the bench.
+type Queued struct {
+	Run   string `json:"run"`
+	Title string `json:"title"`
+}
+
+// Progress sums up the records of a run so far.
+type Progress struct {
+	State State  `json:"state"`
+	Cause string `json:"cause,omitempty"`
+	Run   string `json:"run,omitempty"`
+	Title string `json:"title,omitempty"`
+	// Seq is that of the last record counted.
+	Seq int64 `json:"seq,omitempty"`
+	// Prompt is what the run waits for.
+	Prompt *Prompt `json:"prompt,omitempty"`
+	// Test and Purpose are those of the present order, which has PointsDone of its Points.
+	Test         *Test   `json:"test,omitempty"`
+	Purpose      Purpose `json:"purpose,omitempty"`
+	Points       int     `json:"points,omitempty"`
+	PointsDone   int     `json:"points_done,omitempty"`
+	TestsDone    int     `json:"tests_done"`
+	BenchSeconds float64 `json:"bench_seconds"`
+	// Left includes the present test.
+	Left    Outlook `json:"left"`
+	Outcome Outcome `json:"outcome,omitempty"`
+}
+
+// Outlook is the work that remains: the least if every reduction applies, the most if none does.
+type Outlook struct {
+	LeastTests   int     `json:"least_tests"`
+	MostTests    int     `json:"most_tests"`
+	LeastSeconds float64 `json:"least_seconds"`
+	MostSeconds  float64 `json:"most_seconds"`
+}
+
+// Add counts the next record of the run.
+func (p *Progress) Add(r Record) {
+	if r.Start != nil {
+		*p = Progress{State: StateStarting, Run: r.Run, Title: r.Start.Title}
+	}
+	spent := r.BenchSeconds - p.BenchSeconds
+	p.Seq, p.BenchSeconds = r.Seq, r.BenchSeconds
+	p.Left.LeastSeconds, p.Left.MostSeconds = max(0, p.Left.LeastSeconds-spent), max(0, p.Left.MostSeconds-spent)
+	switch {
+	case r.State != nil:
+		p.State, p.Cause, p.Prompt = r.State.To, r.State.Cause, nil
+	case r.Prompt != nil, r.Answer != nil:
+		p.Prompt = r.Prompt
+	case r.Order != nil:
+		p.Test, p.Purpose, p.Points, p.PointsDone = &r.Order.Test, r.Order.Purpose, len(r.Order.Points), 0
+		if r.Order.Left != nil {
+			p.Left = *r.Order.Left
+		}
+	case r.Reading != nil:
+		p.PointsDone++
+	case r.Result != nil && r.Result.Points > 0:
+		p.TestsDone++
+	case r.Verdict != nil:
+		p.Outcome, p.Left = r.Verdict.Outcome, Outlook{}
+		p.Test, p.Purpose, p.Points, p.PointsDone = nil, "", 0, 0
+	}
+}

@@ -1,0 +1,56 @@
+package record
+
+// State is what a bench is doing.
+type State string
+
+// The states of a bench.
+const (
+	StateIdle     State = "idle"     // no run
+	StateStarting State = "starting" // nothing moves until the operator confirms
+	StateRunning  State = "running"
+	StatePausing  State = "pausing"
+	StatePaused   State = "paused" // by an operator; the probe is up
+	StateHeld     State = "held"   // by a fault; goes on when the operator confirms
+	StateStopping State = "stopping"
+	StateStopped  State = "stopped" // before the verdict; the run can be resumed
+	StateFinished State = "finished"
+)
+
+// Change is a change of state.
+type Change struct {
+	To    State  `json:"to"`
+	Cause string `json:"cause,omitempty"`
+}
+
+// Prompt asks the operator to do something. The run waits until it is confirmed, and a change
+// of state withdraws it.
+type Prompt struct {
+	// ID must be quoted to confirm, so that a late answer does nothing.
+	ID     string `json:"id"`
+	Action Action `json:"action"`
+	// Text says it all for people; the other fields say it for programs.
+	Text      string     `json:"text"`
+	Placement *Placement `json:"placement,omitempty"`
+	Signal    *Signal    `json:"signal,omitempty"`
+}
+
+// Action is what a prompt asks for.
+type Action string
+
+// The actions of an operator.
+const (
+	ActionClear  Action = "clear"  // see that the robot may move
+	ActionRepair Action = "repair" // put a fault right, and see that the robot may move
+	ActionPlace  Action = "place"  // put the device in place, its transmitter off
+	ActionDipole Action = "dipole" // put a dipole in place, fed by the generator
+	ActionCable  Action = "cable"  // connect the device to the power meter, its transmitter off
+	ActionKey    Action = "key"    // make the device transmit
+	ActionUnkey  Action = "unkey"  // stop it transmitting
+)
+
+// Answer is the confirmation of a prompt.
+type Answer struct {
+	Prompt string `json:"prompt"`
+	// By is the name that the client gave for itself.
+	By string `json:"by,omitempty"`
+}
