@@ -1,0 +1,148 @@
+package phantom
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+const (
+	// clearanceMM is the least gap on any path. It is under GapMM by the robot's own scatter.
+	clearanceMM = 0.15
+	// reachSlackMM lets a path start from a pose that was read back just outside the reach.
+	reachSlackMM = 3.0
+	// sagMM is how far under the travel height still counts as at it.
+	sagMM = 1
+	// plumbMM is how far from vertical a lift may be.
+	plumbMM = 0.3
+	// uprightDeg is how far the angles may be from those that the geometry assumes.
+	uprightDeg    = 1
+	shaftRadiusMM = 4
+)
+
+// Check returns an error unless the probe clears every phantom along the whole straight path.
+// Straight up is always allowed, so that the probe can be taken out of anywhere.
+func (c *Cell) Check(from, to Pose) error {
+	start, path := vec(from.TipMM), r3.Sub(vec(to.TipMM), vec(from.TipMM))
+	fromAxis, toAxis := c.axis(from), c.axis(to)
+	// Turning the probe sweeps its shaft, so a turn counts as length too.
+	length := r3.Norm(path) + turnDeg(from.AnglesDeg, to.AnglesDeg)
+	switch {
+	case math.IsNaN(length) || length > 1e5:
+		return errors.New("the pose is not a place on the bench")
+	case path.Z >= 0 && math.Hypot(path.X, path.Y) <= plumbMM && turnDeg(from.AnglesDeg, to.AnglesDeg) <= uprightDeg:
+		return nil
+	case min(from.TipMM[2], to.TipMM[2]) >= c.travelZ-sagMM:
+		return nil
+	case c.maxTiltDeg == 0 && max(turnDeg(from.AnglesDeg, c.downDeg), turnDeg(to.AnglesDeg, c.downDeg)) > uprightDeg:
+		return errors.New("the probe is not upright; check the robot's down_deg")
+	case max(angleDeg(fromAxis, up), angleDeg(toAxis, up)) > c.maxTiltDeg+uprightDeg:
+		return fmt.Errorf("the probe would lean more than max_tilt_deg, %g degrees", c.maxTiltDeg)
+	}
+	var inside *Phantom
+	for travelled := 0.0; ; {
+		part := min(1, travelled/max(length, 1e-9))
+		tip, step := along(start, path, part), 0.25
+		if tip.Z < c.travelZ-sagMM {
+			if inside == nil {
+				inside = c.under(tip)
+			}
+			gap, err := c.gap(inside, tip, r3.Unit(along(fromAxis, r3.Sub(toAxis, fromAxis), part)))
+			if err != nil {
+				return fmt.Errorf("at x %.2f, y %.2f, z %.2f mm %w", tip.X, tip.Y, tip.Z, err)
+			}
+			step = min(max(step, gap/4), 1)
+		}
+		if part == 1 {
+			return nil
+		}
+		travelled += step
+	}
+}
+
+func turnDeg(a, b [3]float64) (most float64) {
+	for i := range a {
+		most = max(most, math.Abs(math.Remainder(a[i]-b[i], 360)))
+	}
+	return most
+}
+
+// under returns the phantom whose reach holds the tip, or nil. Where reaches overlap, the higher counts.
+func (c *Cell) under(tip r3.Vec) (found *Phantom) {
+	least := math.Inf(1)
+	for _, p := range c.phantoms {
+		own := p.frame.fromRobot(tip)
+		if above := own.Z - p.height(own.X, own.Y); p.Reach.grown(reachSlackMM).holds(own.X, own.Y) && above < least {
+			found, least = p, above
+		}
+	}
+	return found
+}
+
+// gap returns the distance from the shell to the nearest part of the tip, or why the probe cannot be here.
+func (c *Cell) gap(p *Phantom, tip, axis r3.Vec) (float64, error) {
+	if p == nil || c.under(tip) != p {
+		return 0, errors.New("the probe would be under the travel height and outside the phantom's reach")
+	}
+	centre, ownAxis := p.frame.fromRobot(tip), p.frame.turnFromRobot(axis)
+	across := r3.Unit(r3.Cross(r3.Vec{Y: 1}, ownAxis))
+	sideways := r3.Cross(ownAxis, across)
+	above := centre.Z - p.height(centre.X, centre.Y)
+	for _, turn := range rim {
+		edge := along(along(centre, across, turn[0]*c.probe.TipRadiusMM), sideways, turn[1]*c.probe.TipRadiusMM)
+		above = min(above, edge.Z-p.height(edge.X, edge.Y))
+	}
+	gap := above * p.Normal(centre.X, centre.Y).Z
+	if gap < clearanceMM {
+		return 0, fmt.Errorf("the tip would be %.2f mm from phantom %q, and %g is the least", gap, p.Name, clearanceMM)
+	}
+	if angleDeg(axis, up) <= uprightDeg {
+		return gap, nil
+	}
+	for s := 4.0 * shaftRadiusMM; tip.Z+s*axis.Z < c.travelZ; s += 2 * shaftRadiusMM {
+		shaft := along(centre, ownAxis, s)
+		if !p.Reach.grown(reachSlackMM).holds(shaft.X, shaft.Y) || shaft.Z-p.height(shaft.X, shaft.Y) < shaftRadiusMM {
+			return 0, fmt.Errorf("the leaning probe's shaft could touch phantom %q", p.Name)
+		}
+	}
+	return gap, nil
+}
+
+// rim is an octagon around the unit circle.
+var rim = func() (corners [8][2]float64) {
+	for i := range corners {
+		sin, cos := math.Sincos(float64(i) * math.Pi / 4)
+		corners[i] = [2]float64{cos / math.Cos(math.Pi/8), sin / math.Cos(math.Pi/8)}
+	}
+	return corners
+}()
+
+// Lifted is the pose straight above, at the travel height or more.
+func (c *Cell) Lifted(pose Pose) Pose { return c.raised(pose, math.Inf(1)) }
+
+func (c *Cell) raised(pose Pose, by float64) Pose {
+	pose.TipMM[2] = max(pose.TipMM[2], min(pose.TipMM[2]+by, c.travelZ))
+	return pose
+}
+
+// Route returns the poses to move through, the target last: straight there if that is safe, or
+// else over the lowest hop that is.
+func (c *Cell) Route(from, to Pose) ([]Pose, error) {
+	if c.Check(from, to) == nil {
+		return []Pose{to}, nil
+	}
+	var err error
+	for _, hop := range []float64{1, 3, 10, 30, math.Inf(1)} {
+		lifted, over := c.raised(from, hop), c.raised(to, hop)
+		if err = errors.Join(c.Check(lifted, over), c.Check(over, to)); err != nil {
+			continue
+		}
+		if lifted == from {
+			return []Pose{over, to}, nil
+		}
+		return []Pose{lifted, over, to}, nil
+	}
+	return nil, err
+}
