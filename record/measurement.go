@@ -8,6 +8,13 @@ type Measurement struct {
 	Estimated bool `json:"estimated,omitempty"`
 	// Estimate1g is the area scan's estimate, kept beside a zoom's value for comparison.
 	Estimate1g float64 `json:"estimate_1g,omitempty"`
+	// Estimate10g is the same for 10 g.
+	Estimate10g float64 `json:"estimate_10g,omitempty"`
+	// Screening is set when the points did not follow the grid rules, so that the values cannot show compliance.
+	Screening bool `json:"screening,omitempty"`
+	// Interval1g and Interval10g are the 95 % intervals of a screening's values.
+	Interval1g  *[2]float64 `json:"interval_1g,omitempty"`
+	Interval10g *[2]float64 `json:"interval_10g,omitempty"`
 	// PeakMM is where the SAR, extrapolated to the surface, is highest.
 	PeakMM Point `json:"peak_mm"`
 	// Centre1gMM and Centre10gMM are the x and y of the two highest cubes.
@@ -15,8 +22,25 @@ type Measurement struct {
 	Centre10gMM [2]float64 `json:"centre_10g_mm"`
 	// DriftPercent is the change of the reference reading over the test.
 	DriftPercent float64 `json:"drift_percent"`
+	// Zooms are the zoom scans behind the values, highest 1 g SAR first.
+	Zooms []Zoom `json:"zooms,omitempty"`
 	// Findings are the concerns about the scans.
 	Findings []Finding `json:"findings,omitempty"`
+}
+
+// Zoom is one zoom scan: its grid, its peak, and the figures by which its resolution is judged.
+type Zoom struct {
+	SAR1g  float64 `json:"sar_1g"`
+	SAR10g float64 `json:"sar_10g"`
+	PeakMM Point   `json:"peak_mm"`
+	// StepMM is the step in x and y, along the surface, and the first step in depth.
+	StepMM [3]float64 `json:"step_mm"`
+	// Grid counts the points in x, y and depth.
+	Grid [3]int `json:"grid"`
+	// M2M1 is the SAR in the second layer over that in the first, at the peak.
+	M2M1 float64 `json:"m2_m1"`
+	// Distance3dBMM is how far from the peak, in the first layer, the SAR first falls by 3 dB.
+	Distance3dBMM float64 `json:"distance_3db_mm"`
 }
 
 // Finding is a concern about a measurement.

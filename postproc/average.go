@@ -1,0 +1,79 @@
+package postproc
+
+import (
+	"errors"
+	"fmt"
+
+	"sard/postproc/internal/field"
+)
+
+// Sample is one point of a zoom scan under a flat surface.
+type Sample struct {
+	// X and Y run along the surface and Z is the depth in the liquid, in millimetres.
+	X, Y, Z float64
+	// SAR is in W/kg. Noise may make it zero or negative.
+	SAR float64
+}
+
+// Averages are the highest averages over cubes of 1 g and 10 g that stand on the surface, in W/kg.
+type Averages struct {
+	SAR1g  float64 `json:"sar_1g"`
+	SAR10g float64 `json:"sar_10g"`
+	// Warnings are the reasons to distrust the values. It is never nil.
+	Warnings []string `json:"warnings"`
+	// Centre1gMM and Centre10gMM are the x and y of the two cubes.
+	Centre1gMM  [2]float64 `json:"centre_1g_mm"`
+	Centre10gMM [2]float64 `json:"centre_10g_mm"`
+}
+
+// Average evaluates a zoom scan. The samples may come in any order and the grid may be graded,
+// uneven or short of a few points, but they must form columns of at least three depths.
+func Average(samples []Sample) (Averages, error) {
+	converted := make([]field.Sample, len(samples))
+	for i, s := range samples {
+		converted[i] = field.Sample{X: s.X, Y: s.Y, Z: s.Z, SAR: s.SAR}
+	}
+	volume, err := field.Fit(converted)
+	if err != nil {
+		return Averages{}, err
+	}
+	cube1g, cube10g := volume.PeakCube(field.Side1g, nil), volume.PeakCube(field.Side10g, nil)
+	if !(cube1g.SAR > 1e-20) {
+		return Averages{}, errors.New("the samples hold no SAR above zero; check that the device was transmitting")
+	}
+	return Averages{
+		SAR1g: cube1g.SAR, SAR10g: cube10g.SAR, Centre1gMM: cube1g.At, Centre10gMM: cube10g.At,
+		Warnings: averageWarnings(volume, len(samples), cube1g, cube10g),
+	}, nil
+}
+
+func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) []string {
+	const farthestStartMM, mostScatter, mostDoubt, leastM2M1, roughMisfit = 5.2, 0.03, 0.03, 0.3, 6.0
+	warnings := []string{}
+	warn := func(when bool, format string, args ...any) {
+		if when {
+			warnings = append(warnings, fmt.Sprintf(format, args...))
+		}
+	}
+	for i, c := range []field.Cube{cube1g, cube10g} {
+		name := [2]string{"1 g", "10 g"}[i]
+		warn(c.AtEdge, "the %s cube at (%.1f, %.1f) mm touches the edge of the scan, so a higher one may lie beyond; move or enlarge the scan", name, c.At[0], c.At[1])
+		warn(v.DeepestMM < c.Side-0.5, "the scan ends at a depth of %.1f mm, so the %s cube reaches past its edge; scan deeper", v.DeepestMM, name)
+	}
+	warn(v.ShallowestMM > farthestStartMM, "the scan starts %.1f mm from the surface, too far for a safe extrapolation; start within 5 mm", v.ShallowestMM)
+	warn(!v.Decays(cube1g.At), "the SAR does not fall with depth; z must be the distance from the surface")
+	warn(v.Scatter > mostScatter, "the samples are noisy: they scatter by %.0f %% of the peak", 100*v.Scatter)
+	warn(v.Doubt(cube1g).Gaps > mostDoubt, "the peak is too sharp for the step in x and y; scan finer")
+	under := v.ColumnNear(cube1g.At)
+	ratio := v.At(under.At, under.Depths[1]) / v.At(under.At, under.Depths[0])
+	warn(ratio < leastM2M1, "the second layer reads %.0f %% of the first (M2/M1), under 30 %%; scan finer in depth", 100*ratio)
+	rough := 0
+	for _, c := range v.Columns {
+		if c.Misfit > roughMisfit && c.SAR > cube1g.SAR/3 {
+			rough++
+		}
+	}
+	warn(rough > 0, "%d of the columns near the peak do not decay smoothly; look for dropouts and mistyped values", rough)
+	warn(v.LeftOut > 0, "%d of the %d samples were left out, as they are not in a column of three or more depths", v.LeftOut, samples)
+	return warnings
+}

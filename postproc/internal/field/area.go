@@ -1,0 +1,116 @@
+package field
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// Liquid is the tissue-simulating liquid at one frequency.
+type Liquid struct{ FreqMHz, Permittivity, ConductivitySM float64 }
+
+// propagation is the constant of a plane wave in the liquid, per millimetre.
+func (l Liquid) propagation() complex128 {
+	const epsilon0, mu0 = 8.8541878128e-12, 4e-7 * math.Pi
+	omega := 2 * math.Pi * l.FreqMHz * 1e6
+	return cmplx.Sqrt(complex(-omega*omega*mu0*epsilon0*l.Permittivity, omega*mu0*l.ConductivitySM)) / 1000
+}
+
+// PenetrationMM is the depth over which a plane wave's field falls by 1/e.
+func (l Liquid) PenetrationMM() float64 { return 1 / real(l.propagation()) }
+
+// Area is the SAR on the layer of an area scan.
+type Area struct {
+	liquid  Liquid
+	surface Surface
+	depthMM float64
+	noise   float64
+	sheet   *sheet
+	layer   raster
+	// deeper are the samples off the layer.
+	deeper []Sample
+}
+
+// FitArea interpolates the samples that lie on the layer at depthMM. Any deeper ones, which should
+// lie under the peak, tell the estimates how the SAR decays.
+func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area, error) {
+	const layerMM = 1.2
+	if err := checkFinite(samples); err != nil {
+		return nil, err
+	}
+	a := &Area{liquid: liquid, surface: s, depthMM: depthMM}
+	var posts []post
+	var places [][2]float64
+	var noises []float64
+	for _, sample := range samples {
+		if sample.Z > depthMM+layerMM {
+			a.deeper = append(a.deeper, sample)
+			continue
+		}
+		sar := sample.SAR * math.Exp(2*(sample.Z-depthMM)/liquid.PenetrationMM())
+		// The slope in depth is known only roughly, and a pose is never quite on the layer.
+		sigma := math.Hypot(sample.Sigma, 0.002*sar)
+		posts = append(posts, post{at: sample.XY(), layers: []float64{sar}, key: sar, sigma: sigma})
+		places, noises = append(places, sample.XY()), append(noises, sample.Sigma)
+	}
+	if err := checkSpread(places); err != nil {
+		return nil, err
+	}
+	slices.Sort(noises)
+	a.noise = noises[len(noises)/2]
+	a.sheet = newSheet(posts, chosen, nil)
+	a.layer = a.sheet.render()[0]
+	return a, nil
+}
+
+// Bounds is the patch that the samples cover.
+func (a *Area) Bounds() Rect { return a.layer.bounds }
+
+// Noise is the median noise of the samples.
+func (a *Area) Noise() float64 { return a.noise }
+
+// At is the SAR at p.
+func (a *Area) At(p [2]float64) float64 { return a.layer.at(p) }
+
+// Peaks lists the local maxima that reach a share of the highest, highest first. There is at least one.
+func (a *Area) Peaks(share float64) []Peak { return a.layer.peaks(share, a.ripple()) }
+
+// ripple is the depth of valley that noise or the interpolation could have made.
+func (a *Area) ripple() float64 { return 2*a.noise + 0.01*a.sheet.keyPeak }
+
+// HalfDistance is the least distance along the surface at which the SAR is 3 dB below that at p.
+func (a *Area) HalfDistance(p [2]float64) float64 {
+	return a.layer.halfDistance(p, Stretch(a.surface, p))
+}
+
+// LowestAround is the least SAR on a circle about p.
+func (a *Area) LowestAround(p [2]float64, radiusMM float64) float64 {
+	low, stretch := math.Inf(1), Stretch(a.surface, p)
+	for direction := range directions {
+		low = min(low, a.At(away(p, stretch, direction, radiusMM)))
+	}
+	return low
+}
+
+// Doubt says how well the samples determine the layer's mean over a square.
+func (a *Area) Doubt(centre [2]float64, side float64) Doubt {
+	return a.sheet.doubt(&a.layer, centre, side)
+}
+
+// Decays reports whether no deeper sample is clearly as high as the layer above it.
+func (a *Area) Decays() bool {
+	return !slices.ContainsFunc(a.deeper, func(s Sample) bool { return s.SAR-4*s.Sigma > a.At(s.XY()) })
+}
+
+// Cubes estimates the local maxima of the average over a cube that reach a share of the highest,
+// highest first. There is at least one.
+func (a *Area) Cubes(side, share float64) []Peak {
+	top := a.layer.highest(a.layer.bounds)
+	means := a.layer.boxed(sidesOn(a.surface, top.At, side))
+	cubes := means.peaks(share, a.ripple()/2)
+	decay := 2 / a.liquid.PenetrationMM()
+	for i := range cubes {
+		cubes[i].SAR *= math.Exp(decay*a.depthMM) * -math.Expm1(-decay*side) / (decay * side)
+	}
+	return cubes
+}

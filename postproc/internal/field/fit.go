@@ -1,0 +1,228 @@
+package field
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Fit reconstructs the SAR from samples in columns along the surface's normals. The columns may
+// lie anywhere and differ in their depths; one with fewer than three depths is left out.
+func Fit(samples []Sample) (*Volume, error) { return fitBy(samples, chosen) }
+
+// fitter holds the columns of one scan while their profiles are fitted.
+type fitter struct {
+	method
+	samples []Sample
+	columns []column
+	// scale is the highest SAR, by which the readings are divided.
+	scale float64
+	// common is the mean profile of the strongest columns.
+	common profile
+	bases  []profile
+}
+
+// noise is the rms noise of a scaled reading: a floor, and a fraction of the reading.
+type noise struct{ floor, fraction float64 }
+
+// leastNoise allows for what the depth model cannot follow in an exact field.
+var leastNoise = noise{floor: 1e-6, fraction: 3e-4}
+
+func fitBy(samples []Sample, m method) (*Volume, error) {
+	f, err := newFitter(samples, m)
+	if err != nil {
+		return nil, err
+	}
+	strongest := f.strongest()
+	extra := leastNoise
+	if !f.noiseIsKnown(strongest) {
+		extra = f.likeliestNoise(strongest)
+	}
+	setNoise(f.columns, samples, f.scale, extra)
+	f.fitCommon(strongest)
+	v := f.volume(nil)
+	if f.realign(v) {
+		v = f.volume(&v.sheet.kernel)
+	}
+	v.Scatter = math.Hypot(extra.floor, extra.fraction)
+	return v, nil
+}
+
+func newFitter(samples []Sample, m method) (*fitter, error) {
+	if err := checkFinite(samples); err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(samples, func(s Sample) bool { return s.Z < -0.5 }); i >= 0 {
+		return nil, fmt.Errorf("sample %d has z = %g mm; z is the depth in the liquid and cannot be negative", i+1, samples[i].Z)
+	}
+	f := &fitter{method: m, samples: samples, scale: leastSAR, columns: usable(gather(samples))}
+	if len(f.columns) == 0 {
+		return nil, errors.New("no place has samples at three or more depths that start within 10 mm of the surface; " +
+			"a zoom scan is a grid in x, y and z, in millimetres")
+	}
+	var places [][2]float64
+	for _, c := range f.columns {
+		places = append(places, c.at)
+		for _, r := range c.readings {
+			f.scale = max(f.scale, math.Abs(samples[r.index].SAR))
+		}
+	}
+	for _, c := range f.columns {
+		for k := range c.readings {
+			r := &c.readings[k]
+			r.basis, r.sar = m.depth.basis(samples[r.index].Z), samples[r.index].SAR/f.scale
+		}
+	}
+	for _, z := range layerDepths {
+		f.bases = append(f.bases, m.depth.basis(z))
+	}
+	return f, checkSpread(places)
+}
+
+func usable(columns []column) []column {
+	const fewestDepths, farthestStartMM = 3, 10.5
+	return slices.DeleteFunc(columns, func(c column) bool { return len(c.depths) < fewestDepths || c.depths[0] > farthestStartMM })
+}
+
+func (f *fitter) strongest() []column {
+	const count = 12
+	sorted := slices.Clone(f.columns)
+	slices.SortStableFunc(sorted, func(a, b column) int { return cmp.Compare(b.top, a.top) })
+	return sorted[:min(count, (len(sorted)+1)/2)]
+}
+
+func setNoise(columns []column, samples []Sample, scale float64, extra noise) {
+	for _, c := range columns {
+		for k := range c.readings {
+			r := &c.readings[k]
+			r.sigma = math.Sqrt(square(samples[r.index].Sigma/scale) + square(extra.floor) + square(extra.fraction*r.sar))
+		}
+	}
+}
+
+// noiseIsKnown reports whether every sample has a Sigma, and most columns are as smooth as it allows.
+func (f *fitter) noiseIsKnown(columns []column) bool {
+	const roughMisfit = 5.0
+	if slices.ContainsFunc(f.samples, func(s Sample) bool { return s.Sigma <= 0 }) {
+		return false
+	}
+	setNoise(columns, f.samples, f.scale, leastNoise)
+	rough := 0
+	for _, c := range columns {
+		if f.depth.fit(c.readings, profile{}).misfit > roughMisfit*float64(len(c.readings)) {
+			rough++
+		}
+	}
+	return 3*rough <= len(columns)
+}
+
+// likeliestNoise estimates unknown noise from how well smooth profiles explain the columns.
+func (f *fitter) likeliestNoise(columns []column) noise {
+	x := []float64{math.Log(1e-3), math.Log(3e-3)}
+	guess := func() noise {
+		return noise{leastNoise.floor + math.Exp(x[0]), leastNoise.fraction + math.Exp(x[1])}
+	}
+	climb(x, 1.4, 0.6, func() float64 {
+		if x[0] < math.Log(leastNoise.floor) || x[1] < math.Log(leastNoise.fraction/4) {
+			return math.Inf(-1)
+		}
+		setNoise(columns, f.samples, f.scale, guess())
+		sum := 0.0
+		for _, c := range columns {
+			sum -= f.depth.fit(c.readings, profile{}).cost
+		}
+		return sum
+	})
+	return guess()
+}
+
+func (f *fitter) fitCommon(strongest []column) {
+	for range 2 {
+		var sum profile
+		total := 0.0
+		for _, c := range strongest {
+			fit, weight := f.depth.fit(c.readings, f.common), square(max(c.top/f.scale, 1e-6))
+			floats.AddScaled(sum[:], weight, fit.profile[:])
+			total += weight
+		}
+		floats.ScaleTo(f.common[:], 1/total, sum[:])
+	}
+}
+
+// volume fits each column and interpolates between them, with the kernel if one is given.
+func (f *fitter) volume(k *kernel) *Volume {
+	v := &Volume{ShallowestMM: math.Inf(1)}
+	for _, s := range f.samples {
+		if s.Z <= usefulDepthMM {
+			v.LeftOut++
+		}
+	}
+	posts := make([]post, len(f.columns))
+	for i, c := range f.columns {
+		var misfit float64
+		posts[i], misfit = f.post(c)
+		summary := Column{At: c.at, Depths: c.depths, SAR: posts[i].key, Misfit: math.Sqrt(misfit / float64(len(c.readings)))}
+		for _, r := range c.readings {
+			summary.Samples = append(summary.Samples, r.index)
+		}
+		v.Columns, v.LeftOut = append(v.Columns, summary), v.LeftOut-len(c.readings)
+		v.ShallowestMM, v.DeepestMM = min(v.ShallowestMM, c.depths[0]), max(v.DeepestMM, c.depths[len(c.depths)-1])
+	}
+	v.sheet = newSheet(posts, f.method, k)
+	v.layers = v.sheet.render()
+	return v
+}
+
+// post evaluates a column at the layers' depths. A column too faint to show a profile of its own
+// takes the common one.
+func (f *fitter) post(c column) (p post, misfit float64) {
+	const faint = 8.0
+	p = post{at: c.at, layers: make([]float64, len(layerDepths))}
+	factor, sigma := amplitude(c.readings, &f.common)
+	if factor < faint*sigma {
+		for k := range p.layers {
+			p.layers[k] = f.scale * f.common.sar(&f.bases[k])
+		}
+		mean := floats.Dot(weights1g, p.layers)
+		floats.Scale(factor, p.layers)
+		p.key, p.sigma = factor*mean, sigma*mean
+		return p, 0
+	}
+	fit := f.depth.fit(c.readings, f.common)
+	var gradient profile
+	for k := range p.layers {
+		p.layers[k] = f.scale * fit.sar(&f.bases[k])
+		floats.AddScaled(gradient[:], weights1g[k]*p.layers[k], f.bases[k][:])
+	}
+	fit.precision.whiten(gradient[:])
+	p.key, p.sigma = floats.Dot(weights1g, p.layers), floats.Norm(gradient[:], 2)
+	// The extrapolation errs alike in neighbouring columns, so only noise should smooth them.
+	p.sigma = min(p.sigma, 1.5*p.key*sigma/factor)
+	return p, fit.misfit
+}
+
+// realign moves each reading onto its column's axis, by the slope of a first reconstruction.
+// It reports whether any had strayed.
+func (f *fitter) realign(v *Volume) bool {
+	const strayMM = 0.005
+	strayed := false
+	for _, c := range f.columns {
+		for k := range c.readings {
+			r := &c.readings[k]
+			s := f.samples[r.index]
+			if Distance(s.XY(), c.at) < strayMM {
+				continue
+			}
+			strayed = true
+			layer := &v.layers[nearestLayer(s.Z)]
+			if ratio := layer.at(c.at) / layer.at(s.XY()); ratio > 0.5 && ratio < 2 {
+				r.sar *= ratio
+			}
+		}
+	}
+	return strayed
+}

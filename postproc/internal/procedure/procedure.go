@@ -1,0 +1,122 @@
+// Package procedure decides which points one SAR test reads, and turns them into its measurement.
+// Everything in it is a pure function of its arguments. docs/method.md describes the procedure.
+package procedure
+
+import (
+	"math"
+
+	"sard/postproc/internal/field"
+	"sard/record"
+)
+
+// The strategies of a Spec.
+const (
+	// Fixed reads full rasters at the coarsest steps that the rules always allow.
+	Fixed = "fixed"
+	// Smart keeps the grid rules, and reads no more than they and the field need.
+	Smart = "smart"
+	// Screen ignores the grid rules and stops at a requested accuracy.
+	Screen = "screen"
+)
+
+// Spec is what the procedure knows of a test before it starts.
+type Spec struct {
+	Strategy string
+	FreqMHz  float64
+	// OutlineMM and CentreMM are the size and place of the device under the surface.
+	OutlineMM, CentreMM [2]float64
+	// ReachMinMM and ReachMaxMM bound x and y: no point lies outside.
+	ReachMinMM, ReachMaxMM [2]float64
+	// ClosestMM and DeepestMM bound the sensors' distance from the surface.
+	ClosestMM, DeepestMM         float64
+	Permittivity, ConductivitySM float64
+	// FrameMS is the period of a pulsed signal, or 0.
+	FrameMS float64
+	// NoiseFloor, in W/kg, and NoiseFraction are the rms noise of a reading at 20 ms an axis.
+	NoiseFloor, NoiseFraction float64
+	// ReportScale is reported over measured SAR.
+	ReportScale float64
+	// SkipZoomBelow1g, if positive, is the highest estimate of measured 1 g SAR at which the zoom may be left out.
+	SkipZoomBelow1g float64
+	// Accuracy is the relative half-width of the 95 % interval at which a screening stops; 0 means 0.05.
+	Accuracy float64
+	// Surface is nil for a flat phantom.
+	Surface field.Surface
+	Motion  Motion
+}
+
+// Motion is how the robot moves in the liquid.
+type Motion struct{ SpeedMMS, AccelerationMMS2, SettleS float64 }
+
+// Request is a list of points to read.
+type Request struct {
+	Purpose record.Purpose
+	Reason  string
+	// Points are in path order, rounded to 0.01 mm. A point may be repeated.
+	Points        []record.Point
+	IntegrationMS float64
+}
+
+// Scan is a request that has been carried out.
+type Scan struct {
+	Request
+	// Samples has one sample for each point, in the same order.
+	Samples []field.Sample
+}
+
+// Step is either the next request or the finished measurement.
+type Step struct {
+	Request     *Request
+	Measurement *record.Measurement
+}
+
+// Next takes one attempt at one test a step further, given the scans that it has asked for so far.
+// It ends in a measurement after a bounded number of requests. A finding above a note voids the values.
+func Next(spec Spec, done []Scan) Step {
+	t := &attempt{Spec: spec, rules: rulesAt(spec.FreqMHz), done: done}
+	t.run()
+	if t.pending != nil {
+		return Step{Request: t.pending}
+	}
+	return Step{Measurement: &t.result}
+}
+
+func (s Spec) reach() field.Rect { return field.Rect{Min: s.ReachMinMM, Max: s.ReachMaxMM} }
+
+func (s Spec) liquid() field.Liquid {
+	return field.Liquid{FreqMHz: s.FreqMHz, Permittivity: s.Permittivity, ConductivitySM: s.ConductivitySM}
+}
+
+// The integration times of one axis. The shortest is one cycle of the mains, whose hum it cancels.
+const (
+	shortestMS  = 20.0
+	fixedMS     = 60.0
+	referenceMS = 100.0
+)
+
+// wholeFrames rounds an integration time to whole frames of a pulsed signal.
+func (s Spec) wholeFrames(ms float64) float64 {
+	if s.FrameMS <= 0 {
+		return ms
+	}
+	return math.Ceil(ms/s.FrameMS-0.01) * s.FrameMS
+}
+
+// noise is the expected rms noise of a reading.
+func (s Spec) noise(sar, integrationMS float64) float64 {
+	return math.Hypot(s.NoiseFloor, s.NoiseFraction*sar) * math.Sqrt(shortestMS/integrationMS)
+}
+
+// point rounds a place to 0.01 mm, within reach.
+func (s Spec) point(at [2]float64, z float64) record.Point {
+	rounded := func(v, lo, hi float64) float64 {
+		return max(math.Ceil(lo*100-1e-9), min(math.Floor(hi*100+1e-9), math.Round(v*100))) / 100
+	}
+	return record.Point{
+		rounded(at[0], s.ReachMinMM[0], s.ReachMaxMM[0]),
+		rounded(at[1], s.ReachMinMM[1], s.ReachMaxMM[1]),
+		rounded(z, s.ClosestMM, s.DeepestMM),
+	}
+}
+
+func placeOf(p record.Point) [2]float64 { return [2]float64{p[0], p[1]} }

@@ -1,0 +1,207 @@
+package procedure
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"sard/postproc/internal/field"
+	"sard/record"
+)
+
+const (
+	finestStepMM      = 2.0
+	finestDepthStepMM = 1.0
+	mostRefinements   = 2
+	// mostGapDoubt is the standard deviation of the 1 g average, due to the lateral step, above
+	// which the result could be off by 1 %.
+	mostGapDoubt = 0.006
+)
+
+// nextRemedy is the scan that mends the first fault of a zoom, or nil if no scan would.
+func (t *attempt) nextRemedy() func() bool {
+	for _, z := range t.zooms {
+		for mass := range cubeSides {
+			if remedy := t.widen(z, mass); remedy != nil {
+				return remedy
+			}
+		}
+	}
+	for _, z := range t.zooms {
+		if remedy := t.refine(z); remedy != nil {
+			return remedy
+		}
+	}
+	return nil
+}
+
+// cutOff reports whether a cube that matters is held back by the zoom's boundary. On a ridge that
+// is level to within the noise there is nothing to gain beyond it.
+func (t *attempt) cutOff(z *zoom, mass int) bool {
+	c := z.cubes[mass]
+	return c.AtEdge && c.Rise > 0.001+z.doubt.Total/4 && t.contends(z, mass)
+}
+
+func (t *attempt) widen(z *zoom, mass int) func() bool {
+	if !t.cutOff(z, mass) {
+		return nil
+	}
+	c := z.cubes[mass]
+	reason := fmt.Sprintf("the %s cube at %s touches the edge of the zoom", cubeNames[mass], place(c.At))
+	wanted := c.Footprint.Grown(2)
+	for a := range 2 {
+		for side, gap := range [2]float64{c.Footprint.Min[a] - z.bounds().Min[a], z.bounds().Max[a] - c.Footprint.Max[a]} {
+			if gap > 0.5 {
+				continue
+			}
+			if strip, whole, ok := t.beyond(z.grid, a, side == 1, 1); ok && t.Strategy == Smart {
+				return func() bool {
+					z.grid = whole
+					return t.addToZoom(z, t.raster(strip), reason+", so the zoom grows by one line")
+				}
+			}
+			if side == 0 {
+				wanted.Min[a] -= z.step(a) / 2
+			} else {
+				wanted.Max[a] += z.step(a) / 2
+			}
+		}
+	}
+	if z.bounds().Grown(0.5).Holds(c.Footprint.Grown(2).Clipped(t.reach())) {
+		return nil
+	}
+	moved := &zoom{grid: t.cover(wanted, z.lateralStep(), true, z.depths), refined: z.refined}
+	return func() bool { return t.addZoom(moved, reason+", so the zoom is moved") }
+}
+
+// breaksRules names the resolution rule of IEC 62209-2 that a zoom fails, if any.
+func (t *attempt) breaksRules(z *zoom) string {
+	switch s := z.summary; {
+	case !t.contends(z, 0) && !t.contends(z, 1) || !t.isClear(s.SAR1g):
+		return ""
+	case s.Distance3dBMM <= z.lateralStep():
+		return fmt.Sprintf("the SAR falls by 3 dB within %.1f mm of the peak, and the step is %.1f mm", s.Distance3dBMM, z.lateralStep())
+	case s.M2M1 < leastM2M1:
+		return fmt.Sprintf("the second layer reads %.0f %% of the first (M2/M1), under %.0f %%", 100*s.M2M1, 100*leastM2M1)
+	}
+	return ""
+}
+
+// unresolved reports whether the lateral step leaves too much doubt in a 1 g cube that may be the highest.
+func (t *attempt) unresolved(z *zoom) bool {
+	const rival = 0.9
+	return z.doubt.Gaps > mostGapDoubt && z.doubt.Gaps > 0.7*z.doubt.Total && t.isClear(z.summary.SAR1g) &&
+		t.contends(z, 0) && z.cubes[0].SAR >= rival*t.best(0).cubes[0].SAR
+}
+
+func (t *attempt) refine(z *zoom) func() bool {
+	reason := t.breaksRules(z)
+	if reason == "" && t.unresolved(z) {
+		reason = fmt.Sprintf("the step of %.1f mm leaves a doubt of %.1f %% in the 1 g average", z.lateralStep(), 100*z.doubt.Gaps)
+		if t.Strategy == Smart && !z.filled {
+			return func() bool {
+				z.filled = true
+				return t.addToZoom(z, t.infill(z), reason+", so columns are added around the peak")
+			}
+		}
+	}
+	if reason == "" || z.refined == mostRefinements {
+		return nil
+	}
+	finer := &zoom{grid: t.finerGrid(z), refined: z.refined + 1}
+	return func() bool {
+		t.zooms = slices.DeleteFunc(t.zooms, func(other *zoom) bool { return other == z })
+		return t.addZoom(finer, reason+", so the zoom is taken again, finer")
+	}
+}
+
+// finerGrid holds the cubes of z that matter, at steps that its field needs.
+func (t *attempt) finerGrid(z *zoom) grid {
+	step, depths := z.lateralStep(), z.depths
+	if z.summary.Distance3dBMM <= step || t.unresolved(z) {
+		step = max(finestStepMM, min(0.7*step, 0.8*z.summary.Distance3dBMM))
+	}
+	if ratio := z.summary.M2M1; ratio < leastM2M1 {
+		first := max(finestDepthStepMM, z.summary.StepMM[2]*math.Log(0.45)/math.Log(max(ratio, 0.01)))
+		if depths = t.gradedDepths(min(first, t.rules.firstGraded)); t.Strategy == Fixed {
+			depths = t.uniformDepths(first)
+		}
+	}
+	wanted := z.cubes[0].Footprint.Grown(3)
+	if t.contends(z, 1) {
+		wanted = wanted.Union(z.cubes[1].Footprint.Grown(1.2))
+	}
+	return t.cover(wanted, step, false, depths)
+}
+
+// infill is a column in the middle of each of the cells nearest to the 1 g cube. The deepest
+// layer lies below both cubes and is left out.
+func (t *attempt) infill(z *zoom) []record.Point {
+	const cells = 3
+	var middles grid
+	for a, line := range z.lines {
+		first := int(math.Round((z.cubes[0].At[a]-line[0])/z.step(a) - cells/2.0))
+		first = max(0, min(len(line)-1-cells, first))
+		for i := range cells {
+			middles.lines[a] = append(middles.lines[a], line[first+i]+z.step(a)/2)
+		}
+	}
+	middles.depths = z.depths[:len(z.depths)-1]
+	return t.raster(middles)
+}
+
+// judgeZooms names the faults that no further scan mended.
+func (t *attempt) judgeZooms() {
+	for _, z := range t.zooms {
+		if !t.contends(z, 0) && !t.contends(z, 1) {
+			continue
+		}
+		if f, bad := judgeSamples(z.volume, z.cubes[0]); bad {
+			t.result.Findings = append(t.result.Findings, f)
+			return
+		}
+		for mass, c := range z.cubes {
+			if t.cutOff(z, mass) {
+				t.result.Findings = append(t.result.Findings, cubeAtEdge(mass, c, record.SeverityInvalid))
+			}
+		}
+		if fault := t.breaksRules(z); fault != "" {
+			t.find(codeTooSharp, record.SeverityInvalid, "%s; the field is too sharp for this probe", fault)
+		} else if t.unresolved(z) {
+			t.find(codeTooSharp, severityIf(z.doubt.Gaps > 0.02, record.SeverityInvalid),
+				"the step of %.1f mm leaves a doubt of %.1f %% in the 1 g average", z.lateralStep(), 100*z.doubt.Gaps)
+		}
+	}
+	const noticeable = 0.02
+	if len(t.zooms) > 0 && t.best(0).doubt.Total > noticeable {
+		t.find(codeNoise, record.SeverityNote, "the signal is weak: noise leaves a doubt of about %.2g W/kg in the 1 g average",
+			t.best(0).doubt.Total*math.Abs(t.result.SAR1g))
+	}
+}
+
+// severityIf is the given severity if grave, else a note.
+func severityIf(grave bool, severity record.Severity) record.Severity {
+	if grave {
+		return severity
+	}
+	return record.SeverityNote
+}
+
+func cubeAtEdge(mass int, c field.Cube, severity record.Severity) record.Finding {
+	return finding(codeCubeAtEdge, severity, "the %s cube at %s touches the edge of the scan, so a higher one may lie beyond; move the device or enlarge the scan",
+		cubeNames[mass], place(c.At))
+}
+
+// judgeSamples finds samples that no field in a lossy liquid would give.
+func judgeSamples(v *field.Volume, c field.Cube) (record.Finding, bool) {
+	const mostScatter = 0.03
+	if !v.Decays(c.At) {
+		return finding(codeDepthProfile, record.SeverityRetest,
+			"the SAR at %s does not fall with depth; check the surface's position, the liquid's level and the probe's zero", place(c.At)), true
+	}
+	if v.Scatter > mostScatter {
+		return finding(codeNoise, record.SeverityRetest,
+			"the readings scatter by %.0f %% of the peak beyond the probe's known noise; check for interference and unsteady power", 100*v.Scatter), true
+	}
+	return record.Finding{}, false
+}

@@ -1,0 +1,122 @@
+package procedure
+
+import (
+	"math"
+	"slices"
+
+	"sard/postproc/internal/field"
+	"sard/record"
+)
+
+// witnesses picks the readings to take again. The drift reading misses a dip in power that is over
+// by the end. A real field has dents and nulls too, so none voids a test by its shape: it is read again.
+func (t *attempt) witnesses() []witness {
+	var found []witness
+	for _, i := range t.areaWitnesses() {
+		found = append(found, witness{t.area.points[i], t.area.samples[i]})
+	}
+	for _, z := range t.zooms {
+		if t.contends(z, 0) || t.contends(z, 1) || t.area.At(z.cubes[0].At) > within2dB*t.area.peaks[0].SAR {
+			for _, i := range t.zoomWitnesses(z) {
+				found = append(found, witness{z.points[i], z.samples[i]})
+			}
+		}
+	}
+	return found
+}
+
+// areaWitnesses are where a dip could have hidden a peak: lesser lobes and sudden falls outside the zooms.
+func (t *attempt) areaWitnesses() []int {
+	const lobe, mostLobes = 0.1, 3
+	var found []int
+	if len(t.zooms) == 0 || len(t.references) > 1 {
+		found = append(found, slices.Index(t.area.points, t.references[len(t.references)-1].Points[0]))
+		if found[0] < 0 || len(t.zooms) == 0 {
+			found = append(found[:0], highest(t.area.samples))
+		}
+	}
+	lobes := 0
+	for _, p := range t.area.Peaks(lobe) {
+		if lobes < mostLobes && p.SAR > 8*t.area.Noise() && !t.zoomed(p.At) {
+			found, lobes = append(found, nearestSample(t.area.samples, p.At)), lobes+1
+		}
+	}
+	return append(found, t.cliffs()...)
+}
+
+func (t *attempt) zoomed(p [2]float64) bool {
+	return slices.ContainsFunc(t.zooms, func(z *zoom) bool { return z.bounds().Has(p) })
+}
+
+func nearestSample(samples []field.Sample, p [2]float64) int {
+	best := 0
+	for i, s := range samples {
+		if field.Distance(s.XY(), p) < field.Distance(samples[best].XY(), p) {
+			best = i
+		}
+	}
+	return best
+}
+
+// cliffs are the area's points that fall furthest short of their two neighbours on a line: one by
+// ratio, which finds a dropout even in a weak region, and one by difference.
+func (t *attempt) cliffs() []int {
+	const leastRatio = 1.5
+	index := map[record.Point]int{}
+	for i, p := range slices.Backward(t.area.points) {
+		index[p] = i
+	}
+	lines, floor := t.area.lines, 3*t.area.Noise()+1e-4*t.area.peaks[0].SAR
+	node := func(i, j int) int { return index[t.point([2]float64{lines[0][i], lines[1][j]}, t.areaDepth())] }
+	level := func(i, j int) float64 { return max(t.area.samples[node(i, j)].SAR, floor) }
+	worst, scores := [2]int{-1, -1}, [2]float64{2 * leastRatio, 0.05 * t.area.peaks[0].SAR}
+	for i := range lines[0] {
+		for j := range lines[1] {
+			expected := 0.0
+			if i > 0 && i < len(lines[0])-1 {
+				expected = math.Sqrt(level(i-1, j) * level(i+1, j))
+			}
+			if j > 0 && j < len(lines[1])-1 {
+				expected = max(expected, math.Sqrt(level(i, j-1)*level(i, j+1)))
+			}
+			for k, score := range [2]float64{expected / level(i, j), expected - level(i, j)} {
+				if score > scores[k] && expected > leastRatio*level(i, j) {
+					worst[k], scores[k] = node(i, j), score
+				}
+			}
+		}
+	}
+	return slices.DeleteFunc(worst[:], func(i int) bool { return i < 0 })
+}
+
+// zoomWitnesses are the tops of the columns under the cubes and of the deepest dent beside them,
+// and all of the column that is least like a smooth decay, if it is rough.
+func (t *attempt) zoomWitnesses(z *zoom) []int {
+	const rough = 2.0
+	columns := z.volume.Columns
+	centre, roughest := z.volume.ColumnNear(z.cubes[0].At), columns[0]
+	found := []int{centre.Samples[0], z.volume.Dent(z.cubes[0].At).Samples[0]}
+	for _, p := range [][2]float64{z.cubes[1].At, t.area.peaks[0].At} {
+		if z.bounds().Has(p) {
+			found = append(found, z.volume.ColumnNear(p).Samples[0])
+		}
+	}
+	for _, c := range columns {
+		if c.Misfit > roughest.Misfit {
+			roughest = c
+		}
+	}
+	inCube := func(i int) bool { return z.points[i][2] < field.Side10g+1 }
+	for _, i := range roughest.Samples {
+		if roughest.Misfit > rough && inCube(i) {
+			found = append(found, i)
+		}
+	}
+	// A layer that the path crossed by itself was read at another time than the top of its column.
+	for k, i := range centre.Samples[1:] {
+		if apart := i - centre.Samples[k]; (apart > 1 || apart < -1) && inCube(i) {
+			found = append(found, i)
+		}
+	}
+	return found
+}

@@ -1,0 +1,199 @@
+package procedure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"sard/postproc/internal/field"
+	"sard/record"
+)
+
+// zoom is one zoom grid, with whatever was added to it.
+type zoom struct {
+	grid
+	points  []record.Point
+	samples []field.Sample
+	// refined counts the times that it took the place of a coarser one.
+	refined int
+	// filled is set once columns have been added between its lines.
+	filled bool
+
+	volume *field.Volume
+	// cubes are the highest of 1 g and 10 g.
+	cubes   [2]field.Cube
+	doubt   field.Doubt
+	summary record.Zoom
+}
+
+var (
+	cubeSides = [2]float64{field.Side1g, field.Side10g}
+	cubeNames = [2]string{"1 g", "10 g"}
+)
+
+// mostZoomScans bounds the zoom requests of one attempt; half of them may be for separate peaks.
+const mostZoomScans = 20
+
+// target is a part of the surface that one zoom must hold.
+type target struct {
+	field.Rect
+	peak   [2]float64
+	reason string
+}
+
+// targets gives each peak within 2 dB a zoom, and sees that every likely 10 g cube lies in one.
+// Cubes that lie close together share a zoom, as that takes fewer points than two.
+func (t *attempt) targets() []target {
+	var targets []target
+	add := func(r field.Rect, peak [2]float64, reason string) {
+		for i, other := range targets {
+			if both := other.Union(r); max(both.Size(0), both.Size(1)) <= 1.6*t.rules.extent {
+				targets[i].Rect, targets[i].reason = both, other.reason+", and "+reason
+				return
+			}
+		}
+		targets = append(targets, target{r, peak, reason})
+	}
+	for _, p := range t.area.peaks {
+		reason := "the highest peak, at " + place(p.At)
+		if len(targets) > 0 {
+			reason = fmt.Sprintf("a peak %.1f dB lower, at %s", 10*math.Log10(t.area.peaks[0].SAR/p.SAR), place(p.At))
+		}
+		add(field.Footprint(t.Surface, p.At, field.Side1g).Grown(4), p.At, reason)
+	}
+	for _, c := range t.area.cubes10g {
+		add(field.Footprint(t.Surface, c.At, field.Side10g).Grown(1.2), c.At, "the 10 g cube expected at "+place(c.At))
+	}
+	return targets
+}
+
+func (t *attempt) scanZooms() bool {
+	targets := t.targets()
+	if len(targets) > mostZoomScans/2 {
+		return t.find(codeManyPeaks, record.SeverityRetest,
+			"the area scan has %d separate peaks within 2 dB; the power may be unsteady, or the signal lost in noise", len(targets))
+	}
+	for _, target := range targets {
+		g, why := t.zoomGrid(target)
+		if !t.addZoom(&zoom{grid: g}, target.reason+why) {
+			return false
+		}
+	}
+	for range mostZoomScans - len(targets) {
+		remedy := t.nextRemedy()
+		if remedy == nil {
+			break
+		}
+		if !remedy() {
+			return false
+		}
+	}
+	t.takeZoomValues()
+	return true
+}
+
+// zoomGrid chooses the first grid for a target, and says why where the choice is not the usual one.
+func (t *attempt) zoomGrid(target target) (grid, string) {
+	if t.Strategy == Fixed {
+		return t.cover(target.Rect, t.rules.zoomStep, true, t.uniformDepths(t.rules.uniformDepthStep)), ""
+	}
+	step, why := t.rules.zoomStep, "; graded layers"
+	if reported := t.reportedEstimate(t.result.Estimate1g); reported <= relaxedUpTo1g && t.rules.relaxedStep > step {
+		step = t.rules.relaxedStep
+		why += fmt.Sprintf("; steps up to %g mm, as the estimate of reported SAR, %.3g W/kg, is at most %g", step, reported, relaxedUpTo1g)
+	}
+	// The peak is narrower in the zoom's first layer than in the area's.
+	if half := t.area.HalfDistance(target.peak); 0.8*half < step && t.isClear(t.area.At(target.peak)) {
+		step = max(finestStepMM, 0.8*half)
+		why += fmt.Sprintf("; steps cut to %.1f mm, as the area scan falls by 3 dB within %.1f mm", step, half)
+	}
+	return t.cover(target.Rect, step, step == t.rules.relaxedStep && t.FreqMHz > 4000, t.gradedDepths(t.rules.firstGraded)), why
+}
+
+func (s Spec) reportedEstimate(estimate1g float64) float64 {
+	if s.ReportScale <= 0 {
+		return estimate1g
+	}
+	return estimate1g * s.ReportScale
+}
+
+// isClear reports whether a peak stands far enough above the noise for its shape to be judged.
+func (s Spec) isClear(sar float64) bool { return sar > 15*s.NoiseFloor }
+
+func (t *attempt) addZoom(z *zoom, reason string) bool {
+	t.zooms = append(t.zooms, z)
+	return t.addToZoom(z, t.raster(z.grid), reason)
+}
+
+func (t *attempt) addToZoom(z *zoom, points []record.Point, reason string) bool {
+	scan, ok := t.scan(Request{record.PurposeZoom, reason, points, t.integrationFor(t.result.Estimate1g)})
+	if !ok {
+		return false
+	}
+	z.points, z.samples = append(z.points, scan.Points...), append(z.samples, scan.Samples...)
+	if err := z.evaluate(t.Spec); err != nil {
+		return t.find(codeBadData, record.SeverityRetest, "the zoom scan cannot be evaluated: %v", err)
+	}
+	return true
+}
+
+func (z *zoom) evaluate(s Spec) (err error) {
+	if z.volume, err = field.Fit(z.samples); err != nil {
+		return err
+	}
+	for m, side := range cubeSides {
+		z.cubes[m] = z.volume.PeakCube(side, s.Surface)
+	}
+	z.doubt = z.volume.Doubt(z.cubes[0])
+	first, half := z.volume.HalfDistance(z.depths[0], s.Surface)
+	surface, stretch := z.volume.SurfacePeak(), field.Stretch(s.Surface, first.At)
+	z.summary = record.Zoom{
+		SAR1g: z.cubes[0].SAR, SAR10g: z.cubes[1].SAR, PeakMM: record.Point{surface.At[0], surface.At[1], 0},
+		StepMM:        [3]float64{z.step(0) * stretch[0], z.step(1) * stretch[1], z.depths[1] - z.depths[0]},
+		Grid:          [3]int{len(z.lines[0]), len(z.lines[1]), len(z.depths)},
+		Distance3dBMM: half,
+	}
+	if first.SAR > 0 {
+		z.summary.M2M1 = z.volume.At(first.At, z.depths[1]) / first.SAR
+	}
+	return nil
+}
+
+func (z *zoom) lateralStep() float64 { return max(z.summary.StepMM[0], z.summary.StepMM[1]) }
+
+// seenElsewhere reports whether a cube at the edge of z lies well inside another zoom.
+func (t *attempt) seenElsewhere(z *zoom, mass int) bool {
+	c := z.cubes[mass]
+	return c.AtEdge && slices.ContainsFunc(t.zooms, func(other *zoom) bool {
+		return other != z && other.volume.Bounds().Holds(c.Footprint.Grown(0.5))
+	})
+}
+
+// best is the zoom with the highest cube of a mass.
+func (t *attempt) best(mass int) *zoom {
+	rank := func(z *zoom) float64 {
+		if t.seenElsewhere(z, mass) {
+			// A zoom that holds the cube whole knows it better, unless the two disagree widely.
+			return 0.95 * z.cubes[mass].SAR
+		}
+		return z.cubes[mass].SAR
+	}
+	return slices.MaxFunc(t.zooms, func(a, b *zoom) int { return cmp.Compare(rank(a), rank(b)) })
+}
+
+// contends reports whether a cube of z is high enough to bear on the result.
+func (t *attempt) contends(z *zoom, mass int) bool {
+	share := [2]float64{within2dB, rival10g}[mass]
+	return z.cubes[mass].SAR >= share*t.best(mass).cubes[mass].SAR && !t.seenElsewhere(z, mass)
+}
+
+func (t *attempt) takeZoomValues() {
+	r, best1g, best10g := &t.result, t.best(0), t.best(1)
+	r.SAR1g, r.Centre1gMM, r.PeakMM = best1g.cubes[0].SAR, best1g.cubes[0].At, best1g.summary.PeakMM
+	r.SAR10g, r.Centre10gMM = best10g.cubes[1].SAR, best10g.cubes[1].At
+	for _, z := range t.zooms {
+		r.Zooms = append(r.Zooms, z.summary)
+	}
+	slices.SortStableFunc(r.Zooms, func(a, b record.Zoom) int { return cmp.Compare(b.SAR1g, a.SAR1g) })
+}
