@@ -44,6 +44,7 @@ const (
 	ActionPlace  Action = "place"  // put the device in place, its transmitter off
 	ActionDipole Action = "dipole" // put a dipole in place, fed by the generator
 	ActionCable  Action = "cable"  // connect the device to the power meter, its transmitter off
+	ActionMode   Action = "mode"   // set the radio tester up for a mode
 	ActionKey    Action = "key"    // make the device transmit
 	ActionUnkey  Action = "unkey"  // stop it transmitting
 )

@@ -1,0 +1,140 @@
+// Package bus is sard's use of NATS: the embedded server, the stream of each bench's records, and
+// the requests that carry commands and decisions.
+package bus
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"github.com/rs/zerolog"
+)
+
+const (
+	// retryPause is the wait before trying an unreachable server or service again.
+	retryPause     = 100 * time.Millisecond
+	requestTimeout = 3 * time.Second
+)
+
+// Remote says how to reach a NATS server or cluster.
+type Remote struct {
+	// URL may list several servers, with commas between them.
+	URL            string
+	User, Password string
+	// Creds is a NATS credentials file. CA, Cert and Key are PEM files for TLS.
+	Creds, CA, Cert, Key string
+}
+
+// Conn is a connection to NATS. It reconnects for as long as it is open.
+type Conn struct {
+	nats *nats.Conn
+	js   jetstream.JetStream
+	log  zerolog.Logger
+}
+
+// Dial connects to a server outside this process.
+func Dial(r Remote, name string, log zerolog.Logger) (*Conn, error) {
+	opts := []nats.Option{nats.Name(name)}
+	if r.User != "" {
+		opts = append(opts, nats.UserInfo(r.User, r.Password))
+	}
+	if r.Creds != "" {
+		opts = append(opts, nats.UserCredentials(r.Creds))
+	}
+	if r.CA != "" {
+		opts = append(opts, nats.RootCAs(r.CA))
+	}
+	if r.Cert != "" {
+		opts = append(opts, nats.ClientCert(r.Cert, r.Key))
+	}
+	conn, err := connect(r.URL, log, opts...)
+	if err == nil {
+		return conn, nil
+	}
+	remedy := "check that `sard serve` or a NATS server is running there, or give --nats"
+	if errors.Is(err, nats.ErrAuthorization) {
+		remedy = "give --user and set SARD_PASSWORD, or give --creds"
+	}
+	// The library's errors can quote the URL, so only their text is kept.
+	return nil, errors.New(Redact(fmt.Sprintf("NATS at %s: %v; %s", r.URL, err, remedy)))
+}
+
+var userInfo = regexp.MustCompile(`(//|^|[\s",])[^\s",/]+@`)
+
+// Redact takes passwords and tokens out of the URLs in a text.
+func Redact(text string) string { return userInfo.ReplaceAllString(text, "$1***@") }
+
+func connect(url string, log zerolog.Logger, opts ...nats.Option) (*Conn, error) {
+	nc, err := nats.Connect(url, append(opts,
+		nats.MaxReconnects(-1), nats.ReconnectWait(2*retryPause), nats.PingInterval(5*time.Second),
+		// With no buffer, a command sent in an outage fails at once and cannot act later.
+		nats.ReconnectBufSize(-1),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
+			if err != nil {
+				log.Warn().Err(err).Msg("lost NATS; reconnecting")
+			}
+		}),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Debug().Err(err).Msg("NATS") }),
+	)...)
+	if err != nil {
+		return nil, err
+	}
+	js, err := jetstream.New(nc)
+	if err != nil {
+		nc.Close()
+		return nil, err
+	}
+	return &Conn{nats: nc, js: js, log: log}, nil
+}
+
+// Connected reports whether the server can be reached just now.
+func (c *Conn) Connected() bool { return c.nats.IsConnected() }
+
+// Close sends what is pending, and closes the connection.
+func (c *Conn) Close() {
+	if c.Connected() {
+		_ = c.nats.FlushTimeout(time.Second) // nothing pending is the only copy
+	}
+	c.nats.Close()
+}
+
+// request sends question as JSON and decodes the answer.
+func (c *Conn) request(ctx context.Context, subject string, question, answer any) error {
+	data, err := json.Marshal(question)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	msg, err := c.nats.RequestWithContext(ctx, subject, data)
+	if err != nil {
+		if last := c.nats.LastError(); errors.Is(last, nats.ErrPermissionViolation) && strings.Contains(last.Error(), `"`+subject+`"`) {
+			return ErrForbidden
+		}
+		return err
+	}
+	return json.Unmarshal(msg.Data, answer)
+}
+
+// ErrForbidden is the server's refusal of a request.
+var ErrForbidden = errors.New("this user may only watch; log in as an operator")
+
+// mayReplyTo keeps a client from naming, as its reply subject, one that it may not publish on.
+func mayReplyTo(subject string) bool {
+	return subject != "" && !strings.HasPrefix(subject, "sard.") && !strings.HasPrefix(subject, "$")
+}
+
+func pause(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case <-time.After(retryPause):
+		return nil
+	}
+}

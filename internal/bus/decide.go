@@ -1,0 +1,69 @@
+package bus
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"sard/record"
+)
+
+// Ask gets a decision, from the post-processor named worker if it answers, or else from any.
+func (c *Conn) Ask(ctx context.Context, worker string, q record.Question, patience time.Duration) (record.Decision, error) {
+	for deadline := time.Now().Add(patience); ; {
+		var d record.Decision
+		err := c.request(ctx, record.DecideSubject(worker), q, &d)
+		switch {
+		case ctx.Err() != nil:
+			return d, context.Cause(ctx)
+		case err == nil && d.Error == "" && d.Body.Which().IsDecision():
+			return d, nil
+		case time.Now().After(deadline) && err == nil:
+			return d, fmt.Errorf("post-processor %s cannot decide: %s", d.Worker, d.Error)
+		case time.Now().After(deadline):
+			return d, fmt.Errorf("no post-processor answers (%w); start `sard postproc`", err)
+		}
+		// One that answered may only be catching up, so it is asked again.
+		if worker = d.Worker; !record.IsName(worker) {
+			worker = ""
+		}
+		if err := pause(ctx); err != nil {
+			return d, err
+		}
+	}
+}
+
+// Answer serves the questions put to the post-processor named worker, and a share of those put to
+// any, each in a goroutine of its own, until the returned function is called.
+func (c *Conn) Answer(worker string, decide func(record.Question) (record.Body, error)) (stop func(), err error) {
+	handle := func(msg *nats.Msg) {
+		var q record.Question
+		if !mayReplyTo(msg.Reply) || json.Unmarshal(msg.Data, &q) != nil {
+			return
+		}
+		go func() {
+			body, err := decide(q)
+			var data []byte
+			if err == nil {
+				data, err = json.Marshal(record.Decision{Worker: worker, Body: body})
+			}
+			if err != nil {
+				data, _ = json.Marshal(record.Decision{Worker: worker, Error: err.Error()}) // two strings always encode
+			}
+			_ = msg.Respond(data) // the sequencer asks again
+		}()
+	}
+	own, err := c.nats.Subscribe(record.DecideSubject(worker), handle)
+	if err != nil {
+		return nil, err
+	}
+	shared, err := c.nats.QueueSubscribe(record.DecideSubject(""), "postproc", handle)
+	if err != nil {
+		return nil, errors.Join(err, own.Unsubscribe())
+	}
+	return func() { _, _ = own.Unsubscribe(), shared.Unsubscribe() }, c.nats.Flush()
+}
