@@ -1,0 +1,111 @@
+package exposure
+
+import (
+	"fmt"
+	"math"
+)
+
+const (
+	leastDistanceMM = 5
+	nearDistanceMM  = 50
+	lowFreqMHz      = 100
+	// lowestFreqMHz is the last row of Appendix C.
+	lowestFreqMHz = 0.01
+	implantMW     = 1
+)
+
+func (c Condition) excludeByKDB(s Source) Exclusion {
+	clause := "KDB 447498 4.3.1"
+	if c.Rules == TEC13016 {
+		clause = "TEC 13016 4.1"
+	}
+	mW, mm := kdbRounded(s)
+	var e Exclusion
+	switch {
+	case s.Implant:
+		return comparePower("KDB 447498 4.2.4, implant", "power", s.PowerMW, implantMW)
+	case s.FreqMHz > MaxSARFreqMHz || s.FreqMHz < lowestFreqMHz:
+		return outside(clause, "it covers 10 kHz to 6 GHz")
+	case mm > MobileDistanceMM:
+		return outside(clause, "beyond 200 mm a device is judged on power density")
+	case s.FreqMHz < lowFreqMHz && mm == MobileDistanceMM:
+		e = outside(clause, "below 100 MHz it covers distances under 200 mm")
+	case c.Population == Occupational:
+		e = outside(clause, "its thresholds are not for occupational limits")
+	case s.FreqMHz < lowFreqMHz:
+		e = comparePower(fmt.Sprintf("%s c), %g MHz at %g mm", clause, s.FreqMHz, mm), "power", mW, c.lowThresholdMW(s.FreqMHz, mm))
+	case mm > nearDistanceMM:
+		e = comparePower(fmt.Sprintf("%s b), %g MHz at %g mm", clause, s.FreqMHz, mm), "power", mW, c.farThresholdMW(s.FreqMHz, mm))
+	default:
+		e = c.excludeNear(clause, s)
+	}
+	if c.Rules == FCCKDB447498 {
+		e.Notices = c.tcbNotice(s)
+		if e.Inquiry = s.FreqMHz < lowFreqMHz && !e.Excluded; e.Inquiry {
+			e.Notices = append(e.Notices, "below 100 MHz no SAR procedure is established: a KDB inquiry is required (KDB 447498 4.3.1)")
+		}
+	}
+	return e
+}
+
+func kdbRounded(s Source) (mW, mm float64) {
+	return roundTo(s.PowerMW, 0), max(leastDistanceMM, roundTo(s.DistanceMM, 0))
+}
+
+func rootGHz(freqMHz float64) float64 { return math.Sqrt(freqMHz / 1000) }
+
+func kdbValue(s Source) float64 {
+	mW, mm := kdbRounded(s)
+	return mW / mm * rootGHz(s.FreqMHz)
+}
+
+func (c Condition) numericThreshold() float64 {
+	if c.Limb {
+		return 7.5
+	}
+	return 3
+}
+
+func (c Condition) excludeNear(clause string, s Source) Exclusion {
+	mW, mm := kdbRounded(s)
+	value, threshold := roundTo(kdbValue(s), 1), c.numericThreshold()
+	unrounded := s.PowerMW / max(leastDistanceMM, s.DistanceMM) * rootGHz(s.FreqMHz)
+	e := Exclusion{
+		Applies: true, Excluded: atMost(value, threshold), Value: &value, Unrounded: &unrounded,
+		ThresholdMW: threshold * mm / rootGHz(s.FreqMHz), ComparedMW: mW,
+	}
+	sign := ">"
+	if e.Excluded {
+		sign = "≤"
+	}
+	e.Reason = fmt.Sprintf("%s a): %s mW / %g mm × √%s GHz = %.1f %s %.1f (unrounded: %.3f from %s mW)",
+		clause, num(mW), mm, num(s.FreqMHz/1000), value, sign, threshold, unrounded, num(s.PowerMW))
+	return e
+}
+
+// farThresholdMW starts from the 50 mm threshold in whole milliwatts, as Appendices B and C do.
+func (c Condition) farThresholdMW(freqMHz, mm float64) float64 {
+	at50 := roundTo(c.numericThreshold()*nearDistanceMM/rootGHz(freqMHz), 0)
+	return at50 + (mm-nearDistanceMM)*min(freqMHz, 1500)/150
+}
+
+func (c Condition) lowThresholdMW(freqMHz, mm float64) float64 {
+	factor := 1 + math.Log10(lowFreqMHz/freqMHz)
+	if mm <= nearDistanceMM {
+		return c.farThresholdMW(lowFreqMHz, nearDistanceMM) * factor / 2
+	}
+	return c.farThresholdMW(lowFreqMHz, mm) * factor
+}
+
+func (c Condition) tcbNotice(s Source) []string {
+	level := 24.0
+	if c.Population == Occupational {
+		level = 60
+	}
+	value := roundTo(kdbValue(s), 1)
+	if _, mm := kdbRounded(s); mm > nearDistanceMM || s.FreqMHz < lowFreqMHz || value < level {
+		return nil
+	}
+	return []string{fmt.Sprintf("the exclusion value is %g or more: a TCB cannot grant the device "+
+		"without SAR data taken by a published KDB procedure (KDB 628591)", level)}
+}

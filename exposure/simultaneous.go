@@ -1,0 +1,73 @@
+package exposure
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// EstimateSAR returns the SAR that an excluded source counts with when others transmit at the
+// same time. The ruling does not hold where the rule set gives no estimate.
+func (c Condition) EstimateSAR(s Source, table *Table) (sar float64, r Ruling) {
+	limit := c.Limit().SAR
+	switch e := c.Exclude(s, table); {
+	case !e.Excluded:
+		return 0, Ruling{Reason: "only an excluded source has an estimated SAR"}
+	case c.Rules == FCC2021:
+		ratio, facts := c.exemptionRatio(s)
+		if math.IsInf(ratio, 1) {
+			return 0, Ruling{Reason: "the 1 mW exemption cannot be combined with other sources"}
+		}
+		return limit * ratio, Ruling{true, fmt.Sprintf("47 CFR 1.1307(b)(3)(ii)(B): %s of its threshold", num(ratio)), facts}
+	case !c.Rules.CitesKDB():
+		ratio := e.ComparedMW / e.ThresholdMW
+		return limit * ratio, Ruling{true, fmt.Sprintf("%s of its threshold, and so of the limit", num(ratio)),
+			[]string{"under " + string(c.Rules) + " an exempt source counts as the same share of the limit as of its threshold"}}
+	}
+	facts := []string{"KDB 447498 D01 v06 keeps the estimated SAR of the 2012 draft"}
+	mW, mm := kdbRounded(s)
+	if mm > nearDistanceMM || s.FreqMHz < lowFreqMHz || s.Implant {
+		return c.level(0.4), Ruling{true, "KDB 447498 4.3.2: the fixed estimate", facts}
+	}
+	divisor := limbFactor * c.numericThreshold()
+	return kdbValue(s) / divisor, Ruling{true,
+		fmt.Sprintf("KDB 447498 4.3.2: %s mW / %g mm × √%s GHz / %g", num(mW), mm, num(s.FreqMHz/1000), divisor), facts}
+}
+
+// Sum adds the SAR of sources that transmit together (KDB 447498 4.3.2), with the summed MPE
+// ratios of any that are 20 cm or more away (7.2).
+func (c Condition) Sum(sars []float64, mpeRatios float64) Ruling {
+	limit, sum := c.Limit().SAR, 0.0
+	terms := make([]string, len(sars))
+	for i, sar := range sars {
+		terms[i], sum = num(sar), sum+sar
+	}
+	added := strings.Join(terms, " + ")
+	if mpeRatios == 0 {
+		return Ruling{Holds: atMost(sum, limit), Reason: fmt.Sprintf("KDB 447498 4.3.2: %s = %s W/kg", added, versus(sum, limit))}
+	}
+	total := sum/limit + mpeRatios
+	return Ruling{Holds: atMost(total, 1),
+		Reason: fmt.Sprintf("KDB 447498 7.2: (%s) / %s W/kg + MPE ratios %s = %s", added, num(limit), num(mpeRatios), versus(total, 1))}
+}
+
+// PeakSeparation applies the SAR to peak location separation ratio of KDB 447498 4.3.2 to a
+// pair of antennas. The ratio is rounded to two decimals, and is 0 where it has no value.
+func (c Condition) PeakSeparation(sar1, sar2, distanceMM float64) (ratio float64, r Ruling) {
+	switch {
+	case !c.Rules.CitesKDB():
+		return 0, Ruling{Reason: "the peak separation ratio is not known to hold under " + string(c.Rules)}
+	case !(distanceMM >= 0.1):
+		return 0, Ruling{Reason: "KDB 447498 4.3.2: the peaks coincide"}
+	}
+	threshold := 0.04
+	if c.Limb {
+		threshold, r.Unconfirmed = 0.10, []string{"KDB 447498 D01 v06 allows a peak separation ratio of 0.10 for 10 g"}
+	} else {
+		r.Unconfirmed = []string{"KDB 447498 D01 v06 keeps the peak separation ratio of the 2012 draft"}
+	}
+	ratio = roundTo(math.Pow(sar1+sar2, 1.5)/distanceMM, 2)
+	r.Holds = atMost(ratio, threshold)
+	r.Reason = fmt.Sprintf("KDB 447498 4.3.2: (%s + %s)^1.5 / %s mm = %s", num(sar1), num(sar2), num(distanceMM), versus(ratio, threshold))
+	return ratio, r
+}

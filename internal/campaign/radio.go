@@ -1,0 +1,96 @@
+package campaign
+
+import "sard/exposure"
+
+// Radio is one transmitter in one band.
+type Radio struct {
+	Name string `json:"name" required:"true"`
+	// Technology is gsm, wcdma, lte, nr, wifi, bluetooth or generic (the default).
+	Technology exposure.Technology `json:"technology,omitempty"`
+	// Antenna is a name, which device.antennas may give a place.
+	Antenna string  `json:"antenna,omitempty"`
+	GainDBi float64 `json:"gain_dbi,omitempty"`
+	// BandMHz is the lower and upper edge of the transmission band.
+	BandMHz [2]float64 `json:"band_mhz" required:"true"`
+	// Band names the channel numbering, such as 1900, 66, n78 or le, where band_mhz fits several.
+	Band string `json:"band,omitempty"`
+	// TuneUpDBm is the burst power at the top of the tune-up tolerance.
+	TuneUpDBm float64 `json:"tune_up_dbm" required:"true"`
+	Signal
+	// PushToTalk is on by default in a ptt-radio, except for Wi-Fi and Bluetooth.
+	PushToTalk *bool `json:"push_to_talk,omitempty"`
+	// InherentDuty is set where the design fixes the duty cycle, out of the user's control.
+	InherentDuty bool `json:"inherent_duty,omitempty"`
+	// Sporadic is set where max_duty_cycle is the worst case of a data device (KDB 447498 6.3).
+	Sporadic bool `json:"sporadic,omitempty"`
+	// Exposures are the conditions in which the radio transmits; all by default.
+	Exposures []Exposure `json:"exposures,omitzero"`
+	// MPEDistanceMM, 200 or more, has the radio judged on power density at that distance.
+	MPEDistanceMM float64 `json:"mpe_distance_mm,omitempty"`
+	// PeakOrder lists a Wi-Fi radio's head and hotspot positions in falling order of peak SAR.
+	PeakOrder []string `json:"peak_order,omitzero"`
+	// Modes are the radio's configurations. What a mode leaves out, it takes from the radio.
+	Modes []Mode `json:"modes,omitzero"`
+}
+
+// Signal holds the keys that a radio and its modes share.
+type Signal struct {
+	// DutyCycle is the on-time of the test signal, above 0 and up to 1.
+	DutyCycle *float64 `json:"duty_cycle,omitempty"`
+	// Slots gives the duty cycle of GSM as uplink slots out of 8.
+	Slots *int `json:"slots,omitempty"`
+	// TDDConfig gives the duty cycle of LTE as an uplink-downlink configuration, 0 to 6.
+	TDDConfig *int `json:"tdd_config,omitempty"`
+	// OnTimeMS gives the duty cycle together with period_ms.
+	OnTimeMS float64 `json:"on_time_ms,omitempty"`
+	// PeriodMS is the period of a pulsed signal.
+	PeriodMS float64 `json:"period_ms,omitempty"`
+	// MaxDutyCycle is the most that the device does in use; reported SAR is scaled up to it.
+	MaxDutyCycle *float64 `json:"max_duty_cycle,omitempty"`
+	// BandwidthMHz is the width of a channel.
+	BandwidthMHz float64 `json:"bandwidth_mhz,omitempty"`
+	// Channels are those to test. Without them, the number that KDB 447498 4.1 asks for is spread over the band.
+	Channels []Channel `json:"channels,omitzero"`
+}
+
+// Channel is one test channel, given by its number, its frequency or both.
+type Channel struct {
+	Channel *int    `json:"channel,omitempty"`
+	FreqMHz float64 `json:"freq_mhz,omitempty"`
+	// ConductedDBm is the sample's burst power. Without it, the power meter measures it.
+	ConductedDBm *float64 `json:"conducted_dbm,omitempty"`
+}
+
+// Mode is one configuration of a radio.
+type Mode struct {
+	Name      string   `json:"name" required:"true"`
+	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
+	Signal
+	// Modulation is dsss or ofdm for Wi-Fi, and qpsk or qam for LTE. It turns on the technology's own reduction steps.
+	Modulation Modulation `json:"modulation,omitempty"`
+	// Allocation is LTE's share of resource blocks: 1rb, half or full. Modes that differ only in RB offset give the same.
+	Allocation Allocation `json:"allocation,omitempty"`
+	// Secondary is set for a WCDMA mode such as HSPA, which the first mode may stand for.
+	Secondary bool `json:"secondary,omitempty"`
+}
+
+// Modulation is a class of modulations that the reduction steps tell apart.
+type Modulation string
+
+// The modulations.
+const (
+	DSSS Modulation = "dsss"
+	OFDM Modulation = "ofdm"
+	QPSK Modulation = "qpsk"
+	QAM  Modulation = "qam"
+)
+
+// Allocation is a share of LTE's resource blocks.
+type Allocation string
+
+// The allocations.
+const (
+	OneRB  Allocation = "1rb"
+	HalfRB Allocation = "half"
+	FullRB Allocation = "full"
+)
