@@ -27,6 +27,8 @@ type Area struct {
 	noise   float64
 	sheet   *sheet
 	layer   raster
+	// means1g and means10g are its means over the cubes' squares.
+	means1g, means10g raster
 	// deeper are the samples off the layer.
 	deeper []Sample
 }
@@ -60,6 +62,8 @@ func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area
 	a.noise = noises[len(noises)/2]
 	a.sheet = newSheet(posts, chosen, nil)
 	a.layer = a.sheet.render()[0]
+	top := a.layer.highest(a.Bounds()).At
+	a.means1g, a.means10g = a.layer.boxed(sidesOn(s, top, Side1g)), a.layer.boxed(sidesOn(s, top, Side10g))
 	return a, nil
 }
 
@@ -100,17 +104,4 @@ func (a *Area) Doubt(centre [2]float64, side float64) Doubt {
 // Decays reports whether no deeper sample is clearly as high as the layer above it.
 func (a *Area) Decays() bool {
 	return !slices.ContainsFunc(a.deeper, func(s Sample) bool { return s.SAR-4*s.Sigma > a.At(s.XY()) })
-}
-
-// Cubes estimates the local maxima of the average over a cube that reach a share of the highest,
-// highest first. There is at least one.
-func (a *Area) Cubes(side, share float64) []Peak {
-	top := a.layer.highest(a.layer.bounds)
-	means := a.layer.boxed(sidesOn(a.surface, top.At, side))
-	cubes := means.peaks(share, a.ripple()/2)
-	decay := 2 / a.liquid.PenetrationMM()
-	for i := range cubes {
-		cubes[i].SAR *= math.Exp(decay*a.depthMM) * -math.Expm1(-decay*side) / (decay * side)
-	}
-	return cubes
 }

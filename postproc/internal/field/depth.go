@@ -28,7 +28,7 @@ var evanescent = depthModel{
 		}
 		return p
 	},
-	spread: profile{100, 3, 3, 2, 1, 0.3, 0.05},
+	spread: profile{100, 3, 6, 4, 1, 0.15, 0.01},
 }
 
 func (p *profile) sar(basis *profile) float64 {

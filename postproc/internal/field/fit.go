@@ -11,14 +11,16 @@ import (
 )
 
 // Fit reconstructs the SAR from samples in columns along the surface's normals. The columns may
-// lie anywhere and differ in their depths; one with fewer than three depths is left out.
+// lie anywhere and differ in their depths; one with fewer than three depths, such as a point of the
+// area scan, borrows its profile from the others.
 func Fit(samples []Sample) (*Volume, error) { return fitBy(samples, chosen) }
 
 // fitter holds the columns of one scan while their profiles are fitted.
 type fitter struct {
 	method
 	samples []Sample
-	columns []column
+	// columns have depths enough for a profile; short ones do not.
+	columns, short []column
 	// scale is the highest SAR, by which the readings are divided.
 	scale float64
 	// common is the mean profile of the strongest columns.
@@ -44,10 +46,14 @@ func fitBy(samples []Sample, m method) (*Volume, error) {
 	}
 	setNoise(f.columns, samples, f.scale, extra)
 	f.fitCommon(strongest)
-	v := f.volume(nil)
-	if f.realign(v) {
-		v = f.volume(&v.sheet.kernel)
+	v := f.volume(nil, nil)
+	strays, posts := f.strays(v)
+	if realigned := f.realign(v); len(posts) > 0 {
+		v = f.volume(posts, nil)
+	} else if realigned {
+		v = f.volume(nil, &v.sheet.kernel)
 	}
+	v.Strays = strays
 	v.Scatter = math.Hypot(extra.floor, extra.fraction)
 	return v, nil
 }
@@ -59,7 +65,15 @@ func newFitter(samples []Sample, m method) (*fitter, error) {
 	if i := slices.IndexFunc(samples, func(s Sample) bool { return s.Z < -0.5 }); i >= 0 {
 		return nil, fmt.Errorf("sample %d has z = %g mm; z is the depth in the liquid and cannot be negative", i+1, samples[i].Z)
 	}
-	f := &fitter{method: m, samples: samples, scale: leastSAR, columns: usable(gather(samples))}
+	f := &fitter{method: m, samples: samples, scale: leastSAR}
+	for _, c := range gather(samples) {
+		const fewestDepths, farthestStartMM = 3, 10.5
+		if len(c.depths) >= fewestDepths && c.depths[0] <= farthestStartMM {
+			f.columns = append(f.columns, c)
+		} else {
+			f.short = append(f.short, c)
+		}
+	}
 	if len(f.columns) == 0 {
 		return nil, errors.New("no place has samples at three or more depths that start within 10 mm of the surface; " +
 			"a zoom scan is a grid in x, y and z, in millimetres")
@@ -81,11 +95,6 @@ func newFitter(samples []Sample, m method) (*fitter, error) {
 		f.bases = append(f.bases, m.depth.basis(z))
 	}
 	return f, checkSpread(places)
-}
-
-func usable(columns []column) []column {
-	const fewestDepths, farthestStartMM = 3, 10.5
-	return slices.DeleteFunc(columns, func(c column) bool { return len(c.depths) < fewestDepths || c.depths[0] > farthestStartMM })
 }
 
 func (f *fitter) strongest() []column {
@@ -153,14 +162,9 @@ func (f *fitter) fitCommon(strongest []column) {
 	}
 }
 
-// volume fits each column and interpolates between them, with the kernel if one is given.
-func (f *fitter) volume(k *kernel) *Volume {
+// volume fits each column and interpolates between them and the borrowed posts, with the kernel if one is given.
+func (f *fitter) volume(borrowed []post, k *kernel) *Volume {
 	v := &Volume{ShallowestMM: math.Inf(1)}
-	for _, s := range f.samples {
-		if s.Z <= usefulDepthMM {
-			v.LeftOut++
-		}
-	}
 	posts := make([]post, len(f.columns))
 	for i, c := range f.columns {
 		var misfit float64
@@ -169,10 +173,10 @@ func (f *fitter) volume(k *kernel) *Volume {
 		for _, r := range c.readings {
 			summary.Samples = append(summary.Samples, r.index)
 		}
-		v.Columns, v.LeftOut = append(v.Columns, summary), v.LeftOut-len(c.readings)
+		v.Columns = append(v.Columns, summary)
 		v.ShallowestMM, v.DeepestMM = min(v.ShallowestMM, c.depths[0]), max(v.DeepestMM, c.depths[len(c.depths)-1])
 	}
-	v.sheet = newSheet(posts, f.method, k)
+	v.sheet = newSheet(append(posts, borrowed...), f.method, k)
 	v.layers = v.sheet.render()
 	return v
 }

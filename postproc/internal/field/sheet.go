@@ -17,7 +17,7 @@ type method struct {
 	depth  depthModel
 }
 
-var chosen = method{shape: poisson, lengthMM: 30, offset: 0.05, depth: evanescent}
+var chosen = method{shape: poisson, lengthMM: 30, offset: 0.02, depth: evanescent}
 
 // post is the SAR at one place along the surface, in each layer.
 type post struct {

@@ -12,8 +12,8 @@ type Volume struct {
 	Columns []Column
 	// ShallowestMM and DeepestMM are the range of their depths.
 	ShallowestMM, DeepestMM float64
-	// LeftOut counts the samples that belong to no usable column.
-	LeftOut int
+	// Strays are the lone samples between the columns that it was fitted to as well.
+	Strays []Stray
 	// Scatter is the rms noise that the samples show beyond their Sigma, relative to the highest.
 	Scatter float64
 
@@ -117,6 +117,9 @@ func (v *Volume) Doubt(c Cube) Doubt {
 // Sum adds volumes point by point, each times its scale, over the patch that they share.
 // It reports false if that patch cannot hold a 1 g cube.
 func Sum(volumes []*Volume, scales []float64) (*Volume, bool) {
+	if len(volumes) == 0 {
+		return nil, false
+	}
 	bounds := volumes[0].Bounds()
 	for _, v := range volumes {
 		bounds = bounds.Clipped(v.Bounds())

@@ -13,6 +13,8 @@ const (
 	finestStepMM      = 2.0
 	finestDepthStepMM = 1.0
 	mostRefinements   = 2
+	// levelRise is the gain over 2 mm below which an average counts as level.
+	levelRise = 0.001
 	// mostGapDoubt is the standard deviation of the 1 g average, due to the lateral step, above
 	// which the result could be off by 1 %.
 	mostGapDoubt = 0.006
@@ -39,7 +41,7 @@ func (t *attempt) nextRemedy() func() bool {
 // is level to within the noise there is nothing to gain beyond it.
 func (t *attempt) cutOff(z *zoom, mass int) bool {
 	c := z.cubes[mass]
-	return c.AtEdge && c.Rise > 0.001+z.doubt.Total/4 && t.contends(z, mass)
+	return c.AtEdge && c.Rise > levelRise+z.doubt.Total/4 && t.contends(z, mass)
 }
 
 func (t *attempt) widen(z *zoom, mass int) func() bool {

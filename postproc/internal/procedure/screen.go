@@ -27,13 +27,10 @@ func (t *attempt) screen() {
 	t.area.grid = t.span(t.areaBounds(), [2]float64{step, step}, t.areaDepth())
 	request := t.areaRequest(t.area.grid, fmt.Sprintf("a sparse grid at steps of at most %g mm, to find the lobes", step))
 	request.Purpose = record.PurposeScreen
-	if !t.addToArea(request) || !t.confirmSignal() || !t.fitArea() || !t.narrowDown() {
+	if !t.addToArea(request) || !t.confirmSignal() || !t.narrowDown() {
 		return
 	}
 	r := &t.result
-	if !t.addToArea(t.screenRequest(t.columnAt(r.Centre1gMM), "the decay under the peak at "+place(r.Centre1gMM))) || !t.fitArea() {
-		return
-	}
 	r.Interval1g, r.Interval10g = t.interval(0, r.Centre1gMM, r.SAR1g), t.interval(1, r.Centre10gMM, r.SAR10g)
 	if !t.checkPower() {
 		return
@@ -69,4 +66,57 @@ func (t *attempt) interval(mass int, centre [2]float64, sar float64) *[2]float64
 	return &[2]float64{sar * max(0, 1-half), sar * (1 + half)}
 }
 
-func (t *attempt) narrowDown() bool { return true }
+// narrowDown adds points until the decay under the peak has been read, which comes last. The
+// points that have been read already are taken as they are: choosing them again would make the
+// cost of a step grow with its number.
+func (t *attempt) narrowDown() bool {
+	const mostRounds = 16
+	rounds := 0
+	for ; t.taken < len(t.done) && t.done[t.taken].Purpose == record.PurposeScreen; rounds++ {
+		if !t.addToArea(t.done[t.taken].Request) {
+			return false
+		}
+	}
+	if !t.fitArea() {
+		return false
+	}
+	if len(t.area.column) > 0 {
+		return true
+	}
+	centre := t.result.Centre1gMM
+	places, reason := t.mostTelling()
+	if len(places) == 0 || rounds >= mostRounds {
+		return t.addToArea(t.screenRequest(t.columnAt(centre), "the decay under the peak at "+place(centre)))
+	}
+	return t.addToArea(t.screenRequest(t.onLayer(places), reason))
+}
+
+func (s Spec) onLayer(places [][2]float64) []record.Point {
+	return s.path(places, []float64{s.areaDepth()}, 0)
+}
+
+// mostTelling is the next few places to read, and why; none once the accuracy is reached.
+func (t *attempt) mostTelling() ([][2]float64, string) {
+	const batch, outwardMM = 3, 14.0
+	for _, peak := range t.area.Peaks(0.4) {
+		axis, upward, gap := nearestEdge(t.area.Bounds(), peak.At)
+		out := peak.At
+		if out[axis] -= outwardMM; upward {
+			out[axis] += 2 * outwardMM
+		}
+		if out = t.reach().Nearest(out); gap < field.Side1g/2 && peak.SAR > 8*t.area.Noise() && !t.area.Bounds().Grown(1).Has(out) {
+			beside := func(d float64) [2]float64 { p := out; p[1-axis] += d; return p }
+			return [][2]float64{beside(-outwardMM), out, beside(outwardMM)}, "a peak at " + place(peak.At) + " lies at the edge of the points"
+		}
+	}
+	centre := t.result.Centre1gMM
+	// The part of the accuracy that the decay leaves; on a field that is mostly noise it cannot be had.
+	wanted := 0.7 * math.Sqrt(max(math.Pow(t.accuracy()/z95, 2)-math.Pow(depthDoubt[0], 2), 0.005*0.005))
+	if places := t.area.Sharpen(centre, field.Side1g, wanted, t.reach(), batch); len(places) > 0 {
+		return places, fmt.Sprintf("the points that most narrow the interval of the 1 g average at %s, now %.1f %%", place(centre), 100*t.halfWidth(0, centre))
+	}
+	if places := t.area.Challengers(t.accuracy(), batch); len(places) > 0 {
+		return places, "the places where a higher peak could still lie"
+	}
+	return t.area.Sharpen(t.result.Centre10gMM, field.Side10g, wanted, t.reach(), batch), "the points that most narrow the interval of the 10 g average"
+}

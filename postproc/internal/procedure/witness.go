@@ -112,10 +112,29 @@ func (t *attempt) zoomWitnesses(z *zoom) []int {
 			found = append(found, i)
 		}
 	}
+	found = append(found, disputed(z)...)
 	// A layer that the path crossed by itself was read at another time than the top of its column.
 	for k, i := range centre.Samples[1:] {
 		if apart := i - centre.Samples[k]; (apart > 1 || apart < -1) && inCube(i) {
 			found = append(found, i)
+		}
+	}
+	return found
+}
+
+// disputed are the lone points that disagree most with the zoom's columns, either way, and the
+// columns beside them.
+func disputed(z *zoom) []int {
+	var found []int
+	for _, sign := range [2]float64{-1, 1} {
+		worst, most := -1, 0.03
+		for _, s := range z.volume.Strays {
+			if excess := sign*s.Excess - 3*s.Sigma; excess > most {
+				worst, most = s.Sample, excess
+			}
+		}
+		if worst >= 0 {
+			found = append(found, worst, z.volume.ColumnNear(z.samples[worst].XY()).Samples[0])
 		}
 	}
 	return found

@@ -123,6 +123,8 @@ func (s Spec) isClear(sar float64) bool { return sar > 15*s.NoiseFloor }
 
 func (t *attempt) addZoom(z *zoom, reason string) bool {
 	t.zooms = append(t.zooms, z)
+	// The area's points fall between the zoom's columns, where they add detail and check the power.
+	z.points, z.samples = slices.Clone(t.area.points), slices.Clone(t.area.samples)
 	return t.addToZoom(z, t.raster(z.grid), reason)
 }
 

@@ -1,0 +1,96 @@
+package field
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// estimator turns the mean of an area scan over a square into the mean over the cube below it.
+//
+// A peak of limited width is a bundle of waves with a lateral wavenumber k, and decays by
+// 2 Re sqrt(gamma^2 + k^2); it also spreads as it leaves its source. Both grow with the peak's
+// sharpness: the logarithm of its mean over the 1 g square over that over the 10 g square. For a
+// bell curve, k^2 is the sharpness over 30 mm^2. The weights are a least-squares fit to
+// fieldtest.Family(5000, 180), which no test uses.
+type estimator struct {
+	wavenumber, spreading, widening float64
+	// The other two correct a decay that was measured under the peak, where it is steepest.
+	sharpExcess, excess float64
+}
+
+var (
+	estimator1g  = estimator{2.0, 0.25, 0.01, -0.039, 0.003}
+	estimator10g = estimator{0.62, 0.69, 0.12, -0.154, 0.048}
+)
+
+// Cubes estimates the local maxima of the average over a cube of Side1g or Side10g that reach
+// about a share of the highest, highest first. There is at least one.
+func (a *Area) Cubes(side, share float64) []Peak {
+	means, e := &a.means1g, estimator1g
+	if side != Side1g {
+		means, e = &a.means10g, estimator10g
+	}
+	measured := 1.0
+	if len(a.deeper) > 0 {
+		sharpness := a.sharpness(a.deeper[0].XY())
+		measured = a.measuredFactor(e, side, sharpness) / a.modelFactor(e, side, sharpness)
+	}
+	cubes := means.peaks(share, a.ripple()/2)
+	for i, c := range cubes {
+		cubes[i].SAR *= measured * a.modelFactor(e, side, a.sharpness(c.At))
+	}
+	slices.SortStableFunc(cubes, func(p, q Peak) int { return cmp.Compare(q.SAR, p.SAR) })
+	return cubes
+}
+
+func (a *Area) sharpness(p [2]float64) float64 {
+	const sharpest = 1.3
+	near := Around(p, Side1g).Clipped(a.Bounds())
+	small, large := a.means1g.summit(p, near).SAR, a.means10g.summit(p, near).SAR
+	return clamp(math.Log(max(small, leastSAR)/max(large, leastSAR)), 0, sharpest)
+}
+
+func (a *Area) modelDecay(e estimator, sharpness float64) float64 {
+	gamma := a.liquid.propagation()
+	return 2*real(cmplx.Sqrt(gamma*gamma+complex(e.wavenumber*sharpness/30, 0))) + e.spreading*math.Sqrt(sharpness)/10
+}
+
+func (a *Area) modelFactor(e estimator, side, sharpness float64) float64 {
+	decay := a.modelDecay(e, sharpness)
+	return math.Exp(decay*a.depthMM+e.widening*sharpness) * -math.Expm1(-decay*side) / (decay * side)
+}
+
+// measuredFactor fits a decay and a bend to the deeper samples. The model's decay is the prior,
+// and prevails where they are lost in noise.
+func (a *Area) measuredFactor(e estimator, side, sharpness float64) float64 {
+	const decaySpread, bendSpread, mostExcess = 0.1, 1.0, 2.5
+	basis := func(z float64) [2]float64 {
+		return [2]float64{a.depthMM - z, math.Exp(-z/10) - math.Exp(-a.depthMM/10)}
+	}
+	normal := []float64{1 / square(decaySpread), 0, 0, 1 / square(bendSpread)}
+	c := []float64{normal[0] * a.modelDecay(estimator1g, sharpness), 0}
+	deepest := a.depthMM + 1
+	for _, s := range a.deeper {
+		above := a.At(s.XY())
+		if s.SAR <= clearOfNoise*s.Sigma || above <= 0 {
+			continue
+		}
+		b, weight := basis(s.Z), 1/(square(s.Sigma/s.SAR)+square(0.002))
+		for i := range 2 {
+			c[i] += weight * b[i] * math.Log(s.SAR/above)
+			normal[2*i], normal[2*i+1] = normal[2*i]+weight*b[i]*b[0], normal[2*i+1]+weight*b[i]*b[1]
+		}
+		deepest = max(deepest, s.Z)
+	}
+	factor, _ := factorise(2, normal)
+	factor.solve(c)
+	logRatio := func(z float64) float64 { b := basis(z); return c[0]*b[0] + c[1]*b[1] }
+	mean := 0.0
+	for i, t := range downCube.at {
+		mean += downCube.weight[i] * math.Exp(logRatio(t*side))
+	}
+	excess := clamp(10*(logRatio(deepest)/(a.depthMM-deepest)-2/a.liquid.PenetrationMM()), 0, mostExcess)
+	return mean * math.Exp((e.sharpExcess*sharpness+e.excess)*excess)
+}
