@@ -51,3 +51,24 @@ const (
 	OutcomeFail       Outcome = "fail"
 	OutcomeIncomplete Outcome = "incomplete"
 )
+
+// Volume settles a volume scan of transmitters that are on at the same time.
+type Volume struct {
+	// Tests are the standalone tests whose fields were added; they share one position.
+	Tests []Test `json:"tests"`
+	// Status is measured or invalid.
+	Status Status `json:"status"`
+	Reason string `json:"reason,omitempty"`
+	Points int    `json:"points,omitempty"`
+	// Measurement holds the averages of the sum. Each field was scaled first, so they are reported SAR.
+	Measurement Measurement `json:"measurement"`
+}
+
+// Coupling holds single-point readings at a test's peak, with the device at another distance
+// (KDB 447498 5.2.4). Further readings at the same distance add to the earlier ones.
+type Coupling struct {
+	Test         Test    `json:"test"`
+	SeparationMM float64 `json:"separation_mm"`
+	// SAR is in W/kg, as measured. It is empty when the readings could not be taken.
+	SAR []float64 `json:"sar"`
+}

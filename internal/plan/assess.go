@@ -1,0 +1,186 @@
+package plan
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"sard/exposure"
+	"sard/internal/campaign"
+	"sard/record"
+)
+
+// Assess sums up the campaign as it stands.
+func (p *Plan) Assess() Assessment {
+	p.decide()
+	c := p.campaign
+	a := Assessment{
+		Device: c.Device.Name, Category: c.Device.Category, Rules: c.Rules, Population: c.Condition(campaign.Body).Population,
+		Positions: []Position{}, LeftOut: p.leftOut, Tests: []Row{},
+	}
+	var j judgement
+	for _, s := range p.spots {
+		a.Positions = append(a.Positions, s.summary())
+		j.rests(s.unconfirmed)
+	}
+	rows := slices.DeleteFunc(slices.Collect(p.allRows), func(r *row) bool { return r.state == unneeded })
+	slices.SortStableFunc(rows, func(a, b *row) int {
+		return cmp.Compare(cmp.Or(a.order, p.scans+1), cmp.Or(b.order, p.scans+1))
+	})
+	for _, r := range rows {
+		a.Tests = append(a.Tests, r.summary())
+	}
+	p.judgeRows(rows, &j)
+	for _, r := range p.radios {
+		p.assessRadio(r, &a, &j)
+	}
+	t := p.simultaneous()
+	j.merge(t.judgement)
+	a.Simultaneous, a.WholeBody, a.Module = t.sums, p.assessWholeBody(&j), p.assessModule(&j)
+	p.judgeCampaign(&j)
+	a.Verdict, a.Notices = j.verdict(), distinct(j.notices)
+	return a
+}
+
+func (r *row) summary() Row {
+	limit := r.limit()
+	s := Row{Test: r.test, Status: settledAs[r.state], Reason: r.reason, Unconfirmed: distinct(r.unconfirmed),
+		Exposure: r.spot.exposure, Limit: limit.SAR, MassG: limit.MassG}
+	if exclusion := r.exclusion; exclusion.Reason != "" {
+		s.Exclusion = &exclusion
+	}
+	if r.scan != nil {
+		s.Status, s.Unconfirmed, s.Points, s.Measurement = r.scan.Status, r.scan.Unconfirmed, r.scan.Points, r.scan.Measurement
+	}
+	switch r.state {
+	case required:
+		s.Status = StatusPending
+	case undecided:
+		s.Status = StatusConditional
+	}
+	if r.valid() {
+		s.SAR1g, s.SAR10g, s.Reported1g, s.Reported10g = r.scan.Measurement.SAR1g, r.scan.Measurement.SAR10g, r.scan.Reported1g, r.scan.Reported10g
+		s.TuneUpScale, s.DutyScale, s.OverLimit = r.scan.TuneUpScale, r.scan.DutyScale, r.overLimit()
+	}
+	return s
+}
+
+func (r *row) overLimit() bool { return r.valid() && r.reported() > r.limit().SAR }
+
+func (p *Plan) assessRadio(r *radio, a *Assessment, j *judgement) {
+	for _, s := range r.settings {
+		for _, notice := range s.Notices {
+			j.notice("%s: %s", strings.TrimSpace(r.Name+" "+s.Mode.Name), notice)
+		}
+	}
+	for _, c := range r.carriers {
+		power := Power{Signal: c.signal, Source: c.source, MaxDutyCycle: c.setting.Duty.InUse(), AverageMW: c.averageMW(), Fault: c.power.Reason}
+		if dBm := c.powerDBm; c.source != PowerUnknown {
+			power.ConductedDBm = &dBm
+		}
+		a.Powers = append(a.Powers, power)
+	}
+	if len(r.families) == 0 {
+		a.MPE = append(a.MPE, p.judgeMPE(r, j))
+	}
+	for _, e := range campaign.Exposures() {
+		if top := r.top((*row).reported, func(o *row) bool { return o.spot.exposure == e }); top != nil {
+			a.Highest = append(a.Highest, Highest{top.test, e, top.reported(), top.limit().SAR, top.limit().MassG})
+		}
+	}
+	for row := range r.allRows {
+		if repeat := p.repeatsOf(row); len(repeat.Measured) > 1 {
+			a.Repeats = append(a.Repeats, repeat)
+		}
+	}
+}
+
+func (p *Plan) repeatsOf(original *row) Repeat {
+	if original.test.Repeat > 0 || !original.valid() {
+		return Repeat{}
+	}
+	r := Repeat{Test: original.test, MassG: original.limit().MassG}
+	for t := original.test; p.rows[t] != nil && p.rows[t].valid(); t.Repeat++ {
+		r.Measured = append(r.Measured, p.rows[t].measured())
+	}
+	r.Ratio = slices.Max(r.Measured) / slices.Min(r.Measured)
+	return r
+}
+
+// worstMPE evaluates each channel of a radio, and returns the worst, or one that cannot be evaluated.
+func (p *Plan) worstMPE(r *radio) (worst MPEResult) {
+	for i, c := range r.carriers {
+		source := exposure.Source{FreqMHz: c.signal.FreqMHz, PowerMW: c.averageMW(), GainDBi: r.GainDBi, DistanceMM: p.mpeDistanceMM(r)}
+		m := p.campaign.Condition(campaign.Body).MPE(source)
+		if i == 0 || worst.Applies && (!m.Applies || m.Ratio > worst.Ratio) {
+			worst = MPEResult{r.Name, source.FreqMHz, source.DistanceMM, m}
+		}
+	}
+	return worst
+}
+
+func (p *Plan) judgeMPE(r *radio, j *judgement) MPEResult {
+	m := p.worstMPE(r)
+	switch j.rests(m.Unconfirmed); {
+	case !m.Applies:
+		j.incomplete("%s: %s", r.Name, m.Reason)
+	case !m.Compliant:
+		j.fail("%s: %s", r.Name, m.Reason)
+	}
+	for _, c := range r.carriers {
+		if c.powerDBm > c.setting.TuneUpDBm {
+			j.incomplete("%s: %s", r.Name, c.power.Reason)
+		}
+	}
+	return m
+}
+
+func (p *Plan) assessWholeBody(j *judgement) *WholeBody {
+	powerMW := func(names ...string) (total float64) {
+		for _, name := range names {
+			if r := p.radio(name); len(r.families) > 0 {
+				total += r.averageMW()
+			}
+		}
+		return total
+	}
+	var mostMW float64
+	for _, r := range p.radios {
+		mostMW = max(mostMW, powerMW(r.Name))
+	}
+	for _, c := range p.campaign.Simultaneous {
+		mostMW = max(mostMW, powerMW(c.Radios...))
+	}
+	if mostMW == 0 {
+		return nil
+	}
+	const adultKG = 70
+	condition := p.campaign.Condition(campaign.Body)
+	sar, ruling := condition.WholeBody(mostMW, cmp.Or(p.campaign.BodyMassKG, adultKG))
+	const unshown = "%s; the bound does not show compliance, and sard does not measure whole-body SAR"
+	switch {
+	case ruling.Holds:
+		j.rests(ruling.Unconfirmed)
+	case len(p.campaign.Positions) > 0:
+		j.notice(unshown, ruling.Reason)
+	default:
+		j.incomplete(unshown, ruling.Reason)
+	}
+	return &WholeBody{SAR: sar, Limit: condition.WholeBodyLimit().SAR, Met: ruling.Holds, Reason: ruling.Reason}
+}
+
+func (j *judgement) verdict() record.Verdict {
+	v := record.Verdict{Outcome: record.OutcomePass, Reasons: distinct(j.failures, j.gaps), Unconfirmed: distinct(j.unconfirmed)}
+	switch {
+	case len(j.failures) > 0:
+		v.Outcome = record.OutcomeFail
+	case len(j.gaps) > 0:
+		v.Outcome = record.OutcomeIncomplete
+	}
+	// The verdict must fit into one record.
+	const mostReasons = 100
+	if len(v.Reasons) > mostReasons {
+		v.Reasons = append(v.Reasons[:mostReasons], "and more: see the tests")
+	}
+	return v
+}

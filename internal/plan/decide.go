@@ -1,0 +1,214 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"sard/exposure"
+	"sard/internal/campaign"
+)
+
+// decide brings the state of every row up to date with what has been recorded.
+func (p *Plan) decide() {
+	for _, r := range p.radios {
+		p.decideRadio(r)
+	}
+}
+
+func (p *Plan) decideRadio(r *radio) {
+	if r.decided {
+		return
+	}
+	if r.leader != nil {
+		p.decideRadio(r.leader)
+	}
+	for _, f := range r.families {
+		for _, s := range f.series {
+			s.decide()
+		}
+		p.demandZooms(f)
+	}
+	p.demandExtras(r)
+	r.decided = true
+}
+
+func (s *series) decide() {
+	for _, r := range s.extras {
+		if r.set(unneeded, ""); r.scan != nil {
+			r.set(scanned, r.scan.Reason)
+		}
+	}
+	candidates := s.candidates()
+	for _, r := range s.rows {
+		switch {
+		case slices.Contains(candidates, r):
+		case r.exclusion.Excluded && r.carrier.powerDBm <= r.carrier.setting.TuneUpDBm:
+			r.set(excluded, r.exclusion.Reason, r.exclusion.Unconfirmed...)
+		default:
+			r.set(blocked, r.obstacle())
+		}
+	}
+	if len(candidates) == 0 {
+		return
+	}
+	whole := exposure.Decision{Need: exposure.Required}
+	if !slices.ContainsFunc(s.rows, func(r *row) bool { return r.scan != nil }) {
+		whole = s.needAsWhole()
+	}
+	for i, d := range s.decideChannels(candidates) {
+		if whole.Need != exposure.Required {
+			d = whole
+		} else if d.Need == exposure.Required && whole.Reason != "" {
+			d.Reason = whole.Reason + "; " + d.Reason
+		}
+		candidates[i].follow(d)
+	}
+}
+
+var stateOf = [...]state{exposure.Undecided: undecided, exposure.Required: required, exposure.Reduced: reduced}
+
+func (r *row) follow(d exposure.Decision) {
+	if r.set(stateOf[d.Need], d.Reason, d.Unconfirmed...); r.scan != nil {
+		r.set(scanned, r.scan.Reason)
+	}
+}
+
+// candidates are the rows that can be measured and are not excluded. Once an excluded row has
+// been scanned for the sake of a sum, the series gives up its exclusion.
+func (s *series) candidates() (rows []*row) {
+	opened := slices.ContainsFunc(s.rows, func(r *row) bool { return r.exclusion.Excluded && r.scan != nil })
+	for _, r := range s.rows {
+		if r.scan != nil || r.obstacle() == "" && (opened || !r.exclusion.Excluded) {
+			rows = append(rows, r)
+		}
+	}
+	return rows
+}
+
+func (s *series) decideChannels(rows []*row) []exposure.Decision {
+	trials := make([]exposure.Trial, len(rows))
+	for i, r := range rows {
+		trials[i] = exposure.Trial{
+			Name: strings.TrimSpace(fmt.Sprintf("%s channel %d", r.test.Mode, r.test.Channel)), FreqMHz: r.test.FreqMHz,
+			PowerDBm: r.carrier.powerDBm, Tested: r.scan != nil, SAR: r.trialSAR(),
+		}
+	}
+	band := s.family.radio.BandMHz
+	return s.spot.condition.Channels(s.family.procedure, band[1]-band[0], trials)
+}
+
+// trialSAR is what a reduction takes a row's SAR to be.
+func (r *row) trialSAR() float64 {
+	switch {
+	case r.valid():
+		return r.reported()
+	case r.scan != nil:
+		return math.Inf(1)
+	}
+	return 0
+}
+
+// needAsWhole decides whether a mode is tested in a position at all. Any one provision may leave it out.
+func (s *series) needAsWhole() exposure.Decision {
+	s.bound = 0
+	if s.far != "" {
+		return exposure.Decision{Need: exposure.Reduced, Reason: s.far, Unconfirmed: []string{nearAntennaFact}}
+	}
+	decisions := []exposure.Decision{s.byPeakOrder(), s.byHotspot()}
+	for _, g := range s.family.gates {
+		decisions = append(decisions, s.byGate(g))
+	}
+	for _, need := range []exposure.Need{exposure.Reduced, exposure.Undecided, exposure.Required} {
+		if i := slices.IndexFunc(decisions, func(d exposure.Decision) bool { return d.Need == need && d.Reason != "" }); i >= 0 {
+			return decisions[i]
+		}
+	}
+	return exposure.Decision{Need: exposure.Required}
+}
+
+// byGate holds LTE modes against their parents in the same position, and others against the
+// highest in the whole exposure condition.
+func (s *series) byGate(g gate) exposure.Decision {
+	var earlier []*series
+	var names []string
+	for _, parent := range g.parents {
+		names = append(names, parent.name())
+		for o := range parent.in(s.spot.exposure) {
+			if o.spot == s.spot || !g.isLTE() {
+				earlier = append(earlier, o)
+			}
+		}
+	}
+	excessDB := g.excessDB(s.family)
+	d := s.after(g.step, strings.Join(names, " and "), earlier, excessDB)
+	for _, o := range earlier {
+		if top := o.highest(); d.Need == exposure.Reduced && o.spot == s.spot && top != nil {
+			s.bound = max(s.bound, top.reported()*math.Pow(10, excessDB/10))
+		}
+	}
+	return d
+}
+
+func (s *series) byHotspot() exposure.Decision {
+	hotspot := s.family.at(s.spot.afterHotspot)
+	if hotspot == nil {
+		return exposure.Decision{}
+	}
+	return s.after(exposure.LimbAfterHotspot, hotspot.spot.Position, []*series{hotspot}, 0)
+}
+
+// after decides a step on the results of earlier series. It does not wait for all of them once
+// one is high enough, which spares the operator a second visit to the position.
+func (s *series) after(step exposure.Step, name string, earlier []*series, excessDB float64) exposure.Decision {
+	trial := exposure.Trial{Name: name, Tested: true}
+	waiting, anyScan := false, false
+	for _, o := range earlier {
+		waiting = waiting || o.unscanned() > 0
+		for _, r := range o.rows {
+			trial.SAR, anyScan = max(trial.SAR, r.trialSAR()), anyScan || r.scan != nil
+		}
+	}
+	d := s.spot.condition.Further(step, trial, excessDB)
+	switch {
+	case d.Need == exposure.Required:
+		return d
+	case waiting:
+		return exposure.Decision{Need: exposure.Undecided, Reason: "it depends on the results of " + name}
+	case !anyScan:
+		return exposure.Decision{}
+	}
+	return d
+}
+
+func (s *series) byPeakOrder() exposure.Decision {
+	order := s.family.radio.PeakOrder
+	if !slices.Contains(order, s.spot.Position) {
+		return exposure.Decision{}
+	}
+	ranked := s.family.ranked(s.spot.exposure)
+	trials := make([]exposure.Trial, len(ranked))
+	for i, o := range ranked {
+		trials[i].Name = o.spot.Position
+		for _, r := range o.rows {
+			trials[i].SAR, trials[i].Tested = max(trials[i].SAR, r.trialSAR()), trials[i].Tested || r.scan != nil
+		}
+	}
+	return s.spot.condition.WiFiPositions(trials)[slices.Index(ranked, s)]
+}
+
+// ranked lists the series of a condition that need tests and have a place in the radio's peak order.
+func (f *family) ranked(e campaign.Exposure) (ranked []*series) {
+	order := f.radio.PeakOrder
+	for o := range f.in(e) {
+		if slices.Contains(order, o.spot.Position) && o.far == "" && len(o.candidates()) > 0 {
+			ranked = append(ranked, o)
+		}
+	}
+	slices.SortFunc(ranked, func(a, b *series) int {
+		return cmp.Compare(slices.Index(order, a.spot.Position), slices.Index(order, b.spot.Position))
+	})
+	return ranked
+}

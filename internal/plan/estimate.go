@@ -1,0 +1,173 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"sard/exposure"
+	"sard/internal/campaign"
+)
+
+// The levels of TEC 13016 4.3.1 and KDB 447498 4.3.4. sard holds reported SAR against the first
+// three, which is stricter than the text.
+const (
+	estimateCeiling             = 1.2
+	occupationalEstimateCeiling = 6.0
+	// ownGroupLevel is the estimate from which a position needs a zoom scan of its own.
+	ownGroupLevel       = 0.8
+	mostEstimateError   = 0.10
+	mostEstimateFreqMHz = 3000
+)
+
+func (p *Plan) estimatesEnabled() bool {
+	enabled := p.rules() == exposure.TEC13016
+	if p.campaign.AreaEstimate != nil {
+		enabled = *p.campaign.AreaEstimate
+	}
+	// The coupling test starts from the peak of a zoom scan.
+	return enabled && !p.couplingEnabled() && !p.opts.Screening
+}
+
+func (p *Plan) zoomClause() string {
+	if p.rules().IsFCC() {
+		return "KDB 447498 4.3.4"
+	}
+	return "TEC 13016 4.3.1"
+}
+
+func (p *Plan) estimateClause() string {
+	text := p.zoomClause() + ": estimated from the area scan by sard's own estimator"
+	if p.rules().IsFCC() {
+		text += ", not the algorithm that the clause names"
+	}
+	return text
+}
+
+// ceiling is the highest reported estimate that may stand for a row, or 0.
+func (p *Plan) ceiling(r *row) float64 {
+	verified := p.opts.AreaEstimateVerified
+	switch {
+	case !p.estimatesEnabled(), r.limit().MassG != 1, r.test.FreqMHz > mostEstimateFreqMHz, r.test.Repeat > 0, r.spot.variant > 0,
+		verified == nil || !verified(r.test.FreqMHz):
+		return 0
+	case p.rules().IsFCC() && r.spot.condition.Population == exposure.Occupational:
+		return occupationalEstimateCeiling
+	}
+	return estimateCeiling
+}
+
+// estimate is a valid row's reported SAR by the area scan, by which the highest of a group is chosen.
+func (r *row) estimate() float64 {
+	m := r.scan.Measurement
+	if r.estimated() {
+		return r.scan.Reported1g
+	}
+	return cmp.Or(m.Estimate1g, m.SAR1g) * r.carrier.reportScale()
+}
+
+// higherEstimate prefers, of two equals, the one that has its zoom scan.
+func higherEstimate(a, b *row) *row {
+	if a == nil || b != nil && (b.estimate() > a.estimate() || b.estimate() == a.estimate() && !b.estimated()) {
+		return b
+	}
+	return a
+}
+
+func (s *series) highestEstimate() (top *row) {
+	for _, r := range s.rows {
+		if r.valid() {
+			top = higherEstimate(top, r)
+		}
+	}
+	return top
+}
+
+// zoomGroup is the state of a mode in one exposure condition.
+type zoomGroup struct {
+	// low has the highest estimate of the positions that are all below ownGroupLevel.
+	low *row
+	// misjudged is a row whose estimate was too far from its zoom scan.
+	misjudged *row
+	unscanned int
+}
+
+func (f *family) zoomGroup(e campaign.Exposure) (g zoomGroup) {
+	for s := range f.in(e) {
+		g.unscanned += s.unscanned()
+		if top := s.highestEstimate(); top != nil && top.estimate() < ownGroupLevel {
+			g.low = higherEstimate(g.low, top)
+		}
+		for _, r := range append(s.rows[:len(s.rows):len(s.rows)], s.extras...) {
+			if r.valid() && !r.estimated() && r.scan.Measurement.Estimate1g > 0 &&
+				math.Abs(r.scan.Measurement.Estimate1g-r.scan.Measurement.SAR1g) > mostEstimateError+1e-9 {
+				g.misjudged = r
+			}
+		}
+	}
+	return g
+}
+
+// demandZooms sends back the estimated tests that the rules want a zoom scan of.
+func (p *Plan) demandZooms(f *family) {
+	if p.opts.Screening {
+		return
+	}
+	for _, e := range campaign.Exposures() {
+		g := f.zoomGroup(e)
+		for s := range f.in(e) {
+			for _, r := range append(s.rows[:len(s.rows):len(s.rows)], s.extras...) {
+				if why := p.whyZoom(r, g); why != "" {
+					if r.reason = p.zoomClause() + ": " + why; !r.zoomRefused {
+						r.state = required
+					}
+				}
+			}
+		}
+	}
+}
+
+func (p *Plan) whyZoom(r *row, g zoomGroup) string {
+	switch {
+	case !r.estimated():
+		return ""
+	case r.estimate() > p.ceiling(r)+1e-9:
+		return "an estimate cannot stand for this test, so it needs a zoom scan"
+	case g.misjudged != nil:
+		m := g.misjudged.scan.Measurement
+		return fmt.Sprintf("the estimate of %.3f W/kg for %s is more than 0.10 from its zoom scan's %.3f, so the condition needs full zoom scans",
+			m.Estimate1g, describe(g.misjudged.test), m.SAR1g)
+	case r.estimate() >= ownGroupLevel && r.series.unscanned() == 0 && r == r.series.highestEstimate():
+		return fmt.Sprintf("%.3f W/kg is the highest estimate of a position at 0.8 or more, and needs a zoom scan", r.estimate())
+	case r == g.low && g.unscanned == 0:
+		return fmt.Sprintf("%.3f W/kg is the highest estimate of the positions below 0.8, and needs a zoom scan", r.estimate())
+	}
+	return ""
+}
+
+// skipZoomBelow puts off a group's one zoom scan while a later test may yet be higher. The
+// group's last test zooms at once if it is the highest; otherwise the highest is scanned again.
+func (p *Plan) skipZoomBelow(r *row) float64 {
+	level := p.ceiling(r)
+	if level == 0 || r.scan != nil {
+		return 0
+	}
+	g, here := r.series.family.zoomGroup(r.spot.exposure), r.series.highestEstimate()
+	left := r.series.unscanned()
+	switch {
+	case g.misjudged != nil:
+		return 0
+	case here != nil && here.estimate() >= ownGroupLevel:
+		if left == 1 {
+			level = min(level, here.estimate())
+		}
+	case g.unscanned == left && (here == nil || left == 1):
+		if g.low == nil {
+			return 0
+		}
+		level = g.low.estimate()
+	case left == 1:
+		level = math.Nextafter(ownGroupLevel, 0)
+	}
+	return level / r.carrier.reportScale()
+}

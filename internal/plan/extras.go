@@ -1,0 +1,94 @@
+package plan
+
+import (
+	"slices"
+
+	"sard/exposure"
+	"sard/internal/campaign"
+)
+
+const maxRepeats = 3
+
+// demandExtras asks for the tests that follow from a radio's highest results. Each kind waits
+// until nothing that could change those is left.
+func (p *Plan) demandExtras(r *radio) {
+	p.demandCouplingTests(r)
+	for _, demand := range []func(*radio){p.demandHeadset, p.demandRepeats} {
+		if !r.open() {
+			demand(r)
+		}
+	}
+}
+
+func (r *radio) open() bool {
+	for row := range r.allRows {
+		if row.state.open() {
+			return true
+		}
+	}
+	return false
+}
+
+// top returns the radio's valid row with the highest value, of those that keep accepts, or nil.
+func (r *radio) top(value func(*row) float64, keep func(*row) bool) (top *row) {
+	for row := range r.allRows {
+		if row.valid() && keep(row) && (top == nil || value(row) > value(top)) {
+			top = row
+		}
+	}
+	return top
+}
+
+// like returns the row of the same channel as base in a variant of its position, or of a repeat.
+func (p *Plan) like(base *row, place *spot, repeat int) *row {
+	test := base.test
+	test.Position, test.Repeat = place.Position, repeat
+	return p.find(test)
+}
+
+func (p *Plan) demandHeadset(r *radio) {
+	worst := r.top((*row).reported, func(o *row) bool { return o.spot.headset != nil && o.test.Repeat == 0 })
+	if worst == nil {
+		return
+	}
+	trial := exposure.Trial{Name: describe(worst.test), Tested: true, SAR: worst.reported()}
+	p.like(worst, worst.spot.headset, 0).follow(worst.spot.condition.Further(exposure.Headset, trial, 0))
+}
+
+// demandRepeats repeats the highest measured SAR of the head and trunk, and that of the limbs.
+func (p *Plan) demandRepeats(r *radio) {
+	for _, limb := range []bool{false, true} {
+		original := r.top((*row).measured, func(o *row) bool { return o.test.Repeat == 0 && o.spot.condition.Limb == limb })
+		if original == nil {
+			continue
+		}
+		for measured := []float64{original.measured()}; ; {
+			ruling := original.spot.condition.Repeat(measured)
+			if !ruling.Holds {
+				break
+			}
+			repeat := p.like(original, original.spot, len(measured))
+			if repeat.follow(exposure.Decision{Need: exposure.Required, Reason: ruling.Reason}); !repeat.valid() {
+				break
+			}
+			measured = append(measured, repeat.measured())
+		}
+	}
+}
+
+// possibleRepeats are those that may yet be asked for. An open test stands in for the one that
+// will turn out highest.
+func (r *radio) possibleRepeats() (tasks []Task) {
+	for _, limb := range []bool{false, true} {
+		rows := slices.Collect(r.allRows)
+		i := slices.IndexFunc(rows, func(o *row) bool { return o.state.open() && (o.spot.exposure == campaign.Limb) == limb })
+		if i < 0 {
+			continue
+		}
+		for task := rows[i].task("KDB 865664 D01: needed if the highest measured SAR of the band is high, or varies"); task.Test.Repeat < maxRepeats; {
+			task.Test.Repeat++
+			tasks = append(tasks, task)
+		}
+	}
+	return tasks
+}

@@ -1,0 +1,232 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"sard/exposure"
+	"sard/internal/campaign"
+)
+
+// together is the state of all simultaneous transmission.
+type together struct {
+	judgement
+	sums []Sum
+	// next is the first measurement that a sum waits for.
+	next *Step
+}
+
+// combination is a set of radios in one exposure condition.
+type combination struct {
+	names     []string
+	exposure  campaign.Exposure
+	condition exposure.Condition
+	portable  []*radio
+	mpeRatios float64
+}
+
+func (p *Plan) simultaneous() *together {
+	t := &together{}
+	for _, declared := range p.campaign.Simultaneous {
+		const briefS = 30
+		if declared.OverlapS > 0 && declared.OverlapS <= briefS && p.rules().CitesKDB() {
+			t.sums = append(t.sums, Sum{Radios: declared.Radios, Status: SumMet,
+				Reason: fmt.Sprintf("KDB 447498 5.3: they overlap for %g ≤ 30 s", declared.OverlapS)})
+			continue
+		}
+		p.checkInquiries(declared, &t.judgement)
+		mpeRatios, mobiles := 0.0, 0
+		for _, name := range declared.Radios {
+			if r := p.radio(name); len(r.families) == 0 {
+				mpeRatios, mobiles = mpeRatios+p.worstMPE(r).Ratio, mobiles+1
+			}
+		}
+		if mobiles > 1 {
+			t.addMPESum(declared.Radios, mpeRatios)
+		}
+		applied := mobiles > 1
+		for _, e := range campaign.Exposures() {
+			c := combination{names: declared.Radios, exposure: e, condition: p.campaign.Condition(e), mpeRatios: mpeRatios}
+			for _, name := range declared.Radios {
+				if r := p.radio(name); e.In(declared.Exposures) && len(r.families) > 0 && len(slices.Collect(r.families[0].in(e))) > 0 {
+					c.portable = append(c.portable, r)
+				}
+			}
+			if len(c.portable) > 0 && len(c.portable)+mobiles > 1 {
+				applied = true
+				p.judgeCombination(c, t)
+			}
+		}
+		if !applied {
+			t.incomplete("%s: no position has them transmit together; correct the exposures of the radios or of the combination", strings.Join(declared.Radios, " + "))
+		}
+	}
+	return t
+}
+
+func (t *together) addMPESum(names []string, ratios float64) {
+	sum := Sum{Radios: names, MPERatios: ratios, Status: SumMet, Reason: fmt.Sprintf("KDB 447498 7.2: the MPE ratios add up to %.4g ≤ 1", ratios)}
+	if ratios > 1 {
+		sum.Status, sum.Reason = SumOver, strings.Replace(sum.Reason, "≤", ">", 1)
+	}
+	t.add(sum)
+}
+
+func (t *together) add(s Sum) {
+	t.sums = append(t.sums, s)
+	subject := strings.Join(s.Radios, " + ")
+	if where := cmp.Or(s.Position, string(s.Exposure)); where != "" {
+		subject += ", " + where
+	}
+	switch s.Status {
+	case SumOver:
+		t.fail("%s: %s", subject, s.Reason)
+	case SumOpen:
+		t.incomplete("%s: %s", subject, s.Reason)
+	}
+}
+
+// checkInquiries finds the cases of KDB 447498 5.3, in which the usual sums are not known to hold.
+func (p *Plan) checkInquiries(declared campaign.Combination, j *judgement) {
+	subject := strings.Join(declared.Radios, " + ")
+	if declared.Coherent {
+		p.inquiry(j, "KDB 447498 5.3: %s transmit coherent signals", subject)
+	}
+	if !p.rules().CitesKDB() {
+		return
+	}
+	var chains []float64
+	category := p.campaign.Device.Category
+	for _, name := range declared.Radios {
+		r := p.radio(name)
+		chains = append(chains, slices.MaxFunc(r.carriers, func(a, b *carrier) int { return cmp.Compare(a.powerDBm, b.powerDBm) }).powerDBm)
+		for _, f := range r.families {
+			var powers []float64
+			for _, c := range f.carriers {
+				powers = append(powers, c.powerDBm)
+			}
+			if spread := spreadOf(powers); spread > 1 && (category == campaign.Module || category == campaign.Dongle) {
+				p.inquiry(j, "KDB 447498 5.3: the power of %s varies by %g > 1 dB across its channels", f.name(), spread)
+			}
+		}
+	}
+	if spread := spreadOf(chains); declared.MIMO && spread > 1 {
+		p.inquiry(j, "KDB 447498 5.3: the MIMO chains %s differ by %g > 1 dB", subject, spread)
+	}
+}
+
+func spreadOf(dBm []float64) float64 { return math.Round((slices.Max(dBm)-slices.Min(dBm))*1e6) / 1e6 }
+
+func (c combination) sum(terms []term) (Sum, bool) {
+	s := Sum{Radios: c.names, Exposure: c.exposure, Limit: c.condition.Limit().SAR, MPERatios: c.mpeRatios}
+	var sars []float64
+	for _, t := range terms {
+		s.Terms, sars = append(s.Terms, t.Term), append(sars, t.SAR)
+		s.SAR += t.SAR
+	}
+	if i := slices.IndexFunc(terms, func(t term) bool { return t.Basis == BasisUnknown }); i >= 0 {
+		s.Status, s.Reason = SumOpen, terms[i].Radio+" has no value to add: "+terms[i].Reason
+		return s, false
+	}
+	ruling := c.condition.Sum(sars, c.mpeRatios)
+	s.Status, s.Reason = SumMet, ruling.Reason
+	return s, ruling.Holds
+}
+
+// judgeCombination tries the highest of each radio in the whole condition, then each position.
+func (p *Plan) judgeCombination(c combination, t *together) {
+	for _, r := range c.portable {
+		if i := slices.IndexFunc(slices.Collect(r.allRows), (*row).unsettled); i >= 0 {
+			t.add(Sum{Radios: c.names, Exposure: c.exposure, Status: SumOpen, Reason: "it waits for valid standalone results of " + r.Name})
+			return
+		}
+	}
+	if ruling := p.exemptByOneMilliwatt(c); ruling.Holds {
+		t.add(Sum{Radios: c.names, Exposure: c.exposure, Status: SumMet, Reason: ruling.Reason})
+		return
+	}
+	spots := slices.DeleteFunc(slices.Clone(p.spots), func(s *spot) bool { return s.exposure != c.exposure })
+	terms := p.terms(c.portable, spots, &t.judgement)
+	if sum, met := c.sum(terms); met {
+		t.add(sum)
+		return
+	}
+	for _, place := range spots {
+		t.add(p.judgePosition(c, place, t))
+	}
+}
+
+func (r *row) unsettled() bool {
+	return r.state.open() || r.state == blocked || r.scan != nil && !r.valid()
+}
+
+func (p *Plan) exemptByOneMilliwatt(c combination) exposure.Ruling {
+	if p.rules() != exposure.FCC2021 || c.mpeRatios > 0 {
+		return exposure.Ruling{}
+	}
+	spacingMM := math.Inf(1)
+	var sources []exposure.Source
+	for i, r := range c.portable {
+		// With no frequency a source has no term in the sum, which leaves the two 1 mW routes.
+		sources = append(sources, exposure.Source{PowerMW: r.averageMW()})
+		for _, other := range c.portable[:i] {
+			spacingMM = min(spacingMM, antennaGapMM(r.antenna, other.antenna))
+		}
+	}
+	return c.condition.ExemptTogether(sources, spacingMM, 0)
+}
+
+func (p *Plan) judgePosition(c combination, place *spot, t *together) Sum {
+	terms := p.terms(c.portable, []*spot{place}, &t.judgement)
+	sum, met := c.sum(terms)
+	if sum.Position = place.Position; met {
+		return sum
+	}
+	var tooClose []term
+	if sum.Status == SumOpen {
+		tooClose = slices.DeleteFunc(terms, func(t term) bool { return t.Basis != BasisUnknown })
+	} else if sum.Pairs, tooClose = p.separatePeaks(c, place, terms, &t.judgement); len(terms) == 1 {
+		tooClose = terms
+	}
+	if len(tooClose) == 0 {
+		sum.Reason += "; every pair meets the peak separation ratio"
+		return sum
+	}
+	sum.Status = SumOpen
+	for _, term := range tooClose {
+		if term.Basis != BasisMeasured {
+			p.measureInstead(term, &sum, t)
+			return sum
+		}
+	}
+	if len(terms) == 1 {
+		sum.Reason += "; the regulator decides such a case"
+		return sum
+	}
+	p.judgeVolume(c, place, tooClose, &sum, t)
+	return sum
+}
+
+// measureInstead asks for a full test of a term that is only an estimate or a bound.
+func (p *Plan) measureInstead(term term, sum *Sum, t *together) {
+	r := term.row
+	if term.Basis != BasisAreaScan {
+		rows := slices.DeleteFunc(slices.Clone(r.series.rows), func(o *row) bool { return o.scan != nil || o.state != r.state })
+		first := slices.IndexFunc(r.series.decideChannels(rows), func(d exposure.Decision) bool { return d.Need == exposure.Required })
+		r = rows[first]
+	}
+	sum.Reason += "; " + term.Radio + " needs a full test here"
+	if obstacle := r.obstacle(); obstacle != "" || r.zoomRefused {
+		sum.Reason += ", which cannot be made: " + cmp.Or(obstacle, "its zoom scan was not taken")
+		return
+	}
+	if t.next == nil && !p.opts.Screening {
+		step := p.scanStep(r, "KDB 447498 4.3.2: with "+strings.Join(sum.Radios, " + ")+" on together, an estimate does not show compliance")
+		if t.next = &step; step.Task != nil {
+			step.Task.SkipZoomBelow1g = 0
+		}
+	}
+}

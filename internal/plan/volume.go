@@ -1,0 +1,96 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+
+	"sard/record"
+)
+
+// VolumeTask asks for one enlarged zoom scan of each part on a common grid. Each field is
+// multiplied by its ReportScale, and the sum is averaged.
+type VolumeTask struct {
+	Placement record.Placement
+	Parts     []VolumePart
+}
+
+// VolumePart is one transmitter of a volume scan, with the peak that the grid must hold.
+type VolumePart struct {
+	Task
+	PeakMM record.Point
+}
+
+func (t VolumeTask) tests() (tests []record.Test) {
+	for _, part := range t.Parts {
+		tests = append(tests, part.Test)
+	}
+	return tests
+}
+
+// SettleVolume turns the averages of the scaled and summed fields into the record of a volume scan.
+func (p *Plan) SettleVolume(task VolumeTask, m record.Measurement) record.Volume {
+	v := record.Volume{Tests: task.tests(), Status: record.StatusInvalid, Reason: fault(&m)}
+	if v.Measurement = m; v.Reason == "" {
+		v.Status = record.StatusMeasured
+	}
+	return v
+}
+
+// AddVolume takes a volume scan, which replaces any earlier one of the same tests.
+func (p *Plan) AddVolume(v record.Volume) {
+	p.volumes = append(slices.DeleteFunc(p.volumes, func(o record.Volume) bool { return sameTests(o.Tests, v.Tests) }), v)
+}
+
+func sameTests(a, b []record.Test) bool {
+	return len(a) == len(b) && !slices.ContainsFunc(a, func(t record.Test) bool { return !slices.Contains(b, t) })
+}
+
+// judgeVolume settles a sum by the volume scan of the terms that are too close, or asks for that scan.
+func (p *Plan) judgeVolume(c combination, place *spot, tooClose []term, sum *Sum, t *together) {
+	task := VolumeTask{Placement: place.Placement}
+	var names []string
+	for _, term := range tooClose {
+		names = append(names, term.Radio)
+	}
+	for _, term := range tooClose {
+		part := VolumePart{term.row.task("KDB 447498 4.3.2: a volume scan of " + strings.Join(names, " + ")), term.row.scan.Measurement.PeakMM}
+		// The worst term may be a test with a headset, which the whole scan then takes on.
+		if term.row.spot.variant > 0 {
+			task.Placement = term.row.spot.Placement
+		}
+		task.Parts = append(task.Parts, part)
+	}
+	for i := range task.Parts {
+		task.Parts[i].Placement = task.Placement
+	}
+	i := slices.IndexFunc(p.volumes, func(v record.Volume) bool { return sameTests(v.Tests, task.tests()) })
+	if i < 0 {
+		sum.Reason += "; " + strings.Join(names, " + ") + " need a volume scan"
+		if t.next == nil && !p.opts.Screening {
+			t.next = &Step{Volume: &task}
+		}
+		return
+	}
+	v := p.volumes[i]
+	if sum.Volume = &v; v.Status != record.StatusMeasured || v.Measurement.Screening {
+		sum.Reason += "; the volume scan is invalid: " + v.Reason
+		return
+	}
+	sar := []float64{tooClose[0].row.overMass(v.Measurement.SAR1g, v.Measurement.SAR10g)}
+	// Fields only add, so a sum well below one of its parts shows that a transmitter was off.
+	const leastShare = 0.8
+	if slices.ContainsFunc(tooClose, func(t term) bool { return sar[0] < leastShare*t.SAR }) {
+		sum.Reason += "; the volume scan is over 20 % below a standalone result, so a transmitter was off or the device had moved"
+		return
+	}
+	alone, mixed := c.condition.Sum(sar, 0), c.condition.Sum(sar, c.mpeRatios)
+	sum.Reason += "; by the volume scan, " + mixed.Reason
+	switch {
+	case !alone.Holds:
+		sum.Status = SumOver
+	case mixed.Holds:
+		sum.Status = SumMet
+	default:
+		sum.Reason += ", which the regulator decides case by case"
+	}
+}
