@@ -1,0 +1,160 @@
+// Package dialogue talks to instruments in lines of text. It keeps replies matched to their
+// requests through echoes, padding, missing endings, late replies and lost links.
+package dialogue
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"sard/drivers/internal/wire"
+)
+
+// maxReply bounds what is kept of a line that never ends.
+const maxReply = 16 << 10
+
+// Line is an open link on which the instrument has identified itself.
+type Line struct {
+	session *Session
+	conn    *wire.Conn
+	pending string   // received and not yet taken
+	sent    []string // since the last reply: the instrument may echo these
+	bare    bool     // the last reply had no ending
+}
+
+// Query is a request that has a reply.
+type Query struct {
+	Text string
+	// Takes is the bench time that the instrument needs before it can answer.
+	Takes time.Duration
+	// Whole recognises a reply that lacks its ending. Without it such a reply is an error,
+	// since the front of a number is also a number.
+	Whole func(reply string) bool
+	// Certain says that Whole accepts no front part of a reply, so no silence need follow.
+	Certain bool
+}
+
+// IsPlain reports whether text is printable ASCII, and so cannot end one command and begin another.
+func IsPlain(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' })
+}
+
+// Send writes a command that has no reply.
+func (l *Line) Send(ctx context.Context, command string) error {
+	if !IsPlain(command) {
+		return wire.Final(errors.New("a command may hold only printable ASCII, on one line"))
+	}
+	l.sent = append(l.sent, command)
+	return l.write(ctx, command)
+}
+
+func (l *Line) write(ctx context.Context, text string) error {
+	return l.conn.Write(ctx, []byte(text+l.session.device.Ending), l.deadline(0))
+}
+
+// Ask sends a query and returns its reply.
+func (l *Line) Ask(ctx context.Context, q Query) (string, error) {
+	if err := l.checkSilent(); err != nil {
+		return "", err
+	}
+	if err := l.Send(ctx, q.Text); err != nil {
+		return "", err
+	}
+	deadline := l.deadline(q.Takes)
+	for {
+		reply, err := l.next(ctx, q, deadline)
+		if err != nil {
+			return "", fmt.Errorf("%s: %w", q.Text, err)
+		}
+		if reply != l.session.identity { // else left over from getting back in step
+			l.sent = l.sent[:0]
+			return reply, nil
+		}
+	}
+}
+
+func (l *Line) deadline(takes time.Duration) time.Time {
+	const longestExchange = 200 // bytes
+	s := l.session
+	return time.Now().Add(s.retrier.Timeout() + s.device.Pace.Wall(takes+s.device.Endpoint.Transfer(longestExchange)))
+}
+
+// checkSilent fails if the instrument has spoken unasked, since it may then be a reply behind.
+func (l *Line) checkSilent() error {
+	l.pending += string(l.conn.Waiting())
+	for {
+		text, ended := l.cut()
+		// The rest of an echo may still be on its way.
+		isEcho := !ended && slices.ContainsFunc(l.sent, func(s string) bool { return strings.HasPrefix(s, text) })
+		if text != "" && !isEcho && !strings.HasPrefix(l.session.identity, text) {
+			return fmt.Errorf("the instrument sent %.60q unasked", text)
+		}
+		if !ended {
+			return nil
+		}
+	}
+}
+
+// next returns the next line that is neither blank nor an echo.
+func (l *Line) next(ctx context.Context, q Query, deadline time.Time) (string, error) {
+	for len(l.pending) <= maxReply {
+		text, ended := l.cut()
+		if ended && text != "" {
+			l.bare = false
+			return text, nil
+		}
+		if ended {
+			continue
+		}
+		until := deadline
+		whole := text != "" && q.Whole != nil && q.Whole(text)
+		if whole {
+			until = time.Now()
+			if !l.bare || !q.Certain {
+				until = until.Add(l.session.device.Endpoint.Quiet())
+			}
+		}
+		chunk, err := l.conn.Read(ctx, until)
+		switch timedOut := errors.Is(err, wire.ErrTimeout); {
+		case timedOut && whole:
+			l.pending, l.bare = "", true
+			return text, nil
+		case timedOut && text != "":
+			return "", fmt.Errorf("%w: %.60q came with no line ending; check the instrument's terminator", err, text)
+		case err != nil:
+			return "", err
+		}
+		l.pending += string(chunk)
+	}
+	return "", errors.New("the reply never ends; check the baud rate")
+}
+
+// cut takes the first line off what is pending. If that has not ended, it is returned but left.
+func (l *Line) cut() (text string, ended bool) {
+	text = l.pending
+	if end := strings.IndexAny(text, "\r\n"); end >= 0 {
+		text, l.pending, ended = text[:end], text[end+1:], true
+	}
+	return clean(text, l.sent), ended
+}
+
+var flowControl = strings.NewReplacer("\x11", "", "\x13", "")
+
+// clean strips padding and echoes. A NUL inside the text stays, as it stands for a lost character.
+func clean(text string, sent []string) string {
+	const padding = "\x00\x03 \t"
+	text = strings.Trim(flowControl.Replace(text), padding)
+	if slices.Contains(sent, text) {
+		return ""
+	}
+	for _, command := range sent {
+		// A short request, such as "1", may well be how a true reply begins.
+		if rest, ok := strings.CutPrefix(text, command); ok && strings.ContainsAny(command, "?:") {
+			text = strings.TrimLeft(rest, padding)
+		}
+	}
+	return text
+}

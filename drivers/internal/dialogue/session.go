@@ -1,0 +1,181 @@
+package dialogue
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"sard/drivers/internal/wire"
+)
+
+// Device describes an instrument to a Session.
+type Device struct {
+	// Role names it in errors, such as "power meter".
+	Role     string
+	Endpoint wire.Endpoint
+	Pace     wire.Pace
+	Log      zerolog.Logger
+	// Ending ends each request.
+	Ending string
+	// Abort, if any, makes the instrument drop what it is doing.
+	Abort string
+	// Identify asks for the identity. Its Text is empty if the instrument has no such request.
+	Identify Query
+	// IsIdentity tells an identity, of any instrument, from other replies.
+	IsIdentity func(reply string) bool
+	// Accept refuses the identity of the wrong instrument.
+	Accept func(identity string) error
+	// Setup puts the instrument into a known state, at the start and after every error.
+	Setup func(context.Context, *Line) error
+}
+
+// Session is a link to one instrument that mends itself. It is safe for concurrent use.
+type Session struct {
+	device   Device
+	retrier  *wire.Retrier
+	identity string // fixed once Open returns
+	line     *Line
+	ready    bool
+	closed   bool
+}
+
+// Open connects, checks the instrument's identity and sets it up.
+func Open(ctx context.Context, d Device) (*Session, error) {
+	s := &Session{device: d, retrier: wire.NewRetrier(d.Endpoint, d.Log)}
+	if err := s.Do(ctx, func(*Line) error { return nil }); err != nil {
+		s.drop()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Identity is what the instrument calls itself.
+func (s *Session) Identity() string { return s.identity }
+
+// Do runs an exchange, which must be safe to repeat. After any error but a wire.Final one it
+// reconnects, gets back in step, restores the settings and tries again, within bounds.
+func (s *Session) Do(ctx context.Context, exchange func(*Line) error) error {
+	return s.Blame(s.retrier.Do(ctx, func() error {
+		err := s.prepare(ctx)
+		if err == nil {
+			err = exchange(s.line)
+		}
+		if err != nil {
+			s.ready = false
+			// A refusal leaves the link in step, and some instruments resent a reconnection.
+			if !wire.IsFinal(err) {
+				s.drop()
+			}
+		}
+		return err
+	}))
+}
+
+// Blame names the instrument in err, if there is one.
+func (s *Session) Blame(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s at %s: %w", s.device.Role, s.device.Endpoint.Address, err)
+}
+
+func (s *Session) prepare(ctx context.Context) error {
+	if s.closed {
+		return wire.Final(wire.ErrClosed)
+	}
+	if s.line == nil {
+		conn, err := wire.Dial(ctx, s.device.Endpoint)
+		if err != nil {
+			return err
+		}
+		s.line = &Line{session: s, conn: conn}
+		if err := s.synchronise(ctx); err != nil {
+			s.drop()
+			return err
+		}
+	}
+	if !s.ready && s.device.Setup != nil {
+		if err := s.device.Setup(ctx, s.line); err != nil {
+			return err
+		}
+	}
+	s.ready = true
+	return nil
+}
+
+// synchronise discards all that comes before the identity. Instruments answer in order, so no
+// earlier reply can follow it. A new socket needs this too: a serial line may lie behind it.
+func (s *Session) synchronise(ctx context.Context) error {
+	d, l := s.device, s.line
+	if d.Abort != "" {
+		const abortTakes = 50 * time.Millisecond
+		if err := errors.Join(l.write(ctx, d.Abort), d.Pace.Sleep(ctx, abortTakes)); err != nil {
+			return err
+		}
+	}
+	if d.Identify.Text == "" {
+		return s.awaitSilence(ctx)
+	}
+	if err := l.Send(ctx, d.Identify.Text); err != nil {
+		return err
+	}
+	deadline := l.deadline(d.Identify.Takes)
+	hint := "check the model, the cable and the line settings"
+	for {
+		reply, err := l.next(ctx, d.Identify, deadline)
+		if err != nil {
+			return fmt.Errorf("%s: %w; %s", d.Identify.Text, err, hint)
+		}
+		if IsPlain(reply) && d.IsIdentity(reply) {
+			return s.recognise(reply)
+		}
+		hint = fmt.Sprintf("it sent %.60q, which is not the identity expected", reply)
+	}
+}
+
+func (s *Session) recognise(identity string) error {
+	if err := s.device.Accept(identity); err != nil {
+		return wire.Final(err)
+	}
+	if s.identity == "" {
+		s.identity = identity
+	}
+	if identity != s.identity {
+		return fmt.Errorf("it was %q and is now %q; put the first instrument back", s.identity, identity)
+	}
+	return nil
+}
+
+// awaitSilence is the only way back into step with an instrument that cannot identify itself.
+func (s *Session) awaitSilence(ctx context.Context) error {
+	const mostChunks = 1000
+	for range mostChunks {
+		_, err := s.line.conn.Read(ctx, s.line.deadline(s.device.Identify.Takes))
+		if errors.Is(err, wire.ErrTimeout) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return errors.New("the instrument talks unasked; set it to answer requests only")
+}
+
+func (s *Session) drop() {
+	if s.line != nil {
+		s.line.conn.Close()
+	}
+	s.line, s.ready = nil, false
+}
+
+// Close ends the session, once the exchange in hand is over.
+func (s *Session) Close() error {
+	return s.retrier.Do(context.Background(), func() error {
+		s.drop()
+		s.closed = true
+		return nil
+	})
+}

@@ -1,0 +1,170 @@
+package probe
+
+import (
+	"cmp"
+	"slices"
+
+	"sard/drivers/internal/dialogue"
+	"sard/drivers/internal/wire"
+	"sard/internal/problem"
+)
+
+const (
+	modelKeithley2000 = "keithley-2000"
+	modelKeithley2700 = "keithley-2700"
+	modelLine         = "line"
+	// noRequest marks a line readout that cannot identify itself.
+	noRequest = "none"
+)
+
+var (
+	models  = []string{modelKeithley2000, modelKeithley2700, modelLine}
+	endings = map[string]string{"crlf": "\r\n", "cr": "\r", "lf": "\n"}
+)
+
+// Config is the readout's part of a bench file.
+type Config struct {
+	// Model is keithley-2000, keithley-2700 or line.
+	Model string `json:"model" required:"true"`
+	// Address is a serial port's name, or tcp://host:port for a serial device server.
+	Address string `json:"address" required:"true"`
+	wire.Settings
+	// Channels are the scanner channels of the X, Y and Z diodes: [1, 2, 3] by default, and
+	// [101, 102, 103] on a Keithley 2700.
+	Channels []int `json:"channels,omitempty"`
+	// MainsHz is 50 (the default) or 60. A Keithley counts its integration time in mains cycles.
+	MainsHz float64 `json:"mains_hz,omitempty"`
+	// SettleMS is a wait between closing a Keithley's channel and reading it.
+	SettleMS float64 `json:"settle_ms,omitempty"`
+	// Line describes the readout of the model "line".
+	Line *Line `json:"line,omitempty"`
+}
+
+// Line describes a readout that answers one request with one line of three voltages.
+type Line struct {
+	// Request asks for a reading; READ by default.
+	Request string `json:"request,omitempty"`
+	// Ending ends each request: crlf (the default), cr or lf.
+	Ending string `json:"ending,omitempty"`
+	// IdentityRequest asks for the identity; ID? by default, and "none" if there is no such request.
+	IdentityRequest string `json:"identity_request,omitempty"`
+	// Identity is text that the identity must hold.
+	Identity string `json:"identity,omitempty"`
+	// Prefix is text that begins each reading.
+	Prefix string `json:"prefix,omitempty"`
+	// Separator lies between the fields of a reading; a comma by default. A space means any blanks.
+	Separator string `json:"separator,omitempty"`
+	// Fields is the number of fields in a reading; 3 by default.
+	Fields int `json:"fields,omitempty"`
+	// Columns are the fields of X, Y and Z, counted from 1; [1, 2, 3] by default.
+	Columns []int `json:"columns,omitempty"`
+	// ScaleV is the volts in one unit of the reply; 1 by default.
+	ScaleV float64 `json:"scale_v,omitempty"`
+	// OverflowV is the voltage from which a reading is an overflow; 12 by default.
+	OverflowV float64 `json:"overflow_v,omitempty"`
+	// IntegrationMS is the readout's fixed integration time; 60 by default.
+	IntegrationMS float64 `json:"integration_ms,omitempty"`
+	// Unterminated is for a readout that ends its replies with silence alone.
+	Unterminated bool `json:"unterminated,omitempty"`
+}
+
+func (c Config) withDefaults() Config {
+	c.MainsHz = cmp.Or(c.MainsHz, 50)
+	if c.Channels == nil {
+		c.Channels = []int{1, 2, 3}
+	}
+	c.Channels = slices.Clone(c.Channels)
+	for i, channel := range c.Channels {
+		if c.Model == modelKeithley2700 && channel > 0 && channel < 100 {
+			c.Channels[i] += 100 // the first slot
+		}
+	}
+	l := *cmp.Or(c.Line, &Line{})
+	l.Request = cmp.Or(l.Request, "READ")
+	l.Ending = cmp.Or(l.Ending, "crlf")
+	l.IdentityRequest = cmp.Or(l.IdentityRequest, "ID?")
+	l.Separator = cmp.Or(l.Separator, ",")
+	l.Fields = cmp.Or(l.Fields, 3)
+	if l.Columns == nil {
+		l.Columns = []int{1, 2, 3}
+	}
+	l.ScaleV = cmp.Or(l.ScaleV, 1)
+	l.OverflowV = cmp.Or(l.OverflowV, 12)
+	l.IntegrationMS = cmp.Or(l.IntegrationMS, 60)
+	c.Line = &l
+	return c
+}
+
+// Validate reports all that is wrong with the configuration.
+func (c Config) Validate() error {
+	l := c.Problems(c.Address)
+	if c.Line != nil && c.Model != modelLine {
+		l.Add("line", "applies only to the model %s; remove it", modelLine)
+	}
+	c = c.withDefaults()
+	switch c.Model {
+	case modelKeithley2000:
+		if !threeOf(c.Channels, func(n int) bool { return n >= 1 && n <= 10 }) {
+			l.Add("channels", "give three different channels from 1 to 10")
+		}
+	case modelKeithley2700:
+		if !threeOf(c.Channels, func(n int) bool { return (n >= 101 && n <= 140) || (n >= 201 && n <= 240) }) {
+			l.Add("channels", "give three different channels from 101 to 140 or 201 to 240")
+		}
+	case modelLine:
+		l.Nest("line", c.Line.validate())
+	default:
+		l.Add("model", "unknown model %q; %s", c.Model, problem.Suggest(c.Model, models))
+	}
+	if c.MainsHz != 50 && c.MainsHz != 60 {
+		l.Add("mains_hz", "use 50 or 60")
+	}
+	if !within(c.SettleMS, 0, 10_000) {
+		l.Add("settle_ms", "give 0 to 10000")
+	}
+	return l.Err()
+}
+
+func (d *Line) validate() error {
+	var l problem.List
+	for _, text := range [][2]string{
+		{"request", d.Request}, {"identity_request", d.IdentityRequest}, {"identity", d.Identity}, {"prefix", d.Prefix},
+	} {
+		if !dialogue.IsPlain(text[1]) {
+			l.Add(text[0], "write printable ASCII on one line; the key ending sets the line ending")
+		}
+	}
+	if _, ok := endings[d.Ending]; !ok {
+		l.Add("ending", "use crlf, cr or lf")
+	}
+	if d.IdentityRequest == noRequest && d.Identity != "" {
+		l.Add("identity", "cannot be checked without an identity_request; remove one or give the other")
+	}
+	if d.IdentityRequest == d.Request {
+		l.Add("identity_request", "must differ from request; write %s if there is none", noRequest)
+	}
+	if !slices.Contains([]string{",", ";", " ", "\t", "|", ":"}, d.Separator) {
+		l.Add("separator", `use one of "," ";" " " "\t" "|" ":"`)
+	}
+	if !threeOf(d.Columns, func(n int) bool { return n >= 1 && n <= d.Fields }) {
+		l.Add("columns", "give three different columns from 1 to fields, which is %d", d.Fields)
+	}
+	if !within(max(d.ScaleV, -d.ScaleV), 1e-12, 1e3) {
+		l.Add("scale_v", "give the volts in one unit of the reply, such as 0.001 for mV")
+	}
+	if !within(d.OverflowV, 1e-6, 1e3) {
+		l.Add("overflow_v", "give the readout's full scale, up to 1000")
+	}
+	if !within(d.IntegrationMS, 0.1, 10_000) {
+		l.Add("integration_ms", "give 0.1 to 10000")
+	}
+	return l.Err()
+}
+
+func threeOf(numbers []int, valid func(int) bool) bool {
+	distinct := slices.Compact(slices.Sorted(slices.Values(numbers)))
+	return len(numbers) == 3 && len(distinct) == 3 && valid(numbers[0]) && valid(numbers[1]) && valid(numbers[2])
+}
+
+// within is false for NaN.
+func within(value, least, most float64) bool { return value >= least && value <= most }

@@ -1,0 +1,205 @@
+package probe
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"sard/drivers/internal/dialogue"
+	"sard/drivers/internal/wire"
+)
+
+const (
+	keithleyFactoryBaud = 4800
+	// The limits of one conversion, in mains cycles.
+	leastCycles, mostCycles = 0.01, 10
+	// overRange is how far beyond its name a range reads.
+	overRange = 1.2
+	// stepDownBelow is the part of a lower range under which it is taken again.
+	stepDownBelow = 0.9
+)
+
+// rangesV stops at 10 V: above it the input falls to 10 MΩ, which would load the diodes.
+var rangesV = []float64{0.1, 1, 10}
+
+var keithleyIdentities = map[string]*regexp.Regexp{
+	modelKeithley2000: regexp.MustCompile(`(?i)^KEITHLEY[^,]*, *MODEL 2000\b`),
+	modelKeithley2700: regexp.MustCompile(`(?i)^KEITHLEY[^,]*, *MODEL 2700\b`),
+}
+
+// keithley reads the axes one after another, all on one fixed range.
+type keithley struct {
+	config Config
+	pace   wire.Pace
+	// rangeIndex is the range for the next sample, and first the axis that it begins with.
+	rangeIndex, first int
+	// What the instrument is known to be set to; zero if that is unknown.
+	set struct {
+		cycles, rangeV float64
+		channel        int
+	}
+}
+
+func (k *keithley) describe(d dialogue.Device) dialogue.Device {
+	d.Ending, d.Abort, d.Setup = "\r", "\x03", k.setup
+	return dialogue.SCPI(d, k.config.Model, keithleyIdentities[k.config.Model])
+}
+
+// setup begins with a reset, which ends any filter, offset or maths left on from the panel.
+func (k *keithley) setup(ctx context.Context, l *dialogue.Line) error {
+	k.set.cycles, k.set.rangeV, k.set.channel = 0, 0, 0
+	if _, err := l.Errors(ctx); err != nil {
+		return err
+	}
+	return l.Set(ctx, "*RST", ":CONF:VOLT:DC", ":INIT:CONT OFF", ":SENS:VOLT:RANG:AUTO 0", ":FORM:ELEM READ,CHAN")
+}
+
+func (k *keithley) cycles(d time.Duration) float64 {
+	return max(leastCycles, math.Round(d.Seconds()*k.config.MainsHz*100)/100)
+}
+
+func (k *keithley) duration(cycles float64) time.Duration {
+	return time.Duration(math.Round(cycles / k.config.MainsHz * float64(time.Second)))
+}
+
+func (k *keithley) split(integration time.Duration) (int, time.Duration) {
+	samples := samplesFor(integration, k.duration(mostCycles))
+	return samples, k.duration(k.cycles(integration / time.Duration(samples)))
+}
+
+func (k *keithley) sample(ctx context.Context, l *dialogue.Line, each time.Duration) ([3]float64, error) {
+	volts, err := k.sampleUpward(ctx, l, each)
+	if err != nil {
+		return volts, err
+	}
+	used, largest := k.rangeIndex, max(math.Abs(volts[0]), math.Abs(volts[1]), math.Abs(volts[2]))
+	for k.rangeIndex > 0 && largest < stepDownBelow*rangesV[k.rangeIndex-1] {
+		k.rangeIndex--
+	}
+	// So small a part of the range is mostly its noise and offset, which matters most to a zero.
+	if k.rangeIndex < used && largest < rangesV[used]/100 {
+		return k.sampleUpward(ctx, l, each)
+	}
+	return volts, nil
+}
+
+// sampleUpward steps up through the ranges until the voltages fit.
+func (k *keithley) sampleUpward(ctx context.Context, l *dialogue.Line, each time.Duration) ([3]float64, error) {
+	for {
+		if err := k.configure(ctx, l, k.cycles(each), rangesV[k.rangeIndex]); err != nil {
+			return [3]float64{}, err
+		}
+		volts, err := k.readAxes(ctx, l, each)
+		if !errors.Is(err, dialogue.ErrSentinel) || k.rangeIndex == len(rangesV)-1 {
+			return volts, err
+		}
+		k.rangeIndex++
+	}
+}
+
+// configure sends only what has changed.
+func (k *keithley) configure(ctx context.Context, l *dialogue.Line, cycles, rangeV float64) error {
+	if cycles != k.set.cycles {
+		if err := l.SetNumber(ctx, ":SENS:VOLT:NPLC", cycles, leastCycles/2); err != nil {
+			return err
+		}
+		k.set.cycles = cycles
+	}
+	if rangeV != k.set.rangeV {
+		if err := l.SetNumber(ctx, ":SENS:VOLT:RANG", rangeV, rangeV/4); err != nil {
+			return err
+		}
+		k.set.rangeV = rangeV
+	}
+	return nil
+}
+
+// readAxes begins with the channel that the last sample left closed. That saves a switch, and
+// gives successive replies their channels in different orders, so that a stale one cannot pass.
+func (k *keithley) readAxes(ctx context.Context, l *dialogue.Line, each time.Duration) (volts [3]float64, err error) {
+	axes := []int{k.first, (k.first + 1) % 3, (k.first + 2) % 3}
+	k.first = axes[2]
+	together := len(axes)
+	if k.config.SettleMS > 0 {
+		together = 1
+	}
+	for ; len(axes) > 0; axes = axes[together:] {
+		channels := make([]int, together)
+		for i := range channels {
+			channels[i] = k.config.Channels[axes[i]]
+		}
+		values, err := k.readChannels(ctx, l, channels, each)
+		if err != nil {
+			return volts, err
+		}
+		for i, v := range values {
+			volts[axes[i]] = v
+		}
+	}
+	return volts, nil
+}
+
+func (k *keithley) readChannels(ctx context.Context, l *dialogue.Line, channels []int, each time.Duration) ([]float64, error) {
+	var commands []string
+	for _, channel := range channels {
+		if channel != k.set.channel {
+			commands = append(commands, fmt.Sprintf(":ROUT:CLOS (@%d)", channel))
+		}
+		commands, k.set.channel = append(commands, ":READ?"), channel
+	}
+	if k.config.SettleMS > 0 && len(commands) > 1 {
+		// The wait begins when the relay has closed, not when the command leaves.
+		if _, err := l.Get(ctx, commands[0]+";*OPC?", 0); err != nil {
+			return nil, err
+		}
+		if err := k.pace.Sleep(ctx, wire.Milliseconds(k.config.SettleMS)); err != nil {
+			return nil, err
+		}
+		commands = commands[1:]
+	}
+	const autoZero = 3 // with it, a reading takes up to three conversions
+	reply, err := l.Ask(ctx, dialogue.Query{
+		Text: strings.Join(commands, ";"), Takes: autoZero * time.Duration(len(channels)) * each,
+		// The channel comes last, so a reply that parses is whole.
+		Certain: true, Whole: func(reply string) bool {
+			_, err := parseKeithley(reply, channels, k.set.rangeV)
+			return err == nil || errors.Is(err, dialogue.ErrSentinel)
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	return parseKeithley(reply, channels, k.set.rangeV)
+}
+
+// parseKeithley reads "value,channel" for each channel. It fails with dialogue.ErrSentinel only
+// if the reply is otherwise in order.
+func parseKeithley(reply string, channels []int, rangeV float64) ([]float64, error) {
+	parts := strings.Split(reply, ";")
+	if len(parts) != len(channels) {
+		return nil, fmt.Errorf("the reply %.80q is not %d readings; check the scanner card and the channels", reply, len(channels))
+	}
+	volts := make([]float64, len(parts))
+	var overflow error
+	for i, part := range parts {
+		value, label, _ := strings.Cut(part, ",")
+		if channel, err := strconv.Atoi(strings.TrimSuffix(strings.TrimSpace(label), "INTCHAN")); err != nil || channel != channels[i] {
+			return nil, fmt.Errorf("the reading %.40q is not of channel %d; check the scanner card and the channels", part, channels[i])
+		}
+		var err error
+		switch volts[i], err = dialogue.Number(strings.TrimSuffix(value, "VDC")); {
+		case errors.Is(err, dialogue.ErrSentinel):
+			overflow = err
+		case err != nil:
+			return nil, err
+		case math.Abs(volts[i]) > 1.01*overRange*rangeV:
+			return nil, fmt.Errorf("the reading %.40q cannot come from the %g V range", part, rangeV)
+		}
+	}
+	return volts, overflow
+}

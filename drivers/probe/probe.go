@@ -1,0 +1,126 @@
+// Package probe reads the three diode voltages of an E-field probe, from a Keithley 2000 or 2700
+// with a scanner card, or from a readout that answers in plain lines.
+package probe
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"sard/drivers/internal/dialogue"
+	"sard/drivers/internal/wire"
+)
+
+// ErrOverflow means that a voltage is beyond the readout's top range.
+var ErrOverflow = errors.New("overflow on the top range; check the probe's cable, or lower the power")
+
+const (
+	zeroIntegration    = time.Second
+	longestIntegration = time.Minute
+	// overflowTries tells a true overflow from a single bad value.
+	overflowTries = 3
+)
+
+// Options are what a readout needs beyond the bench file.
+type Options struct {
+	// Pace is bench seconds per wall second. 0 means 1, and +Inf that nothing is waited for.
+	Pace float64
+	Log  zerolog.Logger
+}
+
+// Reading is one reading of the three axes.
+type Reading struct {
+	// Volts are raw: no zero is subtracted.
+	Volts [3]float64
+	// Integration is the time that each axis was integrated for.
+	Integration time.Duration
+}
+
+// model is one kind of readout.
+type model interface {
+	describe(dialogue.Device) dialogue.Device
+	// split divides an integration time into samples that the readout can take.
+	split(integration time.Duration) (samples int, each time.Duration)
+	// sample fails with dialogue.ErrSentinel, and the link in step, if the top range overflows.
+	sample(ctx context.Context, l *dialogue.Line, each time.Duration) ([3]float64, error)
+}
+
+// Readout is an open readout. It is safe for concurrent use, and after an error the next call
+// reconnects and restores the settings.
+type Readout struct {
+	model   model
+	session *dialogue.Session
+}
+
+// Open connects to the readout, checks its identity and sets it up.
+func Open(ctx context.Context, c Config, o Options) (*Readout, error) {
+	if err := c.Validate(); err != nil {
+		return nil, fmt.Errorf("probe readout: %w", err)
+	}
+	c = c.withDefaults()
+	pace := wire.Pace(o.Pace)
+	var m model = &keithley{config: c, pace: pace}
+	baud := keithleyFactoryBaud
+	if c.Model == modelLine {
+		m, baud = lineReadout{*c.Line}, 9600
+	}
+	session, err := dialogue.Open(ctx, m.describe(dialogue.Device{
+		Role: "probe readout", Endpoint: c.At(c.Address, baud), Pace: pace, Log: o.Log,
+	}))
+	if err != nil {
+		return nil, err
+	}
+	return &Readout{model: m, session: session}, nil
+}
+
+// Identity is what the readout calls itself.
+func (r *Readout) Identity() string { return cmp.Or(r.session.Identity(), "unidentified line readout") }
+
+// Read integrates each axis for about the time given. Beyond what the readout can do at once,
+// it averages several samples.
+func (r *Readout) Read(ctx context.Context, integration time.Duration) (Reading, error) {
+	if integration <= 0 || integration > longestIntegration {
+		return Reading{}, r.session.Blame(fmt.Errorf("the integration time must be above 0 and at most %v, not %v", longestIntegration, integration))
+	}
+	samples, each := r.model.split(integration)
+	reading := Reading{Integration: time.Duration(samples) * each}
+	for range samples {
+		volts, err := r.sample(ctx, each)
+		if err != nil {
+			return Reading{}, err
+		}
+		for axis, v := range volts {
+			reading.Volts[axis] += v / float64(samples)
+		}
+	}
+	return reading, nil
+}
+
+func (r *Readout) sample(ctx context.Context, each time.Duration) (volts [3]float64, err error) {
+	err = r.session.Do(ctx, func(l *dialogue.Line) (err error) {
+		for range overflowTries {
+			if volts, err = r.model.sample(ctx, l, each); !errors.Is(err, dialogue.ErrSentinel) {
+				return err
+			}
+		}
+		return wire.Final(ErrOverflow)
+	})
+	return volts, err
+}
+
+// Zero is a long reading, to be taken with no field. The caller subtracts it from later ones.
+func (r *Readout) Zero(ctx context.Context) (Reading, error) { return r.Read(ctx, zeroIntegration) }
+
+// Close ends the link.
+func (r *Readout) Close() error { return r.session.Close() }
+
+// samplesFor is the fewest samples, of at most longest each, that cover integration.
+func samplesFor(integration, longest time.Duration) int {
+	const rounding = 1e-6
+	return max(1, int(math.Ceil(float64(integration)/float64(longest)-rounding)))
+}

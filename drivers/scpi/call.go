@@ -1,0 +1,100 @@
+package scpi
+
+import (
+	"fmt"
+	"strconv"
+)
+
+// Call is a connection with the device under test, at its maximum power.
+type Call struct {
+	// Technology is "gsm", "wcdma" or "lte".
+	Technology string
+	// Band is "850", "900", "1800" or "1900" for GSM, and the 3GPP band's number otherwise.
+	Band string
+	// Channel is the uplink channel's number.
+	Channel int
+	// BandwidthMHz is that of an LTE cell.
+	BandwidthMHz float64
+}
+
+// technology is one of the CMW500's signalling applications.
+type technology struct {
+	node, domain string
+	// ready is the state in which the device can be called.
+	ready             string
+	channel, downlink string
+	downlinkDBm       float64
+}
+
+var (
+	gsm   = technology{"GSM", "CSWitched", "SYNC", "RFSettings:CHANnel:TCH", "RFSettings:LEVel:TCH", -80}
+	wcdma = technology{"WCDMa", "CSWitched", "REG", "RFSettings:CHANnel:UL", "RFSettings:COPower", -56.1}
+	lte   = technology{"LTE", "PSWitched", "ATT", "RFSettings:CHANnel:UL", "DL:RSEPre:LEVel", -80}
+
+	technologies = []technology{gsm, wcdma, lte}
+
+	gsmBands      = map[string]string{"850": "G085", "900": "G09", "1800": "G18", "1900": "G19"}
+	lteBandwidths = map[float64]string{1.4: "B014", 3: "B030", 5: "B050", 10: "B100", 15: "B150", 20: "B200"}
+)
+
+func (t technology) configure(header string) string { return "CONFigure:" + t.node + ":SIGN:" + header }
+func (t technology) cell() string                   { return "SOURce:" + t.node + ":SIGN:CELL:STATe" }
+func (t technology) stateQuery() string             { return "FETCh:" + t.node + ":SIGN:" + t.domain + ":STATe?" }
+
+func (t technology) action(action string) string {
+	return "CALL:" + t.node + ":SIGN:" + t.domain + ":ACTion " + action
+}
+
+// setting is a header under CONFigure with its value, and the value's short form if it has one.
+type setting struct{ header, value, short string }
+
+// callPlan is a Call in the tester's terms. None of the caller's text is in it.
+type callPlan struct {
+	technology
+	// cellSettings can change only while the cell is off.
+	cellSettings      []setting
+	onChannel, atFull setting
+}
+
+func planCall(c Call) (p callPlan, err error) {
+	const highestBand, highestChannel = 255, 262143
+	band, bandErr := strconv.Atoi(c.Band)
+	isNumbered := bandErr == nil && band >= 1 && band <= highestBand
+	operatingBand := "OB" + strconv.Itoa(band)
+	switch {
+	case c.Channel < 0 || c.Channel > highestChannel:
+		return p, fmt.Errorf("%d is no channel number", c.Channel)
+	case c.Technology == "gsm" && gsmBands[c.Band] != "":
+		p.technology, p.cellSettings = gsm, []setting{{header: "BAND:BCCH", value: gsmBands[c.Band]}}
+		p.atFull = setting{header: "RFSettings:PCL:TCH:CSWitched", value: "0"}
+		if band < 1000 {
+			p.atFull.value = "5"
+		}
+	case c.Technology == "wcdma" && isNumbered:
+		p.technology, p.cellSettings = wcdma, []setting{{header: "CARRier:BAND", value: operatingBand}}
+		p.atFull = setting{header: "UL:TPC:SET", value: "ALL1"}
+	case c.Technology == "lte" && isNumbered:
+		bandwidth, ok := lteBandwidths[c.BandwidthMHz]
+		if !ok {
+			return p, fmt.Errorf("LTE has no bandwidth of %g MHz; use 1.4, 3, 5, 10, 15 or 20", c.BandwidthMHz)
+		}
+		p.technology, p.cellSettings = lte, []setting{
+			{header: "DMODe", value: duplexMode(band)},
+			{header: "PCC:BAND", value: operatingBand},
+			{header: "CELL:BANDwidth:DL", value: bandwidth},
+		}
+		p.atFull = setting{header: "UL:PUSCh:TPC:SET", value: "MAXPower", short: "MAXP"}
+	default:
+		return p, fmt.Errorf("no call can be made in %.20q band %.20q; use gsm with 850, 900, 1800 or 1900, "+
+			"or wcdma or lte with the band's number", c.Technology, c.Band)
+	}
+	p.onChannel = setting{header: p.channel, value: strconv.Itoa(c.Channel)}
+	return p, nil
+}
+
+func duplexMode(lteBand int) string {
+	if lteBand >= 33 && lteBand <= 54 {
+		return "TDD"
+	}
+	return "FDD"
+}

@@ -1,0 +1,129 @@
+package scpi
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"regexp"
+
+	"sard/drivers/internal/dialogue"
+	"sard/drivers/internal/wire"
+)
+
+// generatorModel holds one maker's headers.
+type generatorModel struct {
+	identity                             *regexp.Regexp
+	frequency, level, output, modulation string
+	// levelUnit follows the level, where the panel can change the default.
+	levelUnit string
+}
+
+var generatorModels = map[string]generatorModel{
+	modelKeysight: {
+		identity:  regexp.MustCompile(keysightMakers + `(E82\d\d|E44[2-3]\d|E4400|E8663|N51[6-9]\d|N9310|ESG|8648)`),
+		frequency: ":FREQ", level: ":POW", output: ":OUTP", modulation: ":OUTP:MOD", levelUnit: " dBm",
+	},
+	"rs": {
+		identity:  regexp.MustCompile(rsMaker + `S[MG]`),
+		frequency: "SOUR:FREQ:CW", level: "SOUR:POW:POW", output: "OUTP:STAT", modulation: "SOUR:MOD:ALL:STAT",
+	},
+}
+
+// GeneratorConfig is the signal generator's part of a bench file.
+type GeneratorConfig struct {
+	// Model is keysight or rs.
+	Model string `json:"model" required:"true"`
+	// Address is tcp://host:port or a serial port's name.
+	Address string `json:"address" required:"true"`
+	wire.Settings
+	// MaxLevelDBm is a level that is never exceeded, to protect an amplifier.
+	MaxLevelDBm *float64 `json:"max_level_dbm,omitempty"`
+}
+
+// Validate reports all that is wrong with the configuration.
+func (c GeneratorConfig) Validate() error {
+	l := c.Problems(c.Address)
+	checkModel(&l, c.Model, generatorModels)
+	if !within(c.maxLevelDBm(), leastLevelDBm, mostLevelDBm) {
+		l.Add("max_level_dbm", "give %d to %d", leastLevelDBm, mostLevelDBm)
+	}
+	return l.Err()
+}
+
+const leastLevelDBm, mostLevelDBm = -150, 50
+
+func (c GeneratorConfig) maxLevelDBm() float64 {
+	if c.MaxLevelDBm == nil {
+		return mostLevelDBm
+	}
+	return *c.MaxLevelDBm
+}
+
+// Generator is an open signal generator.
+type Generator struct {
+	Link
+	model       generatorModel
+	maxLevelDBm float64
+}
+
+// OpenGenerator connects to a signal generator and checks its identity.
+func OpenGenerator(ctx context.Context, c GeneratorConfig, o Options) (*Generator, error) {
+	if err := c.Validate(); err != nil {
+		return nil, fmt.Errorf("signal generator: %w", err)
+	}
+	g := &Generator{model: generatorModels[c.Model], maxLevelDBm: c.maxLevelDBm()}
+	err := g.open(ctx, instrument{
+		role: "signal generator", model: c.Model, identity: g.model.identity, endpoint: c.At(c.Address, defaultBaud),
+	}, o)
+	if err != nil {
+		return nil, err
+	}
+	return g, nil
+}
+
+// On sets an unmodulated carrier with the output off, reads it back, and then switches the
+// output on. If that fails, it switches the output off.
+func (g *Generator) On(ctx context.Context, freqMHz, levelDBm float64) error {
+	if err := checkFrequency(freqMHz); err != nil {
+		return g.session.Blame(err)
+	}
+	if !within(levelDBm, leastLevelDBm, g.maxLevelDBm) {
+		return g.session.Blame(fmt.Errorf("the level must be %d to %g dBm, not %g", leastLevelDBm, g.maxLevelDBm, levelDBm))
+	}
+	return offAfter(ctx, g.do(ctx, func(l *dialogue.Line) error {
+		if err := g.switchOff(ctx, l); err != nil {
+			return err
+		}
+		if err := l.SetWord(ctx, g.model.modulation, "OFF", "0"); err != nil {
+			return err
+		}
+		if err := l.SetNumber(ctx, g.model.frequency, math.Round(freqMHz*1e6), 1); err != nil {
+			return err
+		}
+		if err := g.setLevel(ctx, l, math.Round(levelDBm*100)/100); err != nil {
+			return err
+		}
+		return l.SetWord(ctx, g.model.output, "ON", "1")
+	}), g.Off)
+}
+
+func (g *Generator) setLevel(ctx context.Context, l *dialogue.Line, dBm float64) error {
+	const toleranceDB = 0.051 // the coarsest generators step by 0.1 dB
+	if err := l.Set(ctx, g.model.level+" "+dialogue.Decimal(dBm)+g.model.levelUnit); err != nil {
+		return err
+	}
+	got, err := l.GetNumber(ctx, g.model.level+"?", 0)
+	if err == nil && math.Abs(got-dBm) > toleranceDB {
+		return fmt.Errorf("the level was set to %g dBm but reads %g; check the generator's limit and unit", dBm, got)
+	}
+	return err
+}
+
+// Off switches the output off, and reads that back.
+func (g *Generator) Off(ctx context.Context) error {
+	return g.do(ctx, func(l *dialogue.Line) error { return g.switchOff(ctx, l) })
+}
+
+func (g *Generator) switchOff(ctx context.Context, l *dialogue.Line) error {
+	return l.SetWord(ctx, g.model.output, "OFF", "0")
+}

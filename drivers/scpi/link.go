@@ -1,0 +1,113 @@
+// Package scpi drives instruments that speak SCPI, over TCP or a serial port: power meters,
+// signal generators and a radio tester.
+//
+// Each is safe for concurrent use. After an error the next call reconnects and restores the
+// instrument's settings.
+package scpi
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"sard/drivers/internal/dialogue"
+	"sard/drivers/internal/wire"
+	"sard/internal/problem"
+)
+
+// ErrNoValue means that an instrument sent a marker, such as 9.9E37, in place of a value.
+var ErrNoValue = dialogue.ErrSentinel
+
+// offLimit bounds the attempt to switch RF off after a failure to switch it on.
+const offLimit = 15 * time.Second
+
+// Options are what an instrument needs beyond the bench file.
+type Options struct {
+	// Pace is bench seconds per wall second. 0 means 1, and +Inf that nothing is waited for.
+	Pace float64
+	Log  zerolog.Logger
+}
+
+// Link is the connection to one instrument, which every driver here embeds. It checks the
+// identity on each connection, and the error queue after each command.
+type Link struct {
+	session *dialogue.Session
+	pace    wire.Pace
+	// leftover is the oldest error found in the queue at the last setup.
+	leftover atomic.Pointer[dialogue.InstrumentError]
+}
+
+// instrument is what a Link needs to know of a driver.
+type instrument struct {
+	role, model string
+	identity    *regexp.Regexp
+	endpoint    wire.Endpoint
+	setup       func(context.Context, *dialogue.Line) error
+}
+
+const defaultBaud = 9600
+
+func (k *Link) open(ctx context.Context, i instrument, o Options) (err error) {
+	k.pace = wire.Pace(o.Pace)
+	k.session, err = dialogue.Open(ctx, dialogue.SCPI(dialogue.Device{
+		Role: i.role, Endpoint: i.endpoint, Pace: k.pace, Log: o.Log, Ending: "\n",
+		Setup: func(ctx context.Context, l *dialogue.Line) error {
+			entries, err := l.Errors(ctx)
+			if len(entries) > 0 {
+				k.leftover.Store(&entries[0])
+			}
+			if err != nil || i.setup == nil {
+				return err
+			}
+			return i.setup(ctx, l)
+		},
+	}, i.model, i.identity))
+	return k.explain(err)
+}
+
+func (k *Link) do(ctx context.Context, exchange func(*dialogue.Line) error) error {
+	return k.explain(k.session.Do(ctx, exchange))
+}
+
+// explain adds the cause of a silence: a query that fails says nothing, but leaves an error behind.
+func (k *Link) explain(err error) error {
+	if leftover := k.leftover.Swap(nil); leftover != nil && errors.Is(err, wire.ErrTimeout) {
+		return fmt.Errorf("%w; its queue held %w", err, *leftover)
+	}
+	return err
+}
+
+// Identity is the instrument's reply to *IDN?.
+func (k *Link) Identity() string { return k.session.Identity() }
+
+// Close ends the link. It leaves the instrument as it is, RF included.
+func (k *Link) Close() error { return k.session.Close() }
+
+// offAfter switches RF off on a fresh deadline if err, from switching it on, is not nil.
+func offAfter(ctx context.Context, err error, off func(context.Context) error) error {
+	if err == nil {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), offLimit)
+	defer cancel()
+	if offErr := off(ctx); offErr != nil {
+		return fmt.Errorf("%w; RF may still be on: %w", err, offErr)
+	}
+	return err
+}
+
+func checkModel[T any](l *problem.List, model string, models map[string]T) {
+	if _, ok := models[model]; !ok {
+		l.Add("model", "unknown model %q; %s", model, problem.Suggest(model, slices.Sorted(maps.Keys(models))))
+	}
+}
+
+// within is false for NaN.
+func within(value, least, most float64) bool { return value >= least && value <= most }
