@@ -75,7 +75,7 @@ func (r *Robot) checkPath(from, to Pose) error {
 		return fmt.Errorf("the target is outside the workspace: %w", err)
 	}
 	if err := r.config.Workspace.check(from, r.config.StrayMM); err != nil {
-		return fmt.Errorf("the robot reads as outside the workspace: %w; jog it back, or check the profile's word_order", err)
+		return fmt.Errorf("%w: it reads as outside the workspace: %w; jog it back, or check the profile's word_order", ErrFault, err)
 	}
 	if r.obstacle == nil {
 		return errors.New("the phantom's place is not known")

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
@@ -86,6 +87,7 @@ type Bus struct {
 	identified bool // on this connection
 	stranger   bool // the last identity read was wrong
 	closed     bool
+	lingering  atomic.Int32 // connections with a cancelled request
 }
 
 // ErrStranger is for Device.Identify to wrap when the identity is wrong.
@@ -129,8 +131,18 @@ func (b *Bus) Once(ctx context.Context, r Request) (sent bool, err error) {
 // ErrInterrupted means that Once sent nothing, because the link or the identity check failed.
 var ErrInterrupted = errors.New("the link failed just before the command")
 
-// Urgent is Do without the wait for an identity check, unless the last one failed.
+// Urgent is Do without the wait for an identity check, unless the last one failed. It goes on
+// trying while a cancelled request holds a connection, since the device may admit only one.
 func (b *Bus) Urgent(ctx context.Context, r Request) error {
+	for {
+		crowded := b.lingering.Load() > 0
+		if err := b.urgent(ctx, r); err == nil || !crowded || wire.IsFinal(err) || ctx.Err() != nil {
+			return err
+		}
+	}
+}
+
+func (b *Bus) urgent(ctx context.Context, r Request) error {
 	return b.retrier.Do(ctx, func() error {
 		ready := b.connect
 		if b.stranger {
@@ -158,7 +170,7 @@ func (b *Bus) connect(ctx context.Context) (err error) {
 		return wire.Final(wire.ErrClosed)
 	case b.client != nil:
 	case b.device.Endpoint.IsTCP() && !b.device.RTU:
-		b.client, err = dialTCP(ctx, b.device, b.retrier.Timeout())
+		b.client, err = dialTCP(ctx, b.device, b.retrier.Timeout(), &b.lingering)
 	default:
 		b.client, err = dialRTU(ctx, b.device, b.retrier.Timeout())
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"log"
+	"sync/atomic"
 	"time"
 
 	"github.com/simonvetter/modbus"
@@ -17,6 +18,8 @@ import (
 type tcpClient struct {
 	library   *modbus.ModbusClient
 	abandoned bool
+	// lingering counts abandoned connections that are still open.
+	lingering *atomic.Int32
 }
 
 var exceptions = map[error]Exception{
@@ -25,7 +28,7 @@ var exceptions = map[error]Exception{
 	modbus.ErrGWPathUnavailable: 10, modbus.ErrGWTargetFailedToRespond: 11,
 }
 
-func dialTCP(ctx context.Context, d Device, timeout time.Duration) (client, error) {
+func dialTCP(ctx context.Context, d Device, timeout time.Duration, lingering *atomic.Int32) (client, error) {
 	library, err := modbus.NewClient(&modbus.ClientConfiguration{
 		URL: d.Endpoint.Address, Timeout: timeout, Logger: log.New(io.Discard, "", 0),
 	})
@@ -42,7 +45,7 @@ func dialTCP(ctx context.Context, d Device, timeout time.Duration) (client, erro
 		if err != nil {
 			return nil, wire.Unreachable(err)
 		}
-		return &tcpClient{library: library}, nil
+		return &tcpClient{library: library, lingering: lingering}, nil
 	case <-ctx.Done():
 		go func() {
 			<-opened
@@ -127,7 +130,11 @@ func translate(err error) error {
 
 func (c *tcpClient) close() {
 	if c.abandoned {
-		go c.library.Close() //nolint:errcheck // nobody is left to tell
+		c.lingering.Add(1)
+		go func() {
+			defer c.lingering.Add(-1)
+			_ = c.library.Close()
+		}()
 		return
 	}
 	_ = c.library.Close()

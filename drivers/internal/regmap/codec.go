@@ -89,8 +89,8 @@ func (r Register) Decode(words []uint16, order WordOrder) float64 {
 // In reports whether the bit is true in m.
 func (b Bit) In(m Image) bool {
 	word := m.Words(b.Span())[0]
-	if b.Bit != nil {
-		word &= 1 << *b.Bit
+	if b.Index != nil {
+		word &= 1 << *b.Index
 	}
 	return (word != 0) != b.Inverted
 }

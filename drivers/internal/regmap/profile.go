@@ -97,8 +97,8 @@ type Constant struct {
 // Bit is a coil, a discrete input or one bit of a register.
 type Bit struct {
 	Place
-	// Bit picks a register's bit, 0 being the lowest. Without it, any value but 0 is true.
-	Bit *uint8 `json:"bit,omitempty"`
+	// Index picks a register's bit, 0 being the lowest. Without it, any value but 0 is true.
+	Index *uint8 `json:"bit,omitempty"`
 	// Inverted makes 0 mean true.
 	Inverted bool `json:"inverted,omitempty"`
 }

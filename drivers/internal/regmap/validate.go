@@ -132,7 +132,7 @@ func (c *checker) bit(key string, b *Bit) {
 		return
 	}
 	c.span(key, b.Span(), Coil, Discrete, Holding, Input)
-	if b.Bit != nil && (b.Table.holdsBits() || *b.Bit > 15) {
+	if b.Index != nil && (b.Table.holdsBits() || *b.Index > 15) {
 		c.Add(problem.Join(key, "bit"), "give 0 to 15, and only for a holding or input register")
 	}
 }

@@ -1,0 +1,23 @@
+name: Three-axis gantry
+word_order: high-first
+identity:
+  - {name: program, table: holding, address: 0, one_of: [0x5341]}
+target:
+  x: {table: holding, address: 10, type: float32}
+  y: {table: holding, address: 12, type: float32}
+  z: {table: holding, address: 14, type: float32}
+actual:
+  x: {table: input, address: 10, type: float32}
+  y: {table: input, address: 12, type: float32}
+  z: {table: input, address: 14, type: float32}
+speed: {table: holding, address: 16}
+acceleration: {table: holding, address: 17}
+commands:
+  start: {table: coil, address: 0, mode: level}
+  stop: {table: coil, address: 1, mode: level}
+  home: {table: holding, address: 20, mode: write, value: 3}
+status:
+  moving: {table: input, address: 0, bit: 0}
+  homed: {table: input, address: 0, bit: 1}
+faults:
+  - {name: emergency stop, table: input, address: 0, bit: 2, inverted: true}

@@ -1,0 +1,124 @@
+package scpi
+
+import (
+	"errors"
+	"slices"
+	"testing"
+
+	"sard/drivers/internal/playback"
+)
+
+const (
+	gsmState   = "FETCh:GSM:SIGN:CSWitched:STATe?"
+	wcdmaState = "FETCh:WCDMa:SIGN:CSWitched:STATe?"
+	lteState   = "FETCh:LTE:SIGN:PSWitched:STATe?"
+)
+
+func same(header, value string) steps { return lf.Confirm(header, value, value) }
+
+func cell(node, state string) steps {
+	header := "SOURce:" + node + ":SIGN:CELL:STATe"
+	return slices.Concat(lf.Set(header+" "+state), lf.Get(header+":ALL?", state+",PEND"), lf.Get(header+":ALL?", state+",ADJ"))
+}
+
+var (
+	cmwOpens = hello("Rohde&Schwarz,CMW,1201.0002k50/1,3.7.171")
+	allOff   = slices.Concat(
+		lf.Refuse("CALL:GSM:SIGN:CSWitched:ACTion DISConnect", `-221,"Settings conflict"`), cell("GSM", "OFF"),
+		lf.Set("CALL:WCDMa:SIGN:CSWitched:ACTion DISConnect"), cell("WCDMa", "OFF"),
+		lf.Set("CALL:LTE:SIGN:PSWitched:ACTion DISConnect"), cell("LTE", "OFF"))
+	gsmAtFull = same("CONFigure:GSM:SIGN:RFSettings:PCL:TCH:CSWitched", "0")
+	gsmUp     = lf.Get(gsmState, "CEST")
+	gsmCalls  = slices.Concat(allOff,
+		same("CONFigure:GSM:SIGN:BAND:BCCH", "G19"), same("CONFigure:GSM:SIGN:RFSettings:CHANnel:TCH", "661"), gsmAtFull,
+		lf.Set("CONFigure:GSM:SIGN:RFSettings:LEVel:TCH -80.0"), cell("GSM", "ON"),
+		lf.Get(gsmState, "ON"), lf.Get(gsmState, "SYNC"), lf.Set("CALL:GSM:SIGN:CSWitched:ACTion CONNect"),
+		lf.Get(gsmState, "CONN"), lf.Get(gsmState, "ALER"), gsmUp, gsmAtFull, gsmUp)
+	pcs661 = Call{Technology: "gsm", Band: "1900", Channel: 661}
+)
+
+func connected(t *testing.T, call Call, scripts ...steps) *Tester {
+	t.Helper()
+	address := playback.Serve(t, cmwOpens, slices.Concat(scripts...))
+	tester := opened(OpenTester(t.Context(), TesterConfig{Model: "cmw500", Address: address}, atOnce))(t)
+	if err := tester.Connect(t.Context(), call); err != nil {
+		t.Fatal(err)
+	}
+	return tester
+}
+
+func TestGSMCallChangesChannelAndDrops(t *testing.T) {
+	tester := connected(t, pcs661, gsmCalls,
+		gsmUp, same("CONFigure:GSM:SIGN:RFSettings:CHANnel:TCH", "512"), gsmUp, gsmAtFull, gsmUp,
+		gsmUp, lf.Get(gsmState, "SYNC"),
+		lf.Clear(), lf.Get(gsmState, "SYNC"), gsmCalls, allOff)
+	if err := errors.Join(tester.Connect(t.Context(), Call{Technology: "gsm", Band: "1900", Channel: 512}), tester.Check(t.Context())); err != nil {
+		t.Error(err)
+	}
+	if err := tester.Check(t.Context()); !errors.Is(err, ErrCallDropped) {
+		t.Error(err)
+	}
+	if err := errors.Join(tester.Connect(t.Context(), pcs661), tester.Off(t.Context())); err != nil {
+		t.Error(err)
+	}
+	if err := tester.Check(t.Context()); !errors.Is(err, ErrCallDropped) {
+		t.Errorf("after Off: %v", err)
+	}
+}
+
+func TestACallOnAnotherChannelAfterALostLinkIsDropped(t *testing.T) {
+	tester := connected(t, pcs661, gsmCalls, steps{{Expect: gsmState + ";:SYST:ERR?\n", Hangup: true}}, cmwOpens, gsmUp,
+		lf.Get("CONFigure:GSM:SIGN:BAND:BCCH?", "G19"), lf.Get("CONFigure:GSM:SIGN:RFSettings:CHANnel:TCH?", "512"))
+	if err := tester.Check(t.Context()); !errors.Is(err, ErrCallDropped) {
+		t.Error(err)
+	}
+}
+
+func TestWCDMACall(t *testing.T) {
+	atFull, up := same("CONFigure:WCDMa:SIGN:UL:TPC:SET", "ALL1"), lf.Get(wcdmaState, "CEST")
+	connected(t, Call{Technology: "wcdma", Band: "1", Channel: 9750}, allOff,
+		same("CONFigure:WCDMa:SIGN:CARRier:BAND", "OB1"), same("CONFigure:WCDMa:SIGN:RFSettings:CHANnel:UL", "9750"), atFull,
+		lf.Set("CONFigure:WCDMa:SIGN:RFSettings:COPower -56.1"), cell("WCDMa", "ON"),
+		lf.Get(wcdmaState, "REG"), lf.Set("CALL:WCDMa:SIGN:CSWitched:ACTion CONNect"), up, atFull,
+		lf.Get("CONFigure:WCDMa:SIGN:UL:TPC:STATe?", "TRAN"), lf.Get("CONFigure:WCDMa:SIGN:UL:TPC:STATe?", "MAXP"), up)
+}
+
+func TestLTECallNeedsRRC(t *testing.T) {
+	atFull, up := lf.Confirm("CONFigure:LTE:SIGN:UL:PUSCh:TPC:SET", "MAXPower", "MAXP"), lf.Get(lteState, "CEST")
+	tester := connected(t, Call{Technology: "lte", Band: "41", Channel: 40620, BandwidthMHz: 20}, allOff,
+		same("CONFigure:LTE:SIGN:DMODe", "TDD"), same("CONFigure:LTE:SIGN:PCC:BAND", "OB41"), same("CONFigure:LTE:SIGN:CELL:BANDwidth:DL", "B200"),
+		same("CONFigure:LTE:SIGN:RFSettings:CHANnel:UL", "40620"), atFull,
+		lf.Set("CONFigure:LTE:SIGN:DL:RSEPre:LEVel -80.0"), cell("LTE", "ON"),
+		lf.Get(lteState, "ATT"), lf.Set("CALL:LTE:SIGN:PSWitched:ACTion CONNect"), up, atFull,
+		up, lf.Get("SENSe:LTE:SIGN:RRCState?", "CONN"), up, lf.Get("SENSe:LTE:SIGN:RRCState?", "IDLE"))
+	if err := tester.Check(t.Context()); !errors.Is(err, ErrCallDropped) {
+		t.Error(err)
+	}
+}
+
+func TestOffPassesOverWhatIsNotInstalled(t *testing.T) {
+	const undefined = `-113,"Undefined header"`
+	address := playback.Serve(t, cmwOpens,
+		lf.Refuse("CALL:GSM:SIGN:CSWitched:ACTion DISConnect", undefined), lf.Refuse("SOURce:GSM:SIGN:CELL:STATe OFF", undefined),
+		lf.Set("CALL:WCDMa:SIGN:CSWitched:ACTion DISConnect"), cell("WCDMa", "OFF"),
+		lf.Set("CALL:LTE:SIGN:PSWitched:ACTion DISConnect"), cell("LTE", "OFF"))
+	tester := opened(OpenTester(t.Context(), TesterConfig{Model: "cmw500", Address: address}, atOnce))(t)
+	if err := tester.Off(t.Context()); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestABadCallSendsNothing(t *testing.T) {
+	tester := opened(OpenTester(t.Context(), TesterConfig{Model: "cmw500", Address: playback.Serve(t, cmwOpens)}, atOnce))(t)
+	for _, call := range []Call{
+		{Technology: "lte", Band: "7;*RST", BandwidthMHz: 20},
+		{Technology: "lte", Band: "7", BandwidthMHz: 7},
+		{Technology: "gsm", Band: "1900\n"},
+		{Technology: "gsm", Band: "900", Channel: -1},
+		{Technology: "nr", Band: "78"},
+	} {
+		if err := tester.Connect(t.Context(), call); err == nil {
+			t.Errorf("%+v connected", call)
+		}
+	}
+}
