@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	slowPoll    = 100 * time.Millisecond
-	enableLimit = 5 * time.Second
-	homeLimit   = 10 * time.Minute
+	slowPoll      = 100 * time.Millisecond
+	responseLimit = 5 * time.Second
+	homeLimit     = 10 * time.Minute
 )
 
 // Enable clears errors and switches the motors on, unless all is well already.
@@ -59,7 +59,7 @@ func (r *Robot) tryEnable(ctx context.Context) (state, error) {
 	if err != nil {
 		return s, err
 	}
-	_, err = r.pace.Poll(ctx, slowPoll, enableLimit, func() (done bool, err error) {
+	_, err = r.pace.Poll(ctx, slowPoll, responseLimit, func() (done bool, err error) {
 		s, err = r.readState(ctx)
 		return s.powered() == nil, err
 	})
@@ -83,7 +83,7 @@ func (r *Robot) Home(ctx context.Context) error {
 		case home == nil:
 			return false, fmt.Errorf("%w: the axes are not referenced; do that at the controller", ErrFault)
 		}
-		if err := r.give(ctx, home); err != nil {
+		if err := r.startHoming(ctx); err != nil {
 			return false, err
 		}
 		if err := r.awaitHomed(ctx); err != nil {
@@ -92,6 +92,24 @@ func (r *Robot) Home(ctx context.Context) error {
 		return true, r.release(ctx, home)
 	})
 	return err
+}
+
+// startHoming repeats a command that has no visible effect. Not every controller reads as
+// moving while it homes, so the lack of one is no error.
+func (r *Robot) startHoming(ctx context.Context) error {
+	for range tries {
+		if err := r.give(ctx, r.profile.Commands.Home); err != nil && !errors.Is(err, fieldbus.ErrInterrupted) {
+			return err
+		}
+		begun, err := r.pace.Poll(ctx, slowPoll, responseLimit, func() (bool, error) {
+			s, err := r.readState(ctx)
+			return s.moving || s.homed || s.powered() != nil, err
+		})
+		if begun || err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *Robot) awaitHomed(ctx context.Context) error {

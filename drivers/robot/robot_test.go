@@ -66,7 +66,7 @@ func TestIgusBytes(t *testing.T) {
 		atRest, pose(here), // not moving yet is not arrived
 		moving, pose(there), // nor is passing the target
 		atRest, pose(there),
-		[2]string{"05 007C 0000"}, [2]string{"05 007C FF00"}, atRest, atRest,
+		[2]string{"05 007C 0000"}, [2]string{"05 007C FF00"}, atRest, identity, atRest,
 	)
 	if err != nil {
 		t.Fatal(err)
@@ -145,6 +145,7 @@ func TestEnableAndHome(t *testing.T) {
 	if homed, err := r.Homed(t.Context()); homed || err != nil {
 		t.Errorf("homed %v, %v", homed, err)
 	}
+	c.with(func(c *controller) { c.fault = once(ignore, func(q request) bool { return q.sets(60) }) })
 	for range 2 {
 		if err := r.Home(t.Context()); err != nil || c.edges(60) != 1 {
 			t.Errorf("%d edges: %v", c.edges(60), err)
@@ -175,5 +176,11 @@ func TestTouched(t *testing.T) {
 		if touched, err := r.Touched(t.Context()); touched != (state == 1) || err != nil {
 			t.Errorf("input %d: %v, %v", state, touched, err)
 		}
+	}
+	c.with(func(c *controller) {
+		c.fault = func(c *controller, q *request) int { q.address++; c.fault = nil; return obey }
+	})
+	if touched, err := r.Touched(t.Context()); !touched {
+		t.Errorf("one shifted read hid the touch: %v", err)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"sard/drivers/internal/regmap"
 )
 
 type state struct {
@@ -40,12 +42,35 @@ func (r *Robot) Touched(ctx context.Context) (bool, error) {
 		if touch == nil {
 			return false, errors.New("no surface sensor is described; add the key touch to the robot in the bench file")
 		}
-		image, err := r.profile.Gatherer(touch.Span()).Read(ctx, r.bus.Do)
-		return err == nil && touch.In(image), err
+		// A wrong "no" would drive the probe on, so it must hold twice, around an identity check.
+		if touched, err := r.readBit(ctx, *touch); touched || err != nil {
+			return touched, err
+		}
+		if err := r.bus.Identify(ctx); err != nil {
+			return false, err
+		}
+		return r.readBit(ctx, *touch)
 	})
 }
 
+func (r *Robot) readBit(ctx context.Context, bit regmap.Bit) (bool, error) {
+	image, err := r.profile.Gatherer(bit.Span()).Read(ctx, r.bus.Do)
+	return err == nil && bit.In(image), err
+}
+
+// readPose asks again about a pose outside the workspace, which is how a garbled one looks.
 func (r *Robot) readPose(ctx context.Context) (Pose, error) {
+	pose, err := r.readActual(ctx)
+	if err != nil || r.config.Workspace.check(pose, r.config.StrayMM) == nil {
+		return pose, err
+	}
+	if err := r.bus.Identify(ctx); err != nil {
+		return Pose{}, err
+	}
+	return r.readActual(ctx)
+}
+
+func (r *Robot) readActual(ctx context.Context) (Pose, error) {
 	image, err := r.actual.Read(ctx, r.bus.Do)
 	if err != nil {
 		return Pose{}, err

@@ -80,6 +80,9 @@ func (r *Robot) awaitRest(ctx context.Context) (bool, error) {
 		if err := r.pace.Sleep(ctx, startLag); err != nil {
 			return false, err
 		}
+		if err := r.bus.Identify(ctx); err != nil { // else it was some other bit that read 0
+			return false, err
+		}
 		s, err := r.readState(ctx)
 		return !s.moving, err
 	})

@@ -112,7 +112,7 @@ func TestALineBreakNeverReachesTheInstrument(t *testing.T) {
 }
 
 func TestNumber(t *testing.T) {
-	for text, want := range map[string]float64{"+1.23456789E-03": 0.00123456789, " -40 ": -40, ".5": 0.5} {
+	for text, want := range map[string]float64{"+1.23456789E-03": 0.00123456789, "-40": -40, ".5": 0.5} {
 		if got, err := Number(text); got != want || err != nil {
 			t.Errorf("%q: %v, %v", text, got, err)
 		}

@@ -48,8 +48,9 @@ func dialTCP(ctx context.Context, d Device, timeout time.Duration, lingering *at
 		return &tcpClient{library: library, lingering: lingering}, nil
 	case <-ctx.Done():
 		go func() {
-			<-opened
-			_ = library.Close()
+			if err := <-opened; err == nil {
+				_ = library.Close()
+			}
 		}()
 		return nil, context.Cause(ctx)
 	}
