@@ -1,0 +1,77 @@
+// Package clock counts bench seconds: the time during which some device is at work.
+package clock
+
+import "time"
+
+// mostLag bounds how much oversleeping later requests make up for.
+const mostLag = 50 * time.Millisecond
+
+// Clock is used between Begin and End by one request at a time.
+//
+// Unpaced, it is a counter. Paced, it follows the wall while any work is under way and stands still
+// otherwise; a request reckons ahead to its own end, and its reply waits for the wall to get there.
+type Clock struct {
+	speed     float64
+	now       float64
+	busyUntil float64
+	// The present spell of work began at spellStart, which was spellWall on the wall.
+	spellStart float64
+	spellWall  time.Time
+	lag        time.Duration
+}
+
+// New returns a clock of speed bench seconds per wall second; 0 is unpaced.
+func New(speed float64) *Clock { return &Clock{speed: speed, spellWall: time.Now()} }
+
+// Paced reports whether the clock follows the wall.
+func (c *Clock) Paced() bool { return c.speed > 0 }
+
+// Now is the bench second that the present request has reached.
+func (c *Clock) Now() float64 { return c.now }
+
+// Begin starts a request.
+func (c *Clock) Begin() {
+	if !c.Paced() {
+		return
+	}
+	wall := time.Now()
+	c.now = c.spellStart + wall.Sub(c.spellWall).Seconds()*c.speed
+	if c.now >= c.busyUntil {
+		c.now, c.spellStart, c.spellWall = c.busyUntil, c.busyUntil, wall.Add(-c.lag)
+	}
+	c.lag = 0
+}
+
+// Spend counts work that the present request waits for.
+func (c *Clock) Spend(seconds float64) { c.WaitUntil(c.now + seconds) }
+
+// WaitUntil holds the present request until a bench second.
+func (c *Clock) WaitUntil(second float64) {
+	c.now = max(c.now, second)
+	c.Background(c.now)
+}
+
+// Background notes work that goes on by itself until a bench second.
+func (c *Clock) Background(until float64) { c.busyUntil = max(c.busyUntil, until) }
+
+// Poll is a client asking after work that ends at a bench second. Unpaced, the clock jumps there.
+func (c *Clock) Poll(until float64) {
+	if !c.Paced() {
+		c.WaitUntil(until)
+	}
+}
+
+// End returns the wall time at which the present request is over: the zero time if unpaced.
+func (c *Clock) End() time.Time {
+	if !c.Paced() {
+		return time.Time{}
+	}
+	return c.spellWall.Add(time.Duration((c.now - c.spellStart) / c.speed * float64(time.Second)))
+}
+
+// Woke notes that a request which ended at a bench second overslept, so that the next one makes up for it.
+func (c *Clock) Woke(second float64, late time.Duration) {
+	if second == c.busyUntil {
+		c.lag = min(max(late, 0), mostLag)
+	}
+}

@@ -1,0 +1,117 @@
+package world
+
+import (
+	"cmp"
+	"math"
+
+	"sard/hil-sim/internal/fault"
+)
+
+const (
+	belowTuneUpDB = 0.5
+	warmUpSeconds = 90
+	defaultSagDB  = 1
+	// midScanSamples is how many diode readings of a carrier go by before it can fail.
+	midScanSamples = 30
+)
+
+// Transmission is what the operator knows of a radio; hilsim.Transmission describes it.
+type Transmission struct {
+	Radio                         string
+	FreqMHz, TuneUpDBm, DutyCycle float64
+}
+
+// Carrier is a signal from a bench second onwards.
+type Carrier struct {
+	FreqMHz float64
+	// Level is a share of the device's full power, or the generator's watts.
+	Level   float64
+	FrameMS float64
+	Since   float64
+
+	samples int
+	// lossDB is what faults have taken, until the transmitter is next switched on.
+	lossDB float64
+}
+
+// Prepare notes which radio transmits next.
+func (w *World) Prepare(t Transmission) {
+	w.radio, w.emission, w.lastMHz = t, nil, cmp.Or(t.FreqMHz, w.lastMHz)
+}
+
+// Key makes the device transmit by itself.
+func (w *World) Key(t Transmission) {
+	w.Prepare(t)
+	w.keyed = &Carrier{FreqMHz: t.FreqMHz, Level: 1, Since: w.Clock.Now()}
+}
+
+// Unkey ends a keyed transmission.
+func (w *World) Unkey() { w.keyed = nil }
+
+// SetCall sets what the tester has the device transmit; nil for nothing.
+func (w *World) SetCall(c *Carrier) { w.call = c }
+
+// SetGenerator sets the generator's output; nil for off.
+func (w *World) SetGenerator(c *Carrier) { w.generator = c }
+
+// carrier is the signal that the present set-up carries, if any.
+func (w *World) carrier() *Carrier {
+	switch {
+	case w.stage == dipole:
+		return w.generator
+	case w.call != nil && w.call.Since <= w.Clock.Now():
+		return w.call
+	}
+	return w.keyed
+}
+
+// level is a carrier's Level after drift and faults.
+func (w *World) level(c *Carrier) float64 {
+	f, age := w.figures, max(w.Clock.Now()-c.Since, 0)
+	seeded := 2*w.placementKey().withText("drift").withNumbers(c.FreqMHz).uniform() - 1
+	warmUp := (f.DriftPercent + seeded*f.DriftSpreadPercent) / 100 * -math.Expm1(-age/warmUpSeconds)
+	return c.Level * (1 + warmUp) * math.Pow(1+f.DriftPercentPerMin/100, age/60) * FromDB(-c.lossDB)
+}
+
+// wear lets the transmitter's faults strike once a scan is under way.
+func (w *World) wear(c *Carrier) {
+	if c.samples++; c.samples <= midScanSamples {
+		return
+	}
+	if w.Strikes(fault.Transmitter, fault.TransmitterOff) {
+		c.lossDB = math.Inf(1)
+	}
+	if f, due := w.Faults.Take(fault.Transmitter, fault.TransmitterSag, w.Clock.Now()); due {
+		c.lossDB += cmp.Or(f.DropDB, defaultSagDB)
+	}
+}
+
+// MeterWatts is the time-averaged power that a sensor corrected for correctionMHz reads.
+func (w *World) MeterWatts(correctionMHz float64) float64 {
+	const slopeDBPerMHz = 1e-4
+	c := w.carrier()
+	if c == nil || w.stage != cabled && w.stage != dipole {
+		return 0
+	}
+	errorDB := w.figures.MeterErrorDB + w.figures.MeterNoiseDB*w.visit("meter").normal() + slopeDBPerMHz*(correctionMHz-c.FreqMHz)
+	watts := w.level(c) * FromDB(errorDB)
+	if w.stage == cabled {
+		watts *= w.conductedWatts(c.FreqMHz)
+	}
+	return watts
+}
+
+func (w *World) conductedWatts(freqMHz float64) float64 {
+	var burstDBm *float64
+	var dutyCycle float64
+	for _, s := range w.sources {
+		if !s.IsDipole() && s.carries(w.radio.Radio, freqMHz) {
+			burstDBm, dutyCycle = cmp.Or(burstDBm, s.ConductedDBm), cmp.Or(dutyCycle, s.DutyCycle)
+		}
+	}
+	burstDBm = cmp.Or(burstDBm, new(w.radio.TuneUpDBm-belowTuneUpDB))
+	return FromDB(*burstDBm-30) * cmp.Or(dutyCycle, w.radio.DutyCycle, 1)
+}
+
+// FromDB turns decibels into a ratio of powers.
+func FromDB(db float64) float64 { return math.Pow(10, db/10) }

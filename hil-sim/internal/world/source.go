@@ -1,0 +1,95 @@
+package world
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"sard/hil-sim/internal/curve"
+	"sard/hil-sim/internal/field"
+)
+
+// DipolePosition marks a source as the system-check dipole.
+const DipolePosition = "dipole"
+
+// Source is one of the scene's sources, ready for use.
+type Source struct {
+	// Positions is empty for any position.
+	Positions []string
+	Radio     string
+	// FreqMHz is zero for any frequency.
+	FreqMHz [2]float64
+	// Field gives the time-averaged SAR at full power.
+	Field              func(freqMHz float64) field.Func
+	OffsetMM           [2]float64
+	DutyCycle, FrameMS float64
+	ConductedDBm       *float64
+	// LogFalloff is the logarithm of a factor, by separation.
+	LogFalloff curve.Linear
+}
+
+// IsDipole reports whether the generator feeds the source.
+func (s Source) IsDipole() bool { return slices.Contains(s.Positions, DipolePosition) }
+
+func (s Source) carries(radio string, freqMHz float64) bool {
+	const slackMHz = 1e-6
+	inRange := s.FreqMHz[1] == 0 || freqMHz >= s.FreqMHz[0]-slackMHz && freqMHz <= s.FreqMHz[1]+slackMHz
+	return inRange && (s.Radio == "" || s.Radio == radio)
+}
+
+// emission is the sources that radiate at one frequency in the present set-up.
+type emission struct {
+	freqMHz float64
+	parts   []part
+	frameMS float64
+}
+
+type part struct {
+	at       field.Func
+	offsetMM [2]float64
+	crest    float64
+}
+
+func (w *World) emissionAt(freqMHz float64) *emission {
+	if w.emission != nil && w.emission.freqMHz == freqMHz {
+		return w.emission
+	}
+	e := &emission{freqMHz: freqMHz}
+	gain := 1.0
+	if w.stage == dipole {
+		const bandwidth = 0.2
+		detuning := (freqMHz/w.dipoleMHz - 1) / bandwidth
+		gain = 1 / (1 + detuning*detuning)
+	}
+	for _, s := range w.sources {
+		here := slices.Contains(s.Positions, w.position) || len(s.Positions) == 0 && w.stage == placed
+		if !here || !s.carries(w.radio.Radio, freqMHz) {
+			continue
+		}
+		scale := gain
+		if len(s.LogFalloff) > 0 {
+			scale *= math.Exp(s.LogFalloff.Extended(w.separationMM))
+		}
+		e.parts = append(e.parts, part{s.Field(freqMHz).Scaled(scale), s.OffsetMM, 1 / cmp.Or(s.DutyCycle, 1)})
+		e.frameMS = cmp.Or(e.frameMS, s.FrameMS)
+	}
+	if w.stage == dipole && len(e.parts) == 0 {
+		e.parts = []part{{at: field.Dipole(freqMHz).Scaled(gain), crest: 1}}
+	}
+	w.emission, w.lastMHz = e, freqMHz
+	return e
+}
+
+// at returns the SAR at full power, and the crest factor weighted by each source's part in it.
+func (e *emission) at(local r3.Vec) (sar, crest float64) {
+	for _, p := range e.parts {
+		value := p.at(local.X-p.offsetMM[0], local.Y-p.offsetMM[1], local.Z)
+		sar, crest = sar+value, crest+value*p.crest
+	}
+	if sar == 0 {
+		return 0, 1
+	}
+	return sar, crest / sar
+}
