@@ -35,6 +35,8 @@ type Query struct {
 	Whole func(reply string) bool
 	// Certain says that Whole accepts no front part of a reply, so no silence need follow.
 	Certain bool
+	// patient waits out the whole time-out before it settles for a reply with no ending.
+	patient bool
 }
 
 // IsPlain reports whether text is printable ASCII, and so cannot end one command and begin another.
@@ -111,7 +113,7 @@ func (l *Line) next(ctx context.Context, q Query, deadline time.Time) (string, e
 		}
 		until := deadline
 		whole := text != "" && q.Whole != nil && q.Whole(text)
-		if whole {
+		if whole && !q.patient {
 			until = time.Now()
 			if !l.bare || !q.Certain {
 				until = until.Add(l.session.device.Endpoint.Quiet())

@@ -123,9 +123,14 @@ func (s *Session) synchronise(ctx context.Context) error {
 		return err
 	}
 	deadline := l.deadline(d.Identify.Takes)
+	// The front of an identity looks like a whole one, and the first is kept for good.
+	query := d.Identify
+	if query.patient = s.identity == ""; !query.patient {
+		query.Whole = func(reply string) bool { return reply == s.identity }
+	}
 	hint := "check the model, the cable and the line settings"
 	for {
-		reply, err := l.next(ctx, d.Identify, deadline)
+		reply, err := l.next(ctx, query, deadline)
 		if err != nil {
 			return fmt.Errorf("%s: %w; %s", d.Identify.Text, err, hint)
 		}

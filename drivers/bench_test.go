@@ -1,0 +1,259 @@
+package drivers_test
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"math"
+	"testing"
+	"time"
+
+	"sard/drivers/probe"
+	"sard/drivers/robot"
+	"sard/drivers/scpi"
+	hilsim "sard/hil-sim"
+)
+
+// timeoutMS is short, since faults cost whole time-outs. A spurious one is only retried.
+const timeoutMS = 100
+
+var (
+	unpaced = math.Inf(1)
+	// Above the flat phantom's reference point, whose shell is at Z 50.
+	nearShell = robot.Pose{X: 400, Y: -250, Z: 53, C: 180}
+	higher    = robot.Pose{X: 405, Y: -245, Z: 60, C: 180}
+	pcs661    = scpi.Call{Technology: "gsm", Band: "1900", Channel: 661}
+)
+
+type bench struct {
+	*hilsim.Bench
+	t       testing.TB
+	options hilsim.Options
+	hands   *hilsim.Control
+}
+
+// start runs a bench with no noise, so that a value may be compared with one read before.
+func start(t testing.TB, o hilsim.Options) bench {
+	t.Helper()
+	scene := &hilsim.Scene{Ideal: true, Sources: []hilsim.Source{{Field: "hotspot", Watts: 1, ConductedDBm: new(23.0)}}}
+	b, err := hilsim.Start(t.Context(), scene, o)
+	must(t, err)
+	t.Cleanup(func() {
+		b.Close()
+		if contacts := b.Contacts(); len(contacts) > 0 {
+			t.Errorf("the probe met the phantom: %+v", contacts)
+		}
+	})
+	hands, err := hilsim.Dial(t.Context(), b.Addresses().Control)
+	return bench{b, t, o, kept(t, hands, err)}
+}
+
+func must(t testing.TB, errs ...error) {
+	t.Helper()
+	if err := errors.Join(errs...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func kept[T io.Closer](t testing.TB, opened T, err error) T {
+	t.Helper()
+	must(t, err)
+	t.Cleanup(func() { _ = opened.Close() })
+	return opened
+}
+
+type shell struct{}
+
+func (shell) Check(_, to robot.Pose) error {
+	if to.Z < 51 {
+		return errors.New("too near the shell")
+	}
+	return nil
+}
+
+func (b bench) robot() *robot.Robot {
+	c := robot.Config{
+		Address: b.Addresses().Robot, RTU: b.options.RobotRTU, Profile: "igus-irc", SpeedMMS: 50,
+		Workspace: robot.Workspace{Min: [3]float64{0, -500, 0}, Max: [3]float64{800, 400, 400}},
+	}
+	c.TimeoutMS = timeoutMS
+	pace := unpaced
+	if b.options.Speed > 0 {
+		pace = b.options.Speed
+	}
+	r, err := robot.Open(b.t.Context(), c, robot.Options{Obstacle: shell{}, Pace: pace})
+	r = kept(b.t, r, err)
+	must(b.t, r.Enable(b.t.Context()), r.Home(b.t.Context()))
+	return r
+}
+
+func (b bench) readout() *probe.Readout {
+	c := probe.Config{Model: cmp.Or(b.options.Readout, "keithley-2000"), Address: b.Addresses().Readout}
+	c.Baud, c.TimeoutMS = 19200, timeoutMS
+	r, err := probe.Open(b.t.Context(), c, probe.Options{Pace: unpaced})
+	return kept(b.t, r, err)
+}
+
+func (b bench) meter() *scpi.Meter {
+	c := scpi.MeterConfig{Model: cmp.Or(b.options.Meter, "keysight"), Address: b.Addresses().Meter, OffsetDB: 10}
+	c.TimeoutMS = timeoutMS
+	m, err := scpi.OpenMeter(b.t.Context(), c, scpi.Options{Pace: unpaced})
+	return kept(b.t, m, err)
+}
+
+func (b bench) generator() *scpi.Generator {
+	c := scpi.GeneratorConfig{Model: cmp.Or(b.options.Generator, "keysight"), Address: b.Addresses().Generator}
+	c.TimeoutMS = timeoutMS
+	g, err := scpi.OpenGenerator(b.t.Context(), c, scpi.Options{Pace: unpaced})
+	return kept(b.t, g, err)
+}
+
+func (b bench) tester() *scpi.Tester {
+	c := scpi.TesterConfig{Model: "cmw500", Address: b.Addresses().Tester, Connector: "RF1C"}
+	c.TimeoutMS = timeoutMS
+	tester, err := scpi.OpenTester(b.t.Context(), c, scpi.Options{Pace: unpaced})
+	return kept(b.t, tester, err)
+}
+
+// radiate keys the device under the flat phantom.
+func (b bench) radiate() {
+	must(b.t, b.hands.Place(b.t.Context(), hilsim.Placement{Position: "back", Phantom: "flat"}),
+		b.hands.Key(b.t.Context(), hilsim.Transmission{FreqMHz: 1880, TuneUpDBm: 23.5, DutyCycle: 1}))
+}
+
+func (b bench) move(r *robot.Robot, to robot.Pose) error {
+	got, err := r.Move(b.t.Context(), to, 50)
+	if err == nil && got != to {
+		b.t.Errorf("sent to %v, reached %v", to, got)
+	}
+	return err
+}
+
+func sum(r probe.Reading) float64 { return r.Volts[0] + r.Volts[1] + r.Volts[2] }
+
+func TestRobotLinks(t *testing.T) {
+	for name, o := range map[string]hilsim.Options{
+		"TCP": {}, "RTU": {RobotRTU: true}, "RTU over TCP": {RobotRTU: true, SerialOverTCP: true}, "paced": {Speed: 100},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			b := start(t, o)
+			r := b.robot()
+			must(t, b.move(r, robot.Pose{X: 660, Y: -300, Z: 200, A: -20, B: 15, C: 180}), b.move(r, nearShell), b.move(r, nearShell), r.Stop(t.Context()))
+			if faults, err := r.Faults(t.Context()); len(faults) > 0 || err != nil {
+				t.Errorf("%q, %v", faults, err)
+			}
+		})
+	}
+}
+
+func TestStopHaltsAMoveInRealTime(t *testing.T) {
+	t.Parallel()
+	for _, rtu := range []bool{false, true} {
+		b := start(t, hilsim.Options{Speed: 20, RobotRTU: rtu})
+		r := b.robot()
+		moved := make(chan error)
+		go func() {
+			_, err := r.Move(t.Context(), nearShell, 2)
+			moved <- err
+		}()
+		for pose := (robot.Pose{Z: math.Inf(1)}); pose.Z > 295; {
+			var err error
+			pose, err = r.Pose(t.Context())
+			must(t, err)
+		}
+		must(t, r.Stop(t.Context()))
+		if pose, err := r.Pose(t.Context()); <-moved == nil || err != nil || pose.Z < 100 {
+			t.Errorf("at %v, %v", pose, err)
+		}
+		must(t, b.move(r, higher))
+	}
+}
+
+func TestReadoutsAgree(t *testing.T) {
+	var want probe.Reading
+	for i, o := range []hilsim.Options{{}, {Readout: "keithley-2700", SerialOverTCP: true}, {Readout: "line"}} {
+		b := start(t, o)
+		readout := b.readout()
+		must(t, b.move(b.robot(), nearShell))
+		if zero, err := readout.Zero(t.Context()); err != nil || sum(zero) != 0 || zero.Integration < time.Second {
+			t.Errorf("%s: zero is %v, %v", readout.Identity(), zero, err)
+		}
+		b.radiate()
+		for range 4 { // a Keithley begins with each axis in turn
+			got, err := readout.Read(t.Context(), 60*time.Millisecond)
+			if i == 0 && want.Integration == 0 {
+				want = got
+			}
+			if err != nil || sum(got) < 1e-4 || !sameVolts(got, want) {
+				t.Errorf("%s: read %v, %v; want %v", readout.Identity(), got, err, want)
+			}
+		}
+	}
+}
+
+func sameVolts(a, b probe.Reading) bool {
+	for axis := range a.Volts {
+		if math.Abs(a.Volts[axis]-b.Volts[axis]) > 1e-6 {
+			return false
+		}
+	}
+	return a.Integration == b.Integration
+}
+
+func TestMeterReadsTheGenerator(t *testing.T) {
+	for _, o := range []hilsim.Options{{}, {Meter: "rs-nrp", Generator: "rs"}} {
+		b := start(t, o)
+		meter, generator := b.meter(), b.generator()
+		must(t, b.hands.Dipole(t.Context(), "flat", 2450), meter.Zero(t.Context()), generator.On(t.Context(), 2450, 7))
+		if dBm, err := meter.AverageDBm(t.Context(), 2450); math.Abs(dBm-17) > 0.01 || err != nil {
+			t.Errorf("%s: %v dBm, %v; want 7 and the offset of 10", meter.Identity(), dBm, err)
+		}
+		if err := meter.Zero(t.Context()); err == nil {
+			t.Errorf("%s zeroed with RF on", meter.Identity())
+		}
+		must(t, generator.Off(t.Context()))
+		if dBm, err := meter.AverageDBm(t.Context(), 2450); dBm > -40 || err != nil {
+			t.Errorf("%s: %v dBm with RF off, %v", meter.Identity(), dBm, err)
+		}
+	}
+}
+
+func TestCallsReachMaximumPower(t *testing.T) {
+	b := start(t, hilsim.Options{})
+	meter, tester := b.meter(), b.tester()
+	must(t, b.hands.Cable(t.Context()))
+	for _, c := range []struct {
+		call    scpi.Call
+		freqMHz float64
+	}{
+		{pcs661, 1880},
+		{scpi.Call{Technology: "gsm", Band: "1900", Channel: 512}, 1850.2},
+		{scpi.Call{Technology: "gsm", Band: "850", Channel: 190}, 836.6},
+		{scpi.Call{Technology: "wcdma", Band: "1", Channel: 9750}, 1950},
+		{scpi.Call{Technology: "wcdma", Band: "1", Channel: 9612}, 1922.4},
+		{scpi.Call{Technology: "lte", Band: "7", Channel: 21100, BandwidthMHz: 20}, 2535},
+		{scpi.Call{Technology: "lte", Band: "3", Channel: 19575, BandwidthMHz: 1.4}, 1747.5},
+	} {
+		must(t, tester.Connect(t.Context(), c.call), tester.Check(t.Context()))
+		if dBm, err := meter.AverageDBm(t.Context(), c.freqMHz); math.Abs(dBm-33) > 0.01 || err != nil {
+			t.Errorf("%+v: %v dBm, %v; want 23 and the offset of 10", c.call, dBm, err)
+		}
+	}
+	must(t, tester.Close(), b.tester().Off(t.Context())) // as after a crash
+	if dBm, err := meter.AverageDBm(t.Context(), 1747.5); dBm > -40 || err != nil {
+		t.Errorf("%v dBm after Off, %v", dBm, err)
+	}
+}
+
+// BenchmarkPoint is one point of a scan: a move and a reading.
+func BenchmarkPoint(t *testing.B) {
+	b := start(t, hilsim.Options{})
+	r, readout := b.robot(), b.readout()
+	b.radiate()
+	for i := 0; t.Loop(); i++ {
+		must(t, b.move(r, []robot.Pose{nearShell, higher}[i%2]))
+		_, err := readout.Read(t.Context(), 60*time.Millisecond)
+		must(t, err)
+	}
+}
