@@ -66,9 +66,9 @@ func (b Band) Nearest(freqMHz, lowMHz, highMHz float64) (channel int, found bool
 	return channel, found
 }
 
-// TestFrequencies spreads the number of test channels of KDB 447498 4.1 6) evenly from the
+// SpreadChannels spreads the number of test channels of KDB 447498 4.1 6) evenly from the
 // lowest channel's frequency to the highest's.
-func TestFrequencies(lowMHz, highMHz float64) []float64 {
+func SpreadChannels(lowMHz, highMHz float64) []float64 {
 	middle := (lowMHz + highMHz) / 2
 	count := roundTo(math.Sqrt(100*(highMHz-lowMHz)/middle)*math.Pow(middle/100, 0.2), 0)
 	if !(count > 1) {

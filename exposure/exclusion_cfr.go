@@ -44,8 +44,7 @@ func (c Condition) summableRoutes(s Source) []Exclusion {
 	if s.FreqMHz >= 300 && s.FreqMHz <= MaxSARFreqMHz && s.DistanceMM <= 400 {
 		routes = append(routes, c.sarBasedRoute(s, erpMW))
 	}
-	const lightMMPerMicrosecond = 299_792.458
-	if s.FreqMHz >= 0.3 && s.FreqMHz <= 100_000 && s.DistanceMM >= lightMMPerMicrosecond/s.FreqMHz/(2*math.Pi) {
+	if s.FreqMHz >= 0.3 && s.FreqMHz <= 100_000 && s.DistanceMM >= nearFieldMM(s.FreqMHz) {
 		metres := s.DistanceMM / 1000
 		routes = append(routes, comparePower(fmt.Sprintf("%s(C), %g MHz at %s m", cfrClause, s.FreqMHz, num(metres)),
 			"ERP", erpMW, 1000*metres*metres*lowestAt(erpWattsAtOneMetre, s.FreqMHz)))
@@ -85,26 +84,19 @@ func (c Condition) exemptionRatio(s Source) (ratio float64, unconfirmed []string
 	return ratio, unconfirmed
 }
 
-// ExemptTogether applies 47 CFR 1.1307(b)(3)(ii) to sources that transmit at the same time.
-// spacingMM is the least distance between their radiators, and evaluated is the sum of SAR or
-// power density over its limit for any further sources.
-func (c Condition) ExemptTogether(sources []Source, spacingMM, evaluated float64) Ruling {
-	const clause = "47 CFR 1.1307(b)(3)(ii)"
+// OneMilliwatt applies 47 CFR 1.1307(b)(3)(ii)(A) to the time-averaged powers of sources that
+// transmit at the same time. spacingMM is the least distance between their radiators.
+func OneMilliwatt(powersMW []float64, spacingMM float64) Ruling {
+	const clause = "47 CFR 1.1307(b)(3)(ii)(A)"
 	var totalMW, mostMW float64
-	var unconfirmed []string
-	sum, terms := evaluated, ""
-	for _, s := range sources {
-		totalMW, mostMW = totalMW+s.PowerMW, max(mostMW, s.PowerMW)
-		ratio, facts := c.exemptionRatio(s)
-		sum, terms, unconfirmed = sum+ratio, terms+num(ratio)+" + ", append(unconfirmed, facts...)
+	for _, mW := range powersMW {
+		totalMW, mostMW = totalMW+mW, max(mostMW, mW)
 	}
 	switch {
-	case evaluated == 0 && totalMW < 1-slack:
-		return Ruling{Holds: true, Reason: fmt.Sprintf("%s(A): the total of %s mW is below 1 mW", clause, num(totalMW))}
-	case evaluated == 0 && atMost(mostMW, 1) && spacingMM >= 20:
-		return Ruling{Holds: true, Reason: fmt.Sprintf("%s(A): no source is above 1 mW, and they are %s mm apart", clause, num(spacingMM))}
-	case math.IsInf(sum, 1):
-		return Ruling{Reason: clause + "(B) does not apply: a source has neither a SAR-based nor an MPE-based threshold"}
+	case totalMW < 1-slack:
+		return Ruling{Holds: true, Reason: fmt.Sprintf("%s: the total of %s mW is below 1 mW", clause, num(totalMW))}
+	case atMost(mostMW, 1) && spacingMM >= 20:
+		return Ruling{Holds: true, Reason: fmt.Sprintf("%s: no source is above 1 mW, and they are at least 2 cm apart", clause)}
 	}
-	return Ruling{atMost(sum, 1), fmt.Sprintf("%s(B): %s%s evaluated = %s", clause, terms, num(evaluated), versus(sum, 1)), unconfirmed}
+	return Ruling{Reason: clause + " needs a total below 1 mW, or sources of at most 1 mW that are 2 cm apart"}
 }

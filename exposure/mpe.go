@@ -60,7 +60,14 @@ type MPE struct {
 	// MostGainDBi is the antenna gain at which the limit is reached at the source's distance.
 	MostGainDBi float64  `json:"most_gain_dbi"`
 	Reason      string   `json:"reason"`
+	Notices     []string `json:"notices,omitempty"`
 	Unconfirmed []string `json:"unconfirmed,omitempty"`
+}
+
+// nearFieldMM is λ/2π.
+func nearFieldMM(freqMHz float64) float64 {
+	const lightMMPerMicrosecond = 299_792.458
+	return lightMMPerMicrosecond / freqMHz / (2 * math.Pi)
 }
 
 // MPE evaluates a source at 20 cm or more (KDB 447498 7.1).
@@ -84,8 +91,13 @@ func (c Condition) MPE(s Source) MPE {
 	cm := s.DistanceMM / 10
 	density := s.eirpMW() / (4 * math.Pi * cm * cm)
 	ratio := density / limit
+	var notices []string
+	if s.DistanceMM < nearFieldMM(s.FreqMHz) {
+		notices = []string{fmt.Sprintf("at %g MHz the reactive near field reaches %s mm, and there the far-field estimate may be too low",
+			s.FreqMHz, num(nearFieldMM(s.FreqMHz)))}
+	}
 	return MPE{
-		Applies: true, Compliant: atMost(ratio, 1), DensityMWCM2: density, LimitMWCM2: limit, Ratio: ratio,
+		Notices: notices, Applies: true, Compliant: atMost(ratio, 1), DensityMWCM2: density, LimitMWCM2: limit, Ratio: ratio,
 		LimitReachedMM: s.DistanceMM * math.Sqrt(ratio), MostGainDBi: s.GainDBi - 10*math.Log10(ratio),
 		Reason: fmt.Sprintf("%s, %g MHz: EIRP %s mW / (4π × (%s cm)²) = %s mW/cm²",
 			limits.clause, s.FreqMHz, num(s.eirpMW()), num(cm), versus(density, limit)),

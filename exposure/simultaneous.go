@@ -34,6 +34,36 @@ func (c Condition) EstimateSAR(s Source, table *Table) (sar float64, r Ruling) {
 		fmt.Sprintf("KDB 447498 4.3.2: %s mW / %g mm × √%s GHz / %g", num(mW), mm, num(s.FreqMHz/1000), divisor), facts}
 }
 
+// ExcludeTogether says whether sources that transmit at the same time need no test between
+// them. spacingMM is the least distance between their radiators, or 0 if it is not known.
+func (c Condition) ExcludeTogether(sources []Source, spacingMM float64, table *Table) Ruling {
+	var powers, sars []float64
+	var total Source
+	for _, s := range sources {
+		powers = append(powers, s.PowerMW)
+		s.PowerMW += total.PowerMW
+		total = s
+	}
+	if r := OneMilliwatt(powers, spacingMM); c.Rules == FCC2021 && (r.Holds || total.Implant) {
+		return r
+	}
+	if total.Implant {
+		e := c.Exclude(total, table)
+		return Ruling{e.Excluded, e.Reason, e.Unconfirmed}
+	}
+	var unconfirmed []string
+	for _, s := range sources {
+		sar, r := c.EstimateSAR(s, table)
+		if !r.Holds {
+			return r
+		}
+		sars, unconfirmed = append(sars, sar), append(unconfirmed, r.Unconfirmed...)
+	}
+	r := c.Sum(sars, 0)
+	r.Unconfirmed = unconfirmed
+	return r
+}
+
 // Sum adds the SAR of sources that transmit together (KDB 447498 4.3.2), with the summed MPE
 // ratios of any that are 20 cm or more away (7.2).
 func (c Condition) Sum(sars []float64, mpeRatios float64) Ruling {
@@ -43,12 +73,17 @@ func (c Condition) Sum(sars []float64, mpeRatios float64) Ruling {
 		terms[i], sum = num(sar), sum+sar
 	}
 	added := strings.Join(terms, " + ")
-	if mpeRatios == 0 {
-		return Ruling{Holds: atMost(sum, limit), Reason: fmt.Sprintf("KDB 447498 4.3.2: %s = %s W/kg", added, versus(sum, limit))}
+	clause := "47 CFR 1.1307(b)(3)(ii)(B)"
+	if c.Rules != FCC2021 {
+		if clause = "KDB 447498 7.2"; mpeRatios == 0 {
+			return Ruling{Holds: atMost(sum, limit), Reason: fmt.Sprintf("KDB 447498 4.3.2: %s = %s W/kg", added, versus(sum, limit))}
+		}
 	}
-	total := sum/limit + mpeRatios
-	return Ruling{Holds: atMost(total, 1),
-		Reason: fmt.Sprintf("KDB 447498 7.2: (%s) / %s W/kg + MPE ratios %s = %s", added, num(limit), num(mpeRatios), versus(total, 1))}
+	shares, total := fmt.Sprintf("(%s) / %s W/kg", added, num(limit)), sum/limit+mpeRatios
+	if mpeRatios > 0 {
+		shares += " + MPE ratios " + num(mpeRatios)
+	}
+	return Ruling{Holds: atMost(total, 1), Reason: fmt.Sprintf("%s: %s = %s", clause, shares, versus(total, 1))}
 }
 
 // PeakSeparation applies the SAR to peak location separation ratio of KDB 447498 4.3.2 to a

@@ -89,7 +89,7 @@ func (n numbering) carriers(channels []Channel, bandwidthMHz float64, l *problem
 // spread picks the test channels of a radio that lists none.
 func (n numbering) spread(bandwidthMHz float64) (channels []Channel) {
 	low, high := n.centres(bandwidthMHz)
-	for _, f := range exposure.TestFrequencies(low, high) {
+	for _, f := range exposure.SpreadChannels(low, high) {
 		if len(n.bands) > 0 && f >= n.bands[0].LowMHz && f <= n.bands[0].HighMHz {
 			if number, found := n.bands[0].Nearest(f, low, high); found {
 				f, _ = n.bands[0].FreqMHz(number)

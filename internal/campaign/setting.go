@@ -145,7 +145,7 @@ func (s *Setting) finish(r *Radio, n numbering, l *problem.List) {
 			note("the band is TDD, which is tested at its highest uplink duty: tdd_config 0, or 0.633 (unconfirmed)")
 		}
 	}
-	if required := len(exposure.TestFrequencies(n.centres(s.BandwidthMHz))); len(s.Carriers) < required {
+	if required := len(exposure.SpreadChannels(n.centres(s.BandwidthMHz))); len(s.Carriers) < required {
 		note("KDB 447498 4.1 asks for %d test channels in %g to %g MHz, and the campaign lists %d", required, r.BandMHz[0], r.BandMHz[1], len(s.Carriers))
 	}
 }

@@ -121,6 +121,7 @@ func (p *Plan) worstMPE(r *radio) (worst MPEResult) {
 
 func (p *Plan) judgeMPE(r *radio, j *judgement) MPEResult {
 	m := p.worstMPE(r)
+	j.notices = append(j.notices, m.Notices...)
 	switch j.rests(m.Unconfirmed); {
 	case !m.Applies:
 		j.incomplete("%s: %s", r.Name, m.Reason)

@@ -143,7 +143,7 @@ func (s *series) byGate(g gate) exposure.Decision {
 		}
 	}
 	excessDB := g.excessDB(s.family)
-	d := s.after(g.step, strings.Join(names, " and "), earlier, excessDB)
+	d := s.after(g.step, strings.Join(names, " or "), earlier, excessDB)
 	for _, o := range earlier {
 		if top := o.highest(); d.Need == exposure.Reduced && o.spot == s.spot && top != nil {
 			s.bound = max(s.bound, top.reported()*math.Pow(10, excessDB/10))

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"sard/exposure"
 	"sard/internal/campaign"
@@ -64,7 +63,22 @@ func deriveSpots(c *campaign.Campaign) ([]*spot, error) {
 		d.add(campaign.Body, "KDB 447498 4.2.4", 0, "back")[0].unmeasurable =
 			"an implant that is not excluded needs a numerical simulation or a set-up agreed with the regulator; list positions to measure one"
 	}
-	return d.spots, d.err
+	return alikeTogether(d.spots), d.err
+}
+
+// alikeTogether puts each position after an earlier one with the same set-up, so that the device stays put.
+func alikeTogether(spots []*spot) (ordered []*spot) {
+	for _, s := range spots {
+		at := len(ordered)
+		for i, earlier := range ordered {
+			setUp := earlier.Placement
+			if setUp.Position = s.Position; setUp == s.Placement {
+				at = i + 1
+			}
+		}
+		ordered = slices.Insert(ordered, at, s)
+	}
+	return ordered
 }
 
 // add appends flat-phantom positions. kdbClause is their ground under any rules but TEC's own tables.
@@ -101,11 +115,10 @@ func mark(spots []*spot, fact string) {
 }
 
 func (d *deriver) head() {
-	for _, phantom := range []string{leftHead, rightHead} {
+	for _, side := range []string{"left", "right"} {
 		for _, face := range []string{"cheek", "tilt"} {
-			s := d.add(campaign.Head, "KDB 447498 4.2.1", 0, face)[0]
-			name := strings.TrimSuffix(phantom, "head")
-			s.Placement = newSpot(d.campaign, campaign.Position{Name: name[:len(name)-1] + " " + face, Phantom: phantom, Face: face}, "").Placement
+			at := campaign.Position{Name: side + " " + face, Phantom: side + "-head", Face: face}
+			d.add(campaign.Head, "KDB 447498 4.2.1", 0, face)[0].Placement = newSpot(d.campaign, at, "").Placement
 		}
 	}
 }
@@ -216,7 +229,7 @@ func (d *deriver) pttRadio() {
 		clause = "TEC 13016 5 ii"
 	}
 	d.add(campaign.Face, clause, 25, "front")
-	if len(d.device.Accessories) > 0 {
+	if len(d.device.Accessories) > 0 && !d.tec {
 		d.accessories()
 	} else {
 		d.body("KDB 447498 6.1", 5, 25, 10, twoFaces)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"sard/exposure"
 	"sard/internal/campaign"
@@ -98,7 +99,7 @@ func (f *family) zoomGroup(e campaign.Exposure) (g zoomGroup) {
 		if top := s.highestEstimate(); top != nil && top.estimate() < ownGroupLevel {
 			g.low = higherEstimate(g.low, top)
 		}
-		for _, r := range append(s.rows[:len(s.rows):len(s.rows)], s.extras...) {
+		for _, r := range slices.Concat(s.rows, s.extras) {
 			if r.valid() && !r.estimated() && r.scan.Measurement.Estimate1g > 0 &&
 				math.Abs(r.scan.Measurement.Estimate1g-r.scan.Measurement.SAR1g) > mostEstimateError+1e-9 {
 				g.misjudged = r
@@ -116,7 +117,7 @@ func (p *Plan) demandZooms(f *family) {
 	for _, e := range campaign.Exposures() {
 		g := f.zoomGroup(e)
 		for s := range f.in(e) {
-			for _, r := range append(s.rows[:len(s.rows):len(s.rows)], s.extras...) {
+			for _, r := range slices.Concat(s.rows, s.extras) {
 				if why := p.whyZoom(r, g); why != "" {
 					if r.reason = p.zoomClause() + ": " + why; !r.zoomRefused {
 						r.state = required

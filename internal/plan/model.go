@@ -71,7 +71,12 @@ type family struct {
 	series    []*series
 }
 
-func (f *family) name() string { return strings.TrimSpace(f.radio.Name + " " + f.mode.Name) }
+func (f *family) name() string {
+	if last := f.carriers[len(f.carriers)-1]; last.signal.Mode != f.mode.Name {
+		return fmt.Sprintf("%s %s and its other offsets", f.radio.Name, f.mode.Name)
+	}
+	return strings.TrimSpace(f.radio.Name + " " + f.mode.Name)
+}
 
 func (f *family) unknownPower() *record.Signal {
 	for _, c := range f.carriers {

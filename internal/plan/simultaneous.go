@@ -139,8 +139,9 @@ func (c combination) sum(terms []term) (Sum, bool) {
 // judgeCombination tries the highest of each radio in the whole condition, then each position.
 func (p *Plan) judgeCombination(c combination, t *together) {
 	for _, r := range c.portable {
-		if i := slices.IndexFunc(slices.Collect(r.allRows), (*row).unsettled); i >= 0 {
-			t.add(Sum{Radios: c.names, Exposure: c.exposure, Status: SumOpen, Reason: "it waits for valid standalone results of " + r.Name})
+		// Those tests keep the verdict incomplete by themselves.
+		if slices.ContainsFunc(slices.Collect(r.allRows), (*row).unsettled) {
+			t.sums = append(t.sums, Sum{Radios: c.names, Exposure: c.exposure, Status: SumOpen, Reason: "it waits for valid standalone results of " + r.Name})
 			return
 		}
 	}
@@ -168,15 +169,14 @@ func (p *Plan) exemptByOneMilliwatt(c combination) exposure.Ruling {
 		return exposure.Ruling{}
 	}
 	spacingMM := math.Inf(1)
-	var sources []exposure.Source
+	var powersMW []float64
 	for i, r := range c.portable {
-		// With no frequency a source has no term in the sum, which leaves the two 1 mW routes.
-		sources = append(sources, exposure.Source{PowerMW: r.averageMW()})
+		powersMW = append(powersMW, r.averageMW())
 		for _, other := range c.portable[:i] {
 			spacingMM = min(spacingMM, antennaGapMM(r.antenna, other.antenna))
 		}
 	}
-	return c.condition.ExemptTogether(sources, spacingMM, 0)
+	return exposure.OneMilliwatt(powersMW, spacingMM)
 }
 
 func (p *Plan) judgePosition(c combination, place *spot, t *together) Sum {

@@ -1,0 +1,117 @@
+package plan
+
+import (
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"sard/exposure"
+	"sard/record"
+)
+
+const both = "simultaneous: [{radios: [r, s]}]"
+
+func apart(mm float64) func(Task, *record.Measurement) {
+	return func(task Task, m *record.Measurement) {
+		if task.Test.Radio == "s" {
+			m.PeakMM[0] = mm
+		}
+	}
+}
+
+func TestFromSumsToVolumeScans(t *testing.T) {
+	text := document(fcc, "a b", plainRadio("r", 24, ""), plainRadio("s", 24, ""), both)
+	b := bench{sar: byName(map[string]float64{"r": 1.2, "s": 0.4})}.run(t, text).want(t, pass)
+	if len(b.Simultaneous) != 1 || b.Simultaneous[0].Position != "" {
+		t.Errorf("one sum should cover the condition: %+v", b.Simultaneous)
+	}
+	if b = (bench{sar: byName(map[string]float64{"r/a": 1.2, "s/b": 1.2})}).run(t, text).want(t, pass); len(b.Simultaneous) != 2 || len(b.volumes) != 0 {
+		t.Errorf("the sums of each position should do: %+v", b.Simultaneous)
+	}
+	high := byName(map[string]float64{"r/a": 1.2, "s/a": 0.6})
+	if b = (bench{sar: high, alter: apart(55)}).run(t, text).want(t, pass); len(b.volumes) != 0 || b.Simultaneous[0].Pairs[0].Ratio != 0.04 {
+		t.Errorf("the separation ratio should do: %+v", b.Simultaneous)
+	}
+	b = bench{sar: high, alter: apart(53), volumeSAR: 1.6}.run(t, text).want(t, pass)
+	if len(b.volumes) != 1 || len(b.volumes[0].Parts) != 2 || b.volumes[0].Parts[1].PeakMM[0] != 53 {
+		t.Fatalf("%+v", b.volumes)
+	}
+	before := planOf(t, text, Options{})
+	for _, add := range b.added[:len(b.added)-1] {
+		add(before)
+	}
+	(&bench{Assessment: before.Assess()}).want(t, incomplete, "need a volume scan")
+	bench{sar: high, volumeSAR: 1.61}.run(t, text).want(t, fail, "by the volume scan")
+	bench{sar: high, volumeSAR: math.NaN()}.run(t, text).want(t, incomplete, "volume scan is invalid")
+	bench{sar: high, volumeSAR: 0.6}.run(t, text).want(t, incomplete, "a transmitter was off")
+	// Along a curved surface, 55 mm is less than that in a straight line.
+	head := strings.ReplaceAll(text, "exposure: body", "exposure: head, phantom: left-head")
+	bench{sar: high, alter: apart(55), volumeSAR: 1.7}.run(t, head).want(t, fail)
+}
+
+func TestAnExcludedRadioIsMeasuredWhenItsEstimateWillNotDo(t *testing.T) {
+	text := document(fcc, "a", plainRadio("r", 24, ""), plainRadio("s", 10, ""), both)
+	b := bench{sar: byName(map[string]float64{"r": 1.2})}.run(t, text).want(t, pass)
+	if term := b.Simultaneous[0].Terms[1]; term.Basis != BasisPower || math.Abs(term.SAR-0.3681) > 1e-4 || b.meter != 3 {
+		t.Errorf("%+v, %d powers", term, b.meter)
+	}
+	b = bench{sar: byName(map[string]float64{"r": 1.3})}.run(t, text).want(t, pass)
+	if term := b.Simultaneous[0].Terms[1]; term.Basis != BasisMeasured || term.SAR != 0.1 || b.meter != 6 {
+		t.Errorf("%+v, %d powers", term, b.meter)
+	}
+	placed := strings.NewReplacer("8]}", "8], antennas: [{name: x, position_mm: [58, 0, 0]}]}", "name: s,", "name: s, antenna: x,").Replace(text)
+	b = bench{sar: byName(map[string]float64{"r": 1.3})}.run(t, placed).want(t, pass)
+	if pairs := b.Simultaneous[0].Pairs; len(pairs) != 1 || pairs[0].DistanceMM != 58 || b.meter != 3 {
+		t.Errorf("%+v, %d powers", pairs, b.meter)
+	}
+}
+
+func TestOverlapInquiriesAndMixedSums(t *testing.T) {
+	with := func(s string, dBm float64, keys string) string {
+		return document(fcc, "a", plainRadio("r", 24, ""), plainRadio("s", dBm, s), "simultaneous: [{radios: [r, s], "+keys+"}]")
+	}
+	bench{sar: level(1)}.run(t, with("", 24, "overlap_s: 30")).want(t, pass)
+	bench{sar: level(1), volumeSAR: 2}.run(t, with("", 24, "overlap_s: 31")).want(t, fail)
+	bench{sar: level(0.1)}.run(t, with("", 24, "coherent: true")).want(t, incomplete, "KDB inquiry")
+	bench{sar: level(0.1)}.run(t, with("", 23, "mimo: true")).want(t, pass)
+	bench{sar: level(0.1)}.run(t, with("", 22.9, "mimo: true")).want(t, incomplete, "MIMO")
+	bench{sar: level(0.1)}.run(t, with("", 24, "exposures: [head]")).want(t, incomplete, "no position has them transmit together")
+	// 34 dBm at 20 cm is 0.4997 of the limit.
+	bench{sar: level(0.8)}.run(t, with("mpe_distance_mm: 200,", 34, "")).want(t, pass)
+	bench{sar: level(0.81)}.run(t, with("mpe_distance_mm: 200,", 34, "")).want(t, incomplete, "7.2")
+}
+
+func TestCouplingTest(t *testing.T) {
+	text := strings.Replace(document(fcc, "a", plainRadio("r", 24, "")), "handset", "module", 1)
+	steady := func(sars ...float64) func(float64, int) []float64 {
+		return func(mm float64, _ int) []float64 {
+			sar := sars[min(int(mm/5), len(sars)-1)]
+			return []float64{sar, sar, sar}
+		}
+	}
+	for _, v := range []struct {
+		b           bench
+		class       exposure.HostClass
+		scanned     string
+		separations []float64
+	}{
+		{bench{sar: level(0.41)}, exposure.MultiplePlatforms, "a 2", nil},
+		{bench{sar: level(0.4), point: steady(1, 0.8, 0.4)}, exposure.AnyHost, "a 2", []float64{0, 5, 10}},
+		{bench{sar: byName(map[string]float64{"a at 10 mm": 0.45}), point: steady(1, 1, 1.3, 0.4)}, exposure.AnyHost, "a 2, a at 10 mm 2", []float64{0, 5, 10, 15}},
+		{bench{sar: byName(map[string]float64{"a at 0 mm": 0.46}), point: steady(1, 0.4)}, exposure.MultiplePlatforms, "a 2, a at 0 mm 2", []float64{0, 5}},
+		{bench{sar: level(0.3), point: func(mm float64, visit int) []float64 {
+			if mm == 5 && visit == 0 {
+				return []float64{0.7, 0.81, 0.7}
+			}
+			return steady(1, 0.8, 0.4)(mm, visit)
+		}}, exposure.AnyHost, "a 2", []float64{0, 5, 5, 5, 10}},
+	} {
+		if b := v.b.run(t, text).want(t, pass).scanned(t, v.scanned); b.Module.Class != v.class || !reflect.DeepEqual(b.separations, v.separations) {
+			t.Errorf("%+v at %v", b.Module, b.separations)
+		}
+	}
+	bench{sar: level(0.3), point: steady(1)}.run(t, text).want(t, incomplete, "had not halved")
+	bench{sar: level(0.3), point: steady(0)}.run(t, text).want(t, incomplete, "no valid readings")
+	bench{sar: level(0.3), point: func(float64, int) []float64 { return nil }}.run(t, text).want(t, incomplete, "no valid readings")
+}
