@@ -33,8 +33,12 @@ type Area struct {
 	deeper []Sample
 }
 
-// FitArea interpolates the samples that lie on the layer at depthMM. Any deeper ones, which should
-// lie under the peak, tell the estimates how the SAR decays.
+// unseenDetail is the relative rms size of what may lie between the points of an area scan around
+// a broad peak. Around a narrow one there is more.
+const unseenDetail = 0.1
+
+// FitArea interpolates the samples that lie on the layer at depthMM. Any deeper ones tell the
+// estimates how the SAR decays; the first of them should lie under the peak.
 func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area, error) {
 	const layerMM = 1.2
 	if err := checkFinite(samples); err != nil {
@@ -62,7 +66,11 @@ func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area
 	a.noise = noises[len(noises)/2]
 	a.sheet = newSheet(posts, chosen, nil)
 	a.layer = a.sheet.render()[0]
+	// Steps as long as an area scan's cannot show a narrow peak, so a smooth fit is no proof that
+	// there is none. The doubts allow for one.
 	top := a.layer.highest(a.Bounds()).At
+	half := clamp(a.HalfDistance(top), 4, 16)
+	a.sheet.kernel.detail, a.sheet.kernel.detailMM = square(unseenDetail*16/half), 8+half/2
 	a.means1g, a.means10g = a.layer.boxed(sidesOn(s, top, Side1g)), a.layer.boxed(sidesOn(s, top, Side10g))
 	return a, nil
 }

@@ -34,18 +34,19 @@ func (a *Area) Cubes(side, share float64) []Peak {
 	}
 	measured := 1.0
 	if len(a.deeper) > 0 {
-		sharpness := a.sharpness(a.deeper[0].XY())
+		sharpness := a.Sharpness(a.deeper[0].XY())
 		measured = a.measuredFactor(e, side, sharpness) / a.modelFactor(e, side, sharpness)
 	}
 	cubes := means.peaks(share, a.ripple()/2)
 	for i, c := range cubes {
-		cubes[i].SAR *= measured * a.modelFactor(e, side, a.sharpness(c.At))
+		cubes[i].SAR *= measured * a.modelFactor(e, side, a.Sharpness(c.At))
 	}
 	slices.SortStableFunc(cubes, func(p, q Peak) int { return cmp.Compare(q.SAR, p.SAR) })
 	return cubes
 }
 
-func (a *Area) sharpness(p [2]float64) float64 {
+// Sharpness is that of the peak near p: about 0.1 for a broad one, 0.5 for a narrow one.
+func (a *Area) Sharpness(p [2]float64) float64 {
 	const sharpest = 1.3
 	near := Around(p, Side1g).Clipped(a.Bounds())
 	small, large := a.means1g.summit(p, near).SAR, a.means10g.summit(p, near).SAR
@@ -62,35 +63,70 @@ func (a *Area) modelFactor(e estimator, side, sharpness float64) float64 {
 	return math.Exp(decay*a.depthMM+e.widening*sharpness) * -math.Expm1(-decay*side) / (decay * side)
 }
 
-// measuredFactor fits a decay and a bend to the deeper samples. The model's decay is the prior,
-// and prevails where they are lost in noise.
+// measuredFactor is the factor that the deeper samples show. Those under the first of them give
+// the decay under the peak; any others, spread over the 10 g square, give its mean decay.
 func (a *Area) measuredFactor(e estimator, side, sharpness float64) float64 {
-	const decaySpread, bendSpread, mostExcess = 0.1, 1.0, 2.5
-	basis := func(z float64) [2]float64 {
-		return [2]float64{a.depthMM - z, math.Exp(-z/10) - math.Exp(-a.depthMM/10)}
-	}
-	normal := []float64{1 / square(decaySpread), 0, 0, 1 / square(bendSpread)}
-	c := []float64{normal[0] * a.modelDecay(estimator1g, sharpness), 0}
-	deepest := a.depthMM + 1
+	const mostExcess, bendAcross = 2.5, 0.7
+	var column []Sample
+	var spread Sample
+	above, deepest := 0.0, a.depthMM+1
 	for _, s := range a.deeper {
+		if Distance(s.XY(), a.deeper[0].XY()) < columnRadiusMM {
+			column, deepest = append(column, s), max(deepest, s.Z)
+			continue
+		}
+		spread.Z, spread.SAR, spread.Sigma = s.Z, spread.SAR+s.SAR, math.Hypot(spread.Sigma, s.Sigma)
+		above += a.At(s.XY())
+	}
+	d := a.fitDecay(column, a.modelDecay(estimator1g, sharpness))
+	if side != Side1g && above > 0 && spread.SAR > 10*spread.Sigma {
+		d.bend *= bendAcross
+		d.rate += (d.logRatio(spread.Z) - math.Log(spread.SAR/above)) / (spread.Z - a.depthMM)
+		return d.mean(side)
+	}
+	excess := clamp(10*(d.logRatio(deepest)/(a.depthMM-deepest)-2/a.liquid.PenetrationMM()), 0, mostExcess)
+	return d.mean(side) * math.Exp((e.sharpExcess*sharpness+e.excess)*excess)
+}
+
+// decay is the SAR along a normal, relative to that at a depth.
+type decay struct{ fromMM, rate, bend float64 }
+
+func (d decay) basis(z float64) [2]float64 {
+	return [2]float64{d.fromMM - z, math.Exp(-z/10) - math.Exp(-d.fromMM/10)}
+}
+
+func (d decay) logRatio(z float64) float64 {
+	b := d.basis(z)
+	return d.rate*b[0] + d.bend*b[1]
+}
+
+func (d decay) mean(side float64) float64 {
+	sum := 0.0
+	for i, t := range downCube.at {
+		sum += downCube.weight[i] * math.Exp(d.logRatio(t*side))
+	}
+	return sum
+}
+
+// fitDecay keeps to the expected rate where the samples are lost in noise.
+func (a *Area) fitDecay(column []Sample, expectedRate float64) decay {
+	const rateSpread, bendSpread = 0.1, 1.0
+	d := decay{fromMM: a.depthMM}
+	normal := []float64{1 / square(rateSpread), 0, 0, 1 / square(bendSpread)}
+	c := []float64{normal[0] * expectedRate, 0}
+	for _, s := range column {
 		above := a.At(s.XY())
 		if s.SAR <= clearOfNoise*s.Sigma || above <= 0 {
 			continue
 		}
-		b, weight := basis(s.Z), 1/(square(s.Sigma/s.SAR)+square(0.002))
+		b, weight := d.basis(s.Z), 1/(square(s.Sigma/s.SAR)+square(0.002))
 		for i := range 2 {
 			c[i] += weight * b[i] * math.Log(s.SAR/above)
 			normal[2*i], normal[2*i+1] = normal[2*i]+weight*b[i]*b[0], normal[2*i+1]+weight*b[i]*b[1]
 		}
-		deepest = max(deepest, s.Z)
 	}
 	factor, _ := factorise(2, normal)
 	factor.solve(c)
-	logRatio := func(z float64) float64 { b := basis(z); return c[0]*b[0] + c[1]*b[1] }
-	mean := 0.0
-	for i, t := range downCube.at {
-		mean += downCube.weight[i] * math.Exp(logRatio(t*side))
-	}
-	excess := clamp(10*(logRatio(deepest)/(a.depthMM-deepest)-2/a.liquid.PenetrationMM()), 0, mostExcess)
-	return mean * math.Exp((e.sharpExcess*sharpness+e.excess)*excess)
+	d.rate, d.bend = c[0], c[1]
+	return d
 }

@@ -53,7 +53,10 @@ func fitBy(samples []Sample, m method) (*Volume, error) {
 	} else if realigned {
 		v = f.volume(nil, &v.sheet.kernel)
 	}
-	v.Strays = strays
+	v.Strays, v.LeftOut = strays, -len(strays)
+	for _, c := range f.short {
+		v.LeftOut += len(c.readings)
+	}
 	v.Scatter = math.Hypot(extra.floor, extra.fraction)
 	return v, nil
 }

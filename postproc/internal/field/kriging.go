@@ -22,6 +22,8 @@ type kernel struct {
 	// perMM holds the inverse length scales; with shear they make any rotated ellipse.
 	perMM           [2]float64
 	shear, variance float64
+	// detail is the variance of an added process on the scale of detailMM.
+	detail, detailMM float64
 }
 
 const (
@@ -39,7 +41,11 @@ func poisson(r2 float64) float64 { return 1 / ((1 + r2) * math.Sqrt(1+r2)) }
 func (k *kernel) between(p, q [2]float64) float64 {
 	u, v := (p[0]-q[0])*k.perMM[0], (p[1]-q[1])*k.perMM[1]
 	u += k.shear * v
-	return k.variance * (k.shape(u*u+v*v) + levelVariance)
+	c := k.variance * (k.shape(u*u+v*v) + levelVariance)
+	if k.detail > 0 {
+		c += k.detail * poisson((square(p[0]-q[0])+square(p[1]-q[1]))/square(k.detailMM))
+	}
+	return c
 }
 
 // process is a Gaussian process conditioned on a few sites.

@@ -31,6 +31,10 @@ func (f *fitter) strays(v *Volume) (strays []Stray, posts []post) {
 		}
 		highest := max(v.At(top, s.Z), expected)
 		strays = append(strays, Stray{i, (s.SAR - expected) / highest, s.Sigma / highest})
+		if Distance(v.ColumnNear(s.XY()).At, s.XY()) < 0.25*v.sheet.spacingMM {
+			// So close to a column it adds nothing, and a disagreement would make the interpolation ring.
+			continue
+		}
 		p, ratio := post{at: s.XY(), layers: make([]float64, len(layerDepths))}, max(0, s.SAR/expected)
 		for k, z := range layerDepths {
 			// Detail finer than the columns' step is evanescent: it is weaker below the sample than above.

@@ -70,7 +70,7 @@ func (a *Area) Sharpen(centre [2]float64, side, wanted float64, reach Rect, coun
 func (a *Area) Challengers(margin float64, count int) [][2]float64 {
 	// A peak between sparse samples is sharper than the process expects more often than chance
 	// would have it, so the bound is a wide one.
-	const sigmas, leastShare, apartMM = 3.0, 0.1, 9.0
+	const sigmas, leastShare, apartMM = 2.5, 0.1, 9.0
 	top := a.layer.highest(a.layer.bounds)
 	bar := a.sheet.warp(top.SAR * (1 + margin) / a.sheet.keyPeak)
 	type candidate struct {

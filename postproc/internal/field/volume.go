@@ -14,6 +14,8 @@ type Volume struct {
 	ShallowestMM, DeepestMM float64
 	// Strays are the lone samples between the columns that it was fitted to as well.
 	Strays []Stray
+	// LeftOut counts the samples that are neither in a column nor strays.
+	LeftOut int
 	// Scatter is the rms noise that the samples show beyond their Sigma, relative to the highest.
 	Scatter float64
 

@@ -132,14 +132,16 @@ func place(p [2]float64) string { return fmt.Sprintf("(%.1f, %.1f) mm", p[0], p[
 // closeIn reads the peak that the area's steps only bracket: its top, four points around it, and its decay.
 func (t *attempt) closeIn(peak [2]float64) Request {
 	const offsetMM = 4.5
-	points := t.columnAt(peak)
-	for _, d := range [][2]float64{{-1, -1}, {-1, 1}, {1, 1}, {1, -1}} {
-		points = append(points, t.point([2]float64{peak[0] + offsetMM*d[0], peak[1] + offsetMM*d[1]}, t.areaDepth()))
-	}
+	points := append(t.columnAt(peak), t.onLayer(corners(peak, offsetMM))...)
 	return Request{
 		Purpose: record.PurposeArea, Points: t.Motion.tour(t.probeAt(), points), IntegrationMS: t.integrationFor(t.result.Estimate1g),
 		Reason: fmt.Sprintf("the shape and decay of the peak at %s, for the estimate and the zoom's steps", place(peak)),
 	}
+}
+
+func corners(centre [2]float64, offset float64) [][2]float64 {
+	r := field.Around(centre, offset)
+	return [][2]float64{r.Min, {r.Min[0], r.Max[1]}, r.Max, {r.Max[0], r.Min[1]}}
 }
 
 // columnAt is the area's layer at p, and two depths that show the decay through the two cubes.

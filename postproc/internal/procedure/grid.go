@@ -92,7 +92,7 @@ func (s Spec) gradedDepths(first float64) []float64 {
 	const grading = mostGrading - 0.03
 	extent := rulesAt(s.FreqMHz).extent
 	depths := []float64{0}
-	for step := first; depths[len(depths)-1] < extent; step *= grading {
+	for step := first; depths[len(depths)-1] < extent-1e-6; step *= grading {
 		depths = append(depths, depths[len(depths)-1]+step)
 	}
 	shrink := extent / depths[len(depths)-1]

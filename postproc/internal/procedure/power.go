@@ -109,7 +109,7 @@ func (t *attempt) checkPower() bool {
 	}
 	for _, w := range witnesses {
 		now := again(w.point)
-		if change, sigma := t.change(w.sample, now); math.Abs(change) > max(mostDrift*now.SAR+2*sigma, 4.5*sigma) {
+		if change, sigma := t.change(w.sample, now); math.Abs(change) > max(mostDrift*now.SAR+2*sigma, 5.5*sigma) {
 			return t.find(codeUnsteady, record.SeverityRetest, "the point %v mm read %.3g W/kg during the scans and %.3g W/kg after them; the power dropped out or stepped",
 				w.point, w.sample.SAR, now.SAR)
 		}

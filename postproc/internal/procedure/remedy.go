@@ -12,7 +12,7 @@ import (
 const (
 	finestStepMM      = 2.0
 	finestDepthStepMM = 1.0
-	mostRefinements   = 2
+	mostRefinements   = 3
 	// levelRise is the gain over 2 mm below which an average counts as level.
 	levelRise = 0.001
 	// mostGapDoubt is the standard deviation of the 1 g average, due to the lateral step, above
@@ -23,13 +23,17 @@ const (
 // nextRemedy is the scan that mends the first fault of a zoom, or nil if no scan would.
 func (t *attempt) nextRemedy() func() bool {
 	for _, z := range t.zooms {
+		// A finer zoom is laid around the cubes anyway, so it goes first where it is certain.
+		if t.breaksRules(z) != "" {
+			if remedy := t.refine(z); remedy != nil {
+				return remedy
+			}
+		}
 		for mass := range cubeSides {
 			if remedy := t.widen(z, mass); remedy != nil {
 				return remedy
 			}
 		}
-	}
-	for _, z := range t.zooms {
 		if remedy := t.refine(z); remedy != nil {
 			return remedy
 		}
@@ -45,15 +49,15 @@ func (t *attempt) cutOff(z *zoom, mass int) bool {
 }
 
 func (t *attempt) widen(z *zoom, mass int) func() bool {
-	if !t.cutOff(z, mass) {
+	c, room := z.cubes[mass], z.clearance(mass)
+	if z.moved[mass] || !t.cutOff(z, mass) && (room == 0 || !z.crowded(mass) || !t.contends(z, mass)) {
 		return nil
 	}
-	c := z.cubes[mass]
-	reason := fmt.Sprintf("the %s cube at %s touches the edge of the zoom", cubeNames[mass], place(c.At))
-	wanted := c.Footprint.Grown(2)
+	reason := fmt.Sprintf("the %s cube at %s is at the edge of the zoom", cubeNames[mass], place(c.At))
+	wanted := c.Footprint.Grown([2]float64{5, 2}[mass])
 	for a := range 2 {
 		for side, gap := range [2]float64{c.Footprint.Min[a] - z.bounds().Min[a], z.bounds().Max[a] - c.Footprint.Max[a]} {
-			if gap > 0.5 {
+			if gap > room+0.5 {
 				continue
 			}
 			if strip, whole, ok := t.beyond(z.grid, a, side == 1, 1); ok && t.Strategy == Smart {
@@ -69,11 +73,14 @@ func (t *attempt) widen(z *zoom, mass int) func() bool {
 			}
 		}
 	}
-	if z.bounds().Grown(0.5).Holds(c.Footprint.Grown(2).Clipped(t.reach())) {
+	if z.bounds().Grown(0.5).Holds(c.Footprint.Grown(room + 2).Clipped(t.reach())) {
 		return nil
 	}
-	moved := &zoom{grid: t.cover(wanted, z.lateralStep(), true, z.depths), refined: z.refined}
-	return func() bool { return t.addZoom(moved, reason+", so the zoom is moved") }
+	moved := &zoom{grid: t.cover(wanted, z.lateralStep(), true, z.depths), wanted: c.Footprint, refined: z.refined}
+	return func() bool {
+		z.moved[mass] = true
+		return t.addZoom(moved, reason+", so the zoom is moved")
+	}
 }
 
 // breaksRules names the resolution rule of IEC 62209-2 that a zoom fails, if any.
@@ -92,7 +99,7 @@ func (t *attempt) breaksRules(z *zoom) string {
 // unresolved reports whether the lateral step leaves too much doubt in a 1 g cube that may be the highest.
 func (t *attempt) unresolved(z *zoom) bool {
 	const rival = 0.9
-	return z.doubt.Gaps > mostGapDoubt && z.doubt.Gaps > 0.7*z.doubt.Total && t.isClear(z.summary.SAR1g) &&
+	return z.doubt.Gaps > mostGapDoubt && t.isClear(z.summary.SAR1g/2) &&
 		t.contends(z, 0) && z.cubes[0].SAR >= rival*t.best(0).cubes[0].SAR
 }
 
@@ -110,30 +117,31 @@ func (t *attempt) refine(z *zoom) func() bool {
 	if reason == "" || z.refined == mostRefinements {
 		return nil
 	}
-	finer := &zoom{grid: t.finerGrid(z), refined: z.refined + 1}
+	finer := &zoom{grid: t.finerGrid(z), wanted: z.wanted, refined: z.refined + 1}
+	if finer.step(0) > 0.9*z.step(0) && finer.step(1) > 0.9*z.step(1) && len(finer.depths) <= len(z.depths) {
+		return nil
+	}
 	return func() bool {
 		t.zooms = slices.DeleteFunc(t.zooms, func(other *zoom) bool { return other == z })
 		return t.addZoom(finer, reason+", so the zoom is taken again, finer")
 	}
 }
 
-// finerGrid holds the cubes of z that matter, at steps that its field needs.
+// finerGrid holds what z was meant to and the cubes that it found, at steps that its field needs.
 func (t *attempt) finerGrid(z *zoom) grid {
-	step, depths := z.lateralStep(), z.depths
+	step, first := z.lateralStep(), z.summary.StepMM[2]
 	if z.summary.Distance3dBMM <= step || t.unresolved(z) {
 		step = max(finestStepMM, min(0.7*step, 0.8*z.summary.Distance3dBMM))
 	}
-	if ratio := z.summary.M2M1; ratio < leastM2M1 {
-		first := max(finestDepthStepMM, z.summary.StepMM[2]*math.Log(0.45)/math.Log(max(ratio, 0.01)))
-		if depths = t.gradedDepths(min(first, t.rules.firstGraded)); t.Strategy == Fixed {
-			depths = t.uniformDepths(first)
-		}
+	// A ratio that only just passes here would fail once a finer step has found the true top.
+	if ratio := z.summary.M2M1; ratio < 1.15*leastM2M1 {
+		first = max(finestDepthStepMM, first*math.Log(0.45)/math.Log(max(ratio, 0.01)))
 	}
-	wanted := z.cubes[0].Footprint.Grown(3)
+	wanted := z.wanted.Union(z.cubes[0].Footprint.Grown(3))
 	if t.contends(z, 1) {
 		wanted = wanted.Union(z.cubes[1].Footprint.Grown(1.2))
 	}
-	return t.cover(wanted, step, false, depths)
+	return t.cover(wanted, step, false, t.depthsFor(step, first))
 }
 
 // infill is a column in the middle of each of the cells nearest to the 1 g cube. The deepest
@@ -175,7 +183,7 @@ func (t *attempt) judgeZooms() {
 		}
 	}
 	const noticeable = 0.02
-	if len(t.zooms) > 0 && t.best(0).doubt.Total > noticeable {
+	if len(t.zooms) > 0 && t.best(0).doubt.Total > noticeable+t.best(0).doubt.Gaps {
 		t.find(codeNoise, record.SeverityNote, "the signal is weak: noise leaves a doubt of about %.2g W/kg in the 1 g average",
 			t.best(0).doubt.Total*math.Abs(t.result.SAR1g))
 	}

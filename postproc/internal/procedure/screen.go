@@ -16,9 +16,11 @@ const (
 	z95 = 1.96
 )
 
-// depthDoubt is the relative standard deviation of a 1 g and a 10 g average that is due to taking
-// the decay from one column.
-var depthDoubt = [2]float64{0.012, 0.035}
+// depthDoubt is the relative standard deviation of a 1 g or a 10 g average that is due to taking
+// the decay from one column. The sharper the peak, the more the decay varies across it.
+func (t *attempt) depthDoubt(mass int) float64 {
+	return [2]float64{0.01, 0.025}[mass] * (1 + 1.5*t.area.Sharpness(t.result.Centre1gMM))
+}
 
 // screen reads a sparse grid, then the points that most reduce the doubt in the highest 1 g average.
 func (t *attempt) screen() {
@@ -58,7 +60,7 @@ func (t *attempt) screenRequest(points []record.Point, reason string) Request {
 }
 
 func (t *attempt) halfWidth(mass int, centre [2]float64) float64 {
-	return z95 * math.Hypot(t.area.Doubt(centre, cubeSides[mass]).Total, depthDoubt[mass])
+	return z95 * math.Hypot(t.area.Doubt(centre, cubeSides[mass]).Total, t.depthDoubt(mass))
 }
 
 func (t *attempt) interval(mass int, centre [2]float64, sar float64) *[2]float64 {
@@ -66,11 +68,11 @@ func (t *attempt) interval(mass int, centre [2]float64, sar float64) *[2]float64
 	return &[2]float64{sar * max(0, 1-half), sar * (1 + half)}
 }
 
-// narrowDown adds points until the decay under the peak has been read, which comes last. The
+// narrowDown adds points until none is wanted, and then the decay under the peak. The
 // points that have been read already are taken as they are: choosing them again would make the
 // cost of a step grow with its number.
 func (t *attempt) narrowDown() bool {
-	const mostRounds = 16
+	const mostRounds = 24
 	rounds := 0
 	for ; t.taken < len(t.done) && t.done[t.taken].Purpose == record.PurposeScreen; rounds++ {
 		if !t.addToArea(t.done[t.taken].Request) {
@@ -80,15 +82,20 @@ func (t *attempt) narrowDown() bool {
 	if !t.fitArea() {
 		return false
 	}
-	if len(t.area.column) > 0 {
-		return true
+	if places, reason := t.mostTelling(); len(places) > 0 && rounds < mostRounds {
+		return t.addToArea(t.screenRequest(t.onLayer(places), reason))
 	}
-	centre := t.result.Centre1gMM
-	places, reason := t.mostTelling()
-	if len(places) == 0 || rounds >= mostRounds {
-		return t.addToArea(t.screenRequest(t.columnAt(centre), "the decay under the peak at "+place(centre)))
-	}
-	return t.addToArea(t.screenRequest(t.onLayer(places), reason))
+	return len(t.area.column) > 0 || t.addToArea(t.decayRequest())
+}
+
+// decayRequest reads a column under the 1 g peak, then four deep points that sample the 10 g cube
+// as a Gauss rule does.
+func (t *attempt) decayRequest() Request {
+	centre, offset := t.result.Centre10gMM, field.Side10g/2/math.Sqrt(3)
+	r := t.screenRequest(t.columnAt(t.result.Centre1gMM), "the decay under the peak at "+place(t.result.Centre1gMM)+" and across the 10 g cube")
+	depth := t.areaDepth() + min(10, 0.7*t.liquid().PenetrationMM())
+	r.Points = append(r.Points, t.path(corners(centre, offset), []float64{depth}, 0)...)
+	return r
 }
 
 func (s Spec) onLayer(places [][2]float64) []record.Point {
@@ -111,7 +118,7 @@ func (t *attempt) mostTelling() ([][2]float64, string) {
 	}
 	centre := t.result.Centre1gMM
 	// The part of the accuracy that the decay leaves; on a field that is mostly noise it cannot be had.
-	wanted := 0.7 * math.Sqrt(max(math.Pow(t.accuracy()/z95, 2)-math.Pow(depthDoubt[0], 2), 0.005*0.005))
+	wanted := 0.7 * math.Sqrt(max(math.Pow(t.accuracy()/z95, 2)-math.Pow(t.depthDoubt(0), 2), math.Pow(t.accuracy()/4, 2)))
 	if places := t.area.Sharpen(centre, field.Side1g, wanted, t.reach(), batch); len(places) > 0 {
 		return places, fmt.Sprintf("the points that most narrow the interval of the 1 g average at %s, now %.1f %%", place(centre), 100*t.halfWidth(0, centre))
 	}

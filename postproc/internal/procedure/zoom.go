@@ -15,10 +15,14 @@ type zoom struct {
 	grid
 	points  []record.Point
 	samples []field.Sample
+	// wanted is what it was laid out to hold.
+	wanted field.Rect
 	// refined counts the times that it took the place of a coarser one.
 	refined int
 	// filled is set once columns have been added between its lines.
 	filled bool
+	// moved is set for each cube that has been given a zoom of its own.
+	moved [2]bool
 
 	volume *field.Volume
 	// cubes are the highest of 1 g and 10 g.
@@ -76,7 +80,7 @@ func (t *attempt) scanZooms() bool {
 	}
 	for _, target := range targets {
 		g, why := t.zoomGrid(target)
-		if !t.addZoom(&zoom{grid: g}, target.reason+why) {
+		if !t.addZoom(&zoom{grid: g, wanted: target.Rect}, target.reason+why) {
 			return false
 		}
 	}
@@ -96,7 +100,7 @@ func (t *attempt) scanZooms() bool {
 // zoomGrid chooses the first grid for a target, and says why where the choice is not the usual one.
 func (t *attempt) zoomGrid(target target) (grid, string) {
 	if t.Strategy == Fixed {
-		return t.cover(target.Rect, t.rules.zoomStep, true, t.uniformDepths(t.rules.uniformDepthStep)), ""
+		return t.cover(target.Rect, t.rules.zoomStep, true, t.depthsFor(t.rules.zoomStep, math.Inf(1))), ""
 	}
 	step, why := t.rules.zoomStep, "; graded layers"
 	if reported := t.reportedEstimate(t.result.Estimate1g); reported <= relaxedUpTo1g && t.rules.relaxedStep > step {
@@ -108,7 +112,17 @@ func (t *attempt) zoomGrid(target target) (grid, string) {
 		step = max(finestStepMM, 0.8*half)
 		why += fmt.Sprintf("; steps cut to %.1f mm, as the area scan falls by 3 dB within %.1f mm", step, half)
 	}
-	return t.cover(target.Rect, step, step == t.rules.relaxedStep && t.FreqMHz > 4000, t.gradedDepths(t.rules.firstGraded)), why
+	return t.cover(target.Rect, step, step == t.rules.relaxedStep && t.FreqMHz > 4000, t.depthsFor(step, math.Inf(1))), why
+}
+
+// depthsFor chooses the layers, with a first step of at most first. A field that needs a finer
+// lateral step than the rules ask for also changes faster with depth.
+func (s Spec) depthsFor(lateralStep, first float64) []float64 {
+	rules := rulesAt(s.FreqMHz)
+	if s.Strategy == Fixed {
+		return s.uniformDepths(min(first, rules.uniformDepthStep, max(2.5, lateralStep*1.25)))
+	}
+	return s.gradedDepths(min(first, rules.firstGraded, max(1.7, lateralStep*0.8)))
 }
 
 func (s Spec) reportedEstimate(estimate1g float64) float64 {
@@ -164,20 +178,36 @@ func (z *zoom) evaluate(s Spec) (err error) {
 
 func (z *zoom) lateralStep() float64 { return max(z.summary.StepMM[0], z.summary.StepMM[1]) }
 
-// seenElsewhere reports whether a cube at the edge of z lies well inside another zoom.
+// seenElsewhere reports whether another zoom has a better view of a cube of z: with more room, or finer.
 func (t *attempt) seenElsewhere(z *zoom, mass int) bool {
 	c := z.cubes[mass]
-	return c.AtEdge && slices.ContainsFunc(t.zooms, func(other *zoom) bool {
-		return other != z && other.volume.Bounds().Holds(c.Footprint.Grown(0.5))
+	return slices.ContainsFunc(t.zooms, func(other *zoom) bool {
+		better := z.crowded(mass) && other.lateralStep() < 1.5*z.lateralStep() || other.lateralStep() < 0.9*z.lateralStep()
+		return other != z && better && other.bounds().Holds(c.Footprint.Grown(other.clearance(mass)+0.3))
 	})
+}
+
+// clearance is the room that a cube needs from the boundary. The last cell of a grid is the least
+// certain, which matters to the 1 g cube of a peak that the grid only just resolves.
+func (z *zoom) clearance(mass int) float64 {
+	if mass == 0 && z.doubt.Gaps > mostGapDoubt/3 {
+		return 0.45 * z.step(0)
+	}
+	return 0
+}
+
+// crowded reports whether a cube lacks that room.
+func (z *zoom) crowded(mass int) bool {
+	c := z.cubes[mass]
+	return c.AtEdge || z.clearance(mass) > 0 && !z.bounds().Holds(c.Footprint.Grown(z.clearance(mass)))
 }
 
 // best is the zoom with the highest cube of a mass.
 func (t *attempt) best(mass int) *zoom {
 	rank := func(z *zoom) float64 {
 		if t.seenElsewhere(z, mass) {
-			// A zoom that holds the cube whole knows it better, unless the two disagree widely.
-			return 0.95 * z.cubes[mass].SAR
+			// The other zoom knows it better, unless the two disagree widely.
+			return 0.9 * z.cubes[mass].SAR
 		}
 		return z.cubes[mass].SAR
 	}
@@ -187,7 +217,8 @@ func (t *attempt) best(mass int) *zoom {
 // contends reports whether a cube of z is high enough to bear on the result.
 func (t *attempt) contends(z *zoom, mass int) bool {
 	share := [2]float64{within2dB, rival10g}[mass]
-	return z.cubes[mass].SAR >= share*t.best(mass).cubes[mass].SAR && !t.seenElsewhere(z, mass)
+	best := t.best(mass)
+	return z == best || z.cubes[mass].SAR >= share*best.cubes[mass].SAR && !t.seenElsewhere(z, mass)
 }
 
 func (t *attempt) takeZoomValues() {
