@@ -30,13 +30,14 @@ type Command struct {
 	Submission *Submission `json:"submission,omitempty"`
 }
 
-// Submission is a campaign for a bench's queue.
+// Submission is work for a bench's queue: a campaign, or else a system check.
 type Submission struct {
 	// Campaign is the content of a campaign file, YAML or JSON. It cannot point at other files.
-	Campaign      string   `json:"campaign"`
-	Strategy      Strategy `json:"strategy,omitempty"`
-	Accuracy      float64  `json:"accuracy,omitempty"`
-	CheckOverride string   `json:"check_override,omitempty"`
+	Campaign      string     `json:"campaign,omitempty"`
+	Dipole        *DipoleJob `json:"dipole,omitempty"`
+	Strategy      Strategy   `json:"strategy,omitempty"`
+	Accuracy      float64    `json:"accuracy,omitempty"`
+	CheckOverride string     `json:"check_override,omitempty"`
 }
 
 // Reply answers a command.

@@ -10,6 +10,8 @@ type Order struct {
 	Reason string `json:"reason,omitempty"`
 	// Test is the test that the order belongs to.
 	Test Test `json:"test"`
+	// Study is set where the order serves not the test's own result, but a study that uses its signal.
+	Study Study `json:"study,omitempty"`
 	// Attempt counts from 1; a test that went wrong starts again with the next number.
 	Attempt int `json:"attempt,omitempty"`
 	// Continues is the ID of an interrupted order whose remaining points these are.
@@ -24,6 +26,15 @@ type Order struct {
 	// Left is set on the first order of a test.
 	Left *Outlook `json:"left,omitempty"`
 }
+
+// Study is work beside the tests of the matrix.
+type Study string
+
+// The studies.
+const (
+	StudyVolume   Study = "volume"   // the sum of transmitters that work at the same time
+	StudyCoupling Study = "coupling" // single-point SAR as the device is moved away
+)
 
 // Purpose is the part that an order plays in a test.
 type Purpose string

@@ -41,10 +41,12 @@ type Body struct {
 	OrderEnd *OrderEnd `json:"order_end,omitempty"`
 
 	// Decisions of the post-processor.
-	Order   *Order   `json:"order,omitempty"`
-	Result  *Result  `json:"result,omitempty"`
-	Check   *Check   `json:"check,omitempty"`
-	Verdict *Verdict `json:"verdict,omitempty"`
+	Order    *Order    `json:"order,omitempty"`
+	Result   *Result   `json:"result,omitempty"`
+	Volume   *Volume   `json:"volume,omitempty"`
+	Coupling *Coupling `json:"coupling,omitempty"`
+	Check    *Check    `json:"check,omitempty"`
+	Verdict  *Verdict  `json:"verdict,omitempty"`
 }
 
 // Kind is the name of a field of Body, and the last token of a record's subject.
@@ -63,6 +65,8 @@ const (
 	KindOrderEnd Kind = "order_end"
 	KindOrder    Kind = "order"
 	KindResult   Kind = "result"
+	KindVolume   Kind = "volume"
+	KindCoupling Kind = "coupling"
 	KindCheck    Kind = "check"
 	KindVerdict  Kind = "verdict"
 )
@@ -78,7 +82,7 @@ func (b Body) Which() Kind {
 		{KindPrompt, b.Prompt != nil}, {KindAnswer, b.Answer != nil}, {KindZero, b.Zero != nil},
 		{KindPower, b.Power != nil}, {KindReading, b.Reading != nil}, {KindOrderEnd, b.OrderEnd != nil},
 		{KindOrder, b.Order != nil}, {KindResult, b.Result != nil}, {KindCheck, b.Check != nil},
-		{KindVerdict, b.Verdict != nil},
+		{KindVolume, b.Volume != nil}, {KindCoupling, b.Coupling != nil}, {KindVerdict, b.Verdict != nil},
 	} {
 		if field.set && found != "" {
 			return ""
@@ -92,5 +96,5 @@ func (b Body) Which() Kind {
 
 // IsDecision reports whether records of this kind come from the post-processor.
 func (k Kind) IsDecision() bool {
-	return k == KindOrder || k == KindResult || k == KindCheck || k == KindVerdict
+	return k == KindOrder || k == KindResult || k == KindVolume || k == KindCoupling || k == KindCheck || k == KindVerdict
 }

@@ -9,6 +9,10 @@ type Snapshot struct {
 	Simulated bool  `json:"simulated"`
 	// Progress is that of the present run, or else of the last.
 	Progress
+	// Active is the run that has the bench now, if one does.
+	Active string `json:"active,omitempty"`
+	// Blocked is why the first of the queue cannot go on, until an operator resumes or aborts it.
+	Blocked     string       `json:"blocked,omitempty"`
 	Queue       []Queued     `json:"queue,omitempty"`
 	Instruments []Instrument `json:"instruments,omitempty"`
 }

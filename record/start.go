@@ -64,6 +64,8 @@ type Session struct {
 	// Version is that of the program.
 	Version     string       `json:"version"`
 	Instruments []Instrument `json:"instruments,omitempty"`
+	// Bench replaces the one recorded before, if the bench file has changed: a liquid measured again, say.
+	Bench json.RawMessage `json:"bench,omitempty"`
 	// Checks are the system checks of this bench that are current.
 	Checks []Check `json:"checks,omitempty"`
 	// CheckOverride is the operator's reason for measuring where no check is current.

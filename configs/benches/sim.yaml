@@ -1,5 +1,5 @@
 # The simulated bench. Its figures are assumptions, not measurements.
-# The addresses are replaced by those of the running simulator.
+# `sard sim` prints this file with the addresses of the running simulator.
 format: 1
 name: sim
 
@@ -14,6 +14,7 @@ robot:
   settle_ms: 0              # the simulated controller reports "moving" until it has settled
   tolerance_mm: 0.3
   workspace_mm: {min: [0, -500, 0], max: [800, 400, 400]}
+  touch: {table: coil, address: 364}
 
 readout:
   model: keithley-2000
@@ -94,3 +95,32 @@ phantoms:
     shape: flat
     reach_mm: {min: [-280, -180], max: [280, 180]}
     taught_mm: [[400, -250, 50], [500, -250, 50], [400, -150, 50]]
+
+# The published targets stand in for certificates.
+dipoles:
+  - {serial: SIM-D300, freq_mhz: 300, sar_1g: 2.85, sar_10g: 1.94}
+  - {serial: SIM-D450, freq_mhz: 450, sar_1g: 4.58, sar_10g: 3.06}
+  - {serial: SIM-D750, freq_mhz: 750, sar_1g: 8.49, sar_10g: 5.55}
+  - {serial: SIM-D835, freq_mhz: 835, sar_1g: 9.56, sar_10g: 6.22}
+  - {serial: SIM-D900, freq_mhz: 900, sar_1g: 10.9, sar_10g: 6.98}
+  - {serial: SIM-D1450, freq_mhz: 1450, sar_1g: 29.2, sar_10g: 16.2}
+  - {serial: SIM-D1750, freq_mhz: 1750, sar_1g: 36.4, sar_10g: 19.3}
+  - {serial: SIM-D1950, freq_mhz: 1950, sar_1g: 40.5, sar_10g: 20.9}
+  - {serial: SIM-D2300, freq_mhz: 2300, sar_1g: 48.7, sar_10g: 23.3}
+  - {serial: SIM-D2450, freq_mhz: 2450, sar_1g: 51.4, sar_10g: 23.8}
+  - {serial: SIM-D2600, freq_mhz: 2600, sar_1g: 55.3, sar_10g: 24.6}
+  - {serial: SIM-D3700, freq_mhz: 3700, sar_1g: 67.4, sar_10g: 24.2}
+  - {serial: SIM-D4200, freq_mhz: 4200, sar_1g: 66.4, sar_10g: 22.2}
+  - {serial: SIM-D4600, freq_mhz: 4600, sar_1g: 66.7, sar_10g: 21.5}
+  - {serial: SIM-D4900, freq_mhz: 4900, sar_1g: 68.4, sar_10g: 21.2}
+  - {serial: SIM-D5200, freq_mhz: 5200, sar_1g: 75.6, sar_10g: 21.4}
+  - {serial: SIM-D5500, freq_mhz: 5500, sar_1g: 83.2, sar_10g: 23.3}
+  - {serial: SIM-D5600, freq_mhz: 5600, sar_1g: 80.0, sar_10g: 22.6}
+  - {serial: SIM-D5800, freq_mhz: 5800, sar_1g: 78.0, sar_10g: 21.9}
+
+# An example of a budget, with figures like those that laboratories publish.
+uncertainty:
+  - {name: Probe calibration, percent: 6.65, distribution: normal}
+  - {name: Boundary effect, percent: 1, distribution: rectangular}
+  - {name: Probe positioning, percent: 6.7, distribution: rectangular}
+  - {name: Power drift, percent: 5, distribution: rectangular}

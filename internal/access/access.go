@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"path/filepath"
 
 	"sard/internal/problem"
 	"sard/internal/yamlfile"
@@ -53,13 +52,7 @@ func (p *Policy) LoadReferences(dir string) error {
 	if p.TLSCert == "" && p.TLSKey == "" {
 		return nil
 	}
-	beside := func(name string) string {
-		if filepath.IsAbs(name) {
-			return name
-		}
-		return filepath.Join(dir, name)
-	}
-	pair, err := tls.LoadX509KeyPair(beside(p.TLSCert), beside(p.TLSKey))
+	pair, err := tls.LoadX509KeyPair(yamlfile.Beside(dir, p.TLSCert), yamlfile.Beside(dir, p.TLSKey))
 	if err != nil {
 		return problem.List{{Key: "tls_cert", Message: fmt.Sprintf("%v; give both tls_cert and tls_key, as PEM files", err)}}
 	}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -35,9 +34,6 @@ type Service struct {
 	bench      string
 	controller Controller
 	micro      micro.Service
-
-	mu   sync.Mutex
-	done map[string]executed
 }
 
 type executed struct {
@@ -53,7 +49,7 @@ func (c *Conn) Offer(ctx context.Context, bench string, controller Controller) (
 	if _, err := c.Status(ctx, bench); err == nil {
 		return nil, fmt.Errorf("another sard already serves a bench named %q on this NATS system; stop it, or give this one another --name", bench)
 	}
-	s := &Service{conn: c, bench: bench, controller: controller, done: map[string]executed{}}
+	s := &Service{conn: c, bench: bench, controller: controller}
 	var err error
 	s.micro, err = micro.AddService(c.nats, micro.Config{
 		Name: serviceName, Version: fmt.Sprintf("%d.0.0", record.Format), Description: "SAR bench " + bench,
@@ -64,8 +60,10 @@ func (c *Conn) Offer(ctx context.Context, bench string, controller Controller) (
 	}
 	err = s.endpoint("status", record.StatusSubject(bench), func(r micro.Request) { _ = r.RespondJSON(controller.Snapshot()) })
 	for _, verb := range []record.Verb{record.VerbSubmit, record.VerbConfirm, record.VerbPause, record.VerbResume, record.VerbAbort} {
+		// Each verb has its own goroutine and memory, so an abort never waits behind a submission.
+		done := map[string]executed{}
 		err = errors.Join(err, s.endpoint(string(verb), record.CommandSubject(bench, verb), func(r micro.Request) {
-			_ = r.RespondJSON(s.execute(verb, r.Data())) // the client sends it again, and gets the same reply
+			_ = r.RespondJSON(s.execute(verb, r.Data(), done)) // the client sends it again, and gets the same reply
 		}))
 	}
 	if err = errors.Join(err, c.nats.Flush()); err != nil {
@@ -84,17 +82,14 @@ func (s *Service) endpoint(name, subject string, handle func(micro.Request)) err
 	}), micro.WithEndpointSubject(subject))
 }
 
-func (s *Service) execute(verb record.Verb, data []byte) record.Reply {
+func (s *Service) execute(verb record.Verb, data []byte, done map[string]executed) record.Reply {
 	var cmd record.Command
 	if err := json.Unmarshal(data, &cmd); err != nil {
 		return record.Reply{Error: fmt.Sprintf("the command is not the JSON of docs/nats.md: %v", err)}
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	now := time.Now()
-	maps.DeleteFunc(s.done, func(_ string, e executed) bool { return now.After(e.expires) })
-	key := string(verb) + " " + cmd.ID
-	if earlier, ok := s.done[key]; ok {
+	maps.DeleteFunc(done, func(_ string, e executed) bool { return now.After(e.expires) })
+	if earlier, ok := done[cmd.ID]; ok {
 		return earlier.reply
 	}
 	switch {
@@ -110,8 +105,8 @@ func (s *Service) execute(verb record.Verb, data []byte) record.Reply {
 	if err != nil {
 		reply.Error = err.Error()
 	}
-	if len(s.done) < mostRemembered {
-		s.done[key] = executed{reply, cmd.Expires}
+	if len(done) < mostRemembered {
+		done[cmd.ID] = executed{reply, cmd.Expires}
 	}
 	return reply
 }

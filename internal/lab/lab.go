@@ -24,6 +24,9 @@ type Lab struct {
 	Dipoles []Dipole `json:"dipoles,omitempty"`
 	// CheckValidHours is how long a system check stays current. The default is 24.
 	CheckValidHours float64 `json:"check_valid_hours,omitempty"`
+	// PointOverheadMS is the time of a point besides motion, settle_ms and integration. It serves
+	// only to predict bench time. The default is 340.
+	PointOverheadMS float64 `json:"point_overhead_ms,omitempty"`
 	// Uncertainty is the laboratory's budget. sard adds its own term for post-processing.
 	Uncertainty []Term `json:"uncertainty,omitempty"`
 }
@@ -53,6 +56,7 @@ func (l *Lab) Validate() error {
 		faults.Nest(problem.Index("uncertainty", i), term.validate())
 	}
 	within(&faults, "check_valid_hours", l.CheckValidHours, 0, 24*31)
+	within(&faults, "point_overhead_ms", l.PointOverheadMS, 0, 60_000)
 	return faults.Err()
 }
 
@@ -72,9 +76,9 @@ type Recorded struct {
 
 // Motion is what the time of a move depends on.
 type Motion struct {
-	SpeedMMS        float64 `json:"speed_mm_s"`
-	AccelerationMMS float64 `json:"acceleration_mm_s2"`
-	SettleMS        float64 `json:"settle_ms"`
+	SpeedMMS         float64 `json:"speed_mm_s"`
+	AccelerationMMS2 float64 `json:"acceleration_mm_s2"`
+	SettleMS         float64 `json:"settle_ms"`
 }
 
 // FromRecord reads the bench of a start record.

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"sard/internal/problem"
+	"sard/internal/yamlfile"
 )
 
 // Shape is the kind of a phantom's inner surface.
@@ -107,10 +108,7 @@ func (c *Config) mesh(dir string) ([]r3.Triangle, error) {
 	if c.Shape != Mesh {
 		return HeadLike(c.Shape), nil
 	}
-	if filepath.IsAbs(c.STL) {
-		return readSTL(c.STL)
-	}
-	return readSTL(filepath.Join(dir, c.STL))
+	return readSTL(yamlfile.Beside(dir, c.STL))
 }
 
 func (c *Config) check() error {

@@ -41,6 +41,19 @@ func Read(path string, v any) error {
 	if err != nil {
 		return err
 	}
+	return ReadContent(path, data, v)
+}
+
+// Beside returns where a file that another one names is, dir being the folder of that other one.
+func Beside(dir, name string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(dir, filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")))
+}
+
+// ReadContent is Read for a file whose content is at hand.
+func ReadContent(path string, data []byte, v any) error {
 	return decodeFile(path, data, v, func() error {
 		if r, ok := v.(referrer); ok {
 			return r.LoadReferences(filepath.Dir(path))
@@ -62,17 +75,25 @@ func decodeFile(name string, data []byte, v any, loadReferences func() error) er
 	d := newDecoder(root)
 	d.value("", root, reflect.ValueOf(v).Elem())
 
-	var later problem.List
-	later.Nest("", loadReferences())
-	if val, ok := v.(validator); ok && len(later) == 0 {
-		later.Nest("", val.Validate())
+	for _, p := range d.adopt(loadReferences()) {
+		// What the other file should have filled in is no further fault.
+		d.unread = append(d.unread, strings.TrimSuffix(strings.TrimSuffix(p.Key, "_file"), ".file"))
 	}
-	for _, p := range later {
+	if val, ok := v.(validator); ok {
+		d.adopt(val.Validate())
+	}
+	return d.report(name)
+}
+
+// adopt adds the problems of err that are news, and returns all of them.
+func (d *decoder) adopt(err error) (all problem.List) {
+	all.Nest("", err)
+	for _, p := range all {
 		if !d.explains(p.Key) {
 			d.problems = append(d.problems, p)
 		}
 	}
-	return d.report(name)
+	return all
 }
 
 func parse(name string, data []byte) (ast.Node, error) {

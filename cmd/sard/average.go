@@ -1,0 +1,59 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"sard/internal/table"
+	"sard/postproc"
+)
+
+func newAverageCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "average FILE",
+		Short: "Compute 1 g and 10 g SAR from a zoom scan in a file",
+		Long: "Compute the peak 1 g and 10 g SAR of a zoom scan under a flat surface. The file is CSV, TSV or xlsx,\n" +
+			"with the columns x_mm, y_mm, z_mm and sar_w_kg, or the same in other units; z is the depth in the liquid.",
+		Example: "  sard average zoom.csv --json",
+		Args:    takes(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			averages, err := averageFile(args[0])
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return writeJSON(cmd.OutOrStdout(), averages)
+			}
+			w := cmd.OutOrStdout()
+			fmt.Fprintf(w, " 1 g: %#.4g W/kg at x %.1f, y %.1f mm\n", averages.SAR1g, averages.Centre1gMM[0], averages.Centre1gMM[1])
+			fmt.Fprintf(w, "10 g: %#.4g W/kg at x %.1f, y %.1f mm\n", averages.SAR10g, averages.Centre10gMM[0], averages.Centre10gMM[1])
+			printList(w, "Warnings:", averages.Warnings)
+			return nil
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return cmd
+}
+
+func averageFile(path string) (postproc.Averages, error) {
+	rows, err := table.Read(path,
+		table.Column{Name: "x", Aliases: []string{"x position", "position x", "pos x", "x pos"}, Quantity: table.Length},
+		table.Column{Name: "y", Aliases: []string{"y position", "position y", "pos y", "y pos"}, Quantity: table.Length},
+		table.Column{Name: "z", Aliases: []string{"z position", "position z", "pos z", "z pos", "depth"}, Quantity: table.Length},
+		table.Column{Name: "SAR", Aliases: []string{"point SAR", "local SAR", "total SAR"}, Quantity: table.SAR},
+	)
+	if err != nil {
+		return postproc.Averages{}, err
+	}
+	samples := make([]postproc.Sample, len(rows))
+	for i, row := range rows {
+		samples[i] = postproc.Sample{X: row.Number("x"), Y: row.Number("y"), Z: row.Number("z"), SAR: row.Number("SAR")}
+	}
+	averages, err := postproc.Average(samples)
+	if err != nil {
+		return averages, fmt.Errorf("%s: %w", path, err)
+	}
+	return averages, nil
+}

@@ -1,0 +1,159 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"sard/internal/bus"
+	"sard/internal/campaign"
+	"sard/internal/quantity"
+	"sard/record"
+)
+
+// remoteFlags choose a bench that another process serves.
+type remoteFlags struct {
+	natsFlags
+	bench string
+}
+
+func (f *remoteFlags) add(cmd *cobra.Command) {
+	f.addForClient(cmd)
+	cmd.Flags().StringVar(&f.bench, "bench", "", "the bench's `name` (default: the only one on the NATS system)")
+}
+
+// with connects, settles which bench is meant, and calls use.
+func (f *remoteFlags) with(cmd *cobra.Command, use func(conn *bus.Conn, bench string) error) error {
+	conn, err := f.dial(cmd)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	if f.bench != "" {
+		return use(conn, f.bench)
+	}
+	benches, err := listBenches(cmd, conn)
+	if err != nil {
+		return err
+	}
+	if len(benches) > 1 {
+		return fmt.Errorf("choose a bench with --bench: %s", strings.Join(benches, ", "))
+	}
+	return use(conn, benches[0])
+}
+
+func listBenches(cmd *cobra.Command, conn *bus.Conn) ([]string, error) {
+	benches, err := conn.Benches(cmd.Context())
+	if err == nil && len(benches) == 0 {
+		err = errors.New("no bench answers on this NATS system; start `sard serve`")
+	}
+	return benches, fromBench(err)
+}
+
+// command sends a command. A bench's refusal is the user's to put right; no answer is the bench's fault.
+func command(cmd *cobra.Command, conn *bus.Conn, bench string, verb record.Verb, c record.Command) (string, error) {
+	c.By = userName()
+	run, err := conn.Command(cmd.Context(), bench, verb, c)
+	if errors.Is(err, bus.ErrNoBench) {
+		return run, benchError{err}
+	}
+	return run, err
+}
+
+func newSubmitCommand() *cobra.Command {
+	var flags remoteFlags
+	var job jobFlags
+	check := quantity.Flag{Kind: "frequency", Parse: quantity.MHz}
+	var wait bool
+	cmd := &cobra.Command{
+		Use:     "submit CAMPAIGN",
+		Short:   "Queue a campaign, or a system check, on a served bench",
+		Long:    "Queue a campaign and print the name of its run. The tables that it points at are read here and sent along.",
+		Example: "  sard submit campaign.yaml --wait\n  sard submit --check 1900MHz",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			submission, err := submissionOf(cmd, args, check.Value, job)
+			if err != nil {
+				return err
+			}
+			return flags.with(cmd, func(conn *bus.Conn, bench string) error {
+				run, err := command(cmd, conn, bench, record.VerbSubmit, record.Command{Submission: submission})
+				if err != nil {
+					return err
+				}
+				if fmt.Fprintln(cmd.OutOrStdout(), run); !wait {
+					return nil
+				}
+				return watchRun(cmd, conn, bench, run, false)
+			})
+		},
+	}
+	flags.add(cmd)
+	job.add(cmd)
+	cmd.Flags().Var(&check, "check", "queue a system check at this frequency, ahead of the campaigns")
+	cmd.Flags().BoolVar(&wait, "wait", false, "watch the run to its end, and exit by its verdict")
+	return cmd
+}
+
+func submissionOf(cmd *cobra.Command, args []string, checkMHz float64, job jobFlags) (*record.Submission, error) {
+	if checkMHz != 0 {
+		return &record.Submission{Dipole: &record.DipoleJob{FreqMHz: checkMHz}}, takes(0)(cmd, args)
+	}
+	if err := takes(1)(cmd, args); err != nil {
+		return nil, err
+	}
+	c, err := campaign.Load(args[0])
+	if err != nil {
+		return nil, err
+	}
+	content, err := json.Marshal(c)
+	return &record.Submission{
+		Campaign: string(content), Strategy: record.Strategy(job.strategy), Accuracy: float64(job.accuracy), CheckOverride: job.override,
+	}, err
+}
+
+func newConfirmCommand() *cobra.Command {
+	var flags remoteFlags
+	cmd := &cobra.Command{
+		Use:     "confirm PROMPT",
+		Short:   "Confirm a prompt, by the ID that `sard status` shows",
+		Example: "  sard confirm k3x7q",
+		Args:    takes(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return flags.with(cmd, func(conn *bus.Conn, bench string) error {
+				_, err := command(cmd, conn, bench, record.VerbConfirm, record.Command{Prompt: args[0]})
+				return err
+			})
+		},
+	}
+	flags.add(cmd)
+	return cmd
+}
+
+func newControlCommands() []*cobra.Command {
+	return []*cobra.Command{
+		newControlCommand(record.VerbPause, "Stop the robot now, lift the probe and wait", "  sard pause"),
+		newControlCommand(record.VerbResume, "Go on after a pause, or take up a run that was stopped", "  sard resume\n  sard resume 20260314-091500-k3x7"),
+		newControlCommand(record.VerbAbort, "End the present run, keeping its readings, or drop a queued one", "  sard abort\n  sard abort 20260314-091500-k3x7"),
+	}
+}
+
+func newControlCommand(verb record.Verb, short, example string) *cobra.Command {
+	var flags remoteFlags
+	cmd := &cobra.Command{
+		Use: string(verb) + " [RUN]", Short: short, Example: example, Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return flags.with(cmd, func(conn *bus.Conn, bench string) error {
+				run, err := command(cmd, conn, bench, verb, record.Command{Run: strings.Join(args, "")})
+				if err == nil {
+					fmt.Fprintf(cmd.OutOrStdout(), "%s of run %s accepted\n", verb, printable(run))
+				}
+				return err
+			})
+		},
+	}
+	flags.add(cmd)
+	return cmd
+}

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"net/http"
+
+	"github.com/spf13/cobra"
+
+	"sard/internal/daemon"
+	"sard/internal/web"
+	"sard/record"
+)
+
+func newServeCommand() *cobra.Command {
+	var flags stationFlags
+	var data, address string
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Own a bench, and work through a queue of campaigns",
+		Long: "Own a bench and a durable queue, take commands over NATS, and serve the console, /metrics and /healthz.\n" +
+			"SIGTERM or Ctrl-C makes the bench safe and ends the daemon; the run goes on at the next start.",
+		Example: "  sard serve --bench bench.yaml --data /var/lib/sard\n  sard serve --bench sim --scene scene.yaml --speed 20 --data sard-data",
+		Args:    takes(0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			options, err := flags.resolve(cmd)
+			if err == nil {
+				err = options.Policy.CheckListen(address)
+			}
+			if err != nil {
+				return err
+			}
+			options.Observe = func(r record.Record) { logRecord(options.Log, r) }
+			d, err := daemon.Open(cmd.Context(), data, options)
+			if err != nil {
+				return fromBench(err)
+			}
+			defer d.Close()
+			mux := http.NewServeMux()
+			d.Route(mux)
+			server, err := web.Listen(address, options.Policy, mux)
+			if err != nil {
+				return fromBench(err)
+			}
+			defer server.Close()
+			options.Log.Info().Msgf("bench %s is on NATS at %s, and its console is at %s", d.Name, d.URL, server.URL)
+			d.Serve(cmd.Context())
+			return nil
+		},
+	}
+	flags.add(cmd, defaultNATS)
+	cmd.Flags().StringVar(&data, "data", "sard-data", "`folder` for the queue and the runs")
+	cmd.Flags().StringVar(&address, "http", "127.0.0.1:8470", "`address` of the console, the metrics and the health route")
+	return cmd
+}

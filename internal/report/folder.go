@@ -1,0 +1,28 @@
+// Package report writes what a run's records come to: results.json, the report and the exports.
+package report
+
+import (
+	"encoding/json"
+	"path/filepath"
+
+	"sard/internal/journal"
+	"sard/internal/safefile"
+	"sard/postproc"
+)
+
+// ResultsName is the file of results in a run's folder.
+const ResultsName = "results.json"
+
+// Write makes the files of the run in dir from its records, finished or not.
+func Write(dir string) (postproc.Results, error) {
+	run, err := postproc.Replay(journal.Records(dir))
+	if err != nil {
+		return postproc.Results{}, err
+	}
+	results := run.Results()
+	data, err := json.MarshalIndent(results, "", "  ")
+	if err != nil {
+		return results, err
+	}
+	return results, safefile.WriteBytes(filepath.Join(dir, ResultsName), append(data, '\n'))
+}

@@ -1,0 +1,119 @@
+package station
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"sard/internal/bench"
+	"sard/internal/campaign"
+	"sard/postproc"
+	"sard/record"
+)
+
+// DefaultStrategy is used where none is named.
+const DefaultStrategy = record.StrategySmart
+
+// CampaignJob is the job of running a campaign.
+func CampaignJob(c *campaign.Campaign, strategy record.Strategy, accuracy float64) (record.Job, error) {
+	content, err := json.Marshal(c)
+	return record.Job{Title: c.Device.Name, Campaign: content, Strategy: cmp.Or(strategy, DefaultStrategy), Accuracy: accuracy}, err
+}
+
+// CheckJob is the job of a system check with the dipole nearest to a frequency.
+func CheckJob(file *bench.File, freqMHz float64, phantom string) (record.Job, error) {
+	dipole, err := file.DipoleFor(freqMHz)
+	return record.Job{
+		Title: fmt.Sprintf("System check at %g MHz", dipole.FreqMHz), Strategy: record.StrategyFixed,
+		Dipole: &record.DipoleJob{FreqMHz: dipole.FreqMHz, Phantom: cmp.Or(phantom, "flat")},
+	}, err
+}
+
+// Prepare returns a job's first record, or refuses a job that the bench is not equipped for.
+func Prepare(file *bench.File, job record.Job) (record.Start, *postproc.Preview, error) {
+	recorded, err := file.Recorded()
+	if err != nil {
+		return record.Start{}, nil, err
+	}
+	start := record.Start{Job: job, Bench: recorded}
+	preview, err := postproc.NewPreview(start, time.Now())
+	if err != nil {
+		return start, nil, InputError{err}
+	}
+	cell, err := file.Cell(*file.Robot.Down)
+	if err != nil {
+		return start, nil, InputError{err}
+	}
+	for _, name := range preview.Phantoms {
+		_, missing := cell.Phantom(name)
+		err = errors.Join(err, missing)
+	}
+	switch {
+	case job.Dipole != nil && (file.PowerMeter == nil || file.Generator == nil):
+		err = errors.Join(err, errors.New("a system check needs a `generator` and a `power_meter`; add them to the bench file"))
+	case preview.NeedsMeter && file.PowerMeter == nil:
+		err = errors.Join(err, errors.New("the bench has no `power_meter`; add one, or give every channel's conducted_dbm in the campaign"))
+	}
+	if err != nil {
+		return start, nil, InputError{err}
+	}
+	return start, preview, nil
+}
+
+// currentChecks returns the bench's current system checks. A campaign on a real bench is refused
+// unless they cover it, or the operator gives a reason. A simulated bench needs them only to leave
+// out zooms, and makes them itself, as runs of their own within the campaign's folder.
+func (s *Station) currentChecks(ctx context.Context, file *bench.File, work Work, preview *postproc.Preview) ([]record.Check, error) {
+	if work.Campaign == nil {
+		return nil, nil
+	}
+	history, err := bench.ReadChecks(file.ChecksPath())
+	if err != nil {
+		return nil, InputError{err}
+	}
+	checks := file.CurrentChecks(history, time.Now())
+	if file.Simulator != nil {
+		return s.checkSimulator(ctx, file, work.Dir, checks, preview.EstimateFreqsMHz)
+	}
+	var lacking []string
+	for _, freqMHz := range preview.FreqsMHz {
+		// A frequency with no liquid is refused test by test, and by name.
+		if _, noLiquid := file.LiquidAt(freqMHz); noLiquid != nil {
+			continue
+		}
+		if _, err := file.CheckFor(checks, freqMHz); err != nil {
+			lacking = append(lacking, err.Error())
+		}
+	}
+	if len(lacking) > 0 && work.CheckOverride == "" {
+		return nil, fmt.Errorf("%s\nor measure without, giving the reason for the records: --without-check REASON", strings.Join(slices.Compact(lacking), "\n"))
+	}
+	return checks, nil
+}
+
+func (s *Station) checkSimulator(ctx context.Context, file *bench.File, dir string, checks []record.Check, freqsMHz []float64) ([]record.Check, error) {
+	tried := map[float64]bool{}
+	for _, freqMHz := range freqsMHz {
+		job, noDipole := CheckJob(file, freqMHz, "")
+		if _, err := file.CheckFor(checks, freqMHz); err == nil || noDipole != nil || tried[job.Dipole.FreqMHz] {
+			continue
+		}
+		tried[job.Dipole.FreqMHz] = true
+		results, err := s.Run(ctx, Work{Job: job, Dir: filepath.Join(dir, "checks", fmt.Sprintf("%gMHz", job.Dipole.FreqMHz))})
+		// A bench that cannot make the check can still zoom on every test.
+		if errors.As(err, &InputError{}) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		checks = append(checks, results.Checks...)
+	}
+	return checks, nil
+}

@@ -1,0 +1,83 @@
+package station
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"sard/internal/bus"
+	"sard/internal/journal"
+	"sard/record"
+)
+
+// mostLag is how many records may wait for the disk and the stream while the scan goes on.
+const mostLag = 32
+
+// recorder is the sequencer's log: the journal, its relay to NATS, and the post-processor beyond.
+type recorder struct {
+	station *Station
+	journal *journal.Writer
+	relay   *bus.Relay
+	run     string
+	worker  string
+
+	progress record.Progress
+	// last is the time of this process's last record, and simSeconds the simulator's count then.
+	last       time.Time
+	simSeconds float64
+}
+
+func (r *recorder) Append(ctx context.Context, body record.Body) error {
+	now := time.Now()
+	rec := record.Record{Bench: r.station.Name, Run: r.run, Time: now.UTC().Truncate(time.Millisecond), Body: body}
+	rec.BenchSeconds = math.Round(1e4*(r.progress.BenchSeconds+r.elapsed(ctx, now))) / 1e4
+	if err := r.journal.Append(&rec); err != nil {
+		return err
+	}
+	r.last = now
+	r.relay.Wake()
+	r.progress.Add(rec)
+	r.station.update(rec.Prompt != nil || rec.Answer != nil || rec.State != nil, func(s *record.Snapshot) { s.Progress = r.progress })
+	if observe := r.station.options.Observe; observe != nil {
+		observe(rec)
+	}
+	return nil
+}
+
+// elapsed is the bench time since the last record. A simulator counts its own; on a real bench it
+// is the time that was not spent waiting for an operator.
+func (r *recorder) elapsed(ctx context.Context, now time.Time) float64 {
+	if r.station.control == nil {
+		if r.last.IsZero() || r.progress.State != record.StateRunning || r.progress.Prompt != nil {
+			return 0
+		}
+		return now.Sub(r.last).Seconds()
+	}
+	// A simulator that does not answer shows up as an instrument's fault, so it need not here.
+	seconds, err := r.station.control.Seconds(context.WithoutCancel(ctx))
+	if err != nil {
+		return 0
+	}
+	before := r.simSeconds
+	if r.simSeconds = seconds; r.last.IsZero() {
+		return 0
+	}
+	return max(0, seconds-before)
+}
+
+func (r *recorder) Ready(ctx context.Context) error {
+	return r.relay.Await(ctx, mostLag, r.station.options.Patience)
+}
+
+func (r *recorder) Decide(ctx context.Context) (record.Body, error) {
+	patience := r.station.options.Patience
+	if err := r.relay.Await(ctx, 0, patience); err != nil {
+		return record.Body{}, err
+	}
+	end := r.journal.End()
+	decision, err := r.station.Conn.Ask(ctx, r.worker, record.Question{Bench: r.station.Name, Run: r.run, Seq: end.Seq, Hash: end.Hash}, patience)
+	if err == nil {
+		r.worker = decision.Worker
+	}
+	return decision.Body, err
+}

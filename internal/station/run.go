@@ -1,0 +1,205 @@
+package station
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+	"time"
+
+	"sard/internal/bench"
+	"sard/internal/campaign"
+	"sard/internal/journal"
+	"sard/internal/lab"
+	"sard/internal/report"
+	"sard/internal/version"
+	"sard/postproc"
+	"sard/record"
+	"sard/sequencer"
+)
+
+// Work is a job, and the folder for its records.
+type Work struct {
+	record.Job
+	Dir string
+	// Run names a new run; without it one is made up. A folder that holds a run keeps its name.
+	Run string
+	// CheckOverride is the operator's reason for measuring with no current system check.
+	CheckOverride string
+}
+
+// NewRunName returns a name that sorts by time.
+func NewRunName() string {
+	return time.Now().UTC().Format("20060102-150405-") + strings.ToLower(rand.Text()[:4])
+}
+
+// stored is what a folder already holds.
+type stored struct {
+	start    *record.Record
+	bench    json.RawMessage
+	progress record.Progress
+}
+
+func (s *stored) add(r record.Record) error {
+	s.progress.Add(r)
+	if r.Start != nil {
+		s.start, s.bench = &r, r.Start.Bench
+	}
+	if r.Session != nil && r.Session.Bench != nil {
+		s.bench = r.Session.Bench
+	}
+	return nil
+}
+
+// Run does the work, or goes on with it if its folder holds an unfinished run of the same job.
+// It returns results whenever the run has records, with an error too if it has no verdict.
+func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error) {
+	file, err := s.File()
+	if err != nil {
+		return nil, err
+	}
+	start, preview, err := Prepare(file, work.Job)
+	if err != nil {
+		return nil, err
+	}
+	var before stored
+	records, err := journal.Open(work.Dir, before.add)
+	if err != nil {
+		return nil, InputError{err}
+	}
+	defer records.Close()
+	if err := before.admits(work.Dir, file, start); err != nil {
+		return nil, InputError{err}
+	}
+	if before.progress.Outcome != "" {
+		s.options.Log.Info().Msgf("%s holds this run, finished; nothing is measured again", work.Dir)
+	} else if err = s.measure(ctx, file, work, start, preview, records, before); records.End().Seq == 0 {
+		return nil, err
+	}
+	results, writing := report.Write(work.Dir)
+	if results.Run == "" {
+		return nil, errors.Join(err, writing)
+	}
+	if work.Dipole != nil && len(results.Checks) > 0 && file.ChecksPath() != "" {
+		writing = errors.Join(writing, bench.AddCheck(file.ChecksPath(), results.Checks[0]))
+	}
+	return &results, errors.Join(err, writing)
+}
+
+// admits says whether a folder can take this run.
+func (s *stored) admits(dir string, file *bench.File, start record.Start) error {
+	if s.start == nil {
+		return nil
+	}
+	was, errWas := json.Marshal(s.start.Start.Job)
+	now, errNow := json.Marshal(start.Job)
+	recorded, errLab := lab.FromRecord(s.bench)
+	switch err := errors.Join(errWas, errNow, errLab); {
+	case err != nil:
+		return fmt.Errorf("%s: %w", dir, err)
+	case s.start.Start.Source != nil:
+		return fmt.Errorf("%s holds a reprocessed run, which cannot be measured on; choose another --out", dir)
+	case !sameJob(s.start.Start.Job, start.Job, was, now):
+		return fmt.Errorf("%s holds a run of another campaign or strategy (%s, %s); choose another --out", dir, s.start.Start.Title, s.start.Start.Strategy)
+	case s.start.Bench != file.Name || (recorded.Simulator == nil) != (file.Simulator == nil):
+		return fmt.Errorf("%s holds a run on another bench (%s); resume it there, or choose another --out", dir, s.start.Bench)
+	case s.progress.Outcome != "" && (labDiffers(s.bench, start.Bench) || sceneOf(s.bench) != sceneOf(start.Bench)):
+		return fmt.Errorf("%s holds a finished run, made with another bench file or scene; choose another --out", dir)
+	}
+	return nil
+}
+
+// sameJob compares by content, since a later release may write the same campaign with more keys.
+func sameJob(was, now record.Job, wasJSON, nowJSON []byte) bool {
+	if was.Campaign == nil || now.Campaign == nil {
+		return bytes.Equal(wasJSON, nowJSON)
+	}
+	c, err := campaign.Parse("", was.Campaign)
+	if err != nil {
+		return false
+	}
+	rewritten, err := json.Marshal(c)
+	return err == nil && bytes.Equal(rewritten, now.Campaign) && was.Strategy == now.Strategy && was.Accuracy == now.Accuracy
+}
+
+// labDiffers compares what results depend on. Addresses may change freely.
+func labDiffers(a, b json.RawMessage) bool {
+	var labA, labB lab.Lab
+	return json.Unmarshal(a, &labA) != nil || json.Unmarshal(b, &labB) != nil || !reflect.DeepEqual(labA, labB)
+}
+
+func sceneOf(recorded json.RawMessage) string {
+	var file struct {
+		Simulator bench.Simulator `json:"simulator"`
+	}
+	_ = json.Unmarshal(recorded, &file) // what does not decode has no scene
+	return file.Simulator.Scene
+}
+
+func (s *Station) measure(ctx context.Context, file *bench.File, work Work, start record.Start, preview *postproc.Preview,
+	records *journal.Writer, before stored) error {
+	session := record.Session{Version: version.String(), CheckOverride: work.CheckOverride}
+	var err error
+	if session.Checks, err = s.currentChecks(ctx, file, work, preview); err != nil {
+		return err
+	}
+	for _, unfit := range preview.Unfit {
+		s.options.Log.Warn().Msgf("some tests will be invalid: %s", unfit)
+	}
+	instruments, err := s.openInstruments(ctx, file)
+	if err != nil {
+		return err
+	}
+	defer instruments.Close()
+	session.Instruments = instruments.Found
+
+	rec := &recorder{station: s, journal: records, run: cmp.Or(before.progress.Run, work.Run, NewRunName()), worker: s.worker, progress: before.progress}
+	rec.progress.State, rec.progress.Prompt = record.StateStarting, nil
+	rec.relay = s.Conn.StartRelay(records, s.Name, rec.run, s.options.Replicas)
+	defer rec.relay.Close()
+	seq := sequencer.New(instruments.Bench, rec)
+	if before.start == nil {
+		err = rec.Append(ctx, record.Body{Start: &start})
+	} else if s.options.Log.Info().Msgf("resuming run %s after record %d", rec.run, before.progress.Seq); labDiffers(before.bench, start.Bench) {
+		session.Bench = start.Bench
+	}
+	if err == nil {
+		err = rec.Append(ctx, record.Body{Session: &session})
+	}
+	if err != nil {
+		return err
+	}
+	s.setSequencer(seq)
+	defer s.setSequencer(nil)
+	err = seq.Run(ctx)
+	// The folder has every record, so watchers get a moment to hear the end, and no more.
+	_ = rec.relay.Await(context.WithoutCancel(ctx), 0, time.Second)
+	return err
+}
+
+func (s *Station) setSequencer(seq *sequencer.Sequencer) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.sequencer = seq
+}
+
+// openTries outlasts an instrument that is still blocked by the client before.
+const openTries = 3
+
+func (s *Station) openInstruments(ctx context.Context, file *bench.File) (*bench.Instruments, error) {
+	for try := 1; ; try++ {
+		instruments, err := file.Open(ctx, s.pace, s.options.Log)
+		s.update(true, func(snapshot *record.Snapshot) { snapshot.Instruments = instruments.Found })
+		if err == nil {
+			return instruments, nil
+		}
+		if _ = instruments.Close(); try == openTries || ctx.Err() != nil {
+			return nil, fmt.Errorf("%w\n`sard bench check` tries each instrument", err)
+		}
+	}
+}

@@ -1,0 +1,221 @@
+// Package station puts the parts together for one bench: NATS, the post-processor, the simulator if
+// there is one, and for each run the instruments, the journal and the sequencer.
+package station
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	hilsim "sard/hil-sim"
+	"sard/internal/access"
+	"sard/internal/bench"
+	"sard/internal/bus"
+	"sard/postproc"
+	"sard/record"
+	"sard/sequencer"
+)
+
+// Options describe a station.
+type Options struct {
+	// Bench is a bench file or the name of a built-in one. It is read again for each run.
+	Bench string
+	// Name, if set, replaces the bench's own.
+	Name string
+	// Scene, if set, starts a simulator in this process, with the options in Sim.
+	Scene *hilsim.Scene
+	Sim   hilsim.Options
+	// ByHand leaves it to people to confirm the prompts of a simulated bench, as in training.
+	ByHand bool
+
+	// NATS is an outside server. Without its URL one is embedded, on Listen, with its data in StoreDir.
+	NATS     bus.Remote
+	Replicas int
+	Listen   string
+	StoreDir string
+	Policy   *access.Policy
+	// SharedPostproc leaves the decisions to `sard postproc` processes.
+	SharedPostproc bool
+	// Patience is how long NATS or the post-processor may be away before the run is held. The default is 20 s.
+	Patience time.Duration
+	// Queue, if set, takes the commands that are not for the present run.
+	Queue Queue
+	// Observe, if set, is shown each record as it is written, on the sequencer's goroutine.
+	Observe func(record.Record)
+	Log     zerolog.Logger
+}
+
+// Queue is the work that waits for a station.
+type Queue interface {
+	// Describe fills in a snapshot's Active, Blocked and Queue.
+	Describe(*record.Snapshot)
+	Execute(record.Verb, record.Command) (run string, err error)
+}
+
+// Station is one bench at work. It does one run at a time.
+type Station struct {
+	// Name is the bench's, and URL that of its NATS server.
+	Name, URL string
+	Conn      *bus.Conn
+	// Sim is nil unless the simulator runs in this process.
+	Sim *hilsim.Bench
+
+	options Options
+	control *hilsim.Control
+	// hands does what a prompt asks, when people confirm those of a simulated bench.
+	hands func(context.Context, *record.Prompt) error
+	// pace is bench seconds per wall second.
+	pace    float64
+	worker  string
+	service *bus.Service
+	// changed asks for the snapshot to be published.
+	changed chan struct{}
+	closers []func()
+
+	mu        sync.Mutex
+	snapshot  record.Snapshot
+	sequencer *sequencer.Sequencer
+}
+
+// InputError is a fault in what the user gave, found before anything moved.
+type InputError struct{ error }
+
+func (e InputError) Unwrap() error { return e.error }
+
+// Refuse blames err on the user's input.
+func Refuse(err error) error { return InputError{err} }
+
+// Open starts everything but the instruments, which each run opens.
+func Open(ctx context.Context, o Options) (_ *Station, err error) {
+	o.Patience, o.Listen = cmp.Or(o.Patience, 20*time.Second), cmp.Or(o.Listen, "127.0.0.1:0")
+	s := &Station{options: o, pace: 1, changed: make(chan struct{}, 1)}
+	defer func() {
+		if err != nil {
+			s.Close()
+		}
+	}()
+	file, err := s.claimBench(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.Name = file.Name
+	// Revisions start from the clock, so that they go on growing after a restart.
+	s.snapshot = record.Snapshot{Format: record.Format, Bench: s.Name, Revision: time.Now().UnixMicro(),
+		Simulated: file.Simulator != nil, Progress: record.Progress{State: record.StateIdle}}
+	if err := s.joinNATS(ctx); err != nil {
+		return nil, err
+	}
+	if !o.SharedPostproc {
+		worker, err := postproc.StartWorker(s.Conn, o.Log.Level(zerolog.WarnLevel))
+		if err != nil {
+			return nil, err
+		}
+		s.worker, s.closers = worker.Name(), append(s.closers, worker.Close)
+	}
+	if s.service, err = s.Conn.Offer(ctx, s.Name, s); err != nil {
+		return nil, InputError{err}
+	}
+	s.closers = append(s.closers, s.service.Close)
+	s.background(s.announce)
+	return s, s.attendSimulator(ctx, file)
+}
+
+// claimBench starts the simulator, or else locks the robot.
+func (s *Station) claimBench(ctx context.Context) (*bench.File, error) {
+	file, err := s.File()
+	switch {
+	case err != nil:
+		return nil, err
+	case s.options.Scene != nil:
+		return s.startSimulator(ctx, file)
+	case file.Path == "" && file.Simulator != nil:
+		return nil, InputError{errors.New("the simulated bench needs to know what the device radiates; give --scene FILE (`sard init` writes one)")}
+	}
+	lock, err := file.Lock()
+	if err != nil {
+		return nil, InputError{err}
+	}
+	s.closers = append(s.closers, func() { _ = lock.Close() })
+	return file, nil
+}
+
+// File reads the bench file as it is now.
+func (s *Station) File() (*bench.File, error) {
+	file, err := bench.Load(s.options.Bench)
+	if err != nil {
+		return nil, InputError{err}
+	}
+	if file.Name = cmp.Or(s.Name, s.options.Name, file.Name); !record.IsName(file.Name) {
+		return nil, InputError{fmt.Errorf("%q cannot name a bench; use letters, digits, hyphens and underscores", file.Name)}
+	}
+	if s.Sim != nil {
+		if err := pointAt(file, s.Sim, s.options.Scene); err != nil {
+			return nil, InputError{err}
+		}
+	}
+	return file, nil
+}
+
+func (s *Station) joinNATS(ctx context.Context) (err error) {
+	o := s.options
+	if o.NATS.URL != "" {
+		s.URL = bus.Redact(o.NATS.URL)
+		s.Conn, err = bus.Dial(o.NATS, "sard "+s.Name, o.Log)
+	} else {
+		err = s.embedNATS()
+	}
+	if err != nil {
+		return err
+	}
+	s.closers = append(s.closers, s.Conn.Close)
+	ctx, cancel := context.WithTimeout(ctx, o.Patience)
+	defer cancel()
+	return s.Conn.EnsureStream(ctx, s.Name, o.Replicas)
+}
+
+func (s *Station) embedNATS() (err error) {
+	o := s.options
+	if err := o.Policy.CheckListen(o.Listen); err != nil {
+		return InputError{err}
+	}
+	if o.StoreDir == "" {
+		// The run's folder has every record, so this copy need not outlast the process.
+		if o.StoreDir, err = os.MkdirTemp("", "sard-nats-"); err != nil {
+			return err
+		}
+		s.closers = append(s.closers, func() { _ = os.RemoveAll(o.StoreDir) })
+	}
+	server, err := bus.Serve(bus.ServerOptions{Listen: o.Listen, StoreDir: o.StoreDir, Policy: o.Policy, Log: o.Log})
+	if err != nil {
+		return err
+	}
+	s.URL, s.closers = server.URL(), append(s.closers, server.Close)
+	s.Conn, err = server.Connect("sard " + s.Name)
+	return err
+}
+
+// background runs work until the station closes.
+func (s *Station) background(work func(context.Context)) {
+	ctx, cancel := context.WithCancel(context.Background())
+	var done sync.WaitGroup
+	done.Go(func() { work(ctx) })
+	s.closers = append(s.closers, func() {
+		cancel()
+		done.Wait()
+	})
+}
+
+// Close stops all that Open started. No run may be going on.
+func (s *Station) Close() {
+	for _, closer := range slices.Backward(s.closers) {
+		closer()
+	}
+	s.closers = nil
+}

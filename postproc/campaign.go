@@ -1,0 +1,190 @@
+package postproc
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"sard/internal/campaign"
+	"sard/internal/plan"
+	"sard/postproc/internal/procedure"
+	"sard/record"
+)
+
+// campaignJob measures what the plan asks for, and tells it the results.
+type campaignJob struct {
+	run      *Run
+	campaign *campaign.Campaign
+	plan     *plan.Plan
+	// results are the settled tests in the order taken, without those that were replaced.
+	results []record.Result
+	// assumeVerified plans as if every system check had allowed area estimates.
+	assumeVerified bool
+}
+
+func newCampaignJob(r *Run) (*campaignJob, error) {
+	c, err := campaign.Parse("the campaign", r.start.Start.Campaign)
+	if err != nil {
+		return nil, err
+	}
+	j := &campaignJob{run: r, campaign: c}
+	strategy := r.start.Start.Strategy
+	j.plan, err = plan.New(c, plan.Options{
+		// The fixed strategy is the baseline, and zooms on every test.
+		AreaEstimateVerified: func(freqMHz float64) bool {
+			return strategy == record.StrategySmart && (j.assumeVerified || r.estimateVerified(freqMHz))
+		},
+		Screening:       strategy == record.StrategyScreen,
+		CouplingDepthMM: math.Round(r.bench.Probe.TipDiameterMM/2) + r.bench.Probe.SensorOffsetMM,
+	})
+	return j, err
+}
+
+func (j *campaignJob) note(rec record.Record) {
+	switch {
+	case rec.Power != nil:
+		signal := j.run.open.Signal
+		j.plan.AddPower(signal, rec.Power.AverageDBm-10*math.Log10(signal.DutyCycle))
+	case rec.Result != nil:
+		result := *rec.Result
+		j.plan.AddResult(result)
+		if i := j.indexOf(result.Test); i >= 0 {
+			result.Points += j.results[i].Points
+			j.results = slices.Delete(j.results, i, i+1)
+		}
+		j.results = append(j.results, result)
+	case rec.Volume != nil:
+		j.plan.AddVolume(*rec.Volume)
+	case rec.Coupling != nil:
+		j.plan.AddCoupling(*rec.Coupling)
+	}
+}
+
+func (j *campaignJob) indexOf(test record.Test) int {
+	return slices.IndexFunc(j.results, func(r record.Result) bool { return r.Test == test })
+}
+
+func (j *campaignJob) decide() (record.Body, error) {
+	var decision record.Body
+	switch step := j.plan.Next(); {
+	case step.Power != nil:
+		decision = j.power(*step.Power)
+	case step.Task != nil:
+		decision = j.test(*step.Task)
+	case step.Volume != nil:
+		decision = j.volume(*step.Volume)
+	case step.Coupling != nil:
+		decision = j.coupling(*step.Coupling)
+	case step.Result != nil:
+		decision.Result = step.Result
+	default:
+		decision.Verdict = new(j.qualify(*step.Verdict))
+	}
+	if o := decision.Order; o != nil && j.run.attempts[o.Test] == nil {
+		o.Left = new(j.outlook())
+	}
+	return decision, nil
+}
+
+func subjectOf(task plan.Task, study record.Study) subject {
+	return subject{test: task.Test, study: study, placement: &task.Placement, signal: task.Signal, reason: task.Reason}
+}
+
+func (j *campaignJob) power(signal record.Signal) record.Body {
+	order, _, err := j.run.pursuePower(subject{
+		test:   record.Test{Radio: signal.Radio, Mode: signal.Mode, Channel: signal.Channel, FreqMHz: signal.FreqMHz},
+		signal: signal, reason: "the campaign does not give this channel's conducted power",
+	})
+	if err != nil {
+		return incomplete("%v", err)
+	}
+	return record.Body{Order: order}
+}
+
+// forTask adds what the plan knows of a test to its spec.
+func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spec {
+	liquid := 1.0
+	if fill, err := j.run.bench.LiquidAt(task.Signal.FreqMHz); err == nil {
+		liquid, _ = liquidFactors(fill, j.campaign.Rules.IsFCC())
+	}
+	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid, task.SkipZoomBelow1g/liquid
+	return spec
+}
+
+func (j *campaignJob) test(task plan.Task) record.Body {
+	p := j.run.pursue(subjectOf(task, ""), func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
+		spec = j.forTask(spec, task)
+		step := procedure.Next(spec, done)
+		if m := step.Measurement; m != nil {
+			m.Findings = append(m.Findings, procedure.CheckGrid(spec, done, *m)...)
+		}
+		return step
+	})
+	if p.order != nil {
+		return record.Body{Order: p.order}
+	}
+	var unconfirmed []string
+	if !voided(p.measurement.Findings) {
+		correctForLiquid(&p.measurement, p.converter.fill, j.campaign.Rules.IsFCC())
+		unconfirmed = p.converter.unconfirmed()
+	}
+	result := j.plan.Settle(task, p.measurement)
+	result.Points, result.Unconfirmed = p.points, slices.Concat(result.Unconfirmed, unconfirmed)
+	return record.Body{Result: &result}
+}
+
+// The uncertainty rule of KDB 865664 D01.
+const (
+	budgetFrom1g, budgetFrom10g = 1.5, 3.75
+	mostExpandedPercent         = 30
+)
+
+// qualify adds to the plan's verdict what only the bench can say.
+func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
+	v.Reasons, v.Unconfirmed = slices.Clone(v.Reasons), slices.Clone(v.Unconfirmed)
+	for _, result := range j.results {
+		v.Unconfirmed = append(v.Unconfirmed, result.Unconfirmed...)
+	}
+	slices.Sort(v.Unconfirmed)
+	v.Unconfirmed = slices.Compact(v.Unconfirmed)
+	if v.Outcome != record.OutcomePass {
+		return v
+	}
+	budget := j.run.bench.Budget()
+	for _, row := range j.plan.Assess().Tests {
+		switch {
+		case row.MassG == 1 && row.SAR1g < budgetFrom1g, row.MassG != 1 && row.SAR10g < budgetFrom10g:
+			continue
+		case budget == nil:
+			v.Reasons = append(v.Reasons, fmt.Sprintf("KDB 865664 D01: measured SAR from %g W/kg (1 g) or %g (10 g) needs an uncertainty budget; "+
+				"add `uncertainty` to the bench file, and reprocess the run", budgetFrom1g, budgetFrom10g))
+		case max(budget.Expanded1g, budget.Expanded10g) > mostExpandedPercent:
+			v.Reasons = append(v.Reasons, fmt.Sprintf("KDB 865664 D01: the expanded uncertainty is %.1f %%, and %d %% is the most",
+				max(budget.Expanded1g, budget.Expanded10g), mostExpandedPercent))
+		default:
+			return v
+		}
+		v.Outcome = record.OutcomeIncomplete
+		break
+	}
+	return v
+}
+
+func (j *campaignJob) outlook() record.Outlook {
+	least, most := j.plan.Remaining()
+	return record.Outlook{
+		LeastTests: len(least), MostTests: len(most), LeastSeconds: math.Round(j.seconds(least)), MostSeconds: math.Round(j.seconds(most)),
+	}
+}
+
+// seconds predicts the bench time of tasks. One that the bench cannot measure takes none.
+func (j *campaignJob) seconds(tasks []plan.Task) (seconds float64) {
+	placements := map[record.Placement]bool{}
+	for _, task := range tasks {
+		if c, unfit := j.run.converter(task.Placement.Phantom, task.Signal); unfit == nil {
+			seconds += signalSeconds + j.run.clock.test(j.forTask(j.run.spec(subjectOf(task, ""), c), task))
+			placements[task.Placement] = true
+		}
+	}
+	return seconds + placementSeconds*float64(len(placements))
+}

@@ -1,0 +1,111 @@
+package postproc
+
+import (
+	"fmt"
+	"math"
+
+	"sard/internal/lab"
+	"sard/postproc/internal/procedure"
+	"sard/record"
+)
+
+const (
+	// checkPercent is how far a system check may be from the dipole's certificate.
+	checkPercent = 10
+	// estimatePercent is how far its area estimate may be from its zoom, for tests to use estimates.
+	estimatePercent = 3
+)
+
+// dipoleOutlineMM is the part of a dipole that is scanned: its peak lies over the feed.
+var dipoleOutlineMM = [2]float64{60, 30}
+
+// checkJob is a system check: a dipole's SAR for 1 W, against its certificate.
+type checkJob struct {
+	run    *Run
+	dipole lab.Dipole
+	check  *record.Check
+}
+
+func newCheckJob(r *Run) (*checkJob, error) {
+	dipole, err := r.bench.DipoleFor(r.start.Start.Dipole.FreqMHz)
+	return &checkJob{run: r, dipole: dipole}, err
+}
+
+func (j *checkJob) subject() subject {
+	d := j.dipole
+	return subject{
+		test: record.Test{Radio: d.Serial, Position: "dipole", FreqMHz: d.FreqMHz},
+		placement: &record.Placement{
+			Position: "dipole", Phantom: j.run.start.Start.Dipole.Phantom, SeparationMM: d.Spacing(), OutlineMM: dipoleOutlineMM,
+		},
+		signal: record.Signal{Radio: d.Serial, Technology: record.TechnologyDipole, FreqMHz: d.FreqMHz, TuneUpDBm: d.Level(), DutyCycle: 1},
+	}
+}
+
+func (j *checkJob) decide() (record.Body, error) {
+	r, s := j.run, j.subject()
+	switch {
+	case j.check != nil && j.check.Passed:
+		return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomePass}}, nil
+	case j.check != nil && j.check.SAR1g == 0:
+		return incomplete("%s", j.check.Reason), nil
+	case j.check != nil:
+		return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeFail, Reasons: []string{j.check.Reason}}}, nil
+	case !j.dipole.Expires.IsZero() && r.today().DaysSince(j.dipole.Expires) > 0:
+		return incomplete("the certificate of dipole %s expired on %s; have it calibrated", j.dipole.Serial, j.dipole.Expires), nil
+	}
+	c, findings := r.fitness(s.placement.Phantom, s.signal)
+	if voided(findings) {
+		return incomplete("%s", explain(findings)), nil
+	}
+	s.placement.Liquid = c.fill.Name
+	order, powerDBm, err := r.pursuePower(s)
+	if err != nil {
+		return incomplete("%v", err), nil
+	}
+	if order != nil {
+		return record.Body{Order: order}, nil
+	}
+	p := r.pursue(s, procedure.Next)
+	if p.order != nil {
+		return record.Body{Order: p.order}, nil
+	}
+	correctForLiquid(&p.measurement, c.fill, false)
+	return record.Body{Check: j.judge(p.measurement, powerDBm, c.fill.Name)}, nil
+}
+
+func (j *checkJob) judge(m record.Measurement, powerDBm float64, liquid string) *record.Check {
+	r, d := j.run, j.dipole
+	check := &record.Check{
+		Run: r.start.Run, Time: r.last.Time, FreqMHz: d.FreqMHz, Dipole: d.Serial, Probe: r.bench.Probe.Serial, Liquid: liquid,
+		PowerDBm: powerDBm, Target1g: d.SAR1g, Target10g: d.SAR10g, Reason: explain(m.Findings),
+	}
+	if voided(m.Findings) {
+		return check
+	}
+	watts := milliwatts(powerDBm) / 1000
+	check.SAR1g, check.SAR10g, check.Estimate1g = m.SAR1g/watts, m.SAR10g/watts, m.Estimate1g/watts
+	off1g, off10g := 100*(check.SAR1g/d.SAR1g-1), 100*(check.SAR10g/d.SAR10g-1)
+	check.Passed = max(math.Abs(off1g), math.Abs(off10g)) <= checkPercent
+	check.Reason = fmt.Sprintf("1 g: %.4g W/kg for 1 W against %.4g, %+.1f %%; 10 g: %.4g against %.4g, %+.1f %%; the limit is %d %%",
+		check.SAR1g, d.SAR1g, off1g, check.SAR10g, d.SAR10g, off10g, checkPercent)
+	return check
+}
+
+func (j *checkJob) note(rec record.Record) {
+	if rec.Check != nil {
+		j.check = rec.Check
+	}
+}
+
+func (j *checkJob) describe(results *Results) {
+	if j.check != nil {
+		results.Checks = []record.Check{*j.check}
+	}
+}
+
+// estimateVerified reports whether the current system check allows area estimates at a frequency.
+func (r *Run) estimateVerified(freqMHz float64) bool {
+	check, err := r.bench.CheckFor(r.session().Checks, freqMHz)
+	return err == nil && 100*math.Abs(check.Estimate1g/check.SAR1g-1) <= estimatePercent
+}

@@ -1,0 +1,62 @@
+package postproc
+
+import (
+	"slices"
+	"time"
+
+	"sard/internal/plan"
+	"sard/record"
+)
+
+// Preview is what a job would ask of a bench, worked out before anything moves.
+type Preview struct {
+	Left record.Outlook
+	// Phantoms and FreqsMHz are those of every test that may be needed.
+	Phantoms []string
+	FreqsMHz []float64
+	// EstimateFreqsMHz are those at which a system check would let tests leave out the zoom.
+	EstimateFreqsMHz []float64
+	NeedsMeter       bool
+	// Unfit says what about the calibration or the liquid would make tests invalid.
+	Unfit []string
+
+	job *campaignJob
+}
+
+// NewPreview looks at a job as it would start now, and fails if it could not.
+func NewPreview(start record.Start, now time.Time) (*Preview, error) {
+	var run Run
+	if err := run.begin(record.Record{Time: now, Body: record.Body{Start: &start}}); err != nil {
+		return nil, err
+	}
+	p := &Preview{}
+	var subjects []subject
+	switch job := run.job.(type) {
+	case *checkJob:
+		subjects, p.NeedsMeter = []subject{job.subject()}, true
+	case *meterJob:
+		subjects = []subject{{placement: &start.Meter.Placement, signal: start.Meter.Signal}}
+	case *campaignJob:
+		// The checks are the caller's to see to, so here they are taken as done.
+		job.assumeVerified, run.sessions = true, []record.Session{{CheckOverride: "preview"}}
+		p.job, p.Left, p.NeedsMeter = job, job.outlook(), job.plan.Next().Power != nil
+		_, most := job.plan.Remaining()
+		for _, task := range most {
+			subjects = append(subjects, subjectOf(task, ""))
+			if task.SkipZoomBelow1g > 0 {
+				p.EstimateFreqsMHz = append(p.EstimateFreqsMHz, task.Signal.FreqMHz)
+			}
+		}
+	}
+	for _, s := range subjects {
+		p.Phantoms, p.FreqsMHz = appendNew(p.Phantoms, s.placement.Phantom), append(p.FreqsMHz, s.signal.FreqMHz)
+		_, findings := run.fitness(s.placement.Phantom, s.signal)
+		p.Unfit = appendNew(p.Unfit, explain(findings))
+	}
+	slices.Sort(p.FreqsMHz)
+	p.FreqsMHz = slices.Compact(p.FreqsMHz)
+	return p, nil
+}
+
+// Assessment is a campaign's matrix before its first test.
+func (p *Preview) Assessment() plan.Assessment { return p.job.plan.Assess() }

@@ -1,0 +1,56 @@
+package postproc
+
+import (
+	"math"
+
+	"sard/postproc/internal/field"
+	"sard/postproc/internal/procedure"
+	"sard/record"
+)
+
+const (
+	// recheckFraction is the drift that KDB 865664 allows over a test.
+	recheckFraction = 0.05
+	recheckMS       = 200
+	// steepestPerMM is how fast SAR can change with place: its decay with depth at 6 GHz.
+	steepestPerMM = 0.35
+)
+
+// witnesses returns the attempt's reference point and its strongest, with what they read.
+// The reference alone may be too weak to show that the device has moved.
+func (a *attempt) witnesses() (points []record.Point, samples []field.Sample) {
+	points, samples = []record.Point{a.scans[0].Points[0]}, []field.Sample{a.scans[0].Samples[0]}
+	strongest, at := samples[0], points[0]
+	for _, scan := range a.scans {
+		for i, sample := range scan.Samples {
+			if sample.SAR > strongest.SAR {
+				strongest, at = sample, scan.Points[i]
+			}
+		}
+	}
+	if at == points[0] {
+		return points, samples
+	}
+	return append(points, at), append(samples, strongest)
+}
+
+func (a *attempt) recheck() procedure.Request {
+	points, _ := a.witnesses()
+	return procedure.Request{Purpose: record.PurposeRecheck, Points: points, IntegrationMS: recheckMS,
+		Reason: "the test was interrupted, so the reference point and the strongest so far are read again before it goes on"}
+}
+
+func (a *attempt) judgeRecheck(scan *procedure.Scan) {
+	if a.interrupted = false; len(a.scans) == 0 || len(a.scans[0].Samples) == 0 {
+		return
+	}
+	_, before := a.witnesses()
+	for i := range min(len(before), len(scan.Samples)) {
+		was, now := before[i], scan.Samples[i]
+		allowed := (recheckFraction+steepestPerMM*distance(was, now))*math.Abs(was.SAR) + 3*math.Hypot(was.Sigma, now.Sigma)
+		if math.Abs(now.SAR-was.SAR) > allowed {
+			a.flag(finding(record.SeverityRetest, "changed", "after an interruption a point reads %.4g W/kg, against %.4g before; "+
+				"the device has moved or its power has changed", now.SAR, was.SAR))
+		}
+	}
+}

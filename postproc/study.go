@@ -1,0 +1,70 @@
+package postproc
+
+import (
+	"sard/internal/plan"
+	"sard/postproc/internal/procedure"
+	"sard/record"
+)
+
+// volume scans each transmitter on one grid, and then averages their sum.
+func (j *campaignJob) volume(task plan.VolumeTask) record.Body {
+	var specs []procedure.Spec
+	var peaks []record.Point
+	for _, part := range task.Parts {
+		c, findings := j.run.fitness(task.Placement.Phantom, part.Signal)
+		if voided(findings) {
+			return j.settleVolume(task, record.Measurement{Findings: findings}, 0)
+		}
+		specs, peaks = append(specs, j.forTask(j.run.spec(volumeSubject(task, part), c), part.Task)), append(peaks, part.PeakMM)
+	}
+	grid := procedure.VolumeRequest(specs, peaks)
+	var scans []procedure.VolumeScan
+	points := 0
+	for i, part := range task.Parts {
+		scan := procedure.VolumeScan{Spec: specs[i], Scale: specs[i].ReportScale}
+		if at := j.indexOf(part.Test); at >= 0 && j.results[at].Measurement != nil {
+			scan.Alone1g = j.results[at].Measurement.SAR1g * part.ReportScale / scan.Scale
+		}
+		p := j.run.pursue(volumeSubject(task, part), func(_ procedure.Spec, done []procedure.Scan) procedure.Step {
+			if len(done) == 0 {
+				return procedure.Step{Request: &grid}
+			}
+			// Judged alone first, so that a bad part is the one that is scanned again.
+			scan.Samples = done[0].Samples
+			return procedure.Step{Measurement: new(procedure.SumVolumes([]procedure.VolumeScan{scan}))}
+		})
+		if p.order != nil {
+			return record.Body{Order: p.order}
+		}
+		if points += p.points; voided(p.measurement.Findings) {
+			return j.settleVolume(task, p.measurement, points)
+		}
+		scans = append(scans, scan)
+	}
+	return j.settleVolume(task, procedure.SumVolumes(scans), points)
+}
+
+func volumeSubject(task plan.VolumeTask, part plan.VolumePart) subject {
+	s := subjectOf(part.Task, record.StudyVolume)
+	s.placement = &task.Placement
+	return s
+}
+
+func (j *campaignJob) settleVolume(task plan.VolumeTask, m record.Measurement, points int) record.Body {
+	volume := j.plan.SettleVolume(task, m)
+	volume.Points = points
+	return record.Body{Volume: &volume}
+}
+
+// coupling takes the single-point readings of KDB 447498 5.2.4 at one separation.
+func (j *campaignJob) coupling(task plan.CouplingTask) record.Body {
+	p := j.run.pursue(subjectOf(task.Task, record.StudyCoupling), atOnePoint(task.Point, task.Readings))
+	if p.order != nil {
+		return record.Body{Order: p.order}
+	}
+	coupling := &record.Coupling{Test: task.Test, SeparationMM: task.Placement.SeparationMM}
+	if !voided(p.measurement.Findings) {
+		coupling.SAR = p.readings()
+	}
+	return record.Body{Coupling: coupling}
+}

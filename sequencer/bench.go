@@ -1,0 +1,69 @@
+package sequencer
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"sard/drivers/probe"
+	"sard/drivers/robot"
+	"sard/drivers/scpi"
+	"sard/internal/phantom"
+)
+
+// Bench is the instruments, open. Meter, Generator and Tester are nil where the bench has none.
+type Bench struct {
+	Robot     Robot
+	Readout   Readout
+	Meter     Meter
+	Generator Generator
+	Tester    Tester
+	Cell      *phantom.Cell
+	SpeedMMS  float64
+}
+
+// Robot moves the probe. A move that fails or is cancelled has stopped the robot when it returns.
+type Robot interface {
+	Enable(ctx context.Context) error
+	Homed(ctx context.Context) (bool, error)
+	Home(ctx context.Context) error
+	Pose(ctx context.Context) (robot.Pose, error)
+	Move(ctx context.Context, to robot.Pose, speedMMS float64) (robot.Pose, error)
+	Stop(ctx context.Context) error
+}
+
+// Readout reads the probe's diodes.
+type Readout interface {
+	Zero(ctx context.Context) (probe.Reading, error)
+	Read(ctx context.Context, integration time.Duration) (probe.Reading, error)
+}
+
+// Meter reads RF power.
+type Meter interface {
+	Zero(ctx context.Context) error
+	AverageDBm(ctx context.Context, freqMHz float64) (float64, error)
+}
+
+// Generator feeds a dipole.
+type Generator interface {
+	On(ctx context.Context, freqMHz, levelDBm float64) error
+	Off(ctx context.Context) error
+}
+
+// Tester holds a call with the device.
+type Tester interface {
+	Connect(ctx context.Context, call scpi.Call) error
+	Check(ctx context.Context) error
+	Off(ctx context.Context) error
+}
+
+// switchOff ends whatever the bench's own instruments transmit or command.
+func (b Bench) switchOff(ctx context.Context) (err error) {
+	if b.Tester != nil {
+		err = b.Tester.Off(ctx)
+	}
+	if b.Generator != nil {
+		err = errors.Join(err, b.Generator.Off(ctx))
+	}
+	return err
+}

@@ -1,0 +1,172 @@
+package sequencer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"sard/drivers/probe"
+	"sard/drivers/robot"
+	"sard/drivers/scpi"
+	"sard/internal/phantom"
+	"sard/record"
+)
+
+// errUnreachable marks an order that the bench cannot carry out, however often it tries.
+var errUnreachable = errors.New("the bench cannot do this")
+
+// carryOut records an order's readings and its end. What spoils only this order goes to the
+// post-processor in that record; an error means that the bench itself needs attention.
+func (s *Sequencer) carryOut(ctx context.Context, o *record.Order) error {
+	err := s.equippedFor(o)
+	if err == nil {
+		err = s.setUp(ctx, o)
+	}
+	if err == nil && o.Purpose == record.PurposePower {
+		err = s.readPower(ctx, o)
+	} else if err == nil {
+		err = s.scan(ctx, o)
+	}
+	end := &record.OrderEnd{Order: o.ID, Fault: findingOf(err)}
+	if err != nil && (end.Fault == nil || ctx.Err() != nil) {
+		return err
+	}
+	if errors.Is(err, scpi.ErrCallDropped) {
+		s.setup.signal = nil
+	}
+	s.holds = 0
+	return s.append(ctx, record.Body{OrderEnd: end})
+}
+
+func findingOf(err error) *record.Finding {
+	for _, known := range []struct {
+		err      error
+		code     string
+		severity record.Severity
+	}{
+		{scpi.ErrCallDropped, "call-dropped", record.SeverityRetest},
+		{probe.ErrOverflow, "overload", record.SeverityRetest},
+		{robot.ErrEnvelope, "unreachable", record.SeverityRetest},
+		{errUnreachable, "unreachable", record.SeverityInvalid},
+	} {
+		if errors.Is(err, known.err) && !errors.Is(err, robot.ErrFault) {
+			return &record.Finding{Code: known.code, Text: err.Error(), Severity: known.severity}
+		}
+	}
+	return nil
+}
+
+func (s *Sequencer) equippedFor(o *record.Order) error {
+	switch {
+	case o.Purpose == record.PurposePower && s.bench.Meter == nil:
+		return fmt.Errorf("%w: it has no power_meter", errUnreachable)
+	case o.Signal.Technology == record.TechnologyDipole && s.bench.Generator == nil:
+		return fmt.Errorf("%w: it has no generator", errUnreachable)
+	case o.Purpose != record.PurposePower && o.Placement == nil:
+		return fmt.Errorf("%w: the order names no placement", errUnreachable)
+	}
+	return nil
+}
+
+func (s *Sequencer) readPower(ctx context.Context, o *record.Order) error {
+	dBm, err := s.bench.Meter.AverageDBm(ctx, o.Signal.FreqMHz)
+	// A dropped call explains a meter that reads nothing.
+	if dropped := s.checkCall(ctx); dropped != nil {
+		return dropped
+	}
+	if err != nil {
+		return err
+	}
+	return s.append(ctx, record.Body{Power: &record.Power{Order: o.ID, AverageDBm: dBm}})
+}
+
+func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
+	target, err := s.bench.Cell.Phantom(o.Placement.Phantom)
+	if err != nil {
+		return fmt.Errorf("%w: %w", errUnreachable, err)
+	}
+	for i, point := range o.Points {
+		// Nobody could see the robot, or stop it from afar, so it waits for NATS.
+		if err := s.log.Ready(ctx); err != nil {
+			return err
+		}
+		pose, err := s.moveTo(ctx, s.bench.Cell.PoseFor(target, point))
+		if err != nil {
+			return err
+		}
+		reading, err := s.bench.Readout.Read(ctx, time.Duration(o.IntegrationMS*float64(time.Millisecond)))
+		if err != nil {
+			return err
+		}
+		// A dropped call looks like low SAR, so no reading counts unless the call outlasted it.
+		if err := s.checkCall(ctx); err != nil {
+			return err
+		}
+		if err := s.append(ctx, record.Body{Reading: &record.Reading{
+			Order: o.ID, Point: i, TipMM: pose.TipMM, AnglesDeg: pose.AnglesDeg,
+			Volts: reading.Volts, IntegrationMS: float64(reading.Integration) / float64(time.Millisecond),
+		}}); err != nil {
+			return err
+		}
+		s.holds = 0
+	}
+	return nil
+}
+
+func (s *Sequencer) checkCall(ctx context.Context) error {
+	if s.setup.keyed || s.setup.signal.Technology == record.TechnologyDipole {
+		return nil
+	}
+	return s.bench.Tester.Check(ctx)
+}
+
+// moveTo goes by a safe route, and returns the pose read back.
+func (s *Sequencer) moveTo(ctx context.Context, to phantom.Pose) (phantom.Pose, error) {
+	from, err := s.pose(ctx)
+	if err != nil {
+		return from, err
+	}
+	route, err := s.bench.Cell.Route(from, to)
+	if err != nil {
+		return from, fmt.Errorf("%w: no safe path: %w", errUnreachable, err)
+	}
+	for _, next := range route {
+		s.setup.pose = nil
+		reached, err := s.bench.Robot.Move(ctx, robot.Pose{
+			X: next.TipMM[0], Y: next.TipMM[1], Z: next.TipMM[2], A: next.AnglesDeg[0], B: next.AnglesDeg[1], C: next.AnglesDeg[2],
+		}, s.bench.SpeedMMS)
+		if err != nil {
+			return from, err
+		}
+		s.setup.pose = new(PoseOf(reached))
+	}
+	return *s.setup.pose, nil
+}
+
+func (s *Sequencer) pose(ctx context.Context) (phantom.Pose, error) {
+	if s.setup.pose != nil {
+		return *s.setup.pose, nil
+	}
+	pose, err := s.bench.Robot.Pose(ctx)
+	return PoseOf(pose), err
+}
+
+// PoseOf is a robot's pose as the geometry takes it.
+func PoseOf(p robot.Pose) phantom.Pose {
+	return phantom.Pose{TipMM: [3]float64{p.X, p.Y, p.Z}, AnglesDeg: [3]float64{p.A, p.B, p.C}}
+}
+
+// lift takes the probe straight up to the travel height.
+func (s *Sequencer) lift(ctx context.Context) error {
+	from, err := s.pose(ctx)
+	if err != nil {
+		return err
+	}
+	const closeEnoughMM = 0.5
+	if to := s.bench.Cell.Lifted(from); to.TipMM[2]-from.TipMM[2] > closeEnoughMM {
+		s.setup.pose = &from
+		_, err = s.moveTo(ctx, to)
+	}
+	return err
+}

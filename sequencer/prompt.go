@@ -1,0 +1,85 @@
+package sequencer
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"strings"
+
+	"sard/record"
+)
+
+// ask waits until the operator confirms.
+func (s *Sequencer) ask(ctx context.Context, p record.Prompt) error {
+	p.ID = strings.ToLower(rand.Text()[:5])
+	by, err := s.await(ctx, p.ID, func() error { return s.append(ctx, record.Body{Prompt: &p}) })
+	if err != nil {
+		return err
+	}
+	return s.append(ctx, record.Body{Answer: &record.Answer{Prompt: p.ID, By: by}})
+}
+
+func clearPrompt(fault error, homed bool) record.Prompt {
+	p := record.Prompt{Action: record.ActionClear, Text: "The robot is about to move. See that nobody and nothing is in its way."}
+	if !homed {
+		p.Text += " It will home first, on a path that sard cannot check: the probe must be out of every phantom."
+	}
+	if fault != nil {
+		p.Action, p.Text = record.ActionRepair, fmt.Sprintf("The run is held: %v. Put this right. %s", fault, p.Text)
+	}
+	return p
+}
+
+func placePrompt(o *record.Order) record.Prompt {
+	p := record.Prompt{Placement: o.Placement, Signal: &o.Signal}
+	at := o.Placement
+	switch {
+	case at == nil:
+		p.Action = record.ActionCable
+		p.Text = fmt.Sprintf("With its transmitter off, connect the device's antenna port for %s to the power meter.", o.Signal.Radio)
+		return p
+	case o.Signal.Technology == record.TechnologyDipole:
+		p.Action = record.ActionDipole
+		p.Text = fmt.Sprintf("Centre dipole %s under the reference point of phantom %s, along x and %g mm from the liquid. "+
+			"Feed it from the generator, with the power meter reading the power into it.", o.Signal.Radio, at.Phantom, at.SeparationMM)
+	default:
+		p.Action = record.ActionPlace
+		p.Text = fmt.Sprintf("With its transmitter off and no cable to the meter, place the device for position %q: %s.", at.Position, describe(at))
+	}
+	if at.Liquid != "" {
+		p.Text += fmt.Sprintf(" The phantom must hold %s.", at.Liquid)
+	}
+	return p
+}
+
+func describe(at *record.Placement) string {
+	var text string
+	switch at.Face {
+	case "cheek", "tilt":
+		text = fmt.Sprintf("in the %s position at phantom %s, its earpiece on the ear reference point", at.Face, at.Phantom)
+	default:
+		text = fmt.Sprintf("%g mm from phantom %s, centred on the reference point, its longer side along x", at.SeparationMM, at.Phantom)
+		if at.Face != "" {
+			text = "its " + at.Face + " side " + text
+		}
+	}
+	if at.Accessory != "" {
+		text += ", with " + at.Accessory
+	}
+	return text
+}
+
+func keyPrompt(o *record.Order) record.Prompt {
+	signal := &o.Signal
+	text := fmt.Sprintf("Make the device transmit on %s only, channel %d (%g MHz), at maximum power and %.4g %% duty cycle.",
+		strings.TrimSpace(signal.Radio+" "+signal.Mode), signal.Channel, signal.FreqMHz, 100*signal.DutyCycle)
+	if o.Attempt > 1 {
+		text += fmt.Sprintf(" This is attempt %d: %s", o.Attempt, o.Reason)
+	}
+	return record.Prompt{Action: record.ActionKey, Text: text, Signal: signal}
+}
+
+func modePrompt(o *record.Order) record.Prompt {
+	return record.Prompt{Action: record.ActionMode, Signal: &o.Signal, Text: fmt.Sprintf(
+		"Set the radio tester up for %s, %s. sard sets the band, the channel and maximum power.", o.Signal.Radio, o.Signal.Mode)}
+}

@@ -1,0 +1,160 @@
+package sequencer
+
+import (
+	"context"
+	"errors"
+
+	"sard/drivers/scpi"
+	"sard/internal/phantom"
+	"sard/record"
+)
+
+// setup is how the bench is known to stand. The zero value knows nothing, as after a restart.
+type setup struct {
+	// The device is at placement, or else cabled to the meter for the radio of that name.
+	placement *record.Placement
+	cabled    string
+	// signal is on the air; the operator keyed it, or an instrument commands it.
+	signal                   *record.Signal
+	keyed, commanded         bool
+	probeZeroed, meterZeroed bool
+	// mode is what the tester was last set up for.
+	mode radioMode
+	// test and attempt are those of the last order.
+	test    record.Test
+	attempt int
+	pose    *phantom.Pose
+}
+
+// setUp brings the bench from how it stands to what the order needs, with as few prompts as it can.
+func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
+	if o.Attempt > 1 && (o.Test != s.setup.test || o.Attempt != s.setup.attempt) {
+		s.setup.probeZeroed = false // a second attempt trusts nothing of the first
+	}
+	s.setup.test, s.setup.attempt = o.Test, o.Attempt
+	if err := s.place(ctx, o); err != nil {
+		return err
+	}
+	if err := s.zero(ctx, o); err != nil {
+		return err
+	}
+	if s.setup.signal != nil && *s.setup.signal == o.Signal {
+		return nil
+	}
+	return s.transmit(ctx, o)
+}
+
+func (s *Sequencer) place(ctx context.Context, o *record.Order) error {
+	at := &s.setup
+	if o.Placement == nil && at.cabled == o.Signal.Radio || o.Placement != nil && at.placement != nil && *at.placement == *o.Placement {
+		return nil
+	}
+	// The operator presses on the shell, so the probe must be well away from it.
+	if err := errors.Join(s.lift(ctx), s.switchOff(ctx)); err != nil {
+		return err
+	}
+	at.placement, at.cabled = nil, ""
+	if err := s.ask(ctx, placePrompt(o)); err != nil {
+		return err
+	}
+	at.signal, at.keyed, at.probeZeroed = nil, false, false
+	if at.placement = o.Placement; o.Placement == nil {
+		at.cabled = o.Signal.Radio
+	}
+	return nil
+}
+
+func (s *Sequencer) zero(ctx context.Context, o *record.Order) error {
+	probe := o.Placement != nil && !s.setup.probeZeroed
+	meter := o.Purpose == record.PurposePower && !s.setup.meterZeroed
+	if !probe && !meter {
+		return nil
+	}
+	if err := errors.Join(s.switchOff(ctx), s.unkey(ctx)); err != nil {
+		return err
+	}
+	if meter {
+		if err := s.bench.Meter.Zero(ctx); err != nil {
+			return err
+		}
+		s.setup.meterZeroed = true
+	}
+	if !probe {
+		return nil
+	}
+	// Lifted, the probe would see next to nothing of a transmitter that was left on.
+	if err := s.lift(ctx); err != nil {
+		return err
+	}
+	reading, err := s.bench.Readout.Zero(ctx)
+	if err != nil {
+		return err
+	}
+	s.setup.probeZeroed = true
+	return s.append(ctx, record.Body{Zero: &record.Zero{Volts: reading.Volts}})
+}
+
+func (s *Sequencer) transmit(ctx context.Context, o *record.Order) (err error) {
+	signal := o.Signal
+	s.setup.signal = nil
+	switch {
+	case signal.Technology == record.TechnologyDipole:
+		s.setup.commanded = true
+		err = s.bench.Generator.On(ctx, signal.FreqMHz, signal.TuneUpDBm)
+	case signal.Band != "" && s.bench.Tester != nil:
+		if err = s.configure(ctx, o); err == nil {
+			s.setup.commanded = true
+			err = s.bench.Tester.Connect(ctx, scpi.Call{
+				Technology: signal.Technology, Band: signal.Band, Channel: signal.Channel, BandwidthMHz: signal.BandwidthMHz,
+			})
+		}
+	default:
+		if err = s.switchOff(ctx); err == nil {
+			s.setup.keyed = true
+			err = s.ask(ctx, keyPrompt(o))
+		}
+	}
+	if err == nil {
+		s.setup.signal = &signal
+	}
+	return err
+}
+
+// configure has the operator prepare for a call. The tester's driver sets the channel and the power,
+// but not what a mode stands for, such as resource blocks or time slots.
+func (s *Sequencer) configure(ctx context.Context, o *record.Order) error {
+	if err := s.unkey(ctx); err != nil {
+		return err
+	}
+	if mode := (radioMode{o.Signal.Radio, o.Signal.Mode}); o.Signal.Mode != "" && mode != s.setup.mode {
+		if err := s.ask(ctx, modePrompt(o)); err != nil {
+			return err
+		}
+	}
+	s.setup.mode = radioMode{o.Signal.Radio, o.Signal.Mode}
+	return nil
+}
+
+type radioMode struct{ radio, mode string }
+
+func (s *Sequencer) unkey(ctx context.Context) error {
+	if !s.setup.keyed {
+		return nil
+	}
+	s.setup.signal = nil
+	if err := s.ask(ctx, record.Prompt{Action: record.ActionUnkey, Text: "Switch the device's transmitter off. Leave the device where it is."}); err != nil {
+		return err
+	}
+	s.setup.keyed = false
+	return nil
+}
+
+func (s *Sequencer) switchOff(ctx context.Context) error {
+	if !s.setup.commanded {
+		return nil
+	}
+	s.setup.signal = nil
+	err := s.bench.switchOff(ctx)
+	s.setup.commanded = err != nil
+	return err
+}
