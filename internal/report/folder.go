@@ -3,6 +3,7 @@ package report
 
 import (
 	"encoding/json"
+	"io"
 	"path/filepath"
 
 	"sard/internal/journal"
@@ -12,6 +13,9 @@ import (
 
 // ResultsName is the file of results in a run's folder.
 const ResultsName = "results.json"
+
+// PageName is the report in a run's folder.
+const PageName = "report.html"
 
 // Write makes the files of the run in dir from its records, finished or not.
 func Write(dir string) (postproc.Results, error) {
@@ -24,5 +28,8 @@ func Write(dir string) (postproc.Results, error) {
 	if err != nil {
 		return results, err
 	}
-	return results, safefile.WriteBytes(filepath.Join(dir, ResultsName), append(data, '\n'))
+	if err := safefile.WriteBytes(filepath.Join(dir, ResultsName), append(data, '\n')); err != nil {
+		return results, err
+	}
+	return results, safefile.Write(filepath.Join(dir, PageName), func(w io.Writer) error { return plainPage.Execute(w, results) })
 }
