@@ -14,14 +14,18 @@ const (
 )
 
 // meterJob reads one point again and again, as a multimeter would.
-type meterJob struct{ run *Run }
+type meterJob struct {
+	run *Run
+	// sar holds the readings of the last attempt.
+	sar []float64
+}
 
 func newMeterJob(r *Run) (*meterJob, error) {
 	m := r.start.Start.Meter
 	if m.Readings < 1 || m.Readings > mostReadings || !(m.Signal.DutyCycle > 0 && m.Signal.DutyCycle <= 1) {
 		return nil, fmt.Errorf("take 1 to %d readings, with a duty cycle above 0 and at most 1", mostReadings)
 	}
-	return &meterJob{r}, nil
+	return &meterJob{run: r}, nil
 }
 
 // atOnePoint is the method of single-point readings. A point too close to the shell is moved out.
@@ -59,6 +63,13 @@ func (j *meterJob) decide() (record.Body, error) {
 	return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeIncomplete}}, nil
 }
 
-func (*meterJob) note(record.Record) {}
+func (j *meterJob) note(rec record.Record) {
+	switch open := j.run.open; {
+	case rec.Order != nil && rec.Order.Purpose == record.PurposePoint && rec.Order.Continues == 0:
+		j.sar = nil
+	case rec.Reading != nil && open.Purpose == record.PurposePoint:
+		j.sar = append(j.sar, open.scan.Samples[len(open.scan.Samples)-1].SAR)
+	}
+}
 
-func (*meterJob) describe(*Results) {}
+func (j *meterJob) describe(results *Results) { results.PointSAR = j.sar }

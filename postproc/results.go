@@ -45,6 +45,8 @@ type Results struct {
 	// CheckOverrides are the operators' reasons for measuring with no current system check.
 	CheckOverrides []string    `json:"system_check_overrides,omitempty"`
 	Uncertainty    *lab.Budget `json:"uncertainty,omitempty"`
+	// PointSAR holds the readings of `sard meter`.
+	PointSAR []float64 `json:"point_sar,omitempty"`
 	// Assessment is the whole matrix, pending tests too, with every rule that was applied.
 	Assessment *plan.Assessment `json:"assessment,omitempty"`
 }

@@ -100,8 +100,9 @@ func newRootCommand() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
+		{"Start here:", []*cobra.Command{newDemoCommand(), newInitCommand()}},
 		{"Plan and judge, with no bench:", []*cobra.Command{newPlanCommand(), newExclusionCommand(), newMPECommand()}},
-		{"Measure:", []*cobra.Command{newRunCommand()}},
+		{"Measure:", []*cobra.Command{newRunCommand(), newCheckCommand(), newMeterCommand()}},
 		{"Serve a bench, and control it:", append([]*cobra.Command{
 			newServeCommand(), newSubmitCommand(), newStatusCommand(), newWatchCommand(), newConfirmCommand(),
 		}, newControlCommands()...)},

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"sard/examples"
+	hilsim "sard/hil-sim"
+	"sard/internal/bench"
+	"sard/internal/campaign"
+	"sard/internal/yamlfile"
+)
+
+// firstExample is the one that `sard demo` runs and `sard init` writes.
+const firstExample = "phone"
+
+func newDemoCommand() *cobra.Command {
+	var flags runFlags
+	var job jobFlags
+	cmd := &cobra.Command{
+		Use:     "demo",
+		Short:   "Run a built-in multi-band phone on the simulated bench",
+		Long:    "Run the campaign of a built-in multi-band phone on the simulated bench. `sard init` writes its files.",
+		Example: "  sard demo",
+		Args:    takes(0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			c, scene, err := demoFiles()
+			if err != nil {
+				return err
+			}
+			flags.options.Bench, flags.options.Scene = bench.Sim, scene
+			return flags.runCampaign(cmd, c, job)
+		},
+	}
+	flags.addCommon(cmd, "127.0.0.1:0")
+	flags.addOutput(cmd)
+	job.add(cmd)
+	return cmd
+}
+
+func demoFiles() (*campaign.Campaign, *hilsim.Scene, error) {
+	content, err := examples.Files.ReadFile(firstExample + "/campaign.yaml")
+	if err != nil {
+		return nil, nil, err
+	}
+	c, err := campaign.Parse("campaign.yaml", content)
+	if err != nil {
+		return nil, nil, err
+	}
+	if content, err = examples.Files.ReadFile(firstExample + "/scene.yaml"); err != nil {
+		return nil, nil, err
+	}
+	scene := &hilsim.Scene{}
+	return c, scene, yamlfile.Parse("scene.yaml", content, scene)
+}

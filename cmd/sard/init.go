@@ -1,0 +1,100 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"sard/configs/benches"
+	"sard/examples"
+	"sard/internal/problem"
+	"sard/internal/safefile"
+)
+
+func newInitCommand() *cobra.Command {
+	var example string
+	var realBench bool
+	cmd := &cobra.Command{
+		Use:   "init [DIR]",
+		Short: "Write commented example files to start from",
+		Long: "Write a commented campaign and a scene for the simulated bench, or with --bench the file of a real bench.\n" +
+			"Nothing is overwritten.",
+		Example: "  sard init\n  sard init my-watch --example watch\n  sard init --bench",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			dir := cmp.Or(strings.Join(args, ""), ".")
+			in := func(name string) string { return filepath.Join(dir, name) }
+			files, err := exampleFiles(example)
+			next := fmt.Sprintf("sard run %s --bench sim --scene %s", in("campaign.yaml"), in("scene.yaml"))
+			if realBench {
+				files = map[string][]byte{}
+				files["bench.yaml"], err = benches.Files.ReadFile("igus-keithley.yaml")
+				next = fmt.Sprintf("fill in your addresses and certificates, then: sard bench check --bench %s", in("bench.yaml"))
+			} else if files["scene.yaml"] == nil {
+				next = "sard plan " + in("campaign.yaml")
+			}
+			if err == nil {
+				err = writeNew(dir, files)
+			}
+			if err != nil {
+				return err
+			}
+			for _, name := range slices.Sorted(maps.Keys(files)) {
+				fmt.Fprintln(cmd.OutOrStdout(), "Wrote", in(name))
+			}
+			fmt.Fprintln(cmd.OutOrStdout(), "Next:", next)
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&example, "example", firstExample, "the `device`: "+strings.Join(exampleNames(), ", "))
+	cmd.Flags().BoolVar(&realBench, "bench", false, "write bench.yaml, for an igus robot, a Keithley readout and Keysight instruments")
+	cmd.MarkFlagsMutuallyExclusive("example", "bench")
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("example", cobra.FixedCompletions(exampleNames(), cobra.ShellCompDirectiveNoFileComp)))
+	return cmd
+}
+
+func exampleNames() (names []string) {
+	folders, _ := examples.Files.ReadDir(".") // the embedded root is always there
+	for _, folder := range folders {
+		names = append(names, folder.Name())
+	}
+	return names
+}
+
+func exampleFiles(example string) (map[string][]byte, error) {
+	if !slices.Contains(exampleNames(), example) {
+		return nil, fmt.Errorf("there is no example %q; %s", example, problem.Suggest(example, exampleNames()))
+	}
+	entries, err := examples.Files.ReadDir(example)
+	files := map[string][]byte{}
+	for i := 0; i < len(entries) && err == nil; i++ {
+		files[entries[i].Name()], err = examples.Files.ReadFile(example + "/" + entries[i].Name())
+	}
+	return files, err
+}
+
+// writeNew writes all the files or, if one of them exists, none.
+func writeNew(dir string, files map[string][]byte) error {
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
+			return fmt.Errorf("%s exists already, so nothing was written; name another folder", filepath.Join(dir, name))
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	err := os.MkdirAll(dir, 0o755)
+	for name, content := range files {
+		if err == nil {
+			err = safefile.WriteBytes(filepath.Join(dir, name), content)
+		}
+	}
+	return err
+}
