@@ -15,11 +15,13 @@ import (
 // controlTimeout bounds an exchange; the simulator answers at once, whatever its pace.
 const controlTimeout = 30 * time.Second
 
-// Placement is the device under a phantom, with its origin at the reference point.
+// Placement is the device under a phantom.
 type Placement struct {
 	Position     string  `json:"position"`
 	Phantom      string  `json:"phantom"`
 	SeparationMM float64 `json:"separation_mm"`
+	// CentreMM is where the device's centre lies, in x and y from the phantom's reference point.
+	CentreMM [2]float64 `json:"centre_mm"`
 }
 
 // Transmission is what the operator knows of a radio.

@@ -33,9 +33,11 @@ var controlCommands = map[string]controlCommand{
 	"cable":    func(b *Bench, _ string) (any, error) { b.world.Cable(); return nil, nil },
 	"release":  func(b *Bench, _ string) (any, error) { b.robot.Release(); return nil, b.hub.Replug() },
 	"inject":   taking((*Bench).inject),
-	"place":    taking(func(b *Bench, p Placement) error { return b.world.Place(p.Position, p.Phantom, p.SeparationMM) }),
-	"prepare":  taking(func(b *Bench, t Transmission) error { return t.apply(b.world.Prepare, 0) }),
-	"key":      taking(func(b *Bench, t Transmission) error { return t.apply(b.world.Key, 1) }),
+	"place": taking(func(b *Bench, p Placement) error {
+		return b.world.Place(p.Position, p.Phantom, p.SeparationMM, p.CentreMM)
+	}),
+	"prepare": taking(func(b *Bench, t Transmission) error { return t.apply(b.world.Prepare, 0) }),
+	"key":     taking(func(b *Bench, t Transmission) error { return t.apply(b.world.Key, 1) }),
 	"dipole": taking(func(b *Bench, d dipolePlacement) error {
 		if err := checkLimits(limit{"freq_mhz", d.FreqMHz, 1, highestMHz}).Err(); err != nil {
 			return err

@@ -40,7 +40,7 @@ type Source struct {
 	DutyCycle float64 `json:"duty_cycle,omitempty"`
 	// FrameMS is the period of a pulsed signal. GSM calls have their own.
 	FrameMS float64 `json:"frame_ms,omitempty"`
-	// OffsetMM moves the field along the shell, in x and y from the reference point.
+	// OffsetMM moves the field along the shell, in x and y from the centre of the device.
 	OffsetMM [2]float64 `json:"offset_mm,omitzero"`
 	// ConductedDBm is the burst power at the antenna port. Default: 0.5 dB under the tune-up power.
 	ConductedDBm *float64 `json:"conducted_dbm,omitempty"`

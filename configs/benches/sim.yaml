@@ -89,12 +89,22 @@ liquids:
 
 # The probe crosses from one phantom to another at this height, in the robot's frame.
 travel_z_mm: 260
+max_tilt_deg: 55
 
 phantoms:
   - name: flat
     shape: flat
     reach_mm: {min: [-280, -180], max: [280, 180]}
     taught_mm: [[400, -250, 50], [500, -250, 50], [400, -150, 50]]
+  # Generated surfaces, not the SAM phantom. x runs from the ear towards the mouth.
+  - name: left-head
+    shape: head-like-left
+    reach_mm: {min: [-70, -65], max: [190, 65]}
+    taught_mm: [[250, 200, 50], [350, 200, 75], [250, 250, 62.5]]
+  - name: right-head
+    shape: head-like-right
+    reach_mm: {min: [-70, -65], max: [190, 65]}
+    taught_mm: [[550, 200, 50], [650, 200, 75], [550, 250, 62.5]]
 
 # The published targets stand in for certificates.
 dipoles:

@@ -51,7 +51,8 @@ func Obey(ctx context.Context, hands *hilsim.Control, p *record.Prompt) error {
 	case record.ActionClear, record.ActionRepair:
 		return hands.Release(ctx)
 	case record.ActionPlace:
-		return hands.Place(ctx, hilsim.Placement{Position: p.Placement.Position, Phantom: p.Placement.Phantom, SeparationMM: p.Placement.SeparationMM})
+		at := p.Placement
+		return hands.Place(ctx, hilsim.Placement{Position: at.Position, Phantom: at.Phantom, SeparationMM: at.SeparationMM, CentreMM: at.CentreMM})
 	case record.ActionDipole:
 		return hands.Dipole(ctx, p.Placement.Phantom, transmission.FreqMHz)
 	case record.ActionCable:

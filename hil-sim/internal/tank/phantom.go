@@ -6,10 +6,13 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
+// Heights above a phantom's lowest point.
+const liquidMM, rimMM = 150, 180
+
 // Phantom is a shell that holds liquid.
 type Phantom interface {
 	Name() string
-	// Locate gives a point as X and Y along the shell from the reference point, and Z from the shell.
+	// Locate gives the X and Y, from the reference point, of the shell's nearest point, and Z from there.
 	Locate(p r3.Vec) (local r3.Vec, inLiquid bool)
 	// Clearance is at most the gap between the tip and the phantom; zero or less is contact.
 	Clearance(p Pose) float64
@@ -20,10 +23,12 @@ type Cell []Phantom
 
 // NewCell returns the bench's phantoms, standing raisedMM above where the bench file has them.
 func NewCell(raisedMM float64) Cell {
-	return Cell{flat{
-		walls:  walls{centre: r3.Vec{X: 400, Y: -250, Z: 50 + raisedMM}, halfX: 300, halfY: 200, height: 180},
-		liquid: 150,
-	}}
+	floor := 50 + raisedMM
+	return Cell{
+		flat{walls{centre: r3.Vec{X: 400, Y: -250, Z: floor}, halfX: 300, halfY: 200}},
+		newHead("left-head", r3.Vec{X: 250, Y: 200, Z: floor}, leftTwist),
+		newHead("right-head", r3.Vec{X: 550, Y: 200, Z: floor}, -leftTwist),
+	}
 }
 
 // Nearest returns the phantom closest to the tip, and the clearance from it.
@@ -37,10 +42,10 @@ func (c Cell) Nearest(p Pose) (nearest Phantom, clearanceMM float64) {
 	return nearest, clearanceMM
 }
 
-// walls are the four sides of a tank, around the reference point at centre.
+// walls are the four sides of a tank, around the middle of its floor.
 type walls struct {
-	centre               r3.Vec
-	halfX, halfY, height float64
+	centre       r3.Vec
+	halfX, halfY float64
 }
 
 // outside is how far a point lies beyond the walls' inner faces; negative within them.
@@ -48,24 +53,28 @@ func (w walls) outside(p r3.Vec) float64 {
 	return max(math.Abs(p.X-w.centre.X)-w.halfX, math.Abs(p.Y-w.centre.Y)-w.halfY)
 }
 
+// holds reports whether a point is within the walls and under the liquid's surface.
+func (w walls) holds(p r3.Vec) bool { return w.outside(p) < 0 && p.Z-w.centre.Z <= liquidMM }
+
 func (w walls) clearance(p Pose) float64 {
 	const halfThickness = 1
+	// leverage is how much faster than the tip the shaft can sweep past the rim as the probe turns.
+	const leverage = 8
 	beside := math.Abs(w.outside(p.Tip)-halfThickness) - halfThickness - tipRadiusMM
-	above := p.Tip.Z - p.overhang(r3.Vec{Z: 1}) - w.centre.Z - w.height
+	above := p.Tip.Z - p.overhang(r3.Vec{Z: 1}) - w.centre.Z - rimMM
+	if above < 0 && w.outside(p.Tip) < 0 {
+		pointing := p.Pointing()
+		atRim := r3.Add(p.Tip, r3.Scale(above/max(-pointing.Z, 0.1), pointing))
+		beside = min(beside, (-w.outside(atRim)-tipRadiusMM)/leverage)
+	}
 	return max(beside, above)
 }
 
-type flat struct {
-	walls
-	liquid float64
-}
+type flat struct{ walls }
 
 func (flat) Name() string { return "flat" }
 
-func (f flat) Locate(p r3.Vec) (r3.Vec, bool) {
-	local := r3.Sub(p, f.centre)
-	return local, f.outside(p) < 0 && local.Z <= f.liquid
-}
+func (f flat) Locate(p r3.Vec) (r3.Vec, bool) { return r3.Sub(p, f.centre), f.holds(p) }
 
 func (f flat) Clearance(p Pose) float64 {
 	if f.outside(p.Tip) > 0 {

@@ -72,7 +72,7 @@ func (w *World) exposureOf(d diode) exposure {
 		return none
 	}
 	w.wear(c)
-	local.Z = max(local.Z, 0)
+	local = r3.Vec{X: local.X - w.centreMM[0], Y: local.Y - w.centreMM[1], Z: max(local.Z, 0)}
 	sar, crest := e.at(local)
 	sar *= w.level(c) * (1 + w.figures.BoundaryAlpha*math.Exp(-local.Z/boundaryDepthMM))
 	return exposure{sar, d.share(pose, local), crest, cmp.Or(e.frameMS, c.FrameMS)}

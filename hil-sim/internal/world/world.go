@@ -39,6 +39,7 @@ type World struct {
 	stage    stage
 	phantom  tank.Phantom
 	position string
+	centreMM [2]float64
 	// separationMM is the device's, and dipoleMHz the frequency that the dipole is cut for.
 	separationMM, dipoleMHz float64
 	radio                   Transmission
@@ -81,11 +82,11 @@ func (w *World) Strikes(device, kind string) bool {
 }
 
 // Place puts the device under a phantom.
-func (w *World) Place(position, phantom string, separationMM float64) error {
+func (w *World) Place(position, phantom string, separationMM float64, centreMM [2]float64) error {
 	if err := w.useStage(placed, phantom); err != nil {
 		return err
 	}
-	w.position, w.separationMM = position, separationMM
+	w.position, w.separationMM, w.centreMM = position, separationMM, centreMM
 	return nil
 }
 
@@ -114,7 +115,7 @@ func (w *World) useStage(s stage, name string) error {
 }
 
 func (w *World) setStage(s stage, phantom tank.Phantom) {
-	w.stage, w.phantom, w.position, w.separationMM = s, phantom, "", 0
+	w.stage, w.phantom, w.position, w.separationMM, w.centreMM = s, phantom, "", 0, [2]float64{}
 	w.keyed, w.emission = nil, nil
 }
 
