@@ -78,7 +78,7 @@ func (j *checkJob) judge(m record.Measurement, powerDBm float64, liquid string) 
 	r, d := j.run, j.dipole
 	check := &record.Check{
 		Run: r.start.Run, Time: r.last.Time, FreqMHz: d.FreqMHz, Dipole: d.Serial, Probe: r.bench.Probe.Serial, Liquid: liquid,
-		PowerDBm: powerDBm, Target1g: d.SAR1g, Target10g: d.SAR10g, Reason: explain(m.Findings),
+		PowerDBm: powerDBm, Target1g: d.SAR1g, Target10g: d.SAR10g, Reason: explain(m.Findings), Measurement: &m,
 	}
 	if voided(m.Findings) {
 		return check

@@ -33,6 +33,10 @@ type Zoom struct {
 	SAR1g  float64 `json:"sar_1g"`
 	SAR10g float64 `json:"sar_10g"`
 	PeakMM Point   `json:"peak_mm"`
+	// PeakSAR is the SAR at PeakMM, extrapolated to the surface.
+	PeakSAR float64 `json:"peak_sar,omitempty"`
+	// Scans are those of the attempt that make it up, counted from 0. A recheck or a continued order is no new scan.
+	Scans []int `json:"scans,omitempty"`
 	// StepMM is the step in x and y, along the surface, and the first step in depth.
 	StepMM [3]float64 `json:"step_mm"`
 	// Grid counts the points in x, y and depth.

@@ -100,4 +100,6 @@ type Check struct {
 	Passed     bool    `json:"passed"`
 	// Reason gives the numbers compared.
 	Reason string `json:"reason"`
+	// Measurement is what the scans found, at the power fed.
+	Measurement *Measurement `json:"measurement,omitempty"`
 }

@@ -15,6 +15,8 @@ import (
 type Lab struct {
 	// Name names the bench on NATS and in reports: letters, digits, - and _.
 	Name string `json:"name" required:"true"`
+	// Laboratory heads the report.
+	Laboratory Laboratory `json:"laboratory,omitzero"`
 	// Probe is the probe's calibration certificate. Give it here, or in probe_file.
 	Probe Probe `json:"probe"`
 	// Liquids are the tissue-simulating liquids as measured. A test uses the first that covers its frequency.
@@ -22,6 +24,8 @@ type Lab struct {
 	phantom.Layout
 	// Dipoles are the reference antennas of the system check.
 	Dipoles []Dipole `json:"dipoles,omitempty"`
+	// Equipment lists the other calibrated instruments, for the report.
+	Equipment []Equipment `json:"equipment,omitempty"`
 	// CheckValidHours is how long a system check stays current. The default is 24.
 	CheckValidHours float64 `json:"check_valid_hours,omitempty"`
 	// PointOverheadMS is the time of a point besides motion, settle_ms and integration. It serves

@@ -4,12 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"reflect"
-	"strings"
 	"time"
 
 	"sard/internal/bench"
@@ -35,7 +34,7 @@ type Work struct {
 
 // NewRunName returns a name that sorts by time.
 func NewRunName() string {
-	return time.Now().UTC().Format("20060102-150405-") + strings.ToLower(rand.Text()[:4])
+	return fmt.Sprintf("%s-%06x", time.Now().UTC().Format("20060102-150405"), rand.N(1<<24))
 }
 
 // stored is what a folder already holds.
@@ -183,9 +182,7 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 }
 
 func (s *Station) setSequencer(seq *sequencer.Sequencer) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.sequencer = seq
+	s.update(true, func(*record.Snapshot) { s.sequencer = seq })
 }
 
 // openTries outlasts an instrument that is still blocked by the client before.
