@@ -23,6 +23,8 @@ type attempt struct {
 	// interrupted holds from an interruption until a recheck has shown that nothing has changed.
 	interrupted bool
 	findings    []record.Finding
+	// firstReference is the first reading of the test, in whichever attempt.
+	firstReference *field.Sample
 }
 
 // openOrder is the order being carried out.
@@ -63,7 +65,7 @@ func (r *Run) openOrder(o *record.Order) error {
 	if a == nil {
 		a = &attempt{number: o.Attempt}
 	} else if a.number != o.Attempt {
-		a = &attempt{number: o.Attempt, points: a.points}
+		a = &attempt{number: o.Attempt, points: a.points, firstReference: a.firstReference}
 	}
 	open := &openOrder{Order: o, attempt: a}
 	if o.Purpose != record.PurposePower {
@@ -115,6 +117,9 @@ func (r *Run) addReading(reading *record.Reading) error {
 	o.read++
 	o.attempt.points++
 	r.judgeReading(o, sample, offNormalDeg)
+	if o.Purpose == record.PurposeReference && len(o.attempt.scans) == 1 && len(o.scan.Samples) == 1 {
+		o.attempt.judgeReference(sample)
+	}
 	if o.Purpose == record.PurposeRecheck && o.read == len(o.Points) {
 		o.attempt.judgeRecheck(o.scan)
 	}

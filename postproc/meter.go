@@ -60,6 +60,7 @@ func (j *meterJob) decide() (record.Body, error) {
 	case voided(p.measurement.Findings):
 		return incomplete("%s", explain(p.measurement.Findings)), nil
 	}
+	// Point SAR judges nothing, so even a sound run is no pass. It has no reasons.
 	return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeIncomplete}}, nil
 }
 

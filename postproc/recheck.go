@@ -46,11 +46,25 @@ func (a *attempt) judgeRecheck(scan *procedure.Scan) {
 	}
 	_, before := a.witnesses()
 	for i := range min(len(before), len(scan.Samples)) {
-		was, now := before[i], scan.Samples[i]
-		allowed := (recheckFraction+steepestPerMM*distance(was, now))*math.Abs(was.SAR) + 3*math.Hypot(was.Sigma, now.Sigma)
-		if math.Abs(now.SAR-was.SAR) > allowed {
+		if was, now := before[i], scan.Samples[i]; math.Abs(now.SAR-was.SAR) > allowedChange(was, now) {
 			a.flag(finding(record.SeverityRetest, "changed", "after an interruption a point reads %.4g W/kg, against %.4g before; "+
 				"the device has moved or its power has changed", now.SAR, was.SAR))
 		}
 	}
+}
+
+// judgeReference keeps a new attempt from hiding what spoiled the last: a transmitter that has
+// lost power for good would now give a steady scan, and too low a result.
+func (a *attempt) judgeReference(now field.Sample) {
+	if was := a.firstReference; was == nil {
+		a.firstReference = &now
+	} else if was.SAR-now.SAR > allowedChange(*was, now) {
+		a.flag(finding(record.SeverityRetest, "power-lost", "the reference point reads %.4g W/kg, against %.4g when the test began; "+
+			"charge the device, let it cool, and check its place", now.SAR, was.SAR))
+	}
+}
+
+// allowedChange is how far two readings of one point may differ, for drift, position error and noise.
+func allowedChange(was, now field.Sample) float64 {
+	return (recheckFraction+steepestPerMM*distance(was, now))*math.Abs(was.SAR) + 3*math.Hypot(was.Sigma, now.Sigma)
 }

@@ -2,8 +2,8 @@ package sequencer
 
 import (
 	"context"
-	"crypto/rand"
 	"fmt"
+	"math/rand/v2"
 	"strings"
 
 	"sard/record"
@@ -11,7 +11,7 @@ import (
 
 // ask waits until the operator confirms.
 func (s *Sequencer) ask(ctx context.Context, p record.Prompt) error {
-	p.ID = strings.ToLower(rand.Text()[:5])
+	p.ID = fmt.Sprintf("%06x", rand.N(1<<24))
 	by, err := s.await(ctx, p.ID, func() error { return s.append(ctx, record.Body{Prompt: &p}) })
 	if err != nil {
 		return err
@@ -37,7 +37,6 @@ func placePrompt(o *record.Order) record.Prompt {
 	case at == nil:
 		p.Action = record.ActionCable
 		p.Text = fmt.Sprintf("With its transmitter off, connect the device's antenna port for %s to the power meter.", o.Signal.Radio)
-		return p
 	case o.Signal.Technology == record.TechnologyDipole:
 		p.Action = record.ActionDipole
 		p.Text = fmt.Sprintf("Centre dipole %s under the reference point of phantom %s, along x and %g mm from the liquid. "+
@@ -46,9 +45,10 @@ func placePrompt(o *record.Order) record.Prompt {
 		p.Action = record.ActionPlace
 		p.Text = fmt.Sprintf("With its transmitter off and no cable to the meter, place the device for position %q: %s.", at.Position, describe(at))
 	}
-	if at.Liquid != "" {
+	if at != nil && at.Liquid != "" {
 		p.Text += fmt.Sprintf(" The phantom must hold %s.", at.Liquid)
 	}
+	p.Text += whyAgain(o)
 	return p
 }
 
@@ -73,10 +73,14 @@ func keyPrompt(o *record.Order) record.Prompt {
 	signal := &o.Signal
 	text := fmt.Sprintf("Make the device transmit on %s only, channel %d (%g MHz), at maximum power and %.4g %% duty cycle.",
 		strings.TrimSpace(signal.Radio+" "+signal.Mode), signal.Channel, signal.FreqMHz, 100*signal.DutyCycle)
-	if o.Attempt > 1 {
-		text += fmt.Sprintf(" This is attempt %d: %s", o.Attempt, o.Reason)
+	return record.Prompt{Action: record.ActionKey, Text: text + whyAgain(o), Signal: signal}
+}
+
+func whyAgain(o *record.Order) string {
+	if o.Attempt < 2 {
+		return ""
 	}
-	return record.Prompt{Action: record.ActionKey, Text: text, Signal: signal}
+	return fmt.Sprintf(" This is attempt %d: %s.", o.Attempt, o.Reason)
 }
 
 func modePrompt(o *record.Order) record.Prompt {

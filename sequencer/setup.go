@@ -29,7 +29,10 @@ type setup struct {
 // setUp brings the bench from how it stands to what the order needs, with as few prompts as it can.
 func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	if o.Attempt > 1 && (o.Test != s.setup.test || o.Attempt != s.setup.attempt) {
-		s.setup.probeZeroed = false // a second attempt trusts nothing of the first
+		// A second attempt zeroes the probe and starts the signal anew. A third calls the operator too.
+		if s.setup.probeZeroed = false; o.Attempt > 2 {
+			s.setup.placement, s.setup.cabled = nil, ""
+		}
 	}
 	s.setup.test, s.setup.attempt = o.Test, o.Attempt
 	if err := s.place(ctx, o); err != nil {

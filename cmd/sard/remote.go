@@ -119,7 +119,7 @@ func newConfirmCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "confirm PROMPT",
 		Short:   "Confirm a prompt, by the ID that `sard status` shows",
-		Example: "  sard confirm k3x7q",
+		Example: "  sard confirm 7f3a09",
 		Args:    takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return flags.with(cmd, func(conn *bus.Conn, bench string) error {
@@ -135,8 +135,8 @@ func newConfirmCommand() *cobra.Command {
 func newControlCommands() []*cobra.Command {
 	return []*cobra.Command{
 		newControlCommand(record.VerbPause, "Stop the robot now, lift the probe and wait", "  sard pause"),
-		newControlCommand(record.VerbResume, "Go on after a pause, or take up a run that was stopped", "  sard resume\n  sard resume 20260314-091500-k3x7"),
-		newControlCommand(record.VerbAbort, "End the present run, keeping its readings, or drop a queued one", "  sard abort\n  sard abort 20260314-091500-k3x7"),
+		newControlCommand(record.VerbResume, "Go on after a pause, or take up a run that was stopped", "  sard resume\n  sard resume 20260314-091500-c41b7e"),
+		newControlCommand(record.VerbAbort, "End the present run, keeping its readings, or drop a queued one", "  sard abort\n  sard abort 20260314-091500-c41b7e"),
 	}
 }
 

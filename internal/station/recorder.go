@@ -35,6 +35,7 @@ func (r *recorder) Append(ctx context.Context, body record.Body) error {
 		return err
 	}
 	r.last = now
+	r.station.nameRadio(ctx, body.Order)
 	r.relay.Wake()
 	r.progress.Add(rec)
 	r.station.update(rec.Prompt != nil || rec.Answer != nil || rec.State != nil, func(s *record.Snapshot) { s.Progress = r.progress })

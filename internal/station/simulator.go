@@ -86,3 +86,12 @@ func DialSimulator(ctx context.Context, file *bench.File) (control *hilsim.Contr
 	}
 	return control, pace, nil
 }
+
+// nameRadio tells a simulator whose call comes next. A call needs no prompt and carries no name,
+// so without this a scene could not pick its sources by `radio`. The channel still comes by the wire.
+func (s *Station) nameRadio(ctx context.Context, o *record.Order) {
+	if s.control != nil && o != nil && o.Signal.Band != "" {
+		// A simulator that does not answer shows up as an instrument's fault.
+		_ = operator.Obey(ctx, s.control, &record.Prompt{Action: record.ActionMode, Signal: &o.Signal})
+	}
+}
