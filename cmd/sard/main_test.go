@@ -13,11 +13,22 @@ import (
 // asSard makes the test binary act as sard, so that tests can start it as a process of its own.
 const asSard = "SARD_TEST_AS_SARD"
 
+// scratch is the temporary folder of the processes that tests start.
+var scratch string
+
 func TestMain(m *testing.M) {
-	if os.Getenv(asSard) != "" {
+	switch {
+	case os.Getenv(asSard) != "":
 		main()
+	case os.Getenv(asNATS) != "":
+		serveNATS()
 	}
-	os.Exit(m.Run())
+	var err error
+	if scratch, err = os.MkdirTemp("", "sard-test-"); err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(scratch)
+	m.Run()
 }
 
 // output is a buffer that a command may write while the test reads.
