@@ -129,6 +129,10 @@ func (r *Run) spec(s subject, c *converter) procedure.Spec {
 		Permittivity: c.fill.Permittivity, ConductivitySM: c.fill.ConductivitySM, Motion: r.clock.motion,
 	}
 	spec.NoiseFloor, spec.NoiseFraction = c.probe.Noise()
+	if spec.ShortestMS = c.probe.ShortestMS; s.signal.DutyCycle < 1 && s.signal.FrameMS == 0 {
+		// Bursts of unknown period need time to average.
+		spec.ShortestMS = max(spec.ShortestMS, noiseBaseMS)
+	}
 	if !c.phantom.IsFlat() {
 		spec.Surface = c.phantom
 	}

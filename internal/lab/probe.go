@@ -34,6 +34,9 @@ type Probe struct {
 	// NoiseFloor (W/kg, default 0.001) and NoisePercent (of the reading, default 0.5) are rms at 20 ms an axis.
 	NoiseFloor   float64 `json:"noise_floor_w_kg,omitempty"`
 	NoisePercent float64 `json:"noise_percent,omitempty"`
+	// ShortestMS is the shortest integration of an axis for which the noise figures hold. The default, 20,
+	// is a cycle of the mains, whose hum it cancels.
+	ShortestMS float64 `json:"shortest_ms,omitempty"`
 	// MaxZeroUV is the largest believable zero offset. The default is 50.
 	MaxZeroUV float64 `json:"max_zero_uv,omitempty"`
 }
@@ -84,6 +87,7 @@ func (p *Probe) Validate() error {
 	within(&faults, "valid_within_mhz", p.ValidWithinMHz, 0, 1000)
 	within(&faults, "noise_floor_w_kg", p.NoiseFloor, 0, 0.02)
 	within(&faults, "noise_percent", p.NoisePercent, 0, 3)
+	within(&faults, "shortest_ms", p.ShortestMS, 0, 1000)
 	within(&faults, "max_zero_uv", p.MaxZeroUV, 0, 5000)
 	return faults.Err()
 }

@@ -27,10 +27,11 @@ func CampaignJob(c *campaign.Campaign, strategy record.Strategy, accuracy float6
 }
 
 // CheckJob is the job of a system check with the dipole nearest to a frequency.
+// It scans as smart tests do, so that it verifies the area estimate which they use.
 func CheckJob(file *bench.File, freqMHz float64, phantom string) (record.Job, error) {
 	dipole, err := file.DipoleFor(freqMHz)
 	return record.Job{
-		Title: fmt.Sprintf("System check at %g MHz", dipole.FreqMHz), Strategy: record.StrategyFixed,
+		Title: fmt.Sprintf("System check at %g MHz", dipole.FreqMHz), Strategy: record.StrategySmart,
 		Dipole: &record.DipoleJob{FreqMHz: dipole.FreqMHz, Phantom: cmp.Or(phantom, "flat")},
 	}, err
 }
