@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/table"
+	"sard/internal/zoomfile"
 	"sard/postproc"
 )
 
@@ -38,18 +38,9 @@ func newAverageCommand() *cobra.Command {
 }
 
 func averageFile(path string) (postproc.Averages, error) {
-	rows, err := table.Read(path,
-		table.Column{Name: "x", Aliases: []string{"x position", "position x", "pos x", "x pos"}, Quantity: table.Length},
-		table.Column{Name: "y", Aliases: []string{"y position", "position y", "pos y", "y pos"}, Quantity: table.Length},
-		table.Column{Name: "z", Aliases: []string{"z position", "position z", "pos z", "z pos", "depth"}, Quantity: table.Length},
-		table.Column{Name: "SAR", Aliases: []string{"point SAR", "local SAR", "total SAR"}, Quantity: table.SAR},
-	)
+	samples, err := zoomfile.Read(path)
 	if err != nil {
 		return postproc.Averages{}, err
-	}
-	samples := make([]postproc.Sample, len(rows))
-	for i, row := range rows {
-		samples[i] = postproc.Sample{X: row.Number("x"), Y: row.Number("y"), Z: row.Number("z"), SAR: row.Number("SAR")}
 	}
 	averages, err := postproc.Average(samples)
 	if err != nil {

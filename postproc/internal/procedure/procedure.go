@@ -34,6 +34,8 @@ type Spec struct {
 	FrameMS float64
 	// NoiseFloor, in W/kg, and NoiseFraction are the rms noise of a reading at 20 ms an axis.
 	NoiseFloor, NoiseFraction float64
+	// ShortestMS is the shortest integration for which they hold; 0 means 20 ms.
+	ShortestMS float64
 	// ReportScale is reported over measured SAR.
 	ReportScale float64
 	// SkipZoomBelow1g, if positive, is the highest estimate of measured 1 g SAR at which the zoom may be left out.

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"sard/internal/validate"
+)
+
+func newValidateCommand() *cobra.Command {
+	const mostSeeds = 1000
+	var (
+		options                      validate.Options
+		asJSON, benchTime, wallClock bool
+	)
+	cmd := &cobra.Command{
+		Use:   "validate [FOLDER]",
+		Short: "Measure sard's accuracy or bench time on fields with known averages",
+		Long: "Run fields whose 1 g and 10 g averages are known through the whole chain on the simulated bench, and hold\n" +
+			"the errors against their targets. Five analytic fields are built in. FOLDER adds those of its truth.json,\n" +
+			"each in NAME.csv.gz or NAME.csv, with an optional zoom scan in zoom/NAME.csv.\n\n" +
+			"The exit status is 1 if a target is missed.",
+		Example: "  sard validate\n  sard validate testdata/fields --seeds 10\n  sard validate testdata/fields --bench-time --wall-clock --seeds 10",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if options.Seeds < 1 || options.Seeds > mostSeeds {
+				return fmt.Errorf("--seeds must be from 1 to %d", mostSeeds)
+			}
+			if wallClock && !benchTime {
+				return errors.New("--wall-clock goes with --bench-time")
+			}
+			if len(args) > 0 {
+				options.Folder = args[0]
+			}
+			log := logger(cmd)
+			options.Progress = func(done, total int) { log.Info().Msgf("%d of %d campaigns done", done, total) }
+			var report validate.Report
+			if benchTime {
+				report, err = validate.BenchTime(cmd.Context(), options, wallClock)
+			} else {
+				report, err = validate.Accuracy(cmd.Context(), options)
+			}
+			if err != nil && cmd.Context().Err() != nil {
+				return benchError{errors.New("the validation was interrupted")}
+			}
+			if err != nil {
+				return err
+			}
+			if err := printValidation(cmd.OutOrStdout(), report, asJSON); err != nil || report.Passed {
+				return err
+			}
+			return exitOverLimit
+		},
+	}
+	flags := cmd.Flags()
+	flags.IntVar(&options.Seeds, "seeds", 1, "how many times to run each campaign, with other offsets and noise")
+	flags.BoolVar(&benchTime, "bench-time", false, "compare the bench time of the strategies, in place of the accuracy")
+	flags.BoolVar(&wallClock, "wall-clock", false, "with --bench-time, also time this computer, which must be idle; it adds five minutes")
+	flags.BoolVar(&asJSON, "json", false, "print JSON")
+	return cmd
+}
+
+func printValidation(w io.Writer, report validate.Report, asJSON bool) error {
+	if asJSON {
+		return writeJSON(w, report)
+	}
+	var text strings.Builder
+	for _, t := range report.Tables {
+		fmt.Fprintln(&text, t.Title)
+		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+		fmt.Fprintf(table, "\t\tcount\t%s\ttarget\n", strings.Join(t.Columns, "\t"))
+		for _, row := range t.Rows {
+			fmt.Fprintf(table, "\t%s\t%5d\t%s\n", oneLine(row.Name), row.Count, validationCells(row))
+		}
+		if err := table.Flush(); err != nil {
+			return err
+		}
+		fmt.Fprintln(&text)
+	}
+	for _, fault := range report.Faults {
+		fmt.Fprintln(&text, "No value:", oneLine(fault))
+	}
+	verdict := "Every target is met"
+	if !report.Passed {
+		verdict = "A target is MISSED"
+	}
+	fmt.Fprintf(&text, "%s (simulated bench, seeds: %d).\n", verdict, report.Seeds)
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+func validationCells(row validate.Row) string {
+	var cells strings.Builder
+	for _, v := range row.Values {
+		if math.Abs(v) >= 100 || v == 0 {
+			fmt.Fprintf(&cells, "%5.0f\t", v)
+		} else {
+			fmt.Fprintf(&cells, "%5.2f\t", v)
+		}
+	}
+	if cells.WriteString(row.Target.String()); row.Missed {
+		cells.WriteString(": MISSED")
+	}
+	return cells.String()
+}
