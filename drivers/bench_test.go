@@ -89,7 +89,7 @@ func (b bench) robot() *robot.Robot {
 
 func (b bench) readout() *probe.Readout {
 	c := probe.Config{Model: cmp.Or(b.options.Readout, "keithley-2000"), Address: b.Addresses().Readout}
-	c.Baud, c.TimeoutMS = 19200, timeoutMS
+	c.Baud, c.TimeoutMS, c.InternalScan = 19200, timeoutMS, b.options.Readout == ""
 	r, err := probe.Open(b.t.Context(), c, probe.Options{Pace: unpaced})
 	return kept(b.t, r, err)
 }
@@ -172,7 +172,7 @@ func TestStopHaltsAMoveInRealTime(t *testing.T) {
 
 func TestReadoutsAgree(t *testing.T) {
 	var want probe.Reading
-	for i, o := range []hilsim.Options{{}, {Readout: "keithley-2700", SerialOverTCP: true}, {Readout: "line"}} {
+	for i, o := range []hilsim.Options{{}, {Readout: "keithley-2000"}, {Readout: "keithley-2700", SerialOverTCP: true}, {Readout: "line"}} {
 		b := start(t, o)
 		readout := b.readout()
 		must(t, b.move(b.robot(), nearShell))

@@ -1,13 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"errors"
-	"io"
-	"strings"
+	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
-	"sard/configs/benches"
 	hilsim "sard/hil-sim"
 	"sard/internal/bench"
 	"sard/internal/safefile"
@@ -21,27 +21,26 @@ func newSimCommand() *cobra.Command {
 		Short: "Run the simulated bench, and print a bench file for it",
 		Long: "Run the simulated instruments on loopback ports and pseudo-terminals until Ctrl-C, and print a bench\n" +
 			"file with their addresses. Any Modbus or SCPI client can talk to them. With no scene, nothing radiates.",
-		Example: "  sard sim --scene scene.yaml > bench.yaml &\n  sard run campaign.yaml --bench bench.yaml",
+		Example: "  sard sim --scene scene.yaml --out sim-bench.yaml &\n  sard run campaign.yaml --bench sim-bench.yaml",
 		Args:    takes(0),
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			radiating := &hilsim.Scene{}
 			if scene != "" {
 				radiating, err = hilsim.LoadScene(scene)
 			}
-			if err = errors.Join(err, checkSpeed(options.Speed)); err != nil {
+			if err = errors.Join(err, checkSpeed(options.Speed), checkReplaceable(out)); err != nil {
 				return err
 			}
 			options.Log = logger(cmd)
-			sim, err := hilsim.Start(cmd.Context(), radiating, options)
+			sim, err := bench.Simulate(cmd.Context(), radiating, options)
 			if err != nil {
 				return err
 			}
 			defer sim.Close()
-			write := func(w io.Writer) error { return writeSimBench(w, sim.Addresses(), options) }
 			if out == "" {
-				err = write(cmd.OutOrStdout())
+				err = sim.WriteFile(cmd.OutOrStdout())
 			} else {
-				err = safefile.Write(out, write)
+				err = safefile.Write(out, sim.WriteFile)
 			}
 			if err != nil {
 				return err
@@ -65,23 +64,11 @@ func newSimCommand() *cobra.Command {
 	return cmd
 }
 
-// writeSimBench edits the text of the built-in bench file, which keeps its comments.
-func writeSimBench(w io.Writer, at hilsim.Addresses, o hilsim.Options) error {
-	text, err := benches.Files.ReadFile(bench.Sim + ".yaml")
-	if err != nil {
-		return err
+// checkReplaceable keeps a simulator's file from replacing that of a real bench, or any other.
+func checkReplaceable(path string) error {
+	content, err := os.ReadFile(path)
+	if err == nil && len(content) > 0 && !bytes.Contains(content, []byte("\nsimulator:")) {
+		return fmt.Errorf("%s exists, and is not a simulator's bench file; name another", path)
 	}
-	robot := at.Robot
-	if o.RobotRTU {
-		robot += "\n  rtu: true"
-	}
-	_, err = strings.NewReplacer(
-		"tcp://127.0.0.1:5020", at.Control,
-		"tcp://127.0.0.1:5021", robot,
-		"keithley-2000\n  address: /dev/ttyS0", o.Readout+"\n  address: "+at.Readout,
-		"keysight\n  address: tcp://127.0.0.1:5022", o.Meter+"\n  address: "+at.Meter,
-		"keysight\n  address: tcp://127.0.0.1:5023", o.Generator+"\n  address: "+at.Generator,
-		"tcp://127.0.0.1:5024", at.Tester,
-	).WriteString(w, strings.ReplaceAll(string(text), "\r\n", "\n"))
-	return err
+	return nil
 }

@@ -67,13 +67,14 @@ liquids:
 
 travel_z_mm: 260                    # where the tip clears every rim
 max_tilt_deg: 0                     # 0 for a gantry; an arm can lean to follow a head
+# touch_gap_mm: 0.2                 # from the tip to the shell as the surface sensor trips
 
 phantoms:
   - name: flat
     shape: flat
     reach_mm: {min: [-200, -120], max: [200, 120]}    # from the reference point; clear of the walls
-    # The probe goes to 0.4 mm from the plane through these points. Take them from `sard bench teach`.
-    taught_mm: [[400, -250, 150], [500, -250, 150], [400, -150, 150]]
+    # The probe goes to 0.4 mm from the plane through these points. `sard bench teach --jog --write` fills them in.
+    taught_mm: [[0, 0, 0], [0, 0, 0], [0, 0, 0]]
 
 # From each dipole's own certificate, in W/kg for 1 W.
 dipoles:

@@ -1,5 +1,5 @@
 # The simulated bench. Its figures are assumptions, not measurements.
-# `sard sim` prints this file with the addresses of the running simulator.
+# `sard sim` prints it with the addresses of the running simulator, which hold until that stops.
 format: 1
 name: sim
 
@@ -21,6 +21,7 @@ readout:
   address: /dev/ttyS0
   baud: 19200
   channels: [1, 2, 3]
+  internal_scan: true
   mains_hz: 50
 
 power_meter:
@@ -43,6 +44,7 @@ probe:
   dcp_mv: [103.1, 101.4, 100.3]
   boundary: {alpha: 0.16, depth_mm: 1.3}
   interpolate: true
+  shortest_ms: 5            # the simulated readout has no mains hum to cancel
   conv_f:
     - {freq_mhz: 30, factors: [12.50, 13.50, 12.78]}
     - {freq_mhz: 750, factors: [8.18, 8.84, 8.36]}
@@ -90,6 +92,7 @@ liquids:
 # The probe crosses from one phantom to another at this height, in the robot's frame.
 travel_z_mm: 260
 max_tilt_deg: 55
+touch_gap_mm: 0.2
 
 phantoms:
   - name: flat

@@ -36,6 +36,9 @@ type Config struct {
 	MainsHz float64 `json:"mains_hz,omitempty"`
 	// SettleMS is a wait between closing a Keithley's channel and reading it.
 	SettleMS float64 `json:"settle_ms,omitempty"`
+	// InternalScan has a Keithley 2000 step through the channels by itself, which saves about 20 ms
+	// a reading at 19200 baud. Its commands are unconfirmed.
+	InternalScan bool `json:"internal_scan,omitempty"`
 	// Line describes the readout of the model "line".
 	Line *Line `json:"line,omitempty"`
 }
@@ -115,6 +118,9 @@ func (c Config) Validate() error {
 		l.Nest("line", c.Line.validate())
 	default:
 		l.Add("model", "unknown model %q; %s", c.Model, problem.Suggest(c.Model, models))
+	}
+	if c.InternalScan && (c.Model != modelKeithley2000 || c.SettleMS > 0 || !slices.IsSorted(c.Channels)) {
+		l.Add("internal_scan", "needs a %s with channels in rising order and no settle_ms; remove it", modelKeithley2000)
 	}
 	if c.MainsHz != 50 && c.MainsHz != 60 {
 		l.Add("mains_hz", "use 50 or 60")

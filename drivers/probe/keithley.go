@@ -56,7 +56,11 @@ func (k *keithley) setup(ctx context.Context, l *dialogue.Line) error {
 	if _, err := l.Errors(ctx); err != nil {
 		return err
 	}
-	return l.Set(ctx, "*RST", ":CONF:VOLT:DC", ":INIT:CONT OFF", ":SENS:VOLT:RANG:AUTO 0", ":FORM:ELEM READ,CHAN")
+	commands := []string{"*RST", ":CONF:VOLT:DC", ":INIT:CONT OFF", ":SENS:VOLT:RANG:AUTO 0", ":FORM:ELEM READ,CHAN"}
+	if c := k.config.Channels; k.config.InternalScan {
+		commands = append(commands, ":TRAC:CLE", ":SAMP:COUN 3", fmt.Sprintf(":ROUT:SCAN:INT (@%d,%d,%d)", c[0], c[1], c[2]), ":ROUT:SCAN:LSEL INT")
+	}
+	return l.Set(ctx, commands...)
 }
 
 func (k *keithley) cycles(d time.Duration) float64 {
@@ -119,9 +123,13 @@ func (k *keithley) configure(ctx context.Context, l *dialogue.Line, cycles, rang
 	return nil
 }
 
-// readAxes begins with the channel that the last sample left closed. That saves a switch, and
-// gives successive replies their channels in different orders, so that a stale one cannot pass.
+// readAxes, where it switches by itself, begins with the channel that the last sample left closed.
 func (k *keithley) readAxes(ctx context.Context, l *dialogue.Line, each time.Duration) (volts [3]float64, err error) {
+	if k.config.InternalScan {
+		values, err := k.ask(ctx, l, ":READ?", k.config.Channels, each)
+		copy(volts[:], values)
+		return volts, err
+	}
 	axes := []int{k.first, (k.first + 1) % 3, (k.first + 2) % 3}
 	k.first = axes[2]
 	together := len(axes)
@@ -162,9 +170,14 @@ func (k *keithley) readChannels(ctx context.Context, l *dialogue.Line, channels 
 		}
 		commands = commands[1:]
 	}
+	return k.ask(ctx, l, strings.Join(commands, ";"), channels, each)
+}
+
+// ask sends a query that reads channels.
+func (k *keithley) ask(ctx context.Context, l *dialogue.Line, query string, channels []int, each time.Duration) ([]float64, error) {
 	const autoZero = 3 // with it, a reading takes up to three conversions
 	reply, err := l.Ask(ctx, dialogue.Query{
-		Text: strings.Join(commands, ";"), Takes: autoZero * time.Duration(len(channels)) * each,
+		Text: query, Takes: autoZero * time.Duration(len(channels)) * each,
 		// The channel comes last, so a reply that parses is whole.
 		Certain: true, Whole: func(reply string) bool {
 			_, err := parseKeithley(reply, channels, k.set.rangeV)
@@ -180,16 +193,16 @@ func (k *keithley) readChannels(ctx context.Context, l *dialogue.Line, channels 
 // parseKeithley reads "value,channel" for each channel. It fails with dialogue.ErrSentinel only
 // if the reply is otherwise in order.
 func parseKeithley(reply string, channels []int, rangeV float64) ([]float64, error) {
-	parts := strings.Split(reply, ";")
-	if len(parts) != len(channels) {
+	fields := strings.Split(strings.ReplaceAll(reply, ";", ","), ",")
+	if len(fields) != 2*len(channels) {
 		return nil, fmt.Errorf("the reply %.80q is not %d readings; check the scanner card and the channels", reply, len(channels))
 	}
-	volts := make([]float64, len(parts))
+	volts := make([]float64, len(channels))
 	var overflow error
-	for i, part := range parts {
-		value, label, _ := strings.Cut(part, ",")
+	for i := range volts {
+		value, label := fields[2*i], fields[2*i+1]
 		if channel, err := strconv.Atoi(strings.TrimSuffix(strings.TrimSpace(label), "INTCHAN")); err != nil || channel != channels[i] {
-			return nil, fmt.Errorf("the reading %.40q is not of channel %d; check the scanner card and the channels", part, channels[i])
+			return nil, fmt.Errorf("the reading is of channel %.20q, not %d; check the scanner card and the channels", label, channels[i])
 		}
 		var err error
 		switch volts[i], err = dialogue.Number(strings.TrimSuffix(value, "VDC")); {
@@ -198,7 +211,7 @@ func parseKeithley(reply string, channels []int, rangeV float64) ([]float64, err
 		case err != nil:
 			return nil, err
 		case math.Abs(volts[i]) > 1.01*overRange*rangeV:
-			return nil, fmt.Errorf("the reading %.40q cannot come from the %g V range", part, rangeV)
+			return nil, fmt.Errorf("the reading %.40q cannot come from the %g V range", value, rangeV)
 		}
 	}
 	return volts, overflow

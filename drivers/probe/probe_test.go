@@ -71,6 +71,14 @@ func TestKeithleySendsSettingsOnlyWhenTheyChange(t *testing.T) {
 	expect(t, r, 300*ms, Reading{[3]float64{2e-3, 3e-3, 4e-3}, 300 * ms})
 }
 
+func TestKeithleyScansByItself(t *testing.T) {
+	r := open(t, Config{Model: "keithley-2000", Channels: []int{2, 4, 7}, InternalScan: true}, keithleyOpens("2000"),
+		cr.Set(":TRAC:CLE", ":SAMP:COUN 3", ":ROUT:SCAN:INT (@2,4,7)", ":ROUT:SCAN:LSEL INT"), cycles("1"), rangeV("0.1"),
+		cr.Ask(":READ?", "+1.0E-03,02,+9.9E37,04,-3.0E-06,07"),
+		rangeV("1"), cr.Ask(":READ?", "+1.0E-03,02,+2.0E-01,04,-3.0E-06,07"))
+	expect(t, r, 20*ms, Reading{[3]float64{1e-3, 0.2, -3e-6}, 20 * ms})
+}
+
 func TestKeithleyRanges(t *testing.T) {
 	r := open(t, k2000, keithleyOpens("2000"), cycles("1"), rangeV("0.1"),
 		cr.Ask(first, "+9.9E37,01;0.02,02;0.03,03"),
@@ -165,12 +173,13 @@ func TestLineReadoutAsDescribed(t *testing.T) {
 
 func TestValidateNamesTheKey(t *testing.T) {
 	for key, c := range map[string]Config{
-		"model":        {Model: "keithley2000"},
-		"channels":     {Model: "keithley-2000", Channels: []int{1, 1, 2}},
-		"mains_hz":     {Model: "keithley-2700", MainsHz: 55},
-		"line":         {Model: "keithley-2000", Line: &Line{}},
-		"line.request": {Model: "line", Line: &Line{Request: "READ\r\nRESET"}},
-		"line.columns": {Model: "line", Line: &Line{Columns: []int{1, 2, 4}}},
+		"model":         {Model: "keithley2000"},
+		"channels":      {Model: "keithley-2000", Channels: []int{1, 1, 2}},
+		"mains_hz":      {Model: "keithley-2700", MainsHz: 55},
+		"internal_scan": {Model: "keithley-2700", InternalScan: true},
+		"line":          {Model: "keithley-2000", Line: &Line{}},
+		"line.request":  {Model: "line", Line: &Line{Request: "READ\r\nRESET"}},
+		"line.columns":  {Model: "line", Line: &Line{Columns: []int{1, 2, 4}}},
 	} {
 		c.Address = "COM3"
 		var l problem.List

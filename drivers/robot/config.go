@@ -99,7 +99,7 @@ func (c *Config) fillDefaults() {
 func (c Config) Validate() error {
 	c.fillDefaults()
 	l := c.Problems(c.Address)
-	if (c.RTU || !c.endpoint().IsTCP()) && (c.unitID() < 1 || c.unitID() > 247) {
+	if c.isRTU() && (c.unitID() < 1 || c.unitID() > 247) {
 		l.Add("unit_id", "give 1 to 247 on a serial line")
 	}
 	for _, limit := range []struct {
@@ -172,6 +172,8 @@ func (c Config) profile() (*regmap.Profile, error) {
 }
 
 func (c Config) endpoint() wire.Endpoint { return c.At(c.Address, 19200) }
+
+func (c Config) isRTU() bool { return c.RTU || !c.endpoint().IsTCP() }
 
 func (c Config) unitID() uint8 {
 	if c.UnitID == nil {

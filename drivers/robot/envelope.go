@@ -48,7 +48,7 @@ func (r *Robot) encode(target Pose, speedMMS float64) (order, error) {
 		return order{}, errors.New("the target is not a number")
 	case !within(speedMMS, 1e-3, c.SpeedMMS):
 		return order{}, fmt.Errorf("the speed must be above 0 and at most %g mm/s, not %g", c.SpeedMMS, speedMMS)
-	case axes == 3 && turnDeg(target, Pose{A: c.Down[0], B: c.Down[1], C: c.Down[2]}) > c.ToleranceDeg:
+	case axes == 3 && target.DegreesFrom(Pose{A: c.Down[0], B: c.Down[1], C: c.Down[2]}) > c.ToleranceDeg:
 		return order{}, errors.New("this robot cannot tilt the probe")
 	}
 	pose := [6]float64{target.X, target.Y, target.Z, wrapDeg(target.A), wrapDeg(target.B), wrapDeg(target.C)}
@@ -68,14 +68,11 @@ func (r *Robot) encode(target Pose, speedMMS float64) (order, error) {
 	return o, nil
 }
 
-// checkPath needs only the ends for the workspace, which is convex.
+// checkPath needs only the ends for the workspace, which is convex; readPose has checked the start.
 func (r *Robot) checkPath(from, to Pose) error {
 	const roundingMM = 1e-3
 	if err := r.config.Workspace.check(to, roundingMM); err != nil {
 		return fmt.Errorf("the target is outside the workspace: %w", err)
-	}
-	if err := r.config.Workspace.check(from, r.config.StrayMM); err != nil {
-		return fmt.Errorf("%w: it reads as outside the workspace: %w; jog it back, or check the profile's word_order", ErrFault, err)
 	}
 	if r.obstacle == nil {
 		return errors.New("the phantom's place is not known")

@@ -158,7 +158,7 @@ func (r *Robot) write(ctx context.Context, blocks []regmap.Block, singly bool) e
 func (r *Robot) follow(ctx context.Context, from Pose, o order) (Pose, error) {
 	c := r.config
 	remaining := func(p Pose) float64 {
-		return distanceMM(p, o.target)/c.ToleranceMM + turnDeg(p, o.target)/c.ToleranceDeg
+		return distanceMM(p, o.target)/c.ToleranceMM + p.DegreesFrom(o.target)/c.ToleranceDeg
 	}
 	stall := wire.Milliseconds(c.StallMS + 1000*(c.ToleranceMM/o.speedMMS+o.speedMMS/c.AccelerationMMS2))
 	patience, nearest, started := r.pace.Patience(stall), remaining(from), false
@@ -195,12 +195,12 @@ func (r *Robot) follow(ctx context.Context, from Pose, o order) (Pose, error) {
 }
 
 func (r *Robot) isAt(p, target Pose) bool {
-	return distanceMM(p, target) <= r.config.ToleranceMM && turnDeg(p, target) <= r.config.ToleranceDeg
+	return distanceMM(p, target) <= r.config.ToleranceMM && p.DegreesFrom(target) <= r.config.ToleranceDeg
 }
 
 // checkCourse is looser on angles, which controllers interpolate in ways of their own.
 func (r *Robot) checkCourse(p, from, to Pose) error {
-	if offLineMM(p, from, to) > r.config.StrayMM || turnDeg(p, to) > 2*(turnDeg(from, to)+r.config.ToleranceDeg) {
+	if offLineMM(p, from, to) > r.config.StrayMM || p.DegreesFrom(to) > 2*(from.DegreesFrom(to)+r.config.ToleranceDeg) {
 		return fmt.Errorf("%w: the robot strayed to %v from the line between %v and %v; check the profile and the controller's frame",
 			ErrFault, p, from, to)
 	}

@@ -253,11 +253,11 @@ func TestAStopThatCannotBeSentSaysSo(t *testing.T) {
 
 func TestEquivalentAnglesAreTheSame(t *testing.T) {
 	for _, p := range []Pose{{C: -180}, {A: 360, C: 180}, {A: 180, B: 180}, {A: -180, B: -180}} {
-		if turn := turnDeg(p, Pose{C: 180}); turn != 0 {
+		if turn := p.DegreesFrom(Pose{C: 180}); turn != 0 {
 			t.Errorf("%v is %v° off", p, turn)
 		}
 	}
-	if turn := turnDeg(Pose{C: -179}, Pose{C: 178}); turn != 3 {
+	if turn := (Pose{C: -179}).DegreesFrom(Pose{C: 178}); turn != 3 {
 		t.Errorf("%v° across the wrap", turn)
 	}
 }

@@ -36,9 +36,9 @@ func (p Pose) isFinite() bool {
 
 func distanceMM(p, q Pose) float64 { return r3.Norm(r3.Sub(p.tip(), q.tip())) }
 
-// turnDeg is the largest difference in any angle. In every yaw-pitch-roll convention
+// DegreesFrom is the largest difference in any angle. In every yaw-pitch-roll convention
 // (A+180, 180-B, C+180) is the same orientation, and a controller may report either.
-func turnDeg(p, q Pose) float64 {
+func (p Pose) DegreesFrom(q Pose) float64 {
 	largest := func(a, b, c float64) float64 {
 		return max(math.Abs(wrapDeg(a)), math.Abs(wrapDeg(b)), math.Abs(wrapDeg(c)))
 	}

@@ -88,7 +88,7 @@ func Open(ctx context.Context, c Config, o Options) (*Robot, error) {
 	r.calm, r.interrupt = context.WithCancel(context.Background())
 	r.planReads()
 	r.bus = fieldbus.New(fieldbus.Device{
-		Endpoint: c.endpoint(), UnitID: c.unitID(), RTU: c.RTU, Pace: r.pace, Log: o.Log, Identify: r.identify,
+		Endpoint: c.endpoint(), UnitID: c.unitID(), RTU: c.isRTU(), Pace: r.pace, Log: o.Log, Identify: r.identify,
 	})
 	if err := r.bus.Identify(ctx); err != nil {
 		return nil, errors.Join(r.blame(err), r.bus.Close())
@@ -110,6 +110,9 @@ func (r *Robot) planReads() {
 		constants = append(constants, constant.Register)
 	}
 	r.constants, r.actual, r.setpoints = gatherer(constants), gatherer(p.Actual.List()), gatherer(r.setpointRegisters())
+	if r.config.isRTU() { // on a serial line the gap up to the speed costs more than a second request
+		r.setpoints.KeepExact()
+	}
 
 	var bits []regmap.Span
 	for _, bit := range []*regmap.Bit{&p.Status.Moving, p.Status.Enabled, p.Status.Homed} {

@@ -15,7 +15,7 @@ type state struct {
 	faults                 []string
 }
 
-// Pose reads where the probe is.
+// Pose reads where the probe is. A pose outside the workspace comes with ErrFault.
 func (r *Robot) Pose(ctx context.Context) (Pose, error) { return call(ctx, r, r.readPose) }
 
 // Homed reports whether the axes are referenced.
@@ -24,7 +24,7 @@ func (r *Robot) Homed(ctx context.Context) (bool, error) {
 	return s.homed, err
 }
 
-// Faults lists what the controller reports as wrong. Before Enable that may be its idle motors.
+// Faults lists what the controller reports as wrong. Motors that are merely off are no fault.
 func (r *Robot) Faults(ctx context.Context) ([]string, error) {
 	return call(ctx, r, func(ctx context.Context) ([]string, error) {
 		s, err := r.readState(ctx)
@@ -60,14 +60,23 @@ func (r *Robot) readBit(ctx context.Context, bit regmap.Bit) (bool, error) {
 
 // readPose asks again about a pose outside the workspace, which is how a garbled one looks.
 func (r *Robot) readPose(ctx context.Context) (Pose, error) {
-	pose, err := r.readActual(ctx)
-	if err != nil || r.config.Workspace.check(pose, r.config.StrayMM) == nil {
-		return pose, err
+	for try := 1; ; try++ {
+		pose, err := r.readActual(ctx)
+		if err != nil {
+			return Pose{}, err
+		}
+		outside := r.config.Workspace.check(pose, r.config.StrayMM)
+		if outside == nil {
+			return pose, nil
+		}
+		if err := r.bus.Identify(ctx); err != nil {
+			return Pose{}, err
+		}
+		if try == tries {
+			return pose, fmt.Errorf("%w: it reads as outside the workspace: %w; jog it back, or check workspace_mm and the profile's word_order",
+				ErrFault, outside)
+		}
 	}
-	if err := r.bus.Identify(ctx); err != nil {
-		return Pose{}, err
-	}
-	return r.readActual(ctx)
 }
 
 func (r *Robot) readActual(ctx context.Context) (Pose, error) {
@@ -99,7 +108,7 @@ func (r *Robot) readState(ctx context.Context) (state, error) {
 		homed:   bits.Homed == nil || bits.Homed.In(image),
 	}
 	for _, fault := range r.profile.Faults {
-		if fault.In(image) {
+		if fault.In(image) && (s.enabled || !fault.WhenIdle) {
 			s.faults = append(s.faults, fault.Name)
 		}
 	}

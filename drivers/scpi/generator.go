@@ -61,7 +61,7 @@ func (c GeneratorConfig) maxLevelDBm() float64 {
 
 // Generator is an open signal generator.
 type Generator struct {
-	Link
+	link
 	model       generatorModel
 	maxLevelDBm float64
 }

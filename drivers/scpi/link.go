@@ -22,9 +22,6 @@ import (
 	"sard/internal/problem"
 )
 
-// ErrNoValue means that an instrument sent a marker, such as 9.9E37, in place of a value.
-var ErrNoValue = dialogue.ErrSentinel
-
 // offLimit bounds the attempt to switch RF off after a failure to switch it on.
 const offLimit = 15 * time.Second
 
@@ -35,16 +32,16 @@ type Options struct {
 	Log  zerolog.Logger
 }
 
-// Link is the connection to one instrument, which every driver here embeds. It checks the
+// link is the connection to one instrument, which every driver here embeds. It checks the
 // identity on each connection, and the error queue after each command.
-type Link struct {
+type link struct {
 	session *dialogue.Session
 	pace    wire.Pace
 	// leftover is the oldest error found in the queue at the last setup.
 	leftover atomic.Pointer[dialogue.InstrumentError]
 }
 
-// instrument is what a Link needs to know of a driver.
+// instrument is what a link needs to know of a driver.
 type instrument struct {
 	role, model string
 	identity    *regexp.Regexp
@@ -54,7 +51,7 @@ type instrument struct {
 
 const defaultBaud = 9600
 
-func (k *Link) open(ctx context.Context, i instrument, o Options) (err error) {
+func (k *link) open(ctx context.Context, i instrument, o Options) (err error) {
 	k.pace = wire.Pace(o.Pace)
 	k.session, err = dialogue.Open(ctx, dialogue.SCPI(dialogue.Device{
 		Role: i.role, Endpoint: i.endpoint, Pace: k.pace, Log: o.Log, Ending: "\n",
@@ -72,12 +69,12 @@ func (k *Link) open(ctx context.Context, i instrument, o Options) (err error) {
 	return k.explain(err)
 }
 
-func (k *Link) do(ctx context.Context, exchange func(*dialogue.Line) error) error {
+func (k *link) do(ctx context.Context, exchange func(*dialogue.Line) error) error {
 	return k.explain(k.session.Do(ctx, exchange))
 }
 
 // explain adds the cause of a silence: a query that fails says nothing, but leaves an error behind.
-func (k *Link) explain(err error) error {
+func (k *link) explain(err error) error {
 	if leftover := k.leftover.Swap(nil); leftover != nil && errors.Is(err, wire.ErrTimeout) {
 		return fmt.Errorf("%w; its queue held %w", err, *leftover)
 	}
@@ -85,10 +82,10 @@ func (k *Link) explain(err error) error {
 }
 
 // Identity is the instrument's reply to *IDN?.
-func (k *Link) Identity() string { return k.session.Identity() }
+func (k *link) Identity() string { return k.session.Identity() }
 
 // Close ends the link. It leaves the instrument as it is, RF included.
-func (k *Link) Close() error { return k.session.Close() }
+func (k *link) Close() error { return k.session.Close() }
 
 // offAfter switches RF off on a fresh deadline if err, from switching it on, is not nil.
 func offAfter(ctx context.Context, err error, off func(context.Context) error) error {

@@ -59,7 +59,7 @@ func (c MeterConfig) Validate() error {
 
 // Meter is an open power meter.
 type Meter struct {
-	Link
+	link
 	config MeterConfig
 }
 

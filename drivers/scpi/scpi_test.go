@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"sard/drivers/internal/dialogue"
 	"sard/drivers/internal/playback"
 	"sard/drivers/internal/wire"
 )
@@ -68,7 +69,7 @@ func TestKeysightMeter(t *testing.T) {
 func TestASentinelIsNoPower(t *testing.T) {
 	t.Parallel()
 	attempt := playback.Reconnected(slices.Concat(keysightOpens, keysightCalibrates, lf.Get("READ?", "9.91E37")))
-	if got, err := keysightMeter(t, attempt, attempt, attempt, attempt).AverageDBm(t.Context(), 1850.2); !errors.Is(err, ErrNoValue) {
+	if got, err := keysightMeter(t, attempt, attempt, attempt, attempt).AverageDBm(t.Context(), 1850.2); !errors.Is(err, dialogue.ErrSentinel) {
 		t.Errorf("%v dBm, %v", got, err)
 	}
 }

@@ -62,7 +62,7 @@ func (c TesterConfig) Validate() error {
 
 // Tester is an open radio tester, an R&S CMW500.
 type Tester struct {
-	Link
+	link
 	config TesterConfig
 	// Exchanges alone touch these: the call that should be up, and whether its settings have
 	// been confirmed since the last error.

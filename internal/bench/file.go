@@ -44,6 +44,8 @@ type File struct {
 	PowerMeter *scpi.MeterConfig     `json:"power_meter,omitempty"`
 	Generator  *scpi.GeneratorConfig `json:"generator,omitempty"`
 	Tester     *scpi.TesterConfig    `json:"tester,omitempty"`
+	// TouchGapMM is between the tip and the shell as the robot's touch input trips; under 0 if the tip gives way first.
+	TouchGapMM float64 `json:"touch_gap_mm,omitempty"`
 
 	// Path is empty for a built-in bench.
 	Path string `json:"-"`
@@ -134,6 +136,9 @@ func (f *File) Validate() error {
 	}
 	if f.Robot.ToleranceMM >= phantom.GapMM {
 		faults.Add("robot.tolerance_mm", "scans pass %g mm from the shell, so the robot must stop closer to its target than that", phantom.GapMM)
+	}
+	if math.Abs(f.TouchGapMM) > 2 {
+		faults.Add("touch_gap_mm", "give -2 to 2")
 	}
 	if f.TravelZMM > f.Robot.Workspace.Max[2] {
 		faults.Add("travel_z_mm", "lies above the robot's workspace, which ends at z %g", f.Robot.Workspace.Max[2])

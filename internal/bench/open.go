@@ -96,7 +96,11 @@ func (o obstacle) Check(from, to robot.Pose) error {
 func (f *File) Lock() (io.Closer, error) {
 	digest := sha256.Sum256([]byte(f.Robot.Address))
 	// Anyone may open the file, so that the lock holds between users too.
-	lock := flock.New(filepath.Join(os.TempDir(), fmt.Sprintf("sard-%x.lock", digest[:8])), flock.SetPermissions(0o666))
+	path, options := filepath.Join(os.TempDir(), fmt.Sprintf("sard-%x.lock", digest[:8])), []flock.Option{flock.SetPermissions(0o666)}
+	if _, err := os.Stat(path); err == nil { // Linux refuses to "create" another user's file in /tmp
+		options = append(options, flock.SetFlag(os.O_RDONLY))
+	}
+	lock := flock.New(path, options...)
 	locked, err := lock.TryLock()
 	if err != nil {
 		return nil, fmt.Errorf("locking the bench: %w", err)

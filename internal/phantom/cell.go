@@ -3,6 +3,7 @@ package phantom
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -47,6 +48,8 @@ func (l *Layout) Load(dir string) error {
 		seen[c.Name] = true
 		if err := c.Load(dir); err != nil {
 			faults.Nest(key, err)
+		} else if !c.IsTaught() {
+			continue
 		} else if p, err := newPhantom(*c); err != nil {
 			faults.Nest(key, err)
 		} else if _, top := p.survey(); l.TravelZMM < top+headroomMM {
@@ -66,6 +69,7 @@ type Pose struct{ TipMM, AnglesDeg [3]float64 }
 // Cell is the phantoms of a bench together with the probe that moves among them.
 type Cell struct {
 	phantoms   []*Phantom
+	untaught   []string
 	travelZ    float64
 	maxTiltDeg float64
 	probe      Probe
@@ -76,6 +80,10 @@ type Cell struct {
 func NewCell(l Layout, probe Probe, downDeg [3]float64) (*Cell, error) {
 	c := &Cell{travelZ: l.TravelZMM, maxTiltDeg: l.MaxTiltDeg, probe: probe, downDeg: downDeg}
 	for _, config := range l.Phantoms {
+		if !config.IsTaught() {
+			c.untaught = append(c.untaught, config.Name)
+			continue
+		}
 		p, err := newPhantom(config)
 		if err != nil {
 			return nil, err
@@ -87,7 +95,10 @@ func NewCell(l Layout, probe Probe, downDeg [3]float64) (*Cell, error) {
 
 // Phantom finds a phantom by name.
 func (c *Cell) Phantom(name string) (*Phantom, error) {
-	var names []string
+	if slices.Contains(c.untaught, name) {
+		return nil, fmt.Errorf("phantom %q is not taught yet; run `sard bench teach --phantom %[1]s --jog --write`", name)
+	}
+	names := slices.Clone(c.untaught)
 	for _, p := range c.phantoms {
 		if p.Name == name {
 			return p, nil

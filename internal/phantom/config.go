@@ -10,6 +10,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -47,6 +48,7 @@ type Config struct {
 	ReachMM Rect `json:"reach_mm" required:"true"`
 	// TaughtMM are three points of the inner surface in the robot's frame, from `sard bench teach`.
 	// On a flat phantom: the reference point, one along +x, and one towards +y. Otherwise the marks.
+	// Nine zeros stand for a phantom that is not taught yet, and cannot be used.
 	TaughtMM [3][3]float64 `json:"taught_mm" required:"true"`
 	// STL is the mesh file, in millimetres, relative to the bench file.
 	STL string `json:"stl,omitempty"`
@@ -70,6 +72,11 @@ func (r Rect) grown(by float64) Rect {
 	return Rect{[2]float64{r.Min[0] - by, r.Min[1] - by}, [2]float64{r.Max[0] + by, r.Max[1] + by}}
 }
 
+// at is the place that lies the given parts of the way from Min to Max.
+func (r Rect) at(partX, partY float64) (x, y float64) {
+	return r.Min[0] + partX*(r.Max[0]-r.Min[0]), r.Min[1] + partY*(r.Max[1]-r.Min[1])
+}
+
 func (r Rect) holds(x, y float64) bool {
 	return x >= r.Min[0] && x <= r.Max[0] && y >= r.Min[1] && y <= r.Max[1]
 }
@@ -82,26 +89,53 @@ func triangle(p [3][3]float64) r3.Triangle { return r3.Triangle{vec(p[0]), vec(p
 func (c *Config) Load(dir string) error {
 	c.Surface = nil
 	if c.Shape == HeadLikeLeft || c.Shape == HeadLikeRight {
-		c.MarksMM, c.OriginMM, c.XTowardsMM = headLikeMarks(c.Shape), [3]float64{}, [3]float64{1, 0, 0}
+		c.MarksMM, c.OriginMM, c.XTowardsMM = HeadLikeMarks(c.Shape), [3]float64{}, [3]float64{1, 0, 0}
 	}
-	if err := c.check(); err != nil || c.Shape == Flat {
+	if err := c.check(); err != nil || c.Shape == Flat || !c.IsTaught() {
 		return err
 	}
+	if c.Shape == Mesh {
+		return c.loadSurface(dir)
+	}
+	key := placing{c.Shape, c.ReachMM, c.TaughtMM}
+	if surface, known := generated.Load(key); known {
+		c.Surface = surface.(*Heights)
+		return nil
+	}
+	err := c.loadSurface(dir)
+	if err == nil {
+		generated.Store(key, c.Surface)
+	}
+	return err
+}
+
+// generated keeps the *Heights of each placing of a generated shape, since every run reads its bench anew.
+var generated sync.Map
+
+type placing struct {
+	shape    Shape
+	reach    Rect
+	taughtMM [3][3]float64
+}
+
+func (c *Config) loadSurface(dir string) error {
 	var faults problem.List
 	mesh, err := c.mesh(dir)
 	if err != nil {
 		faults.Nest("stl", err)
 		return faults
 	}
-	own := c.frame()
-	for i := range mesh {
-		for j, corner := range mesh[i] {
-			mesh[i][j] = own.fromRobot(c.meshToRobot(corner))
-		}
-	}
+	transform(mesh, c.meshToRobot())
+	transform(mesh, c.frame().fromRobot)
 	c.Surface, err = rasterise(mesh, c.ReachMM.grown(reachSlackMM))
 	faults.Nest("reach_mm", err)
 	return faults.Err()
+}
+
+func transform(mesh []r3.Triangle, move func(r3.Vec) r3.Vec) {
+	for i, t := range mesh {
+		mesh[i] = r3.Triangle{move(t[0]), move(t[1]), move(t[2])}
+	}
 }
 
 func (c *Config) mesh(dir string) ([]r3.Triangle, error) {
@@ -127,6 +161,9 @@ func (c *Config) check() error {
 	}
 	taught := triangle(c.TaughtMM)
 	switch {
+	case c.Shape == Mesh && spread(triangle(c.MarksMM)) < leastSpreadMM:
+		faults.Add("marks_mm", "give three points of the mesh, at least %d mm from lying on one line", leastSpreadMM)
+	case !c.IsTaught():
 	case spread(taught) < leastSpreadMM:
 		faults.Add("taught_mm", "the three points lie almost on one line; teach points at least %d mm apart", leastSpreadMM)
 	case c.Shape == Flat && angleDeg(taught.Normal(), up) > mostSlopeDeg:
@@ -150,7 +187,7 @@ func (c *Config) checkMarks() error {
 			return faults
 		}
 	}
-	if x := r3.Sub(c.meshToRobot(vec(c.XTowardsMM)), c.meshToRobot(vec(c.OriginMM))); math.Hypot(x.X, x.Y) < 0.5 {
+	if _, x := c.originAndX(); math.Hypot(x.X, x.Y) < 0.5 {
 		faults.Add("x_towards_mm", "give a point beside origin_mm, such as the mouth")
 	}
 	return faults.Err()
@@ -162,8 +199,16 @@ func spread(t r3.Triangle) float64 {
 	return r3.Norm(t.Normal()) / longest
 }
 
-func (c *Config) meshToRobot(p r3.Vec) r3.Vec {
-	return frameOf(triangle(c.TaughtMM)).toRobot(frameOf(triangle(c.MarksMM)).fromRobot(p))
+func (c *Config) meshToRobot() func(r3.Vec) r3.Vec {
+	taught, marks := frameOf(triangle(c.TaughtMM)), frameOf(triangle(c.MarksMM))
+	return func(p r3.Vec) r3.Vec { return taught.toRobot(marks.fromRobot(p)) }
+}
+
+// originAndX gives a curved phantom's reference point, and the way from there to the mouth, in the robot's frame.
+func (c *Config) originAndX() (origin, x r3.Vec) {
+	toRobot := c.meshToRobot()
+	origin = toRobot(vec(c.OriginMM))
+	return origin, r3.Sub(toRobot(vec(c.XTowardsMM)), origin)
 }
 
 // frame places the phantom's own frame. A curved phantom's z is the robot's, since the probe
@@ -172,8 +217,7 @@ func (c *Config) frame() frame {
 	if c.Shape == Flat {
 		return frameOf(triangle(c.TaughtMM))
 	}
-	origin := c.meshToRobot(vec(c.OriginMM))
-	x := r3.Sub(c.meshToRobot(vec(c.XTowardsMM)), origin)
+	origin, x := c.originAndX()
 	x = r3.Unit(r3.Vec{X: x.X, Y: x.Y})
 	return frame{origin, x, r3.Cross(up, x), up}
 }

@@ -12,7 +12,8 @@ func headLikeHeight(shape Shape, x, y float64) float64 {
 	return x*x/400 + y*y/200 + twist
 }
 
-func headLikeMarks(shape Shape) [3][3]float64 {
+// HeadLikeMarks are the three points by which a head-like surface is taught.
+func HeadLikeMarks(shape Shape) [3][3]float64 {
 	return [3][3]float64{{0, 0, 0}, {100, 0, headLikeHeight(shape, 100, 0)}, {0, 50, headLikeHeight(shape, 0, 50)}}
 }
 
@@ -20,7 +21,7 @@ func headLikeMarks(shape Shape) [3][3]float64 {
 func HeadLike(shape Shape) []r3.Triangle {
 	const step = 2.0
 	corner := func(x, y float64) r3.Vec { return r3.Vec{X: x, Y: y, Z: headLikeHeight(shape, x, y)} }
-	var mesh []r3.Triangle
+	mesh := make([]r3.Triangle, 0, 2*290*180/(step*step))
 	for x := -90.0; x < 200; x += step {
 		for y := -90.0; y < 90; y += step {
 			a, b, c, d := corner(x, y), corner(x+step, y), corner(x+step, y+step), corner(x, y+step)

@@ -71,7 +71,7 @@ type client interface {
 type Device struct {
 	Endpoint wire.Endpoint
 	UnitID   byte
-	// RTU asks for RTU frames even on a socket, as a serial device server needs.
+	// RTU is for a serial port, or a socket with a serial device server behind it.
 	RTU  bool
 	Pace wire.Pace
 	Log  zerolog.Logger
@@ -169,7 +169,7 @@ func (b *Bus) connect(ctx context.Context) (err error) {
 	case b.closed:
 		return wire.Final(wire.ErrClosed)
 	case b.client != nil:
-	case b.device.Endpoint.IsTCP() && !b.device.RTU:
+	case !b.device.RTU:
 		b.client, err = dialTCP(ctx, b.device, b.retrier.Timeout(), &b.lingering)
 	default:
 		b.client, err = dialRTU(ctx, b.device, b.retrier.Timeout())

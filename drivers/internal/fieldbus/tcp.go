@@ -17,9 +17,16 @@ import (
 // over requests and Close, so a call that is cancelled is left to time out on its own connection.
 type tcpClient struct {
 	library   *modbus.ModbusClient
+	requests  chan Request
+	replies   chan tcpReply
 	abandoned bool
 	// lingering counts abandoned connections that are still open.
 	lingering *atomic.Int32
+}
+
+type tcpReply struct {
+	values []uint16
+	err    error
 }
 
 var exceptions = map[error]Exception{
@@ -45,7 +52,9 @@ func dialTCP(ctx context.Context, d Device, timeout time.Duration, lingering *at
 		if err != nil {
 			return nil, wire.Unreachable(err)
 		}
-		return &tcpClient{library: library, lingering: lingering}, nil
+		c := &tcpClient{library: library, requests: make(chan Request), replies: make(chan tcpReply, 1), lingering: lingering}
+		go c.work()
+		return c, nil
 	case <-ctx.Done():
 		go func() {
 			if err := <-opened; err == nil {
@@ -56,25 +65,24 @@ func dialTCP(ctx context.Context, d Device, timeout time.Duration, lingering *at
 	}
 }
 
-func (c *tcpClient) exchange(ctx context.Context, r Request) ([]uint16, error) {
-	type reply struct {
-		values []uint16
-		err    error
-	}
-	done := make(chan reply, 1)
-	go func() {
+func (c *tcpClient) work() {
+	for r := range c.requests {
 		values, err := c.call(r)
-		done <- reply{values, err}
-	}()
+		c.replies <- tcpReply{values, err}
+	}
+}
+
+func (c *tcpClient) exchange(ctx context.Context, r Request) ([]uint16, error) {
+	c.requests <- r
 	select {
-	case got := <-done:
+	case got := <-c.replies:
 		return got.values, translate(got.err)
 	case <-ctx.Done():
 	}
 	// A healthy connection is worth a moment: the device may admit no second one.
 	const grace = 20 * time.Millisecond
 	select {
-	case got := <-done:
+	case got := <-c.replies:
 		return got.values, translate(got.err)
 	case <-time.After(grace):
 		c.abandoned = true
@@ -130,6 +138,7 @@ func translate(err error) error {
 }
 
 func (c *tcpClient) close() {
+	close(c.requests)
 	if c.abandoned {
 		c.lingering.Add(1)
 		go func() {

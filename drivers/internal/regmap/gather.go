@@ -62,6 +62,9 @@ func (p *Profile) Gatherer(spans ...Span) *Gatherer {
 	return g
 }
 
+// KeepExact ends all reading across gaps.
+func (g *Gatherer) KeepExact() { g.keepExact.Store(true) }
+
 // merge joins spans that lie at most gap apart, as far as one request can read.
 func merge(spans []Span, gap int) []Span {
 	var merged []Span
@@ -92,7 +95,7 @@ func (g *Gatherer) Read(ctx context.Context, exchange fieldbus.Exchange) (Image,
 		if !errors.Is(err, fieldbus.IllegalAddress) {
 			return image, err
 		}
-		g.keepExact.Store(true)
+		g.KeepExact()
 	}
 	return read(ctx, exchange, g.exact)
 }

@@ -107,6 +107,8 @@ type Bit struct {
 type Fault struct {
 	Name string `json:"name" required:"true"`
 	Bit
+	// WhenIdle marks a bit that is also true while the motors are merely off.
+	WhenIdle bool `json:"when_idle,omitempty"`
 }
 
 // Status holds the bits that tell the robot's state.

@@ -1,5 +1,5 @@
 # igus Robot Control (iRC, TinyCtrl), Modbus map version 1: the ReBeL arm, deltas and gantries.
-# Not yet tried on hardware: docs/drivers.md lists what to check first.
+# Not yet tried on hardware: docs/bench-setup.md lists what to check first.
 name: igus iRC
 word_order: low-first
 
@@ -45,7 +45,7 @@ status:
 faults:
   - {name: emergency stop or low voltage, table: coil, address: 22}
   - {name: over-temperature, table: coil, address: 21}
-  - {name: motor not enabled, table: coil, address: 23}
+  - {name: motor not enabled, table: coil, address: 23, when_idle: true}
   - {name: communication fault, table: coil, address: 24}
   - {name: following error, table: coil, address: 25}
   - {name: encoder fault, table: coil, address: 26}
@@ -53,7 +53,7 @@ faults:
   - {name: driver fault, table: coil, address: 28}
   - {name: bus dead, table: coil, address: 29}
   - {name: module dead, table: coil, address: 30}
-  - {name: module error, table: coil, address: 20, inverted: true}
+  - {name: module error, table: coil, address: 20, inverted: true, when_idle: true}
   - {name: axis at its lower limit, table: coil, address: 38}
   - {name: axis at its upper limit, table: coil, address: 39}
   - {name: centre singularity, table: coil, address: 40}

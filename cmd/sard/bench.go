@@ -1,0 +1,191 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	hilsim "sard/hil-sim"
+	"sard/internal/bench"
+	"sard/internal/phantom"
+	"sard/internal/problem"
+	"sard/internal/safefile"
+)
+
+func newBenchCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "bench",
+		Short:   "Bring up a bench: try its instruments, list serial ports, teach a phantom",
+		Example: "  sard bench check --bench bench.yaml\n  sard bench teach --bench bench.yaml --write",
+		// Without these a mistyped subcommand would print the help and succeed.
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(newBenchCheck(), newBenchPorts(), newBenchTeach(), newBenchSTL())
+	return cmd
+}
+
+// benchFlags choose a bench for a command that uses its instruments directly.
+type benchFlags struct{ bench, scene string }
+
+func (f *benchFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.bench, "bench", "", "bench `file`, or sim for the simulated bench")
+	cmd.Flags().StringVar(&f.scene, "scene", "", "start a simulator with this scene `file`")
+	cobra.CheckErr(cmd.MarkFlagRequired("bench"))
+}
+
+// hold starts the bench's simulator or else locks its robot, and keeps it so while work runs.
+func (f *benchFlags) hold(cmd *cobra.Command, file *bench.File, work func(pace float64) error) (err error) {
+	scene := &hilsim.Scene{}
+	if f.scene != "" {
+		if scene, err = hilsim.LoadScene(f.scene); err != nil {
+			return err
+		}
+	}
+	switch {
+	case f.scene != "" || file.Path == "" && file.Simulator != nil:
+		sim, err := file.Simulate(cmd.Context(), scene, hilsim.Options{Log: logger(cmd)})
+		if err != nil {
+			return err
+		}
+		defer sim.Close()
+	case file.Path == "":
+		return fmt.Errorf("%s is an example with made-up addresses; `sard init --bench` writes a copy to fill in", f.bench)
+	default:
+		lock, err := file.Lock()
+		if err != nil {
+			return err
+		}
+		defer lock.Close()
+	}
+	if file.Simulator == nil {
+		return work(1)
+	}
+	control, pace, err := file.DialSimulator(cmd.Context())
+	if err != nil {
+		return fromBench(err)
+	}
+	defer control.Close()
+	return work(pace)
+}
+
+func newBenchCheck() *cobra.Command {
+	var flags benchFlags
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "check",
+		Short: "Try each instrument, and say what is wrong",
+		Long: "Connect to each instrument, read the robot's pose and the diodes, and give the age of the calibration, the\n" +
+			"liquids and the system checks. Nothing moves and no RF is switched. The exit status is 3 if anything is at fault.",
+		Example: "  sard bench check --bench bench.yaml\n  sard bench check --bench sim",
+		Args:    takes(0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			file, err := bench.Load(flags.bench)
+			if err != nil {
+				return err
+			}
+			return flags.hold(cmd, file, func(pace float64) error {
+				log := logger(cmd)
+				if log.GetLevel() != zerolog.DebugLevel { // the findings say what each retry would
+					log = zerolog.Nop()
+				}
+				findings := file.Diagnose(cmd.Context(), pace, time.Now(), log)
+				if asJSON {
+					err = writeJSON(cmd.OutOrStdout(), findings)
+				} else {
+					err = printDiagnosis(cmd.OutOrStdout(), file, findings)
+				}
+				if err == nil && slices.ContainsFunc(findings, func(f bench.Finding) bool { return f.Health == bench.Fault }) {
+					return exitIncomplete
+				}
+				return err
+			})
+		},
+	}
+	flags.add(cmd)
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return cmd
+}
+
+func printDiagnosis(w io.Writer, file *bench.File, findings []bench.Finding) error {
+	name, counts := file.Name, map[bench.Health]int{}
+	if file.Simulator != nil {
+		name += " (simulated)"
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, f := range findings {
+		counts[f.Health]++
+		fmt.Fprintf(table, "%s\t%s\t%s\n", f.Health, f.Part, oneLine(f.Text))
+	}
+	fmt.Fprintf(table, "\nBench %s: faults %d, warnings %d\n", name, counts[bench.Fault], counts[bench.Warning])
+	return table.Flush()
+}
+
+func newBenchPorts() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:     "ports",
+		Short:   "List this computer's serial ports",
+		Long:    "List the serial ports, without opening them. Where a port has a second name, use that: it survives replugging.",
+		Example: "  sard bench ports",
+		Args:    takes(0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			ports, err := bench.Ports()
+			switch {
+			case err != nil:
+				return fromBench(err)
+			case asJSON:
+				return writeJSON(cmd.OutOrStdout(), ports)
+			case len(ports) == 0:
+				fmt.Fprintln(cmd.ErrOrStderr(), "This computer has no serial port. Plug the adapter in, and check that its driver is installed.")
+			}
+			for _, port := range ports {
+				fmt.Fprintln(cmd.OutOrStdout(), oneLine(port.Name+" "+port.Stable))
+			}
+			return nil
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return cmd
+}
+
+func newBenchSTL() *cobra.Command {
+	shapes := []string{string(phantom.HeadLikeLeft), string(phantom.HeadLikeRight)}
+	return &cobra.Command{
+		Use:   "stl SHAPE FILE",
+		Short: "Write a generated head-like surface as STL",
+		Long: "Write the inner surface of head-like-left or head-like-right as binary STL, in millimetres.\n" +
+			"It is a generated surface, not the SAM phantom. Nothing is overwritten.",
+		Example: "  sard bench stl head-like-left left.stl",
+		Args:    takes(2), ValidArgs: shapes,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			shape, path := phantom.Shape(args[0]), args[1]
+			if !slices.Contains(shapes, args[0]) {
+				return fmt.Errorf("no surface %q is generated; %s", shape, problem.Suggest(args[0], shapes))
+			}
+			if _, err := os.Lstat(path); err == nil {
+				return errors.New(path + " exists already; name another file")
+			}
+			err := safefile.Write(path, func(w io.Writer) error {
+				return phantom.WriteSTL(w, "sard "+args[0]+", mm: a generated surface, not the SAM phantom", phantom.HeadLike(shape))
+			})
+			if err == nil {
+				fmt.Fprintf(cmd.OutOrStdout(), "# For the bench file:\nshape: stl\nstl: %q\nmarks_mm: %s\norigin_mm: [0, 0, 0]\nx_towards_mm: [100, 0, 25]\n",
+					path, pointsYAML(phantom.HeadLikeMarks(shape)))
+			}
+			return err
+		},
+	}
+}
+
+func pointsYAML(points [3][3]float64) string {
+	return strings.ReplaceAll(fmt.Sprintf("%g", points), " ", ", ")
+}

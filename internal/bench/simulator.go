@@ -1,0 +1,126 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"sard/configs/benches"
+	hilsim "sard/hil-sim"
+)
+
+// hurriedTimeoutMS is the time-out on an unpaced simulator that has faults to inject, each of which
+// would cost a whole one. Other runs keep the default, so that a busy computer changes no reading.
+const hurriedTimeoutMS = 250
+
+// Simulation is a simulator that runs in this process.
+type Simulation struct {
+	*hilsim.Bench
+	options     hilsim.Options
+	fingerprint string
+	// timeoutMS is 0 for the drivers' default.
+	timeoutMS int
+}
+
+// Simulate starts a simulator. It outlives ctx, so that the probe can still be lifted: close it.
+func Simulate(ctx context.Context, scene *hilsim.Scene, o hilsim.Options) (*Simulation, error) {
+	encoded, err := json.Marshal(scene)
+	if err != nil {
+		return nil, fmt.Errorf("the scene: %w", err)
+	}
+	s := &Simulation{options: o, fingerprint: fmt.Sprintf("%.8x", sha256.Sum256(encoded))}
+	if o.Speed == 0 && len(scene.Faults) > 0 {
+		s.timeoutMS = hurriedTimeoutMS
+	}
+	if s.Bench, err = hilsim.Start(context.WithoutCancel(ctx), scene, o); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Simulate starts a simulator with the instruments that the file expects, and points the file at it.
+func (f *File) Simulate(ctx context.Context, scene *hilsim.Scene, o hilsim.Options) (*Simulation, error) {
+	if f.Simulator == nil {
+		return nil, errors.New("--scene is for a simulated bench, and this bench file has no `simulator`; use --bench sim")
+	}
+	o.Readout, o.RobotRTU = f.Readout.Model, o.RobotRTU || f.Robot.RTU
+	if f.PowerMeter != nil {
+		o.Meter = f.PowerMeter.Model
+	}
+	if f.Generator != nil {
+		o.Generator = f.Generator.Model
+	}
+	s, err := Simulate(ctx, scene, o)
+	if err == nil {
+		f.PointAt(s)
+	}
+	return s, err
+}
+
+// PointAt puts a simulator's addresses into the file.
+func (f *File) PointAt(s *Simulation) {
+	at := s.Addresses()
+	link := func(address *string, timeoutMS *int, to string) {
+		*address, *timeoutMS = to, cmp.Or(*timeoutMS, s.timeoutMS)
+	}
+	f.Simulator, f.Robot.RTU = &Simulator{Address: at.Control, Scene: s.fingerprint}, s.options.RobotRTU
+	link(&f.Robot.Address, &f.Robot.TimeoutMS, at.Robot)
+	link(&f.Readout.Address, &f.Readout.TimeoutMS, at.Readout)
+	if f.PowerMeter != nil {
+		link(&f.PowerMeter.Address, &f.PowerMeter.TimeoutMS, at.Meter)
+	}
+	if f.Generator != nil {
+		link(&f.Generator.Address, &f.Generator.TimeoutMS, at.Generator)
+	}
+	if f.Tester != nil {
+		link(&f.Tester.Address, &f.Tester.TimeoutMS, at.Tester)
+	}
+}
+
+// WriteFile writes a bench file for the simulator. It edits the built-in one as text, which keeps the comments.
+func (s *Simulation) WriteFile(w io.Writer) error {
+	const usualReadout, usualMaker, nextKey = "keithley-2000", "keysight", "\n  "
+	text, err := benches.Files.ReadFile(Sim + ".yaml")
+	if err != nil {
+		return err
+	}
+	at, o := s.Addresses(), s.options
+	var timeout, rtu, scan string
+	if s.timeoutMS > 0 {
+		timeout = fmt.Sprint(nextKey, "timeout_ms: ", s.timeoutMS)
+	}
+	if o.RobotRTU {
+		rtu = nextKey + "rtu: true"
+	}
+	if cmp.Or(o.Readout, usualReadout) == usualReadout {
+		scan = nextKey + "internal_scan: true"
+	}
+	modelAt := func(model, address string) string { return model + nextKey + "address: " + address }
+	_, err = strings.NewReplacer(
+		"tcp://127.0.0.1:5020", at.Control+nextKey+`scene: "`+s.fingerprint+`"`,
+		"tcp://127.0.0.1:5021", at.Robot+rtu+timeout,
+		modelAt(usualReadout, "/dev/ttyS0"), modelAt(cmp.Or(o.Readout, usualReadout), at.Readout)+timeout,
+		nextKey+"internal_scan: true", scan,
+		modelAt(usualMaker, "tcp://127.0.0.1:5022"), modelAt(cmp.Or(o.Meter, usualMaker), at.Meter)+timeout,
+		modelAt(usualMaker, "tcp://127.0.0.1:5023"), modelAt(cmp.Or(o.Generator, usualMaker), at.Generator)+timeout,
+		"tcp://127.0.0.1:5024", at.Tester+timeout,
+	).WriteString(w, strings.ReplaceAll(string(text), "\r\n", "\n"))
+	return err
+}
+
+// DialSimulator connects to a simulated bench, and returns its bench seconds per wall second.
+func (f *File) DialSimulator(ctx context.Context) (control *hilsim.Control, pace float64, err error) {
+	if control, err = hilsim.Dial(ctx, f.Simulator.Address); err != nil {
+		return nil, 0, fmt.Errorf("%w; start `sard sim`, and use the bench file that it prints", err)
+	}
+	if pace, err = control.Speed(ctx); err != nil {
+		return nil, 0, errors.Join(err, control.Close())
+	}
+	return control, cmp.Or(pace, math.Inf(1)), nil
+}

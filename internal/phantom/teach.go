@@ -1,0 +1,78 @@
+package phantom
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// MostResidualMM is how far the shell may lie from where sard takes it to be, and scans still clear it.
+const MostResidualMM = GapMM - clearanceMM
+
+// Feeler is an upright probe that finds the surface.
+type Feeler struct {
+	TipRadiusMM float64
+	// GapMM is between the tip and the shell at the moment when the surface is found.
+	GapMM float64
+}
+
+// riseMM is how far above the shell the centre of the tip then is. On a slope its edge leads.
+func (f Feeler) riseMM(normal r3.Vec) float64 {
+	return (f.GapMM + f.TipRadiusMM*math.Hypot(normal.X, normal.Y)) / normal.Z
+}
+
+// IsTaught is false while taught_mm holds only zeros.
+func (c *Config) IsTaught() bool { return c.TaughtMM != [3][3]float64{} }
+
+// Teach places the phantom by where the tip was, in the robot's frame, as it found each of the three points.
+func (c *Config) Teach(dir string, f Feeler, tipsMM [3][3]float64) error {
+	c.TaughtMM = tipsMM
+	normals := [3]r3.Vec{up, up, up}
+	if c.Shape != Flat && spread(triangle(tipsMM)) >= leastSpreadMM {
+		mesh, err := c.mesh(dir)
+		if err != nil {
+			return err
+		}
+		transform(mesh, c.meshToRobot())
+		for i, tip := range tipsMM {
+			normals[i] = normalAt(mesh, tip[0], tip[1])
+		}
+	}
+	for i := range c.TaughtMM {
+		c.TaughtMM[i][2] -= f.riseMM(normals[i])
+		for axis, mm := range c.TaughtMM[i] {
+			c.TaughtMM[i][axis] = math.Round(mm*100) / 100
+		}
+	}
+	return c.Load(dir)
+}
+
+// normalAt takes the very edge of a mesh as level, which errs towards a higher surface.
+func normalAt(mesh []r3.Triangle, x, y float64) r3.Vec {
+	const aroundMM = 2
+	heights, err := rasterise(mesh, Rect{[2]float64{x, y}, [2]float64{x, y}}.grown(aroundMM))
+	if err != nil {
+		return up
+	}
+	g, err := heights.grid()
+	if err != nil {
+		return up
+	}
+	return g.normal(x, y)
+}
+
+// CheckPoints are four places spread over the reach of a loaded phantom. Each is where, in the robot's
+// frame, the tip should be as it finds the surface.
+func (c *Config) CheckPoints(f Feeler) ([][3]float64, error) {
+	p, err := newPhantom(*c)
+	if err != nil {
+		return nil, err
+	}
+	var tips [][3]float64
+	for _, part := range [][2]float64{{0.25, 0.25}, {0.75, 0.25}, {0.75, 0.75}, {0.25, 0.75}} {
+		x, y := p.Reach.at(part[0], part[1])
+		shell := p.frame.toRobot(p.At(x, y, 0))
+		tips = append(tips, [3]float64{shell.X, shell.Y, shell.Z + f.riseMM(p.frame.turnToRobot(p.Normal(x, y)))})
+	}
+	return tips, nil
+}
