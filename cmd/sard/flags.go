@@ -76,6 +76,7 @@ func (f *stationFlags) addCommon(cmd *cobra.Command, listen string) {
 	flags.StringVar(&f.access, "access", "", "`file` of passwords and TLS keys, needed to listen beyond this machine")
 	f.natsFlags.add(cmd, "", "`URL` of an outside NATS server or cluster (default: an embedded one)")
 	flags.IntVar(&f.options.Replicas, "replicas", 1, "copies of the bench's stream, on a NATS cluster")
+	flags.DurationVar(&f.options.Patience, "patience", station.DefaultPatience, "how long NATS or the post-processor may be away before the run is held")
 	flags.BoolVar(&f.options.SharedPostproc, "shared-postproc", false, "start no post-processor here, and rely on those that run as sard postproc")
 }
 

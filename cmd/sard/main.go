@@ -102,11 +102,11 @@ func newRootCommand() *cobra.Command {
 	}{
 		{"Start here:", []*cobra.Command{newDemoCommand(), newInitCommand()}},
 		{"Plan and judge, with no bench:", []*cobra.Command{newPlanCommand(), newExclusionCommand(), newMPECommand()}},
-		{"Measure:", []*cobra.Command{newRunCommand(), newCheckCommand(), newMeterCommand()}},
+		{"Measure:", []*cobra.Command{newRunCommand(), newCheckCommand(), newMeterCommand(), newBenchCommand()}},
 		{"Serve a bench, and control it:", append([]*cobra.Command{
-			newServeCommand(), newSubmitCommand(), newStatusCommand(), newWatchCommand(), newConfirmCommand(),
+			newServeCommand(), newSubmitCommand(), newStatusCommand(), newWatchCommand(), newConsoleCommand(), newConfirmCommand(),
 		}, newControlCommands()...)},
-		{"Work with results:", []*cobra.Command{newVerifyCommand(), newReprocessCommand(), newAverageCommand()}},
+		{"Work with results:", []*cobra.Command{newReportCommand(), newVerifyCommand(), newReprocessCommand(), newAverageCommand(), newValidateCommand()}},
 		{"Run the parts by themselves:", []*cobra.Command{newSimCommand(), newPostprocCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

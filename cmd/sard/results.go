@@ -8,12 +8,13 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"sard/internal/plan"
 	"sard/postproc"
 	"sard/record"
 )
 
-// mostNotes keeps a long campaign's reasons in the report, and its verdict on the screen.
-const mostNotes = 12
+// These keep a long campaign's detail in the report, and its verdict on the screen.
+const mostNotes, mostRows = 12, 24
 
 func printResults(w io.Writer, results *postproc.Results, dir string, asJSON bool) error {
 	if asJSON {
@@ -25,16 +26,7 @@ func printResults(w io.Writer, results *postproc.Results, dir string, asJSON boo
 		fmt.Fprintf(&text, "System check at %g MHz: %s\n", check.FreqMHz, check.Reason)
 	}
 	if a := results.Assessment; a != nil {
-		for _, h := range a.Highest {
-			fmt.Fprintf(&text, "Highest %s SAR of %s: %.3g W/kg (%d g) against a limit of %g\n", h.Exposure, oneLine(h.Radio), h.Reported, h.MassG, h.Limit)
-		}
-		var leftOut []string
-		for _, position := range a.LeftOut {
-			leftOut = append(leftOut, position.Position)
-		}
-		if len(leftOut) > 0 {
-			fmt.Fprintf(&text, "Required positions that the campaign leaves out: %s\n", strings.Join(leftOut, ", "))
-		}
+		printHighest(&text, a.Highest)
 		printList(&text, "Notices:", a.Notices)
 	}
 	printList(&text, "The verdict rests on rules that are unconfirmed:", results.Unconfirmed)
@@ -79,7 +71,12 @@ func printTests(w io.Writer, tests []postproc.TestResult) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "Radio\tPosition\tChannel\tMHz\tSAR 1 g\t10 g\tReported 1 g\t10 g\tStatus")
 	var notes []string
+	unlisted := map[record.Status]int{}
 	for _, t := range tests {
+		if len(tests) > mostRows && (t.Status == record.StatusReduced || t.Status == record.StatusExcluded) {
+			unlisted[t.Status]++
+			continue
+		}
 		values, status := "-\t-\t-\t-", string(t.Status)
 		if t.Status == record.StatusMeasured || t.Status == record.StatusEstimated {
 			values = fmt.Sprintf("%#.3g\t%#.3g\t%#.3g\t%#.3g", t.SAR1g, t.SAR10g, t.Reported1g, t.Reported10g)
@@ -101,11 +98,28 @@ func printTests(w io.Writer, tests []postproc.TestResult) {
 	}
 	_ = table.Flush() // it writes to memory
 	fmt.Fprintln(w, "\nSAR is in W/kg.")
+	if len(unlisted) > 0 {
+		fmt.Fprintf(w, "Not listed: %d reduced and %d excluded tests. The report gives the reason for each.\n",
+			unlisted[record.StatusReduced], unlisted[record.StatusExcluded])
+	}
 	for i, note := range notes[:min(len(notes), mostNotes)] {
 		fmt.Fprintf(w, "[%d] %s\n", i+1, note)
 	}
 	if len(notes) > mostNotes {
 		fmt.Fprintln(w, "The report has the other reasons.")
 	}
+	fmt.Fprintln(w)
+}
+
+func printHighest(w io.Writer, highest []plan.Highest) {
+	if len(highest) == 0 {
+		return
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "Highest\tExposure\tReported\tLimit")
+	for _, h := range highest {
+		fmt.Fprintf(table, "%s\t%s\t%#.3g\t%g (%d g)\n", oneLine(h.Radio), h.Exposure, h.Reported, h.Limit, h.MassG)
+	}
+	_ = table.Flush() // it writes to memory
 	fmt.Fprintln(w)
 }

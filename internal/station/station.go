@@ -23,6 +23,9 @@ import (
 	"sard/sequencer"
 )
 
+// DefaultPatience outlasts a restart of a NATS server, or the election of a new leader.
+const DefaultPatience = 20 * time.Second
+
 // Options describe a station.
 type Options struct {
 	// Bench is a bench file or the name of a built-in one. It is read again for each run.
@@ -43,7 +46,7 @@ type Options struct {
 	Policy   *access.Policy
 	// SharedPostproc leaves the decisions to `sard postproc` processes.
 	SharedPostproc bool
-	// Patience is how long NATS or the post-processor may be away before the run is held. The default is 20 s.
+	// Patience is how long NATS or the post-processor may be away before the run is held.
 	Patience time.Duration
 	// Queue, if set, takes the commands that are not for the present run.
 	Queue Queue
@@ -65,7 +68,7 @@ type Station struct {
 	Name, URL string
 	Conn      *bus.Conn
 	// Sim is nil unless the simulator runs in this process.
-	Sim *hilsim.Bench
+	Sim *bench.Simulation
 
 	options Options
 	control *hilsim.Control
@@ -94,7 +97,7 @@ func Refuse(err error) error { return InputError{err} }
 
 // Open starts everything but the instruments, which each run opens.
 func Open(ctx context.Context, o Options) (_ *Station, err error) {
-	o.Patience, o.Listen = cmp.Or(o.Patience, 20*time.Second), cmp.Or(o.Listen, "127.0.0.1:0")
+	o.Patience, o.Listen = cmp.Or(max(o.Patience, 0), DefaultPatience), cmp.Or(o.Listen, "127.0.0.1:0")
 	s := &Station{options: o, pace: 1, changed: make(chan struct{}, 1)}
 	defer func() {
 		if err != nil {
@@ -134,7 +137,7 @@ func (s *Station) claimBench(ctx context.Context) (*bench.File, error) {
 	case err != nil:
 		return nil, err
 	case s.options.Scene != nil:
-		return s.startSimulator(ctx, file)
+		return file, s.startSimulator(ctx, file)
 	case file.Path == "" && file.Simulator != nil:
 		return nil, InputError{errors.New("the simulated bench needs to know what the device radiates; give --scene FILE (`sard init` writes one)")}
 	}
@@ -156,9 +159,7 @@ func (s *Station) File() (*bench.File, error) {
 		return nil, InputError{fmt.Errorf("%q cannot name a bench; use letters, digits, hyphens and underscores", file.Name)}
 	}
 	if s.Sim != nil {
-		if err := pointAt(file, s.Sim, s.options.Scene); err != nil {
-			return nil, InputError{err}
-		}
+		file.PointAt(s.Sim)
 	}
 	return file, nil
 }
@@ -175,7 +176,7 @@ func (s *Station) joinNATS(ctx context.Context) (err error) {
 		return err
 	}
 	s.closers = append(s.closers, s.Conn.Close)
-	ctx, cancel := context.WithTimeout(ctx, o.Patience)
+	ctx, cancel := context.WithTimeout(ctx, DefaultPatience)
 	defer cancel()
 	return s.Conn.EnsureStream(ctx, s.Name, o.Replicas)
 }
