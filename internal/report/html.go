@@ -1,24 +1,61 @@
 package report
 
 import (
+	"embed"
 	"html/template"
 	"io"
 	"iter"
+	"strings"
+	"sync"
 
-	"sard/postproc"
+	"sard/internal/lab"
 	"sard/record"
 )
 
-var plainPage = template.Must(template.New("").Parse(`<!doctype html><html lang="en"><meta charset="utf-8"><title>SAR test report: {{.Title}}</title>
-<h1>{{.Title}}: {{.Verdict}}</h1>{{if .Simulated}}<p>SIMULATED</p>{{end}}{{range .Reasons}}<p>{{.}}</p>{{end}}
-<table><tr><th>Radio<th>Position<th>Channel<th>Status<th>Reported 1 g, W/kg<th>Reason
-{{range .Tests}}<tr><td>{{.Radio}}<td>{{.Position}}<td>{{.Channel}}<td>{{.Status}}<td>{{.Reported1g}}<td>{{.Reason}}{{end}}</table><p>{{.Hash}}</p></html>`))
+//go:embed page/report.html page/report.css
+var pageFiles embed.FS
 
-// HTML writes the report of a run, finished or not, as one self-contained page.
+var pageTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("report.html").Funcs(template.FuncMap{"plain": plain}).ParseFS(pageFiles, "page/*"))
+})
+
+// page is what the template shows.
+type page struct {
+	summary
+	Title, ShortTitle, Hash string
+	Verdict                 record.Outcome
+	Marks                   []string
+	Laboratory              lab.Laboratory
+	Sections                []section
+	PlotCount               int
+	// Plots are drawn one at a time as the page is written, so that they are never all in memory.
+	Plots iter.Seq[plotPage]
+}
+
+// HTML writes the report of a run, finished or not, as one page that needs no network and no script.
 func HTML(w io.Writer, records iter.Seq2[record.Record, error]) error {
-	run, err := postproc.Replay(records)
+	d, err := readDossier(records)
 	if err != nil {
 		return err
 	}
-	return plainPage.Execute(w, run.Results())
+	return d.writeHTML(w)
+}
+
+func (d *dossier) writeHTML(w io.Writer) error {
+	const mostInHeader = 48
+	p := page{
+		summary: d.summary(), Title: plain(d.Title), Hash: d.Hash, Verdict: d.Verdict, Marks: d.marks(),
+		Laboratory: d.lastLab().Laboratory, Sections: d.sections(), PlotCount: len(d.attempts),
+		Plots: func(yield func(plotPage) bool) {
+			for _, a := range d.attempts {
+				if !yield(d.plotPage(a)) {
+					return
+				}
+			}
+		},
+	}
+	if p.ShortTitle = p.Title; len([]rune(p.Title)) > mostInHeader {
+		p.ShortTitle = strings.TrimSpace(string([]rune(p.Title)[:mostInHeader])) + "…"
+	}
+	return pageTemplate().Execute(w, p)
 }

@@ -1,0 +1,99 @@
+package plot
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// Reading is the SAR at a place in one layer.
+type Reading struct{ X, Y, SAR float64 }
+
+// HeatMap is one layer of a scan. It needs at least one reading.
+type HeatMap struct {
+	// Description is read out to those who cannot see the map.
+	Description string
+	Readings    []Reading
+	// Outline is the device's, if it is to be drawn.
+	Outline      *Rect
+	Zooms, Cubes []Rect
+	Peak         *[2]float64
+}
+
+// Bounds is the least rectangle that holds the readings.
+func Bounds(readings []Reading) Rect {
+	first := [2]float64{readings[0].X, readings[0].Y}
+	bounds := Rect{first, first}
+	for _, r := range readings {
+		bounds = bounds.with(r.X, r.Y)
+	}
+	return bounds
+}
+
+// leastSAR is the top of the scale where all readings are noise below it.
+const leastSAR = 0.001
+
+// SVG draws the map to one scale in x and y, as large as fits width by height pixels.
+func (m HeatMap) SVG(width, height float64) string {
+	const barRoom, pixelsPerSample, marginMM = 62, 3, 1.5
+	scanned := Bounds(m.Readings)
+	scanned = scanned.with(scanned.Min[0]-marginMM, scanned.Min[1]-marginMM).with(scanned.Max[0]+marginMM, scanned.Max[1]+marginMM)
+	view := scanned
+	for _, r := range m.frames() {
+		view = view.with(r.Min[0], r.Min[1]).with(r.Max[0], r.Max[1])
+	}
+	scale := min((width-marginLeft-barRoom)/view.size(0), (height-marginTop-marginBottom)/view.size(1))
+	c := newCanvas(m.Description, view, scale*view.size(0), scale*view.size(1), barRoom)
+
+	top := leastSAR
+	var dots strings.Builder
+	for _, r := range m.Readings {
+		top = max(top, r.SAR)
+		fmt.Fprintf(&dots, "M%.0f %.0fh0", c.x(r.X), c.y(r.Y))
+	}
+	samples := func(axis int) int { return int(math.Ceil(scale * scanned.size(axis) / pixelsPerSample)) }
+	fmt.Fprintf(c, `<rect class="unscanned" %s/><image %s preserveAspectRatio="none" href="%s"/>`, c.place(view), c.place(scanned),
+		picture(newSurface(m.Readings, scanned).raster(samples(0), samples(1)), samples(0), top))
+	c.path("readings", dots.String())
+	m.drawMarks(c)
+	c.axes("x, mm", "y, mm", false)
+	drawScale(c, top)
+	return c.finish()
+}
+
+func (m HeatMap) frames() []Rect {
+	frames := append(append([]Rect{}, m.Zooms...), m.Cubes...)
+	if m.Outline != nil {
+		frames = append(frames, *m.Outline)
+	}
+	return frames
+}
+
+func (m HeatMap) drawMarks(c *canvas) {
+	if m.Outline != nil {
+		fmt.Fprintf(c, `<rect class="outline" %s/>`, c.place(*m.Outline))
+	}
+	for _, r := range m.Zooms {
+		fmt.Fprintf(c, `<rect class="zoom" %s/>`, c.place(r))
+	}
+	for _, r := range m.Cubes {
+		fmt.Fprintf(c, `<rect class="cube" %s/>`, c.place(r))
+	}
+	if p := m.Peak; p != nil {
+		c.path("peak", fmt.Sprintf("M%.1f %.1fm-5 0h10m-5-5v10", c.x(p[0]), c.y(p[1])))
+	}
+}
+
+func drawScale(c *canvas, top float64) {
+	const gap, barWidth = 12, 10
+	left := c.width + gap
+	fmt.Fprintf(c, `<image x="%.1f" width="%d" height="%.1f" preserveAspectRatio="none" href="%s"/>`, left, barWidth, c.height, colourBar())
+	var marks strings.Builder
+	for _, t := range ticks(0, top, c.height/36) {
+		y := c.height * (1 - t.value/top)
+		fmt.Fprintf(&marks, "M%.1f %.1fh3", left+barWidth, y)
+		c.text(left+barWidth+5, y+3.5, t.label)
+	}
+	c.path("axis", marks.String())
+	c.text(left, -8, "W/kg")
+}

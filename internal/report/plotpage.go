@@ -1,0 +1,170 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"sard/record"
+)
+
+// plotPage is the page of one attempt.
+type plotPage struct {
+	Number        int
+	Title, Status string
+	Alert         bool
+	Setup, Result table
+	// Main runs across the page, and Details stand side by side under it.
+	Main            figure
+	Details         []figure
+	Key             []symbol
+	Zooms, Findings table
+}
+
+func (a *attempt) link() cell {
+	c := whole(a.number)
+	c.Plot = a.number
+	return c
+}
+
+func (a *attempt) title() string {
+	switch {
+	case a.Signal.Technology == record.TechnologyDipole:
+		return fmt.Sprintf("Dipole %s, %g MHz", a.Test.Radio, a.Test.FreqMHz)
+	case len(a.readings(record.PurposePoint)) > 0:
+		return fmt.Sprintf("Single point, %g MHz", a.Test.FreqMHz)
+	case a.Study == record.StudyVolume:
+		return "Volume scan: " + testName(a.Test)
+	}
+	return testName(a.Test)
+}
+
+// status is the plan's word on a test, which may have found fault with it since its result.
+func (d *dossier) status(a *attempt) record.Status {
+	if row := d.rows[a.Test]; row != nil && d.plots[a.Test] == a && row.Status == record.StatusInvalid {
+		return row.Status
+	}
+	if d.job.Meter != nil && d.Finished {
+		return cmp.Or(record.Status(when(len(d.Reasons) > 0, string(record.StatusInvalid))), record.StatusMeasured)
+	}
+	return cmp.Or(a.status, "not finished")
+}
+
+func (d *dossier) plotPage(a *attempt) plotPage {
+	status := d.status(a)
+	p := plotPage{Number: a.number, Title: plain(a.title()), Status: plain(string(status)), Alert: !hasValues(status), Setup: d.setup(a)}
+	var m *record.Measurement
+	if hasValues(status) {
+		m = a.measurement
+	}
+	if row := d.rows[a.Test]; m != nil && a.volume == nil && row != nil && row.OverLimit {
+		p.Status, p.Alert = p.Status+", over the limit", true
+	}
+	p.Result, p.Findings = d.outcome(a, m), d.findings(a, status)
+	if points := a.readings(record.PurposePoint); len(points) > 0 {
+		p.addPoints(points)
+		return p
+	}
+	p.addMaps(a, m)
+	return p
+}
+
+func (d *dossier) setup(a *attempt) (t table) {
+	at, signal := a.Placement, a.Signal
+	t.factf("Signal", "%g MHz; duty cycle %.4g %%, crest factor %.3g", signal.FreqMHz, 100*signal.DutyCycle, 1/signal.DutyCycle)
+	if power := d.power(a.Test); power.ConductedDBm != nil {
+		t.factf("Power", "%.2f dBm (%s); tune-up limit %.2f dBm", *power.ConductedDBm, power.Source, power.TuneUpDBm)
+	}
+	t.fact("Position", join("; ", join(", ", at.Face, fmt.Sprintf("%g mm", at.SeparationMM)), at.Accessory, "phantom "+at.Phantom))
+	if fill, err := a.lab.LiquidAt(signal.FreqMHz); err == nil {
+		t.factf("Liquid", "%s; εr %.2f, σ %.3f S/m, %g °C", fill.Name, fill.Permittivity, fill.ConductivitySM, fill.TemperatureC)
+	}
+	if c, err := a.lab.Probe.At(signal.FreqMHz); err == nil {
+		t.factf("Probe", "%s; ConvF %s", a.lab.Probe.Serial, axesText(c.Factors))
+	}
+	if check, err := a.lab.CheckFor(a.checks, signal.FreqMHz); err == nil && d.campaign != nil {
+		t.factf("System check", "%g MHz, passed on %s", check.FreqMHz, timeText(check.Time))
+	}
+	for _, s := range a.scans {
+		if label := gridLabels[s.purpose]; label != "" {
+			t.fact(label, gridText(s.points, len(a.readings(s.purpose))))
+			break
+		}
+	}
+	t.fact("Begun", timeText(a.began)+" UTC"+when(a.Attempt > 1, fmt.Sprintf("; attempt %d", a.Attempt)))
+	return t
+}
+
+var gridLabels = map[record.Purpose]string{record.PurposeArea: "Area grid", record.PurposeScreen: "First grid", record.PurposeVolume: "Volume grid"}
+
+func gridText(points []record.Point, read int) string {
+	var counts, steps []string
+	for axis := range 3 {
+		if n, step := lines(points, axis); n > 1 || axis < 2 {
+			counts, steps = append(counts, fmt.Sprint(n)), append(steps, fixedText(step, 1))
+		}
+	}
+	return join("; ", fmt.Sprintf("%s, steps up to %s mm", join(" × ", counts...), join(" × ", steps...)),
+		when(read > len(points), count(read-len(points), "point")+" added"), when(read < len(points), count(read, "point")+" read"))
+}
+
+// outcome gives the values of a measurement that stands; m is nil otherwise.
+func (d *dossier) outcome(a *attempt, m *record.Measurement) (t table) {
+	if m == nil {
+		t.fact("SAR", cmp.Or(when(d.job.Meter != nil, pointStatistics(d.PointSAR)), "no valid value"))
+		return t
+	}
+	both := func(of1g, of10g string) string { return fmt.Sprintf("%s W/kg (1 g), %s W/kg (10 g)", of1g, of10g) }
+	label := cmp.Or(when(a.volume != nil, "Reported sum"), when(m.Screening, "Screened"), when(m.Estimated, "Estimated"), "Measured")
+	t.add(text(label), text(both(sarText(m.SAR1g), sarText(m.SAR10g))).strong())
+	if row := d.rows[a.Test]; row != nil && a.volume == nil {
+		of1g, of10g := reported(*row)
+		t.add(text("Reported"), text(both(of1g.Text, of10g.Text)).strong())
+		t.factf("Scales", "tune-up %.3f, duty %.3f", row.TuneUpScale, row.DutyScale)
+		t.factf("Limit", "%g W/kg (%d g), %s", row.Limit, row.MassG, row.Exposure)
+	}
+	if d.job.Dipole != nil {
+		c := d.Checks[0]
+		t.factf("Input", "%.2f dBm", c.PowerDBm)
+		t.fact("For 1 W", both(fixedText(c.SAR1g, 2), fixedText(c.SAR10g, 2)))
+		t.fact("Certificate", both(fixedText(c.Target1g, 2), fixedText(c.Target10g, 2)))
+	}
+	t.fact("Doubt", intervalsText(m))
+	if len(m.Zooms) > 0 && m.Estimate1g > 0 {
+		t.factf("Area estimate", "%s W/kg (1 g), %s %% from the zoom", sarText(m.Estimate1g), signedText(percentOff(m.Estimate1g, m.SAR1g), 1))
+	}
+	t.fact("Peak", placeText(m.PeakMM[0], m.PeakMM[1]))
+	t.fact("1 g cube", placeText(m.Centre1gMM[0], m.Centre1gMM[1]))
+	t.fact("10 g cube", placeText(m.Centre10gMM[0], m.Centre10gMM[1]))
+	if a.volume == nil {
+		t.factf("Drift", "%s %% (%s dB)", signedText(m.DriftPercent, 1), signedText(10*math.Log10(1+m.DriftPercent/100), 2))
+	}
+	return t
+}
+
+func pointStatistics(values []float64) string {
+	if len(values) < 2 {
+		return when(len(values) == 1, "One reading of "+sarText(cmp.Or(values...))+" W/kg.")
+	}
+	mean, deviation := stat.MeanStdDev(values, nil)
+	return fmt.Sprintf("The mean of %d readings is %s W/kg, with a standard deviation of %.2g and a range of %s to %s.",
+		len(values), sarText(mean), deviation, sarText(slices.Min(values)), sarText(slices.Max(values)))
+}
+
+func (d *dossier) findings(a *attempt, status record.Status) (t table) {
+	t.fact("Why scanned", when(d.campaign != nil, a.reason))
+	if a.measurement != nil {
+		for _, f := range a.measurement.Findings {
+			t.add(text(cmp.Or(when(f.Severity == record.SeverityNote, "Note"), "Fault")), text(f.Text)).Alert = f.Severity != record.SeverityNote
+		}
+	}
+	if row := d.rows[a.Test]; status == record.StatusInvalid && a.volume == nil && row != nil && !slices.ContainsFunc(t.Rows, isAlert) {
+		t.add(text("Fault"), text(row.Reason)).Alert = true
+	}
+	return t
+}
+
+func isAlert(r row) bool { return r.Alert }

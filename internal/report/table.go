@@ -1,0 +1,143 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// table is the one form in which the page, the workbook and the CSV files get their content.
+type table struct {
+	// name is that of its sheet and file. A table without one is not exported.
+	name        string
+	Title, Note string
+	// None is said in place of a table with no rows. Without it, such a table is left out.
+	None string
+	// heads may end in a unit in brackets. A table without them has a label and a text in each row.
+	heads []string
+	Rows  []row
+}
+
+type row struct {
+	Cells []cell
+	// Remark runs under the cells on the page, and is a column of its own in the exports.
+	Remark string
+	// Alert marks a row that stands in the way of a pass.
+	Alert bool
+}
+
+// cell is text, or a number that the page shows rounded and the exports give in full.
+type cell struct {
+	Text    string
+	Numeric bool
+	value   float64
+	Strong  bool
+	// Plot is the number of a plot page to link to.
+	Plot int
+}
+
+func text[S ~string](s S) cell { return cell{Text: plain(string(s))} }
+
+func textf(format string, args ...any) cell { return text(fmt.Sprintf(format, args...)) }
+
+func shown(value float64, as string) cell { return cell{Text: as, Numeric: true, value: value} }
+
+func whole[N int | int64](n N) cell { return shown(float64(n), strconv.FormatInt(int64(n), 10)) }
+
+// given shows a figure as a user typed it.
+func given(value float64) cell { return shown(value, strconv.FormatFloat(value, 'g', 8, 64)) }
+
+func fixed(value float64, decimals int) cell { return shown(value, fixedText(value, decimals)) }
+
+func signed(value float64) cell { return shown(value, signedText(value, 1)) }
+
+func sar(value float64) cell { return shown(value, sarText(value)) }
+
+// only empties the cell unless the condition holds.
+func (c cell) only(condition bool) cell {
+	if condition {
+		return c
+	}
+	return cell{}
+}
+
+// unlessZero empties a number that the records leave at zero when they do not have it.
+func (c cell) unlessZero() cell { return c.only(c.value != 0) }
+
+// Short reports whether the text is better kept on one line, however narrow that leaves the other columns.
+func (c cell) Short() bool { return c.Text != "" && len(c.Text) <= len("2006-01-02 15:04:05") }
+
+func (c cell) strong() cell {
+	c.Strong = true
+	return c
+}
+
+func (t *table) add(cells ...cell) *row {
+	t.Rows = append(t.Rows, row{Cells: cells})
+	return &t.Rows[len(t.Rows)-1]
+}
+
+// addOnce leaves out a row that the table has already.
+func (t *table) addOnce(r row) {
+	if !slices.ContainsFunc(t.Rows, func(o row) bool { return slices.Equal(o.Cells, r.Cells) }) {
+		t.Rows = append(t.Rows, r)
+	}
+}
+
+// fact adds a label and its text, unless that is empty.
+func (t *table) fact(label, value string) {
+	if value != "" {
+		t.add(text(label), text(value))
+	}
+}
+
+func (t *table) factf(label, format string, args ...any) { t.fact(label, fmt.Sprintf(format, args...)) }
+
+func (r *row) remark(remark string, alert bool) { r.Remark, r.Alert = plain(remark), alert }
+
+// column is a head as the page shows it.
+type column struct {
+	Index      int
+	Head, Unit string
+	Numeric    bool
+}
+
+// Columns are those in which some row has something to show.
+func (t table) Columns() (columns []column) {
+	for i, head := range t.heads {
+		c, used := column{Index: i}, false
+		c.Head, c.Unit, _ = strings.Cut(strings.TrimSuffix(head, ")"), " (")
+		for _, r := range t.Rows {
+			used, c.Numeric = used || r.Cells[i].Text != "", c.Numeric || r.Cells[i].Numeric
+		}
+		if used {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+// grid is the table as it is exported: the heads, then the rows, each with the run's marks.
+func (t table) grid(marks []string) [][]cell {
+	heads := t.heads
+	if heads == nil {
+		heads = []string{"Item", "Value"}
+	}
+	remarks := slices.ContainsFunc(t.Rows, func(r row) bool { return r.Remark != "" })
+	line := func(cells []cell, remark, marks string) []cell {
+		if cells = slices.Clone(cells); remarks {
+			cells = append(cells, text(remark))
+		}
+		return append(cells, text(marks))
+	}
+	first := make([]cell, len(heads))
+	for i, head := range heads {
+		first[i] = text(head)
+	}
+	grid := [][]cell{line(first, "Remark", "marks")}
+	for _, r := range t.Rows {
+		grid = append(grid, line(r.Cells, r.Remark, strings.Join(marks, " ")))
+	}
+	return grid
+}

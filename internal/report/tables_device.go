@@ -1,0 +1,106 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"sard/internal/plan"
+)
+
+func (d *dossier) device() table {
+	device := d.campaign.Device
+	t := table{name: "device"}
+	t.fact("Name", device.Name)
+	d.addIdentity(&t)
+	t.fact("Category", join(", ", string(device.Category), when(device.Hotspot, "with hotspot mode"),
+		when(device.Headset, "takes a headset"), when(device.HeldToEar, "held to the ear")))
+	t.factf("Size", "%g mm long, %g mm wide, %g mm thick", device.SizeMM[0], device.SizeMM[1], device.SizeMM[2])
+	t.fact("Display", when(device.DisplayDiagonalMM > 0, fmt.Sprintf("%g mm diagonal", device.DisplayDiagonalMM)))
+	t.fact("Rules", d.rules())
+	t.fact("KDB inquiry", d.campaign.KDBInquiry)
+	return t
+}
+
+func (d *dossier) addIdentity(t *table) {
+}
+
+func (d *dossier) rules() string {
+	return fmt.Sprintf("%s, %s population", d.Assessment.Rules, d.Assessment.Population)
+}
+
+func (d *dossier) radios() table {
+	t := table{name: "radios", Title: "Radios", heads: []string{
+		"Radio", "Technology", "From (MHz)", "To (MHz)", "Tune-up (dBm)", "Antenna", "Gain (dBi)", "Modes", "Used only in",
+	}}
+	for _, r := range d.campaign.Radios {
+		var modes []string
+		for _, mode := range r.Modes {
+			modes = append(modes, mode.Name)
+		}
+		t.add(text(r.Name), text(cmp.Or(r.Technology, "generic")), given(r.BandMHz[0]), given(r.BandMHz[1]), fixed(r.TuneUpDBm, 2),
+			text(r.Antenna), given(r.GainDBi), text(join("; ", modes...)), text(join(", ", r.Exposures...)))
+	}
+	return t
+}
+
+func (d *dossier) antennas() table {
+	t := table{name: "antennas", Title: "Antennas", heads: []string{"Antenna", "x (mm)", "y (mm)", "z (mm)", "Length (mm)", "Width (mm)", "Height (mm)"},
+		Note: "Centres are from the device's centre: x towards the bottom, y towards the right edge, z towards the front."}
+	for _, a := range d.campaign.Device.Antennas {
+		t.add(text(a.Name), given(a.PositionMM[0]), given(a.PositionMM[1]), given(a.PositionMM[2]),
+			given(a.SizeMM[0]).unlessZero(), given(a.SizeMM[1]).unlessZero(), given(a.SizeMM[2]).unlessZero())
+	}
+	return t
+}
+
+func (d *dossier) accessories() table {
+	t := table{name: "accessories", Title: "Accessories", heads: []string{"Accessory", "Separation (mm)", "Metal part"}}
+	for _, a := range d.campaign.Device.Accessories {
+		t.add(text(a.Name), given(a.SeparationMM), text(cmp.Or(a.Metal, "none")))
+	}
+	return t
+}
+
+func (d *dossier) positionTable(name string, positions []plan.Position) table {
+	t := table{name: name, heads: []string{"Position", "Condition", "Phantom", "Side", "Gap (mm)", "Accessory", "Limit (W/kg)", "Mass (g)", "Basis"}}
+	for _, p := range positions {
+		t.add(text(p.Position), text(p.Exposure), text(p.Phantom), text(p.Face), given(p.SeparationMM), text(p.Accessory),
+			given(p.Limit.SAR), whole(p.Limit.MassG), text(d.resting(p.Clause, p.Limit.Unconfirmed)))
+	}
+	return t
+}
+
+func (d *dossier) positions() table { return d.positionTable("positions", d.Assessment.Positions) }
+
+func (d *dossier) leftOut() table {
+	if d.Assessment == nil {
+		return table{}
+	}
+	t := d.positionTable("positions-left-out", d.Assessment.LeftOut)
+	t.Title, t.Note = "Required positions that the campaign leaves out", "The verdict does not cover these."
+	return t
+}
+
+func (d *dossier) conductedPowers() table {
+	t := table{name: "power", heads: []string{
+		"Radio", "Mode", "Channel", "Frequency (MHz)", "Conducted (dBm)", "Source", "Tune-up (dBm)", "Duty in test (%)", "Crest factor", "Duty in use (%)", "Average (mW)",
+	}, Note: "Powers are burst powers. A declared one is from the campaign, and a measured one from the bench's power meter in this run. " +
+		"The average is the tune-up limit at the duty cycle in use, on which exclusion is judged."}
+	for _, p := range d.Assessment.Powers {
+		t.add(text(p.Radio), text(p.Mode), whole(p.Channel), given(p.FreqMHz), conducted(&p), text(p.Source), fixed(p.TuneUpDBm, 2),
+			fixed(100*p.DutyCycle, 2), fixed(1/p.DutyCycle, 2), fixed(100*p.MaxDutyCycle, 2), fixed(p.AverageMW, 2),
+		).remark(p.Fault, p.Fault != "")
+	}
+	if slices.ContainsFunc(d.Assessment.Powers, func(p plan.Power) bool { return p.Source == plan.PowerUnknown }) {
+		t.Note += " A channel's power is measured only when a test of its mode needs it."
+	}
+	return t
+}
+
+func conducted(p *plan.Power) cell {
+	if p.ConductedDBm == nil {
+		return cell{}
+	}
+	return fixed(*p.ConductedDBm, 2)
+}

@@ -1,0 +1,114 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"sard/exposure"
+	"sard/internal/plan"
+	"sard/record"
+)
+
+func together(s plan.Sum) string { return join(" + ", s.Radios...) }
+
+func (d *dossier) sums() table {
+	t := table{name: "simultaneous", Title: "Sums", None: "The campaign declares no simultaneous transmission.", heads: []string{
+		"Radios", "Condition", "Position", "Terms (W/kg)", "Sum (W/kg)", "MPE ratios", "Limit (W/kg)", "Outcome",
+	}}
+	for _, s := range d.Assessment.Simultaneous {
+		t.Note = "Terms are reported SAR. Without a position, each is its radio's highest in the whole condition."
+		var terms, sources []string
+		for _, term := range s.Terms {
+			terms = append(terms, cmp.Or(when(term.Basis == plan.BasisUnknown, "?"), sarText(term.SAR)))
+			sources = append(sources, fmt.Sprintf("%s: %s (%s)", term.Radio, term.Basis, join("; ", when(term.Test.Radio != "", setting(term.Test)), term.Reason)))
+		}
+		t.add(text(together(s)), text(s.Exposure), text(s.Position), text(join(" + ", terms...)),
+			shown(s.SAR, sarAgainst(s.SAR, s.Limit)).strong().only(isSummed(s)), fixed(s.MPERatios, 3).unlessZero(), given(s.Limit).unlessZero(), text(s.Status).strong(),
+		).remark(join(". ", append([]string{s.Reason}, sources...)...), s.Status != plan.SumMet)
+	}
+	return t
+}
+
+// isSummed reports whether a sum has a value for each of its terms.
+func isSummed(s plan.Sum) bool {
+	return len(s.Terms) > 0 && !slices.ContainsFunc(s.Terms, func(t plan.Term) bool { return t.Basis == plan.BasisUnknown })
+}
+
+func (d *dossier) peakSeparations() table {
+	t := table{name: "peak-separation", Title: "SAR to peak separation ratios", heads: []string{"Pair", "Position", "Distance (mm)", "Ratio", "Outcome", "Clause and figures"}}
+	for _, s := range d.Assessment.Simultaneous {
+		for _, p := range s.Pairs {
+			t.addOnce(row{Cells: []cell{text(join(" + ", p.Radios[:]...)), text(s.Position), fixed(p.DistanceMM, 1).unlessZero(), fixed(p.Ratio, 3).unlessZero(),
+				text(metText(p.Met)), text(p.Reason)}})
+		}
+	}
+	return t
+}
+
+func metText(met bool) string { return when(!met, "not ") + "met" }
+
+func (d *dossier) volumes() table {
+	t := table{name: "volume-scans", Title: "Volume scans", heads: []string{"Transmitters", "Position", "Readings", "1 g (W/kg)", "10 g (W/kg)", "Peak", "First plot"},
+		Note: "Each transmitter is scanned on one grid and scaled to reported SAR; the fields are added, and then averaged."}
+	for i, a := range d.attempts {
+		v := a.volume
+		if v == nil || i > 0 && d.attempts[i-1].volume == v {
+			continue
+		}
+		var names []string
+		for _, test := range v.Tests {
+			names = append(names, fmt.Sprintf("%s, channel %d", radioName(test), test.Channel))
+		}
+		valid, m := hasValues(v.Status), v.Measurement
+		t.add(text(join(" + ", names...)), text(a.Placement.Position), whole(v.Points), sar(m.SAR1g).only(valid), sar(m.SAR10g).only(valid),
+			text(placeText(m.PeakMM[0], m.PeakMM[1])).only(valid), a.link()).remark(when(v.Status == record.StatusInvalid, "INVALID: "+v.Reason), !valid)
+	}
+	return t
+}
+
+func (d *dossier) powerDensities() table {
+	t := table{name: "power-density", Title: "Power density (MPE), on each radio's worst channel", heads: []string{
+		"Radio", "Frequency (MHz)", "Distance (mm)", "Density (mW/cm²)", "Limit (mW/cm²)", "Ratio", "Limit reached at (mm)", "Outcome",
+	}}
+	for _, m := range d.Assessment.MPE {
+		t.add(text(m.Radio), given(m.FreqMHz), given(m.DistanceMM), fixed(m.DensityMWCM2, 4).only(m.Applies), fixed(m.LimitMWCM2, 4).only(m.Applies),
+			fixed(m.Ratio, 3).only(m.Applies), fixed(m.LimitReachedMM, 0).only(m.Applies), text(cmp.Or(when(!m.Applies, "open"), metText(m.Compliant))).strong(),
+		).remark(d.resting(m.Reason, m.Unconfirmed), !m.Compliant)
+	}
+	return t
+}
+
+func (d *dossier) wholeBody() table {
+	t := table{name: "whole-body", Title: "Whole-body SAR", heads: []string{"Bound (W/kg)", "Limit (W/kg)", "Outcome", "Clause and figures"}}
+	if w := d.Assessment.WholeBody; w != nil {
+		t.add(sar(w.SAR), given(w.Limit), text(cmp.Or(when(w.Met, "met"), "not shown")).strong(), text(w.Reason)).Alert = !w.Met
+	}
+	return t
+}
+
+func (d *dossier) module() table {
+	t := table{name: "hosts", Title: "Hosts that the module may be approved for"}
+	if m := d.Assessment.Module; m != nil {
+		t.fact("Class", string(m.Class)+when(d.Verdict != record.OutcomePass, ", which does not hold without a pass"))
+		t.fact("Basis", m.Reason)
+	}
+	return t
+}
+
+func (d *dossier) couplings() table {
+	t := table{name: "coupling", Title: "Coupling test", heads: []string{"Test", "Gap (mm)", "Highest reported point SAR (W/kg)"}}
+	if d.Assessment.Module == nil {
+		return t
+	}
+	for _, c := range d.Assessment.Module.Couplings {
+		if len(c.HighestSAR) == 0 {
+			t.add(text(testName(c.Test)), cell{}, cell{})
+		}
+		for step, value := range c.HighestSAR {
+			t.add(text(testName(c.Test)), given(float64(step)*exposure.CouplingStepMM), sar(value))
+		}
+		t.Rows[len(t.Rows)-1].remark(c.Reason, false)
+	}
+	return t
+}
