@@ -7,6 +7,7 @@
 package exposure
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 )
@@ -27,6 +28,18 @@ const (
 // AllRules lists the rule sets.
 func AllRules() []Rules {
 	return []Rules{FCCKDB447498, FCC2021, TEC13016, RSS102Issue5, RSS102Issue6, ICNIRP}
+}
+
+// Title is the rule set's name for people.
+func (r Rules) Title() string {
+	return cmp.Or(map[Rules]string{
+		FCCKDB447498: "FCC KDB 447498 D01 v06",
+		FCC2021:      "FCC 47 CFR 1.1307(b)(3), with KDB 447498 D04",
+		TEC13016:     "TEC 13016:2023",
+		RSS102Issue5: "ISED RSS-102 Issue 5",
+		RSS102Issue6: "ISED RSS-102 Issue 6",
+		ICNIRP:       "ICNIRP, with IEC 62479",
+	}[r], string(r))
 }
 
 // IsFCC reports whether r is one of the FCC's rule sets.

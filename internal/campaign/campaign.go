@@ -37,6 +37,13 @@ type Campaign struct {
 // Device is the equipment under test.
 type Device struct {
 	Name string `json:"name" required:"true"`
+	// Applicant, Manufacturer, Model and the sample's Serial head the report.
+	Applicant    string `json:"applicant,omitempty"`
+	Manufacturer string `json:"manufacturer,omitempty"`
+	Model        string `json:"model,omitempty"`
+	Serial       string `json:"serial,omitempty"`
+	// Approvals are identifiers such as "FCC ID 2ABCD-X1".
+	Approvals []string `json:"approvals,omitzero"`
 	// Category is handset, tablet, dongle, body-worn, head-worn, other, watch, ptt-radio, module, implant or mobile.
 	Category Category `json:"category" required:"true"`
 	// SizeMM is the length (x, towards the bottom), width (y, towards the right edge) and
