@@ -16,6 +16,8 @@ type areaScan struct {
 	points  []record.Point
 	samples []field.Sample
 	column  []field.Sample
+	// scans counts the scans that it is made of, and strips those that enlarged the grid.
+	scans, strips int
 	*field.Area
 	// peaks are the local maxima within 2 dB of the highest; cubes10g those of the 10 g estimate
 	// that could prove the highest.
@@ -25,50 +27,39 @@ type areaScan struct {
 // rival10g is the share of the highest 10 g estimate from which another lobe needs a zoom.
 const rival10g = 0.8
 
-func (s Spec) areaRequest(g grid, reason string) Request {
-	ms := shortestMS
-	if s.Strategy == Fixed {
-		ms = fixedMS
-	}
-	return Request{Purpose: record.PurposeArea, Reason: reason, Points: s.raster(g), IntegrationMS: s.wholeFrames(ms)}
-}
+func (a *areaScan) depthMM() float64 { return a.depths[0] }
 
-func (s Spec) firstArea() (grid, Request) {
-	g := s.span(s.areaBounds(), s.areaSteps(), s.areaDepth())
-	return g, s.areaRequest(g, fmt.Sprintf("the device's outline and %g mm around it, in %d by %d points at steps of at most %g mm",
-		areaMarginMM, len(g.lines[0]), len(g.lines[1]), rulesAt(s.FreqMHz).areaStep))
+// askArea asks for a whole grid or a strip.
+func (t *attempt) askArea(purpose record.Purpose, g grid, reason string) bool {
+	places := g.places()
+	if t.Strategy != Fixed && t.area.scans == 0 {
+		// The probe is at the reference point, in the middle.
+		places = g.spiral()
+	}
+	return t.ask(Request{purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(mean(t.references[0].Samples).SAR)})
 }
 
 func (t *attempt) scanArea() bool {
-	g, request := t.firstArea()
-	t.area.grid = g
-	if !t.addToArea(request) || !t.confirmSignal() || !t.fitArea() || !t.growArea() {
+	if t.area.scans == 0 {
+		g := t.span(t.areaBounds(), t.areaSteps(), t.areaDepth())
+		return t.askArea(record.PurposeArea, g, fmt.Sprintf("the device's outline and %g mm around it, in %d by %d points at steps of at most %g mm",
+			areaMarginMM, len(g.lines[0]), len(g.lines[1]), t.rules.areaStep))
+	}
+	if !t.confirmSignal() || !t.fitArea() || !t.growArea() {
 		return false
 	}
-	if t.Strategy == Smart || t.maySkipZoom() {
-		return t.addToArea(t.closeIn(t.area.Cubes(field.Side1g, 1)[0].At)) && t.fitArea()
+	if t.Strategy == Smart && len(t.area.column) == 0 && !t.pastArea() {
+		return t.ask(t.closeIn(t.result.Centre1gMM))
 	}
 	return true
 }
 
-func (t *attempt) addToArea(r Request) bool {
-	scan, ok := t.scan(r)
-	if !ok {
-		return false
-	}
-	for i, p := range scan.Points {
-		if math.Abs(p[2]-t.areaDepth()) > 0.1 {
-			t.area.column = append(t.area.column, scan.Samples[i])
-			continue
-		}
-		t.area.points, t.area.samples = append(t.area.points, p), append(t.area.samples, scan.Samples[i])
-	}
-	return true
-}
+// pastArea reports whether the test has gone on from the area scan.
+func (t *attempt) pastArea() bool { return t.closed || len(t.zooms) > 0 }
 
 // fitArea also makes its estimates the result, until a zoom replaces them.
 func (t *attempt) fitArea() bool {
-	a, err := field.FitArea(slices.Concat(t.area.samples, t.area.column), t.areaDepth(), t.liquid(), t.Surface)
+	a, err := field.FitArea(slices.Concat(t.area.samples, t.area.column), t.area.depthMM(), t.liquid(), t.Surface)
 	if err != nil {
 		return t.find(codeBadData, record.SeverityRetest, "the area scan cannot be evaluated: %v", err)
 	}
@@ -84,34 +75,27 @@ func (t *attempt) fitArea() bool {
 // may be the flank of a greater one.
 func (t *attempt) growArea() bool {
 	const mostStrips, flank = 10, 0.25
-	for strips := 0; ; strips++ {
-		grown := false
-		for _, peak := range t.area.Peaks(flank) {
-			axis, upward, gap := nearestEdge(t.area.bounds(), peak.At)
-			major := peak.SAR >= within2dB*t.area.peaks[0].SAR
-			if gap >= field.Side1g/2 || !major && (gap > 1 || peak.SAR < 8*t.area.Noise()) {
-				continue
-			}
-			strip, whole, ok := t.beyond(t.area.grid, axis, upward, 1)
-			if !ok || strips == mostStrips {
-				// Where less than a step of reach is left, the zoom can still cover the peak.
-				if _, _, room := nearestEdge(t.reach(), peak.At); major && (ok || room < field.Side1g/2) {
-					return t.find(codePeakAtEdge, record.SeverityInvalid,
-						"a peak at %s lies at the edge of the area scan, which can grow no further; move the device towards the middle of the phantom", place(peak.At))
-				}
-				continue
-			}
-			t.area.grid, grown = whole, true
-			reason := fmt.Sprintf("a peak at %s lies %.1f mm from the edge of the area, so the area grows by one line", place(peak.At), gap)
-			if !t.addToArea(t.areaRequest(strip, reason)) || !t.fitArea() {
-				return false
-			}
-			break
+	for _, peak := range t.area.Peaks(flank) {
+		axis, upward, gap := nearestEdge(t.area.bounds(), peak.At)
+		major := peak.SAR >= within2dB*t.area.peaks[0].SAR
+		switch {
+		case gap >= field.Side1g/2/t.leeway(), major && t.zoomed(peak.At):
+			continue
+		case !major && (gap > 1 || peak.SAR < 8*t.area.Noise() || t.pastArea()):
+			continue
 		}
-		if !grown {
-			return true
+		strip, ok := t.beyond(t.area.grid, axis, upward)
+		if ok && t.area.strips < mostStrips {
+			return t.askArea(record.PurposeArea, strip,
+				fmt.Sprintf("a peak at %s lies %.1f mm from the edge of the area, so the area grows by one line", place(peak.At), gap))
+		}
+		// Where less than a step of reach is left, the zoom can still cover the peak.
+		if _, _, room := nearestEdge(t.reach(), peak.At); major && (ok || room < field.Side1g/2) {
+			return t.find(codePeakAtEdge, record.SeverityInvalid,
+				"a peak at %s lies at the edge of the area scan, which can grow no further; move the device towards the middle of the phantom", place(peak.At))
 		}
 	}
+	return true
 }
 
 func nearestEdge(r field.Rect, p [2]float64) (axis int, upward bool, gap float64) {
@@ -134,7 +118,7 @@ func (t *attempt) closeIn(peak [2]float64) Request {
 	const offsetMM = 4.5
 	points := append(t.columnAt(peak), t.onLayer(corners(peak, offsetMM))...)
 	return Request{
-		Purpose: record.PurposeArea, Points: t.Motion.tour(t.probeAt(), points), IntegrationMS: t.integrationFor(t.result.Estimate1g),
+		Purpose: record.PurposeArea, Points: t.Motion.tour(t.probeAt(), points), IntegrationMS: t.integrationFor(t.result.Estimate1g, estimateNoise),
 		Reason: fmt.Sprintf("the shape and decay of the peak at %s, for the estimate and the zoom's steps", place(peak)),
 	}
 }
@@ -145,36 +129,31 @@ func corners(centre [2]float64, offset float64) [][2]float64 {
 }
 
 // columnAt is the area's layer at p, and two depths that show the decay through the two cubes.
-func (s Spec) columnAt(p [2]float64) []record.Point {
-	scale := min(1, s.liquid().PenetrationMM()/10)
-	return []record.Point{s.point(p, s.areaDepth()), s.point(p, s.areaDepth()+4.5*scale), s.point(p, s.areaDepth()+12*scale)}
+func (t *attempt) columnAt(p [2]float64) []record.Point {
+	scale, z := min(1, t.liquid().PenetrationMM()/10), t.area.depthMM()
+	return []record.Point{t.point(p, z), t.point(p, z+4.5*scale), t.point(p, z+12*scale)}
 }
 
-// integrationFor is the time that keeps the noise of a reading near a peak to about 0.7 %.
-func (s Spec) integrationFor(sar float64) float64 {
-	const wanted = 0.007
-	if s.Strategy == Fixed || sar <= 0 {
-		return s.wholeFrames(fixedMS)
-	}
-	cycles := math.Round(math.Pow(s.noise(sar, shortestMS)/sar/wanted, 2))
-	return s.wholeFrames(max(shortestMS, min(fixedMS, cycles*shortestMS)))
+func (t *attempt) onLayer(places [][2]float64) []record.Point {
+	return t.path(places, t.area.depths, 0)
 }
 
 func (t *attempt) maySkipZoom() bool {
-	return t.SkipZoomBelow1g > 0 && t.result.Estimate1g <= t.SkipZoomBelow1g && t.FreqMHz <= 3000 && t.areaDepth() <= 4
+	return t.SkipZoomBelow1g > 0 && t.result.Estimate1g <= t.SkipZoomBelow1g && t.FreqMHz <= 3000 && t.area.depthMM() <= 4
 }
 
 // estimateSuffices applies the conditions of TEC 13016 4.3.1 that one test can show: the level,
 // the frequency, the distance (i), a distinct and broad peak (v), and no concern about the scan (vii).
+// A zoom that has been taken is always used.
 func (t *attempt) estimateSuffices() bool {
 	const ringMM, leastOnRing, mostDoubt = 10.0, 0.4, 0.02
 	peak := t.area.peaks[0]
-	t.result.Estimated = t.maySkipZoom() &&
+	t.result.Estimated = t.maySkipZoom() && len(t.zooms) == 0 && len(t.area.column) > 0 &&
 		len(t.area.peaks) == 1 &&
 		t.area.LowestAround(peak.At, ringMM) >= leastOnRing*peak.SAR &&
 		t.area.bounds().Holds(field.Around(peak.At, ringMM)) &&
 		t.area.bounds().Holds(field.Footprint(t.Surface, t.result.Centre10gMM, field.Side10g)) &&
 		t.area.Decays() &&
-		t.area.Doubt(t.result.Centre1gMM, field.Side1g).Total <= mostDoubt
+		t.area.Doubt(t.result.Centre1gMM, field.Side1g).Total <= mostDoubt*t.leeway()
 	return t.result.Estimated
 }

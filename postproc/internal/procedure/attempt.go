@@ -2,10 +2,8 @@ package procedure
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
-	"sard/postproc/internal/field"
 	"sard/record"
 )
 
@@ -26,14 +24,12 @@ const (
 	codeAccuracy     = "accuracy"
 )
 
-// attempt replays one test from its start. Each stage reports whether the test goes on: it stops
-// at the first scan that has yet to be taken, and at a finding that voids it.
+// attempt is one try at one test. Each stage reports whether the test goes on: it stops at the
+// first scan that it lacks, and at a finding that voids it.
 type attempt struct {
 	Spec
-	rules gridRules
-	done  []Scan
-	// taken counts the scans that the replay has used.
-	taken   int
+	rules   gridRules
+	done    []Scan
 	pending *Request
 	result  record.Measurement
 
@@ -41,49 +37,39 @@ type attempt struct {
 	references []Scan
 	area       areaScan
 	zooms      []*zoom
+	zoomScans  int
+	// closed is set when the last scan is the drift scan. Then only a scan without which the values
+	// would not stand is asked for, and none that would merely improve them.
+	closed bool
 }
 
 func (t *attempt) run() {
-	if !t.checkSpec() || !t.readReference() {
+	if !t.checkSpec() || !t.takeIn() {
 		return
 	}
-	if t.Strategy == Screen {
+	switch {
+	case len(t.references) == 0:
+		t.ask(t.firstReference())
+	case t.Strategy == Screen:
 		t.screen()
-		return
-	}
-	if !t.scanArea() {
-		return
-	}
-	if !t.estimateSuffices() && !t.scanZooms() {
-		return
-	}
-	if t.checkPower() {
+	case t.scanArea() && (t.estimateSuffices() || t.scanZooms()) && t.checkPower():
 		t.judgeZooms()
 	}
 }
 
-// scan gives the outcome of a request, or makes it the pending one.
-func (t *attempt) scan(r Request) (Scan, bool) {
-	if t.taken == len(t.done) {
-		t.pending = &r
-		return Scan{}, false
+// ask makes a request the pending one, which stops the stage.
+func (t *attempt) ask(r Request) bool {
+	t.pending = &r
+	return false
+}
+
+// leeway widens the procedure's own thresholds, never those of the rules, once the scans are closed.
+// A scan that only just sufficed then still does when its readings are converted a little differently.
+func (t *attempt) leeway() float64 {
+	if t.closed {
+		return 1.25
 	}
-	s := t.done[t.taken]
-	t.taken++
-	if s.Purpose != r.Purpose || len(s.Points) != len(r.Points) || len(s.Samples) != len(r.Points) {
-		return s, t.find(codeBadData, record.SeverityRetest, "scan %d has %d %s readings where %d %s readings were asked for",
-			t.taken, len(s.Samples), s.Purpose, len(r.Points), r.Purpose)
-	}
-	const strayMM = 1.0
-	for i, sample := range s.Samples {
-		p := r.Points[i]
-		off := math.Hypot(field.Distance(sample.XY(), placeOf(p)), sample.Z-p[2])
-		if sum := sample.SAR + sample.Sigma; !(off <= strayMM) || math.IsNaN(sum) || math.IsInf(sum, 0) {
-			return s, t.find(codeBadData, record.SeverityRetest, "the %s reading for %v mm is %g W/kg, taken %.2f mm from there; check the probe and the robot",
-				s.Purpose, p, sample.SAR, off)
-		}
-	}
-	return s, true
+	return 1
 }
 
 // find records a finding, and reports whether the values still stand.
@@ -98,7 +84,7 @@ func finding(code string, severity record.Severity, format string, args ...any) 
 
 // probeAt is where the last scan left the probe.
 func (t *attempt) probeAt() record.Point {
-	points := t.done[t.taken-1].Points
+	points := t.done[len(t.done)-1].Points
 	return points[len(points)-1]
 }
 

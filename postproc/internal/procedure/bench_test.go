@@ -16,7 +16,7 @@ func specFor(c fieldtest.Case, strategy string) Spec {
 	return Spec{
 		Strategy: strategy, FreqMHz: c.FreqMHz, OutlineMM: c.OutlineMM,
 		ReachMinMM: [2]float64{-200, -150}, ReachMaxMM: [2]float64{200, 150}, ClosestMM: 1.4, DeepestMM: 100,
-		Permittivity: permittivity, ConductivitySM: conductivity, NoiseFloor: 0.001, NoiseFraction: 0.005, ReportScale: 1.1,
+		Permittivity: permittivity, ConductivitySM: conductivity, NoiseFloor: 0.001, NoiseFraction: 0.005, ShortestMS: 5, ReportScale: 1.1,
 		Motion: Motion{SpeedMMS: 50, AccelerationMMS2: 200, SettleS: 0.25},
 	}
 }

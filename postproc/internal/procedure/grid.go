@@ -22,7 +22,7 @@ func (g grid) bounds() field.Rect {
 	return r
 }
 
-func (g grid) step(axis int) float64 { return g.lines[axis][1] - g.lines[axis][0] }
+func (g grid) step(axis int) float64 { return g.bounds().Size(axis) / float64(len(g.lines[axis])-1) }
 
 // intervals is the least number of steps that span a length.
 func intervals(length, step float64) int { return max(1, int(math.Ceil(length/step-1e-6))) }
@@ -102,23 +102,14 @@ func (s Spec) gradedDepths(first float64) []float64 {
 	return depths
 }
 
-// beyond adds lines to one side of g, at its own step and within reach. It returns the strip that
-// they make and the enlarged grid; ok is false if not one line fits.
-func (s Spec) beyond(g grid, axis int, upward bool, count int) (strip, whole grid, ok bool) {
-	from, step := g.lines[axis][0], -g.step(axis)
+// beyond is the next line on one side of g, at its own step; ok is false if that is out of reach.
+func (s Spec) beyond(g grid, axis int, upward bool) (strip grid, ok bool) {
+	at := g.bounds().Min[axis] - g.step(axis)
 	if upward {
-		from, step = g.bounds().Max[axis], g.step(axis)
+		at = g.bounds().Max[axis] + g.step(axis)
 	}
-	var added []float64
-	for i := 1; i <= count; i++ {
-		if at := from + float64(i)*step; at >= s.ReachMinMM[axis] && at <= s.ReachMaxMM[axis] {
-			added = append(added, at)
-		}
-	}
-	strip, whole = g, g
-	strip.lines[axis], whole.lines[axis] = added, slices.Concat(g.lines[axis], added)
-	slices.Sort(whole.lines[axis])
-	return strip, whole, len(added) > 0
+	g.lines[axis] = []float64{at}
+	return g, at >= s.ReachMinMM[axis] && at <= s.ReachMaxMM[axis]
 }
 
 // places lists the grid's nodes along the surface as a serpentine, with x running fastest.
@@ -131,6 +122,24 @@ func (g grid) places() [][2]float64 {
 		}
 		slices.Reverse(xs)
 	}
+	return places
+}
+
+// spiral lists the grid's nodes along the surface from the middle outwards.
+func (g grid) spiral() [][2]float64 {
+	var places [][2]float64
+	lines := [2][]float64{slices.Clone(g.lines[0]), slices.Clone(g.lines[1])}
+	// Peel off one side after another, and then go back the same way.
+	for a := 0; len(lines[0]) > 0 && len(lines[1]) > 0; a = 1 - a {
+		for _, at := range lines[a] {
+			var p [2]float64
+			p[a], p[1-a] = at, lines[1-a][0]
+			places = append(places, p)
+		}
+		slices.Reverse(lines[a])
+		lines[1-a] = lines[1-a][1:]
+	}
+	slices.Reverse(places)
 	return places
 }
 
@@ -160,8 +169,10 @@ func (s Spec) path(places [][2]float64, depths []float64, lateralStep float64) [
 // raster is the path through a whole grid.
 func (s Spec) raster(g grid) []record.Point {
 	step := math.Inf(1)
-	if s.Strategy != Fixed && len(g.lines[0]) > 1 {
-		step = math.Abs(g.step(0))
+	for a, line := range g.lines {
+		if s.Strategy != Fixed && len(line) > 1 {
+			step = min(step, g.step(a))
+		}
 	}
 	return s.path(g.places(), g.depths, step)
 }

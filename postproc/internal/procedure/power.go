@@ -15,41 +15,30 @@ const driftNoise = 0.01
 func (s Spec) firstReference() Request {
 	return Request{
 		Purpose: record.PurposeReference, Reason: "the power before the scans, over the middle of the device",
-		Points: []record.Point{s.point(s.CentreMM, s.areaDepth())}, IntegrationMS: s.wholeFrames(referenceMS),
+		Points: []record.Point{s.point(s.CentreMM, s.areaDepth())}, IntegrationMS: s.wholeFrames(fixedMS),
 	}
-}
-
-func (t *attempt) readReference() bool { return t.addReference(t.firstReference()) }
-
-func (t *attempt) addReference(r Request) bool {
-	scan, ok := t.scan(r)
-	t.references = append(t.references, scan)
-	return ok
 }
 
 // confirmSignal moves the reference to the area's highest point if the first one lay in the noise,
 // and finds a transmitter that is off.
 func (t *attempt) confirmSignal() bool {
-	const mostRepeats = 8
-	first := t.references[0].Samples[0]
-	if first.SAR*driftNoise > t.noise(first.SAR, referenceMS) {
+	const mostRepeats = 12
+	last := mean(t.references[len(t.references)-1].Samples)
+	if len(t.references) > 1 {
+		return last.SAR > max(1.5*t.NoiseFloor, 5*last.Sigma) || t.find(codeNoSignal, record.SeverityRetest,
+			"the highest point of the area scan reads %.2g W/kg, which is within the noise; check that the device transmits and is in place", last.SAR)
+	}
+	if last.SAR*driftNoise*t.leeway() > last.Sigma {
 		return true
 	}
 	top := highest(t.area.samples)
 	sar := max(t.area.samples[top].SAR, t.NoiseFloor, 1e-9)
-	repeats := math.Ceil(math.Pow(t.noise(sar, referenceMS)/sar/driftNoise, 2))
-	if !t.addReference(Request{
-		Purpose: record.PurposeReference, IntegrationMS: t.wholeFrames(referenceMS),
-		Reason: fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves", first.SAR),
+	repeats := math.Ceil(math.Pow(t.noise(sar, fixedMS)/sar/driftNoise, 2))
+	return t.ask(Request{
+		Purpose: record.PurposeReference, IntegrationMS: t.wholeFrames(fixedMS),
+		Reason: fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves", last.SAR),
 		Points: slices.Repeat(t.area.points[top:top+1], int(max(1, min(mostRepeats, repeats)))),
-	}) {
-		return false
-	}
-	if second := mean(t.references[1].Samples); second.SAR <= max(1.5*t.NoiseFloor, 5*second.Sigma) {
-		return t.find(codeNoSignal, record.SeverityRetest,
-			"the highest point of the area scan reads %.2g W/kg, which is within the noise; check that the device transmits and is in place", second.SAR)
-	}
-	return true
+	})
 }
 
 func highest(samples []field.Sample) int {
@@ -73,48 +62,46 @@ func mean(samples []field.Sample) field.Sample {
 	return m
 }
 
-// witness is a reading that is taken again at the end, to show that the power then was the same.
-type witness struct {
-	point  record.Point
-	sample field.Sample
+// checkPower has the witnesses and the reference read again, and compares each with what it read before.
+func (t *attempt) checkPower() bool {
+	reference, last := t.references[len(t.references)-1], t.done[len(t.done)-1]
+	if !t.closed || !slices.Contains(last.Points, reference.Points[0]) {
+		return t.ask(t.driftRequest(reference))
+	}
+	again := map[record.Point][]field.Sample{}
+	for i, p := range last.Points {
+		again[p] = append(again[p], last.Samples[i])
+	}
+	if !t.judgeDrift(mean(reference.Samples), mean(again[reference.Points[0]])) {
+		return false
+	}
+	for _, scan := range t.done {
+		for i, p := range scan.Points {
+			if again[p] == nil || scan.Purpose == record.PurposeDrift || scan.Purpose == record.PurposeReference {
+				continue
+			}
+			before, now := scan.Samples[i], mean(again[p])
+			if change, sigma := t.change(before, now); math.Abs(change) > max(mostDrift*now.SAR+2*sigma, 5.5*sigma) {
+				return t.find(codeUnsteady, record.SeverityRetest,
+					"the point %v mm read %.3g W/kg during the scans and %.3g W/kg after them; the power dropped out or stepped", p, before.SAR, now.SAR)
+			}
+		}
+	}
+	return true
 }
 
-// checkPower reads the witnesses and then the reference again.
-func (t *attempt) checkPower() bool {
-	reference := t.references[len(t.references)-1]
-	witnesses := t.witnesses()
+func (t *attempt) driftRequest(reference Scan) Request {
 	var points []record.Point
-	for _, w := range witnesses {
-		if w.point != reference.Points[0] && !slices.Contains(points, w.point) {
-			points = append(points, w.point)
+	for _, p := range t.witnesses() {
+		if p != reference.Points[0] && !slices.Contains(points, p) {
+			points = append(points, p)
 		}
 	}
 	reason := "the reference point again"
 	if len(points) > 0 {
 		reason = fmt.Sprintf("%d earlier points, where a dip in power would have lowered the result, then %s", len(points), reason)
 	}
-	points = append(t.Motion.tour(t.probeAt(), points), reference.Points...)
-	scan, ok := t.scan(Request{record.PurposeDrift, reason, points, reference.IntegrationMS})
-	if !ok {
-		return false
-	}
-	again := func(p record.Point) field.Sample {
-		if p == reference.Points[0] {
-			return mean(scan.Samples[len(points)-len(reference.Points):])
-		}
-		return scan.Samples[slices.Index(points, p)]
-	}
-	if !t.judgeDrift(mean(reference.Samples), again(reference.Points[0])) {
-		return false
-	}
-	for _, w := range witnesses {
-		now := again(w.point)
-		if change, sigma := t.change(w.sample, now); math.Abs(change) > max(mostDrift*now.SAR+2*sigma, 5.5*sigma) {
-			return t.find(codeUnsteady, record.SeverityRetest, "the point %v mm read %.3g W/kg during the scans and %.3g W/kg after them; the power dropped out or stepped",
-				w.point, w.sample.SAR, now.SAR)
-		}
-	}
-	return true
+	return Request{record.PurposeDrift, reason, append(t.Motion.tour(t.probeAt(), points), reference.Points...), reference.IntegrationMS}
 }
 
 // change is the difference between two readings of one point, and its noise. The robot never

@@ -72,8 +72,9 @@ type Step struct {
 	Measurement *record.Measurement
 }
 
-// Next takes one attempt at one test a step further, given the scans that it has asked for so far.
-// It ends in a measurement after a bounded number of requests. A finding above a note voids the values.
+// Next takes one attempt at one test a step further, given the scans so far. It judges them
+// on their merits, so they need not be those that it would have asked for. It ends in a measurement
+// after a bounded number of requests. A finding above a note voids the values.
 func Next(spec Spec, done []Scan) Step {
 	t := &attempt{Spec: spec, rules: rulesAt(spec.FreqMHz), done: done}
 	t.run()
@@ -87,26 +88,6 @@ func (s Spec) reach() field.Rect { return field.Rect{Min: s.ReachMinMM, Max: s.R
 
 func (s Spec) liquid() field.Liquid {
 	return field.Liquid{FreqMHz: s.FreqMHz, Permittivity: s.Permittivity, ConductivitySM: s.ConductivitySM}
-}
-
-// The integration times of one axis. The shortest is one cycle of the mains, whose hum it cancels.
-const (
-	shortestMS  = 20.0
-	fixedMS     = 60.0
-	referenceMS = 100.0
-)
-
-// wholeFrames rounds an integration time to whole frames of a pulsed signal.
-func (s Spec) wholeFrames(ms float64) float64 {
-	if s.FrameMS <= 0 {
-		return ms
-	}
-	return math.Ceil(ms/s.FrameMS-0.01) * s.FrameMS
-}
-
-// noise is the expected rms noise of a reading.
-func (s Spec) noise(sar, integrationMS float64) float64 {
-	return math.Hypot(s.NoiseFloor, s.NoiseFraction*sar) * math.Sqrt(shortestMS/integrationMS)
 }
 
 // point rounds a place to 0.01 mm, within reach.

@@ -18,10 +18,12 @@ const (
 	// mostGapDoubt is the standard deviation of the 1 g average, due to the lateral step, above
 	// which the result could be off by 1 %.
 	mostGapDoubt = 0.006
+	// voidingGapDoubt is the one above which the result does not stand.
+	voidingGapDoubt = 0.02
 )
 
 // nextRemedy is the scan that mends the first fault of a zoom, or nil if no scan would.
-func (t *attempt) nextRemedy() func() bool {
+func (t *attempt) nextRemedy() *Request {
 	for _, z := range t.zooms {
 		// A finer zoom is laid around the cubes anyway, so it goes first where it is certain.
 		if t.breaksRules(z) != "" {
@@ -45,12 +47,20 @@ func (t *attempt) nextRemedy() func() bool {
 // is level to within the noise there is nothing to gain beyond it.
 func (t *attempt) cutOff(z *zoom, mass int) bool {
 	c := z.cubes[mass]
-	return c.AtEdge && c.Rise > levelRise+z.doubt.Total/4 && t.contends(z, mass)
+	return c.AtEdge && c.Rise > (levelRise+z.doubt.Total/4)*t.leeway() && t.contends(z, mass)
 }
 
-func (t *attempt) widen(z *zoom, mass int) func() bool {
+// followed reports whether a later zoom, about as fine, holds a cube of z.
+func (t *attempt) followed(z *zoom, mass int) bool {
+	return slices.ContainsFunc(t.zooms[slices.Index(t.zooms, z)+1:], func(later *zoom) bool {
+		return later.lateralStep() < 1.1*z.lateralStep() && later.bounds().Grown(0.5).Holds(z.cubes[mass].Footprint)
+	})
+}
+
+func (t *attempt) widen(z *zoom, mass int) *Request {
 	c, room := z.cubes[mass], z.clearance(mass)
-	if z.moved[mass] || !t.cutOff(z, mass) && (room == 0 || !z.crowded(mass) || !t.contends(z, mass)) {
+	cramped := !t.closed && room > 0 && z.crowded(mass) && t.contends(z, mass)
+	if !t.cutOff(z, mass) && !cramped || t.followed(z, mass) {
 		return nil
 	}
 	reason := fmt.Sprintf("the %s cube at %s is at the edge of the zoom", cubeNames[mass], place(c.At))
@@ -60,11 +70,8 @@ func (t *attempt) widen(z *zoom, mass int) func() bool {
 			if gap > room+0.5 {
 				continue
 			}
-			if strip, whole, ok := t.beyond(z.grid, a, side == 1, 1); ok && t.Strategy == Smart {
-				return func() bool {
-					z.grid = whole
-					return t.addToZoom(z, t.raster(strip), reason+", so the zoom grows by one line")
-				}
+			if strip, ok := t.beyond(z.grid, a, side == 1); ok && t.Strategy == Smart {
+				return t.zoomRequest(strip, reason+", so the zoom grows by one line")
 			}
 			if side == 0 {
 				wanted.Min[a] -= z.step(a) / 2
@@ -76,11 +83,7 @@ func (t *attempt) widen(z *zoom, mass int) func() bool {
 	if z.bounds().Grown(0.5).Holds(c.Footprint.Grown(room + 2).Clipped(t.reach())) {
 		return nil
 	}
-	moved := &zoom{grid: t.cover(wanted, z.lateralStep(), true, z.depths), wanted: c.Footprint, refined: z.refined}
-	return func() bool {
-		z.moved[mass] = true
-		return t.addZoom(moved, reason+", so the zoom is moved")
-	}
+	return t.zoomRequest(t.cover(wanted, z.lateralStep(), true, z.depths), reason+", so the zoom is moved")
 }
 
 // breaksRules names the resolution rule of IEC 62209-2 that a zoom fails, if any.
@@ -103,31 +106,24 @@ func (t *attempt) unresolved(z *zoom) bool {
 		t.contends(z, 0) && z.cubes[0].SAR >= rival*t.best(0).cubes[0].SAR
 }
 
-func (t *attempt) refine(z *zoom) func() bool {
+func (t *attempt) refine(z *zoom) *Request {
 	reason := t.breaksRules(z)
-	if reason == "" && t.unresolved(z) {
+	if reason == "" && t.unresolved(z) && (!t.closed || z.doubt.Gaps > voidingGapDoubt) {
 		reason = fmt.Sprintf("the step of %.1f mm leaves a doubt of %.1f %% in the 1 g average", z.lateralStep(), 100*z.doubt.Gaps)
 		if t.Strategy == Smart && !z.filled {
-			return func() bool {
-				z.filled = true
-				return t.addToZoom(z, t.infill(z), reason+", so columns are added around the peak")
-			}
+			return t.zoomRequest(z.infill(), reason+", so columns are added around the peak")
 		}
 	}
-	if reason == "" || z.refined == mostRefinements {
+	if reason == "" || z.refined >= mostRefinements {
 		return nil
 	}
-	finer := &zoom{grid: t.finerGrid(z), wanted: z.wanted, refined: z.refined + 1}
-	if finer.step(0) > 0.9*z.step(0) && finer.step(1) > 0.9*z.step(1) && len(finer.depths) <= len(z.depths) {
-		return nil
+	if finer := t.finerGrid(z); finer.isFinerThan(z.grid) {
+		return t.zoomRequest(finer, reason+", so the zoom is taken again, finer")
 	}
-	return func() bool {
-		t.zooms = slices.DeleteFunc(t.zooms, func(other *zoom) bool { return other == z })
-		return t.addZoom(finer, reason+", so the zoom is taken again, finer")
-	}
+	return nil
 }
 
-// finerGrid holds what z was meant to and the cubes that it found, at steps that its field needs.
+// finerGrid holds the cubes and the targets of z, at steps that its field needs.
 func (t *attempt) finerGrid(z *zoom) grid {
 	step, first := z.lateralStep(), z.summary.StepMM[2]
 	if z.summary.Distance3dBMM <= step || t.unresolved(z) {
@@ -137,16 +133,18 @@ func (t *attempt) finerGrid(z *zoom) grid {
 	if ratio := z.summary.M2M1; ratio < 1.15*leastM2M1 {
 		first = max(finestDepthStepMM, first*math.Log(0.45)/math.Log(max(ratio, 0.01)))
 	}
-	wanted := z.wanted.Union(z.cubes[0].Footprint.Grown(3))
-	if t.contends(z, 1) {
-		wanted = wanted.Union(z.cubes[1].Footprint.Grown(1.2))
+	wanted := z.cubes[0].Footprint.Grown(3).Union(z.cubes[1].Footprint.Grown(1.2))
+	for _, target := range t.targets() {
+		if target.heldBy(z) {
+			wanted = wanted.Union(target.Clipped(z.bounds()))
+		}
 	}
 	return t.cover(wanted, step, false, t.depthsFor(step, first))
 }
 
 // infill is a column in the middle of each of the cells nearest to the 1 g cube. The deepest
 // layer lies below both cubes and is left out.
-func (t *attempt) infill(z *zoom) []record.Point {
+func (z *zoom) infill() grid {
 	const cells = 3
 	var middles grid
 	for a, line := range z.lines {
@@ -157,7 +155,7 @@ func (t *attempt) infill(z *zoom) []record.Point {
 		}
 	}
 	middles.depths = z.depths[:len(z.depths)-1]
-	return t.raster(middles)
+	return middles
 }
 
 // judgeZooms names the faults that no further scan mended.
@@ -178,7 +176,7 @@ func (t *attempt) judgeZooms() {
 		if fault := t.breaksRules(z); fault != "" {
 			t.find(codeTooSharp, record.SeverityInvalid, "%s; the field is too sharp for this probe", fault)
 		} else if t.unresolved(z) {
-			t.find(codeTooSharp, severityIf(z.doubt.Gaps > 0.02, record.SeverityInvalid),
+			t.find(codeTooSharp, severityIf(z.doubt.Gaps > voidingGapDoubt, record.SeverityInvalid),
 				"the step of %.1f mm leaves a doubt of %.1f %% in the 1 g average", z.lateralStep(), 100*z.doubt.Gaps)
 		}
 	}

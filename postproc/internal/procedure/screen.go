@@ -25,11 +25,13 @@ func (t *attempt) depthDoubt(mass int) float64 {
 // screen reads a sparse grid, then the points that most reduce the doubt in the highest 1 g average.
 func (t *attempt) screen() {
 	t.result.Screening = true
-	step := sparseness * t.rules.areaStep
-	t.area.grid = t.span(t.areaBounds(), [2]float64{step, step}, t.areaDepth())
-	request := t.areaRequest(t.area.grid, fmt.Sprintf("a sparse grid at steps of at most %g mm, to find the lobes", step))
-	request.Purpose = record.PurposeScreen
-	if !t.addToArea(request) || !t.confirmSignal() || !t.narrowDown() {
+	if t.area.scans == 0 {
+		step := sparseness * t.rules.areaStep
+		t.askArea(record.PurposeScreen, t.span(t.areaBounds(), [2]float64{step, step}, t.areaDepth()),
+			fmt.Sprintf("a sparse grid at steps of at most %g mm, to find the lobes", step))
+		return
+	}
+	if !t.confirmSignal() || !t.fitArea() || !t.narrowDown() {
 		return
 	}
 	r := &t.result
@@ -56,7 +58,7 @@ func (s Spec) accuracy() float64 {
 }
 
 func (t *attempt) screenRequest(points []record.Point, reason string) Request {
-	return Request{record.PurposeScreen, reason, t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g)}
+	return Request{record.PurposeScreen, reason, t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g, estimateNoise)}
 }
 
 func (t *attempt) halfWidth(mass int, centre [2]float64) float64 {
@@ -68,24 +70,15 @@ func (t *attempt) interval(mass int, centre [2]float64, sar float64) *[2]float64
 	return &[2]float64{sar * max(0, 1-half), sar * (1 + half)}
 }
 
-// narrowDown adds points until none is wanted, and then the decay under the peak. The
-// points that have been read already are taken as they are: choosing them again would make the
-// cost of a step grow with its number.
+// narrowDown adds points until none is wanted, and then the decay under the peak.
 func (t *attempt) narrowDown() bool {
-	const mostRounds = 24
-	rounds := 0
-	for ; t.taken < len(t.done) && t.done[t.taken].Purpose == record.PurposeScreen; rounds++ {
-		if !t.addToArea(t.done[t.taken].Request) {
-			return false
+	const mostScans = 25
+	if t.area.scans < mostScans && !t.closed {
+		if places, reason := t.mostTelling(); len(places) > 0 {
+			return t.ask(t.screenRequest(t.onLayer(places), reason))
 		}
 	}
-	if !t.fitArea() {
-		return false
-	}
-	if places, reason := t.mostTelling(); len(places) > 0 && rounds < mostRounds {
-		return t.addToArea(t.screenRequest(t.onLayer(places), reason))
-	}
-	return len(t.area.column) > 0 || t.addToArea(t.decayRequest())
+	return len(t.area.column) > 0 || t.ask(t.decayRequest())
 }
 
 // decayRequest reads a column under the 1 g peak, then four deep points that sample the 10 g cube
@@ -93,13 +86,9 @@ func (t *attempt) narrowDown() bool {
 func (t *attempt) decayRequest() Request {
 	centre, offset := t.result.Centre10gMM, field.Side10g/2/math.Sqrt(3)
 	r := t.screenRequest(t.columnAt(t.result.Centre1gMM), "the decay under the peak at "+place(t.result.Centre1gMM)+" and across the 10 g cube")
-	depth := t.areaDepth() + min(10, 0.7*t.liquid().PenetrationMM())
+	depth := t.area.depthMM() + min(10, 0.7*t.liquid().PenetrationMM())
 	r.Points = append(r.Points, t.path(corners(centre, offset), []float64{depth}, 0)...)
 	return r
-}
-
-func (s Spec) onLayer(places [][2]float64) []record.Point {
-	return s.path(places, []float64{s.areaDepth()}, 0)
 }
 
 // mostTelling is the next few places to read, and why; none once the accuracy is reached.

@@ -8,17 +8,17 @@ import (
 	"sard/record"
 )
 
-// witnesses picks the readings to take again. The drift reading misses a dip in power that is over
+// witnesses picks the points to take again. The drift reading misses a dip in power that is over
 // by the end. A real field has dents and nulls too, so none voids a test by its shape: it is read again.
-func (t *attempt) witnesses() []witness {
-	var found []witness
+func (t *attempt) witnesses() []record.Point {
+	var found []record.Point
 	for _, i := range t.areaWitnesses() {
-		found = append(found, witness{t.area.points[i], t.area.samples[i]})
+		found = append(found, t.area.points[i])
 	}
 	for _, z := range t.zooms {
 		if t.contends(z, 0) || t.contends(z, 1) || t.area.At(z.cubes[0].At) > within2dB*t.area.peaks[0].SAR {
 			for _, i := range t.zoomWitnesses(z) {
-				found = append(found, witness{z.points[i], z.samples[i]})
+				found = append(found, z.points[i])
 			}
 		}
 	}
@@ -29,11 +29,8 @@ func (t *attempt) witnesses() []witness {
 func (t *attempt) areaWitnesses() []int {
 	const lobe, mostLobes = 0.1, 3
 	var found []int
-	if len(t.zooms) == 0 || len(t.references) > 1 {
-		found = append(found, slices.Index(t.area.points, t.references[len(t.references)-1].Points[0]))
-		if found[0] < 0 || len(t.zooms) == 0 {
-			found = append(found[:0], highest(t.area.samples))
-		}
+	if len(t.zooms) == 0 {
+		found = append(found, highest(t.area.samples))
 	}
 	lobes := 0
 	for _, p := range t.area.Peaks(lobe) {
@@ -67,7 +64,7 @@ func (t *attempt) cliffs() []int {
 		index[p] = i
 	}
 	lines, floor := t.area.lines, 3*t.area.Noise()+1e-4*t.area.peaks[0].SAR
-	node := func(i, j int) int { return index[t.point([2]float64{lines[0][i], lines[1][j]}, t.areaDepth())] }
+	node := func(i, j int) int { return index[record.Point{lines[0][i], lines[1][j], t.area.depthMM()}] }
 	level := func(i, j int) float64 { return max(t.area.samples[node(i, j)].SAR, floor) }
 	worst, scores := [2]int{-1, -1}, [2]float64{2 * leastRatio, 0.05 * t.area.peaks[0].SAR}
 	for i := range lines[0] {

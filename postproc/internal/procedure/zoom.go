@@ -13,16 +13,14 @@ import (
 // zoom is one zoom grid, with whatever was added to it.
 type zoom struct {
 	grid
+	// scans are the indices of those that it is made of.
+	scans   []int
 	points  []record.Point
 	samples []field.Sample
-	// wanted is what it was laid out to hold.
-	wanted field.Rect
-	// refined counts the times that it took the place of a coarser one.
+	// refined counts the coarser ones that went before it.
 	refined int
 	// filled is set once columns have been added between its lines.
 	filled bool
-	// moved is set for each cube that has been given a zoom of its own.
-	moved [2]bool
 
 	volume *field.Volume
 	// cubes are the highest of 1 g and 10 g.
@@ -39,62 +37,60 @@ var (
 // mostZoomScans bounds the zoom requests of one attempt; half of them may be for separate peaks.
 const mostZoomScans = 20
 
-// target is a part of the surface that one zoom must hold.
-type target struct {
-	field.Rect
-	peak   [2]float64
-	reason string
-}
-
-// targets gives each peak within 2 dB a zoom, and sees that every likely 10 g cube lies in one.
-// Cubes that lie close together share a zoom, as that takes fewer points than two.
-func (t *attempt) targets() []target {
-	var targets []target
-	add := func(r field.Rect, peak [2]float64, reason string) {
-		for i, other := range targets {
-			if both := other.Union(r); max(both.Size(0), both.Size(1)) <= 1.6*t.rules.extent {
-				targets[i].Rect, targets[i].reason = both, other.reason+", and "+reason
-				return
-			}
-		}
-		targets = append(targets, target{r, peak, reason})
-	}
-	for _, p := range t.area.peaks {
-		reason := "the highest peak, at " + place(p.At)
-		if len(targets) > 0 {
-			reason = fmt.Sprintf("a peak %.1f dB lower, at %s", 10*math.Log10(t.area.peaks[0].SAR/p.SAR), place(p.At))
-		}
-		add(field.Footprint(t.Surface, p.At, field.Side1g).Grown(4), p.At, reason)
-	}
-	for _, c := range t.area.cubes10g {
-		add(field.Footprint(t.Surface, c.At, field.Side10g).Grown(1.2), c.At, "the 10 g cube expected at "+place(c.At))
-	}
-	return targets
-}
-
+// scanZooms sees that every target has a zoom, and then mends their faults.
 func (t *attempt) scanZooms() bool {
-	targets := t.targets()
-	if len(targets) > mostZoomScans/2 {
-		return t.find(codeManyPeaks, record.SeverityRetest,
-			"the area scan has %d separate peaks within 2 dB; the power may be unsteady, or the signal lost in noise", len(targets))
+	if !t.evaluateZooms() {
+		return false
 	}
-	for _, target := range targets {
-		g, why := t.zoomGrid(target)
-		if !t.addZoom(&zoom{grid: g, wanted: target.Rect}, target.reason+why) {
-			return false
+	lacking := t.merged(slices.DeleteFunc(t.targets(), func(target target) bool {
+		return slices.ContainsFunc(t.zooms, target.heldBy)
+	}))
+	if len(lacking) > 0 {
+		if len(lacking) > mostZoomScans/2 || t.zoomScans >= mostZoomScans {
+			return t.find(codeManyPeaks, record.SeverityRetest,
+				"the area scan has %d separate peaks within 2 dB; the power may be unsteady, or the signal lost in noise", len(t.area.peaks))
 		}
+		g, why := t.zoomGrid(lacking[0])
+		return t.ask(*t.zoomRequest(g, lacking[0].reason+why))
 	}
-	for range mostZoomScans - len(targets) {
-		remedy := t.nextRemedy()
-		if remedy == nil {
-			break
-		}
-		if !remedy() {
-			return false
+	if t.zoomScans < mostZoomScans {
+		if remedy := t.nextRemedy(); remedy != nil {
+			return t.ask(*remedy)
 		}
 	}
 	t.takeZoomValues()
 	return true
+}
+
+// evaluateZooms also drops each zoom that a later one has taken the place of.
+func (t *attempt) evaluateZooms() bool {
+	var kept []*zoom
+	for _, z := range t.zooms {
+		// The area's points fall between the zoom's columns, where they add detail and check the power.
+		z.points, z.samples = slices.Concat(t.area.points, z.points), slices.Concat(t.area.samples, z.samples)
+		if err := z.evaluate(t.Spec); err != nil {
+			return t.find(codeBadData, record.SeverityRetest, "the zoom scan cannot be evaluated: %v", err)
+		}
+		kept = append(slices.DeleteFunc(kept, func(earlier *zoom) bool {
+			replaced := z.isFinerThan(earlier.grid) && z.bounds().Grown(1).Holds(earlier.cubes[0].Footprint.Union(earlier.cubes[1].Footprint))
+			if replaced {
+				z.refined = max(z.refined, earlier.refined+1)
+			}
+			return replaced
+		}), z)
+	}
+	t.zooms = kept
+	return true
+}
+
+// isFinerThan reports whether g has clearly shorter steps along the surface, or no longer ones and more layers.
+func (g grid) isFinerThan(other grid) bool {
+	ratio := g.step(0) * g.step(1) / (other.step(0) * other.step(1))
+	return ratio < 0.85 || ratio < 1.1 && len(g.depths) > len(other.depths)
+}
+
+func (t *attempt) zoomRequest(g grid, reason string) *Request {
+	return &Request{record.PurposeZoom, reason, t.raster(g), t.integrationFor(t.result.Estimate1g, zoomNoise)}
 }
 
 // zoomGrid chooses the first grid for a target, and says why where the choice is not the usual one.
@@ -135,25 +131,6 @@ func (s Spec) reportedEstimate(estimate1g float64) float64 {
 // isClear reports whether a peak stands far enough above the noise for its shape to be judged.
 func (s Spec) isClear(sar float64) bool { return sar > 15*s.NoiseFloor }
 
-func (t *attempt) addZoom(z *zoom, reason string) bool {
-	t.zooms = append(t.zooms, z)
-	// The area's points fall between the zoom's columns, where they add detail and check the power.
-	z.points, z.samples = slices.Clone(t.area.points), slices.Clone(t.area.samples)
-	return t.addToZoom(z, t.raster(z.grid), reason)
-}
-
-func (t *attempt) addToZoom(z *zoom, points []record.Point, reason string) bool {
-	scan, ok := t.scan(Request{record.PurposeZoom, reason, points, t.integrationFor(t.result.Estimate1g)})
-	if !ok {
-		return false
-	}
-	z.points, z.samples = append(z.points, scan.Points...), append(z.samples, scan.Samples...)
-	if err := z.evaluate(t.Spec); err != nil {
-		return t.find(codeBadData, record.SeverityRetest, "the zoom scan cannot be evaluated: %v", err)
-	}
-	return true
-}
-
 func (z *zoom) evaluate(s Spec) (err error) {
 	if z.volume, err = field.Fit(z.samples); err != nil {
 		return err
@@ -166,6 +143,7 @@ func (z *zoom) evaluate(s Spec) (err error) {
 	surface, stretch := z.volume.SurfacePeak(), field.Stretch(s.Surface, first.At)
 	z.summary = record.Zoom{
 		SAR1g: z.cubes[0].SAR, SAR10g: z.cubes[1].SAR, PeakMM: record.Point{surface.At[0], surface.At[1], 0},
+		PeakSAR: surface.SAR, Scans: z.scans,
 		StepMM:        [3]float64{z.step(0) * stretch[0], z.step(1) * stretch[1], z.depths[1] - z.depths[0]},
 		Grid:          [3]int{len(z.lines[0]), len(z.lines[1]), len(z.depths)},
 		Distance3dBMM: half,

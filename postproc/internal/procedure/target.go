@@ -1,0 +1,56 @@
+package procedure
+
+import (
+	"fmt"
+	"math"
+
+	"sard/postproc/internal/field"
+)
+
+// target is a part of the surface that one zoom must hold.
+type target struct {
+	// Rect is what a new zoom is laid around, and core what a zoom that is there already must hold.
+	field.Rect
+	core   field.Rect
+	peak   [2]float64
+	reason string
+}
+
+func (g target) heldBy(z *zoom) bool { return z.bounds().Holds(g.core) }
+
+// targets are the 1 g cube of each peak within 2 dB, and each 10 g cube that could prove the highest.
+// A cube that a zoom all but holds shows at its edge, where a remedy follows it.
+func (t *attempt) targets() (targets []target) {
+	add := func(p [2]float64, side, marginMM, slackMM float64, reason string) {
+		footprint := field.Footprint(t.Surface, p, side)
+		targets = append(targets, target{footprint.Grown(marginMM), footprint.Clipped(t.reach()).Grown(-slackMM), p, reason})
+	}
+	for i, p := range t.area.peaks {
+		reason := "the highest peak, at " + place(p.At)
+		if i > 0 {
+			reason = fmt.Sprintf("a peak %.1f dB lower, at %s", 10*math.Log10(t.area.peaks[0].SAR/p.SAR), place(p.At))
+		}
+		add(p.At, field.Side1g, 4, 1, reason)
+	}
+	for _, c := range t.area.cubes10g {
+		if !t.closed || c.SAR >= (1-(1-rival10g)/t.leeway())*t.area.cubes10g[0].SAR {
+			add(c.At, field.Side10g, 1.2, 4, "the 10 g cube expected at "+place(c.At))
+		}
+	}
+	return targets
+}
+
+// merged lets targets that lie close together share a zoom, as that takes fewer points than two.
+func (t *attempt) merged(targets []target) (merged []target) {
+next:
+	for _, added := range targets {
+		for i, other := range merged {
+			if both := other.Union(added.Rect); max(both.Size(0), both.Size(1)) <= 1.6*t.rules.extent {
+				merged[i].Rect, merged[i].reason = both, other.reason+", and "+added.reason
+				continue next
+			}
+		}
+		merged = append(merged, added)
+	}
+	return merged
+}
