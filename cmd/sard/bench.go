@@ -134,7 +134,7 @@ func newBenchPorts() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "ports",
 		Short:   "List this computer's serial ports",
-		Long:    "List the serial ports, without opening them. Where a port has a second name, use that: it survives replugging.",
+		Long:    "List the serial ports. Where a port has a second name, use that: it survives replugging.",
 		Example: "  sard bench ports",
 		Args:    takes(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {

@@ -93,6 +93,7 @@ liquids:
 travel_z_mm: 260
 max_tilt_deg: 55
 touch_gap_mm: 0.2
+point_overhead_ms: 304      # settling, switching and talking; it serves only to predict bench time
 
 phantoms:
   - name: flat

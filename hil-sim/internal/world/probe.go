@@ -17,6 +17,9 @@ const (
 	boundaryDepthMM = 1.3
 	// noiseSeconds is the integration time at which the noise figures hold.
 	noiseSeconds = 0.02
+	// silentMHz turns noise into volts when nothing transmits. It gives the fewest, so that a zero
+	// keeps within the noise figure at every frequency that it serves.
+	silentMHz = 6000.0
 )
 
 type diode struct {
@@ -94,8 +97,12 @@ func (w *World) DiodeVolts(axis int, seconds float64) float64 {
 		variance := (f.NoiseWKg*f.NoiseWKg/3 + relative*relative*x.share) * noiseSeconds / seconds
 		sar += sar*f.Ripple*x.frameError(seconds, k.with(1).uniform()) + math.Sqrt(variance)*k.normal()
 	}
-	squaredField := sar * densityKgM3 / (field.Conductivity(w.lastMHz) * (1 + f.ConductivityPercent/100))
-	linear := squaredField * d.norm * d.convF.At(w.lastMHz) * (1 + f.SensitivityPercent/100)
+	freqMHz := silentMHz
+	if c := w.carrier(); c != nil {
+		freqMHz = c.FreqMHz
+	}
+	squaredField := sar * densityKgM3 / (field.Conductivity(freqMHz) * (1 + f.ConductivityPercent/100))
+	linear := squaredField * d.norm * d.convF.At(freqMHz) * (1 + f.SensitivityPercent/100)
 	// The root of U + U^2 crest / DCP = linear, in the form that is exact for small values.
 	volts := 2 * linear / (1 + math.Sqrt(max(1+4*linear*x.crest/d.dcp, 0)))
 	return volts + f.OffsetUV*1e-6*(2*w.seed.withText("offset").with(uint64(axis)).uniform()-1)

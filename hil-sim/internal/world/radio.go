@@ -36,7 +36,7 @@ type Carrier struct {
 
 // Prepare notes which radio transmits next.
 func (w *World) Prepare(t Transmission) {
-	w.radio, w.emission, w.lastMHz = t, nil, cmp.Or(t.FreqMHz, w.lastMHz)
+	w.radio, w.emission = t, nil
 }
 
 // Key makes the device transmit by itself.

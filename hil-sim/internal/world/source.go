@@ -78,7 +78,7 @@ func (w *World) emissionAt(freqMHz float64) *emission {
 	if w.stage == dipole && len(e.parts) == 0 {
 		e.parts = []part{{at: field.Dipole(freqMHz).Scaled(gain), crest: 1}}
 	}
-	w.emission, w.lastMHz = e, freqMHz
+	w.emission = e
 	return e
 }
 

@@ -45,8 +45,6 @@ type World struct {
 	radio                   Transmission
 	keyed, call, generator  *Carrier
 	emission                *emission
-	// lastMHz is the frequency in use or last spoken of.
-	lastMHz float64
 
 	target tank.Pose
 	visits map[key]uint32
@@ -65,15 +63,11 @@ const (
 // New returns a bench with nothing placed.
 func New(seed int64, figures Figures, sources []Source, c *clock.Clock) *World {
 	cell := tank.NewCell(figures.ShellRaisedMM)
-	w := &World{
+	return &World{
 		Clock: c, Faults: &fault.Schedule{}, Arm: motion.NewArm(cell),
 		seed: key(0).with(uint64(seed)), figures: figures, sources: sources, cell: cell,
-		lastMHz: 1900, visits: map[key]uint32{},
+		visits: map[key]uint32{},
 	}
-	if len(sources) > 0 && sources[0].FreqMHz[0] > 0 {
-		w.lastMHz = sources[0].FreqMHz[0]
-	}
-	return w
 }
 
 // Strikes reports whether a fault is due now, and uses it up.
@@ -95,7 +89,7 @@ func (w *World) Dipole(phantom string, freqMHz float64) error {
 	if err := w.useStage(dipole, phantom); err != nil {
 		return err
 	}
-	w.position, w.dipoleMHz, w.lastMHz = DipolePosition, freqMHz, freqMHz
+	w.position, w.dipoleMHz = DipolePosition, freqMHz
 	return nil
 }
 
