@@ -13,14 +13,18 @@ import (
 // firstExample is the one that `sard demo` runs and `sard init` writes.
 const firstExample = "phone"
 
+// watchSpeed makes an area scan last some seconds, and the demonstration some minutes.
+const watchSpeed = 20
+
 func newDemoCommand() *cobra.Command {
 	var flags runFlags
 	var job jobFlags
 	cmd := &cobra.Command{
-		Use:     "demo",
-		Short:   "Run a built-in multi-band phone on the simulated bench",
-		Long:    "Run the campaign of a built-in multi-band phone on the simulated bench. `sard init` writes its files.",
-		Example: "  sard demo",
+		Use:   "demo",
+		Short: "Run a built-in multi-band phone on the simulated bench",
+		Long: "Run the campaign of a built-in multi-band phone on the simulated bench. `sard init` writes its files.\n" +
+			"With --watch it runs slowly enough to follow in a browser.",
+		Example: "  sard demo\n  sard demo --watch",
 		Args:    takes(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			c, scene, err := demoFiles()
@@ -28,11 +32,15 @@ func newDemoCommand() *cobra.Command {
 				return err
 			}
 			flags.options.Bench, flags.options.Scene = bench.Sim, scene
+			if flags.watch && !cmd.Flags().Changed("speed") {
+				flags.options.Sim.Speed = watchSpeed
+			}
 			return flags.runCampaign(cmd, c, job)
 		},
 	}
 	flags.addCommon(cmd, "127.0.0.1:0")
 	flags.addOutput(cmd)
+	flags.addWatch(cmd)
 	job.add(cmd)
 	return cmd
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/daemon"
-	"sard/internal/web"
 	"sard/record"
 )
 
@@ -36,12 +35,12 @@ func newServeCommand() *cobra.Command {
 			defer d.Close()
 			mux := http.NewServeMux()
 			d.Route(mux)
-			server, err := web.Listen(address, options.Policy, mux)
+			page, err := serveConsole(address, options.Policy, mux, consoleOf(d.Station, d.RunsDir))
 			if err != nil {
-				return fromBench(err)
+				return err
 			}
-			defer server.Close()
-			options.Log.Info().Msgf("bench %s is on NATS at %s, and its console is at %s", d.Name, d.URL, server.URL)
+			defer page.Close()
+			options.Log.Info().Msgf("bench %s is on NATS at %s, and its console is at %s", d.Name, d.URL, page.server.URL)
 			d.Serve(cmd.Context())
 			return nil
 		},

@@ -1,0 +1,91 @@
+package console
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+)
+
+const (
+	// mostFollowed bounds the memory that pages can ask for.
+	mostFollowed = 12
+	// A follower that no page has asked for is spare after a moment, and dropped after a while.
+	// A browser lets a hidden tab ask only once a minute.
+	spareAfter = 3 * heartbeat
+	dropAfter  = 5 * time.Minute
+)
+
+// runID names a run on the NATS system.
+type runID struct{ bench, run string }
+
+// followers gives all the pages that show a run one follower of it.
+type followers struct {
+	archive *archive
+	changes *changes
+
+	mu      sync.Mutex
+	open    map[runID]*follower
+	closed  bool
+	running sync.WaitGroup
+}
+
+// frame returns what a page lacks of a run, and starts to follow the run if need be.
+func (fs *followers) frame(id runID, w wish) runFrame {
+	f := fs.get(id)
+	if f == nil {
+		return runFrame{Trouble: fmt.Sprintf("this console shows at most %d runs at once; close another page", mostFollowed)}
+	}
+	return f.frame(w)
+}
+
+func (fs *followers) get(id runID) *follower {
+	fs.mu.Lock()
+	defer fs.mu.Unlock()
+	f := fs.open[id]
+	if f == nil {
+		if fs.closed || len(fs.open) >= mostFollowed && !fs.dropStalest(spareAfter) {
+			return nil
+		}
+		ctx, stop := context.WithCancel(context.Background())
+		f = newFollower(fs.changes)
+		f.stop, fs.open[id] = stop, f
+		fs.running.Go(func() { f.follow(ctx, fs.archive, id) })
+	}
+	f.wanted = time.Now()
+	return f
+}
+
+// dropStalest needs fs.mu.
+func (fs *followers) dropStalest(unwanted time.Duration) (dropped bool) {
+	if len(fs.open) == 0 {
+		return false
+	}
+	id := slices.MinFunc(slices.Collect(maps.Keys(fs.open)), func(a, b runID) int { return fs.open[a].wanted.Compare(fs.open[b].wanted) })
+	if time.Since(fs.open[id].wanted) < unwanted {
+		return false
+	}
+	fs.open[id].stop()
+	delete(fs.open, id)
+	return true
+}
+
+// keep drops the followers that nobody wants, and all of them when ctx ends.
+func (fs *followers) keep(ctx context.Context) {
+	defer fs.running.Wait()
+	for unwanted := dropAfter; unwanted > 0; {
+		select {
+		case <-ctx.Done():
+			unwanted = 0
+		case <-time.After(dropAfter / 10):
+		}
+		fs.mu.Lock()
+		for more := true; more; {
+			more = fs.dropStalest(unwanted)
+		}
+		fs.closed = unwanted == 0
+		fs.mu.Unlock()
+	}
+}

@@ -1,0 +1,25 @@
+// Sends the operator's commands, and shows a refusal until the next command or a click on it.
+
+import { postCommand } from './api.js';
+import { byId, el } from './dom.js';
+import { capital } from './format.js';
+import { place } from './state.js';
+
+const failures = {
+  abort: 'Stop was not accepted', pause: 'Not paused', resume: 'Not resumed', confirm: 'Not confirmed', submit: 'Not queued',
+};
+
+// Returns the reply, or null if the command was not accepted.
+export async function command(verb, body = {}) {
+  const banner = byId('refusal');
+  banner.replaceChildren();
+  try {
+    return await postCommand(place().bench, verb, body);
+  } catch (error) {
+    const advice = verb === 'abort' && ' If the robot is moving, press its emergency stop.';
+    banner.replaceChildren(el('p', { class: 'banner warn' },
+      el('strong', {}, `${failures[verb]}.`), el('span', {}, `${capital(error.message)}.`, advice),
+      el('button', { type: 'button', onclick: () => banner.replaceChildren() }, 'Dismiss')));
+    return null;
+  }
+}

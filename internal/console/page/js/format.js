@@ -1,0 +1,60 @@
+// Puts numbers and names into words.
+
+export const sar = value => (Math.abs(value) < 0.1 ? value.toFixed(3) : Math.abs(value) < 100 ? value.toPrecision(3) : value.toFixed(0));
+
+export const number = (value, decimals = 1) => String(Number(value.toFixed(decimals))).replace('-', '−');
+
+export const count = (n, noun) => `${n} ${noun}${n === 1 ? '' : 's'}`;
+
+export const capital = text => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const span = (least, most) => (least === most ? `${least}` : `${least} to ${most}`);
+
+export function duration(seconds) {
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 90) return `${Math.round(seconds)} s`;
+  if (minutes < 60) return `${minutes} min`;
+  if (minutes < 48 * 60) return `${Math.floor(minutes / 60)} h ${String(minutes % 60).padStart(2, '0')} min`;
+  return count(Math.floor(minutes / 1440), 'day');
+}
+
+export const ago = seconds => (seconds < 90 ? 'just now' : `${duration(seconds)} ago`);
+
+export const clock = time => new Date(time).toLocaleTimeString([], { hour12: false });
+
+export const moment = time => new Date(time).toLocaleString([], { dateStyle: 'medium', timeStyle: 'short', hour12: false });
+
+export const radioName = ({ radio, mode }) => (mode ? `${radio} ${mode}` : radio);
+
+export const placeName = ({ position, repeat }) => (repeat ? `${position}, repeat ${repeat}` : position);
+
+export const channelName = ({ channel, freq_mhz: mhz }) => (channel ? `channel ${channel}, ${mhz} MHz` : `${mhz} MHz`);
+
+export const testName = test => [radioName(test), placeName(test), channelName(test)].filter(Boolean).join(' · ');
+
+// The same for a test, a row of the matrix and a scan of it.
+export const testKey = (test, study = '') =>
+  JSON.stringify([test.radio, test.mode ?? '', test.position, test.channel, test.freq_mhz, test.repeat, study]);
+
+const purposes = {
+  power: 'Conducted power', reference: 'Reference point', area: 'Area scan', zoom: 'Zoom scan', drift: 'Drift check',
+  recheck: 'Recheck', screen: 'Screening', volume: 'Volume scan', point: 'Single point',
+};
+
+export const purposeName = purpose => purposes[purpose] ?? capital(purpose);
+
+// The reported SAR of a row for the mass that its limit is for. A row with no valid result has none.
+export const reported = row => (['measured', 'estimated'].includes(row.status) ? (row.mass_g === 1 ? row.reported_1g : row.reported_10g) ?? 0 : null);
+
+export const outcomeTones = { pass: 'good', fail: 'bad', incomplete: 'warn' };
+
+// How a bench or a run stands, as a word and a tone.
+export function standing(progress) {
+  if (progress.lost) return ['No answer', 'bad'];
+  if (progress.blocked) return ['Blocked', 'bad'];
+  if (progress.state === 'held') return ['Held', 'bad'];
+  if (progress.prompt) return ['Waiting', 'warn'];
+  if (progress.state === 'finished') return [capital(progress.outcome), outcomeTones[progress.outcome]];
+  const tones = { idle: '', starting: 'busy', running: 'busy' };
+  return [capital(progress.state), tones[progress.state] ?? 'warn'];
+}

@@ -1,0 +1,60 @@
+// What is always in view: the bench, the views, Pause and Stop, and the banners.
+
+import { command } from './commands.js';
+import { byId, chip, draw, el, marks } from './dom.js';
+import { capital, clock, standing } from './format.js';
+import { isBusy, link, views } from './state.js';
+
+// A second click on Stop must not reach the next run of the queue.
+const stopRestMS = 1500;
+let stopped = -Infinity;
+
+byId('pause').addEventListener('click', () => command('pause'));
+byId('stop').addEventListener('click', async () => {
+  if (performance.now() - stopped < stopRestMS) return;
+  stopped = performance.now();
+  // It names no run: whatever is on the bench must stop, though the page be out of date.
+  if (!await command('abort')) stopped = -Infinity;
+});
+
+export function drawHeader(s) {
+  const { at, bench, summary } = s;
+  const shown = at.view === 'live' && summary ? summary : {};
+  const flags = { simulated: bench?.simulated || shown.simulated, screening: shown.screening };
+  const watching = Boolean(s.frame) && !s.control;
+  draw(byId('bench-name'), at.bench, () => at.bench || 'sard');
+  draw(byId('marks'), [flags, watching], () => [marks(flags), watching && chip('Watching only')]);
+  const counts = { queue: bench?.queue?.length, benches: s.frame?.benches.length > 1 && s.frame.benches.length };
+  draw(byId('views'), [at, counts], () => Object.entries(views).map(([view, title], i) =>
+    el('a', { href: link(view), 'data-key': view, 'aria-current': view === at.view && 'page', 'aria-keyshortcuts': i + 1 },
+      title, counts[view] > 0 && el('span', { class: 'count' }, counts[view]))));
+
+  byId('pause').hidden = byId('stop').hidden = !s.control || !at.bench;
+  byId('pause').disabled = s.stale || bench.state !== 'running';
+  // Stop is off only while the bench is known to be at rest.
+  byId('stop').disabled = !s.stale && !isBusy(bench);
+
+  const lost = outage(s);
+  document.body.classList.toggle('stale', Boolean(lost));
+  draw(byId('connection'), lost, () => lost && el('p', { class: 'banner bad' }, el('strong', {}, lost[0]), el('span', {}, lost[1])));
+  const elsewhere = !lost && bench && (at.view !== 'live' || s.past) && call(bench);
+  draw(byId('call'), [elsewhere, at.bench], () => elsewhere && el('a', { class: 'banner warn', href: link('live') },
+    el('strong', {}, elsewhere[0]), el('span', {}, elsewhere[1]), el('u', {}, 'Show')));
+  const title = [lost ? 'No connection' : bench && standing(bench)[0], at.bench, 'sard'].filter(Boolean).join(' · ');
+  if (document.title !== title) document.title = title;
+}
+
+function outage({ offline, frame, bench, at, past }) {
+  const frozen = 'What you see is out of date, and the robot may still be moving. This page catches up by itself.';
+  if (offline) return [`Connection lost at ${clock(offline.since)}.`, `${capital(offline.reason)}. ${frozen}`];
+  if (frame && !frame.nats) return ['The console has lost NATS.', frozen];
+  if (bench?.lost) return [`Bench ${at.bench} has not answered since ${clock(bench.lost)}.`, frozen];
+  if (frame && at.bench && !bench && !past) return [`No bench named ${at.bench} answers.`, 'See Benches for those that do.'];
+  return null;
+}
+
+function call(bench) {
+  if (bench.blocked) return ['The queue is blocked.', bench.blocked];
+  if (bench.prompt) return ['The bench waits for the operator.', bench.prompt.text];
+  return bench.state === 'paused' && ['The run is paused.', ''];
+}

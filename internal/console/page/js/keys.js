@@ -1,0 +1,24 @@
+// The keyboard. No key here can set the robot moving: that takes the button of a prompt.
+
+import { byId } from './dom.js';
+import { focusNotice } from './notice.js';
+import { link, pin, views } from './state.js';
+
+// A hidden button still takes a click from a script.
+const press = id => byId(id).hidden || byId(id).click();
+
+const actions = {
+  p: () => press('pause'),
+  l() {
+    location.assign(link('live'));
+    pin(null);
+    focusNotice();
+  },
+  ...Object.fromEntries(Object.keys(views).map((view, i) => [i + 1, () => location.assign(link(view))])),
+};
+
+addEventListener('keydown', event => {
+  if (event.repeat || event.isComposing) return;
+  if (event.key === 'Escape') press('stop');
+  else if (!event.ctrlKey && !event.metaKey && !event.altKey && !event.target.matches('input[type=text]')) actions[event.key.toLowerCase()]?.();
+});

@@ -1,0 +1,77 @@
+// The test matrix: a table for each radio, with positions down and channels across.
+
+import { el } from './dom.js';
+import { placeName, radioName, reported, sar, testKey, testName } from './format.js';
+
+const statusWords = { pending: 'to do', conditional: 'if needed' };
+
+export const statusWord = row => statusWords[row.status] ?? row.status;
+
+function groupBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) groups.set(keyOf(item), [...groups.get(keyOf(item)) ?? [], item]);
+  return groups;
+}
+
+// choose(key) is called for a click on a test.
+export function matrixTables(assessment, choose) {
+  const order = new Map(assessment.positions.map((p, i) => [p.position, i]));
+  const rank = row => order.get(row.position) ?? order.size;
+  // Rows come in the order of scanning, which would make the tables jump about.
+  const rows = [...assessment.tests].sort((a, b) => rank(a) - rank(b) || a.position.localeCompare(b.position) || a.repeat - b.repeat);
+  const radios = [...groupBy(rows, radioName)].sort(([a], [b]) => a.localeCompare(b, undefined, { numeric: true }));
+  const excluded = tests => tests.every(row => row.status === 'excluded');
+  return radios.sort(([, a], [, b]) => excluded(a) - excluded(b)).map(([name, tests]) =>
+    el('details', { class: 'radio', open: !excluded(tests), 'data-key': `radio ${name}` },
+      el('summary', { 'data-key': `name ${name}` }, el('b', {}, name), el('span', { class: 'muted' }, excluded(tests) ? 'excluded by its power' : tally(tests))),
+      radioTable(tests, choose)));
+}
+
+function tally(tests) {
+  const open = tests.filter(row => row.status in statusWords).length;
+  return `${tests.length - open} of ${tests.length} settled`;
+}
+
+function radioTable(tests, choose) {
+  const column = row => `${row.channel} ${row.freq_mhz}`;
+  const channels = [...groupBy(tests, column).values()].map(([first]) => first).sort((a, b) => a.freq_mhz - b.freq_mhz);
+  return el('div', { class: 'table' }, el('table', { onkeydown: moveFocus },
+    el('thead', {}, el('tr', {}, el('th', { scope: 'col' }, 'Channel'),
+      channels.map(c => el('th', { scope: 'col', title: `${c.freq_mhz} MHz` }, c.channel)), el('th', { scope: 'col', class: 'limit' }, 'Limit'))),
+    el('tbody', {}, [...groupBy(tests, placeName)].map(([name, rows]) => el('tr', {},
+      el('th', { scope: 'row' }, name),
+      channels.map(c => el('td', {}, rows.filter(row => column(row) === column(c)).map(row => cell(row, choose)))),
+      el('td', { class: 'limit', title: `W/kg over ${rows[0].mass_g} g` }, rows[0].limit_w_kg))))));
+}
+
+function cell(row, choose) {
+  const value = reported(row);
+  const text = value == null ? statusWord(row) : `${row.over_limit ? '▲' : row.status === 'estimated' ? '≈' : ''}${sar(value)}`;
+  const outcome = value == null ? text : `${row.status}, ${sar(value)} W/kg, ${row.over_limit ? 'over' : 'within'} the limit of ${row.limit_w_kg}`;
+  return el('button', {
+    type: 'button', class: `cell ${row.status} ${row.over_limit ? 'over' : ''}`, 'data-key': testKey(row),
+    'aria-label': `${testName(row)}: ${outcome}`, title: row.reason,
+    style: { '--share': `${Math.min(100, 100 * (value ?? 0) / row.limit_w_kg)}%` }, onclick: () => choose(testKey(row)),
+  }, text);
+}
+
+// Left and right go from test to test, and up and down keep to a channel.
+function moveFocus(event) {
+  const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -1, ArrowDown: 1 }[event.key];
+  if (!step || !event.target.matches('.cell')) return;
+  const columnOf = button => button.parentElement.cellIndex;
+  const cells = [...event.currentTarget.closest('.matrix').querySelectorAll('details[open] .cell')]
+    .filter(button => ['ArrowLeft', 'ArrowRight'].includes(event.key) || columnOf(button) === columnOf(event.target));
+  cells[cells.indexOf(event.target) + step]?.focus();
+  event.preventDefault();
+}
+
+// Marks the one cell that has this key, without drawing the matrix again. Returns it if the mark has moved.
+export function markCell(container, mark, key) {
+  const cells = [...container.querySelectorAll('.cell')];
+  const [was, now] = [cells.find(c => c.classList.contains(mark)), cells.find(c => c.dataset.key === key)];
+  if (was === now) return null;
+  was?.classList.remove(mark);
+  now?.classList.add(mark);
+  return now;
+}

@@ -1,0 +1,144 @@
+// The large card above the scan: a prompt, a pause, a fault or the verdict.
+
+import { runFile } from './api.js';
+import { command } from './commands.js';
+import { byId, draw, el, fold, list, marks } from './dom.js';
+import { pauseDrawing, promptDrawing } from './drawings.js';
+import { capital, channelName, outcomeTones, radioName } from './format.js';
+import { guardedButton } from './guard.js';
+import { changed, link } from './state.js';
+
+// The simulated operator answers at once, and such a prompt should not flash by.
+const settleMS = 300;
+let newest = null;
+let settled = null;
+
+function promptToShow(prompt) {
+  if (prompt && prompt.id !== newest) {
+    newest = prompt.id;
+    setTimeout(() => {
+      settled = prompt.id;
+      changed();
+    }, settleMS);
+  }
+  return prompt?.id === settled ? prompt : undefined;
+}
+
+export function drawNotice(s) {
+  const { progress, summary, past } = s;
+  const facts = {
+    bench: s.at.bench, run: s.run, control: s.control, stale: s.stale, past,
+    state: progress?.state, cause: progress?.cause, blocked: progress?.blocked,
+    prompt: past ? undefined : promptToShow(progress?.prompt),
+    starting: Boolean(progress?.active) && ['idle', 'stopped'].includes(progress.state),
+    queued: Boolean(s.bench?.queue?.some(q => q.run === s.run)), hasQueue: Boolean(s.bench) && !s.bench.no_queue,
+    trouble: s.frame?.trouble, loaded: s.run && !summary ? Math.floor(100 * (s.frame?.loaded ?? 0)) : null,
+    verdict: summary?.finished && { ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'), note: note(summary) },
+  };
+  // Only what the card shows may redraw it, or its button would start its wait again.
+  const waits = facts.prompt || facts.state === 'paused';
+  const inputs = waits ? pick(facts, 'bench', 'run', 'prompt', 'state', 'cause', 'control', 'stale', 'past') : facts;
+  if (draw(byId('notice'), inputs, () => notice(facts)) && waits) {
+    byId('notice').scrollIntoView({ block: 'nearest' });
+    // Someone who is in the matrix presses Enter for a test, and Stop must keep its focus too.
+    if (!document.activeElement?.closest('#matrix, #stop:enabled')) focusNotice();
+  }
+}
+
+export const focusNotice = () => byId('notice').querySelector('.guarded')?.focus();
+
+const pick = (object, ...keys) => Object.fromEntries(keys.map(key => [key, object[key]]));
+
+function note({ assessment, system_checks: checks }) {
+  if (!assessment) return checks?.at(-1)?.passed && checks.at(-1).reason;
+  const left = assessment.positions_left_out?.map(p => p.position);
+  return left?.length > 0 && `Judged on the campaign’s own positions. It leaves out these required ones: ${left.join(', ')}.`;
+}
+
+function notice(f) {
+  if (f.prompt) return promptCard(f);
+  if (f.state === 'paused' && !f.past) return pausedCard(f);
+  if (f.blocked) return blockedCard(f);
+  if (f.trouble) return card('bad', 'This run cannot be shown', capital(f.trouble));
+  if (f.starting) return card('', 'Starting', 'The instruments are being opened.');
+  if (f.verdict) return verdictCard(f);
+  if (f.state === 'stopped' || f.past && f.state) return stoppedCard(f);
+  if (f.state === 'held') return card('bad', 'Held by a fault', capital(f.cause ?? ''));
+  if (f.state === 'idle') return idleCard(f);
+  if (!f.bench) return card('', 'Looking for benches', 'None answers on this NATS system yet. Start one with “sard serve”.');
+  if (f.past) return card('', 'Reading the run’s records', f.loaded ? `${f.loaded} %` : 'None has been found yet.');
+  return f.loaded > 0 && f.loaded < 100 && card('', 'Catching up', `${f.loaded} % of the run’s records are read.`);
+}
+
+function card(tone, title, text, { drawing, extra, actions, id } = {}) {
+  return el('section', { class: `panel card ${tone} ${drawing ? 'large' : ''}`, 'data-prompt': id },
+    drawing,
+    el('div', { class: 'words' }, el('h2', {}, title), text && el('p', {}, text), extra),
+    el('div', { class: 'actions' }, actions));
+}
+
+// A control is there only for an operator whose page is up to date.
+function offer(f, control) {
+  if (!f.control) return el('p', { class: 'muted' }, 'Waiting for the operator.');
+  return f.stale ? el('p', { class: 'muted' }, 'This can be answered once the connection is back.') : control();
+}
+
+const prompts = {
+  clear: () => ['Stand clear of the robot', 'All clear'],
+  repair: () => ['Held by a fault', 'Put right, and all clear'],
+  place: p => [`Place the device: ${p.placement.position}`, 'It is in place'],
+  dipole: p => [`Place the ${p.signal.freq_mhz} MHz dipole`, 'It is in place'],
+  cable: () => ['Connect the power meter', 'It is connected'],
+  mode: p => [`Set the tester to ${radioName(p.signal)}`, 'It is set up'],
+  key: p => [`Transmit on ${radioName(p.signal)}, ${channelName(p.signal)}`, 'It is transmitting'],
+  unkey: () => ['Switch the transmitter off', 'It is off'],
+};
+
+function promptCard(f) {
+  const { prompt, run } = f;
+  const [title, answer] = prompts[prompt.action]?.(prompt) ?? ['The bench waits', 'Done'];
+  return card(prompt.action === 'repair' ? 'bad' : 'warn', title, prompt.text, {
+    id: prompt.id, drawing: promptDrawing(prompt),
+    actions: offer(f, () => guardedButton(answer, () => command('confirm', { run, prompt: prompt.id }))),
+  });
+}
+
+const pausedCard = f => card('warn', 'Paused', `${capital(f.cause ?? 'paused')}. The robot moves again on Resume.`, {
+  drawing: pauseDrawing(), actions: offer(f, () => guardedButton('Resume', () => command('resume', { run: f.run }))),
+});
+
+const blockedCard = f => card('bad', 'The queue is blocked', capital(f.blocked), {
+  actions: el('a', { class: 'button primary', href: link('queue') }, 'Open the queue'),
+});
+
+const reportLink = (f, kind = '') =>
+  el('a', { class: `button ${kind}`, href: runFile(f.bench, f.run, 'report.html'), target: '_blank', id: 'report' }, 'Open the report');
+
+function verdictCard(f) {
+  const { verdict, reasons = [], unconfirmed, note: text } = f.verdict;
+  const most = 3;
+  return card(outcomeTones[verdict], [`Verdict: ${verdict}`, marks(f.verdict)], text, {
+    extra: [
+      f.cause && el('p', { class: 'caution' }, `${capital(f.cause)}.`),
+      list(reasons.slice(0, most)), fold('More reasons', reasons.slice(most)), fold('Rests on unconfirmed rules', unconfirmed),
+    ],
+    actions: reportLink(f, 'primary'),
+  });
+}
+
+const stoppedCard = f => card('warn', 'Stopped before its verdict', `${capital(f.cause ?? 'its records end here')}. The readings are kept.`, {
+  actions: [
+    f.control && f.hasQueue && !f.queued && el('button', {
+      type: 'button', class: 'primary', id: 'take-up',
+      onclick: async () => await command('resume', { run: f.run }) && location.assign(link('live')),
+    }, 'Take it up again'),
+    reportLink(f),
+  ],
+});
+
+const idleCard = f => card('', 'The bench is idle', f.hasQueue ? 'A run shows here as soon as it starts.' : 'The run is about to start.', {
+  actions: f.hasQueue && [
+    f.control && el('a', { class: 'button primary', href: link('queue') }, 'Start a campaign'),
+    el('a', { class: 'button', href: link('runs') }, 'Past runs'),
+  ],
+});

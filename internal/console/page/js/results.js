@@ -1,0 +1,52 @@
+// The panel beside the scan: the run's matrix, its sums and its other scans.
+
+import { byId, chip, draw, el, fold, muted } from './dom.js';
+import { testKey, testName } from './format.js';
+import { markCell, matrixTables } from './matrix.js';
+import { pin } from './state.js';
+
+let marked = '';
+let followed = '';
+
+export function drawResults({ summary, frame, progress, past, pinned }) {
+  const container = byId('matrix');
+  container.hidden = !summary?.assessment;
+  if (container.hidden) return;
+  container.classList.toggle('screening', summary.screening);
+  const redrawn = draw(container, frame.summary_tag, () => [
+    el('header', {}, el('h2', {}, 'Tests'), el('span', { class: 'muted' }, 'Reported SAR in W/kg; ≈ is from the area scan')),
+    summary.assessment.tests.length === 0 && muted('The campaign needs no SAR test.'),
+    matrixTables(summary.assessment, choose), studies(summary.scans), remarks(summary.assessment),
+  ]);
+  const active = !past && progress?.test && !['stopped', 'finished'].includes(progress.state) ? testKey(progress.test) : '';
+  if (!redrawn && marked === active + pinned) return;
+  marked = active + pinned;
+  markCell(container, 'chosen', pinned);
+  const cell = markCell(container, 'active', active);
+  if (cell && active !== followed && !pinned && !container.matches(':hover, :focus-within')) {
+    // Only the panel scrolls: on a tablet the page must stay with the scan.
+    container.scrollTop += cell.getBoundingClientRect().top - container.getBoundingClientRect().top - container.clientHeight / 2;
+  }
+  followed = active;
+}
+
+function choose(key) {
+  pin(key);
+  byId('scan').scrollIntoView({ block: 'nearest' });
+}
+
+const studies = scans => fold('Scans of studies', scans.filter(scan => scan.study).map(({ test, study }) =>
+  el('button', { type: 'button', class: 'link', 'data-key': testKey(test, study), onclick: () => choose(testKey(test, study)) },
+    `${study}: ${testName(test)}`)));
+
+const sumTones = { met: 'good', over: 'bad' };
+
+// What an assessment says beside its matrix.
+export const remarks = assessment => [
+  fold('Simultaneous transmission', assessment.simultaneous?.map(sum => [
+    chip(sum.status, sumTones[sum.status]), ' ', el('b', {}, `${sum.radios.join(' + ')}, ${sum.position || sum.exposure || 'everywhere'}`), ` ${sum.reason}`,
+  ])),
+  fold('Power density', assessment.mpe?.map(result => [el('b', {}, result.radio), ` ${result.reason}`])),
+  fold('Required positions left out', assessment.positions_left_out?.map(p => [el('b', {}, p.position), ` ${p.clause}`])),
+  fold('Notices', assessment.notices),
+];

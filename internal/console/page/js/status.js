@@ -1,0 +1,55 @@
+// The line that is read from across the room: the state, the progress, the time left and the highest SAR.
+
+import { byId, draw, el, figure } from './dom.js';
+import { duration, purposeName, reported, sar, span, standing, testName } from './format.js';
+
+export function drawStatus({ progress, summary, past, run }) {
+  const container = byId('status');
+  container.hidden = !progress?.state;
+  if (container.hidden) return;
+  const { revision, seq, ...shown } = progress;
+  const top = highest(summary?.assessment?.tests ?? []);
+  draw(container, [shown, top, past], () => {
+    const [word, tone] = past && !['finished', 'stopped'].includes(progress.state) ? ['Unfinished', 'warn'] : standing(progress);
+    return [
+      el('div', { id: 'state', class: tone }, el('span', { class: `dot ${tone}` }), word),
+      el('div', { class: 'course' },
+        el('div', { class: 'line' }, el('h2', {}, progress.title || 'No run yet'), el('span', { class: 'muted run' }, past && 'Past run ', run)),
+        run && [bar(progress), el('div', { class: 'line' }, el('span', {}, tally(progress)), el('span', { class: 'muted' }, step(progress)))]),
+      run && time(progress),
+      top && figure('Highest reported', `${sar(top.value)} W/kg`,
+        `${top.over ? 'over' : `${Math.round(100 * top.value / top.limit)} % of`} the limit of ${top.limit}`, top.over ? 'bad' : ''),
+    ];
+  });
+}
+
+// The result that is nearest to its limit, since limits differ between positions.
+function highest(rows) {
+  return rows.filter(row => reported(row) != null)
+    .map(row => ({ value: reported(row), limit: row.limit_w_kg, over: row.over_limit }))
+    .sort((a, b) => b.value / b.limit - a.value / a.limit)[0];
+}
+
+// The solid part is what is done for certain, and the pale part what is done if every reduction applies.
+function bar({ bench_seconds: spent, left, outcome }) {
+  const known = left.most_tests > 0;
+  const share = seconds => (outcome ? 100 : known ? Math.floor(100 * spent / Math.max(1, spent + seconds)) : 0);
+  return el('div', { class: 'bar', role: 'progressbar', 'aria-label': 'Progress', 'aria-valuenow': share(left.most_seconds) },
+    el('i', { style: { width: `${share(left.least_seconds)}%` } }), el('b', { style: { width: `${share(left.most_seconds)}%` } }));
+}
+
+function tally({ tests_done: done, left }) {
+  if (left.most_tests === 0) return done > 0 && `${done} scanned`;
+  return `Test ${done + 1} of ${span(done + Math.max(1, left.least_tests), done + left.most_tests)}`;
+}
+
+function step({ test, purpose, points, points_done: done = 0, state, prompt }) {
+  if (!test) return '';
+  return state === 'running' && !prompt ? `${purposeName(purpose)}${points > 1 ? ` ${done}/${points}` : ''} · ${testName(test)}` : testName(test);
+}
+
+function time({ left, bench_seconds: spent }) {
+  if (left.most_tests === 0) return figure('Bench time', duration(spent));
+  const [least, most] = [duration(left.least_seconds), duration(left.most_seconds)];
+  return figure('Bench time left', least, least === most ? `${duration(spent)} spent` : `at most ${most}`);
+}
