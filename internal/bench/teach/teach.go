@@ -18,9 +18,6 @@ import (
 	"sard/internal/problem"
 )
 
-// checkAboveMM is the most above a check point at which its search begins.
-const checkAboveMM = 3
-
 // Options say how the points are found.
 type Options struct {
 	Phantom string
@@ -75,7 +72,7 @@ func Plan(file *bench.File, o Options) (*Lesson, error) {
 	return l, nil
 }
 
-// Run returns an error with the result, if the surface does not bear the result out.
+// Run fails unless the check points bear the result out.
 func (l *Lesson) Run(ctx context.Context, pace float64) (*Result, error) {
 	a, err := openArm(ctx, l.file, pace, l.Log)
 	if err != nil {
@@ -103,9 +100,11 @@ func (l *Lesson) Run(ctx context.Context, pace float64) (*Result, error) {
 	}
 	result := &Result{TaughtMM: config.TaughtMM}
 	if l.file.Robot.Touch != nil {
-		result.ResidualsMM, err = l.verify(ctx, a, config)
+		if result.ResidualsMM, err = l.verify(ctx, a, config); err != nil {
+			return nil, err
+		}
 	}
-	return result, err
+	return result, nil
 }
 
 func describePoint(c phantom.Config, i int) string {
@@ -205,16 +204,16 @@ func (l *Lesson) verify(ctx context.Context, a *arm, config phantom.Config) (res
 	}
 	worst := 0.0
 	for i, expected := range points {
-		found, err := a.visit(ctx, expected, min(l.AboveMM, checkAboveMM), l.BelowMM)
+		found, err := a.visit(ctx, expected, l.AboveMM, l.BelowMM)
 		if err != nil {
-			return residualsMM, fmt.Errorf("check point %d: %w", i+1, err)
+			return nil, fmt.Errorf("check point %d: %w", i+1, err)
 		}
 		residual := found[2] - expected[2]
 		residualsMM, worst = append(residualsMM, residual), max(worst, math.Abs(residual))
 		l.Log.Info().Msgf("check point %d: the shell is %+.2f mm from the taught surface", i+1, residual)
 	}
 	if worst > phantom.MostResidualMM {
-		return residualsMM, fmt.Errorf("the shell lies %.2f mm from the taught surface, and %g is the most; teach points further apart, "+
+		return nil, fmt.Errorf("the shell lies %.2f mm from the taught surface, and %g is the most; teach points further apart, "+
 			"check the shape and the marks, or shrink reach_mm to where the shell is true", worst, phantom.MostResidualMM)
 	}
 	return residualsMM, nil
