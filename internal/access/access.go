@@ -5,9 +5,12 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"crypto/tls"
+	"errors"
 	"fmt"
 	"net"
 	"net/netip"
+	"regexp"
+	"strings"
 
 	"sard/internal/problem"
 	"sard/internal/yamlfile"
@@ -42,9 +45,24 @@ type Policy struct {
 func Load(path string) (*Policy, error) {
 	var p Policy
 	if err := yamlfile.Read(path, &p); err != nil {
-		return nil, err
+		return nil, withoutSecrets(path, err)
 	}
 	return &p, nil
+}
+
+// harmless are the faults whose messages cannot quote a password.
+var harmless = regexp.MustCompile(`^ (tls_cert:|[a-z]+_password: (missing|use at least))`)
+
+// withoutSecrets keeps the place of each fault, but not a message that may quote the file.
+func withoutSecrets(path string, err error) error {
+	place := regexp.MustCompile(`^` + regexp.QuoteMeta(path) + `:\d+:`)
+	lines := strings.Split(err.Error(), "\n")
+	for i, line := range lines {
+		if at := place.FindString(line); at != "" && !harmless.MatchString(line[len(at):]) {
+			lines[i] = at + ` write it as key: "value", with one of the keys operator_password, supervisor_password, service_password, tls_cert and tls_key`
+		}
+	}
+	return errors.New(strings.Join(lines, "\n"))
 }
 
 // LoadReferences reads the TLS certificate.

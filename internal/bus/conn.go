@@ -65,7 +65,7 @@ func Dial(r Remote, name string, log zerolog.Logger) (*Conn, error) {
 	return nil, errors.New(Redact(fmt.Sprintf("NATS at %s: %v; %s", r.URL, err, remedy)))
 }
 
-var userInfo = regexp.MustCompile(`(//|^|[\s",])[^\s",/]+@`)
+var userInfo = regexp.MustCompile(`([a-z]+://)?[^\s",]+@`)
 
 // Redact takes passwords and tokens out of the URLs in a text.
 func Redact(text string) string { return userInfo.ReplaceAllString(text, "$1***@") }

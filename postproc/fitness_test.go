@@ -1,0 +1,160 @@
+package postproc_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	hilsim "sard/hil-sim"
+	"sard/internal/campaign"
+	"sard/internal/journal"
+	"sard/internal/trial"
+	"sard/record"
+)
+
+const trueSAR1g = 0.5
+
+// oneTest is a campaign of one small scan at 1900 MHz, on an ideal bench.
+func oneTest(t testing.TB, rules string, benchEdits ...string) trial.Trial {
+	t.Helper()
+	c, err := campaign.Parse("campaign", []byte(`
+device: {name: Tag, category: other, size_mm: [40, 30, 8]}
+rules: `+rules+`
+positions: [{name: back, exposure: body, phantom: flat, separation_mm: 5}]
+radios: [{name: R, technology: generic, antenna: a, band_mhz: [1899, 1901], tune_up_dbm: 24, channels: [{channel: 1, freq_mhz: 1900, conducted_dbm: 24}]}]`))
+	data, errBench := os.ReadFile("../configs/benches/sim.yaml")
+	if err != nil || errBench != nil {
+		t.Fatal(err, errBench)
+	}
+	text := string(data)
+	for pair := range slices.Chunk(benchEdits, 2) {
+		if !strings.Contains(text, pair[0]) {
+			t.Fatalf("the bench file has no %q", pair[0])
+		}
+		text = strings.ReplaceAll(text, pair[0], pair[1])
+	}
+	run := trial.Trial{Campaign: c, Dir: t.TempDir()}
+	run.Bench, run.Scene = filepath.Join(t.TempDir(), "bench.yaml"), &hilsim.Scene{Ideal: true, Sources: []hilsim.Source{{Field: "hotspot", SAR1g: trueSAR1g}}}
+	if err := os.WriteFile(run.Bench, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return run
+}
+
+func mustRun(t testing.TB, run trial.Trial) trial.Outcome {
+	t.Helper()
+	outcome, err := run.Run(t.Context())
+	if err != nil || outcome.Stopped != nil || len(outcome.Tests) == 0 {
+		t.Fatal(err, outcome.Stopped, outcome.Reasons)
+	}
+	return outcome
+}
+
+func mustBeInvalid(t *testing.T, o trial.Outcome, code string) {
+	t.Helper()
+	test := o.Tests[0]
+	named := slices.ContainsFunc(test.Findings, func(f record.Finding) bool { return f.Code == code && strings.Contains(test.Reason, f.Text) })
+	if !named || test.Status != record.StatusInvalid || test.SAR1g != 0 || o.Verdict != record.OutcomeIncomplete {
+		t.Errorf("want invalid for %s; the verdict is %s, and the test %+v", code, o.Verdict, test)
+	}
+}
+
+func TestAnUnfitBenchScansNothing(t *testing.T) {
+	t.Parallel()
+	for code, edits := range map[string][]string{
+		"calibration-expired": {"serial: SIM-0001", "serial: SIM-0001\n  calibrated: 2019-01-01\n  expires: 2020-01-01"},
+		"calibration-range":   {"interpolate: true", "interpolate: false", "{freq_mhz: 1900, factors", "{freq_mhz: 2001, factors"},
+		"liquid-off-target":   {"conductivity_s_m: 1.40", "conductivity_s_m: 1.25"},
+		"liquid-depth":        {"depth_mm: 150", "depth_mm: 140"},
+		"liquid-temperature":  {"temperature_c: 22", "temperature_c: 26"},
+	} {
+		outcome := mustRun(t, oneTest(t, "fcc-kdb447498", edits...))
+		if mustBeInvalid(t, outcome, code); outcome.Tests[0].Points > 0 {
+			t.Errorf("%s: the robot scanned for nothing", code)
+		}
+	}
+}
+
+func TestABadScanIsTriedThreeTimes(t *testing.T) {
+	t.Parallel()
+	for code, spoil := range map[string]func(*hilsim.Scene){
+		"zero": func(s *hilsim.Scene) { s.Bench.OffsetUV = new(900.0) },
+		"overload": func(s *hilsim.Scene) {
+			s.Faults = []hilsim.Fault{{Kind: "overflow", Device: "readout", AtSeconds: 30, Times: 1e6}}
+		},
+		"no-signal": func(s *hilsim.Scene) { s.Sources = nil },
+	} {
+		t.Run(code, func(t *testing.T) {
+			run := oneTest(t, "fcc-kdb447498")
+			spoil(run.Scene)
+			attempts := 0
+			run.Observe = func(r record.Record) {
+				if r.Order != nil {
+					attempts = r.Order.Attempt
+				}
+			}
+			if mustBeInvalid(t, mustRun(t, run), code); attempts != 3 {
+				t.Errorf("%d attempts", attempts)
+			}
+		})
+	}
+}
+
+// The liquid is 8 % under its target in conductivity, so the SAR in it is 8 % lower for the same field.
+// At 1.9 GHz the published coefficient for 1 g is 0.594.
+func TestALiquidOffTargetIsCorrected(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		rules, conductivity string
+		factor              float64
+	}{
+		"upward":                 {"fcc-kdb447498", "1.288", 0.92 / (1 - 0.594*0.08)},
+		"downward":               {"rss102-6", "1.512", 1.08 / (1 + 0.594*0.08)},
+		"not downward under FCC": {"fcc-kdb447498", "1.512", 1.08},
+		"not within 5 %":         {"fcc-kdb447498", "1.344", 0.96},
+	} {
+		test := mustRun(t, oneTest(t, c.rules, "conductivity_s_m: 1.40", "conductivity_s_m: "+c.conductivity)).Tests[0]
+		if got := test.SAR1g / trueSAR1g; math.Abs(got/c.factor-1) > 0.005 {
+			t.Errorf("%s: %.4f of the true SAR, want %.4f", name, got, c.factor)
+		}
+	}
+}
+
+func TestHighSARNeedsAnUncertaintyBudgetWithin30Percent(t *testing.T) {
+	t.Parallel()
+	run := oneTest(t, "fcc-kdb447498", "percent: 6.65", "percent: 15")
+	run.Scene.Sources[0].SAR1g = 1.55
+	if o := mustRun(t, run); o.Verdict != record.OutcomeIncomplete || !strings.Contains(o.Reasons[0], "expanded uncertainty") {
+		t.Errorf("%s: %q", o.Verdict, o.Reasons)
+	}
+}
+
+// interrupted stops a run in its area scan.
+func interrupted(t *testing.T) trial.Trial {
+	run := oneTest(t, "fcc-kdb447498")
+	mustRun(t, run)
+	path := filepath.Join(run.Dir, journal.FileName)
+	data, err := os.ReadFile(path)
+	if err == nil {
+		err = os.WriteFile(path, []byte(strings.Join(strings.SplitAfter(string(data), "\n")[:30], "")), 0o600)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return run
+}
+
+func TestADeviceThatChangedDuringAnInterruption(t *testing.T) {
+	t.Parallel()
+	stronger := interrupted(t)
+	stronger.Scene.Sources[0].SAR1g = 0.7
+	if got := mustRun(t, stronger).Tests[0].SAR1g; math.Abs(got/0.7-1) > 0.01 {
+		t.Errorf("the old and the new readings were mixed: %g W/kg", got)
+	}
+	weaker := interrupted(t)
+	weaker.Scene.Sources[0].SAR1g = 0.4
+	mustBeInvalid(t, mustRun(t, weaker), "power-lost")
+}
