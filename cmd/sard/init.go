@@ -17,6 +17,7 @@ import (
 	"sard/examples"
 	"sard/internal/problem"
 	"sard/internal/safefile"
+	"sard/schemas"
 )
 
 func newInitCommand() *cobra.Command {
@@ -81,6 +82,9 @@ func exampleFiles(example string) (map[string][]byte, error) {
 	return files, err
 }
 
+// schemaFolder holds the schemas that the written files name, for editors.
+const schemaFolder = ".sard-schemas"
+
 // writeNew writes all the files or, if one of them exists, none.
 func writeNew(dir string, files map[string][]byte) error {
 	for _, name := range slices.Sorted(maps.Keys(files)) {
@@ -90,11 +94,20 @@ func writeNew(dir string, files map[string][]byte) error {
 			return err
 		}
 	}
-	err := os.MkdirAll(dir, 0o755)
+	if err := os.MkdirAll(filepath.Join(dir, schemaFolder), 0o755); err != nil {
+		return err
+	}
 	for name, content := range files {
-		if err == nil {
-			err = safefile.WriteBytes(filepath.Join(dir, name), content)
+		schemaName := strings.TrimSuffix(name, ".yaml") + schemaSuffix
+		if schema, err := schemas.Files.ReadFile(schemaName); err == nil {
+			content = fmt.Appendf(nil, "# yaml-language-server: $schema=%s/%s\n%s", schemaFolder, schemaName, content)
+			if err := safefile.WriteBytes(filepath.Join(dir, schemaFolder, schemaName), schema); err != nil {
+				return err
+			}
+		}
+		if err := safefile.WriteBytes(filepath.Join(dir, name), content); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }

@@ -100,7 +100,7 @@ func newRootCommand() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Start here:", []*cobra.Command{newDemoCommand(), newInitCommand()}},
+		{"Start here:", []*cobra.Command{newDemoCommand(), newInitCommand(), newSchemaCommand()}},
 		{"Plan and judge, with no bench:", []*cobra.Command{newPlanCommand(), newExclusionCommand(), newMPECommand()}},
 		{"Measure:", []*cobra.Command{newRunCommand(), newCheckCommand(), newMeterCommand(), newBenchCommand()}},
 		{"Serve a bench, and control it:", append([]*cobra.Command{
