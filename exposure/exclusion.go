@@ -36,9 +36,8 @@ type Exclusion struct {
 	Unconfirmed []string `json:"unconfirmed,omitempty"`
 }
 
-// Exclude applies the standalone test exclusion. Under RSS-102 a laboratory's own table takes
-// the place of the built-in one, unless it is nil.
-func (c Condition) Exclude(s Source, table *Table) Exclusion {
+// Exclude applies the standalone test exclusion.
+func (c Condition) Exclude(s Source) Exclusion {
 	if !(s.FreqMHz > 0 && s.PowerMW >= 0 && s.DistanceMM >= 0) || math.IsNaN(s.eirpMW()) {
 		return outside(string(c.Rules), "the frequency must be positive, and power and distance not negative")
 	}
@@ -48,7 +47,7 @@ func (c Condition) Exclude(s Source, table *Table) Exclusion {
 	case FCC2021:
 		return c.excludeByCFR(s)
 	case RSS102Issue5, RSS102Issue6:
-		return c.excludeByRSS102(s, table)
+		return c.excludeByRSS102(s)
 	case ICNIRP:
 		return c.excludeByIEC62479(s)
 	}

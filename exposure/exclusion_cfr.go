@@ -30,7 +30,9 @@ func (c Condition) excludeByCFR(s Source) Exclusion {
 	if len(routes) == 1 && !s.Implant {
 		e.Reason += "; (B) and (C) do not apply at this frequency and distance"
 	}
-	e.Inquiry = s.FreqMHz < lowFreqMHz && s.DistanceMM < MobileDistanceMM
+	if e.Inquiry = s.FreqMHz < lowFreqMHz && s.DistanceMM < MobileDistanceMM; e.Inquiry {
+		e.Notices = []string{inquiryNotice}
+	}
 	return e
 }
 

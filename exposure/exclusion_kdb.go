@@ -12,6 +12,8 @@ const (
 	// lowestFreqMHz is the last row of Appendix C.
 	lowestFreqMHz = 0.01
 	implantMW     = 1
+
+	inquiryNotice = "below 100 MHz no SAR procedure is established: a KDB inquiry is required (KDB 447498 4.3.1)"
 )
 
 func (c Condition) excludeByKDB(s Source) Exclusion {
@@ -23,6 +25,7 @@ func (c Condition) excludeByKDB(s Source) Exclusion {
 	var e Exclusion
 	switch {
 	case s.Implant:
+		// TEC 13016 has no clause for implants, and refers to the KDB.
 		return comparePower("KDB 447498 4.2.4, implant", "power", s.PowerMW, implantMW)
 	case s.FreqMHz > MaxSARFreqMHz || s.FreqMHz < lowestFreqMHz:
 		return outside(clause, "it covers 10 kHz to 6 GHz")
@@ -42,7 +45,7 @@ func (c Condition) excludeByKDB(s Source) Exclusion {
 	if c.Rules == FCCKDB447498 {
 		e.Notices = c.tcbNotice(s)
 		if e.Inquiry = s.FreqMHz < lowFreqMHz && !e.Excluded; e.Inquiry {
-			e.Notices = append(e.Notices, "below 100 MHz no SAR procedure is established: a KDB inquiry is required (KDB 447498 4.3.1)")
+			e.Notices = append(e.Notices, inquiryNotice)
 		}
 	}
 	return e

@@ -68,7 +68,7 @@ var rss102Tables = map[Rules]*Table{
 	}},
 }
 
-func (c Condition) excludeByRSS102(s Source, table *Table) Exclusion {
+func (c Condition) excludeByRSS102(s Source) Exclusion {
 	name := "RSS-102 Issue 5"
 	if c.Rules == RSS102Issue6 {
 		name = "RSS-102 Issue 6"
@@ -82,11 +82,11 @@ func (c Condition) excludeByRSS102(s Source, table *Table) Exclusion {
 		if c.Rules == RSS102Issue6 {
 			e.Unconfirmed = []string{"RSS-102 Issue 6 keeps the EIRP thresholds beyond 20 cm"}
 		}
-	case table != nil:
-		if err := table.Validate(); err != nil {
+	case c.Table != nil:
+		if err := c.Table.Validate(); err != nil {
 			return outside("the laboratory's table", err.Error())
 		}
-		e = c.excludeByTable(name+", the laboratory's table", s, table)
+		e = c.excludeByTable(name+", the laboratory's table", s, c.Table)
 	default:
 		e = c.excludeByTable(name, s, rss102Tables[c.Rules])
 		if c.Rules == RSS102Issue6 && e.Applies {

@@ -58,21 +58,21 @@ func TestAppendicesAToC(t *testing.T) {
 	for _, c := range []Condition{kdb, tec} {
 		for _, cell := range cells {
 			mhz, mm := float(t, cell[1]), float(t, strings.Replace(cell[2], "<50", "49", 1))
-			got := c.Exclude(at(mhz, 1, mm), nil).ThresholdMW
+			got := c.Exclude(at(mhz, 1, mm)).ThresholdMW
 			// At two edges of Appendix C the text overrules the table, whose cells are the formula's limits.
 			switch {
 			case cell[0] == "C" && cell[2] == "50":
 				got = c.lowThresholdMW(mhz, 50+1e-9)
 			case cell[0] == "C" && mhz == 100:
-				got = c.Exclude(at(100-1e-9, 1, mm), nil).ThresholdMW
+				got = c.Exclude(at(100-1e-9, 1, mm)).ThresholdMW
 			}
 			if math.Round(got) != float(t, cell[3]) {
 				t.Errorf("%s %v: got %v", c.Rules, cell, got)
 			}
 		}
 	}
-	near(t, "10 MHz at exactly 50 mm", tec.Exclude(at(10, 1, 50), nil).ThresholdMW, 474, 0.01)
-	near(t, "exactly 100 MHz at 25 mm", tec.Exclude(at(100, 1, 25), nil).ThresholdMW, 237.17, 0.01)
+	near(t, "10 MHz at exactly 50 mm", tec.Exclude(at(10, 1, 50)).ThresholdMW, 474, 0.01)
+	near(t, "exactly 100 MHz at 25 mm", tec.Exclude(at(100, 1, 25)).ThresholdMW, 237.17, 0.01)
 }
 
 // The first four are the filed exhibits, the next twelve other filings, and the rest turn on rounding.
@@ -85,7 +85,7 @@ func TestKDBValue(t *testing.T) {
 		{9.49, 2480, 2.989, 2.8}, {9.6, 2402, 2.976, 3.1}, {10, 2300, 3.033, 3}, {10, 2400, 3.098, 3.1},
 	} {
 		for _, mm := range []float64{0, 5} {
-			e := kdb.Exclude(at(v[1], v[0], mm), nil)
+			e := kdb.Exclude(at(v[1], v[0], mm))
 			if *e.Value != v[3] || e.Excluded != (v[3] <= 3) || math.Abs(*e.Unrounded-v[2]) > 0.001 {
 				t.Errorf("%v: %s", v, e.Reason)
 			}
@@ -116,11 +116,11 @@ func TestBothSidesOfEachThreshold(t *testing.T) {
 		{icnirp, at(2450, 20, 0), 20.01}, {limb(icnirp), at(2450, 40, 0), 40.01},
 		{worker(icnirp), at(2450, 100, 0), 100.01}, {worker(limb(icnirp)), at(2450, 200, 0), 200.01},
 	} {
-		if e := v.c.Exclude(v.s, nil); !e.Excluded {
+		if e := v.c.Exclude(v.s); !e.Excluded {
 			t.Errorf("%+v: %s", v, e.Reason)
 		}
 		v.s.PowerMW = v.notExcludedMW
-		if e := v.c.Exclude(v.s, nil); e.Excluded || !e.Applies {
+		if e := v.c.Exclude(v.s); e.Excluded || !e.Applies {
 			t.Errorf("%+v: %s", v, e.Reason)
 		}
 	}
@@ -135,7 +135,7 @@ func TestOutsideItsRangeARuleExcludesNothing(t *testing.T) {
 		{Condition{Rules: TEC13016, Population: Occupational}, at(450, 0.1, 25)},
 		{rss5, at(5801, 0.1, 5)}, {icnirp, at(9.9, 0.1, 5)}, {kdb, at(900, math.NaN(), 5)}, {Condition{}, at(900, 0.1, 5)},
 	} {
-		if e := v.c.Exclude(v.s, nil); e.Excluded || e.Applies || !strings.Contains(e.Reason, "does not apply") {
+		if e := v.c.Exclude(v.s); e.Excluded || e.Applies || !strings.Contains(e.Reason, "does not apply") {
 			t.Errorf("%+v: %+v", v, e)
 		}
 	}
@@ -159,7 +159,7 @@ func TestPublishedThresholds(t *testing.T) {
 		{rss5, 5200, 5, 1.2609, 1e-4}, {rss5, 150, 5, 71, 0}, {rss6, 2402, 5, 3.2618, 1e-4}, {rss6, 2480, 5, 2.9714, 1e-4},
 		{rss5, 902, 201, 1370.4, 0.1}, {rss5, 2400, 201, 2674.9, 0.1},
 	} {
-		e := v.c.Exclude(at(v.mhz, 1, v.mm), nil)
+		e := v.c.Exclude(at(v.mhz, 1, v.mm))
 		near(t, e.Reason, e.ThresholdMW, v.wantMW, v.tolerance)
 	}
 }
@@ -171,7 +171,7 @@ func TestRSS102Issue5AsTheExhibitPrintsIt(t *testing.T) {
 	}
 	for _, row := range rows {
 		for i, cell := range row[1:] {
-			e := rss5.Exclude(at(float(t, row[0]), 1, float64(5+5*i)), nil)
+			e := rss5.Exclude(at(float(t, row[0]), 1, float64(5+5*i)))
 			near(t, e.Reason, e.ThresholdMW, float(t, cell), 0)
 		}
 	}
@@ -179,7 +179,7 @@ func TestRSS102Issue5AsTheExhibitPrintsIt(t *testing.T) {
 
 func TestOwnTableIsNotMarkedUnconfirmed(t *testing.T) {
 	own := &Table{DistancesMM: []float64{5}, Rows: []TableRow{{2450, []float64{2}}}}
-	builtIn, e := rss6.Exclude(at(2450, 2.5, 5), nil), rss6.Exclude(at(2450, 2.5, 5), own)
+	builtIn, e := rss6.Exclude(at(2450, 2.5, 5)), Condition{Rules: RSS102Issue6, Table: own}.Exclude(at(2450, 2.5, 5))
 	marked := func(e Exclusion) bool { return strings.Contains(strings.Join(e.Unconfirmed, ""), "Table 11") }
 	if !builtIn.Excluded || !marked(builtIn) || e.Excluded || marked(e) {
 		t.Errorf("built in: %+v\nown: %+v", builtIn, e)
@@ -188,8 +188,8 @@ func TestOwnTableIsNotMarkedUnconfirmed(t *testing.T) {
 
 // Two filed exhibits compared the radiated power although the conducted power was the larger.
 func TestTheLargerPowerIsCompared(t *testing.T) {
-	near(t, "FCC", cfr.Exclude(Source{FreqMHz: 2480, PowerMW: 1.64, GainDBi: -0.68, DistanceMM: 5}, nil).ComparedMW, 1.64, 0)
-	near(t, "ISED", rss5.Exclude(Source{FreqMHz: 2450, PowerMW: 0.6095, GainDBi: -1.56, DistanceMM: 5}, nil).ComparedMW, 0.6095, 0)
+	near(t, "FCC", cfr.Exclude(Source{FreqMHz: 2480, PowerMW: 1.64, GainDBi: -0.68, DistanceMM: 5}).ComparedMW, 1.64, 0)
+	near(t, "ISED", rss5.Exclude(Source{FreqMHz: 2450, PowerMW: 0.6095, GainDBi: -1.56, DistanceMM: 5}).ComparedMW, 0.6095, 0)
 }
 
 func TestNoticesAndInquiries(t *testing.T) {
@@ -199,11 +199,11 @@ func TestNoticesAndInquiries(t *testing.T) {
 		mW   float64
 		want int
 	}{{kdb, 119, 0}, {kdb, 120, 1}, {worker, 299, 0}, {worker, 300, 1}, {tec, 300, 0}} {
-		if e := v.c.Exclude(at(1000, v.mW, 5), nil); len(e.Notices) != v.want {
+		if e := v.c.Exclude(at(1000, v.mW, 5)); len(e.Notices) != v.want {
 			t.Errorf("%+v: %q", v, e.Notices)
 		}
 	}
-	if !kdb.Exclude(at(50, 309, 5), nil).Inquiry || kdb.Exclude(at(50, 308, 5), nil).Inquiry || tec.Exclude(at(50, 309, 5), nil).Inquiry {
+	if !kdb.Exclude(at(50, 309, 5)).Inquiry || kdb.Exclude(at(50, 308, 5)).Inquiry || tec.Exclude(at(50, 309, 5)).Inquiry {
 		t.Error("only the FCC demands an inquiry below 100 MHz, and only without an exclusion")
 	}
 }

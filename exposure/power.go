@@ -73,11 +73,12 @@ func TDDDuty(configuration int) (duty float64, known bool) {
 	return (f.uplink + f.special*2/12) / 10, true
 }
 
-// WholeBody bounds the whole-body SAR by supposing that the body absorbs all the power.
-func (c Condition) WholeBody(powerMW, bodyKG float64) (sar float64, r Ruling) {
-	limit := c.WholeBodyLimit()
+// WholeBody bounds the whole-body SAR by supposing that the body absorbs all the power, and
+// returns the bound with its limit.
+func (c Condition) WholeBody(powerMW, bodyKG float64) (sar, limitSAR float64, r Ruling) {
+	limit := c.forPopulation(Limit{SAR: 0.08}, true)
 	sar = powerMW / 1000 / bodyKG
-	return sar, Ruling{atMost(sar, limit.SAR),
+	return sar, limit.SAR, Ruling{atMost(sar, limit.SAR),
 		fmt.Sprintf("whole body, if it absorbs all the power: %s mW / %s kg = %s W/kg", num(powerMW), num(bodyKG), versus(sar, limit.SAR)),
 		limit.Unconfirmed}
 }

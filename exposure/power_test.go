@@ -8,14 +8,16 @@ import (
 func TestLimits(t *testing.T) {
 	for c, want := range map[Condition][3]float64{
 		kdb: {1.6, 1, 0.08}, kdbLimb: {4, 10, 0.08}, icnirp: {2, 10, 0.08}, rss6: {1.6, 1, 0.08},
-		{TEC13016, Occupational, false}: {8, 1, 0.4}, {TEC13016, Occupational, true}: {20, 10, 0.4}, {ICNIRP, Occupational, false}: {10, 10, 0.4},
+		{Rules: TEC13016, Population: Occupational}: {8, 1, 0.4}, {Rules: TEC13016, Population: Occupational, Limb: true}: {20, 10, 0.4},
+		{Rules: ICNIRP, Population: Occupational}: {10, 10, 0.4},
 	} {
-		if got := [3]float64{c.Limit().SAR, float64(c.Limit().MassG), c.WholeBodyLimit().SAR}; got != want {
+		_, wholeBody, _ := c.WholeBody(1, 70)
+		if got := [3]float64{c.Limit().SAR, float64(c.Limit().MassG), wholeBody}; got != want {
 			t.Errorf("%+v: %v", c, got)
 		}
 	}
 	for mW, want := range map[float64]bool{5600: true, 5601: false} {
-		if _, r := tec.WholeBody(mW, 70); r.Holds != want {
+		if _, _, r := tec.WholeBody(mW, 70); r.Holds != want {
 			t.Error(r.Reason)
 		}
 	}

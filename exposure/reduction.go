@@ -125,8 +125,10 @@ func (c Condition) testOrder(p Procedure, trials []Trial) (order []int, why stri
 		return order, "the only channel to test"
 	case c.Rules == TEC13016:
 		why, excess = "TEC 13016 5 iii: the highest power is above the middle channel's by", strongest-trials[middle].PowerDBm
+	case p == WiFiDSSS || p == WiFiOFDM:
+		return order, "KDB 248227: the channel with the highest power comes first"
 	case p != AnyMode:
-		return order, "the channel with the highest power comes first"
+		return order, "KDB 941225 D05: the channel and RB offset with the highest power come first"
 	}
 	why = fmt.Sprintf("%s %s dB, so the", why, versus(roundTo(excess, 6), 0.5))
 	if !atMost(excess, 0.5) {

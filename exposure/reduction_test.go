@@ -138,8 +138,8 @@ func TestRepeats(t *testing.T) {
 }
 
 func anyCondition(t *rapid.T) Condition {
-	return Condition{rapid.SampledFrom(AllRules()).Draw(t, "rules"),
-		rapid.SampledFrom([]Population{General, Occupational}).Draw(t, "population"), rapid.Bool().Draw(t, "limb")}
+	return Condition{Rules: rapid.SampledFrom(AllRules()).Draw(t, "rules"),
+		Population: rapid.SampledFrom([]Population{General, Occupational}).Draw(t, "population"), Limb: rapid.Bool().Draw(t, "limb")}
 }
 
 func TestMorePowerNeverGainsAnExclusion(t *testing.T) {
@@ -149,8 +149,8 @@ func TestMorePowerNeverGainsAnExclusion(t *testing.T) {
 			rapid.Float64Range(-5, 10).Draw(t, "dBi"), rapid.Float64Range(0, 450).Draw(t, "mm"), rapid.Bool().Draw(t, "implant")}
 		more := s
 		more.PowerMW *= rapid.Float64Range(1, 3).Draw(t, "factor")
-		if c.Exclude(more, nil).Excluded && !c.Exclude(s, nil).Excluded ||
-			c.ExcludeTogether([]Source{more, more}, 30, nil).Holds && !c.ExcludeTogether([]Source{s, s}, 30, nil).Holds {
+		if c.Exclude(more).Excluded && !c.Exclude(s).Excluded ||
+			c.ExcludeTogether([]Source{more, more}, 30).Holds && !c.ExcludeTogether([]Source{s, s}, 30).Holds {
 			t.Fatal("gained an exclusion")
 		}
 	})

@@ -8,6 +8,7 @@ package exposure
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"strconv"
 )
@@ -60,18 +61,28 @@ const (
 	Occupational Population = "occupational"
 )
 
+// Title names the population for people.
+func (p Population) Title() string {
+	if p == Occupational {
+		return "occupational use"
+	}
+	return "general population"
+}
+
 // Condition picks a limit, and with it every level that follows from the limit.
 type Condition struct {
 	Rules      Rules
 	Population Population
 	// Limb is set for hands, wrists, feet and ankles, and clear for the head and trunk.
 	Limb bool
+	// Table, unless it is nil, takes the place of the built-in exemption table of RSS-102.
+	Table *Table
 }
 
-// Limit is the most SAR allowed, averaged over a cube of MassG grams or, if that is 0, the body.
+// Limit is the most SAR allowed, averaged over a cube of MassG grams.
 type Limit struct {
 	SAR         float64  `json:"w_kg"`
-	MassG       int      `json:"mass_g,omitempty"`
+	MassG       int      `json:"mass_g"`
 	Unconfirmed []string `json:"unconfirmed,omitempty"`
 }
 
@@ -104,9 +115,6 @@ func (c Condition) Limit() Limit {
 	}
 	return c.forPopulation(l, c.Limb)
 }
-
-// WholeBodyLimit returns the limit of SAR averaged over the whole body.
-func (c Condition) WholeBodyLimit() Limit { return c.forPopulation(Limit{SAR: 0.08}, true) }
 
 func (c Condition) forPopulation(l Limit, recalledForCanada bool) Limit {
 	if c.Population == Occupational {
@@ -155,10 +163,14 @@ func num(x float64) string {
 	return strconv.FormatFloat(x, 'f', -1, 64)
 }
 
-// versus words a comparison that includes equality.
+// versus words a comparison that includes equality. It adds figures where four would show two
+// different values as the same.
 func versus(value, threshold float64) string {
 	if atMost(value, threshold) {
 		return num(value) + " ≤ " + num(threshold)
+	}
+	if num(value) == num(threshold) {
+		return fmt.Sprintf("%.7g > %.7g", value, threshold)
 	}
 	return num(value) + " > " + num(threshold)
 }

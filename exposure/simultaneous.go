@@ -3,14 +3,15 @@ package exposure
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
 // EstimateSAR returns the SAR that an excluded source counts with when others transmit at the
 // same time. The ruling does not hold where the rule set gives no estimate.
-func (c Condition) EstimateSAR(s Source, table *Table) (sar float64, r Ruling) {
+func (c Condition) EstimateSAR(s Source) (sar float64, r Ruling) {
 	limit := c.Limit().SAR
-	switch e := c.Exclude(s, table); {
+	switch e := c.Exclude(s); {
 	case !e.Excluded:
 		return 0, Ruling{Reason: "only an excluded source has an estimated SAR"}
 	case c.Rules == FCC2021:
@@ -36,54 +37,82 @@ func (c Condition) EstimateSAR(s Source, table *Table) (sar float64, r Ruling) {
 
 // ExcludeTogether says whether sources that transmit at the same time need no test between
 // them. spacingMM is the least distance between their radiators, or 0 if it is not known.
-func (c Condition) ExcludeTogether(sources []Source, spacingMM float64, table *Table) Ruling {
+func (c Condition) ExcludeTogether(sources []Source, spacingMM float64) Ruling {
 	var powers, sars []float64
 	var total Source
 	for _, s := range sources {
 		powers = append(powers, s.PowerMW)
-		s.PowerMW += total.PowerMW
-		total = s
+		total = Source{
+			FreqMHz: s.FreqMHz, PowerMW: total.PowerMW + s.PowerMW, GainDBi: max(total.GainDBi, s.GainDBi), Implant: total.Implant || s.Implant,
+		}
 	}
 	if r := OneMilliwatt(powers, spacingMM); c.Rules == FCC2021 && (r.Holds || total.Implant) {
 		return r
 	}
 	if total.Implant {
-		e := c.Exclude(total, table)
+		e := c.Exclude(total)
 		return Ruling{e.Excluded, e.Reason, e.Unconfirmed}
 	}
 	var unconfirmed []string
 	for _, s := range sources {
-		sar, r := c.EstimateSAR(s, table)
+		sar, r := c.EstimateSAR(s)
 		if !r.Holds {
 			return r
 		}
 		sars, unconfirmed = append(sars, sar), append(unconfirmed, r.Unconfirmed...)
 	}
-	r := c.Sum(sars, 0)
-	r.Unconfirmed = unconfirmed
+	r := c.Sum(sars, nil)
+	if c.Rules == FCC2021 || !c.Rules.CitesKDB() {
+		for i := range sars {
+			sars[i] /= c.Limit().SAR
+		}
+		total, terms := added(sars)
+		r.Reason = fmt.Sprintf("%s: the sources' shares of their thresholds are %s = %s", c.sumClause(false), terms, versus(total, 1))
+	}
+	slices.Sort(unconfirmed)
+	r.Unconfirmed = slices.Compact(unconfirmed)
 	return r
 }
 
-// Sum adds the SAR of sources that transmit together (KDB 447498 4.3.2), with the summed MPE
-// ratios of any that are 20 cm or more away (7.2).
-func (c Condition) Sum(sars []float64, mpeRatios float64) Ruling {
-	limit, sum := c.Limit().SAR, 0.0
-	terms := make([]string, len(sars))
-	for i, sar := range sars {
-		terms[i], sum = num(sar), sum+sar
+// Sum adds the SAR of sources that transmit together (KDB 447498 4.3.2), and the MPE ratios of
+// those that are 20 cm or more away (7.2). Either list may be empty.
+func (c Condition) Sum(sars, mpeRatios []float64) Ruling {
+	limit := c.Limit().SAR
+	sar, sarTerms := added(sars)
+	ratio, ratioTerms := added(mpeRatios)
+	clause := c.sumClause(len(mpeRatios) > 0)
+	if len(mpeRatios) == 0 && c.Rules != FCC2021 {
+		return Ruling{Holds: atMost(sar, limit), Reason: fmt.Sprintf("%s: %s = %s W/kg", clause, sarTerms, versus(sar, limit))}
 	}
-	added := strings.Join(terms, " + ")
-	clause := "47 CFR 1.1307(b)(3)(ii)(B)"
-	if c.Rules != FCC2021 {
-		if clause = "KDB 447498 7.2"; mpeRatios == 0 {
-			return Ruling{Holds: atMost(sum, limit), Reason: fmt.Sprintf("KDB 447498 4.3.2: %s = %s W/kg", added, versus(sum, limit))}
-		}
+	var shares []string
+	if len(sars) > 0 {
+		shares = append(shares, fmt.Sprintf("(%s) / %s W/kg", sarTerms, num(limit)))
 	}
-	shares, total := fmt.Sprintf("(%s) / %s W/kg", added, num(limit)), sum/limit+mpeRatios
-	if mpeRatios > 0 {
-		shares += " + MPE ratios " + num(mpeRatios)
+	if len(mpeRatios) > 0 {
+		shares = append(shares, "MPE ratios "+ratioTerms)
 	}
-	return Ruling{Holds: atMost(total, 1), Reason: fmt.Sprintf("%s: %s = %s", clause, shares, versus(total, 1))}
+	total := sar/limit + ratio
+	return Ruling{Holds: atMost(total, 1), Reason: fmt.Sprintf("%s: %s = %s", clause, strings.Join(shares, " + "), versus(total, 1))}
+}
+
+func (c Condition) sumClause(withMPE bool) string {
+	switch {
+	case c.Rules == FCC2021:
+		return "47 CFR 1.1307(b)(3)(ii)(B)"
+	case !c.Rules.CitesKDB():
+		return c.Rules.Title()
+	case withMPE:
+		return "KDB 447498 7.2"
+	}
+	return "KDB 447498 4.3.2"
+}
+
+func added(values []float64) (sum float64, terms string) {
+	texts := make([]string, len(values))
+	for i, x := range values {
+		texts[i], sum = num(x), sum+x
+	}
+	return sum, strings.Join(texts, " + ")
 }
 
 // PeakSeparation applies the SAR to peak location separation ratio of KDB 447498 4.3.2 to a

@@ -15,7 +15,7 @@ func TestAppendixD(t *testing.T) {
 	} {
 		for mhz, row := range block {
 			for i, mW := range powers {
-				sar, r := kdb.EstimateSAR(at(mhz, mW, mm), nil)
+				sar, r := kdb.EstimateSAR(at(mhz, mW, mm))
 				if r.Holds != (i < len(row)) || r.Holds && roundTo(sar, 1) != row[i] {
 					t.Errorf("%v mW at %v MHz and %v mm: %v, %+v", mW, mhz, mm, sar, r)
 				}
@@ -26,9 +26,9 @@ func TestAppendixD(t *testing.T) {
 
 func TestEstimatedSAR(t *testing.T) {
 	for _, v := range [][5]float64{{8, 5, 2480, 0.336, 0.1344}, {8, 10, 2480, 0.168, 0.0672}, {10, 5, 1900, 0.3676, 0.147}, {8, 60, 2480, 0.4, 1}} {
-		sar, _ := kdb.EstimateSAR(at(v[2], v[0], v[1]), nil)
+		sar, _ := kdb.EstimateSAR(at(v[2], v[0], v[1]))
 		near(t, "1 g", sar, v[3], 1e-4)
-		sar, _ = kdbLimb.EstimateSAR(at(v[2], v[0], v[1]), nil)
+		sar, _ = kdbLimb.EstimateSAR(at(v[2], v[0], v[1]))
 		near(t, "10 g", sar, v[4], 1e-4)
 	}
 }
@@ -50,8 +50,8 @@ func TestPeakSeparation(t *testing.T) {
 
 func TestSums(t *testing.T) {
 	pair := []Source{at(2440, 5, 10), at(5500, 3, 10)}
-	a, _ := cfr.EstimateSAR(pair[0], nil)
-	b, _ := cfr.EstimateSAR(pair[1], nil)
+	a, _ := cfr.EstimateSAR(pair[0])
+	b, _ := cfr.EstimateSAR(pair[1])
 	near(t, "the sum of ratios", (a+b)/1.6, 0.9813, 1e-4)
 	low := []Source{at(100, 0.8, 5), at(100, 0.8, 5)}
 	implant := Source{FreqMHz: 403, PowerMW: 0.6, Implant: true}
@@ -59,12 +59,14 @@ func TestSums(t *testing.T) {
 		r    Ruling
 		want bool
 	}{
-		{kdb.Sum([]float64{1.2, 0.4}, 0), true}, {kdb.Sum([]float64{1.2, 0.401}, 0), false},
-		{kdb.Sum([]float64{0.8}, 0.5), true}, {kdb.Sum([]float64{0.8}, 0.501), false},
-		{cfr.Sum([]float64{0.32, 0.48}, 0.5), true}, {cfr.Sum([]float64{a, b, 0.4}, 0), false},
-		{cfr.ExcludeTogether(pair, 0, nil), true}, {cfr.ExcludeTogether(low, 20, nil), true}, {cfr.ExcludeTogether(low, 19, nil), false},
+		{kdb.Sum([]float64{1.2, 0.4}, nil), true}, {kdb.Sum([]float64{1.2, 0.401}, nil), false},
+		{kdb.Sum([]float64{0.8}, []float64{0.5}), true}, {kdb.Sum([]float64{0.8}, []float64{0.501}), false},
+		{cfr.Sum([]float64{0.32, 0.48}, []float64{0.5}), true}, {cfr.Sum([]float64{a, b, 0.4}, nil), false},
+		{cfr.ExcludeTogether(pair, 0), true}, {cfr.ExcludeTogether(low, 20), true}, {cfr.ExcludeTogether(low, 19), false},
 		{OneMilliwatt([]float64{0.5, 0.49}, 0), true}, {OneMilliwatt([]float64{0.5, 0.5}, 0), false}, {OneMilliwatt([]float64{1.01, 0.5}, 50), false},
-		{kdb.ExcludeTogether([]Source{implant, implant}, 0, nil), false},
+		{kdb.Sum(nil, []float64{0.2, 0.3, 0.5}), true}, {kdb.Sum(nil, []float64{0.2, 0.3, 0.501}), false},
+		{kdb.ExcludeTogether([]Source{implant, at(2450, 0.6, 5)}, 0), false},
+		{kdb.ExcludeTogether([]Source{implant, implant}, 0), false},
 	} {
 		if v.r.Holds != v.want {
 			t.Errorf("case %d: %+v", i, v.r)
@@ -78,7 +80,7 @@ func TestMPE(t *testing.T) {
 	near(t, "distance", m.LimitReachedMM, 39.85, 0.01)
 	near(t, "ratio at the most gain", kdb.MPE(Source{FreqMHz: 2450, PowerMW: 100, GainDBi: m.MostGainDBi, DistanceMM: 200}).Ratio, 1, 1e-9)
 	strong := Source{FreqMHz: 444, PowerMW: 5000, GainDBi: 20, DistanceMM: 1000}
-	if m = cfr.MPE(strong); m.Compliant || cfr.Exclude(strong, nil).Excluded {
+	if m = cfr.MPE(strong); m.Compliant || cfr.Exclude(strong).Excluded {
 		t.Errorf("5 W into 20 dBi passed: %+v", m)
 	}
 	near(t, "density", m.DensityMWCM2, 3.979, 0.001)

@@ -11,6 +11,8 @@ import (
 
 // Campaign describes a device and how it is to be judged.
 type Campaign struct {
+	// Format is the version of this file's format: 1.
+	Format int    `json:"format,omitempty"`
 	Device Device `json:"device" required:"true"`
 	// Rules is fcc-kdb447498, fcc-2021, tec-13016, rss102-5, rss102-6 or icnirp.
 	Rules exposure.Rules `json:"rules" required:"true"`
@@ -19,6 +21,10 @@ type Campaign struct {
 	// Positions, if listed, take the place of those that follow from the device.
 	Positions []Position `json:"positions,omitzero"`
 	Radios    []Radio    `json:"radios" required:"true"`
+	// ConductedFile is a table of conducted powers (CSV, TSV or xlsx), relative to the campaign file.
+	ConductedFile string `json:"conducted_file,omitempty"`
+	// TuneUpFile is a table of tune-up limits. It may be the same file.
+	TuneUpFile string `json:"tune_up_file,omitempty"`
 	// Simultaneous lists the sets of radios that transmit at the same time.
 	Simultaneous []Combination `json:"simultaneous,omitzero"`
 	// AreaEstimate lets tests leave out the zoom scan where the rules allow it.
@@ -115,27 +121,30 @@ type Position struct {
 	Accessory string `json:"accessory,omitempty"`
 }
 
+// IsEdge reports whether the position turns an edge of the device to the phantom.
+func (p Position) IsEdge() bool {
+	side, known := sides[p.Face]
+	return known && side.axis != 2
+}
+
 // Exposure is an exposure condition: a way of using the device.
 type Exposure string
 
 // The exposure conditions.
 const (
-	Head      Exposure = "head"
-	Face      Exposure = "face" // in front of the mouth
-	Body      Exposure = "body"
-	Hotspot   Exposure = "hotspot"
-	Limb      Exposure = "limb"
-	extremity Exposure = "extremity" // the FCC's word for Limb
+	Head    Exposure = "head"
+	Face    Exposure = "face" // in front of the mouth
+	Body    Exposure = "body"
+	Hotspot Exposure = "hotspot"
+	Limb    Exposure = "limb"
 )
 
 // Exposures lists the exposure conditions.
 func Exposures() []Exposure { return []Exposure{Head, Face, Body, Hotspot, Limb} }
 
-// UnmarshalText reads "extremity" as Limb.
+// UnmarshalText also reads the FCC's words "extremity" and "body-worn".
 func (e *Exposure) UnmarshalText(text []byte) error {
-	if *e = Exposure(text); *e == extremity {
-		*e = Limb
-	}
+	*e = cmp.Or(map[string]Exposure{"extremity": Limb, "body-worn": Body}[string(text)], Exposure(text))
 	return nil
 }
 
@@ -175,7 +184,11 @@ func Parse(name string, data []byte) (*Campaign, error) {
 
 // Condition returns the rules as they hold in an exposure condition.
 func (c *Campaign) Condition(e Exposure) exposure.Condition {
-	return exposure.Condition{Rules: c.Rules, Population: cmp.Or(c.Population, exposure.General), Limb: e == Limb}
+	condition := exposure.Condition{Rules: c.Rules, Population: cmp.Or(c.Population, exposure.General), Limb: e == Limb}
+	if c.RSS102Table != nil {
+		condition.Table = &c.RSS102Table.Table
+	}
+	return condition
 }
 
 // Antenna returns the antenna of that name, or nil if its place is not given.
@@ -184,4 +197,19 @@ func (d *Device) Antenna(name string) *Antenna {
 		return &d.Antennas[i]
 	}
 	return nil
+}
+
+// sides gives the axis of each side of the device, and its direction from the centre.
+var sides = map[string]struct {
+	axis int
+	sign float64
+}{"top": {0, -1}, "bottom": {0, 1}, "left": {1, -1}, "right": {1, 1}, "back": {2, -1}, "front": {2, 1}}
+
+// GapMM is the distance from an antenna to a side of the device. It is 0 where either is not known.
+func (d *Device) GapMM(a *Antenna, face string) float64 {
+	side, known := sides[face]
+	if a == nil || !known {
+		return 0
+	}
+	return max(0, d.SizeMM[side.axis]/2-side.sign*a.PositionMM[side.axis]-a.SizeMM[side.axis]/2)
 }

@@ -66,7 +66,7 @@ func TestTableIsLoadedOnlyFromAFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := c.ExemptionTable().Rows[2]; got.FreqMHz != 835 || got.LimitsMW[0] != 17 || got.LimitsMW[9] != 130 {
+	if got := c.Condition(Body).Table.Rows[2]; got.FreqMHz != 835 || got.LimitsMW[0] != 17 || got.LimitsMW[9] != 130 {
 		t.Errorf("%+v", got)
 	}
 	roundTrip(t, c)
@@ -108,16 +108,16 @@ func TestFaultsNameTheLineAndRemedy(t *testing.T) {
 
 func TestChannelsAreResolved(t *testing.T) {
 	for radio, want := range map[string]string{
-		"technology: gsm, band_mhz: [1850, 1910]":                                            "512 1850.2 1900, 661 1880 1900, 810 1909.8 1900, 0 notices",
-		"technology: gsm, band_mhz: [880, 915], channels: [{channel: 0}]":                    "0 890 900, 1 notices",
-		"technology: gsm, band_mhz: [1850, 1910], channels: [{channel: 1, freq_mhz: 1880}]":  "1 1880 , 2 notices",
-		"technology: wcdma, band_mhz: [824, 849]":                                            "4132 826.4 5, 4183 836.6 5, 4233 846.6 5, 0 notices",
-		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 20":                         "18700 1860 2, 18900 1880 2, 19100 1900 2, 0 notices",
-		"technology: lte, band_mhz: [1850, 1915], channels: [{channel: 26365}]":              "26365 1882.5 25, 1 notices",
-		"technology: wifi, band_mhz: [2402, 2472]":                                           "1 2412 , 6 2437 , 11 2462 , 0 notices",
-		"technology: wifi, band_mhz: [5170, 5250]":                                           "36 5180 , 48 5240 , 0 notices",
-		"technology: wifi, band_mhz: [2402, 2422], channels: [{channel: 6, freq_mhz: 2412}]": "6 2412 , 1 notices",
-		"technology: generic, band_mhz: [900, 900], channels: [{channel: 7, freq_mhz: 900}]": "7 900 , 0 notices",
+		"technology: gsm, slots: 1, band_mhz: [1850, 1910]":                                           "512 1850.2 1900, 661 1880 1900, 810 1909.8 1900, 0 notices",
+		"technology: gsm, slots: 1, band_mhz: [880, 915], channels: [{channel: 0}]":                   "0 890 900, 1 notices",
+		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 1, freq_mhz: 1880}]": "1 1880 , 2 notices",
+		"technology: wcdma, band_mhz: [824, 849]":                                                     "4132 826.4 5, 4233 846.6 5, 0 notices",
+		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 20":                                  "18700 1860 2, 18900 1880 2, 19100 1900 2, 0 notices",
+		"technology: lte, band_mhz: [1850, 1915], channels: [{channel: 26365}]":                       "26365 1882.5 25, 1 notices",
+		"technology: wifi, band_mhz: [2402, 2472]":                                                    "1 2412 , 6 2437 , 11 2462 , 0 notices",
+		"technology: wifi, band_mhz: [5170, 5250]":                                                    "36 5180 , 48 5240 , 0 notices",
+		"technology: wifi, band_mhz: [2402, 2422], channels: [{channel: 6, freq_mhz: 2412}]":          "6 2412 , 1 notices",
+		"technology: generic, band_mhz: [900, 900], channels: [{channel: 7, freq_mhz: 900}]":          "7 900 , 0 notices",
 	} {
 		c, err := Parse("c.yaml", []byte(sample[:strings.Index(sample, "radios:")]+"radios: [{name: r, tune_up_dbm: 20, "+radio+"}]"))
 		if err != nil {

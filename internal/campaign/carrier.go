@@ -17,6 +17,8 @@ type Carrier struct {
 	// TesterBand is set where a radio tester can tune to the channel by band and number.
 	TesterBand   string
 	ConductedDBm *float64
+	TuneUpDBm    float64
+	ownTuneUpDBm *float64
 	tdd          bool
 }
 
@@ -29,10 +31,12 @@ type numbering struct {
 	low, high  float64
 	// bands are the known ones that overlap the radio's, the closest fit first.
 	bands []exposure.Band
+	// needsMiddle is set under rules that start from the middle channel, whatever the number of channels.
+	needsMiddle bool
 }
 
-func newNumbering(r *Radio, l *problem.List) numbering {
-	n := numbering{technology: r.Technology, low: r.BandMHz[0], high: r.BandMHz[1]}
+func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
+	n := numbering{technology: r.Technology, low: r.BandMHz[0], high: r.BandMHz[1], needsMiddle: c.Rules == exposure.TEC13016}
 	var names []string
 	for _, b := range r.Technology.Bands() {
 		if b.LowMHz <= n.high && b.HighMHz >= n.low {
@@ -89,7 +93,11 @@ func (n numbering) carriers(channels []Channel, bandwidthMHz float64, l *problem
 // spread picks the test channels of a radio that lists none.
 func (n numbering) spread(bandwidthMHz float64) (channels []Channel) {
 	low, high := n.centres(bandwidthMHz)
-	for _, f := range exposure.SpreadChannels(low, high) {
+	freqs := exposure.SpreadChannels(low, high)
+	if n.needsMiddle && len(freqs)%2 == 0 {
+		freqs = slices.Insert(freqs, len(freqs)/2, math.Round(500*(low+high))/1000)
+	}
+	for _, f := range freqs {
 		if len(n.bands) > 0 && f >= n.bands[0].LowMHz && f <= n.bands[0].HighMHz {
 			if number, found := n.bands[0].Nearest(f, low, high); found {
 				f, _ = n.bands[0].FreqMHz(number)
@@ -120,10 +128,9 @@ func wifiCentre(freqMHz, low, high, bandwidthMHz float64) float64 {
 }
 
 func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, notice string) {
-	c = Carrier{Channel: index + 1, FreqMHz: ch.FreqMHz, ConductedDBm: ch.ConductedDBm}
-	if ch.ConductedDBm != nil {
-		inRange(l, "conducted_dbm", *ch.ConductedDBm, leastDBm, mostDBm, "in dBm")
-	}
+	c = Carrier{Channel: index + 1, FreqMHz: ch.FreqMHz, ConductedDBm: ch.ConductedDBm, ownTuneUpDBm: ch.TuneUpDBm}
+	optionalPower(l, "conducted_dbm", ch.ConductedDBm)
+	optionalPower(l, "tune_up_dbm", ch.TuneUpDBm)
 	switch {
 	case ch.Channel != nil && *ch.Channel < 0:
 		l.Add("channel", "must not be negative")

@@ -14,8 +14,9 @@ type Radio struct {
 	BandMHz [2]float64 `json:"band_mhz" required:"true"`
 	// Band names the channel numbering, such as 1900, 66, n78 or le, where band_mhz fits several.
 	Band string `json:"band,omitempty"`
-	// TuneUpDBm is the burst power at the top of the tune-up tolerance.
-	TuneUpDBm float64 `json:"tune_up_dbm" required:"true"`
+	// TuneUpDBm is the burst power at the top of the tune-up tolerance. It is needed unless the
+	// modes, the channels or tune_up_file give it.
+	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
 	Signal
 	// PushToTalk is on by default in a ptt-radio, except for Wi-Fi and Bluetooth.
 	PushToTalk *bool `json:"push_to_talk,omitempty"`
@@ -59,6 +60,8 @@ type Channel struct {
 	FreqMHz float64 `json:"freq_mhz,omitempty"`
 	// ConductedDBm is the sample's burst power. Without it, the power meter measures it.
 	ConductedDBm *float64 `json:"conducted_dbm,omitempty"`
+	// TuneUpDBm is the channel's own tune-up limit, where it differs from the radio's.
+	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
 }
 
 // Mode is one configuration of a radio.

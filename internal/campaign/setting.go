@@ -13,7 +13,6 @@ import (
 type Setting struct {
 	Mode         Mode
 	Technology   exposure.Technology
-	TuneUpDBm    float64
 	BandwidthMHz float64
 	Duty         exposure.Duty
 	// FrameMS is the period of a pulsed signal, or 0.
@@ -21,6 +20,8 @@ type Setting struct {
 	Carriers []Carrier
 	// Notices are doubts about the radio that do not stop a run.
 	Notices []string
+
+	dutyGiven bool
 }
 
 const (
@@ -36,38 +37,53 @@ func (c *Campaign) Settings(r *Radio) []Setting {
 
 // settings adds its problems under keys that start at the radio.
 func (c *Campaign) settings(r *Radio, l *problem.List) []Setting {
-	base := Setting{Technology: cmp.Or(r.Technology, exposure.Generic), TuneUpDBm: r.TuneUpDBm}
+	base := Setting{Technology: cmp.Or(r.Technology, exposure.Generic)}
 	base.Duty = exposure.Duty{Test: 1, Technology: base.Technology, PushToTalk: c.pushToTalk(r), Inherent: r.InherentDuty, Sporadic: r.Sporadic}
 	if base.Technology == exposure.GSM {
 		base.Duty.Test, base.FrameMS = 1.0/gsmSlots, gsmFrameMS
 	}
 	base.apply(r.Signal, l)
-	numbering := newNumbering(r, l)
+	numbering := c.numbering(r, l)
 	base.Carriers, base.Notices = numbering.carriers(r.Channels, base.BandwidthMHz, l)
 	if len(r.Modes) == 0 {
 		base.finish(r, numbering, l)
+		c.giveTuneUp(&base, r.TuneUpDBm, l)
 		return []Setting{base}
 	}
-	if slices.ContainsFunc(r.Channels, func(ch Channel) bool { return ch.ConductedDBm != nil }) {
-		l.Add("channels", "each mode has its own conducted power; give conducted_dbm in the channels of the modes")
+	if slices.ContainsFunc(r.Channels, func(ch Channel) bool { return ch.ConductedDBm != nil || ch.TuneUpDBm != nil }) {
+		l.Add("channels", "each mode has its own conducted power and tune-up limit; give them in the channels of the modes")
 	}
 	settings := make([]Setting, len(r.Modes))
 	for i, m := range r.Modes {
 		var own problem.List
 		s := base
 		s.Mode, s.Notices = m, slices.Clone(base.Notices)
-		if m.TuneUpDBm != nil {
-			s.TuneUpDBm = *m.TuneUpDBm
-		}
 		s.apply(m.Signal, &own)
 		if len(m.Channels) > 0 || len(r.Channels) == 0 {
 			s.Carriers, s.Notices = numbering.carriers(m.Channels, s.BandwidthMHz, &own)
 		}
 		s.finish(r, numbering, &own)
+		c.giveTuneUp(&s, cmp.Or(m.TuneUpDBm, r.TuneUpDBm), &own)
 		l.Nest(problem.Index("modes", i), own.Err())
 		settings[i] = s
 	}
 	return settings
+}
+
+// giveTuneUp gives each channel its own tune-up limit, or else the common one.
+func (c *Campaign) giveTuneUp(s *Setting, commonDBm *float64, l *problem.List) {
+	s.Carriers = slices.Clone(s.Carriers)
+	for i, ch := range s.Carriers {
+		dBm := cmp.Or(ch.ownTuneUpDBm, commonDBm)
+		if dBm == nil {
+			// A table that is still named could not be read, which is reported by itself.
+			if c.TuneUpFile == "" {
+				l.Add("tune_up_dbm", "missing; add this key with a value, or a row to the tune_up_file")
+			}
+			return
+		}
+		s.Carriers[i].TuneUpDBm = *dBm
+	}
 }
 
 func (c *Campaign) pushToTalk(r *Radio) bool {
@@ -108,7 +124,7 @@ func (s *Setting) apply(keys Signal, l *problem.List) {
 			l.Add("on_time_ms", "give a positive on-time, and beside it a period_ms that is no shorter")
 		}
 	}
-	if len(given) > 1 {
+	if s.dutyGiven = s.dutyGiven || len(given) > 0; len(given) > 1 {
 		l.Add(given[1], "%s gives the duty cycle already; keep one of the two", given[0])
 	}
 	if keys.MaxDutyCycle != nil {
@@ -127,6 +143,9 @@ func (s *Setting) finish(r *Radio, n numbering, l *problem.List) {
 	d := s.Duty
 	if d.Sporadic && d.Most == 0 {
 		l.Add("max_duty_cycle", "missing; a sporadic radio needs its worst duty cycle")
+	}
+	if s.Technology == exposure.GSM && !s.dutyGiven {
+		note("no duty cycle is given, so one slot of eight is taken; give slots, and a mode for each number of them in use")
 	}
 	if d.Most != 0 && d.InUse() > d.Most {
 		note("max_duty_cycle %g is raised to %.4g: less needs inherent_duty or sporadic", d.Most, d.InUse())

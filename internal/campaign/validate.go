@@ -9,6 +9,7 @@ import (
 
 	"sard/exposure"
 	"sard/internal/problem"
+	"sard/internal/yamlfile"
 )
 
 // The size limits of a campaign.
@@ -28,17 +29,29 @@ const (
 // Validate reports every fault of the campaign.
 func (c *Campaign) Validate() error {
 	var l problem.List
+	l.Nest("format", yamlfile.CheckFormat(c.Format))
 	l.Nest("device", c.Device.validate())
 	oneOf(&l, "rules", c.Rules, exposure.AllRules()...)
 	if c.Population != "" {
 		oneOf(&l, "population", c.Population, exposure.General, exposure.Occupational)
 	}
 	c.validateOptions(&l)
+	c.validateReferences(&l)
 	each(&l, "positions", c.Positions, maxPositions, func(p *Position) string { return p.Name }, (*Position).validate)
 	if len(c.Radios) == 0 {
 		l.Add("radios", "list at least one radio")
 	}
-	each(&l, "radios", c.Radios, maxRadios, func(r *Radio) string { return r.Name }, c.validateRadio)
+	// What is wrong so far would show again as faults in the positions that follow from it.
+	var positions []Requirement
+	if len(l) == 0 {
+		c.validateBodySeparation(&l)
+		positions = c.TestPositions()
+	}
+	each(&l, "radios", c.Radios, maxRadios, func(r *Radio) string { return r.Name }, func(r *Radio, l *problem.List) {
+		if c.validateRadio(r, l); len(*l) == 0 && len(positions) > 0 && r.MPEDistanceMM == 0 {
+			r.validateAgainst(positions, l)
+		}
+	})
 	each(&l, "simultaneous", c.Simultaneous, maxCombinations, nil, c.validateCombination)
 	return l.Err()
 }
@@ -55,7 +68,9 @@ func (c *Campaign) validateOptions(l *problem.List) {
 	}
 	optionalName(l, "kdb_inquiry", c.KDBInquiry)
 	if c.RSS102Table != nil {
-		l.Nest("rss102_table", c.RSS102Table.validate())
+		if c.RSS102Table.File == "" {
+			l.Nest("rss102_table", c.RSS102Table.Validate())
+		}
 		if !c.Rules.IsRSS102() {
 			l.Add("rss102_table", "it is used only under rss102-5 and rss102-6; remove the key")
 		}
@@ -65,9 +80,20 @@ func (c *Campaign) validateOptions(l *problem.List) {
 	}
 }
 
+func (c *Campaign) validateBodySeparation(l *problem.List) {
+	if mm, most := c.Device.BodySeparationMM, c.mostBodySeparationMM(); mm != nil && *mm > most {
+		l.Add("device.body_separation_mm", "%s allows the category %s at most %g mm; give that or less", c.Rules, c.Device.Category, most)
+	}
+}
+
 func (d *Device) validate() error {
 	var l problem.List
 	name(&l, "name", d.Name)
+	optionalName(&l, "applicant", d.Applicant)
+	optionalName(&l, "manufacturer", d.Manufacturer)
+	optionalName(&l, "model", d.Model)
+	optionalName(&l, "serial", d.Serial)
+	each(&l, "approvals", d.Approvals, maxParts, nil, func(text *string, l *problem.List) { name(l, "", *text) })
 	oneOf(&l, "category", d.Category, Handset, Tablet, Dongle, BodyWorn, HeadWorn, Other, Watch, PTTRadio, Module, Implant, Mobile)
 	for i, mm := range d.SizeMM {
 		inRange(&l, problem.Index("size_mm", i), mm, 0.5, mostSizeMM, "in mm")
@@ -116,17 +142,12 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) {
 	if r.Technology != "" {
 		oneOf(l, "technology", r.Technology, exposure.GSM, exposure.WCDMA, exposure.LTE, exposure.NR, exposure.WiFi, exposure.Bluetooth, exposure.Generic)
 	}
-	for i, mhz := range r.BandMHz {
-		inRange(l, problem.Index("band_mhz", i), mhz, 0.01, 300_000, "in MHz")
-	}
-	if r.BandMHz[0] > r.BandMHz[1] {
-		l.Add("band_mhz", "give the lower edge first")
-	}
+	l.Nest("band_mhz", r.validateBand())
 	each(l, "modes", r.Modes, maxModes, func(m *Mode) string { return m.Name }, r.validateMode)
 	if len(*l) == 0 {
 		c.settings(r, l)
 	}
-	inRange(l, "tune_up_dbm", r.TuneUpDBm, leastDBm, mostDBm, "in dBm")
+	optionalPower(l, "tune_up_dbm", r.TuneUpDBm)
 	inRange(l, "gain_dbi", r.GainDBi, -60, 60, "in dBi")
 	optionalName(l, "antenna", r.Antenna)
 	if r.Antenna != "" && len(c.Device.Antennas) > 0 && c.Device.Antenna(r.Antenna) == nil {
@@ -136,18 +157,54 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) {
 	if r.MPEDistanceMM != 0 {
 		inRange(l, "mpe_distance_mm", r.MPEDistanceMM, exposure.MobileDistanceMM, 1e6, "in mm; nearer than 200, SAR applies")
 	}
-	if len(r.PeakOrder) > 0 && r.Technology != exposure.WiFi {
+	if fewEnough(l, "peak_order", len(r.PeakOrder), maxPositions) && len(r.PeakOrder) > 0 && r.Technology != exposure.WiFi {
 		l.Add("peak_order", "it is for wifi only; remove the key")
 	}
-	if r.Sporadic && (c.Rules == exposure.FCC2021 || c.pushToTalk(r)) {
-		l.Add("sporadic", "neither push-to-talk nor fcc-2021 allows a duty cycle that rests on usage; remove the key")
+	if r.Sporadic && (c.Rules != exposure.FCCKDB447498 || c.pushToTalk(r)) {
+		l.Add("sporadic", "only fcc-kdb447498 allows a duty cycle that rests on usage, and not for push-to-talk; "+
+			"remove the key, or set inherent_duty if the design fixes it")
+	}
+}
+
+func (r *Radio) validateBand() error {
+	var l problem.List
+	for i, mhz := range r.BandMHz {
+		inRange(&l, problem.Index("", i), mhz, 0.01, 300_000, "in MHz")
+	}
+	if r.BandMHz[0] > r.BandMHz[1] {
+		l.Add("", "give the lower edge first")
+	}
+	return l.Err()
+}
+
+func (r *Radio) validateAgainst(positions []Requirement, l *problem.List) {
+	var ranked []string
+	tested := false
+	for _, p := range positions {
+		if !p.Exposure.In(r.Exposures) {
+			continue
+		}
+		if tested = true; p.Exposure == Head || p.Exposure == Hotspot {
+			ranked = append(ranked, p.Name)
+		}
+	}
+	if !tested {
+		l.Add("exposures", "the campaign has no position in these conditions, so %q would go untested; add one, or remove the key", r.Name)
+	}
+	for i, name := range r.PeakOrder {
+		switch key := problem.Index("peak_order", i); {
+		case len(ranked) == 0:
+			l.Add(key, "%q is not a head or hotspot position of this radio, which has none; remove the key", name)
+		case !slices.Contains(ranked, name):
+			l.Add(key, "%q is not a head or hotspot position of this radio; %s", name, problem.Suggest(name, ranked))
+		case slices.Index(r.PeakOrder, name) < i:
+			l.Add(key, "%q is listed twice; remove one", name)
+		}
 	}
 }
 
 func (r *Radio) validateMode(m *Mode, l *problem.List) {
-	if m.TuneUpDBm != nil {
-		inRange(l, "tune_up_dbm", *m.TuneUpDBm, leastDBm, mostDBm, "in dBm")
-	}
+	optionalPower(l, "tune_up_dbm", m.TuneUpDBm)
 	switch {
 	case m.Modulation == "":
 	case r.Technology == exposure.WiFi:
@@ -236,6 +293,12 @@ func name(l *problem.List, key, text string) {
 func optionalName(l *problem.List, key, text string) {
 	if utf8.RuneCountInString(text) > maxNameRunes || strings.ContainsFunc(text, unicode.IsControl) {
 		l.Add(key, "write one line of at most %d characters, with no control characters", maxNameRunes)
+	}
+}
+
+func optionalPower(l *problem.List, key string, dBm *float64) {
+	if dBm != nil {
+		inRange(l, key, *dBm, leastDBm, mostDBm, "in dBm")
 	}
 }
 

@@ -21,7 +21,7 @@ func (p *Plan) Assess() Assessment {
 	var j judgement
 	for _, s := range p.spots {
 		a.Positions = append(a.Positions, s.summary())
-		j.rests(s.unconfirmed)
+		j.rests(s.required.Unconfirmed)
 	}
 	rows := slices.DeleteFunc(slices.Collect(p.allRows), func(r *row) bool { return r.state == unneeded })
 	slices.SortStableFunc(rows, func(a, b *row) int {
@@ -38,7 +38,7 @@ func (p *Plan) Assess() Assessment {
 	j.merge(t.judgement)
 	a.Simultaneous, a.WholeBody, a.Module = t.sums, p.assessWholeBody(&j), p.assessModule(&j)
 	p.judgeCampaign(&j)
-	a.Verdict, a.Notices = j.verdict(), distinct(j.notices)
+	a.Verdict, a.Obstacles, a.Notices = j.verdict(), distinct(j.failures, j.gaps), distinct(j.notices)
 	return a
 }
 
@@ -129,7 +129,7 @@ func (p *Plan) judgeMPE(r *radio, j *judgement) MPEResult {
 		j.fail("%s: %s", r.Name, m.Reason)
 	}
 	for _, c := range r.carriers {
-		if c.powerDBm > c.setting.TuneUpDBm {
+		if c.aboveTuneUp() {
 			j.incomplete("%s: %s", r.Name, c.power.Reason)
 		}
 	}
@@ -145,19 +145,19 @@ func (p *Plan) assessWholeBody(j *judgement) *WholeBody {
 		}
 		return total
 	}
-	var mostMW float64
+	var highestMW float64
 	for _, r := range p.radios {
-		mostMW = max(mostMW, powerMW(r.Name))
+		highestMW = max(highestMW, powerMW(r.Name))
 	}
 	for _, c := range p.campaign.Simultaneous {
-		mostMW = max(mostMW, powerMW(c.Radios...))
+		highestMW = max(highestMW, powerMW(c.Radios...))
 	}
-	if mostMW == 0 {
+	if highestMW == 0 {
 		return nil
 	}
 	const adultKG = 70
 	condition := p.campaign.Condition(campaign.Body)
-	sar, ruling := condition.WholeBody(mostMW, cmp.Or(p.campaign.BodyMassKG, adultKG))
+	sar, limit, ruling := condition.WholeBody(highestMW, cmp.Or(p.campaign.BodyMassKG, adultKG))
 	const unshown = "%s; the bound does not show compliance, and sard does not measure whole-body SAR"
 	switch {
 	case ruling.Holds:
@@ -167,15 +167,15 @@ func (p *Plan) assessWholeBody(j *judgement) *WholeBody {
 	default:
 		j.incomplete(unshown, ruling.Reason)
 	}
-	return &WholeBody{SAR: sar, Limit: condition.WholeBodyLimit().SAR, Met: ruling.Holds, Reason: ruling.Reason}
+	return &WholeBody{SAR: sar, Limit: limit, Met: ruling.Holds, Reason: ruling.Reason}
 }
 
 func (j *judgement) verdict() record.Verdict {
-	v := record.Verdict{Outcome: record.OutcomePass, Reasons: distinct(j.failures, j.gaps), Unconfirmed: distinct(j.unconfirmed)}
+	v := record.Verdict{Outcome: record.OutcomePass, Reasons: distinct(j.failures, j.gaps, j.waits), Unconfirmed: distinct(j.unconfirmed)}
 	switch {
 	case len(j.failures) > 0:
 		v.Outcome = record.OutcomeFail
-	case len(j.gaps) > 0:
+	case len(j.gaps)+len(j.waits) > 0:
 		v.Outcome = record.OutcomeIncomplete
 	}
 	// The verdict must fit into one record.

@@ -13,8 +13,10 @@ type Assessment struct {
 	Rules      exposure.Rules      `json:"rules"`
 	Population exposure.Population `json:"population"`
 	// Verdict is incomplete, or fail, while tests are left.
-	Verdict   record.Verdict `json:"verdict"`
-	Positions []Position     `json:"positions"`
+	Verdict record.Verdict `json:"verdict"`
+	// Obstacles are those of the verdict's reasons that no further test would lift.
+	Obstacles []string   `json:"obstacles,omitempty"`
+	Positions []Position `json:"positions"`
 	// LeftOut are the required positions that a campaign with its own list does not cover.
 	LeftOut []Position `json:"positions_left_out,omitempty"`
 	// Tests begin with those that were scanned, in the order taken.
@@ -129,6 +131,9 @@ type Sum struct {
 	MPERatios float64           `json:"mpe_ratios,omitempty"`
 	Pairs     []Pair            `json:"pairs,omitempty"`
 	Volume    *record.Volume    `json:"volume,omitempty"`
+
+	// waits is set while a measurement that is still to come may settle it.
+	waits bool
 }
 
 // Basis is where a term of a sum comes from.

@@ -189,7 +189,7 @@ func (p *Plan) assessModule(j *judgement) *Module {
 		if c.fault {
 			j.incomplete("%s: %s", describe(c.row.test), c.reason)
 		} else if c.next != nil {
-			j.incomplete("the coupling test of KDB 447498 5.2.4 is not finished")
+			j.wait("the coupling test of KDB 447498 5.2.4 is not finished")
 		}
 		if c.full == nil {
 			continue

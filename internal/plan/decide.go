@@ -45,7 +45,7 @@ func (s *series) decide() {
 	for _, r := range s.rows {
 		switch {
 		case slices.Contains(candidates, r):
-		case r.exclusion.Excluded && r.carrier.powerDBm <= r.carrier.setting.TuneUpDBm:
+		case r.exclusion.Excluded && !r.carrier.aboveTuneUp():
 			r.set(excluded, r.exclusion.Reason, r.exclusion.Unconfirmed...)
 		default:
 			r.set(blocked, r.obstacle())
@@ -95,16 +95,20 @@ func (s *series) decideChannels(rows []*row) []exposure.Decision {
 			Name: strings.TrimSpace(fmt.Sprintf("%s channel %d", r.test.Mode, r.test.Channel)), FreqMHz: r.test.FreqMHz,
 			PowerDBm: r.carrier.powerDBm, Tested: r.scan != nil, SAR: r.trialSAR(),
 		}
+		if dB := r.carrier.headroomDB; dB > 0 {
+			trials[i].Name += fmt.Sprintf(", scaled by %+.2f dB to the highest tune-up limit,", dB)
+		}
 	}
 	band := s.family.radio.BandMHz
 	return s.spot.condition.Channels(s.family.procedure, band[1]-band[0], trials)
 }
 
-// trialSAR is what a reduction takes a row's SAR to be.
+// trialSAR is what a reduction takes a row's SAR to be. A channel stands for others only at their
+// tune-up limit, where that is higher than its own.
 func (r *row) trialSAR() float64 {
 	switch {
 	case r.valid():
-		return r.reported()
+		return r.reported() * math.Pow(10, r.carrier.headroomDB/10)
 	case r.scan != nil:
 		return math.Inf(1)
 	}
@@ -135,7 +139,7 @@ func (s *series) byGate(g gate) exposure.Decision {
 	var earlier []*series
 	var names []string
 	for _, parent := range g.parents {
-		names = append(names, parent.name())
+		names = append(names, strings.TrimPrefix(parent.name(), s.family.radio.Name+" "))
 		for o := range parent.in(s.spot.exposure) {
 			if o.spot == s.spot || !g.isLTE() {
 				earlier = append(earlier, o)
@@ -143,17 +147,21 @@ func (s *series) byGate(g gate) exposure.Decision {
 		}
 	}
 	excessDB := g.excessDB(s.family)
-	d := s.after(g.step, strings.Join(names, " or "), earlier, excessDB)
+	name := strings.Join(names, " and ")
+	if len(names) > 1 {
+		name = "the worst of " + name
+	}
+	d := s.after(g.step, name, earlier, excessDB)
 	for _, o := range earlier {
 		if top := o.highest(); d.Need == exposure.Reduced && o.spot == s.spot && top != nil {
-			s.bound = max(s.bound, top.reported()*math.Pow(10, excessDB/10))
+			s.bound = max(s.bound, top.trialSAR()*math.Pow(10, excessDB/10))
 		}
 	}
 	return d
 }
 
 func (s *series) byHotspot() exposure.Decision {
-	hotspot := s.family.at(s.spot.afterHotspot)
+	hotspot := s.family.at(s.spot.required.AfterHotspot)
 	if hotspot == nil {
 		return exposure.Decision{}
 	}
@@ -176,7 +184,8 @@ func (s *series) after(step exposure.Step, name string, earlier []*series, exces
 	case d.Need == exposure.Required:
 		return d
 	case waiting:
-		return exposure.Decision{Need: exposure.Undecided, Reason: "it depends on the results of " + name}
+		trial.Tested = false
+		return exposure.Decision{Need: exposure.Undecided, Reason: s.spot.condition.Further(step, trial, excessDB).Reason}
 	case !anyScan:
 		return exposure.Decision{}
 	}

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -58,14 +57,16 @@ func (p *Plan) ceiling(r *row) float64 {
 	return estimateCeiling
 }
 
-// estimate is a valid row's reported SAR by the area scan, by which the highest of a group is chosen.
-func (r *row) estimate() float64 {
-	m := r.scan.Measurement
-	if r.estimated() {
-		return r.scan.Reported1g
+// measuredEstimate is a valid row's 1 g SAR by the area scan, whether or not a zoom scan followed.
+func (r *row) measuredEstimate() float64 {
+	if m := r.scan.Measurement; !r.estimated() && m.Estimate1g > 0 {
+		return m.Estimate1g
 	}
-	return cmp.Or(m.Estimate1g, m.SAR1g) * r.carrier.reportScale()
+	return r.scan.Measurement.SAR1g
 }
+
+// estimate is the same as reported SAR, by which the highest of a group is chosen.
+func (r *row) estimate() float64 { return r.measuredEstimate() * r.carrier.reportScale() }
 
 // higherEstimate prefers, of two equals, the one that has its zoom scan.
 func higherEstimate(a, b *row) *row {
@@ -111,7 +112,7 @@ func (f *family) zoomGroup(e campaign.Exposure) (g zoomGroup) {
 
 // demandZooms sends back the estimated tests that the rules want a zoom scan of.
 func (p *Plan) demandZooms(f *family) {
-	if p.opts.Screening {
+	if p.opts.Screening || !f.radio.has((*row).estimated) {
 		return
 	}
 	for _, e := range campaign.Exposures() {
@@ -119,12 +120,16 @@ func (p *Plan) demandZooms(f *family) {
 		for s := range f.in(e) {
 			for _, r := range slices.Concat(s.rows, s.extras) {
 				if why := p.whyZoom(r, g); why != "" {
-					if r.reason = p.zoomClause() + ": " + why; !r.zoomRefused {
-						r.state = required
-					}
+					r.demandZoom(p.zoomClause() + ": " + why)
 				}
 			}
 		}
+	}
+}
+
+func (r *row) demandZoom(reason string) {
+	if r.reason = reason; !r.zoomRefused {
+		r.state = required
 	}
 }
 
@@ -146,29 +151,61 @@ func (p *Plan) whyZoom(r *row, g zoomGroup) string {
 	return ""
 }
 
-// skipZoomBelow puts off a group's one zoom scan while a later test may yet be higher. The
-// group's last test zooms at once if it is the highest; otherwise the highest is scanned again.
+// skipZoomBelow has a test zoom at once if it is likely to stay the highest of its group, since a
+// zoom that is put off costs a second area scan, and often a second visit to the position.
 func (p *Plan) skipZoomBelow(r *row) float64 {
+	const wantedChance = 2.0 / 3
 	level := p.ceiling(r)
 	if level == 0 || r.scan != nil {
 		return 0
 	}
 	g, here := r.series.family.zoomGroup(r.spot.exposure), r.series.highestEstimate()
-	left := r.series.unscanned()
 	switch {
 	case g.misjudged != nil:
 		return 0
 	case here != nil && here.estimate() >= ownGroupLevel:
-		if left == 1 {
+		if r.series.unscanned() == 1 {
 			level = min(level, here.estimate())
 		}
-	case g.unscanned == left && (here == nil || left == 1):
-		if g.low == nil {
-			return 0
+	default:
+		// If the rivals' estimates lie anywhere below ownGroupLevel, one at this level beats them all with the wanted chance.
+		level = math.Nextafter(ownGroupLevel, 0) * math.Pow(wantedChance, 1/float64(p.rivals(r)))
+		if g.low != nil {
+			level = max(level, g.low.estimate())
 		}
-		level = g.low.estimate()
-	case left == 1:
-		level = math.Nextafter(ownGroupLevel, 0)
 	}
 	return level / r.carrier.reportScale()
+}
+
+// rivals counts the tests to come that may well be higher than r: the other channels that its
+// position requires, and the positions that keep the antenna about as near.
+func (p *Plan) rivals(r *row) (n int) {
+	const clearlyFartherMM = 5
+	distanceMM := func(s *series) float64 {
+		return s.spot.SeparationMM + p.campaign.Device.GapMM(s.family.radio.antenna, s.spot.Face)
+	}
+	for _, o := range r.series.rows {
+		if o != r && o.state == required && o.scan == nil {
+			n++
+		}
+	}
+	for s := range r.series.family.in(r.spot.exposure) {
+		if s != r.series && s.unscanned() > 0 && distanceMM(s) < distanceMM(r.series)+clearlyFartherMM {
+			n++
+		}
+	}
+	return n
+}
+
+// EstimateFreqsMHz are the frequencies at which tests that are left may do without their zoom scan.
+func (p *Plan) EstimateFreqsMHz() (freqs []float64) {
+	p.decide()
+	for r := range p.allRows {
+		// A lone test is the highest of its group.
+		if r.state.open() && p.ceiling(r) > 0 && (len(r.series.rows) > 1 || len(r.series.family.series) > 1) {
+			freqs = append(freqs, r.test.FreqMHz)
+		}
+	}
+	slices.Sort(freqs)
+	return slices.Compact(freqs)
 }

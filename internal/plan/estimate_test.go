@@ -27,8 +27,8 @@ func TestTheHighestOfEachGroupIsZoomed(t *testing.T) {
 	}{
 		{map[string]float64{"a": 0.2, "b": 0.3, "c": 0.5}, "c", 3, 1, 3},
 		{map[string]float64{"a": 0.5, "b": 0.3, "c": 0.2}, "a", 4, 1, 4},
-		{map[string]float64{"a": 0.9, "b": 0.3, "c": 0.5}, "a c", 7, 3, 4},     // with a repeat
-		{map[string]float64{"a": 0.2, "b": 0.3, "c": 1.3}, "c c c b", 8, 5, 5}, // above 1.2 no estimate stands
+		{map[string]float64{"a": 0.9, "b": 0.3, "c": 0.5}, "a c", 6, 3, 4},     // with a repeat
+		{map[string]float64{"a": 0.2, "b": 0.3, "c": 1.3}, "c c c b", 7, 5, 5}, // above 1.2 no estimate stands
 	} {
 		b := bench{opts: verified, sar: byName(v.sars)}.run(t, document(tec, "a b c", plainRadio("r", 24, ""))).want(t, pass)
 		if zoomed(b) != v.zoomed || len(b.scans) != v.scans || b.zooms != v.zooms || b.moves != v.moves {

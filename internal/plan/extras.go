@@ -14,15 +14,15 @@ const maxRepeats = 3
 func (p *Plan) demandExtras(r *radio) {
 	p.demandCouplingTests(r)
 	for _, demand := range []func(*radio){p.demandHeadset, p.demandRepeats} {
-		if !r.open() {
+		if !r.has(func(o *row) bool { return o.state.open() }) {
 			demand(r)
 		}
 	}
 }
 
-func (r *radio) open() bool {
+func (r *radio) has(match func(*row) bool) bool {
 	for row := range r.allRows {
-		if row.state.open() {
+		if match(row) {
 			return true
 		}
 	}
@@ -58,7 +58,17 @@ func (p *Plan) demandHeadset(r *radio) {
 // demandRepeats repeats the highest measured SAR of the head and trunk, and that of the limbs.
 func (p *Plan) demandRepeats(r *radio) {
 	for _, limb := range []bool{false, true} {
-		original := r.top((*row).measured, func(o *row) bool { return o.test.Repeat == 0 && o.spot.condition.Limb == limb })
+		highest := func(estimated bool) *row {
+			return r.top((*row).measured, func(o *row) bool {
+				return o.test.Repeat == 0 && o.spot.condition.Limb == limb && o.estimated() == estimated
+			})
+		}
+		original, rival := highest(false), highest(true)
+		if rival != nil && rival.spot.condition.Repeat([]float64{rival.measured()}).Holds &&
+			(original == nil || rival.measured() > original.measuredEstimate()) {
+			rival.demandZoom(p.zoomClause() + ": the test that is to be repeated needs a zoom scan")
+			continue
+		}
 		if original == nil {
 			continue
 		}

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"sard/exposure"
@@ -10,7 +11,8 @@ import (
 
 // judgement collects what stands in the way of a pass, and what a pass would rest on.
 type judgement struct {
-	failures, gaps, notices, unconfirmed []string
+	// gaps stay whatever else is measured, and waits end with a test that is still to come.
+	failures, gaps, waits, notices, unconfirmed []string
 }
 
 func (j *judgement) fail(format string, args ...any) {
@@ -19,6 +21,10 @@ func (j *judgement) fail(format string, args ...any) {
 
 func (j *judgement) incomplete(format string, args ...any) {
 	j.gaps = append(j.gaps, fmt.Sprintf(format, args...))
+}
+
+func (j *judgement) wait(format string, args ...any) {
+	j.waits = append(j.waits, fmt.Sprintf(format, args...))
 }
 
 func (j *judgement) notice(format string, args ...any) {
@@ -31,6 +37,7 @@ func (j *judgement) rests(unconfirmed []string) {
 
 func (j *judgement) merge(o judgement) {
 	j.failures, j.gaps, j.notices = append(j.failures, o.failures...), append(j.gaps, o.gaps...), append(j.notices, o.notices...)
+	j.waits = append(j.waits, o.waits...)
 	j.rests(o.unconfirmed)
 }
 
@@ -71,7 +78,7 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 		}
 	}
 	if left > 0 {
-		j.incomplete("up to %d of the tests are still to be made", left)
+		j.wait("up to %d of the tests are still to be made", left)
 	}
 }
 
@@ -84,7 +91,7 @@ func (p *Plan) judgeValid(r *row, j *judgement) {
 		j.fail("%s: the reported %d g SAR of %.4g W/kg is over the limit of %g", describe(r.test), limit.MassG, r.reported(), limit.SAR)
 	}
 	if r.scan.Measurement.Screening {
-		j.incomplete(screeningReason)
+		j.wait(screeningReason)
 	}
 	if r.estimated() && !p.opts.Screening {
 		j.notice("%s", p.estimateClause())
@@ -97,7 +104,7 @@ func (p *Plan) judgeValid(r *row, j *judgement) {
 func (p *Plan) judgeCampaign(j *judgement) {
 	c := p.campaign
 	if p.opts.Screening {
-		j.incomplete(screeningReason)
+		j.wait(screeningReason)
 	}
 	if len(p.leftOut) > 0 {
 		var names []string
@@ -113,6 +120,9 @@ func (p *Plan) judgeCampaign(j *judgement) {
 		return
 	}
 	j.notice("occupational limits hold only for trained users at work, and the device must be labelled so (KDB 447498 3, TEC 13016 6 v)")
+	if i := slices.IndexFunc(c.Radios, func(r campaign.Radio) bool { return r.Technology != "" && r.Technology != exposure.Generic }); i >= 0 && c.Rules.IsFCC() {
+		j.notice("KDB 447498 3 allows occupational limits neither on public networks nor for unlicensed radios; check that %s is neither", c.Radios[i].Name)
+	}
 	if c.Device.Category == campaign.PTTRadio && c.Rules.IsFCC() {
 		j.notice("KDB 643646 governs occupational push-to-talk radios; sard applies the general procedure, with the general population's reduction levels")
 	}

@@ -3,12 +3,10 @@ package plan
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"sard/exposure"
 	"sard/internal/campaign"
-	"sard/internal/problem"
 	"sard/record"
 )
 
@@ -19,8 +17,7 @@ func (p *Plan) layOutTests() error {
 	for i := range p.campaign.Radios {
 		p.radios = append(p.radios, p.newRadio(&p.campaign.Radios[i]))
 	}
-	var l problem.List
-	for i, r := range p.radios {
+	for _, r := range p.radios {
 		if p.mpeDistanceMM(r) > 0 {
 			continue
 		}
@@ -29,10 +26,6 @@ func (p *Plan) layOutTests() error {
 		if len(p.rows)+len(spots)*len(r.carriers) > maxTests {
 			return fmt.Errorf("the campaign has more than %d tests; split it", maxTests)
 		}
-		if len(spots) == 0 {
-			l.Add(problem.Index("radios", i)+".exposures", "the campaign has no position in these conditions, so %q would go untested; add one, or remove the key", r.Name)
-		}
-		l.Nest(problem.Index("radios", i)+".peak_order", checkPeakOrder(r.PeakOrder, spots))
 		for _, f := range r.families {
 			for _, place := range spots {
 				f.series = append(f.series, p.newSeries(f, place))
@@ -40,7 +33,7 @@ func (p *Plan) layOutTests() error {
 		}
 	}
 	p.pairUNIIBands()
-	return l.Err()
+	return nil
 }
 
 func (p *Plan) newRadio(described *campaign.Radio) *radio {
@@ -50,13 +43,13 @@ func (p *Plan) newRadio(described *campaign.Radio) *radio {
 		for _, ch := range s.Carriers {
 			c := &carrier{setting: s, signal: record.Signal{
 				Radio: r.Name, Mode: s.Mode.Name, Technology: string(s.Technology), Channel: ch.Channel, FreqMHz: ch.FreqMHz,
-				BandwidthMHz: s.BandwidthMHz, TuneUpDBm: s.TuneUpDBm, DutyCycle: s.Duty.Test, FrameMS: s.FrameMS,
+				BandwidthMHz: s.BandwidthMHz, TuneUpDBm: ch.TuneUpDBm, DutyCycle: s.Duty.Test, FrameMS: s.FrameMS,
 			}}
 			// A tester sets the channel but not the mode, so with several the operator keys the device.
 			if len(r.settings) == 1 {
 				c.signal.Band = ch.TesterBand
 			}
-			if c.setPower(s.TuneUpDBm, PowerUnknown); ch.ConductedDBm != nil {
+			if c.setPower(ch.TuneUpDBm, PowerUnknown); ch.ConductedDBm != nil {
 				c.setPower(*ch.ConductedDBm, PowerDeclared)
 			}
 			r.carriers = append(r.carriers, c)
@@ -79,7 +72,7 @@ func (p *Plan) newSeries(f *family, place *spot) *series {
 		r := &row{series: s, spot: place, carrier: c, source: p.source(f.radio, c, place), test: record.Test{
 			Radio: c.signal.Radio, Mode: c.signal.Mode, Position: place.Position, Channel: c.signal.Channel, FreqMHz: c.signal.FreqMHz,
 		}}
-		r.exclusion = place.condition.Exclude(r.source, p.campaign.ExemptionTable())
+		r.exclusion = place.condition.Exclude(r.source)
 		if p.rules() == exposure.FCCKDB447498 && c.setting.Duty.PushToTalk && p.campaign.Device.Category == campaign.PTTRadio &&
 			r.exclusion.Excluded && (r.test.FreqMHz < 100 || r.test.FreqMHz > 1000) {
 			r.exclusion = exposure.Exclusion{Inquiry: r.test.FreqMHz < 100,
@@ -98,9 +91,9 @@ func (p *Plan) source(r *radio, c *carrier, place *spot) exposure.Source {
 		s.Implant, s.PowerMW = true, p.implantMW()
 	case device.Category == campaign.PTTRadio && place.exposure == campaign.Body && place.Accessory == "":
 		s.DistanceMM = min(s.DistanceMM, 10) // KDB 447498 6.1
-	case device.Category == campaign.Tablet && r.antenna != nil && isEdge(place.Face):
+	case device.Category == campaign.Tablet && r.antenna != nil && place.required.IsEdge():
 		// Only in a large device is the distance taken from the antenna (KDB 447498 4.1 5).
-		s.DistanceMM = min(s.DistanceMM+gapMM(device, r.antenna, place.Face), exposure.MobileDistanceMM-1)
+		s.DistanceMM = min(s.DistanceMM+device.GapMM(r.antenna, place.Face), exposure.MobileDistanceMM-1)
 	}
 	return s
 }
@@ -109,36 +102,19 @@ func (p *Plan) source(r *radio, c *carrier, place *spot) exposure.Source {
 func (p *Plan) implantMW() (total float64) {
 	for _, r := range p.radios {
 		if !p.rules().CitesKDB() || p.rules() == exposure.FCC2021 {
-			total += r.averageMW()
-			continue
+			total += mostMW(r.carriers, (*carrier).averageMW)
+		} else {
+			total += mostMW(r.carriers, (*carrier).burstMW)
 		}
-		top := slices.MaxFunc(r.settings, func(a, b campaign.Setting) int { return cmp.Compare(a.TuneUpDBm, b.TuneUpDBm) })
-		total += math.Pow(10, top.TuneUpDBm/10)
 	}
 	return total
 }
 
-func (r *radio) averageMW() (most float64) {
-	for _, c := range r.carriers {
-		most = max(most, c.averageMW())
+func (r *radio) averageMW() float64 { return mostMW(r.carriers, (*carrier).averageMW) }
+
+func mostMW(carriers []*carrier, power func(*carrier) float64) (most float64) {
+	for _, c := range carriers {
+		most = max(most, power(c))
 	}
 	return most
-}
-
-func checkPeakOrder(order []string, spots []*spot) error {
-	var names []string
-	for _, s := range spots {
-		if s.exposure == campaign.Head || s.exposure == campaign.Hotspot {
-			names = append(names, s.Position)
-		}
-	}
-	for i, name := range order {
-		if !slices.Contains(names, name) {
-			return fmt.Errorf("%q is not a head or hotspot position of this radio; %s", name, problem.Suggest(name, names))
-		}
-		if slices.Contains(order[:i], name) {
-			return fmt.Errorf("%q is listed twice; remove one", name)
-		}
-	}
-	return nil
 }

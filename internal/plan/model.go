@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
-	"math"
 	"slices"
 	"strings"
 
 	"sard/exposure"
 	"sard/internal/campaign"
+	"sard/internal/quantity"
 	"sard/record"
 )
 
@@ -44,11 +44,13 @@ type carrier struct {
 	source      PowerSource
 	tuneUpScale float64
 	power       exposure.Ruling
+	// headroomDB is how far the highest tune-up limit of its family lies above its own.
+	headroomDB float64
 }
 
 func (c *carrier) setPower(dBm float64, source PowerSource) {
 	c.powerDBm, c.source = dBm, source
-	c.tuneUpScale, c.power = exposure.TuneUp(dBm, c.setting.TuneUpDBm)
+	c.tuneUpScale, c.power = exposure.TuneUp(dBm, c.signal.TuneUpDBm)
 }
 
 func (c *carrier) reportScale() float64 {
@@ -56,10 +58,12 @@ func (c *carrier) reportScale() float64 {
 	return c.tuneUpScale * dutyScale
 }
 
+func (c *carrier) burstMW() float64 { return quantity.Milliwatts(c.signal.TuneUpDBm) }
+
 // averageMW is the most power in use, averaged over time.
-func (c *carrier) averageMW() float64 {
-	return math.Pow(10, c.setting.TuneUpDBm/10) * c.setting.Duty.InUse()
-}
+func (c *carrier) averageMW() float64 { return c.burstMW() * c.setting.Duty.InUse() }
+
+func (c *carrier) aboveTuneUp() bool { return !c.power.Holds && c.powerDBm > c.signal.TuneUpDBm }
 
 // family is a mode, or the LTE modes that differ only in RB offset.
 type family struct {
@@ -69,11 +73,13 @@ type family struct {
 	carriers  []*carrier
 	gates     []gate
 	series    []*series
+	// specifiedDBm is the highest tune-up limit, averaged over time.
+	specifiedDBm float64
 }
 
 func (f *family) name() string {
 	if last := f.carriers[len(f.carriers)-1]; last.signal.Mode != f.mode.Name {
-		return fmt.Sprintf("%s %s and its other offsets", f.radio.Name, f.mode.Name)
+		return fmt.Sprintf("%s %s (any offset)", f.radio.Name, f.mode.Name)
 	}
 	return strings.TrimSpace(f.radio.Name + " " + f.mode.Name)
 }
@@ -105,8 +111,8 @@ func (f *family) in(e campaign.Exposure) iter.Seq[*series] {
 	}
 }
 
-func (f *family) at(place *spot) *series {
-	if i := slices.IndexFunc(f.series, func(s *series) bool { return s.spot == place }); i >= 0 {
+func (f *family) at(position string) *series {
+	if i := slices.IndexFunc(f.series, func(s *series) bool { return s.spot.Position == position }); i >= 0 {
 		return f.series[i]
 	}
 	return nil
@@ -211,14 +217,21 @@ func (r *row) obstacle() string {
 	switch {
 	case r.test.FreqMHz > exposure.MaxSARFreqMHz:
 		return "above 6 GHz exposure is judged on power density near the device, which sard does not measure"
-	case r.spot.unmeasurable != "":
-		return r.spot.unmeasurable
+	case r.spot.required.Unmeasurable != "":
+		return r.spot.required.Unmeasurable
 	}
 	return r.carrier.power.Reason
 }
 
+// placement keeps the name of the position proper: a variant differs from it in accessory or separation.
+func (r *row) placement() record.Placement {
+	placement := r.spot.Placement
+	placement.Position = r.series.spot.Position
+	return placement
+}
+
 func (r *row) task(reason string) Task {
-	return Task{Test: r.test, Placement: r.spot.Placement, Signal: r.carrier.signal, Reason: reason, ReportScale: r.carrier.reportScale()}
+	return Task{Test: r.test, Placement: r.placement(), Signal: r.carrier.signal, Reason: reason, ReportScale: r.carrier.reportScale()}
 }
 
 var settledAs = map[state]record.Status{reduced: record.StatusReduced, excluded: record.StatusExcluded, blocked: record.StatusInvalid}

@@ -24,6 +24,12 @@ func (r *radio) groupModes() {
 		}
 		r.families[i].carriers = append(r.families[i].carriers, c)
 	}
+	for _, f := range r.families {
+		f.specifiedDBm = 10 * math.Log10(mostMW(f.carriers, (*carrier).averageMW))
+		for _, c := range f.carriers {
+			c.headroomDB = f.specifiedDBm - 10*math.Log10(c.averageMW())
+		}
+	}
 	switch r.Technology {
 	case exposure.WiFi:
 		r.gateWiFi()
@@ -65,9 +71,6 @@ func (f *family) gateOn(step exposure.Step, parents []*family) {
 
 func (f *family) bandwidthMHz() float64 { return f.carriers[0].setting.BandwidthMHz }
 
-// specifiedDBm is the tune-up limit, averaged over time.
-func (f *family) specifiedDBm() float64 { return 10 * math.Log10(f.carriers[0].averageMW()) }
-
 func (r *radio) where(keep func(*family) bool) []*family {
 	return slices.DeleteFunc(slices.Clone(r.families), func(f *family) bool { return !keep(f) })
 }
@@ -79,7 +82,7 @@ func (r *radio) using(m campaign.Modulation) []*family {
 // gateWiFi takes the OFDM mode with the most power first, then the widest, then the first listed.
 func (r *radio) gateWiFi() {
 	slices.SortStableFunc(r.families, func(a, b *family) int {
-		return cmp.Or(cmp.Compare(a.procedure, b.procedure), cmp.Compare(b.specifiedDBm(), a.specifiedDBm()), cmp.Compare(b.bandwidthMHz(), a.bandwidthMHz()))
+		return cmp.Or(cmp.Compare(a.procedure, b.procedure), cmp.Compare(b.specifiedDBm, a.specifiedDBm), cmp.Compare(b.bandwidthMHz(), a.bandwidthMHz()))
 	})
 	dsss, ofdm := r.using(campaign.DSSS), r.using(campaign.OFDM)
 	for i, f := range ofdm {
@@ -119,7 +122,7 @@ func (p *Plan) pairUNIIBands() {
 			continue
 		}
 		leader := p.radios[i]
-		if follower.using(campaign.OFDM)[0].specifiedDBm() > leader.using(campaign.OFDM)[0].specifiedDBm() {
+		if follower.using(campaign.OFDM)[0].specifiedDBm > leader.using(campaign.OFDM)[0].specifiedDBm {
 			leader, follower = follower, leader
 		}
 		leader.follower, follower.leader = follower, leader
@@ -137,6 +140,10 @@ func (g gate) isLTE() bool {
 // and narrow bandwidths are held against the same allocation, and otherwise as specified.
 func (g gate) excessDB(f *family) float64 {
 	parents := g.parents
+	if !g.isLTE() {
+		// The highest result may be that of the weakest parent.
+		return f.specifiedDBm - slices.MinFunc(parents, func(a, b *family) int { return cmp.Compare(a.specifiedDBm, b.specifiedDBm) }).specifiedDBm
+	}
 	if i := slices.IndexFunc(parents, func(o *family) bool { return o.mode.Allocation == f.mode.Allocation }); g.step == exposure.LTESecondary && i >= 0 {
 		parents = parents[i : i+1]
 	}
@@ -144,11 +151,7 @@ func (g gate) excessDB(f *family) float64 {
 		dBm := math.Inf(-1)
 		for _, f := range families {
 			for _, c := range f.carriers {
-				if g.isLTE() {
-					dBm = max(dBm, c.powerDBm)
-				} else {
-					dBm = max(dBm, f.specifiedDBm())
-				}
+				dBm = max(dBm, c.powerDBm)
 			}
 		}
 		return dBm

@@ -75,9 +75,7 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 	}
 	opts.CouplingDepthMM = cmp.Or(opts.CouplingDepthMM, 2)
 	p := &Plan{campaign: c, opts: opts, byName: map[string]*spot{}, rows: map[record.Test]*row{}}
-	if err := p.layOutPositions(); err != nil {
-		return nil, err
-	}
+	p.layOutPositions()
 	if err := p.layOutTests(); err != nil {
 		return nil, err
 	}
@@ -138,26 +136,38 @@ func (p *Plan) Next() Step {
 		}
 	}
 	if rows := p.inTestOrder(required); len(rows) > 0 {
-		return p.scanStep(rows[0], rows[0].reason)
+		return scanStep(rows[0], p.taskOf(rows[0]))
 	}
 	if task := p.nextCoupling(); task != nil {
 		return Step{Coupling: task}
 	}
-	if step := p.simultaneous().next; step != nil {
-		return *step
+	if wanted := p.simultaneous().wanted; len(wanted) > 0 {
+		w := slices.MinFunc(wanted, func(a, b want) int { return cmp.Compare(p.ahead(a.place), p.ahead(b.place)) })
+		if w.volume != nil {
+			return Step{Volume: w.volume}
+		}
+		return scanStep(w.row, w.row.task(w.reason))
 	}
 	verdict := p.Assess().Verdict
 	return Step{Verdict: &verdict}
 }
 
-func (p *Plan) scanStep(row *row, reason string) Step {
+// scanStep asks first for the powers that the scan's result will be scaled by.
+func scanStep(row *row, task Task) Step {
 	if signal := row.series.family.unknownPower(); signal != nil {
 		return Step{Power: signal}
 	}
-	task := row.task(reason)
-	task.SkipZoomBelow1g = p.skipZoomBelow(row)
 	return Step{Task: &task}
 }
+
+func (p *Plan) taskOf(row *row) Task {
+	task := row.task(row.reason)
+	task.SkipZoomBelow1g = p.skipZoomBelow(row)
+	return task
+}
+
+// ahead counts the positions from where the device lies, round to this one.
+func (p *Plan) ahead(s *spot) int { return (s.index - p.at + len(p.spots)) % len(p.spots) }
 
 // inTestOrder goes round the positions from where the device lies, so that it finishes one
 // position before the next, and comes back only after it has been in all.
@@ -168,28 +178,28 @@ func (p *Plan) inTestOrder(states ...state) []*row {
 			rows = append(rows, row)
 		}
 	}
-	ahead := func(r *row) int { return (r.spot.index - p.at + len(p.spots)) % len(p.spots) }
 	slices.SortStableFunc(rows, func(a, b *row) int {
-		return cmp.Or(cmp.Compare(ahead(a), ahead(b)), cmp.Compare(a.spot.variant, b.spot.variant))
+		return cmp.Or(cmp.Compare(p.ahead(a.spot), p.ahead(b.spot)), cmp.Compare(a.spot.variant, b.spot.variant))
 	})
 	return rows
 }
 
-// Remaining returns the standalone tests that are left if every reduction applies, and if none does.
+// Remaining returns the standalone tests that are left if every reduction applies and zooms are left
+// out where they may be, and those left if nothing is spared.
 func (p *Plan) Remaining() (least, most []Task) {
 	p.decide()
 	for _, row := range p.inTestOrder(required, undecided) {
-		task := row.task(row.reason)
-		if most = append(most, task); row.state == required {
-			task.SkipZoomBelow1g = p.skipZoomBelow(row)
-			least = append(least, task)
+		if most = append(most, row.task(row.reason)); row.state == required {
+			least = append(least, p.taskOf(row))
 		}
 	}
 	for _, r := range p.radios {
 		most = append(most, r.possibleRepeats()...)
 	}
-	if step := p.simultaneous().next; step != nil && step.Task != nil {
-		least, most = append(least, *step.Task), append(most, *step.Task)
+	for _, w := range p.simultaneous().wanted {
+		if w.row != nil {
+			least, most = append(least, w.row.task(w.reason)), append(most, w.row.task(w.reason))
+		}
 	}
 	return least, most
 }

@@ -13,17 +13,11 @@ import (
 // spot is a test position.
 type spot struct {
 	record.Placement
+	required  campaign.Requirement
 	exposure  campaign.Exposure
 	condition exposure.Condition
 	// index is the place in the order of testing. A variant, numbered from 1, shares its position's.
 	index, variant int
-	clause         string
-	unconfirmed    []string
-	// nearAntennaOnly spares the radios whose antenna is far from this side.
-	nearAntennaOnly bool
-	unmeasurable    string
-	// afterHotspot is the position whose results may stand for this one's.
-	afterHotspot *spot
 	// headset and steps are variants: with a headset, and at each distance of the coupling test.
 	headset *spot
 	steps   []*spot
@@ -35,34 +29,25 @@ const (
 	nearAntennaFact           = "KDB 941225 D06 and 648474 D04 test only the sides within 25 mm of the antenna"
 )
 
-func (p *Plan) layOutPositions() error {
-	needed, err := deriveSpots(p.campaign)
-	if err != nil {
-		return err
-	}
-	if p.spots = needed; len(p.campaign.Positions) > 0 {
-		p.spots = nil
-		for _, listed := range p.campaign.Positions {
-			p.spots = append(p.spots, newSpot(p.campaign, listed, "listed in the campaign"))
-		}
-		for _, s := range needed {
-			if p.concerns(s) && !slices.ContainsFunc(p.spots, func(listed *spot) bool { return listed.covers(s) }) {
-				p.leftOut = append(p.leftOut, s.summary())
-			}
-		}
-	}
-	for i, s := range p.spots {
-		s.index, p.byName[s.Position] = i, s
+func (p *Plan) layOutPositions() {
+	for i, at := range p.campaign.TestPositions() {
+		s := newSpot(p.campaign, at)
+		s.index, p.byName[s.Position], p.spots = i, s, append(p.spots, s)
 	}
 	for _, s := range p.spots {
 		p.addVariants(s)
 	}
-	return nil
+	for _, at := range p.campaign.RequiredPositions() {
+		s := newSpot(p.campaign, at)
+		if p.concerns(s) && !slices.ContainsFunc(p.spots, func(listed *spot) bool { return listed.covers(s) }) {
+			p.leftOut = append(p.leftOut, s.summary())
+		}
+	}
 }
 
-func newSpot(c *campaign.Campaign, at campaign.Position, clause string) *spot {
+func newSpot(c *campaign.Campaign, at campaign.Requirement) *spot {
 	size := c.Device.SizeMM
-	s := &spot{exposure: at.Exposure, condition: c.Condition(at.Exposure), clause: clause, Placement: record.Placement{
+	s := &spot{required: at, exposure: at.Exposure, condition: c.Condition(at.Exposure), Placement: record.Placement{
 		Position: at.Name, Phantom: cmp.Or(at.Phantom, flat), Face: at.Face, SeparationMM: at.SeparationMM, Accessory: at.Accessory,
 		OutlineMM: [2]float64{size[0], size[1]},
 	}}
@@ -88,7 +73,7 @@ func (s *spot) atEar() bool { return s.Phantom == leftHead || s.Phantom == right
 func (s *spot) covers(needed *spot) bool {
 	sameSide := s.Face == needed.Face || s.Face == "" && (s.Position == needed.Position || s.Position == needed.Face)
 	return sameSide && s.exposure == needed.exposure && s.Phantom == needed.Phantom && s.Accessory == needed.Accessory &&
-		s.SeparationMM <= needed.SeparationMM
+		s.SeparationMM <= max(needed.SeparationMM, needed.required.FarthestMM)
 }
 
 // concerns reports whether any radio must be judged in a position.
@@ -121,31 +106,14 @@ func (p *Plan) addVariants(s *spot) {
 	}
 }
 
-// sides gives the axis of each side of the device, and its direction from the centre.
-var sides = map[string]struct {
-	axis int
-	sign float64
-}{"top": {0, -1}, "bottom": {0, 1}, "left": {1, -1}, "right": {1, 1}, "back": {2, -1}, "front": {2, 1}}
-
-func isEdge(face string) bool {
-	side, known := sides[face]
-	return known && side.axis != 2
-}
-
-// gapMM is the distance from an antenna to a side of the device.
-func gapMM(d *campaign.Device, a *campaign.Antenna, face string) float64 {
-	side := sides[face]
-	return max(0, d.SizeMM[side.axis]/2-side.sign*a.PositionMM[side.axis]-a.SizeMM[side.axis]/2)
-}
-
 // farFromAntenna gives the reason, if an antenna needs no test in a position. One that lies deep
 // inside the device is spared none, so that it does not go untested.
 func (p *Plan) farFromAntenna(a *campaign.Antenna, s *spot) string {
 	d := &p.campaign.Device
-	if a == nil || !s.nearAntennaOnly || min(gapMM(d, a, "front"), gapMM(d, a, "back")) > nearAntennaMM {
+	if a == nil || !s.required.NearAntennaOnly || min(d.GapMM(a, "front"), d.GapMM(a, "back")) > nearAntennaMM {
 		return ""
 	}
-	if gap := gapMM(d, a, s.Face); gap > nearAntennaMM {
+	if gap := d.GapMM(a, s.Face); gap > nearAntennaMM {
 		clause := "KDB 941225 D06"
 		if s.exposure == campaign.Limb {
 			clause = "KDB 648474 D04"
@@ -156,5 +124,5 @@ func (p *Plan) farFromAntenna(a *campaign.Antenna, s *spot) string {
 }
 
 func (s *spot) summary() Position {
-	return Position{Placement: s.Placement, Exposure: s.exposure, Limit: s.condition.Limit(), Clause: s.clause}
+	return Position{Placement: s.Placement, Exposure: s.exposure, Limit: s.condition.Limit(), Clause: s.required.Clause}
 }

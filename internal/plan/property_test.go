@@ -1,17 +1,18 @@
 package plan
 
 import (
+	"encoding/json"
 	"flag"
 	"fmt"
 	"hash/fnv"
 	"os"
-	"regexp"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"sard/exposure"
+	"sard/internal/campaign"
 	"sard/record"
 )
 
@@ -29,16 +30,19 @@ func scatter(seed int, t record.Test) float64 {
 	return float64(h.Sum64()%1000+1) / 1000
 }
 
-var rulesLine = regexp.MustCompile(`(?m)^rules: .*$`)
-
 func TestEveryCampaignComesToASoundEnd(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		data, err := os.ReadFile("../../examples/" + rapid.SampledFrom([]string{"phone", "wifi-module", "ptt-radio", "watch", "bluetooth-tag"}).Draw(t, "example") + "/campaign.yaml")
+		c, err := campaign.Load("../../examples/" + rapid.SampledFrom([]string{"phone", "wifi-module", "ptt-radio", "watch", "bluetooth-tag"}).Draw(t, "example") + "/campaign.yaml")
 		if err != nil {
 			t.Fatal(err)
 		}
-		text := rulesLine.ReplaceAllString(string(data), "rules: "+string(rapid.SampledFrom(exposure.AllRules()).Draw(t, "rules")))
-		text = regexp.MustCompile("body_separation_mm: 10").ReplaceAllString(text, "headset: true")
+		if c.Rules = rapid.SampledFrom(exposure.AllRules()).Draw(t, "rules"); c.Device.Category == campaign.Handset {
+			c.Device.BodySeparationMM, c.Device.Headset, c.Device.Hotspot, c.Device.DisplayDiagonalMM = nil, true, true, 160
+		}
+		text, err := json.Marshal(c)
+		if err != nil {
+			t.Fatal(err)
+		}
 		seed, top := rapid.IntRange(0, 1000).Draw(t, "seed"), float64(rapid.IntRange(1, 18).Draw(t, "top"))/10
 		faulty := rapid.IntRange(0, 3).Draw(t, "faults") == 3
 		b := bench{
@@ -49,7 +53,7 @@ func TestEveryCampaignComesToASoundEnd(t *testing.T) {
 					m.Findings = []record.Finding{{Severity: record.SeverityInvalid}}
 				}
 			},
-		}.run(t, text)
+		}.run(t, string(text))
 		if least, most := b.plan.Remaining(); len(least)+len(most) > 0 {
 			t.Fatalf("left at the verdict: %+v", most)
 		}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"sard/exposure"
 	"sard/internal/campaign"
 )
@@ -14,9 +16,16 @@ import (
 // together is the state of all simultaneous transmission.
 type together struct {
 	judgement
-	sums []Sum
-	// next is the first measurement that a sum waits for.
-	next *Step
+	sums   []Sum
+	wanted []want
+}
+
+// want is a measurement that a sum waits for: a full test of a row, or a volume scan.
+type want struct {
+	place  *spot
+	row    *row
+	reason string
+	volume *VolumeTask
 }
 
 // combination is a set of radios in one exposure condition.
@@ -25,7 +34,7 @@ type combination struct {
 	exposure  campaign.Exposure
 	condition exposure.Condition
 	portable  []*radio
-	mpeRatios float64
+	mpeRatios []float64
 }
 
 func (p *Plan) simultaneous() *together {
@@ -38,16 +47,16 @@ func (p *Plan) simultaneous() *together {
 			continue
 		}
 		p.checkInquiries(declared, &t.judgement)
-		mpeRatios, mobiles := 0.0, 0
+		var mpeRatios []float64
 		for _, name := range declared.Radios {
 			if r := p.radio(name); len(r.families) == 0 {
-				mpeRatios, mobiles = mpeRatios+p.worstMPE(r).Ratio, mobiles+1
+				mpeRatios = append(mpeRatios, p.worstMPE(r).Ratio)
 			}
 		}
-		if mobiles > 1 {
-			t.addMPESum(declared.Radios, mpeRatios)
+		applied := len(mpeRatios) > 1
+		if applied {
+			t.add(p.mpeSum(declared.Radios, mpeRatios))
 		}
-		applied := mobiles > 1
 		for _, e := range campaign.Exposures() {
 			c := combination{names: declared.Radios, exposure: e, condition: p.campaign.Condition(e), mpeRatios: mpeRatios}
 			for _, name := range declared.Radios {
@@ -55,7 +64,7 @@ func (p *Plan) simultaneous() *together {
 					c.portable = append(c.portable, r)
 				}
 			}
-			if len(c.portable) > 0 && len(c.portable)+mobiles > 1 {
+			if len(c.portable) > 0 && len(c.portable)+len(mpeRatios) > 1 {
 				applied = true
 				p.judgeCombination(c, t)
 			}
@@ -67,12 +76,13 @@ func (p *Plan) simultaneous() *together {
 	return t
 }
 
-func (t *together) addMPESum(names []string, ratios float64) {
-	sum := Sum{Radios: names, MPERatios: ratios, Status: SumMet, Reason: fmt.Sprintf("KDB 447498 7.2: the MPE ratios add up to %.4g ≤ 1", ratios)}
-	if ratios > 1 {
-		sum.Status, sum.Reason = SumOver, strings.Replace(sum.Reason, "≤", ">", 1)
+func (p *Plan) mpeSum(names []string, ratios []float64) Sum {
+	ruling := p.campaign.Condition(campaign.Body).Sum(nil, ratios)
+	sum := Sum{Radios: names, MPERatios: floats.Sum(ratios), Status: SumOver, Reason: ruling.Reason}
+	if ruling.Holds {
+		sum.Status = SumMet
 	}
-	t.add(sum)
+	return sum
 }
 
 func (t *together) add(s Sum) {
@@ -81,10 +91,12 @@ func (t *together) add(s Sum) {
 	if where := cmp.Or(s.Position, string(s.Exposure)); where != "" {
 		subject += ", " + where
 	}
-	switch s.Status {
-	case SumOver:
+	switch {
+	case s.waits:
+		t.wait("%s: %s", subject, s.Reason)
+	case s.Status == SumOver:
 		t.fail("%s: %s", subject, s.Reason)
-	case SumOpen:
+	case s.Status == SumOpen:
 		t.incomplete("%s: %s", subject, s.Reason)
 	}
 }
@@ -121,7 +133,7 @@ func (p *Plan) checkInquiries(declared campaign.Combination, j *judgement) {
 func spreadOf(dBm []float64) float64 { return math.Round((slices.Max(dBm)-slices.Min(dBm))*1e6) / 1e6 }
 
 func (c combination) sum(terms []term) (Sum, bool) {
-	s := Sum{Radios: c.names, Exposure: c.exposure, Limit: c.condition.Limit().SAR, MPERatios: c.mpeRatios}
+	s := Sum{Radios: c.names, Exposure: c.exposure, Limit: c.condition.Limit().SAR, MPERatios: floats.Sum(c.mpeRatios)}
 	var sars []float64
 	for _, t := range terms {
 		s.Terms, sars = append(s.Terms, t.Term), append(sars, t.SAR)
@@ -140,8 +152,8 @@ func (c combination) sum(terms []term) (Sum, bool) {
 func (p *Plan) judgeCombination(c combination, t *together) {
 	for _, r := range c.portable {
 		// Those tests keep the verdict incomplete by themselves.
-		if slices.ContainsFunc(slices.Collect(r.allRows), (*row).unsettled) {
-			t.sums = append(t.sums, Sum{Radios: c.names, Exposure: c.exposure, Status: SumOpen, Reason: "it waits for valid standalone results of " + r.Name})
+		if r.has((*row).unsettled) {
+			t.sums = append(t.sums, Sum{Radios: c.names, Exposure: c.exposure, Status: SumOpen, Reason: "their SAR is added once the standalone results of " + r.Name + " are in and valid"})
 			return
 		}
 	}
@@ -165,7 +177,7 @@ func (r *row) unsettled() bool {
 }
 
 func (p *Plan) exemptByOneMilliwatt(c combination) exposure.Ruling {
-	if p.rules() != exposure.FCC2021 || c.mpeRatios > 0 {
+	if p.rules() != exposure.FCC2021 || len(c.mpeRatios) > 0 {
 		return exposure.Ruling{}
 	}
 	spacingMM := math.Inf(1)
@@ -188,7 +200,7 @@ func (p *Plan) judgePosition(c combination, place *spot, t *together) Sum {
 	var tooClose []term
 	if sum.Status == SumOpen {
 		tooClose = slices.DeleteFunc(terms, func(t term) bool { return t.Basis != BasisUnknown })
-	} else if sum.Pairs, tooClose = p.separatePeaks(c, place, terms, &t.judgement); len(terms) == 1 {
+	} else if sum.Pairs, tooClose = separatePeaks(c, place, terms, &t.judgement); len(terms) == 1 {
 		tooClose = terms
 	}
 	if len(tooClose) == 0 {
@@ -223,10 +235,12 @@ func (p *Plan) measureInstead(term term, sum *Sum, t *together) {
 		sum.Reason += ", which cannot be made: " + cmp.Or(obstacle, "its zoom scan was not taken")
 		return
 	}
-	if t.next == nil && !p.opts.Screening {
-		step := p.scanStep(r, "KDB 447498 4.3.2: with "+strings.Join(sum.Radios, " + ")+" on together, an estimate does not show compliance")
-		if t.next = &step; step.Task != nil {
-			step.Task.SkipZoomBelow1g = 0
-		}
+	p.await(want{place: r.spot, row: r, reason: "KDB 447498 4.3.2: with " + strings.Join(sum.Radios, " + ") + " on together, an estimate does not show compliance"}, sum, t)
+}
+
+func (p *Plan) await(w want, sum *Sum, t *together) {
+	sum.waits = true
+	if !p.opts.Screening && !slices.ContainsFunc(t.wanted, func(o want) bool { return w.row != nil && o.row == w.row }) {
+		t.wanted = append(t.wanted, w)
 	}
 }

@@ -14,10 +14,12 @@ type VolumeTask struct {
 	Parts     []VolumePart
 }
 
-// VolumePart is one transmitter of a volume scan, with the peak that the grid must hold.
+// VolumePart is one transmitter of a volume scan, with the peaks that the grid must hold.
 type VolumePart struct {
 	Task
 	PeakMM record.Point
+	// OtherPeaksMM are the lesser peaks that had a zoom scan of their own.
+	OtherPeaksMM []record.Point
 }
 
 func (t VolumeTask) tests() (tests []record.Test) {
@@ -39,6 +41,11 @@ func (p *Plan) SettleVolume(task VolumeTask, m record.Measurement) record.Volume
 // AddVolume takes a volume scan, which replaces any earlier one of the same tests.
 func (p *Plan) AddVolume(v record.Volume) {
 	p.volumes = append(slices.DeleteFunc(p.volumes, func(o record.Volume) bool { return sameTests(o.Tests, v.Tests) }), v)
+	for _, t := range v.Tests {
+		if row := p.rows[t]; row != nil {
+			p.at = row.spot.index
+		}
+	}
 }
 
 func sameTests(a, b []record.Test) bool {
@@ -53,10 +60,15 @@ func (p *Plan) judgeVolume(c combination, place *spot, tooClose []term, sum *Sum
 		names = append(names, term.Radio)
 	}
 	for _, term := range tooClose {
-		part := VolumePart{term.row.task("KDB 447498 4.3.2: a volume scan of " + strings.Join(names, " + ")), term.row.scan.Measurement.PeakMM}
+		part := VolumePart{Task: term.row.task("KDB 447498 4.3.2: a volume scan of " + strings.Join(names, " + ")), PeakMM: term.row.scan.Measurement.PeakMM}
+		for _, zoom := range term.row.scan.Measurement.Zooms {
+			if zoom.PeakMM != part.PeakMM {
+				part.OtherPeaksMM = append(part.OtherPeaksMM, zoom.PeakMM)
+			}
+		}
 		// The worst term may be a test with a headset, which the whole scan then takes on.
 		if term.row.spot.variant > 0 {
-			task.Placement = term.row.spot.Placement
+			task.Placement = term.row.placement()
 		}
 		task.Parts = append(task.Parts, part)
 	}
@@ -66,9 +78,7 @@ func (p *Plan) judgeVolume(c combination, place *spot, tooClose []term, sum *Sum
 	i := slices.IndexFunc(p.volumes, func(v record.Volume) bool { return sameTests(v.Tests, task.tests()) })
 	if i < 0 {
 		sum.Reason += "; " + strings.Join(names, " + ") + " need a volume scan"
-		if t.next == nil && !p.opts.Screening {
-			t.next = &Step{Volume: &task}
-		}
+		p.await(want{place: place, volume: &task}, sum, t)
 		return
 	}
 	v := p.volumes[i]
@@ -83,7 +93,7 @@ func (p *Plan) judgeVolume(c combination, place *spot, tooClose []term, sum *Sum
 		sum.Reason += "; the volume scan is over 20 % below a standalone result, so a transmitter was off or the device had moved"
 		return
 	}
-	alone, mixed := c.condition.Sum(sar, 0), c.condition.Sum(sar, c.mpeRatios)
+	alone, mixed := c.condition.Sum(sar, nil), c.condition.Sum(sar, c.mpeRatios)
 	sum.Reason += "; by the volume scan, " + mixed.Reason
 	switch {
 	case !alone.Holds:

@@ -17,7 +17,7 @@ func TestReads(t *testing.T) {
 		{MW, 0.1, []string{"-10dBm", "−10 dBm", "100µW", "0.01mW ± 10dB", "-11 ± 1 dBm"}},
 		{DBi, 2.15, []string{"2.15dBi", "0dBd"}},
 		{Duty, 0.5, []string{"0.5", "50 %", "2ms/4ms", "500us / 1ms"}},
-		{SAR, 0.8, []string{"0.8W/kg", "0.8 mW/g"}},
+		{WKg, 0.8, []string{"0.8W/kg", "0.8 mW/g"}},
 	} {
 		for _, text := range v.texts {
 			if got, err := v.parse(text); err != nil || math.Abs(got-v.want) > 1e-9 {
@@ -34,13 +34,21 @@ func TestRefuses(t *testing.T) {
 	}{
 		{MHz, []string{"", "2412", "2,412GHz", "0MHz", "-1MHz", "NaNMHz", "1e999MHz", "5mm"}},
 		{MM, []string{"-1mm", "5", "5 mm 3"}},
-		{MW, []string{"9.5", "-1mW", "9 ± 0.5", "9 ± 0.5 dB", "9dBm ± 1mW", "9 ± -1 dBm", "9999dBm", "9dB"}},
+		{MW, []string{"9.5", "-1mW", "9 ± 0.5", "9 ± 0.5 dB", "9dBm ± 1mW", "9 ± -1 dBm", "9999dBm", "9dB", "5- dBm", "0mW"}},
 		{Duty, []string{"50", "0", "101%", "4ms/2ms", "2/4"}},
 	} {
 		for _, text := range v.texts {
 			if got, err := v.parse(text); err == nil {
 				t.Errorf("%q was read as %v", text, got)
 			}
+		}
+	}
+}
+
+func TestFormat(t *testing.T) {
+	for x, want := range map[float64]string{0: "0", 8.912509: "8.913", 0.0000123456: "0.00001235", 9999.6: "10000", 383000: "383000", -1.5: "-1.5"} {
+		if got := Format(x); got != want {
+			t.Errorf("%v: got %s, want %s", x, got, want)
 		}
 	}
 }

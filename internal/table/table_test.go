@@ -11,14 +11,16 @@ import (
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"sard/internal/quantity"
 )
 
 var columns = []Column{
-	{Name: "radio", Quantity: Text},
-	{Name: "frequency", Aliases: []string{"freq"}, Quantity: Frequency},
-	{Name: "tune-up", Quantity: Power, Tolerance: true},
-	{Name: "gain", Quantity: Gain},
-	{Name: "duty", Quantity: Fraction, Optional: true},
+	{Name: "radio"},
+	{Name: "frequency", Aliases: []string{"freq"}, Quantity: quantity.Frequency},
+	{Name: "tune-up", Quantity: quantity.Power, Tolerance: true},
+	{Name: "gain", Quantity: quantity.Gain},
+	{Name: "duty", Quantity: quantity.Fraction, Optional: true},
 }
 
 func read(t *testing.T, content string) ([]Row, error) {
@@ -111,7 +113,7 @@ func TestWhatIsAmbiguousNamesRowColumnAndCause(t *testing.T) {
 		clean + "Ré;2412;9;0\n":                                         ":4: column 2",
 		"radio;freq (MHz);tune-up (dBm);gain (dBi)\na;2,412;9;0\n":      ":2: column 2 (freq (MHz)): in 2,412 the ',' could mark",
 		"radio;freq (MHz);tune-up (dBm);gain (dBi)\na;2.412;9,5;0\n":    ":2: column 2 (freq (MHz)): in 2.412 the '.' could mark",
-		"radio,freq_mhz,tune_up_dbm,tune_up_mw,gain_dbi\na,900,9,9,0\n": ":2: column 4 (tune_up_mw): an earlier column gives another",
+		"radio,freq_mhz,tune_up_dbm,tune_up_mw,gain_dbi\na,900,9,9,0\n": ":2: column 4 (tune_up_mw): another column gives a different",
 		"1,2,3\n":                               ":1: no header was found",
 		"radio,freq_mhz,tune_up_dbm,gain_dbi\n": ":1: there are no rows",
 	} {

@@ -17,22 +17,27 @@ func readText(path string, data []byte, columns []Column) (*sheet, header, error
 		return nil, header{}, fmt.Errorf("%s: %w, or as xlsx", path, err)
 	}
 	var best header
-	for _, delimiter := range ",;\t| " {
-		top, err := split(path, text, delimiter, headerReach+1)
-		if err != nil {
-			continue
+	var delimiter rune
+	for _, candidate := range ",;\t| " {
+		// Spaces are the last resort, since they split names too.
+		if candidate == ' ' && best.complete() {
+			break
 		}
-		h := top.findHeader(columns)
-		if h.complete() {
-			s, err := split(path, text, delimiter, len(text))
-			return s, h, errors.Join(err, h.check(path, columns))
-		}
-		if len(h.fields) > len(best.fields) {
-			best = h
+		if top, err := split(path, text, candidate, headerReach+1); err == nil {
+			if h := top.findHeader(columns); h.beats(best) {
+				best, delimiter = h, candidate
+			}
 		}
 	}
-	return nil, best, best.check(path, columns)
+	if err := best.check(path, columns); err != nil {
+		return nil, best, err
+	}
+	s, err := split(path, text, delimiter, wholeFile)
+	return s, best, err
 }
+
+// wholeFile is enough lines to show that a table has too many rows.
+const wholeFile = 2 * mostRows
 
 func split(path, text string, delimiter rune, mostLines int) (*sheet, error) {
 	s := &sheet{name: path, pointIsSafe: delimiter != ';'}
@@ -49,10 +54,18 @@ func split(path, text string, delimiter rune, mostLines int) (*sheet, error) {
 		number, _ := r.FieldPos(0)
 		// A quote that is never closed would swallow the rows after it.
 		if last := cells[len(cells)-1]; r.InputOffset() == int64(len(text)) && strings.Contains(strings.TrimSpace(last), "\n") &&
-			!strings.HasSuffix(strings.TrimSpace(text), `"`) && mostLines == len(text) {
+			!strings.HasSuffix(strings.TrimSpace(text), `"`) && mostLines == wholeFile {
 			return nil, fmt.Errorf("%s:%d: a quote opens here and is never closed", path, number)
 		}
+		// Numerical tools write their header as a comment.
+		if delimiter == ' ' && cells[0] == "#" && len(cells) > 1 {
+			cells = cells[1:]
+			cells[0] = "# " + cells[0]
+		}
 		s.add(number, cells)
+	}
+	if len(s.lines) == wholeFile {
+		return nil, tooManyRows(path)
 	}
 	return s, nil
 }

@@ -3,28 +3,41 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"sard/internal/problem"
 )
 
 const (
 	mostUnpackedBytes = 128 << 20
+	mostCells         = 4_000_000
 	mostMergedCells   = 100_000
 )
 
 func isWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
 
-// readWorkbook takes the one sheet that has the columns.
-func readWorkbook(path string, data []byte, columns []Column) (*sheet, header, error) {
+func isOldWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) }
+
+// readWorkbook takes the sheet that is named or else the one that has the columns.
+func readWorkbook(path, sheetName string, data []byte, columns []Column) (*sheet, header, error) {
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: mostUnpackedBytes, UnzipXMLSizeLimit: mostUnpackedBytes})
 	if err != nil {
 		return nil, header{}, fmt.Errorf("%s: not readable as a workbook (%w); save it as xlsx or CSV", path, err)
 	}
 	defer book.Close()
 	found, best := &sheet{name: path}, header{}
-	for _, name := range book.GetSheetList() {
+	names := book.GetSheetList()
+	if sheetName != "" {
+		if !slices.Contains(names, sheetName) {
+			return nil, header{}, fmt.Errorf("%s has no sheet %q; %s", path, sheetName, problem.Suggest(sheetName, names))
+		}
+		names = []string{sheetName}
+	}
+	for _, name := range names {
 		s, err := readSheet(book, name)
 		if err != nil {
 			return nil, header{}, fmt.Errorf("%s, sheet %q: %w", path, name, err)
@@ -32,9 +45,9 @@ func readWorkbook(path string, data []byte, columns []Column) (*sheet, header, e
 		s.name = fmt.Sprintf("%s[%s]", path, name)
 		h := s.findHeader(columns)
 		if h.complete() && best.complete() {
-			return nil, header{}, fmt.Errorf("%s and %s both have these columns; keep one of them in the workbook", found.name, s.name)
+			return nil, header{}, fmt.Errorf("%s and %s both have these columns; give one of these two as the file's name", found.name, s.name)
 		}
-		if h.complete() || !best.complete() && len(h.fields) > len(best.fields) {
+		if h.beats(best) {
 			found, best = s, h
 		}
 	}
@@ -43,11 +56,11 @@ func readWorkbook(path string, data []byte, columns []Column) (*sheet, header, e
 
 // readSheet takes values as they are stored, not as they are rounded for show.
 func readSheet(book *excelize.File, name string) (*sheet, error) {
-	rows, err := book.GetRows(name, excelize.Options{RawCellValue: true})
+	rows, err := readCells(book, name, excelize.Options{RawCellValue: true})
 	if err != nil {
 		return nil, err
 	}
-	shown, err := book.GetRows(name)
+	shown, err := readCells(book, name, excelize.Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -67,6 +80,26 @@ func readSheet(book *excelize.File, name string) (*sheet, error) {
 		s.add(i+1, cells)
 	}
 	return s, nil
+}
+
+// readCells bounds its work, since a small workbook can name cells far down and far to the right.
+func readCells(book *excelize.File, name string, options excelize.Options) (rows [][]string, err error) {
+	reader, err := book.Rows(name)
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	for count := 0; reader.Next(); {
+		cells, err := reader.Columns(options)
+		if err != nil {
+			return nil, err
+		}
+		if count += 1 + len(cells); count > mostCells {
+			return nil, fmt.Errorf("more cells than the limit of %d; copy the table to a sheet of its own", mostCells)
+		}
+		rows = append(rows, cells)
+	}
+	return rows, reader.Error()
 }
 
 // fillMerged repeats a cell that is merged down a column, as a radio's name is beside its channels.

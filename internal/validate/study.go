@@ -104,7 +104,7 @@ func (s study) position(i int) campaign.Position {
 // radio has a band 2 % wide, as real ones roughly are.
 func (s study) radio(name string, freqMHz float64) campaign.Radio {
 	low, high := max(lowestMHz, math.Floor(0.99*freqMHz)), min(highestMHz, math.Ceil(1.01*freqMHz))
-	r := campaign.Radio{Name: name, BandMHz: [2]float64{low, high}, TuneUpDBm: powerDBm}
+	r := campaign.Radio{Name: name, BandMHz: [2]float64{low, high}, TuneUpDBm: new(powerDBm)}
 	freqsMHz := []float64{freqMHz}
 	if s.channels > 1 {
 		freqsMHz = []float64{low, (low + high) / 2, high}

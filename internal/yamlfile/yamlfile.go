@@ -52,6 +52,14 @@ func Beside(dir, name string) string {
 	return filepath.Join(dir, filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")))
 }
 
+// CheckFormat refuses the format key of a file that a later release defines. 0 means that none is given.
+func CheckFormat(format int) error {
+	if format != 0 && format != 1 {
+		return errors.New("this sard reads format 1; install a newer one")
+	}
+	return nil
+}
+
 // ReadContent is Read for a file whose content is at hand.
 func ReadContent(path string, data []byte, v any) error {
 	return decodeFile(path, data, v, func() error {
@@ -77,7 +85,7 @@ func decodeFile(name string, data []byte, v any, loadReferences func() error) er
 
 	for _, p := range d.adopt(loadReferences()) {
 		// What the other file should have filled in is no further fault.
-		d.unread = append(d.unread, strings.TrimSuffix(strings.TrimSuffix(p.Key, "_file"), ".file"))
+		d.unread = append(d.unread, p.Key, strings.TrimSuffix(strings.TrimSuffix(p.Key, "_file"), ".file"))
 	}
 	if val, ok := v.(validator); ok {
 		d.adopt(val.Validate())

@@ -3,10 +3,8 @@ package campaign
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 
 	"sard/exposure"
-	"sard/internal/problem"
 	"sard/internal/quantity"
 	"sard/internal/table"
 )
@@ -22,11 +20,11 @@ type Table struct {
 // distance from 5 to 50 mm.
 func LoadTable(path string) (*exposure.Table, error) {
 	var t exposure.Table
-	columns := []table.Column{{Name: "frequency", Aliases: []string{"freq", "f"}, Quantity: table.Frequency}}
+	columns := []table.Column{{Name: "frequency", Aliases: []string{"freq", "f"}, Quantity: quantity.Frequency, AtMost: true}}
 	for mm := 5.0; mm <= 50; mm += 5 {
 		name := fmt.Sprintf("%g mm", mm)
 		t.DistancesMM = append(t.DistancesMM, mm)
-		columns = append(columns, table.Column{Name: name, Aliases: []string{"at separation distance of " + name}, Quantity: table.Power})
+		columns = append(columns, table.Column{Name: name, Aliases: []string{"at separation distance of " + name}, Quantity: quantity.Power})
 	}
 	rows, err := table.Read(path, columns...)
 	if err != nil {
@@ -45,39 +43,13 @@ func LoadTable(path string) (*exposure.Table, error) {
 	return &t, nil
 }
 
-// LoadReferences puts the content of the files that the campaign names in their place.
-func (c *Campaign) LoadReferences(dir string) error {
-	t := c.RSS102Table
-	if t == nil || t.File == "" {
-		return nil
-	}
-	var l problem.List
+func (t *Table) load(path string) error {
 	if len(t.Rows) > 0 || len(t.DistancesMM) > 0 {
-		l.Add("rss102_table", "give either a file or the table itself")
-		return l
-	}
-	path := t.File
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
+		return errors.New("give either a file or the table itself")
 	}
 	loaded, err := LoadTable(path)
-	if l.Nest("rss102_table.file", err); err == nil {
-		*t = Table{Table: *loaded}
+	if err == nil {
+		t.Table = *loaded
 	}
-	return l.Err()
-}
-
-func (t *Table) validate() error {
-	if t.File != "" {
-		return errors.New("a campaign that is sent, not read from a file, cannot point at files; write the table out as distances_mm and rows")
-	}
-	return t.Validate()
-}
-
-// ExemptionTable returns the laboratory's table, or nil for the built-in one.
-func (c *Campaign) ExemptionTable() *exposure.Table {
-	if c.RSS102Table == nil {
-		return nil
-	}
-	return &c.RSS102Table.Table
+	return err
 }

@@ -1,0 +1,288 @@
+package campaign
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"sard/exposure"
+)
+
+// Requirement is a test position, with the ground for it.
+type Requirement struct {
+	Position
+	Clause      string
+	Unconfirmed []string
+	// FarthestMM is the most separation at which a listed position stands for this one.
+	FarthestMM float64
+	// NearAntennaOnly spares the radios whose antenna is far from this side.
+	NearAntennaOnly bool
+	// AfterHotspot names the position whose results may stand for this one's.
+	AfterHotspot string
+	// Unmeasurable says why the bench cannot make the test, if it cannot.
+	Unmeasurable string
+}
+
+// TestPositions are the positions that the campaign lists or else those required, in the order of testing.
+func (c *Campaign) TestPositions() []Requirement {
+	if len(c.Positions) == 0 {
+		return c.RequiredPositions()
+	}
+	listed := make([]Requirement, len(c.Positions))
+	for i, p := range c.Positions {
+		listed[i] = Requirement{Position: p, Clause: "listed in the campaign"}
+	}
+	return listed
+}
+
+// RequiredPositions are those that the rules require of the device. In each exposure condition the
+// likely worst comes first.
+func (c *Campaign) RequiredPositions() []Requirement {
+	d := deriver{campaign: c, device: &c.Device, tec: c.Rules == exposure.TEC13016}
+	switch c.Device.Category {
+	case Handset:
+		d.handset()
+	case Tablet:
+		d.tablet()
+	case Dongle:
+		// The bottom is the plug.
+		d.body("KDB 447498 5.2.3", 5, []string{"back", "front", "left", "right", "top"})
+	case Module:
+		d.body("KDB 447498 5.2.2", 5, sixSides)
+	case BodyWorn:
+		d.body("KDB 447498 4.2.2", 5, twoFaces)
+		d.limbIf(d.tec, "", twoFaces)
+	case HeadWorn:
+		d.add(Head, "KDB 447498 4.2.1", 0, "back")
+		if d.tec {
+			d.body("", 5, twoFaces)
+		}
+	case Other:
+		d.body("KDB 447498 6.5", 5, sixSides)
+		d.limbIf(true, "KDB 447498 4.2.3", sixSides)
+	case Watch:
+		d.add(Face, "KDB 447498 6.2", 10, "front")
+		if d.tec {
+			d.body("", 5, twoFaces)
+		}
+		d.limbIf(true, "KDB 447498 6.2", []string{"back"})
+	case PTTRadio:
+		d.pttRadio()
+	case Implant:
+		d.add(Body, "KDB 447498 4.2.4", 0, "back")[0].Unmeasurable =
+			"an implant that is not excluded needs a numerical simulation or a set-up agreed with the regulator; list positions to measure one"
+	}
+	return alikeTogether(d.positions)
+}
+
+// categoryRules give a category its table in TEC 13016 4.2.1, and the most distance from the body
+// that TEC and the KDB procedures allow it.
+var categoryRules = map[Category]struct {
+	tecTable     string
+	tecMM, kdbMM float64
+}{
+	Handset: {"i", 5, 25}, Tablet: {"ii", 25, 25}, PTTRadio: {"ii", 25, 10}, Dongle: {"iii", 5, 15}, Module: {"iii", 5, 25},
+	BodyWorn: {"iv", 5, 5}, Watch: {"iv", 5, 5}, HeadWorn: {"v", 5, 5}, Other: {"vi", 25, 25},
+}
+
+func (c *Campaign) mostBodySeparationMM() float64 {
+	switch rules := categoryRules[c.Device.Category]; {
+	case c.Rules == exposure.TEC13016:
+		return rules.tecMM
+	case c.Rules == exposure.RSS102Issue6 && c.Device.Category == Handset:
+		return 10
+	default:
+		return rules.kdbMM
+	}
+}
+
+// The back comes first, since antennas tend to lie nearer to it.
+var (
+	twoFaces = []string{"back", "front"}
+	sixSides = []string{"back", "front", "left", "right", "top", "bottom"}
+)
+
+// deriver collects the positions that the rules require of a device.
+type deriver struct {
+	campaign  *Campaign
+	device    *Device
+	tec       bool
+	positions []*Requirement
+}
+
+// alikeTogether puts each position after an earlier one with the same set-up, so that the device stays put.
+func alikeTogether(positions []*Requirement) (ordered []Requirement) {
+	for _, p := range positions {
+		at := len(ordered)
+		for i, earlier := range ordered {
+			if earlier.Name, earlier.Exposure = p.Name, p.Exposure; earlier.Position == p.Position {
+				at = i + 1
+			}
+		}
+		ordered = slices.Insert(ordered, at, *p)
+	}
+	return ordered
+}
+
+// add appends flat-phantom positions, those nearest to an antenna first. kdbClause is their ground
+// under any rules but TEC's own tables.
+func (d *deriver) add(e Exposure, kdbClause string, mm float64, faces ...string) (added []*Requirement) {
+	clause := kdbClause
+	if table := categoryRules[d.device.Category].tecTable; d.tec && table != "" && e != Face {
+		clause = "TEC 13016 4.2.1 " + table
+		if d.campaign.Population == exposure.Occupational {
+			clause, mm = "TEC 13016 4.2.2", 0
+		}
+	}
+	for _, face := range slices.SortedStableFunc(slices.Values(faces), d.nearerFirst) {
+		p := &Requirement{Position: Position{Name: face, Exposure: e, Face: face, SeparationMM: mm}, Clause: clause}
+		if p.IsEdge() {
+			p.Name += " edge"
+		}
+		if e != Body {
+			p.Name = string(e) + " " + p.Name
+		}
+		if !d.campaign.Rules.CitesKDB() {
+			p.Unconfirmed = []string{string(d.campaign.Rules) + " accepts the test positions of the FCC's KDB procedures"}
+		}
+		added = append(added, p)
+	}
+	d.positions = append(d.positions, added...)
+	return added
+}
+
+func (d *deriver) nearerFirst(a, b string) int {
+	nearestMM := func(face string) float64 {
+		mm := math.Inf(1)
+		for i := range d.device.Antennas {
+			mm = min(mm, d.device.GapMM(&d.device.Antennas[i], face))
+		}
+		return mm
+	}
+	return cmp.Compare(nearestMM(a), nearestMM(b))
+}
+
+func mark(positions []*Requirement, fact string) {
+	for _, p := range positions {
+		p.Unconfirmed = append(p.Unconfirmed, fact)
+	}
+}
+
+func (d *deriver) head() {
+	for _, side := range []string{"left", "right"} {
+		for _, face := range []string{"cheek", "tilt"} {
+			p := d.add(Head, "KDB 447498 4.2.1", 0, face)[0]
+			p.Name, p.Phantom = side+" "+face, side+"-head"
+		}
+	}
+}
+
+// body adds the body tests of the bare device, at the campaign's distance or else usualMM, and
+// then those with accessories.
+func (d *deriver) body(kdbClause string, usualMM float64, faces []string) []*Requirement {
+	declared := d.device.BodySeparationMM
+	bare := d.add(Body, kdbClause, *cmp.Or(declared, &usualMM), faces...)
+	// Here the distance is the maker's choice.
+	if declared == nil && (d.tec && d.campaign.Population != exposure.Occupational || !d.tec && d.device.Category == Handset) {
+		for _, p := range bare {
+			p.FarthestMM = d.campaign.mostBodySeparationMM()
+		}
+	}
+	d.accessories()
+	return bare
+}
+
+// accessories adds the nearest accessory without metal, and the nearest with each metal part.
+func (d *deriver) accessories() {
+	for i, a := range d.device.Accessories {
+		standsFor := func(o Accessory) bool { return o.Metal == a.Metal && o.SeparationMM <= a.SeparationMM }
+		if slices.ContainsFunc(d.device.Accessories[:i], standsFor) ||
+			slices.ContainsFunc(d.device.Accessories[i+1:], func(o Accessory) bool { return standsFor(o) && o.SeparationMM < a.SeparationMM }) {
+			continue
+		}
+		p := d.add(Body, "KDB 447498 4.2.2", 0, "back")[0]
+		if p.Name, p.Accessory, p.SeparationMM = "back with "+a.Name, a.Name, a.SeparationMM; d.tec {
+			p.Clause = "TEC 13016 5 iv to vi"
+		}
+	}
+}
+
+func (d *deriver) limbIf(needed bool, kdbClause string, faces []string) []*Requirement {
+	if !needed {
+		return nil
+	}
+	return d.add(Limb, kdbClause, 0, faces...)
+}
+
+func (d *deriver) handset() {
+	d.head()
+	d.body("KDB 447498 4.2.2", 5, twoFaces)
+	hotspots := d.hotspots()
+	diagonalMM, rules := math.Hypot(d.device.SizeMM[0], d.device.SizeMM[1]), d.campaign.Rules
+	var limbs []*Requirement
+	switch {
+	case d.tec:
+		limbs = d.limbIf(diagonalMM >= 150 || d.campaign.Population == exposure.Occupational, "", sixSides)
+	case rules == exposure.RSS102Issue6:
+		limbs = d.limbIf(true, "RSS-102 Issue 6, the hand during calls", sixSides)
+	case rules == exposure.ICNIRP:
+		limbs = d.limbIf(true, "the ICNIRP limit for limbs", sixSides)
+	default:
+		limbs = d.limbIf(diagonalMM > 160 || d.device.DisplayDiagonalMM > 150, "KDB 648474 D04", sixSides)
+		mark(d.positions, "KDB 648474 D04 asks for limb tests from an overall diagonal of 16 cm or a display of 15 cm")
+		for i := range min(len(limbs), len(hotspots)) {
+			limbs[i].AfterHotspot = hotspots[i].Name
+		}
+	}
+	for _, p := range limbs {
+		p.NearAntennaOnly = true
+	}
+}
+
+func (d *deriver) hotspots() []*Requirement {
+	if !d.device.Hotspot {
+		return nil
+	}
+	size, mm := d.device.SizeMM, 5.0
+	if max(size[0], size[1]) >= 90 && min(size[0], size[1]) >= 50 && !d.tec {
+		mm = 10
+	}
+	hotspots := d.add(Hotspot, "KDB 941225 D06", mm, sixSides...)
+	for _, p := range hotspots {
+		p.NearAntennaOnly = true
+	}
+	if !d.tec {
+		mark(hotspots, "KDB 941225 D06 tests hotspot use at 10 mm, and devices under 9 × 5 cm at 5 mm")
+	}
+	return hotspots
+}
+
+func (d *deriver) tablet() {
+	if d.tec {
+		d.body("", 5, sixSides)
+		d.limbIf(true, "", sixSides)
+		return
+	}
+	// At contact, the limit for the trunk is stricter than that for limbs.
+	backAndEdges := []string{"back", "left", "right", "top", "bottom"}
+	bare := d.body("KDB 447498 4.1 5)", 0, backAndEdges)
+	mark(bare, "KDB 616217 tests a tablet's back and edges at contact")
+	d.limbIf(bare[0].SeparationMM > 0, "KDB 447498 4.2.3", backAndEdges)
+}
+
+func (d *deriver) pttRadio() {
+	if d.device.HeldToEar {
+		d.head()
+	}
+	clause := "KDB 447498 6.1"
+	if d.tec {
+		clause = "TEC 13016 5 ii"
+	}
+	d.add(Face, clause, 25, "front")
+	if len(d.device.Accessories) > 0 && !d.tec {
+		d.accessories()
+	} else {
+		d.body("KDB 447498 6.1", 5, twoFaces)
+	}
+	d.limbIf(d.tec, "", []string{"back", "left", "right"})
+}

@@ -1,0 +1,102 @@
+package quantity
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+)
+
+// Figure is a number as it was typed, with its unit and perhaps a tolerance.
+type Figure struct {
+	Number, Unit             string
+	Tolerance, ToleranceUnit string
+}
+
+// ErrNoUnit is the error of a figure that needs a unit and has none.
+var ErrNoUnit = errors.New("no unit is given")
+
+const (
+	digits    = `(?:\d{1,3}(?:[ ']\d{3})+[\d.,]*|\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?`
+	unitName  = `((?:[\pL%(\[][^\d±+]*?)?)`
+	plusMinus = `(?:±|\+ ?/ ?-|\+-|\+)`
+)
+
+var (
+	// The lower end of a tolerance, as in 29 +1/-2, does not count.
+	figurePattern = regexp.MustCompile(`^([+-]?` + digits + `) *` + unitName +
+		` *(?:` + plusMinus + ` *(` + digits + `)(?: */ *- *` + digits + `)? *` + unitName + `)?$`)
+	tolerancePrefix = regexp.MustCompile(`^` + plusMinus + ` *`)
+	typography      = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+)
+
+// Split takes a figure apart, and reports whether text is one.
+func (k Kind) Split(text string) (Figure, bool) {
+	text = strings.TrimSpace(typography.Replace(text))
+	if k == Tolerance {
+		// With a nominal value in front, a tolerance reads as it does after a power.
+		m := figurePattern.FindStringSubmatch("0 ± " + tolerancePrefix.ReplaceAllString(text, ""))
+		if m == nil {
+			return Figure{}, false
+		}
+		return Figure{Number: m[3], Unit: m[4]}, true
+	}
+	if isBare(text) {
+		return Figure{Number: text}, true
+	}
+	m := figurePattern.FindStringSubmatch(text)
+	if m == nil || m[3] != "" && k != Power {
+		return Figure{}, false
+	}
+	f := Figure{m[1], m[2], m[3], m[4]}
+	if f.Unit == "" && Squeeze(f.ToleranceUnit) != "db" {
+		f.Unit, f.ToleranceUnit = f.ToleranceUnit, ""
+	}
+	return f, true
+}
+
+// isBare spares the pattern for the plain decimals that large tables are made of.
+func isBare(text string) bool {
+	text = strings.TrimPrefix(text, "-")
+	return text != "" && text[0] != '.' && strings.Trim(text, "0123456789.") == ""
+}
+
+// Value converts a figure to the kind's own unit, at the upper end of its tolerance. number reads
+// its digits, since what a comma means depends on where the figure stands.
+func (k Kind) Value(f Figure, number func(string) (float64, error)) (float64, error) {
+	value, err := number(f.Number)
+	if err != nil {
+		return 0, err
+	}
+	var tolerance, toleranceDB float64
+	if f.Tolerance != "" {
+		if tolerance, err = number(f.Tolerance); err != nil {
+			return 0, err
+		}
+	}
+	u, known := k.find(f.Unit)
+	switch toleranceUnit := Squeeze(f.ToleranceUnit); {
+	case f.Unit == "" && k == Fraction && value > 1:
+		return 0, fmt.Errorf("%s is more than 1; if it is a percentage, add %%", f.Number)
+	case f.Unit == "" && (k == Number || k == Fraction):
+		return value, nil
+	case f.Unit == "":
+		return 0, ErrNoUnit
+	case k == Number:
+		return 0, fmt.Errorf("%s is followed by %q; give a plain number", f.Number, f.Unit)
+	case !known:
+		return 0, fmt.Errorf("the unit %q is not known; use %s", f.Unit, k.Units())
+	case toleranceUnit == "db":
+		tolerance, toleranceDB = 0, tolerance
+	case toleranceUnit != "" && toleranceUnit != Squeeze(f.Unit):
+		return 0, fmt.Errorf("the tolerance is in %q; give it in dB, or in the unit of the power", f.ToleranceUnit)
+	}
+	if u.linear && value <= 0 {
+		return 0, errors.New("a power in watts must be above 0")
+	}
+	if value = u.convert(value+tolerance) + toleranceDB; math.IsInf(value, 0) {
+		return 0, fmt.Errorf("%s is out of range", f.Number)
+	}
+	return value, nil
+}
