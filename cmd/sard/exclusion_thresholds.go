@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"sard/exposure"
+	"sard/internal/exhibit"
 )
 
 // thresholdTable has a row for each frequency, and null where the rule does not apply.
@@ -16,11 +17,13 @@ type thresholdTable struct {
 	DistancesMM  []float64      `json:"distances_mm"`
 	ThresholdsMW [][]*float64   `json:"thresholds_mw"`
 	Unconfirmed  []string       `json:"unconfirmed,omitempty"`
+
+	scope string
 }
 
-func (f *exclusionFlags) thresholdTable(c exposure.Condition, table *exposure.Table) thresholdTable {
+func (f *exclusionFlags) thresholdTable(c exposure.Condition) thresholdTable {
 	t := thresholdTable{
-		Rules: c.Rules, MassG: c.Limit().MassG,
+		Rules: c.Rules, MassG: c.Limit().MassG, scope: exhibit.Scope(c),
 		FreqsMHz:    []float64{10, 50, 100, 150, 300, 450, 835, 900, 1500, 1900, 2450, 3600, 5200, 5400, 5800},
 		DistancesMM: []float64{5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 60, 100, 150, 190},
 	}
@@ -34,7 +37,7 @@ func (f *exclusionFlags) thresholdTable(c exposure.Condition, table *exposure.Ta
 		row := make([]*float64, len(t.DistancesMM))
 		for i, mm := range t.DistancesMM {
 			// Just above 1 mW, so that the FCC's 1 mW route does not hide what the others rest on.
-			e := c.Exclude(exposure.Source{FreqMHz: mhz, PowerMW: 1.001, DistanceMM: mm, Implant: f.implant}, table)
+			e := c.Exclude(exposure.Source{FreqMHz: mhz, PowerMW: 1.001, DistanceMM: mm, Implant: f.implant})
 			if t.Unconfirmed = append(t.Unconfirmed, e.Unconfirmed...); e.Applies {
 				row[i] = &e.ThresholdMW
 			}
@@ -46,41 +49,42 @@ func (f *exclusionFlags) thresholdTable(c exposure.Condition, table *exposure.Ta
 	return t
 }
 
-func (f *exclusionFlags) writeThresholds(w io.Writer, conditions []exposure.Condition, table *exposure.Table) error {
+func (f *exclusionFlags) writeThresholds(w io.Writer, conditions []exposure.Condition) error {
 	var tables []thresholdTable
 	for _, c := range conditions {
-		tables = append(tables, f.thresholdTable(c, table))
+		tables = append(tables, f.thresholdTable(c))
 	}
 	if f.asJSON {
 		return writeJSON(w, tables)
 	}
+	p := newPrintout(w)
 	for _, t := range tables {
-		fmt.Fprintf(w, "%s, %d g: thresholds in mW (- where the rule does not apply)\n", t.Rules, t.MassG)
-		if err := writeColumns(w, t.lines()); err != nil {
-			return err
-		}
-		writeBullets(w, unconfirmedTitle, t.Unconfirmed)
-		fmt.Fprintln(w)
+		p.paragraph("%s (%s): thresholds in mW, and - where the rule does not apply", t.Rules.Title(), t.scope)
+		p.table(t.rows())
+		p.remarks(nil, t.Unconfirmed)
 	}
-	fmt.Fprintln(w, "Some rules round, or compare radiated power: judge a radio with --power, not by the table.")
-	return nil
+	p.paragraph("Some rules round, or compare radiated power: judge a radio with --power, not by the table.")
+	return p.flush()
 }
 
-func (t thresholdTable) lines() []string {
-	lines := []string{`MHz \ mm`}
+func (t thresholdTable) rows() [][]string {
+	rows := [][]string{{`MHz \ mm`}}
 	for _, mm := range t.DistancesMM {
-		lines[0] += fmt.Sprintf("\t%g", mm)
+		rows[0] = append(rows[0], fmt.Sprint(mm))
 	}
-	for i, row := range t.ThresholdsMW {
-		line := fmt.Sprintf("%g", t.FreqsMHz[i])
-		for _, mW := range row {
-			if mW == nil {
-				line += "\t-"
-			} else {
-				line += "\t" + fourFigures(*mW)
+	for i, thresholds := range t.ThresholdsMW {
+		row := []string{fmt.Sprint(t.FreqsMHz[i])}
+		for _, mW := range thresholds {
+			switch {
+			case mW == nil:
+				row = append(row, "-")
+			case *mW < 100:
+				row = append(row, fmt.Sprintf("%.3g", *mW))
+			default:
+				row = append(row, fmt.Sprintf("%.0f", *mW))
 			}
 		}
-		lines = append(lines, line)
+		rows = append(rows, row)
 	}
-	return lines
+	return rows
 }

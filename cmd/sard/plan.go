@@ -22,15 +22,15 @@ type planOutput struct {
 }
 
 func newPlanCommand() *cobra.Command {
-	var (
-		o           = planOutput{Format: record.Format}
-		asJSON, all bool
-	)
+	o, asJSON := planOutput{Format: record.Format}, false
 	cmd := &cobra.Command{
 		Use:   "plan CAMPAIGN",
 		Short: "List a campaign's tests, the reasons for them and the bench time",
 		Long: `List the tests of a campaign, each with its clause and numbers, and the least and most bench time.
-No hardware is touched. A pending test is required; a conditional one depends on other results.`,
+No hardware is touched.
+
+The exit status is 0, unless something already stands in the way of a pass: then it is 1 for a limit
+that is exceeded, and otherwise 3.`,
 		Example: `  sard plan examples/phone/campaign.yaml
   sard plan campaign.yaml --bench lab.yaml --strategy fixed --json`,
 		Args: takes(1),
@@ -41,25 +41,19 @@ No hardware is touched. A pending test is required; a conditional one depends on
 			if asJSON {
 				err = writeJSON(cmd.OutOrStdout(), o)
 			} else {
-				err = o.writeText(cmd.OutOrStdout(), all)
+				err = o.print(cmd.OutOrStdout())
 			}
-			return overLimitUnless(o.Verdict.Outcome != record.OutcomeFail, err)
+			if err != nil || len(o.Obstacles) == 0 {
+				return err
+			}
+			return exitFor(o.Verdict.Outcome)
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&o.Bench, "bench", "sim", "the bench file, or built-in bench, whose speeds give the time")
+	flags.StringVar(&o.Bench, "bench", "sim", "the bench `file`, or built-in bench, whose speeds give the time")
 	o.Strategy.add(cmd)
-	flags.BoolVar(&all, "all", false, "give each test its own line and reason")
 	flags.BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
-}
-
-// overLimitUnless gives the exit status of a judgement that has been printed, or the error of printing it.
-func overLimitUnless(good bool, err error) error {
-	if err == nil && !good {
-		return exitStatus(exitOverLimit)
-	}
-	return err
 }
 
 func (o *planOutput) fill(path string) error {

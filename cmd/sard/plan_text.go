@@ -1,135 +1,119 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"sard/internal/plan"
+	"sard/internal/quantity"
+	"sard/record"
 )
 
-// writeColumns aligns lines of tab-separated cells.
-func writeColumns(w io.Writer, lines []string) error {
-	tw := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(tw, strings.Join(lines, "\n"))
-	return tw.Flush()
+func (o *planOutput) print(w io.Writer) error {
+	p := newPrintout(w)
+	p.paragraph("%s (%s) under %s, %s", o.Device, o.Category, o.Rules.Title(), o.Population.Title())
+	if len(o.Positions) > 0 {
+		p.table(positionRows(o.Positions))
+	}
+	for _, tests := range grouped(o.Tests, func(t plan.Row) string { return t.Radio + "\n" + t.Mode }) {
+		p.paragraph("%s", o.describeMode(tests))
+		printPlanned(p, tests)
+	}
+	p.list("Other assessments:", o.otherAssessments())
+	p.remarks(o.Notices, o.Verdict.Unconfirmed)
+	p.list("In the way of a pass, whatever is measured:", o.Obstacles)
+	if o.Left.MostTests == 0 {
+		p.paragraph("No test needs a scan. Verdict: %s", strings.ToUpper(string(o.Verdict.Outcome)))
+		return p.flush()
+	}
+	p.paragraph("Tests to scan: %s. Bench time: %s, on bench %s with strategy %s.", span(strconv.Itoa(o.Left.LeastTests), strconv.Itoa(o.Left.MostTests)),
+		span(benchTime(o.Left.LeastSeconds), benchTime(o.Left.MostSeconds)), o.Bench, o.Strategy)
+	p.hang("", "Operator waits, retests, and the further scans that sums and modules may need come on top.")
+	return p.flush()
 }
 
-// writeBullets prints a titled list without its repeats, unless it is empty.
-func writeBullets(w io.Writer, title string, items []string) {
+// grouped gathers the items that share a key, in the order in which the keys first appear.
+func grouped[T any](items []T, key func(T) string) (groups [][]T) {
+	places := map[string]int{}
+	for _, item := range items {
+		at, seen := places[key(item)]
+		if !seen {
+			at, places[key(item)], groups = len(groups), len(groups), append(groups, nil)
+		}
+		groups[at] = append(groups[at], item)
+	}
+	return groups
+}
+
+func joinEach[T any](items []T, text func(T) string) string {
+	texts := make([]string, len(items))
 	for i, item := range items {
-		if i == 0 {
-			fmt.Fprintf(w, "\n%s:\n", title)
+		texts[i] = text(item)
+	}
+	return strings.Join(texts, ", ")
+}
+
+func positionRows(positions []plan.Position) [][]string {
+	rows := [][]string{{"Exposure", "mm", "Limit", "Ground", "Positions"}}
+	for _, alike := range grouped(positions, func(p plan.Position) string { return fmt.Sprint(p.Exposure, p.SeparationMM, p.Clause) }) {
+		p := alike[0]
+		rows = append(rows, []string{string(p.Exposure), fmt.Sprint(p.SeparationMM), fmt.Sprintf("%g W/kg, %d g", p.Limit.SAR, p.Limit.MassG),
+			p.Clause, joinEach(alike, func(p plan.Position) string { return unbroken(p.Position) })})
+	}
+	return rows
+}
+
+// describeMode gives the most power that a mode has on any channel.
+func (o *planOutput) describeMode(tests []plan.Row) string {
+	t := tests[0]
+	powers := slices.DeleteFunc(slices.Clone(o.Powers), func(p plan.Power) bool { return p.Radio != t.Radio || p.Mode != t.Mode })
+	most := slices.MaxFunc(powers, func(a, b plan.Power) int { return cmp.Compare(a.AverageMW, b.AverageMW) })
+	text := fmt.Sprintf("%s: %s dBm at %s %% duty is %s mW", strings.TrimSpace(t.Radio+" "+t.Mode),
+		quantity.Format(most.TuneUpDBm), quantity.Format(100*most.MaxDutyCycle), quantity.Format(most.AverageMW))
+	if slices.ContainsFunc(powers, func(p plan.Power) bool { return p.Source == plan.PowerUnknown }) &&
+		slices.ContainsFunc(tests, func(t plan.Row) bool { return plannedAs[t.Status] != "" }) {
+		text += ". The power meter will measure it, which may change the first channel."
+	}
+	return text
+}
+
+var plannedAs = map[record.Status]string{plan.StatusPending: "required", plan.StatusConditional: "if needed"}
+
+// printPlanned lists together the positions in which a mode's channels fare alike.
+func printPlanned(p *printout, tests []plan.Row) {
+	fate := func(t plan.Row) string { return string(t.Status) + t.Reason }
+	channel := func(t plan.Row) string { return strconv.Itoa(t.Channel) }
+	positions := grouped(tests, func(t plan.Row) string { return t.Position })
+	for _, alike := range grouped(positions, func(rows []plan.Row) string { return joinEach(rows, channel) + joinEach(rows, fate) }) {
+		p.hang("  ", joinEach(alike, func(rows []plan.Row) string { return unbroken(rows[0].Position) }))
+		var rows [][]string
+		for _, channels := range grouped(alike[0], fate) {
+			t := channels[0]
+			rows = append(rows, []string{"ch " + joinEach(channels, channel), cmp.Or(plannedAs[t.Status], string(t.Status)), t.Reason})
 		}
-		if !slices.Contains(items[:i], item) {
-			fmt.Fprintln(w, "  -", item)
-		}
+		// What is required comes first, and what is excluded last.
+		slices.SortStableFunc(rows, func(a, b []string) int { return cmp.Compare(b[1], a[1]) })
+		p.columns("    ", rows)
 	}
 }
 
-const unconfirmedTitle = "Not checked against the regulation's own text"
-
-func fourFigures(x float64) string {
-	if math.Abs(x) >= 1e4 {
-		return strconv.FormatFloat(x, 'f', 0, 64)
-	}
-	return strconv.FormatFloat(x, 'g', 4, 64)
-}
-
-func hoursAndMinutes(seconds float64) string {
-	minutes := int(math.Ceil(seconds / 60))
-	if minutes < 60 {
-		return fmt.Sprintf("%d min", minutes)
-	}
-	return fmt.Sprintf("%d h %02d min", minutes/60, minutes%60)
-}
-
-func (o *planOutput) writeText(w io.Writer, all bool) error {
-	fmt.Fprintf(w, "%s: %s, %s, %s population\n", o.Device, o.Category, o.Rules, o.Population)
-	for _, lines := range [][]string{o.positionLines(), o.testLines(all)} {
-		if len(lines) > 1 {
-			fmt.Fprintln(w)
-			if err := writeColumns(w, lines); err != nil {
-				return err
-			}
+func (o *planOutput) otherAssessments() (texts []string) {
+	for _, sums := range grouped(o.Simultaneous, func(s plan.Sum) string { return fmt.Sprint(s.Radios, s.Reason) }) {
+		subject := strings.Join(sums[0].Radios, " + ")
+		if where := joinEach(sums, func(s plan.Sum) string { return cmp.Or(s.Position, string(s.Exposure)) }); where != "" {
+			subject += " (" + where + ")"
 		}
-	}
-	var others []string
-	for _, s := range o.Simultaneous {
-		others = append(others, fmt.Sprintf("%s: %s", strings.TrimSpace(strings.Join(s.Radios, " + ")+" "+bracket(string(s.Exposure)+" "+s.Position)), s.Reason))
+		texts = append(texts, subject+": "+sums[0].Reason)
 	}
 	for _, m := range o.MPE {
-		others = append(others, m.Radio+": "+m.Reason)
+		texts = append(texts, m.Radio+": "+m.Reason)
 	}
 	if o.WholeBody != nil {
-		others = append(others, o.WholeBody.Reason)
+		texts = append(texts, o.WholeBody.Reason)
 	}
-	writeBullets(w, "Other assessments", others)
-	writeBullets(w, "Notices", o.Notices)
-	writeBullets(w, unconfirmedTitle, o.Verdict.Unconfirmed)
-	writeBullets(w, "In the way of a pass", o.Verdict.Reasons)
-	if o.Left.MostTests == 0 {
-		fmt.Fprintf(w, "\nNo test needs a scan. Verdict: %s\n", o.Verdict.Outcome)
-		return nil
-	}
-	fmt.Fprintf(w, "\n%d to %d tests to scan: %s to %s on bench %s with strategy %s.\n", o.Left.LeastTests, o.Left.MostTests,
-		hoursAndMinutes(o.Left.LeastSeconds), hoursAndMinutes(o.Left.MostSeconds), o.Bench, o.Strategy)
-	fmt.Fprintln(w, "Operator waits, retests, volume scans and coupling tests come on top.")
-	return nil
-}
-
-func bracket(text string) string {
-	if text = strings.TrimSpace(text); text != "" {
-		return "(" + text + ")"
-	}
-	return ""
-}
-
-func (o *planOutput) positionLines() []string {
-	lines := []string{"Position\tExposure\tPhantom\tmm\tLimit\tGround"}
-	for _, p := range o.Positions {
-		lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%g\t%g W/kg, %d g\t%s", p.Position, p.Exposure, p.Phantom, p.SeparationMM, p.Limit.SAR, p.Limit.MassG, p.Clause))
-	}
-	return lines
-}
-
-// testLines puts on one line the tests of a mode and position that share their status and reason,
-// and gives the same reason for the same channels only once, unless all is set.
-func (o *planOutput) testLines(all bool) []string {
-	lines := []string{"Radio\tPosition\tChannels\tStatus\tReason"}
-	said := map[[3]string]string{}
-	for rest := o.Tests; len(rest) > 0; {
-		t := rest[0]
-		n := slices.IndexFunc(rest, func(r plan.Row) bool { return r.Radio != t.Radio || r.Mode != t.Mode || r.Position != t.Position })
-		if n < 0 {
-			n = len(rest)
-		}
-		for i, t := range rest[:n] {
-			alike := func(r plan.Row) bool {
-				return r.Status == t.Status && r.Reason == t.Reason && (!all || r.Test == t.Test)
-			}
-			if slices.ContainsFunc(rest[:i], alike) {
-				continue
-			}
-			var channels []string
-			for _, r := range rest[i:n] {
-				if alike(r) {
-					channels = append(channels, strconv.Itoa(r.Channel))
-				}
-			}
-			radio, numbers, reason := strings.TrimSpace(t.Radio+" "+t.Mode), strings.Join(channels, ", "), t.Reason
-			if key := [3]string{radio, numbers, reason}; said[key] != "" && !all {
-				reason = "as for " + said[key]
-			} else {
-				said[key] = t.Position
-			}
-			lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%s\t%s", radio, t.Position, numbers, t.Status, reason))
-		}
-		rest = rest[n:]
-	}
-	return lines
+	return texts
 }

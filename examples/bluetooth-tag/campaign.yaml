@@ -1,5 +1,6 @@
 # A tag on a lanyard, with so little power that every test is excluded: `sard plan campaign.yaml`
-# gives the verdict and the arithmetic, with no bench.
+# gives the verdict and the arithmetic, with no bench. For a filing, radios.csv has the same figures:
+#   sard exclusion --rules fcc-2021,rss102-6 --exhibit exhibit.html radios.csv
 device:
   name: Example tag
   category: body-worn
@@ -12,6 +13,6 @@ radios:
     band: le                     # RF channels 0 to 39; le-index numbers them as the link layer does
     tune_up_dbm: 4
     gain_dbi: 0.5                # these rules compare the larger of conducted and radiated power
-    on_time_ms: 2
+    on_time_ms: 2                # the most that the protocol allows in each period
     period_ms: 4.1
     channels: [{channel: 0}, {channel: 19}, {channel: 39}]

@@ -1,15 +1,16 @@
-# A phone under the FCC's rules. It lists no positions, so they follow from its category, size and
-# antennas: four at the head, two on the body, and the hotspot sides near each antenna.
-# `sard plan campaign.yaml` shows every test and the reason for it.
+# A phone under the FCC's rules. It lists no positions, so they follow from its category and size:
+# four at the head and two on the body. `sard plan campaign.yaml` shows every test and its reason.
 device:
   name: Example phone
+  model: EX-100                  # applicant, manufacturer, model, serial and approvals head the report
+  serial: sample 1
   category: handset
-  size_mm: [140, 68, 8]          # length (x), width (y), thickness (z); the origin is the centre
+  size_mm: [132, 64, 9]          # length (x), width (y), thickness (z); the origin is the centre
   body_separation_mm: 10         # the distance that the manual tells users to keep
-  hotspot: true
+  # hotspot: true                # adds the faces and edges within 25 mm of each antenna
   antennas:                      # +x is towards the bottom, +y the right edge, +z the front
-    - {name: main, position_mm: [62, 0, -2], size_mm: [10, 50, 2]}
-    - {name: top, position_mm: [-60, 24, -2], size_mm: [12, 12, 2]}
+    - {name: main, position_mm: [56, 0, -2], size_mm: [12, 50, 2]}
+    - {name: top, position_mm: [-50, 20, -2], size_mm: [12, 12, 2]}
 rules: fcc-kdb447498
 radios:
   - name: GSM 850
@@ -47,7 +48,7 @@ radios:
     band: classic
     tune_up_dbm: 7
     channels: [{channel: 0}, {channel: 39}, {channel: 78}]
-simultaneous:
+simultaneous:                    # the radios that can transmit at the same time
   - radios: [GSM 850, Wi-Fi 2.4]
   - radios: [LTE 2, Wi-Fi 2.4]
   - radios: [GSM 850, Bluetooth]

@@ -5,20 +5,21 @@ device:
   category: watch
   size_mm: [44, 38, 11]
 rules: fcc-kdb447498
+conducted_file: power.csv        # the laboratory's own sheet, as CSV, TSV or xlsx; it gives the channels
+tune_up_file: power.csv
 radios:
   - name: LTE 13
     technology: lte
     band_mhz: [777, 787]
     bandwidth_mhz: 10
-    tune_up_dbm: 23.5
     modes:                       # modulation and allocation turn on the steps of KDB 941225 D05
-      - {name: QPSK 1 RB low, modulation: qpsk, allocation: 1rb, channels: [{channel: 23230, conducted_dbm: 22.8}]}
-      - {name: QPSK 1 RB middle, modulation: qpsk, allocation: 1rb, channels: [{channel: 23230, conducted_dbm: 23.0}]}
-      - {name: QPSK 1 RB high, modulation: qpsk, allocation: 1rb, channels: [{channel: 23230, conducted_dbm: 22.7}]}
-      - {name: QPSK 25 RB, modulation: qpsk, allocation: half, tune_up_dbm: 22.5, channels: [{channel: 23230, conducted_dbm: 22.0}]}
-      - {name: QPSK 50 RB, modulation: qpsk, allocation: full, tune_up_dbm: 22.5, channels: [{channel: 23230, conducted_dbm: 21.9}]}
-      - {name: 16QAM 1 RB, modulation: qam, allocation: 1rb, tune_up_dbm: 22.5, channels: [{channel: 23230, conducted_dbm: 22.1}]}
-  - name: Bluetooth
+      - {name: QPSK 1 RB low, modulation: qpsk, allocation: 1rb}
+      - {name: QPSK 1 RB middle, modulation: qpsk, allocation: 1rb}
+      - {name: QPSK 1 RB high, modulation: qpsk, allocation: 1rb}
+      - {name: QPSK 25 RB, modulation: qpsk, allocation: half}
+      - {name: QPSK 50 RB, modulation: qpsk, allocation: full}
+      - {name: 16QAM 1 RB, modulation: qam, allocation: 1rb}
+  - name: Bluetooth              # excluded; the sums use its estimated SAR
     technology: bluetooth
     band_mhz: [2400, 2483.5]
     band: classic
