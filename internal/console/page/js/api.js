@@ -13,7 +13,7 @@ export async function ask(path, query, options) {
   try {
     response = await fetch(address(path, query), options);
   } catch (cause) {
-    throw new Error('sard does not answer', { cause });
+    throw new Error('the server does not answer', { cause });
   }
   if (!response.ok) throw new Error((await response.text()).trim());
   return response;

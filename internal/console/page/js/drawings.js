@@ -22,8 +22,6 @@ export function promptDrawing({ action, placement, signal }) {
   }
 }
 
-export const pauseDrawing = () => robot('The robot at rest', [box('signal', 52, 36, 18, 60, 4), box('signal', 82, 36, 18, 60, 4)]);
-
 export const placementDrawing = placement => (['cheek', 'tilt'].includes(placement.face) ? head(placement) : flat(placement));
 
 // The flat phantom from the side. Its shell is at y 92, and its reference point at x 220.
@@ -45,7 +43,7 @@ const back = (w, h) => [box('screen', 0.06 * w, 0.12 * h, 0.2 * w, 0.3 * h, 5), 
 function flat({ face = '', phantom, separation_mm: mm, accessory }) {
   const upright = ['top', 'bottom'].includes(face);
   const onEdge = upright || ['left', 'right'].includes(face);
-  const [width, depth, height] = upright ? [62, 14, 112] : onEdge ? [180, 14, 88] : [190, 56, 14];
+  const [width, depth, height] = upright ? [58, 14, 102] : onEdge ? [180, 14, 88] : [190, 56, 14];
   const [slant, far] = [0.7 * depth, 144];
   const [x, near] = [220 - (width + slant) / 2, far + depth];
   const side = {
@@ -62,7 +60,7 @@ function flat({ face = '', phantom, separation_mm: mm, accessory }) {
     box('body', x, near, width, height), path('body shade', `M${x + width} ${near}l${slant} ${-depth}v${height}l${-slant} ${depth}z`),
     path('facing', `M${x} ${near}l${slant} ${-depth}h${width}l${-slant} ${depth}z`), side?.(),
     path('guide', `M220 94V${far + depth / 2}`), disc('signal', 220, far + depth / 2, 4),
-    gap(x + width + slant - 12, 92, far, mm === 0 ? 'touching' : `${mm} mm`),
+    gap(Math.min(284, x + width + slant - 12), 92, far, mm === 0 ? 'touching' : `${mm} mm`),
     face && !upright && words('note', x - 8, near + height / 2 + 5, 'top', 'end'),
     words('value', 220, onEdge ? 293 : 256, facing),
     accessory && words('note', 40, 122, 'with accessory', 'start'),
@@ -102,7 +100,7 @@ const handset = (x, y) => group(`translate(${x + 84} ${y}) rotate(90)`, box('bod
 const dipole = ({ phantom, separation_mm: mm }) => sheet(`A dipole under the ${phantom} phantom, ${mm} mm from the liquid`,
   tank(phantom), path('guide', 'M220 94V140'),
   box('facing', 110, 140, 106, 9, 4), box('facing', 224, 140, 106, 9, 4), box('body', 211, 149, 18, 56, 2),
-  gap(312, 90, 144, `${mm} mm`),
+  gap(296, 90, 144, `${mm} mm`),
   path('wire', 'M220 205V252M160 252H280'), disc('signal', 220, 252, 7), instrument(20, 222, 'generator'), instrument(280, 222, 'power meter'));
 
 const cable = () => sheet('The antenna port of the device, cabled to the power meter',

@@ -4,6 +4,9 @@ export const sar = value => (Math.abs(value) < 0.1 ? value.toFixed(3) : Math.abs
 
 export const number = (value, decimals = 1) => String(Number(value.toFixed(decimals))).replace('-', '−');
 
+// Keeps its zeros, so that a figure which changes keeps its width.
+export const fixed = value => (Math.abs(value) < 0.05 ? 0 : value).toFixed(1).replace('-', '−');
+
 export const count = (n, noun) => `${n} ${noun}${n === 1 ? '' : 's'}`;
 
 export const capital = text => text.charAt(0).toUpperCase() + text.slice(1);
@@ -28,7 +31,7 @@ export const radioName = ({ radio, mode }) => (mode ? `${radio} ${mode}` : radio
 
 export const placeName = ({ position, repeat }) => (repeat ? `${position}, repeat ${repeat}` : position);
 
-export const channelName = ({ channel, freq_mhz: mhz }) => (channel ? `channel ${channel}, ${mhz} MHz` : `${mhz} MHz`);
+const channelName = ({ channel, freq_mhz: mhz }) => (channel ? `channel\u00a0${channel}, ${mhz}\u00a0MHz` : `${mhz}\u00a0MHz`);
 
 export const testName = test => [radioName(test), placeName(test), channelName(test)].filter(Boolean).join(' · ');
 

@@ -3,8 +3,8 @@
 import { runFile } from './api.js';
 import { command } from './commands.js';
 import { byId, draw, el, fold, list, marks } from './dom.js';
-import { pauseDrawing, promptDrawing } from './drawings.js';
-import { capital, channelName, outcomeTones, radioName } from './format.js';
+import { promptDrawing } from './drawings.js';
+import { capital, count, outcomeTones, radioName } from './format.js';
 import { guardedButton } from './guard.js';
 import { changed, link } from './state.js';
 
@@ -35,6 +35,9 @@ export function drawNotice(s) {
     trouble: s.frame?.trouble, loaded: s.run && !summary ? Math.floor(100 * (s.frame?.loaded ?? 0)) : null,
     verdict: summary?.finished && { ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'), note: note(summary) },
   };
+  // A prompt has the whole stage, unless the user has asked for a test.
+  byId('stage').classList.toggle('prompting', Boolean(facts.prompt) && !s.pinned);
+  byId('stage').classList.toggle('pinned', Boolean(s.pinned));
   // Only what the card shows may redraw it, or its button would start its wait again.
   const waits = facts.prompt || facts.state === 'paused';
   const inputs = waits ? pick(facts, 'bench', 'run', 'prompt', 'state', 'cause', 'control', 'stale', 'past') : facts;
@@ -51,8 +54,8 @@ const pick = (object, ...keys) => Object.fromEntries(keys.map(key => [key, objec
 
 function note({ assessment, system_checks: checks }) {
   if (!assessment) return checks?.at(-1)?.passed && checks.at(-1).reason;
-  const left = assessment.positions_left_out?.map(p => p.position);
-  return left?.length > 0 && `Judged on the campaign’s own positions. It leaves out these required ones: ${left.join(', ')}.`;
+  const left = assessment.positions_left_out?.length;
+  return left > 0 && `Judged on the campaign’s own positions, which leave out ${count(left, 'required one')}.`;
 }
 
 function notice(f) {
@@ -71,9 +74,9 @@ function notice(f) {
 }
 
 function card(tone, title, text, { drawing, extra, actions, id } = {}) {
-  return el('section', { class: `panel card ${tone} ${drawing ? 'large' : ''}`, 'data-prompt': id },
-    drawing,
+  return el('section', { class: `panel card ${tone} ${id ? 'prompt' : ''}`, 'data-prompt': id },
     el('div', { class: 'words' }, el('h2', {}, title), text && el('p', {}, text), extra),
+    drawing,
     el('div', { class: 'actions' }, actions));
 }
 
@@ -90,7 +93,7 @@ const prompts = {
   dipole: p => [`Place the ${p.signal.freq_mhz} MHz dipole`, 'It is in place'],
   cable: () => ['Connect the power meter', 'It is connected'],
   mode: p => [`Set the tester to ${radioName(p.signal)}`, 'It is set up'],
-  key: p => [`Transmit on ${radioName(p.signal)}, ${channelName(p.signal)}`, 'It is transmitting'],
+  key: p => [`Transmit on ${radioName(p.signal)}, channel\u00a0${p.signal.channel}`, 'It is transmitting'],
   unkey: () => ['Switch the transmitter off', 'It is off'],
 };
 
@@ -103,8 +106,8 @@ function promptCard(f) {
   });
 }
 
-const pausedCard = f => card('warn', 'Paused', `${capital(f.cause ?? 'paused')}. The robot moves again on Resume.`, {
-  drawing: pauseDrawing(), actions: offer(f, () => guardedButton('Resume', () => command('resume', { run: f.run }))),
+const pausedCard = f => card('warn', 'Paused', `${capital(f.cause ?? 'paused')}.\nThe robot moves again on Resume.`, {
+  actions: offer(f, () => guardedButton('Resume', () => command('resume', { run: f.run }))),
 });
 
 const blockedCard = f => card('bad', 'The queue is blocked', capital(f.blocked), {
@@ -116,11 +119,12 @@ const reportLink = (f, kind = '') =>
 
 function verdictCard(f) {
   const { verdict, reasons = [], unconfirmed, note: text } = f.verdict;
-  const most = 3;
+  const most = 2;
   return card(outcomeTones[verdict], [`Verdict: ${verdict}`, marks(f.verdict)], text, {
     extra: [
       f.cause && el('p', { class: 'caution' }, `${capital(f.cause)}.`),
-      list(reasons.slice(0, most)), fold('More reasons', reasons.slice(most)), fold('Rests on unconfirmed rules', unconfirmed),
+      list(reasons.slice(0, most)),
+      el('div', { class: 'folds' }, fold('More reasons', reasons.slice(most)), fold('Rests on unconfirmed rules', unconfirmed)),
     ],
     actions: reportLink(f, 'primary'),
   });

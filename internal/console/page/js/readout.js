@@ -2,7 +2,7 @@
 
 import { el, figure, fold, list } from './dom.js';
 import { placementDrawing } from './drawings.js';
-import { capital, number, purposeName, reported, sar } from './format.js';
+import { capital, fixed, number, purposeName, reported, sar } from './format.js';
 
 const row = (...figures) => el('div', { class: 'figures' }, figures);
 
@@ -22,8 +22,8 @@ export function scanReadout(scan, test, moving) {
         `${test.over_limit ? 'over' : 'within'} the limit of ${test.limit_w_kg}`, test.over_limit ? 'bad' : m.screening ? '' : 'good'),
       valid && [
         figure(`${how} 1 g`, sar(m.sar_1g), interval(m.interval_1g)), figure(`${how} 10 g`, sar(m.sar_10g), interval(m.interval_10g)),
-        figure('Drift', number(m.drift_percent), '%'),
-        zoom && [figure('M2/M1', number(100 * zoom.m2_m1, 0), '%'), figure('−3 dB within', number(zoom.distance_3db_mm), 'mm')],
+        figure('Drift', fixed(m.drift_percent), '%'),
+        zoom && [figure('M2/M1', number(100 * zoom.m2_m1, 0), '%'), figure('−3 dB within', fixed(zoom.distance_3db_mm), 'mm')],
       ],
       !test && !valid && figure('Highest reading', `${sar(highestReading(scan))} W/kg`)),
     why(test?.reason),
@@ -41,7 +41,7 @@ function liveReadout(scan, moving) {
     row(
       pass && figure(purposeName(pass.purpose), `${pass.sar.length} of ${pass.points.length}`, 'points'),
       last != null && [figure('Last reading', sar(last), 'W/kg'), figure('Highest reading', sar(highestReading(scan)), 'W/kg')],
-      moving && scan.probe && ['Probe x', 'Probe y', 'Depth'].map((name, i) => figure(name, number(scan.probe[i]), 'mm'))),
+      moving && scan.probe && ['Probe x', 'Probe y', 'Depth'].map((name, i) => figure(name, fixed(scan.probe[i]), 'mm'))),
     why(pass?.reason),
   ];
 }

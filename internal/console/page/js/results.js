@@ -5,6 +5,7 @@ import { testKey, testName } from './format.js';
 import { markCell, matrixTables } from './matrix.js';
 import { pin } from './state.js';
 
+let tag = '';
 let marked = '';
 let followed = '';
 
@@ -13,21 +14,28 @@ export function drawResults({ summary, frame, progress, past, pinned }) {
   container.hidden = !summary?.assessment;
   if (container.hidden) return;
   container.classList.toggle('screening', summary.screening);
-  const redrawn = draw(container, frame.summary_tag, () => [
-    el('header', {}, el('h2', {}, 'Tests'), el('span', { class: 'muted' }, 'Reported SAR in W/kg; ≈ is from the area scan')),
+  // Most new summaries leave the matrix as it is, and drawing it again could swallow a click.
+  const { verdict, ...assessment } = summary.assessment;
+  const estimates = assessment.tests.some(row => row.status === 'estimated');
+  const redrawn = tag !== frame.summary_tag && draw(container, [assessment, summary.scans.filter(scan => scan.study)], () => [
+    el('header', {}, el('h2', {}, 'Tests'), el('span', { class: 'muted' }, 'Reported SAR, W/kg', estimates && '; ≈ estimated')),
     summary.assessment.tests.length === 0 && muted('The campaign needs no SAR test.'),
     matrixTables(summary.assessment, choose), studies(summary.scans), remarks(summary.assessment),
   ]);
+  tag = frame.summary_tag;
   const active = !past && progress?.test && !['stopped', 'finished'].includes(progress.state) ? testKey(progress.test) : '';
   if (!redrawn && marked === active + pinned) return;
   marked = active + pinned;
   markCell(container, 'chosen', pinned);
   const cell = markCell(container, 'active', active);
-  if (cell && active !== followed && !pinned && !container.matches(':hover, :focus-within')) {
-    // Only the panel scrolls: on a tablet the page must stay with the scan.
-    container.scrollTop += cell.getBoundingClientRect().top - container.getBoundingClientRect().top - container.clientHeight / 2;
-  }
+  if (cell && active !== followed && !pinned && !container.matches(':hover, :focus-within')) reveal(cell, container);
   followed = active;
+}
+
+// Only the panel scrolls: on a tablet the page must stay with the scan.
+function reveal(cell, panel) {
+  const offCentre = cell.getBoundingClientRect().top - panel.getBoundingClientRect().top - panel.clientHeight / 2;
+  if (Math.abs(offCentre) > 0.4 * panel.clientHeight) panel.scrollTop += offCentre;
 }
 
 function choose(key) {
