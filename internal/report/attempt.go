@@ -25,12 +25,14 @@ type attempt struct {
 	checks               []record.Check
 	scans                []*scan
 
-	// status is empty if nothing settled the attempt.
 	status      record.Status
 	measurement *record.Measurement
 	// volume is set for one transmitter's part of a volume scan; the measurement is then of the sum.
 	volume *record.Volume
 }
+
+// notFinished is the status of an attempt that nothing has settled.
+const notFinished record.Status = "not finished"
 
 // scan is the points of an order, with a sample for each that has been read.
 type scan struct {
@@ -137,16 +139,19 @@ func (list readings) profile() (points [][2]float64, at [2]float64) {
 	return points, at
 }
 
-// lines returns how many different values the points have along an axis, and the widest step between them.
-func lines(points []record.Point, axis int) (count int, stepMM float64) {
+// lines returns the different values that the points have along an axis, in rising order.
+func lines(points []record.Point, axis int) []float64 {
 	values := make([]float64, len(points))
 	for i, p := range points {
 		values[i] = p[axis]
 	}
 	slices.Sort(values)
-	values = slices.Compact(values)
+	return slices.Compact(values)
+}
+
+func widestStep(values []float64) (step float64) {
 	for i := 1; i < len(values); i++ {
-		stepMM = max(stepMM, values[i]-values[i-1])
+		step = max(step, values[i]-values[i-1])
 	}
-	return len(values), stepMM
+	return step
 }

@@ -23,6 +23,7 @@ type dossier struct {
 	campaign *campaign.Campaign
 	// labs are the bench as first recorded and after each change.
 	labs []*lab.Lab
+	uses []use
 	// attempts are those that count, in the order settled: none that was abandoned or replaced.
 	attempts  []*attempt
 	events    []event
@@ -32,6 +33,13 @@ type dossier struct {
 	rows   map[record.Test]*plan.Row
 	powers map[record.Test]*plan.Power
 	plots  map[record.Test]*attempt
+}
+
+// use is a moment at which the bench was needed at a frequency.
+type use struct {
+	lab     *lab.Lab
+	freqMHz float64
+	time    time.Time
 }
 
 // event is a line of the run's log.
@@ -45,7 +53,7 @@ type event struct {
 type reader struct {
 	*dossier
 	run     postproc.Run
-	session record.Session
+	session *record.Session
 	// open are the attempts since the last thing was settled, and current is the scan being read.
 	open    []*attempt
 	current *scan
@@ -99,6 +107,12 @@ func (r *reader) note(rec record.Record) {
 				a.status = record.StatusInvalid
 			}
 		})
+	case rec.Verdict != nil && r.run.Job().Meter != nil:
+		r.settle(func(a *attempt) {
+			if a.status = record.StatusMeasured; len(rec.Verdict.Reasons) > 0 {
+				a.status = record.StatusInvalid
+			}
+		})
 	case rec.Coupling != nil:
 		// The assessment has these readings.
 		r.open = nil
@@ -110,15 +124,20 @@ func (r *reader) log(rec record.Record, format string, args ...any) {
 }
 
 func (r *reader) noteSession(rec record.Record) {
-	r.session = *rec.Session
-	r.log(rec, "sard %s takes up the run", r.session.Version)
-	if r.session.Bench != nil {
+	if r.session != nil {
+		r.log(rec, "sard %s resumes the run", rec.Session.Version)
+	}
+	if r.session = rec.Session; r.session.Bench != nil {
 		r.labs = append(r.labs, r.run.Lab())
 		r.log(rec, "The bench file has changed")
 	}
 	if reason := r.session.CheckOverride; reason != "" {
 		r.log(rec, "The operator allows tests with no current system check: %s", reason)
 	}
+}
+
+func (r *reader) noteUse(rec record.Record, freqMHz float64) {
+	r.uses = append(r.uses, use{r.run.Lab(), freqMHz, rec.Time})
 }
 
 func (r *reader) noteOrder(rec record.Record) {
@@ -128,7 +147,9 @@ func (r *reader) noteOrder(rec record.Record) {
 	}
 	i := slices.IndexFunc(r.open, func(a *attempt) bool { return a.Test == o.Test })
 	if i < 0 || r.open[i].Attempt != o.Attempt {
-		next := &attempt{Order: o, reason: o.Reason, began: rec.Time, fromSeconds: rec.BenchSeconds, lab: r.run.Lab(), checks: r.session.Checks}
+		next := &attempt{Order: o, reason: o.Reason, status: notFinished,
+			began: rec.Time, fromSeconds: rec.BenchSeconds, lab: r.run.Lab(), checks: cmp.Or(r.session, &record.Session{}).Checks}
+		r.noteUse(rec, o.Signal.FreqMHz)
 		if i >= 0 {
 			r.log(rec, "%s: attempt %d is abandoned: %s", testName(o.Test), r.open[i].Attempt, o.Reason)
 			next.reason, next.fromSeconds = r.open[i].reason, r.open[i].fromSeconds
@@ -149,6 +170,8 @@ func (r *reader) noteResult(rec record.Record) {
 		r.open = nil
 		return
 	}
+	// A test that an unfit bench made invalid has no order, and the report must show what was unfit.
+	r.noteUse(rec, result.Test.FreqMHz)
 	if i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.Test == result.Test && a.Study == "" }); i >= 0 {
 		r.log(rec, "%s: a new result replaces the %s one", testName(result.Test), r.attempts[i].status)
 		r.attempts = slices.Delete(r.attempts, i, i+1)
@@ -172,7 +195,7 @@ func (r *reader) settle(finish func(*attempt)) {
 func (d *dossier) index() (err error) {
 	d.rows, d.powers, d.plots = map[record.Test]*plan.Row{}, map[record.Test]*plan.Power{}, map[record.Test]*attempt{}
 	for i, a := range d.attempts {
-		if a.number = i + 1; a.Study == "" && a.status != "" {
+		if a.number = i + 1; a.Study == "" && a.status != notFinished {
 			d.plots[a.Test] = a
 		}
 	}
@@ -181,6 +204,10 @@ func (d *dossier) index() (err error) {
 	}
 	for i, row := range d.Assessment.Tests {
 		d.rows[row.Test] = &d.Assessment.Tests[i]
+		// The plan has the last word on a test.
+		if a := d.plots[row.Test]; a != nil && row.Status == record.StatusInvalid {
+			a.status = row.Status
+		}
 	}
 	for i, p := range d.Assessment.Powers {
 		d.powers[record.Test{Radio: p.Radio, Mode: p.Mode, FreqMHz: p.FreqMHz}] = &d.Assessment.Powers[i]

@@ -78,7 +78,6 @@ func (d *dossier) writeScans(dir string) (list table, err error) {
 	}
 	defer func() { err = errors.Join(err, folder.close()) }()
 	for _, a := range d.attempts {
-		status := d.status(a)
 		for _, part := range a.parts() {
 			name := fmt.Sprintf("%03d-%s.csv", a.number, join("-", slug(a.title()), part.name))
 			grid := [][]cell{{text("x_mm"), text("y_mm"), text("z_mm"), text("sar_w_kg")}}
@@ -90,9 +89,9 @@ func (d *dossier) writeScans(dir string) (list table, err error) {
 			}
 			var figures [4]cell
 			if z := part.Zoom; z != nil {
-				figures = [4]cell{sar(z.SAR1g).only(hasValues(status)), sar(z.SAR10g).only(hasValues(status)), fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1)}
+				figures = [4]cell{sar(z.SAR1g).only(hasValues(a.status)), sar(z.SAR10g).only(hasValues(a.status)), fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1)}
 			}
-			list.add(append([]cell{text(name), a.link(), text(a.title()), text(a.Placement.Phantom), text(status), whole(len(part.readings))}, figures[:]...)...)
+			list.add(append([]cell{text(name), a.link(), text(a.title()), text(a.Placement.Phantom), text(a.status), whole(len(part.readings))}, figures[:]...)...)
 		}
 	}
 	return list, nil

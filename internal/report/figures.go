@@ -17,12 +17,9 @@ type figure struct {
 	Caption string
 }
 
-// symbol is an entry of a map's key.
-type symbol struct{ Class, Name string }
-
 // The sizes of the figures, in pixels, of which the text of an A4 page is 680 wide.
 const (
-	mainWidth, mainHeight     = 670, 330
+	mainWidth, mainHeight     = 670, 345
 	detailWidth, detailHeight = 330, 235
 )
 
@@ -50,21 +47,21 @@ func (p *plotPage) addMaps(a *attempt, m *record.Measurement) {
 		layer, _ := z.layer()
 		main.Zooms = append(main.Zooms, plot.Bounds(layer))
 	}
-	p.Main = figure{template.HTML(main.SVG(mainWidth, mainHeight)), fmt.Sprintf("%s, %g mm from the surface.", name, depthMM)}
-	p.Key = []symbol{{"readings", "reading"}, {"outline", "device"}}
+	p.Main = figure{template.HTML(main.SVG(mainWidth, mainHeight)), fmt.Sprintf("%s, %g mm from the surface%s.", name, depthMM,
+		when(a.Placement.CentreMM != [2]float64{}, "; the ear is at 0, 0"))}
+	p.Key = []figure{{plot.KeyReading, "reading"}, {plot.KeyOutline, cmp.Or(when(a.Signal.Technology == record.TechnologyDipole, "middle of the dipole"), "device")}}
 	if len(zooms) > 0 {
-		p.Key = append(p.Key, symbol{"zoom", "zoom"})
+		p.Key = append(p.Key, figure{plot.KeyZoom, "zoom"})
 		// The peak's zoom is not always the one with the highest average: a finer one may have overruled that.
 		i := max(0, slices.IndexFunc(zooms, func(z zoom) bool { return m != nil && z.Zoom != nil && z.PeakMM == m.PeakMM }))
 		name, deep = fmt.Sprintf("Zoom %d", i+1), zooms[i].readings
 		detail, depthMM := layerMap(name, deep, m)
 		detail.Cubes = slices.DeleteFunc(detail.Cubes, func(cube plot.Rect) bool { return !main.Zooms[i].HoldsCentreOf(cube) })
 		p.Details = append(p.Details, figure{template.HTML(detail.SVG(detailWidth, detailHeight)), fmt.Sprintf("%s, first layer, %g mm from the surface.", name, depthMM)})
-		p.Zooms = zoomTable(zooms, m != nil)
 	}
 	if m != nil {
 		of := when(a.volume != nil, " of the sum")
-		p.Key = append(p.Key, symbol{"cube", "1 g and 10 g cubes" + of}, symbol{"peak", "peak" + of})
+		p.Key = append(p.Key, figure{plot.KeyCube, "1 g and 10 g cubes" + of}, figure{plot.KeyPeak, "peak" + of})
 	}
 	if points, at := deep.profile(); points != nil {
 		curve := plot.Curve{Description: "SAR against depth", XLabel: "distance from the surface, mm", Points: points}
@@ -85,14 +82,11 @@ func layerMap(name string, list readings, m *record.Measurement) (heat plot.Heat
 }
 
 // zoomTable withholds the SAR of a test that is not valid.
-func zoomTable(zooms []zoom, valid bool) table {
-	t := table{heads: []string{"Zoom", "Grid", "Steps x, y, first z (mm)", "Readings", "Surface peak (W/kg)", "1 g (W/kg)", "10 g (W/kg)", "M2/M1 (%)", "−3 dB distance (mm)"}}
-	for i, z := range zooms {
-		s, known := cmp.Or(z.Zoom, &record.Zoom{}), z.Zoom != nil
-		t.add(text(fmt.Sprint(i+1)), textf("%d × %d × %d", s.Grid[0], s.Grid[1], s.Grid[2]).only(known),
-			textf("%.1f, %.1f, %.1f", s.StepMM[0], s.StepMM[1], s.StepMM[2]).only(known), whole(len(z.readings)),
-			sar(s.PeakSAR).unlessZero().only(valid), sar(s.SAR1g).only(valid && known), sar(s.SAR10g).only(valid && known),
-			fixed(100*s.M2M1, 1).only(known), fixed(s.Distance3dBMM, 1).only(known))
+func zoomTable(m *record.Measurement, valid bool) table {
+	t := table{heads: []string{"Zoom", "Grid", "Steps x, y, first z (mm)", "Surface peak (W/kg)", "1 g (W/kg)", "10 g (W/kg)", "M2/M1 (%)", "−3 dB distance (mm)"}}
+	for i, z := range m.Zooms {
+		t.add(textf("%d", i+1), textf("%d × %d × %d", z.Grid[0], z.Grid[1], z.Grid[2]), textf("%.1f, %.1f, %.1f", z.StepMM[0], z.StepMM[1], z.StepMM[2]),
+			sar(z.PeakSAR).unlessZero().only(valid), sar(z.SAR1g).only(valid), sar(z.SAR10g).only(valid), fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1))
 	}
 	return t
 }

@@ -119,7 +119,7 @@ func (d *dossier) verdictCase() junitCase {
 	s := d.summary()
 	c := junitCase{Name: "verdict", Output: s.Statement}
 	for _, r := range s.Cautions.Rows {
-		c.Output += "\n" + r.Cells[0].Text + ": " + r.Cells[1].Text
+		c.Output += "\n" + join(": ", r.Cells[0].Text, r.Cells[1].Text)
 	}
 	why := message(append([]string{join(": ", string(d.Verdict), cmp.Or(d.Reasons...))}, d.Reasons[min(1, len(d.Reasons)):]...)...)
 	switch d.Verdict {

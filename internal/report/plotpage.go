@@ -20,7 +20,7 @@ type plotPage struct {
 	// Main runs across the page, and Details stand side by side under it.
 	Main            figure
 	Details         []figure
-	Key             []symbol
+	Key             []figure
 	Zooms, Findings table
 }
 
@@ -42,31 +42,25 @@ func (a *attempt) title() string {
 	return testName(a.Test)
 }
 
-// status is the plan's word on a test, which may have found fault with it since its result.
-func (d *dossier) status(a *attempt) record.Status {
-	if row := d.rows[a.Test]; row != nil && d.plots[a.Test] == a && row.Status == record.StatusInvalid {
-		return row.Status
-	}
-	if d.job.Meter != nil && d.Finished {
-		return cmp.Or(record.Status(when(len(d.Reasons) > 0, string(record.StatusInvalid))), record.StatusMeasured)
-	}
-	return cmp.Or(a.status, "not finished")
-}
-
 func (d *dossier) plotPage(a *attempt) plotPage {
-	status := d.status(a)
-	p := plotPage{Number: a.number, Title: plain(a.title()), Status: plain(string(status)), Alert: !hasValues(status), Setup: d.setup(a)}
+	p := plotPage{Number: a.number, Title: plain(a.title()), Status: plain(string(a.status)), Alert: !hasValues(a.status), Setup: d.setup(a)}
 	var m *record.Measurement
-	if hasValues(status) {
+	if hasValues(a.status) {
 		m = a.measurement
+	}
+	if m != nil && m.Screening {
+		p.Status = "screened"
 	}
 	if row := d.rows[a.Test]; m != nil && a.volume == nil && row != nil && row.OverLimit {
 		p.Status, p.Alert = p.Status+", over the limit", true
 	}
-	p.Result, p.Findings = d.outcome(a, m), d.findings(a, status)
+	p.Result, p.Findings = d.outcome(a, m), d.findings(a)
 	if points := a.readings(record.PurposePoint); len(points) > 0 {
 		p.addPoints(points)
 		return p
+	}
+	if a.measurement != nil {
+		p.Zooms = zoomTable(a.measurement, m != nil)
 	}
 	p.addMaps(a, m)
 	return p
@@ -101,14 +95,12 @@ func (d *dossier) setup(a *attempt) (t table) {
 var gridLabels = map[record.Purpose]string{record.PurposeArea: "Area grid", record.PurposeScreen: "First grid", record.PurposeVolume: "Volume grid"}
 
 func gridText(points []record.Point, read int) string {
-	var counts, steps []string
-	for axis := range 3 {
-		if n, step := lines(points, axis); n > 1 || axis < 2 {
-			counts, steps = append(counts, fmt.Sprint(n)), append(steps, fixedText(step, 1))
-		}
+	x, y, z := lines(points, 0), lines(points, 1), lines(points, 2)
+	grid := fmt.Sprintf("%d × %d, steps up to %.1f × %.1f mm", len(x), len(y), widestStep(x), widestStep(y))
+	if len(z) > 1 {
+		grid += fmt.Sprintf("; %d layers, the first two %.1f mm apart", len(z), z[1]-z[0])
 	}
-	return join("; ", fmt.Sprintf("%s, steps up to %s mm", join(" × ", counts...), join(" × ", steps...)),
-		when(read > len(points), count(read-len(points), "point")+" added"), when(read < len(points), count(read, "point")+" read"))
+	return join("; ", grid, when(read > len(points), count(read-len(points), "point")+" added"), when(read < len(points), count(read, "point")+" read"))
 }
 
 // outcome gives the values of a measurement that stands; m is nil otherwise.
@@ -132,7 +124,7 @@ func (d *dossier) outcome(a *attempt, m *record.Measurement) (t table) {
 		t.fact("For 1 W", both(fixedText(c.SAR1g, 2), fixedText(c.SAR10g, 2)))
 		t.fact("Certificate", both(fixedText(c.Target1g, 2), fixedText(c.Target10g, 2)))
 	}
-	t.fact("Doubt", intervalsText(m))
+	t.fact("95 % intervals", intervalsText(m))
 	if len(m.Zooms) > 0 && m.Estimate1g > 0 {
 		t.factf("Area estimate", "%s W/kg (1 g), %s %% from the zoom", sarText(m.Estimate1g), signedText(percentOff(m.Estimate1g, m.SAR1g), 1))
 	}
@@ -154,14 +146,14 @@ func pointStatistics(values []float64) string {
 		len(values), sarText(mean), deviation, sarText(slices.Min(values)), sarText(slices.Max(values)))
 }
 
-func (d *dossier) findings(a *attempt, status record.Status) (t table) {
+func (d *dossier) findings(a *attempt) (t table) {
 	t.fact("Why scanned", when(d.campaign != nil, a.reason))
 	if a.measurement != nil {
 		for _, f := range a.measurement.Findings {
 			t.add(text(cmp.Or(when(f.Severity == record.SeverityNote, "Note"), "Fault")), text(f.Text)).Alert = f.Severity != record.SeverityNote
 		}
 	}
-	if row := d.rows[a.Test]; status == record.StatusInvalid && a.volume == nil && row != nil && !slices.ContainsFunc(t.Rows, isAlert) {
+	if row := d.rows[a.Test]; a.status == record.StatusInvalid && a.volume == nil && row != nil && !slices.ContainsFunc(t.Rows, isAlert) {
 		t.add(text("Fault"), text(row.Reason)).Alert = true
 	}
 	return t

@@ -30,7 +30,7 @@ func (d *dossier) sections() (sections []section) {
 		add("Device under test", d.device(), d.radios(), d.antennas(), d.accessories())
 		add("Test positions and limits", d.positions())
 	}
-	if scanned || !isCampaign {
+	if len(d.uses) > 0 || !isCampaign {
 		add("Equipment and calibration", d.equipment(), d.instruments(), d.probeFactors())
 		add("Liquids and system checks", d.liquids(), d.systemChecks())
 	}
@@ -42,8 +42,10 @@ func (d *dossier) sections() (sections []section) {
 		add("Simultaneous transmission", d.sums(), d.peakSeparations(), d.volumes())
 		add("Further assessments", d.powerDensities(), d.wholeBody(), d.module(), d.couplings())
 	}
-	if scanned {
+	if scanned && d.job.Meter == nil {
 		add("Measurement uncertainty", d.uncertainty())
+	}
+	if scanned {
 		add("Method", d.method())
 	}
 	add("Record of the run", d.provenance(), d.log())

@@ -27,8 +27,9 @@ type summary struct {
 
 // board is the highest reported SAR of each radio in each exposure condition.
 type board struct {
-	Heads []column
-	Lines []boardLine
+	Heads   []column
+	Lines   []boardLine
+	HasBars bool
 }
 
 type boardLine struct {
@@ -78,6 +79,9 @@ func (d *dossier) summary() summary {
 		d.addIdentity(&s.Facts)
 		s.Facts.fact("Rules", d.rules())
 		s.Facts.fact("Tests", d.tally())
+		if m := d.Assessment.Module; m != nil && d.Verdict == record.OutcomePass {
+			s.Facts.fact("Class of hosts", string(m.Class))
+		}
 		s.Statement, s.Board = d.statement(), d.board()
 		s.Scope = when(d.Verdict == record.OutcomePass && len(d.Assessment.LeftOut) > 0, "in the listed positions only")
 	}
@@ -103,14 +107,15 @@ func (d *dossier) statement() string {
 	var finding string
 	if all := d.Assessment.Highest; len(all) > 0 {
 		h := slices.MaxFunc(all, func(a, b plan.Highest) int { return cmp.Compare(a.Reported/a.Limit, b.Reported/b.Limit) })
-		finding = fmt.Sprintf("The highest reported SAR against its limit is %s W/kg (%d g), where the limit is %g: %s.",
+		finding = fmt.Sprintf("The worst reported SAR is %s W/kg (%d g), against a limit of %g: %s.",
 			sarAgainst(h.Reported, h.Limit), h.MassG, h.Limit, plain(testName(h.Test)))
 	}
+	device := "The " + when(d.Simulated && len(d.attempts) > 0, "simulated ") + "device"
 	switch d.Verdict {
 	case record.OutcomePass:
-		return "The device meets the limits. " + cmp.Or(finding, "The rules call for no SAR measurement, and none was made.")
+		return device + " meets the limits. " + cmp.Or(finding, "The rules call for no SAR measurement, and none was made.")
 	case record.OutcomeFail:
-		return join(" ", "The device exceeds a limit.", finding)
+		return join(" ", device+" exceeds a limit.", finding)
 	}
 	return join(" ", "This run does not show compliance.", finding)
 }
@@ -124,14 +129,14 @@ func (d *dossier) cautions() table {
 		for _, p := range a.LeftOut {
 			names = append(names, p.Position)
 		}
-		t.factf("Left out", "The rules require %s more: %s.", count(len(names), "position"), join(", ", names...))
+		t.factf("Left out", "The rules require %s: %s.", count(len(names), "more position"), join(", ", names...))
 	}
 	t.fact("No system check", when(d.CheckOverrides != nil, "The operator allowed tests with no current system check: "+join("; ", d.CheckOverrides...)+"."))
 	var expired []string
 	for _, r := range d.equipment().Rows {
 		expired = append(expired, when(r.Alert, r.Cells[0].Text))
 	}
-	t.fact("Calibration expired", when(len(d.attempts) > 0, join("; ", expired...)))
+	t.fact("Calibration expired", when(len(d.uses) > 0, join("; ", expired...)))
 	if slices.ContainsFunc(d.phantomsUsed(d.lastLab()), func(p phantom.Config) bool {
 		return p.Shape == phantom.HeadLikeLeft || p.Shape == phantom.HeadLikeRight
 	}) {
@@ -141,7 +146,10 @@ func (d *dossier) cautions() table {
 		t.factf("Reprocessed", "The readings of run %s were evaluated anew on %s.", s.Run, s.Reprocessed.UTC().Format(time.DateOnly))
 	}
 	if n := len(d.Unconfirmed); n > 0 {
-		t.factf("Unconfirmed", "The verdict rests on %s not checked against the original text: %s.", count(n, "rule"), join("; ", shortened(d.Unconfirmed)...))
+		t.factf("Unconfirmed", "The verdict rests on %s not checked against the original text:", count(n, "rule"))
+		for _, rule := range shortened(d.Unconfirmed) {
+			t.fact("", "– "+rule)
+		}
 	}
 	if a := d.Assessment; a != nil && len(a.Notices) > 0 {
 		t.factf("Notices", "Section 1 has %s.", count(len(a.Notices), "notice"))
@@ -151,6 +159,7 @@ func (d *dossier) cautions() table {
 
 func (d *dossier) board() (b board) {
 	a := d.Assessment
+	b.HasBars = len(a.Highest)+len(a.MPE) > 0
 	var exposures []campaign.Exposure
 	for _, e := range campaign.Exposures() {
 		if i := slices.IndexFunc(a.Tests, func(r plan.Row) bool { return r.Exposure == e }); i >= 0 {

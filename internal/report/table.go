@@ -103,11 +103,15 @@ type column struct {
 	Numeric    bool
 }
 
+// unbroken keeps a narrow head from breaking within a term.
+var unbroken = strings.NewReplacer(" g", "\u00a0g", "-", "-\u2060", "Δ ", "Δ\u00a0")
+
 // Columns are those in which some row has something to show.
 func (t table) Columns() (columns []column) {
 	for i, head := range t.heads {
 		c, used := column{Index: i}, false
 		c.Head, c.Unit, _ = strings.Cut(strings.TrimSuffix(head, ")"), " (")
+		c.Head = unbroken.Replace(c.Head)
 		for _, r := range t.Rows {
 			used, c.Numeric = used || r.Cells[i].Text != "", c.Numeric || r.Cells[i].Numeric
 		}

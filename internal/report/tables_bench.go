@@ -28,14 +28,14 @@ func (d *dossier) phantomsUsed(l *lab.Lab) []phantom.Config {
 	})
 }
 
-// equipment alerts to what had expired by the end of the run.
+// equipment alerts to what had expired when it was needed.
 func (d *dossier) equipment() table {
 	t := table{name: "equipment", Title: "Equipment", heads: []string{"Item", "Model", "Serial", "Calibrated", "Expires"}}
-	for i, l := range d.labs {
+	for _, l := range d.labs {
 		add := func(e lab.Equipment) {
 			r := row{Cells: []cell{text(e.Name), text(e.Model), text(e.Serial), text(dateText(e.Calibrated)), text(dateText(e.Expires))}}
-			if !e.Expires.IsZero() && d.lastUse(i).DaysSince(e.Expires) > 0 {
-				r.remark("The calibration had expired before the last scan.", true)
+			if !e.Expires.IsZero() && d.lastUse(l).DaysSince(e.Expires) > 0 {
+				r.remark("The calibration had expired when it was last needed.", true)
 			}
 			t.addOnce(r)
 		}
@@ -55,12 +55,12 @@ func (d *dossier) equipment() table {
 	return t
 }
 
-// lastUse is the day of the last scan under one of the labs, or the run's first day if it had none.
-func (d *dossier) lastUse(labIndex int) date.Date {
+// lastUse is the last day on which a lab was needed, or the run's first day if it never was.
+func (d *dossier) lastUse(l *lab.Lab) date.Date {
 	last := d.Started
-	for _, a := range d.attempts {
-		if a.lab == d.labs[labIndex] {
-			last = a.began
+	for _, u := range d.uses {
+		if u.lab == l {
+			last = u.time
 		}
 	}
 	return date.Of(last)
@@ -81,18 +81,17 @@ func (d *dossier) instruments() table {
 	return t
 }
 
-// byFrequency is the attempts by rising frequency.
-func (d *dossier) byFrequency() []*attempt {
-	return slices.SortedStableFunc(slices.Values(d.attempts), func(a, b *attempt) int { return cmp.Compare(a.Signal.FreqMHz, b.Signal.FreqMHz) })
+func (d *dossier) usesByFrequency() []use {
+	return slices.SortedStableFunc(slices.Values(d.uses), func(a, b use) int { return cmp.Compare(a.freqMHz, b.freqMHz) })
 }
 
 func (d *dossier) probeFactors() table {
 	t := table{name: "probe", Title: "Probe calibration in use", heads: []string{
 		"Probe", "Frequency (MHz)", "ConvF (x, y, z)", "Norm (µV/(V/m)²)", "DCP (mV)", "Boundary alpha", "Depth (mm)", "Tip (mm)", "Offset (mm)",
 	}}
-	for _, a := range d.byFrequency() {
-		p := &a.lab.Probe
-		if c, err := p.At(a.Signal.FreqMHz); err == nil {
+	for _, u := range d.usesByFrequency() {
+		p := &u.lab.Probe
+		if c, err := p.At(u.freqMHz); err == nil {
 			t.addOnce(row{Cells: []cell{text(p.Serial), given(c.FreqMHz), text(axesText(c.Factors)), text(axesText(p.Norm)), text(axesText(p.DCPMV)),
 				given(c.Boundary.Alpha), given(c.Boundary.DepthMM), given(p.TipDiameterMM), given(p.SensorOffsetMM)}})
 		}
@@ -106,9 +105,9 @@ func (d *dossier) liquids() table {
 	const tolerancePercent = 5
 	t := table{name: "liquids", Title: "Tissue-simulating liquids", heads: []string{
 		"Liquid", "Measured", "Temp. (°C)", "Depth (mm)", "Frequency (MHz)", "εr", "Target εr", "Δ εr (%)", "σ (S/m)", "Target σ (S/m)", "Δ σ (%)",
-	}, Note: "At each frequency that was scanned, interpolated from the laboratory's measurement. The tolerance is ±5 %."}
-	for _, a := range d.byFrequency() {
-		fill, err := a.lab.LiquidAt(a.Signal.FreqMHz)
+	}, Note: "At each frequency of the tests, interpolated from the laboratory's measurement. The tolerance is ±5 %."}
+	for _, u := range d.usesByFrequency() {
+		fill, err := u.lab.LiquidAt(u.freqMHz)
 		if err != nil {
 			continue
 		}
@@ -117,7 +116,7 @@ func (d *dossier) liquids() table {
 			fixed(fill.Permittivity, 2), fixed(fill.Target.Permittivity, 2), signed(permittivity),
 			fixed(fill.ConductivitySM, 3), fixed(fill.Target.ConductivitySM, 3), signed(conductivity)}}
 		off := max(math.Abs(permittivity), math.Abs(conductivity)) > tolerancePercent
-		r.remark(join(" ", when(off, "Outside the tolerance: the plot pages give the correction."), when(!fill.TargetConfirmed(), "The target is unconfirmed.")), off)
+		r.remark(join(" ", when(off, "Outside the tolerance: each test says whether it was corrected or is invalid."), when(!fill.TargetConfirmed(), "The target is unconfirmed.")), off)
 		t.addOnce(r)
 	}
 	return t

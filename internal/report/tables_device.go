@@ -23,22 +23,28 @@ func (d *dossier) device() table {
 }
 
 func (d *dossier) addIdentity(t *table) {
+	device := d.campaign.Device
+	t.fact("Applicant", device.Applicant)
+	t.fact("Manufacturer", device.Manufacturer)
+	t.fact("Model", device.Model)
+	t.fact("Sample", device.Serial)
+	t.fact("Approvals", join("; ", device.Approvals...))
 }
 
 func (d *dossier) rules() string {
-	return fmt.Sprintf("%s, %s population", d.Assessment.Rules, d.Assessment.Population)
+	return fmt.Sprintf("%s, %s population", d.Assessment.Rules.Title(), d.Assessment.Population)
 }
 
 func (d *dossier) radios() table {
 	t := table{name: "radios", Title: "Radios", heads: []string{
-		"Radio", "Technology", "From (MHz)", "To (MHz)", "Tune-up (dBm)", "Antenna", "Gain (dBi)", "Modes", "Used only in",
+		"Radio", "Technology", "From (MHz)", "To (MHz)", "Antenna", "Gain (dBi)", "Modes", "Used only in",
 	}}
 	for _, r := range d.campaign.Radios {
 		var modes []string
 		for _, mode := range r.Modes {
 			modes = append(modes, mode.Name)
 		}
-		t.add(text(r.Name), text(cmp.Or(r.Technology, "generic")), given(r.BandMHz[0]), given(r.BandMHz[1]), fixed(r.TuneUpDBm, 2),
+		t.add(text(r.Name), text(cmp.Or(r.Technology, "generic")), given(r.BandMHz[0]), given(r.BandMHz[1]),
 			text(r.Antenna), given(r.GainDBi), text(join("; ", modes...)), text(join(", ", r.Exposures...)))
 	}
 	return t

@@ -13,7 +13,7 @@ import (
 func together(s plan.Sum) string { return join(" + ", s.Radios...) }
 
 func (d *dossier) sums() table {
-	t := table{name: "simultaneous", Title: "Sums", None: "The campaign declares no simultaneous transmission.", heads: []string{
+	t := table{name: "simultaneous", None: "The campaign declares no simultaneous transmission.", heads: []string{
 		"Radios", "Condition", "Position", "Terms (W/kg)", "Sum (W/kg)", "MPE ratios", "Limit (W/kg)", "Outcome",
 	}}
 	for _, s := range d.Assessment.Simultaneous {
@@ -97,18 +97,23 @@ func (d *dossier) module() table {
 }
 
 func (d *dossier) couplings() table {
-	t := table{name: "coupling", Title: "Coupling test", heads: []string{"Test", "Gap (mm)", "Highest reported point SAR (W/kg)"}}
+	t := table{name: "coupling", Title: "Coupling test", heads: []string{"Test"}, Note: "The highest reported single-point SAR at each gap."}
 	if d.Assessment.Module == nil {
 		return t
 	}
-	for _, c := range d.Assessment.Module.Couplings {
-		if len(c.HighestSAR) == 0 {
-			t.add(text(testName(c.Test)), cell{}, cell{})
+	couplings := d.Assessment.Module.Couplings
+	for _, c := range couplings {
+		for step := len(t.heads) - 1; step < len(c.HighestSAR); step++ {
+			t.heads = append(t.heads, fmt.Sprintf("%g mm (W/kg)", float64(step)*exposure.CouplingStepMM))
 		}
+	}
+	for _, c := range couplings {
+		cells := make([]cell, len(t.heads))
+		cells[0] = text(testName(c.Test))
 		for step, value := range c.HighestSAR {
-			t.add(text(testName(c.Test)), given(float64(step)*exposure.CouplingStepMM), sar(value))
+			cells[1+step] = sar(value)
 		}
-		t.Rows[len(t.Rows)-1].remark(c.Reason, false)
+		t.add(cells...).remark(c.Reason, false)
 	}
 	return t
 }

@@ -37,7 +37,7 @@ func reported(r plan.Row) (of1g, of10g cell) {
 }
 
 func (d *dossier) measured() table {
-	t := table{Title: "Measured and estimated tests", None: "No test was scanned.", heads: []string{
+	t := table{Title: cmp.Or(when(d.Screening, "Screened tests"), "Measured and estimated tests"), None: "No test was scanned.", heads: []string{
 		"Radio", "Position", "Gap (mm)", "Ch.", "Freq. (MHz)", "Power (dBm)", "Tune-up (dBm)", "Tune-up scale", "Duty scale", "Drift (%)",
 		"Meas. 1 g (W/kg)", "Meas. 10 g (W/kg)", "Rep. 1 g (W/kg)", "Rep. 10 g (W/kg)", "Limit (W/kg)", "Plot",
 	}}
@@ -65,7 +65,7 @@ func (d *dossier) remarkOn(r plan.Row, m *record.Measurement) string {
 	remarks := []string{when(r.OverLimit, "OVER THE LIMIT")}
 	switch {
 	case m.Screening:
-		remarks = append(remarks, join("; ", "Screening", intervalsText(m)))
+		remarks = append(remarks, join(", with 95 % intervals before scaling of ", "Screened", intervalsText(m)))
 	case r.Status == record.StatusEstimated:
 		remarks = append(remarks, d.resting(join(": ", "Estimated from the area scan", r.Reason), r.Unconfirmed))
 	}
@@ -79,7 +79,7 @@ func intervalsText(m *record.Measurement) string {
 	if m.Interval1g == nil || m.Interval10g == nil {
 		return ""
 	}
-	return fmt.Sprintf("95 %% intervals of measured SAR: %s to %s W/kg (1 g), %s to %s (10 g)",
+	return fmt.Sprintf("%s to %s W/kg (1 g), %s to %s (10 g)",
 		sarText(m.Interval1g[0]), sarText(m.Interval1g[1]), sarText(m.Interval10g[0]), sarText(m.Interval10g[1]))
 }
 
@@ -132,7 +132,7 @@ func (d *dossier) notMade() table {
 
 func (d *dossier) exclusions() table {
 	t := table{name: "exclusions", None: "No test is excluded.", heads: []string{
-		"Radio", "Channel", "Frequency (MHz)", "Positions", "Power (mW)", "Threshold (mW)", "Clause and arithmetic",
+		"Radio", "Channel", "Frequency (MHz)", "Positions", "Power (mW)", "Threshold (mW)",
 	}}
 	for _, group := range d.alike(func(r plan.Row) record.Test {
 		return record.Test{Radio: r.Radio, Mode: r.Mode, Channel: r.Channel, FreqMHz: r.FreqMHz}
@@ -146,13 +146,14 @@ func (d *dossier) exclusions() table {
 		if e := r.Exclusion; e != nil && e.Excluded {
 			power, threshold = fixed(e.ComparedMW, 2), fixed(e.ThresholdMW, 2)
 		}
-		t.add(text(radioName(r.Test)), whole(r.Channel), given(r.FreqMHz), text(join(", ", positions...)), power, threshold, text(d.resting(r.Reason, r.Unconfirmed)))
+		t.add(text(radioName(r.Test)), whole(r.Channel), given(r.FreqMHz), text(join(", ", positions...)), power, threshold).
+			remark(d.resting(r.Reason, r.Unconfirmed), false)
 	}
 	return t
 }
 
 func (d *dossier) repeats() table {
-	t := table{name: "repeats", None: "No repeated measurement is recorded.", heads: []string{
+	t := table{name: "repeats", None: cmp.Or(when(d.Verdict == record.OutcomePass, "No measured SAR calls for a repeat."), "No test has been repeated."), heads: []string{
 		"Radio", "Position", "Channel", "Mass (g)", "Original (W/kg)", "Repeat 1 (W/kg)", "Repeat 2 (W/kg)", "Repeat 3 (W/kg)", "Largest / smallest",
 	}}
 	for _, r := range d.Assessment.Repeats {

@@ -1,9 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"io"
-	"math"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -44,50 +45,32 @@ func (d *dossier) writeWorkbook(w io.Writer, tables []table) (err error) {
 func (b workbook) addSheet(t table, marks []string) error {
 	const leastWidth, mostWidth = 8, 70
 	grid := t.grid(marks)
-	if _, err := b.NewSheet(t.name); err != nil {
-		return err
-	}
-	sheet, err := b.NewStreamWriter(t.name)
-	if err != nil {
-		return err
-	}
-	for column := range grid[0] {
-		width := leastWidth
-		for _, cells := range grid {
+	_, err := b.NewSheet(t.name)
+	for column := 0; column < len(grid[0]) && err == nil; column++ {
+		letters, unnamed := excelize.ColumnNumberToName(column + 1)
+		width, base := leastWidth, look{bold: true, fill: "F1F4F8"}
+		for line, cells := range grid {
+			if line > 0 {
+				base = look{fill: when(t.Rows[line-1].Alert, "FDEEEE")}
+			}
 			width = max(width, utf8.RuneCountInString(cells[column].Text)+2)
+			err = cmp.Or(err, b.setCell(t.name, letters+strconv.Itoa(line+1), cells[column], base))
 		}
-		err = errors.Join(err, sheet.SetColWidth(column+1, column+1, float64(min(width, mostWidth))))
+		err = cmp.Or(unnamed, err, b.SetColWidth(t.name, letters, letters, float64(min(width, mostWidth))))
 	}
-	err = errors.Join(err, sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
-	for i := 0; i < len(grid) && err == nil; i++ {
-		base := look{bold: true, fill: "F1F4F8"}
-		if i > 0 {
-			base = look{fill: when(t.Rows[i-1].Alert, "FDEEEE")}
-		}
-		err = b.addRow(sheet, i+1, grid[i], base)
-	}
-	return errors.Join(err, sheet.Flush())
+	return cmp.Or(err, b.SetPanes(t.name, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 }
 
-func (b workbook) addRow(sheet *excelize.StreamWriter, number int, cells []cell, base look) error {
-	values := make([]any, len(cells))
-	for i, c := range cells {
-		value, l := excelize.Cell{}, base
-		l.bold = l.bold || c.Strong
-		if c.Numeric && !math.IsNaN(c.value) && !math.IsInf(c.value, 0) {
-			_, fraction, _ := strings.Cut(c.Text, ".")
-			value.Value, l.decimals = c.value, len(fraction)
-		} else if c.Text != "" {
-			value.Value = c.Text
-		}
-		var err error
-		if value.StyleID, err = b.style(l); err != nil {
-			return err
-		}
-		values[i] = value
+// setCell stores a number in full, and shows it with the decimals that it has on the page.
+func (b workbook) setCell(sheet, at string, c cell, l look) (err error) {
+	if l.bold = l.bold || c.Strong; c.Numeric {
+		_, fraction, _ := strings.Cut(c.Text, ".")
+		l.decimals, err = len(fraction), b.SetCellFloat(sheet, at, c.value, -1, 64)
+	} else if c.Text != "" {
+		err = b.SetCellStr(sheet, at, c.Text)
 	}
-	first, err := excelize.CoordinatesToCellName(1, number)
-	return errors.Join(err, sheet.SetRow(first, values))
+	style, unstyled := b.style(l)
+	return cmp.Or(err, unstyled, b.SetCellStyle(sheet, at, at, style))
 }
 
 func (b workbook) style(l look) (id int, err error) {

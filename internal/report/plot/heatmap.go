@@ -80,9 +80,23 @@ func (m HeatMap) drawMarks(c *canvas) {
 		fmt.Fprintf(c, `<rect class="cube" %s/>`, c.place(r))
 	}
 	if p := m.Peak; p != nil {
-		c.path("peak", fmt.Sprintf("M%.1f %.1fm-5 0h10m-5-5v10", c.x(p[0]), c.y(p[1])))
+		c.path("peak", fmt.Sprintf("M%.1f %.1f%s", c.x(p[0]), c.y(p[1]), cross))
 	}
 }
+
+const cross = "m-5 0h10m-5-5v10"
+
+// The marks on a map, drawn by themselves for its key.
+const (
+	KeyReading = keyOpen + `<path class="readings" d="M0 0h0"/></svg>`
+	KeyOutline = keyOpen + `<rect class="outline" ` + keyBox
+	KeyZoom    = keyOpen + `<rect class="zoom" ` + keyBox
+	KeyCube    = keyOpen + `<rect class="cube" ` + keyBox
+	KeyPeak    = keyOpen + `<path class="peak" d="M0 0` + cross + `"/></svg>`
+
+	keyOpen = `<svg class="plot" width="18" height="13" viewBox="-9 -6.5 18 13">`
+	keyBox  = `x="-6" y="-4" width="12" height="8"/></svg>`
+)
 
 func drawScale(c *canvas, top float64) {
 	const gap, barWidth = 12, 10

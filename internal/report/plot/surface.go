@@ -26,8 +26,8 @@ func newSurface(readings []Reading, bounds Rect) surface {
 	for i, r := range readings {
 		left[i] = math.Sqrt(max(0, r.SAR))
 	}
-	span := max(bounds.size(0), bounds.size(1))
-	for step := span; step >= max(finestMM, span/mostCells) || s.lattices == nil; step /= 2 {
+	extent := max(bounds.size(0), bounds.size(1))
+	for step := extent; step >= max(finestMM, extent/mostCells) || s.lattices == nil; step /= 2 {
 		l := lattice{step: step, columns: int(bounds.size(0)/step) + 4}
 		l.knots = make([]float64, l.columns*(int(bounds.size(1)/step)+4))
 		supports := make([]support, len(readings))
@@ -56,12 +56,10 @@ func (l lattice) along(mm float64) span {
 	return span{int(cell), [4]float64{u * u * u / 6, (3*t*t*t - 6*t*t + 4) / 6, (3*u*u*u - 6*u*u + 4) / 6, t * t * t / 6}}
 }
 
-func (l lattice) value(knots []float64, at support) (sum float64) {
-	for j, wy := range at.y.weights {
-		row, w := knots[(at.y.first+j)*l.columns+at.x.first:][:4], &at.x.weights
-		sum += wy * (w[0]*row[0] + w[1]*row[1] + w[2]*row[2] + w[3]*row[3])
-	}
-	return sum
+// blend is the weighted sum of a span's knots, which lie stride apart.
+func (s *span) blend(knots []float64, stride int) float64 {
+	k := knots[s.first*stride:]
+	return s.weights[0]*k[0] + s.weights[1]*k[stride] + s.weights[2]*k[2*stride] + s.weights[3]*k[3*stride]
 }
 
 // absorb moves each knot by the weighted mean of what is left at the readings around it.
@@ -82,7 +80,9 @@ func (l lattice) absorb(supports []support, left []float64) {
 		l.knots[k] += moves[k]
 	}
 	for n, at := range supports {
-		left[n] -= l.value(moves, at)
+		for j, wy := range at.y.weights {
+			left[n] -= wy * at.x.blend(moves[(at.y.first+j)*l.columns:], 1)
+		}
 	}
 }
 
@@ -93,10 +93,14 @@ func (s surface) raster(width, height int) []float64 {
 		for i := range columns {
 			columns[i] = l.along((float64(i) + 0.5) / float64(width) * s.bounds.size(0))
 		}
+		line := make([]float64, l.columns)
 		for j := range height {
 			row := l.along((float64(j) + 0.5) / float64(height) * s.bounds.size(1))
-			for i, column := range columns {
-				pixels[j*width+i] += l.value(l.knots, support{column, row})
+			for i := range line {
+				line[i] = row.blend(l.knots[i:], l.columns)
+			}
+			for i := range columns {
+				pixels[j*width+i] += columns[i].blend(line, 1)
 			}
 		}
 	}
