@@ -3,6 +3,7 @@ package console
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -57,6 +58,12 @@ func newFollower(changes *changes) *follower {
 var errComplete = errors.New("the run can have no more records")
 
 func (f *follower) follow(ctx context.Context, a *archive, id runID) {
+	// These may be any bench's records, and this process may have a robot in motion.
+	defer func() {
+		if fault := recover(); fault != nil {
+			f.update(func() { f.trouble = fmt.Sprint("its records cannot be read: ", fault) })
+		}
+	}()
 	err := f.catchUp(ctx, a, id)
 	if err == nil {
 		err = a.conn.Follow(ctx, id.bench, id.run, f.add)

@@ -35,13 +35,16 @@ function tally(tests) {
 function radioTable(tests, choose) {
   const column = row => `${row.channel} ${row.freq_mhz}`;
   const channels = [...groupBy(tests, column).values()].map(([first]) => first).sort((a, b) => a.freq_mhz - b.freq_mhz);
-  return el('div', { class: 'table' }, el('table', { onkeydown: moveFocus },
+  const table = el('div', { class: 'table' }, el('table', { onkeydown: moveFocus },
     el('thead', {}, el('tr', {}, el('th', { scope: 'col' }, 'Channel'),
       channels.map(c => el('th', { scope: 'col', title: `${c.freq_mhz} MHz` }, c.channel)), el('th', { scope: 'col', class: 'limit' }, 'Limit'))),
     el('tbody', {}, [...groupBy(tests, placeName)].map(([name, rows]) => el('tr', {},
       el('th', { scope: 'row' }, name),
       channels.map(c => el('td', {}, rows.filter(row => column(row) === column(c)).map(row => cell(row, choose)))),
       el('td', { class: 'limit', title: `W/kg over ${rows[0].mass_g} g` }, rows[0].limit_w_kg))))));
+  // Tab goes from radio to radio, and the arrows from test to test.
+  table.querySelector('.cell').tabIndex = 0;
+  return table;
 }
 
 function cell(row, choose) {
@@ -49,7 +52,7 @@ function cell(row, choose) {
   const text = value == null ? statusWord(row) : `${row.over_limit ? '▲' : row.status === 'estimated' ? '≈' : ''}${sar(value)}`;
   const outcome = value == null ? text : `${row.status}, ${sar(value)} W/kg, ${row.over_limit ? 'over' : 'within'} the limit of ${row.limit_w_kg}`;
   return el('button', {
-    type: 'button', class: `cell ${row.status} ${row.over_limit ? 'over' : ''}`, 'data-key': testKey(row),
+    type: 'button', tabindex: -1, class: `cell ${row.status} ${row.over_limit ? 'over' : ''}`, 'data-key': testKey(row),
     'aria-label': `${testName(row)}: ${outcome}`, title: row.reason,
     style: { '--share': `${Math.min(100, 100 * (value ?? 0) / row.limit_w_kg)}%` }, onclick: () => choose(testKey(row)),
   }, text);

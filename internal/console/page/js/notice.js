@@ -6,7 +6,7 @@ import { byId, draw, el, fold, list, marks } from './dom.js';
 import { promptDrawing } from './drawings.js';
 import { capital, count, outcomeTones, radioName } from './format.js';
 import { guardedButton } from './guard.js';
-import { changed, link } from './state.js';
+import { atRest, changed, link } from './state.js';
 
 // The simulated operator answers at once, and such a prompt should not flash by.
 const settleMS = 300;
@@ -30,8 +30,8 @@ export function drawNotice(s) {
     bench: s.at.bench, run: s.run, control: s.control, stale: s.stale, past,
     state: progress?.state, cause: progress?.cause, blocked: progress?.blocked,
     prompt: past ? undefined : promptToShow(progress?.prompt),
-    starting: Boolean(progress?.active) && ['idle', 'stopped'].includes(progress.state),
-    queued: Boolean(s.bench?.queue?.some(q => q.run === s.run)), hasQueue: Boolean(s.bench) && !s.bench.no_queue,
+    starting: Boolean(progress?.active) && progress.active !== s.run && atRest(progress),
+    queued: s.bench?.active === s.run || Boolean(s.bench?.queue?.some(q => q.run === s.run)), hasQueue: Boolean(s.bench) && !s.bench.no_queue,
     trouble: s.frame?.trouble, loaded: s.run && !summary ? Math.floor(100 * (s.frame?.loaded ?? 0)) : null,
     verdict: summary?.finished && { ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'), note: note(summary) },
   };

@@ -3,7 +3,7 @@
 import { byId, chip, draw, el, fold, muted } from './dom.js';
 import { testKey, testName } from './format.js';
 import { markCell, matrixTables } from './matrix.js';
-import { pin } from './state.js';
+import { atRest, pin } from './state.js';
 
 let tag = '';
 let marked = '';
@@ -23,7 +23,7 @@ export function drawResults({ summary, frame, progress, past, pinned }) {
     matrixTables(summary.assessment, choose), studies(summary.scans), remarks(summary.assessment),
   ]);
   tag = frame.summary_tag;
-  const active = !past && progress?.test && !['stopped', 'finished'].includes(progress.state) ? testKey(progress.test) : '';
+  const active = !past && progress?.test && !atRest(progress) ? testKey(progress.test) : '';
   if (!redrawn && marked === active + pinned) return;
   marked = active + pinned;
   markCell(container, 'chosen', pinned);

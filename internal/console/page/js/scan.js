@@ -6,7 +6,7 @@ import { capital, number, purposeName, testKey, testName } from './format.js';
 import { heatMap } from './heatmap.js';
 import { layersOf } from './layers.js';
 import { scanReadout, testReadout } from './readout.js';
-import { changed, pin } from './state.js';
+import { atRest, changed, pin } from './state.js';
 
 const cubeSidesMM = { '1 g': 10, '10 g': 21.544 };
 
@@ -21,7 +21,7 @@ export function drawScan({ summary, frame, pinned, past, progress, scan: held })
   byId('scan').hidden = !scan && !row;
   if (byId('scan').hidden) return;
 
-  const onBench = !past && !['stopped', 'finished'].includes(progress?.state);
+  const onBench = !past && !atRest(progress);
   const moving = onBench && scan && !scan.settled && progress?.state === 'running' && !progress.prompt;
   const tags = [key, scan && frame.scan_tag, frame.summary_tag, moving];
   draw(byId('scan-head'), [key, scan?.attempt, scan?.settled, moving, pinned, onBench], () => [

@@ -49,4 +49,6 @@ export function situation() {
   };
 }
 
-export const isBusy = bench => Boolean(bench.active) || !['idle', 'stopped', 'finished'].includes(bench.state);
+export const atRest = progress => ['idle', 'stopped', 'finished'].includes(progress?.state);
+
+export const isBusy = bench => Boolean(bench.active) || !atRest(bench);

@@ -2,6 +2,7 @@
 
 import { byId, draw, el, figure } from './dom.js';
 import { duration, purposeName, reported, sar, span, standing, testName } from './format.js';
+import { atRest } from './state.js';
 
 export function drawStatus({ progress, summary, past, run }) {
   const container = byId('status');
@@ -10,7 +11,7 @@ export function drawStatus({ progress, summary, past, run }) {
   const { revision, seq, ...shown } = progress;
   const top = highest(summary?.assessment?.tests ?? []);
   draw(container, [shown, top, past], () => {
-    const [word, tone] = past && !['finished', 'stopped'].includes(progress.state) ? ['Unfinished', 'warn'] : standing(progress);
+    const [word, tone] = past && !atRest(progress) ? ['Unfinished', 'warn'] : standing(progress);
     return [
       el('div', { id: 'state', class: tone }, el('span', { class: `dot ${tone}` }), word),
       el('div', { class: 'course' },
