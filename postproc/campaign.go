@@ -18,6 +18,9 @@ type campaignJob struct {
 	plan     *plan.Plan
 	// results are the settled tests in the order taken, without those that were replaced.
 	results []record.Result
+	// told is all that the plan was told, and spent the points of tests that a retest opened again.
+	told  []news
+	spent map[record.Test]int
 	// assumeVerified plans as if every system check had allowed area estimates.
 	assumeVerified bool
 }
@@ -27,9 +30,14 @@ func newCampaignJob(r *Run) (*campaignJob, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &campaignJob{run: r, campaign: c}
-	strategy := r.start.Start.Strategy
-	j.plan, err = plan.New(c, plan.Options{
+	j := &campaignJob{run: r, campaign: c, spent: map[record.Test]int{}}
+	return j, j.startPlan()
+}
+
+func (j *campaignJob) startPlan() (err error) {
+	r, strategy := j.run, j.run.start.Start.Strategy
+	j.results, j.told = nil, nil
+	j.plan, err = plan.New(j.campaign, plan.Options{
 		// The fixed strategy is the baseline, and zooms on every test.
 		AreaEstimateVerified: func(freqMHz float64) bool {
 			return strategy == record.StrategySmart && (j.assumeVerified || r.estimateVerified(freqMHz))
@@ -37,26 +45,45 @@ func newCampaignJob(r *Run) (*campaignJob, error) {
 		Screening:       strategy == record.StrategyScreen,
 		CouplingDepthMM: math.Round(r.bench.Probe.TipDiameterMM/2) + r.bench.Probe.SensorOffsetMM,
 	})
-	return j, err
+	return err
 }
 
-func (j *campaignJob) note(rec record.Record) {
+// news is a record that the plan must hear of; a power reading comes with its signal.
+type news struct {
+	record.Body
+	signal record.Signal
+}
+
+func (j *campaignJob) note(rec record.Record) error {
 	switch {
+	case rec.Session != nil && rec.Session.RetestOf != nil:
+		return j.reopen()
 	case rec.Power != nil:
-		signal := j.run.open.Signal
-		j.plan.AddPower(signal, rec.Power.AverageDBm-10*math.Log10(signal.DutyCycle))
-	case rec.Result != nil:
-		result := *rec.Result
+		j.tell(news{rec.Body, j.run.open.Signal})
+	case rec.Result != nil, rec.Volume != nil, rec.Coupling != nil:
+		j.tell(news{Body: rec.Body})
+	}
+	return nil
+}
+
+func (j *campaignJob) tell(n news) {
+	switch j.told = append(j.told, n); {
+	case n.Power != nil:
+		j.plan.AddPower(n.signal, n.Power.AverageDBm-10*math.Log10(n.signal.DutyCycle))
+	case n.Result != nil:
+		result := *n.Result
 		j.plan.AddResult(result)
 		if i := j.indexOf(result.Test); i >= 0 {
 			result.Points += j.results[i].Points
 			j.results = slices.Delete(j.results, i, i+1)
+		} else {
+			result.Points += j.spent[result.Test]
 		}
 		j.results = append(j.results, result)
-	case rec.Volume != nil:
-		j.plan.AddVolume(*rec.Volume)
-	case rec.Coupling != nil:
-		j.plan.AddCoupling(*rec.Coupling)
+	case n.Volume != nil:
+		j.plan.AddVolume(*n.Volume)
+	case n.Coupling != nil:
+		j.plan.AddCoupling(*n.Coupling)
 	}
 }
 

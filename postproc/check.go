@@ -1,6 +1,7 @@
 package postproc
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -92,10 +93,9 @@ func (j *checkJob) judge(m record.Measurement, powerDBm float64, liquid string) 
 	return check
 }
 
-func (j *checkJob) note(rec record.Record) {
-	if rec.Check != nil {
-		j.check = rec.Check
-	}
+func (j *checkJob) note(rec record.Record) error {
+	j.check = cmp.Or(rec.Check, j.check)
+	return nil
 }
 
 func (j *checkJob) describe(results *Results) {

@@ -64,13 +64,14 @@ func (j *meterJob) decide() (record.Body, error) {
 	return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeIncomplete}}, nil
 }
 
-func (j *meterJob) note(rec record.Record) {
+func (j *meterJob) note(rec record.Record) error {
 	switch open := j.run.open; {
 	case rec.Order != nil && rec.Order.Purpose == record.PurposePoint && rec.Order.Continues == 0:
 		j.sar = nil
 	case rec.Reading != nil && open.Purpose == record.PurposePoint:
 		j.sar = append(j.sar, open.scan.Samples[len(open.scan.Samples)-1].SAR)
 	}
+	return nil
 }
 
 func (j *meterJob) describe(results *Results) { results.PointSAR = j.sar }

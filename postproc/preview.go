@@ -40,12 +40,10 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		// The checks are the caller's to see to, so here they are taken as done.
 		job.assumeVerified, run.sessions = true, []record.Session{{CheckOverride: "preview"}}
 		p.job, p.Left, p.NeedsMeter = job, job.outlook(), job.plan.Next().Power != nil
-		least, most := job.plan.Remaining()
-		for _, task := range slices.Concat(least, most) {
+		p.EstimateFreqsMHz = job.plan.EstimateFreqsMHz()
+		_, most := job.plan.Remaining()
+		for _, task := range most {
 			subjects = append(subjects, subjectOf(task, ""))
-			if task.SkipZoomBelow1g > 0 {
-				p.EstimateFreqsMHz = append(p.EstimateFreqsMHz, task.Signal.FreqMHz)
-			}
 		}
 	}
 	for _, s := range subjects {

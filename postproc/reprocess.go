@@ -164,7 +164,7 @@ func (c *copier) add(body record.Body) error {
 
 func (c *copier) begin() (err error) {
 	start := *c.from.start.Start
-	start.Source = &record.Source{Run: c.from.start.Run, Hash: c.from.last.Hash, Reprocessed: c.revision.Now}
+	start.Source = &record.Source{Origin: record.Origin{Run: c.from.start.Run, Hash: c.from.last.Hash}, Reprocessed: c.revision.Now}
 	if start.Campaign, err = c.revision.Campaign(start.Campaign); err != nil {
 		return err
 	}

@@ -38,6 +38,8 @@ type Results struct {
 	Records int64          `json:"records"`
 	Hash    string         `json:"hash"`
 	Source  *record.Source `json:"source,omitempty"`
+	// RetestOf lists the runs whose valid tests this one has taken over, oldest first.
+	RetestOf []record.Origin `json:"retest_of,omitempty"`
 	// Versions are those of the sard programs that made the records.
 	Versions    []string            `json:"versions"`
 	Instruments []record.Instrument `json:"instruments,omitempty"`
@@ -81,6 +83,9 @@ func (r *Run) Results() Results {
 	for _, session := range r.sessions {
 		results.Versions = appendNew(results.Versions, session.Version)
 		results.CheckOverrides = appendNew(results.CheckOverrides, session.CheckOverride)
+		if session.RetestOf != nil {
+			results.RetestOf = append(results.RetestOf, *session.RetestOf)
+		}
 		for _, check := range session.Checks {
 			if !slices.ContainsFunc(results.Checks, func(c record.Check) bool { return c.Run == check.Run }) {
 				results.Checks = append(results.Checks, check)

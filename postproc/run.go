@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -43,7 +44,7 @@ type Run struct {
 type job interface {
 	decide() (record.Body, error)
 	// note takes in a record that the Run has accepted.
-	note(record.Record)
+	note(record.Record) error
 	// describe adds the job's part to the results.
 	describe(*Results)
 }
@@ -74,10 +75,13 @@ var errNotStarted = errors.New("the run has no records")
 
 // Apply takes in the run's next record.
 func (r *Run) Apply(rec record.Record) error {
-	if err := r.apply(rec); err != nil {
+	err := r.apply(rec)
+	if err == nil {
+		err = r.job.note(rec)
+	}
+	if err != nil {
 		return fmt.Errorf("record %d (%s): %w", rec.Seq, rec.Which(), err)
 	}
-	r.job.note(rec)
 	r.last = rec
 	r.progress.Add(rec)
 	return nil
@@ -160,10 +164,16 @@ func (r *Run) addSession(session *record.Session) error {
 	if session.Bench == nil {
 		return nil
 	}
+	before := r.bench.Lab
+	if err := r.setBench(session.Bench); err != nil || reflect.DeepEqual(before, r.bench.Lab) {
+		return err
+	}
 	for _, a := range r.attempts {
+		// Readings under another calibration are no measure of a loss of power.
+		a.firstReference = nil
 		a.flag(finding(record.SeverityRetest, "bench-changed", "the bench file was changed in the middle of the test"))
 	}
-	return r.setBench(session.Bench)
+	return nil
 }
 
 // Decide returns the record that should come next: an order, a result, a check or the verdict.
@@ -181,7 +191,7 @@ func (r *Run) wanted() (record.Body, error) {
 	case r.job == nil:
 		return record.Body{}, errNotStarted
 	case r.verdict != nil:
-		return record.Body{}, errDone
+		return record.Body{}, errors.New("the run has its verdict")
 	}
 	return r.job.decide()
 }

@@ -1,6 +1,8 @@
 package postproc
 
 import (
+	"slices"
+
 	"sard/internal/plan"
 	"sard/postproc/internal/procedure"
 	"sard/record"
@@ -15,7 +17,7 @@ func (j *campaignJob) volume(task plan.VolumeTask) record.Body {
 		if voided(findings) {
 			return j.settleVolume(task, record.Measurement{Findings: findings}, 0)
 		}
-		specs, peaks = append(specs, j.forTask(j.run.spec(volumeSubject(task, part), c), part.Task)), append(peaks, part.PeakMM)
+		specs, peaks = append(specs, j.forTask(j.run.spec(volumeSubject(task, part), c), part.Task)), slices.Concat(peaks, []record.Point{part.PeakMM}, part.OtherPeaksMM)
 	}
 	grid := procedure.VolumeRequest(specs, peaks)
 	var scans []procedure.VolumeScan

@@ -51,11 +51,16 @@ const (
 	StrategyScreen Strategy = "screen" // outside the grid rules; never a pass
 )
 
-// Source names the run that a reprocessed one takes its readings from.
-type Source struct {
+// Origin names a run that another takes its readings from.
+type Origin struct {
 	Run string `json:"run"`
-	// Hash is that of the source's last record.
-	Hash        string    `json:"hash"`
+	// Hash is that of its last record.
+	Hash string `json:"hash"`
+}
+
+// Source is the origin of a reprocessed run.
+type Source struct {
+	Origin
 	Reprocessed time.Time `json:"reprocessed"`
 }
 
@@ -68,6 +73,9 @@ type Session struct {
 	Bench json.RawMessage `json:"bench,omitempty"`
 	// Checks are the system checks of this bench that are current.
 	Checks []Check `json:"checks,omitempty"`
+	// RetestOf is set where the records before this one are a copy of a finished run's, up to its
+	// verdict. That run's invalid tests are open again from here.
+	RetestOf *Origin `json:"retest_of,omitempty"`
 	// CheckOverride is the operator's reason for measuring where no check is current.
 	CheckOverride string `json:"check_override,omitempty"`
 }

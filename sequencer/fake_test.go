@@ -2,6 +2,7 @@ package sequencer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"testing"
 	"time"
@@ -23,6 +24,7 @@ type fake struct {
 	// on is called after each event, and what it returns is the error of that step.
 	on      func(event string) error
 	pose    robot.Pose
+	unhomed bool
 	orders  []record.Order
 	records []record.Body
 }
@@ -66,8 +68,7 @@ func (f *fake) once(name string, act func() error) {
 }
 
 func (*fake) Enable(context.Context) error               { return nil }
-func (*fake) Homed(context.Context) (bool, error)        { return true, nil }
-func (*fake) Home(context.Context) error                 { return nil }
+func (f *fake) Homed(context.Context) (bool, error)      { return !f.unhomed, nil }
 func (*fake) Stop(context.Context) error                 { return nil }
 func (*fake) Ready(context.Context) error                { return nil }
 func (f *fake) Pose(context.Context) (robot.Pose, error) { return f.pose, nil }
@@ -124,4 +125,10 @@ func (f *fake) Append(_ context.Context, body record.Body) error {
 		return f.Confirm(body.Prompt.ID, "")
 	}
 	return nil
+}
+
+func (f *fake) Home(ctx context.Context) error {
+	err := errors.Join(f.do(ctx, "home"), ctx.Err())
+	f.unhomed = err != nil
+	return err
 }

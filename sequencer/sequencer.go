@@ -143,9 +143,6 @@ func (s *Sequencer) stretch(ctx context.Context, fault error) (verdict *record.V
 	if err := s.wake(ctx, fault); err != nil {
 		return nil, err
 	}
-	if err := s.enter(ctx, record.StateRunning, ""); err != nil {
-		return nil, err
-	}
 	for {
 		decision, err := s.log.Decide(ctx)
 		if err != nil || decision.Verdict != nil {
@@ -171,6 +168,11 @@ func (s *Sequencer) wake(ctx context.Context, fault error) error {
 			return err
 		}
 	}
+	// The run counts as running from here, so that a pause stops the homing too.
+	s.mayMove = false
+	if err := s.enter(ctx, record.StateRunning, ""); err != nil {
+		return err
+	}
 	if err := s.bench.Robot.Enable(ctx); err != nil {
 		return err
 	}
@@ -179,7 +181,6 @@ func (s *Sequencer) wake(ctx context.Context, fault error) error {
 	case err != nil:
 		return err
 	case homed && !stillHomed:
-		s.mayMove = false
 		return errors.New("the robot has lost its reference")
 	case !stillHomed:
 		if err := s.bench.Robot.Home(ctx); err != nil {

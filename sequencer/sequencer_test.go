@@ -169,3 +169,12 @@ func TestCommandsOutOfTurnAreRefused(t *testing.T) {
 	}
 	f.mustFinish(t)
 }
+
+func TestAPauseStopsTheHoming(t *testing.T) {
+	f := newFake(t)
+	f.unhomed = true
+	f.once("home", func() error { return f.Pause("") })
+	f.once("paused", func() error { return f.Resume("") })
+	f.mustFinish(t)
+	f.mustShow(t, "prompt home paused held", "prompt clear, home, paused, prompt clear, home")
+}

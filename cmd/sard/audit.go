@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,6 +18,7 @@ import (
 	"sard/internal/bench"
 	"sard/internal/campaign"
 	"sard/internal/journal"
+	"sard/internal/jsondiff"
 	"sard/internal/lab"
 	"sard/internal/report"
 	"sard/internal/station"
@@ -47,18 +50,18 @@ func newVerifyCommand() *cobra.Command {
 			if hash != "" && hash != results.Hash {
 				differences = append(differences, "the records' hash is not the one given")
 			}
-			w := cmd.OutOrStdout()
-			fmt.Fprintf(w, "Run %s: %d records in an unbroken chain, with the hash %s\n", printable(results.Run), audit.Records, results.Hash)
+			p := newPrintout(cmd.OutOrStdout())
+			p.paragraph("Run %s: %d records in an unbroken chain, with the hash %s", results.Run, audit.Records, results.Hash)
 			if len(differences) == 0 {
-				fmt.Fprintf(w, "Verified: %d decisions follow from the %d readings. The verdict is %s%s.\n",
+				p.paragraph("Verified: %d decisions follow from the %d readings. The verdict is %s%s.",
 					audit.Decisions, audit.Readings, results.Verdict, marks(&results))
-				return nil
+				return p.flush()
 			}
-			printList(w, "NOT VERIFIED:", differences)
+			p.list("NOT VERIFIED:", shortened(differences))
 			if !slices.Equal(results.Versions, []string{version.String()}) {
-				fmt.Fprintf(w, "The run was made with sard %q and this is %s; verify it with that release.\n", results.Versions, version.String())
+				p.paragraph("The run was made with sard %s and this is %s; verify it with that release.", strings.Join(results.Versions, ", "), version.String())
 			}
-			return exitIncomplete
+			return cmp.Or(p.flush(), error(exitIncomplete))
 		},
 	}
 	cmd.Flags().StringVar(&hash, "hash", "", "the hash that the filed report carries, which the records must have")
@@ -75,7 +78,7 @@ func compareResults(dir string, results postproc.Results) []string {
 	if err = errors.Join(err, encoding); err != nil {
 		return []string{err.Error()}
 	}
-	if difference := postproc.Differ(stored, recomputed); difference != "" {
+	if difference := jsondiff.First(stored, recomputed); difference != "" {
 		return []string{report.ResultsName + ": " + difference + " (after a crash, `sard report` brings it up to date)"}
 	}
 	return nil

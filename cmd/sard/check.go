@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -68,20 +67,25 @@ func printHistory(w io.Writer, file *bench.File, asJSON bool) error {
 	if asJSON {
 		return writeJSON(w, append([]record.Check{}, checks...))
 	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "Time (UTC)\tMHz\tDipole\tProbe\t1 g\t10 g\tOutcome")
+	rows := [][]string{{"Time (UTC)", "MHz", "Dipole", "Probe", "1 g", "10 g", "Outcome"}}
 	for _, c := range checks {
-		off, outcome := "-\t-", "failed"
-		if c.SAR1g > 0 {
-			off = fmt.Sprintf("%+.1f %%\t%+.1f %%", 100*(c.SAR1g/c.Target1g-1), 100*(c.SAR10g/c.Target10g-1))
+		off := func(sar, target float64) string {
+			if sar == 0 {
+				return "-"
+			}
+			return fmt.Sprintf("%+.1f %%", 100*(sar/target-1))
 		}
+		outcome := "failed"
 		if c.Passed {
 			outcome = "passed"
 		}
 		if len(file.CurrentChecks([]record.Check{c}, time.Now())) > 0 {
-			outcome += ", current"
+			outcome += ", recent"
 		}
-		fmt.Fprintf(table, "%s\t%g\t%s\t%s\t%s\t%s\n", c.Time.Format(time.DateTime), c.FreqMHz, oneLine(c.Dipole), oneLine(c.Probe), off, outcome)
+		rows = append(rows, []string{c.Time.Format(time.DateTime), fmt.Sprint(c.FreqMHz), oneLine(c.Dipole), oneLine(c.Probe),
+			off(c.SAR1g, c.Target1g), off(c.SAR10g, c.Target10g), outcome})
 	}
-	return table.Flush()
+	p := newPrintout(w)
+	p.table(rows)
+	return p.flush()
 }

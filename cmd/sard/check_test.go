@@ -15,7 +15,7 @@ func TestSystemCheckAndItsHistory(t *testing.T) {
 		scene := writeFile(t, t.TempDir(), "scene.yaml", "bench: {"+figures+"}")
 		return mustSard(t, want, "check", "--bench", benchFile, "--scene", scene, "--freq", "2.4GHz", "--out", t.TempDir())
 	}
-	mustSay(t, check(0, "sensitivity_percent: 8"), "System check at 2450 MHz", "against 51.4")
+	mustSay(t, check(0, "sensitivity_percent: 8"), "System checks: - at 2450 MHz", "against 51.4")
 	mustSay(t, check(exitOverLimit, "sensitivity_percent: -12"), "the limit is 10 %")
 	// A meter that reads 0.6 dB high makes the SAR for 1 W come out 13 % low.
 	check(exitOverLimit, "meter_error_db: 0.6")

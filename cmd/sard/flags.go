@@ -118,7 +118,11 @@ type jobFlags struct {
 func (f *jobFlags) add(cmd *cobra.Command) {
 	f.strategy.add(cmd)
 	cmd.Flags().Var(&f.accuracy, "accuracy", "half-width of the 95 % interval at which screening stops (default 5%)")
-	cmd.Flags().StringVar(&f.override, "without-check", "", "measure with no current system check, recording this `reason`")
+	addCheckOverride(cmd, &f.override)
+}
+
+func addCheckOverride(cmd *cobra.Command, reason *string) {
+	cmd.Flags().StringVar(reason, "without-check", "", "measure with no current system check, recording this `reason`")
 }
 
 var strategies = []string{string(record.StrategyFixed), string(record.StrategySmart), string(record.StrategyScreen)}

@@ -102,7 +102,7 @@ func newRootCommand() *cobra.Command {
 	}{
 		{"Start here:", []*cobra.Command{newDemoCommand(), newInitCommand(), newSchemaCommand()}},
 		{"Plan and judge, with no bench:", []*cobra.Command{newPlanCommand(), newExclusionCommand(), newMPECommand()}},
-		{"Measure:", []*cobra.Command{newRunCommand(), newCheckCommand(), newMeterCommand(), newBenchCommand()}},
+		{"Measure:", []*cobra.Command{newRunCommand(), newRetestCommand(), newCheckCommand(), newMeterCommand(), newBenchCommand()}},
 		{"Serve a bench, and control it:", append([]*cobra.Command{
 			newServeCommand(), newSubmitCommand(), newStatusCommand(), newWatchCommand(), newConsoleCommand(), newConfirmCommand(),
 		}, newControlCommands()...)},

@@ -70,7 +70,8 @@ func mustSard(t testing.TB, want exitStatus, args ...string) string {
 func mustSay(t testing.TB, text string, wants ...string) {
 	t.Helper()
 	for _, want := range wants {
-		if !strings.Contains(text, want) {
+		// Text for people may be wrapped anywhere.
+		if !strings.Contains(oneLine(text), oneLine(want)) {
 			t.Errorf("%q is missing from:\n%s", want, text)
 		}
 	}

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"sard/postproc"
+	"sard/internal/worker"
 )
 
 func newPostprocCommand() *cobra.Command {
@@ -22,12 +22,12 @@ func newPostprocCommand() *cobra.Command {
 			}
 			defer conn.Close()
 			log := logger(cmd)
-			worker, err := postproc.StartWorker(conn, log)
+			w, err := worker.Start(conn, log)
 			if err != nil {
 				return fromBench(err)
 			}
-			defer worker.Close()
-			log.Info().Msgf("post-processor %s is ready", worker.Name())
+			defer w.Close()
+			log.Info().Msgf("post-processor %s is ready", w.Name())
 			<-cmd.Context().Done()
 			return nil
 		},

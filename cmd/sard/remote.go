@@ -135,7 +135,7 @@ func newConfirmCommand() *cobra.Command {
 func newControlCommands() []*cobra.Command {
 	return []*cobra.Command{
 		newControlCommand(record.VerbPause, "Stop the robot now, lift the probe and wait", "  sard pause"),
-		newControlCommand(record.VerbResume, "Go on after a pause, or take up a run that was stopped", "  sard resume\n  sard resume 20260314-091500-c41b7e"),
+		newControlCommand(record.VerbResume, "Go on after a pause, take up a stopped run, or retest a finished one", "  sard resume\n  sard resume 20260314-091500-c41b7e"),
 		newControlCommand(record.VerbAbort, "End the present run, keeping its readings, or drop a queued one", "  sard abort\n  sard abort 20260314-091500-c41b7e"),
 	}
 }

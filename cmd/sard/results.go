@@ -1,12 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"sard/internal/plan"
 	"sard/postproc"
@@ -20,24 +20,27 @@ func printResults(w io.Writer, results *postproc.Results, dir string, asJSON boo
 	if asJSON {
 		return writeJSON(w, results)
 	}
-	var text strings.Builder
-	printTests(&text, results.Tests)
+	p := newPrintout(w)
+	p.tests(results.Tests)
+	var checks []string
 	for _, check := range results.Checks {
-		fmt.Fprintf(&text, "System check at %g MHz: %s\n", check.FreqMHz, check.Reason)
+		checks = append(checks, fmt.Sprintf("at %g MHz: %s", check.FreqMHz, check.Reason))
 	}
+	p.list("System checks:", checks)
+	var notices []string
 	if a := results.Assessment; a != nil {
-		printHighest(&text, a.Highest)
-		printList(&text, "Notices:", a.Notices)
+		p.highest(a.Highest)
+		p.list("Other assessments:", shortened(otherAssessments(a)))
+		notices = a.Notices
 	}
-	printList(&text, "The verdict rests on rules that are unconfirmed:", results.Unconfirmed)
-	printList(&text, "Measured with no current system check, for this reason:", results.CheckOverrides)
-	fmt.Fprintf(&text, "\nVerdict: %s%s, in %s of bench time\n", strings.ToUpper(string(results.Verdict)), marks(results), benchTime(results.BenchSeconds))
-	printList(&text, "", results.Reasons)
+	p.remarks(shortened(notices), results.Unconfirmed)
+	p.list("Measured with no current system check, for this reason:", results.CheckOverrides)
+	p.paragraph("Verdict: %s%s, in %s of bench time", strings.ToUpper(string(results.Verdict)), marks(results), benchTime(results.BenchSeconds))
+	p.list("", shortened(results.Reasons))
 	if dir != "" {
-		fmt.Fprintf(&text, "Report: %s\n", filepath.Join(dir, "report.html"))
+		p.hang("Report: ", unbroken(filepath.Join(dir, "report.html")))
 	}
-	_, err := io.WriteString(w, printable(text.String()))
-	return err
+	return p.flush()
 }
 
 func marks(results *postproc.Results) (text string) {
@@ -50,26 +53,18 @@ func marks(results *postproc.Results) (text string) {
 	return text
 }
 
-func printList(w io.Writer, heading string, items []string) {
-	if len(items) > 0 && heading != "" {
-		fmt.Fprintln(w, heading)
+func shortened(items []string) []string {
+	if len(items) <= mostNotes {
+		return items
 	}
-	for i, item := range items {
-		if i == mostNotes {
-			fmt.Fprintf(w, "  and %d more, in the report\n", len(items)-i)
-			return
-		}
-		fmt.Fprintln(w, "  -", item)
-	}
+	return append(items[:mostNotes:mostNotes], fmt.Sprintf("and %d more", len(items)-mostNotes))
 }
 
-// printTests gives each different reason a number, and lists them under the table.
-func printTests(w io.Writer, tests []postproc.TestResult) {
-	if len(tests) == 0 {
-		return
-	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "Radio\tPosition\tChannel\tMHz\tSAR 1 g\t10 g\tReported 1 g\t10 g\tStatus")
+func threeFigures(sar float64) string { return fmt.Sprintf("%#.3g", sar) }
+
+// tests gives each different reason a number, and lists them under the table.
+func (p *printout) tests(tests []postproc.TestResult) {
+	rows := [][]string{{"Radio", "Position", "Channel", "MHz", "SAR 1 g", "10 g", "Reported 1 g", "10 g", "Status"}}
 	var notes []string
 	unlisted := map[record.Status]int{}
 	for _, t := range tests {
@@ -77,16 +72,14 @@ func printTests(w io.Writer, tests []postproc.TestResult) {
 			unlisted[t.Status]++
 			continue
 		}
-		values, status := "-\t-\t-\t-", string(t.Status)
+		values, status := []string{"-", "-", "-", "-"}, string(t.Status)
 		if t.Status == record.StatusMeasured || t.Status == record.StatusEstimated {
-			values = fmt.Sprintf("%#.3g\t%#.3g\t%#.3g\t%#.3g", t.SAR1g, t.SAR10g, t.Reported1g, t.Reported10g)
+			values = []string{threeFigures(t.SAR1g), threeFigures(t.SAR10g), threeFigures(t.Reported1g), threeFigures(t.Reported10g)}
 		} else if t.Reason != "" {
 			if !slices.Contains(notes, t.Reason) {
 				notes = append(notes, t.Reason)
 			}
-			if n := slices.Index(notes, t.Reason); n < mostNotes {
-				status += fmt.Sprintf(" [%d]", n+1)
-			}
+			status += fmt.Sprintf(" [%d]", slices.Index(notes, t.Reason)+1)
 		}
 		if t.Repeat > 0 {
 			status += fmt.Sprintf(", repeat %d", t.Repeat)
@@ -94,32 +87,50 @@ func printTests(w io.Writer, tests []postproc.TestResult) {
 		if t.Interval1g != nil {
 			status += fmt.Sprintf(", 1 g within %#.3g to %#.3g", t.Interval1g[0], t.Interval1g[1])
 		}
-		fmt.Fprintf(table, "%s\t%s\t%d\t%g\t%s\t%s\n", oneLine(t.Radio+" "+t.Mode), oneLine(t.Position), t.Channel, t.FreqMHz, values, status)
+		names := []string{oneLine(t.Radio + " " + t.Mode), oneLine(t.Position), fmt.Sprint(t.Channel), fmt.Sprint(t.FreqMHz)}
+		rows = append(rows, slices.Concat(names, values, []string{unbroken(status)}))
 	}
-	_ = table.Flush() // it writes to memory
-	fmt.Fprintln(w, "\nSAR is in W/kg.")
+	if len(rows) > 1 {
+		p.table(rows)
+		p.paragraph("SAR is in W/kg.")
+	}
+	for i, note := range notes {
+		p.hang(fmt.Sprintf("[%d] ", i+1), note)
+	}
 	if len(unlisted) > 0 {
-		fmt.Fprintf(w, "Not listed: %d reduced and %d excluded tests. The report gives the reason for each.\n",
-			unlisted[record.StatusReduced], unlisted[record.StatusExcluded])
+		p.hang("", fmt.Sprintf("Not listed: %d reduced and %d excluded tests. The report gives the reason for each.",
+			unlisted[record.StatusReduced], unlisted[record.StatusExcluded]))
 	}
-	for i, note := range notes[:min(len(notes), mostNotes)] {
-		fmt.Fprintf(w, "[%d] %s\n", i+1, note)
-	}
-	if len(notes) > mostNotes {
-		fmt.Fprintln(w, "The report has the other reasons.")
-	}
-	fmt.Fprintln(w)
 }
 
-func printHighest(w io.Writer, highest []plan.Highest) {
-	if len(highest) == 0 {
-		return
-	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "Highest\tExposure\tReported\tLimit")
+func (p *printout) highest(highest []plan.Highest) {
+	rows := [][]string{{"Highest", "Exposure", "Reported", "Limit"}}
 	for _, h := range highest {
-		fmt.Fprintf(table, "%s\t%s\t%#.3g\t%g (%d g)\n", oneLine(h.Radio), h.Exposure, h.Reported, h.Limit, h.MassG)
+		rows = append(rows, []string{oneLine(h.Radio), string(h.Exposure), threeFigures(h.Reported), fmt.Sprintf("%g (%d g)", h.Limit, h.MassG)})
 	}
-	_ = table.Flush() // it writes to memory
-	fmt.Fprintln(w)
+	if len(highest) > 0 {
+		p.table(rows)
+	}
+}
+
+// otherAssessments leaves out the sums that are not met, which are among the verdict's reasons.
+func otherAssessments(a *plan.Assessment) (lines []string) {
+	met := slices.DeleteFunc(slices.Clone(a.Simultaneous), func(s plan.Sum) bool { return s.Status != plan.SumMet || s.Limit == 0 })
+	if len(met) > 0 {
+		top := slices.MaxFunc(met, func(a, b plan.Sum) int { return cmp.Compare(a.SAR/a.Limit, b.SAR/b.Limit) })
+		lines = append(lines, fmt.Sprintf("%s at once, %s: %s", strings.Join(top.Radios, " + "), cmp.Or(top.Position, string(top.Exposure)), top.Reason))
+	}
+	for _, mpe := range a.MPE {
+		lines = append(lines, mpe.Radio+": "+mpe.Reason)
+	}
+	if a.Module != nil {
+		lines = append(lines, fmt.Sprintf("module, %s: %s", a.Module.Class, a.Module.Reason))
+	}
+	return lines
+}
+
+func printList(w io.Writer, heading string, items []string) {
+	p := newPrintout(w)
+	p.list(heading, items)
+	_ = p.flush()
 }

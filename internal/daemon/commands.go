@@ -86,7 +86,7 @@ func (d *Daemon) submit(cmd record.Command) (string, error) {
 	return run, d.queue.promote(run)
 }
 
-// resume unblocks the queue, or puts a stopped run back into it.
+// resume unblocks the queue, puts a stopped run back into it, or queues the retest of a finished one.
 func (d *Daemon) resume(cmd record.Command) (string, error) {
 	d.mu.Lock()
 	if d.blocked != "" && len(d.queue.entries) > 0 && (cmd.Run == "" || cmd.Run == d.queue.entries[0].Run) {
@@ -98,22 +98,24 @@ func (d *Daemon) resume(cmd record.Command) (string, error) {
 	if !record.IsName(cmd.Run) {
 		return "", errors.New("nothing is paused; to take up a run that was aborted, name it")
 	}
-	run, err := postproc.Replay(journal.Records(filepath.Join(d.RunsDir, cmd.Run)))
+	dir := filepath.Join(d.RunsDir, cmd.Run)
+	run, err := postproc.Replay(journal.Records(dir))
 	if err != nil {
 		return "", fmt.Errorf("run %s cannot be taken up: %w", cmd.Run, err)
 	}
-	results := run.Results()
+	results, e := run.Results(), entry{Run: cmd.Run, Command: cmd.ID, Job: run.Job()}
+	if results.Finished {
+		e.Run = station.NewRunName()
+		if _, err := station.Retest(dir, filepath.Join(d.RunsDir, e.Run), e.Run); err != nil {
+			return "", err
+		}
+	} else if n := len(results.CheckOverrides); n > 0 {
+		e.CheckOverride = results.CheckOverrides[n-1]
+	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	switch {
-	case results.Finished:
-		return "", fmt.Errorf("run %s is finished; submit the campaign again for a new one", cmd.Run)
-	case d.queue.index(cmd.Run) >= 0:
-		return "", fmt.Errorf("run %s is in the queue already", cmd.Run)
-	}
-	e := entry{Run: cmd.Run, Command: cmd.ID, Job: run.Job()}
-	if len(results.CheckOverrides) > 0 {
-		e.CheckOverride = results.CheckOverrides[len(results.CheckOverrides)-1]
+	if d.queue.index(e.Run) >= 0 {
+		return "", fmt.Errorf("run %s is in the queue already", e.Run)
 	}
 	return d.queue.add(e)
 }

@@ -78,7 +78,7 @@ func (s *Station) currentChecks(ctx context.Context, file *bench.File, work Work
 	if err != nil {
 		return nil, InputError{err}
 	}
-	checks := file.CurrentChecks(history, time.Now())
+	checks := file.CurrentChecks(history, s.now())
 	if file.Simulator != nil {
 		return s.checkSimulator(ctx, file, work.Dir, checks, preview.EstimateFreqsMHz)
 	}

@@ -20,6 +20,8 @@ type recorder struct {
 	relay   *bus.Relay
 	run     string
 	worker  string
+	// admit, if set, may end the run instead of starting a test.
+	admit func(*record.Order) error
 
 	progress record.Progress
 	// last is the time of this process's last record, and simSeconds the simulator's count then.
@@ -77,8 +79,12 @@ func (r *recorder) Decide(ctx context.Context) (record.Body, error) {
 	}
 	end := r.journal.End()
 	decision, err := r.station.Conn.Ask(ctx, r.worker, record.Question{Bench: r.station.Name, Run: r.run, Seq: end.Seq, Hash: end.Hash}, patience)
-	if err == nil {
-		r.worker = decision.Worker
+	if err != nil {
+		return record.Body{}, err
+	}
+	r.worker = decision.Worker
+	if o := decision.Body.Order; o != nil && o.Left != nil && o.Placement != nil && r.admit != nil {
+		err = r.admit(o)
 	}
 	return decision.Body, err
 }

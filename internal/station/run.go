@@ -107,7 +107,7 @@ func (s *stored) admits(dir string, file *bench.File, start record.Start) error 
 		return fmt.Errorf("%s holds a run of another campaign or strategy (%s, %s); choose another --out", dir, s.start.Start.Title, s.start.Start.Strategy)
 	case s.start.Bench != file.Name || (recorded.Simulator == nil) != (file.Simulator == nil):
 		return fmt.Errorf("%s holds a run on another bench (%s); resume it there, or choose another --out", dir, s.start.Bench)
-	case s.progress.Outcome != "" && (labDiffers(s.bench, start.Bench) || sceneOf(s.bench) != sceneOf(start.Bench)):
+	case s.progress.Outcome != "" && benchDiffers(s.bench, start.Bench):
 		return fmt.Errorf("%s holds a finished run, made with another bench file or scene; choose another --out", dir)
 	}
 	return nil
@@ -126,18 +126,13 @@ func sameJob(was, now record.Job, wasJSON, nowJSON []byte) bool {
 	return err == nil && bytes.Equal(rewritten, now.Campaign) && was.Strategy == now.Strategy && was.Accuracy == now.Accuracy
 }
 
-// labDiffers compares what results depend on. Addresses may change freely.
-func labDiffers(a, b json.RawMessage) bool {
-	var labA, labB lab.Lab
-	return json.Unmarshal(a, &labA) != nil || json.Unmarshal(b, &labB) != nil || !reflect.DeepEqual(labA, labB)
-}
-
-func sceneOf(recorded json.RawMessage) string {
-	var file struct {
-		Simulator bench.Simulator `json:"simulator"`
+// benchDiffers compares what results depend on. Addresses may change freely.
+func benchDiffers(a, b json.RawMessage) bool {
+	var was, now struct {
+		lab.Lab
+		Simulator struct{ Scene string }
 	}
-	_ = json.Unmarshal(recorded, &file) // what does not decode has no scene
-	return file.Simulator.Scene
+	return json.Unmarshal(a, &was) != nil || json.Unmarshal(b, &now) != nil || !reflect.DeepEqual(was, now)
 }
 
 func (s *Station) measure(ctx context.Context, file *bench.File, work Work, start record.Start, preview *postproc.Preview,
@@ -150,6 +145,11 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	for _, unfit := range preview.Unfit {
 		s.options.Log.Warn().Msgf("some tests will be invalid: %s", unfit)
 	}
+	if work.Campaign != nil {
+		for _, obstacle := range preview.Assessment().Obstacles {
+			s.options.Log.Warn().Msgf("the device cannot pass, whatever is measured: %s", obstacle)
+		}
+	}
 	instruments, err := s.openInstruments(ctx, file)
 	if err != nil {
 		return err
@@ -161,10 +161,22 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	rec.progress.State, rec.progress.Prompt = record.StateStarting, nil
 	rec.relay = s.Conn.StartRelay(records, s.Name, rec.run, s.options.Replicas)
 	defer rec.relay.Close()
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	if file.Simulator == nil && work.CheckOverride == "" {
+		// A campaign can outlast its system checks. It then stops, to be resumed after new ones.
+		rec.admit = func(o *record.Order) error {
+			_, err := file.CheckFor(file.CurrentChecks(session.Checks, s.now()), o.Signal.FreqMHz)
+			if err != nil {
+				stop(err)
+			}
+			return err
+		}
+	}
 	seq := sequencer.New(instruments.Bench, rec)
 	if before.start == nil {
 		err = rec.Append(ctx, record.Body{Start: &start})
-	} else if s.options.Log.Info().Msgf("resuming run %s after record %d", rec.run, before.progress.Seq); labDiffers(before.bench, start.Bench) {
+	} else if s.options.Log.Info().Msgf("resuming run %s after record %d", rec.run, before.progress.Seq); benchDiffers(before.bench, start.Bench) {
 		session.Bench = start.Bench
 	}
 	if err == nil {

@@ -18,7 +18,7 @@ import (
 	"sard/internal/access"
 	"sard/internal/bench"
 	"sard/internal/bus"
-	"sard/postproc"
+	"sard/internal/worker"
 	"sard/record"
 	"sard/sequencer"
 )
@@ -76,6 +76,7 @@ type Station struct {
 	hands func(context.Context, *record.Prompt) error
 	// pace is bench seconds per wall second.
 	pace    float64
+	now     func() time.Time
 	worker  string
 	service *bus.Service
 	// changed asks for the snapshot to be published.
@@ -98,7 +99,7 @@ func Refuse(err error) error { return InputError{err} }
 // Open starts everything but the instruments, which each run opens.
 func Open(ctx context.Context, o Options) (_ *Station, err error) {
 	o.Patience, o.Listen = cmp.Or(max(o.Patience, 0), DefaultPatience), cmp.Or(o.Listen, "127.0.0.1:0")
-	s := &Station{options: o, pace: 1, changed: make(chan struct{}, 1)}
+	s := &Station{options: o, pace: 1, now: time.Now, changed: make(chan struct{}, 1)}
 	defer func() {
 		if err != nil {
 			s.Close()
@@ -116,11 +117,11 @@ func Open(ctx context.Context, o Options) (_ *Station, err error) {
 		return nil, err
 	}
 	if !o.SharedPostproc {
-		worker, err := postproc.StartWorker(s.Conn, o.Log.Level(zerolog.WarnLevel))
+		w, err := worker.Start(s.Conn, o.Log.Level(zerolog.WarnLevel))
 		if err != nil {
 			return nil, err
 		}
-		s.worker, s.closers = worker.Name(), append(s.closers, worker.Close)
+		s.worker, s.closers = w.Name(), append(s.closers, w.Close)
 	}
 	if s.service, err = s.Conn.Offer(ctx, s.Name, s); err != nil {
 		return nil, InputError{err}

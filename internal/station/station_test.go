@@ -1,0 +1,77 @@
+package station
+
+import (
+	"context"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	hilsim "sard/hil-sim"
+	"sard/internal/bench"
+	"sard/internal/campaign"
+	"sard/internal/operator"
+	"sard/record"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// unmarked opens a station that takes the simulator for a real bench, with an operator at it.
+func unmarked(t *testing.T, observe func(record.Record)) *Station {
+	sim := must(bench.Simulate(t.Context(), &hilsim.Scene{Sources: []hilsim.Source{{Field: "hotspot", SAR1g: 0.5}}}, hilsim.Options{}))
+	t.Cleanup(sim.Close)
+	var text strings.Builder
+	path := filepath.Join(t.TempDir(), "bench.yaml")
+	must(0, sim.WriteFile(&text))
+	content := regexp.MustCompile(`(?m)^simulator:.*\n(  .*\n)+`).ReplaceAllString(text.String(), "")
+	content = strings.Replace(content, "\nprobe:\n", "\nprobe:\n  calibrated: 2020-01-01\n  expires: 2100-01-01\n", 1)
+	must(0, os.WriteFile(path, []byte(content), 0o600))
+	s := must(Open(t.Context(), Options{Bench: path, Observe: observe}))
+	hands := must(hilsim.Dial(t.Context(), sim.Addresses().Control))
+	t.Cleanup(func() {
+		s.Close()
+		_ = hands.Close()
+	})
+	s.pace = math.Inf(1)
+	s.background(func(ctx context.Context) { operator.Attend(ctx, s.Conn, s.Name, hands, s.options.Log) })
+	return s
+}
+
+func TestACampaignThatOutlastsItsSystemCheckStopsUntilTheNext(t *testing.T) {
+	var later time.Duration
+	s := unmarked(t, func(r record.Record) {
+		if r.Result != nil && r.Result.Test.Position == "one" {
+			later = 25 * time.Hour
+		}
+	})
+	s.now = func() time.Time { return time.Now().Add(later) }
+	check := func() {
+		later = 0
+		if results := must(s.Run(t.Context(), Work{Job: must(CheckJob(must(s.File()), 1950, "")), Dir: t.TempDir()})); results.Verdict != record.OutcomePass {
+			t.Fatal(results.Reasons)
+		}
+	}
+	work := Work{Dir: t.TempDir(), Job: must(CampaignJob(must(campaign.Parse("campaign", []byte(`
+device: {name: Tag, category: other, size_mm: [40, 30, 8]}
+rules: fcc-kdb447498
+positions: [{name: one, exposure: body, separation_mm: 5}, {name: two, exposure: body, separation_mm: 5}]
+radios: [{name: R, technology: generic, antenna: a, band_mhz: [1899, 1901], tune_up_dbm: 24, channels: [{channel: 1, freq_mhz: 1900}]}]`))), "", 0))}
+
+	check()
+	results, err := s.Run(t.Context(), work)
+	if err == nil || !strings.Contains(err.Error(), "no system check is current") || results.Finished || len(results.Tests) != 1 {
+		t.Fatalf("a day later: %v, with the tests %+v", err, results.Tests)
+	}
+	check()
+	if results = must(s.Run(t.Context(), work)); results.Verdict != record.OutcomePass || len(results.Tests) != 2 || len(results.Checks) != 2 {
+		t.Errorf("after a new check: %s %q, with %d tests and %d checks", results.Verdict, results.Reasons, len(results.Tests), len(results.Checks))
+	}
+}
