@@ -3,7 +3,7 @@
 import { getEquipment } from './api.js';
 import { command } from './commands.js';
 import { byId, chip, draw, el, muted, panel, table } from './dom.js';
-import { ago, capital, count, moment, number, sar } from './format.js';
+import { ago, capital, count, fixed, moment, sar } from './format.js';
 import { resource, turnOf } from './resource.js';
 import { link } from './state.js';
 
@@ -34,11 +34,12 @@ function soundness(check) {
 }
 
 export function drawHealth(s) {
-  const { value } = equipmentOf(s.at.bench, turnOf(s));
+  const { value, error } = equipmentOf(s.at.bench, turnOf(s));
   const [probe, check] = [value?.certificates[0], value?.checks[0]];
   const next = s.bench?.queue?.[0];
   const items = s.past ? [] : [
     ...instruments(s).map(i => [i.trouble ? `${i.name}: fault` : i.name, i.tone]),
+    error && !s.stale && ['Calibration and checks cannot be read', 'bad'],
     probe && [`Calibration: ${validity(probe)[0]}`, validity(probe)[1]],
     probe && (check ? [`System check at ${check.freq_mhz} MHz: ${soundness(check)[0]}, ${ago(check.age_seconds)}`, soundness(check)[1]]
       : ['System check: none', s.bench?.simulated ? '' : 'warn']),
@@ -67,7 +68,7 @@ export function drawEquipment(s) {
   ]);
 }
 
-const offTarget = (value, target) => value > 0 && `${sar(value)} (${value >= target ? '+' : ''}${number(100 * (value / target - 1))} %)`;
+const offTarget = (value, target) => value > 0 && `${sar(value)} (${value >= target ? '+' : ''}${fixed(100 * (value / target - 1))} %)`;
 
 const checksTable = checks => table(['Frequency', 'Outcome', 'When', '1 g, W/kg for 1 W', '10 g', ''], checks.map(c => [
   `${c.freq_mhz} MHz`, [chip(...soundness(c)), !c.passed && muted(c.reason)], `${moment(c.time)}, ${ago(c.age_seconds)}`,

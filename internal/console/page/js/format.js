@@ -2,6 +2,13 @@
 
 export const sar = value => (Math.abs(value) < 0.1 ? value.toFixed(3) : Math.abs(value) < 100 ? value.toPrecision(3) : value.toFixed(0));
 
+// A value that is just over its limit gets the digits that show it.
+export function against(value, limit) {
+  let text = sar(value);
+  for (let digits = 4; value > limit && Number(text) <= limit; digits++) text = value.toPrecision(digits);
+  return text;
+}
+
 export const number = (value, decimals = 1) => String(Number(value.toFixed(decimals))).replace('-', '−');
 
 // Keeps its zeros, so that a figure which changes keeps its width.

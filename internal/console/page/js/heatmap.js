@@ -17,7 +17,7 @@ export function heatMap([width, height], layer, over, compact) {
   const em = textSize();
   const painted = layer && grown(layer.bounds, layer.points.length < 4 ? layer.step[0] / 2 : 0.01);
   const extent = compact ? painted : boundsOf([painted, grown(over.outline, 15), ...over.boxes].filter(Boolean).flatMap(corners));
-  const margin = compact ? { left: 2, right: 4.6 * em, top: 0.6 * em, bottom: 0.6 * em } : { left: 3 * em, right: em, top: 1.6 * em, bottom: 6 * em };
+  const margin = compact ? { left: 2, right: 4.6 * em, top: 0.6 * em, bottom: 0.6 * em } : { left: 3 * em, right: em, top: 1.8 * em, bottom: 6 * em };
   const room = [width - margin.left - margin.right, height - margin.top - margin.bottom];
   const scale = Math.min(room[0] / (extent.x1 - extent.x0), room[1] / (extent.y1 - extent.y0));
   if (!(scale > 0)) return [];
@@ -44,7 +44,7 @@ export function heatMap([width, height], layer, over, compact) {
         svg('rect', { class: 'outline', ...area(over.outline), rx: Math.min(5 * scale, area(over.outline).height / 4) }),
         over.boxes.map(box => svg('rect', { class: 'zoom-box', ...area(box) })),
         across(ticks(extent.x0, extent.x1, w, 3.5 * em), toX, top + h, em), upward(ticks(extent.y0, extent.y1, h, 2.5 * em), toY, left, em),
-        label(left + w, top + h + 2.5 * em, 'x, mm', 'end'), label(left, top - 0.6 * em, 'y, mm', 'middle'),
+        label(left + w, top + h + 2.5 * em, 'x, mm', 'end'), label(left, top - 0.8 * em, 'y, mm', 'middle'),
       ],
       over.cubes.filter(cube => inside(cube.centre)).map(({ centre, side, name }) => svg('g', { transform: at(centre) },
         ['halo', 'cube'].map(kind => svg('rect', { class: kind, x: -side * scale / 2, y: -side * scale / 2, width: side * scale, height: side * scale })),

@@ -1,7 +1,7 @@
 // The test matrix: a table for each radio, with positions down and channels across.
 
 import { el } from './dom.js';
-import { placeName, radioName, reported, sar, testKey, testName } from './format.js';
+import { against, placeName, radioName, reported, testKey, testName } from './format.js';
 
 const statusWords = { pending: 'to do', conditional: 'if needed' };
 
@@ -49,8 +49,8 @@ function radioTable(tests, choose) {
 
 function cell(row, choose) {
   const value = reported(row);
-  const text = value == null ? statusWord(row) : `${row.over_limit ? '▲' : row.status === 'estimated' ? '≈' : ''}${sar(value)}`;
-  const outcome = value == null ? text : `${row.status}, ${sar(value)} W/kg, ${row.over_limit ? 'over' : 'within'} the limit of ${row.limit_w_kg}`;
+  const text = value == null ? statusWord(row) : `${row.over_limit ? '▲' : row.status === 'estimated' ? '≈' : ''}${against(value, row.limit_w_kg)}`;
+  const outcome = value == null ? text : `${row.status}, ${against(value, row.limit_w_kg)} W/kg, ${row.over_limit ? 'over' : 'within'} the limit of ${row.limit_w_kg}`;
   return el('button', {
     type: 'button', tabindex: -1, class: `cell ${row.status} ${row.over_limit ? 'over' : ''}`, 'data-key': testKey(row),
     'aria-label': `${testName(row)}: ${outcome}`, title: row.reason,

@@ -33,7 +33,7 @@ export function drawNotice(s) {
     starting: Boolean(progress?.active) && progress.active !== s.run && atRest(progress),
     queued: s.bench?.active === s.run || Boolean(s.bench?.queue?.some(q => q.run === s.run)), hasQueue: Boolean(s.bench) && !s.bench.no_queue,
     trouble: s.frame?.trouble, loaded: s.run && !summary ? Math.floor(100 * (s.frame?.loaded ?? 0)) : null,
-    verdict: summary?.finished && { ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'), note: note(summary) },
+    verdict: summary?.finished && { ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'), note: note(summary), of: subject(summary) },
   };
   // A prompt has the whole stage, unless the user has asked for a test.
   byId('stage').classList.toggle('prompting', Boolean(facts.prompt) && !s.pinned);
@@ -52,8 +52,11 @@ export const focusNotice = () => byId('notice').querySelector('.guarded')?.focus
 
 const pick = (object, ...keys) => Object.fromEntries(keys.map(key => [key, object[key]]));
 
-function note({ assessment, system_checks: checks }) {
-  if (!assessment) return checks?.at(-1)?.passed && checks.at(-1).reason;
+// A dipole's pass must not be read as a device's.
+const subject = ({ assessment, system_checks: checks, run }) => (!assessment && checks?.some(c => c.run === run) ? 'System check' : 'Verdict');
+
+function note({ assessment, system_checks: checks, run }) {
+  if (!assessment) return checks?.find(c => c.run === run && c.passed)?.reason;
   const left = assessment.positions_left_out?.length;
   return left > 0 && `Judged on the campaign’s own positions, which leave out ${count(left, 'required one')}.`;
 }
@@ -118,9 +121,9 @@ const reportLink = (f, kind = '') =>
   el('a', { class: `button ${kind}`, href: runFile(f.bench, f.run, 'report.html'), target: '_blank', id: 'report' }, 'Open the report');
 
 function verdictCard(f) {
-  const { verdict, reasons = [], unconfirmed, note: text } = f.verdict;
+  const { verdict, reasons = [], unconfirmed, note: text, of } = f.verdict;
   const most = 2;
-  return card(outcomeTones[verdict], [`Verdict: ${verdict}`, marks(f.verdict)], text, {
+  return card(outcomeTones[verdict], [`${of}: ${verdict}`, marks(f.verdict)], text, {
     extra: [
       f.cause && el('p', { class: 'caution' }, `${capital(f.cause)}.`),
       list(reasons.slice(0, most)),

@@ -2,7 +2,7 @@
 
 import { el, figure, fold, list } from './dom.js';
 import { placementDrawing } from './drawings.js';
-import { capital, fixed, number, purposeName, reported, sar } from './format.js';
+import { against, capital, fixed, number, purposeName, reported, sar } from './format.js';
 
 const row = (...figures) => el('div', { class: 'figures' }, figures);
 
@@ -18,7 +18,7 @@ export function scanReadout(scan, test, moving) {
   return [
     row(
       test && !valid && figure('Result', capital(test.status), 'no SAR value stands', 'bad'),
-      test && valid && figure(`Reported ${test.mass_g} g`, `${sar(reported(test))} W/kg`,
+      test && valid && figure(`Reported ${test.mass_g} g`, `${against(reported(test), test.limit_w_kg)} W/kg`,
         `${test.over_limit ? 'over' : 'within'} the limit of ${test.limit_w_kg}`, test.over_limit ? 'bad' : m.screening ? '' : 'good'),
       valid && [
         figure(`${how} 1 g`, sar(m.sar_1g), interval(m.interval_1g)), figure(`${how} 10 g`, sar(m.sar_10g), interval(m.interval_10g)),
@@ -56,7 +56,7 @@ export function testReadout(test, assessment) {
   const position = assessment.positions.find(p => p.position === test.position);
   return el('div', { class: 'unscanned' },
     el('div', {},
-      el('h3', {}, verdicts[test.status] ?? `Reported ${sar(reported(test) ?? 0)} W/kg`), why(test.reason),
+      el('h3', {}, verdicts[test.status] ?? `Reported ${against(reported(test) ?? 0, test.limit_w_kg)} W/kg`), why(test.reason),
       el('p', { class: 'muted' }, `The limit is ${test.limit_w_kg} W/kg over ${test.mass_g} g.`, position && ` The position: ${position.clause}.`),
       fold('Rests on unconfirmed rules', test.unconfirmed)),
     position && placementDrawing(position));

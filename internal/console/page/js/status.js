@@ -1,7 +1,7 @@
 // The line that is read from across the room: the state, the progress, the time left and the highest SAR.
 
 import { byId, draw, el, figure } from './dom.js';
-import { duration, purposeName, reported, sar, span, standing, testName } from './format.js';
+import { against, duration, purposeName, reported, span, standing, testName } from './format.js';
 import { atRest } from './state.js';
 
 export function drawStatus({ progress, summary, past, run }) {
@@ -15,10 +15,10 @@ export function drawStatus({ progress, summary, past, run }) {
     return [
       el('div', { id: 'state', class: tone }, el('span', { class: `dot ${tone}` }), word),
       el('div', { class: 'course' },
-        el('div', { class: 'line' }, el('h2', {}, progress.title || 'No run yet'), el('span', { class: 'muted run' }, past && 'Past run ', run)),
+        el('div', { class: 'line' }, el('h2', {}, progress.title || 'No run yet'), el('span', { class: `muted run ${past ? 'past' : ''}` }, past && 'Past run ', run)),
         run && [bar(progress), el('div', { class: 'line' }, el('span', {}, tally(progress)), el('span', { class: 'muted' }, step(progress)))]),
       run && time(progress),
-      top && figure('Highest reported', `${sar(top.value)} W/kg`,
+      top && figure('Highest reported', `${against(top.value, top.limit)} W/kg`,
         `${top.over ? 'over' : `${Math.round(100 * top.value / top.limit)} % of`} the limit of ${top.limit}`, top.over ? 'bad' : ''),
     ];
   });

@@ -77,15 +77,14 @@ function planPanel({ submission, assessment, left, warnings, unchecked }) {
     location.assign(link('live'));
   }
   const [least, most] = [duration(left.least_seconds), duration(left.most_seconds)];
-  const failed = assessment.verdict.outcome === 'fail';
   return el('div', { class: 'panel' },
     el('header', {},
       el('div', {}, el('h2', {}, assessment.device, marks({ screening: submission.strategy === 'screen' })),
         muted(`${assessment.category}, ${assessment.rules}, ${assessment.population} population`)),
-      figure('Scans', span(left.least_tests, left.most_tests), `of ${assessment.tests.length} in the matrix`),
-      figure('Bench time', least, least === most ? 'without the operator’s' : `at most ${most}`),
+      figure('Scans', span(left.least_tests, left.most_tests), 'repeats included'),
+      figure('Bench time', least, least === most ? 'waits left out' : `at most ${most}`),
       el('button', { type: 'button', id: 'start', class: 'primary', onclick: start })),
-    failed && el('div', { class: 'error' }, el('b', {}, 'It fails before any scan.'), list(assessment.verdict.reasons)),
+    assessment.obstacles && el('div', { class: 'error' }, el('b', {}, 'It cannot pass, whatever is measured.'), list(assessment.obstacles)),
     warnings && el('div', { class: 'caution' }, list(warnings)),
     unchecked && el('div', { class: 'caution' },
       el('b', {}, 'The bench will not start this without system checks. '), el('a', { href: link('equipment') }, 'Run them'), list(unchecked),
