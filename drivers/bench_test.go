@@ -27,9 +27,10 @@ var (
 
 type bench struct {
 	*hilsim.Bench
-	t       testing.TB
-	options hilsim.Options
-	hands   *hilsim.Control
+	t         testing.TB
+	options   hilsim.Options
+	hands     *hilsim.Control
+	timeoutMS int
 }
 
 // start runs a bench with no noise, so that a value may be compared with one read before.
@@ -45,7 +46,7 @@ func start(t testing.TB, o hilsim.Options) bench {
 		}
 	})
 	hands, err := hilsim.Dial(t.Context(), b.Addresses().Control)
-	return bench{b, t, o, kept(t, hands, err)}
+	return bench{b, t, o, kept(t, hands, err), timeoutMS}
 }
 
 func must(t testing.TB, errs ...error) {
@@ -76,7 +77,7 @@ func (b bench) robot() *robot.Robot {
 		Address: b.Addresses().Robot, RTU: b.options.RobotRTU, Profile: "igus-irc", SpeedMMS: 50,
 		Workspace: robot.Workspace{Min: [3]float64{0, -500, 0}, Max: [3]float64{800, 400, 400}},
 	}
-	c.TimeoutMS = timeoutMS
+	c.TimeoutMS = b.timeoutMS
 	pace := unpaced
 	if b.options.Speed > 0 {
 		pace = b.options.Speed
@@ -89,28 +90,28 @@ func (b bench) robot() *robot.Robot {
 
 func (b bench) readout() *probe.Readout {
 	c := probe.Config{Model: cmp.Or(b.options.Readout, "keithley-2000"), Address: b.Addresses().Readout}
-	c.Baud, c.TimeoutMS, c.InternalScan = 19200, timeoutMS, b.options.Readout == ""
+	c.Baud, c.TimeoutMS, c.InternalScan = 19200, b.timeoutMS, b.options.Readout == ""
 	r, err := probe.Open(b.t.Context(), c, probe.Options{Pace: unpaced})
 	return kept(b.t, r, err)
 }
 
 func (b bench) meter() *scpi.Meter {
 	c := scpi.MeterConfig{Model: cmp.Or(b.options.Meter, "keysight"), Address: b.Addresses().Meter, OffsetDB: 10}
-	c.TimeoutMS = timeoutMS
+	c.TimeoutMS = b.timeoutMS
 	m, err := scpi.OpenMeter(b.t.Context(), c, scpi.Options{Pace: unpaced})
 	return kept(b.t, m, err)
 }
 
 func (b bench) generator() *scpi.Generator {
 	c := scpi.GeneratorConfig{Model: cmp.Or(b.options.Generator, "keysight"), Address: b.Addresses().Generator}
-	c.TimeoutMS = timeoutMS
+	c.TimeoutMS = b.timeoutMS
 	g, err := scpi.OpenGenerator(b.t.Context(), c, scpi.Options{Pace: unpaced})
 	return kept(b.t, g, err)
 }
 
 func (b bench) tester() *scpi.Tester {
 	c := scpi.TesterConfig{Model: "cmw500", Address: b.Addresses().Tester, Connector: "RF1C"}
-	c.TimeoutMS = timeoutMS
+	c.TimeoutMS = b.timeoutMS
 	tester, err := scpi.OpenTester(b.t.Context(), c, scpi.Options{Pace: unpaced})
 	return kept(b.t, tester, err)
 }
@@ -243,6 +244,25 @@ func TestCallsReachMaximumPower(t *testing.T) {
 	must(t, tester.Close(), b.tester().Off(t.Context())) // as after a crash
 	if dBm, err := meter.AverageDBm(t.Context(), 1747.5); dBm > -40 || err != nil {
 		t.Errorf("%v dBm after Off, %v", dBm, err)
+	}
+}
+
+func TestAPointCostsLittleBesidesMotionAndIntegration(t *testing.T) {
+	// 250 ms to settle, 15 to switch, 34 on the serial line, and 0.5 for each of ten requests on the LAN.
+	const mostOverhead, stepMM, integration = 0.305, 5, 20 * time.Millisecond
+	b := start(t, hilsim.Options{})
+	b.timeoutMS = 60_000 // a retry would count
+	r, readout, tester := b.robot(), b.readout(), b.tester()
+	must(t, tester.Connect(t.Context(), pcs661))
+	var before float64
+	for to := range 2 {
+		before = b.Seconds()
+		must(t, b.move(r, robot.Pose{X: 400 + stepMM*float64(to), Y: -250, Z: 60, C: 180}))
+		_, err := readout.Read(t.Context(), integration)
+		must(t, err, tester.Check(t.Context()))
+	}
+	if overhead := b.Seconds() - before - 2*math.Sqrt(stepMM/200.0) - 3*integration.Seconds(); overhead > mostOverhead {
+		t.Errorf("%.1f ms", 1000*overhead)
 	}
 }
 

@@ -1,9 +1,11 @@
 package drivers_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"sync"
 	"testing"
@@ -112,6 +114,7 @@ var rigs = []struct {
 }{
 	{"robot", "robot", hilsim.Options{}, moves, moveFaults},
 	{"robot RTU", "robot", hilsim.Options{RobotRTU: true}, moves, moveFaults},
+	{"robot RTU over TCP", "robot", hilsim.Options{RobotRTU: true, SerialOverTCP: true}, moves, linkFaults},
 	{"keithley", "readout", hilsim.Options{}, readings, readFaults},
 	{"keithley over TCP", "readout", hilsim.Options{Readout: "keithley-2700", SerialOverTCP: true}, readings, readFaults},
 	{"line", "readout", hilsim.Options{Readout: "line"}, readings, lineFaults},
@@ -177,5 +180,40 @@ func TestFaultsThatNeedTheOperatorAreMatchable(t *testing.T) {
 	must(t, b.hands.Cable(t.Context()), tester.Connect(t.Context(), pcs661), b.Inject(hilsim.Fault{Kind: "dropped-call"}))
 	if err := tester.Check(t.Context()); !errors.Is(err, scpi.ErrCallDropped) {
 		t.Errorf("dropped-call: %v", err)
+	}
+}
+
+// Had the stop waited, the poll would have been tried again, and answered.
+func TestAStopOvertakesAHungPoll(t *testing.T) {
+	t.Parallel()
+	for _, rtu := range []bool{false, true} {
+		b := start(t, hilsim.Options{RobotRTU: rtu})
+		b.timeoutMS = 5000
+		r := b.robot()
+		must(t, b.Inject(hilsim.Fault{Kind: "silence", Device: "robot"}))
+		polled := make(chan error, 1)
+		go func() {
+			_, err := r.Pose(t.Context())
+			polled <- err
+		}()
+		for b.Strikes() == 0 {
+			runtime.Gosched()
+		}
+		must(t, r.Stop(t.Context()))
+		if err := <-polled; !errors.Is(err, context.Canceled) {
+			t.Errorf("RTU %v: the poll ended with %v", rtu, err)
+		}
+	}
+}
+
+func TestAPoseThatStaysGarbledIsAFault(t *testing.T) {
+	b := start(t, hilsim.Options{})
+	r := b.robot()
+	must(t, b.Inject(hilsim.Fault{Kind: "swapped-words", Times: 5}))
+	if pose, err := r.Pose(t.Context()); !errors.Is(err, robot.ErrFault) {
+		t.Errorf("%v, %v", pose, err)
+	}
+	if pose, err := r.Pose(t.Context()); err != nil || pose.Z != 300 {
+		t.Errorf("after two more garbled reads: %v, %v", pose, err)
 	}
 }

@@ -11,6 +11,8 @@ import (
 
 // Scene is what the simulated device radiates, and how good the bench is.
 type Scene struct {
+	// Format is the version of this file's format: 1.
+	Format int `json:"format,omitempty"`
 	// Seed fixes the noise, drift, offsets and position errors.
 	Seed int64 `json:"seed,omitempty"`
 	// Ideal turns off noise, drift, offsets, ripple and position error. The diodes still compress,
@@ -71,6 +73,7 @@ func LoadScene(path string) (*Scene, error) {
 // Validate lists what is wrong with the scene and its grid files.
 func (s *Scene) Validate() error {
 	var faults problem.List
+	faults.Nest("format", yamlfile.CheckFormat(s.Format))
 	for i, source := range s.Sources {
 		faults.Nest(problem.Index("sources", i), source.validate(s.dir))
 	}

@@ -17,6 +17,7 @@ func TestBadScenesAreRefused(t *testing.T) {
 		{"sources:\n  - field: hotspt\n    watts: 1\n", "", `scene.yaml:2: sources[0].field: "hotspt" is neither`},
 		{"sources:\n  - {field: sharp, watts: 1, sar_1g: 1}\n", "", "watts or sar_1g, not both"},
 		{"sources:\n  - {field: sharp, freq_mhz: [900, 800]}\n", "", "freq_mhz[1]: 800 is out of range"},
+		{"format: 2\n", "", "scene.yaml:1: format: this sard reads format 1"},
 		{"bench:\n  ripple: 2\n", "", "scene.yaml:2: bench.ripple"},
 		{"faults:\n  - kind: stal\n", "", `did you mean "stall"?`},
 		{"sources:\n  - field: nowhere.csv\n", "", "nowhere.csv"},

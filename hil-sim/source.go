@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"sard/hil-sim/internal/field"
 	"sard/hil-sim/internal/world"
 	"sard/internal/problem"
+	"sard/internal/yamlfile"
 )
 
 const (
@@ -111,11 +111,7 @@ func (s Source) validate(dir string) error {
 // fixedField returns a grid or a reference field, and a way to get its peak 1 g average.
 func (s Source) fixedField(dir string) (field.Func, func() float64, error) {
 	if name := strings.ToLower(s.Field); strings.HasSuffix(name, ".csv") || strings.HasSuffix(name, ".csv.gz") {
-		path := s.Field
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(dir, path)
-		}
-		grid, err := field.Load(path)
+		grid, err := field.Load(yamlfile.Beside(dir, s.Field))
 		if err != nil {
 			return nil, nil, err
 		}

@@ -7,7 +7,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -120,13 +119,15 @@ func printDiagnosis(w io.Writer, file *bench.File, findings []bench.Finding) err
 	if file.Simulator != nil {
 		name += " (simulated)"
 	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	var rows [][]string
 	for _, f := range findings {
 		counts[f.Health]++
-		fmt.Fprintf(table, "%s\t%s\t%s\n", f.Health, f.Part, oneLine(f.Text))
+		rows = append(rows, []string{string(f.Health), f.Part, f.Text})
 	}
-	fmt.Fprintf(table, "\nBench %s: faults %d, warnings %d\n", name, counts[bench.Fault], counts[bench.Warning])
-	return table.Flush()
+	p := newPrintout(w)
+	p.table(rows)
+	p.paragraph("Bench %s: faults %d, warnings %d", name, counts[bench.Fault], counts[bench.Warning])
+	return p.flush()
 }
 
 func newBenchPorts() *cobra.Command {

@@ -74,12 +74,8 @@ func (c *Config) Resolve(dir string) error {
 	if filepath.Ext(c.Profile) == "" {
 		return nil // a misspelt name, which Validate explains
 	}
-	path := c.Profile
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
-	}
 	var profile regmap.Profile
-	if err := yamlfile.Read(path, &profile); err != nil {
+	if err := yamlfile.Read(yamlfile.Beside(dir, c.Profile), &profile); err != nil {
 		return problem.List{{Key: "profile", Message: err.Error()}}
 	}
 	c.RegisterMap = &profile

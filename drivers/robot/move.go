@@ -14,6 +14,8 @@ import (
 
 const (
 	pollInterval = 10 * time.Millisecond
+	// arrivalPoll is shorter, since every point loses half of it at the end of its move.
+	arrivalPoll = 3 * time.Millisecond
 	// startLag is how long a controller may still read as at rest after a start.
 	startLag = 100 * time.Millisecond
 	// tries is how often a write that the controller ignored is made.
@@ -175,8 +177,11 @@ func (r *Robot) follow(ctx context.Context, from Pose, o order) (Pose, error) {
 		if err != nil {
 			return Pose{}, err
 		}
-		if !s.moving && r.isAt(pose, o.target) {
-			return pose, nil
+		interval := pollInterval
+		if r.isAt(pose, o.target) {
+			if interval = arrivalPoll; !s.moving {
+				return pose, nil
+			}
 		}
 		started = started || s.moving || !r.isAt(pose, from)
 		switch left := remaining(pose); {
@@ -188,7 +193,7 @@ func (r *Robot) follow(ctx context.Context, from Pose, o order) (Pose, error) {
 		default:
 			return Pose{}, fmt.Errorf("%w: the robot stalled at %v on its way to %v; check that nothing blocks it", ErrFault, pose, o.target)
 		}
-		if err := r.pace.Sleep(ctx, pollInterval); err != nil {
+		if err := r.pace.Sleep(ctx, interval); err != nil {
 			return Pose{}, err
 		}
 	}

@@ -1,7 +1,9 @@
 package bench
 
 import (
+	"errors"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,8 +15,11 @@ import (
 	"github.com/rs/zerolog"
 
 	"sard/configs/benches"
+	"sard/drivers/robot"
 	hilsim "sard/hil-sim"
+	"sard/internal/phantom"
 	"sard/record"
+	"sard/sequencer"
 )
 
 // example is a real bench's file. Its addresses are not ours, so tests load it and never open it.
@@ -192,7 +197,7 @@ func TestDiagnoseNamesEachTrouble(t *testing.T) {
 		"fault controller: emergency stop or low voltage, the controller says", "warning pose: (400.00, -250.00, 300.00 mm", "ok touch",
 		"ok readout: KEITHLEY", "warning diodes", "fault power_meter: power meter at tcp://", "check the cable",
 		"which is no signal generator of the model rs", "ok tester",
-		"warning phantom: flat (its reach leaves", "ok phantom: left-head", `fault phantom: phantom "right-head" is not taught`,
+		"warning phantom: flat: x 404, y -180 is outside", "ok phantom: left-head", `fault phantom: phantom "right-head" is not taught`,
 		"fault probe: the calibration of SIM-0001 expired on 2026-03-01", "warning dipole: the calibration of SIM-D300 expires on",
 		"measured 2 days ago, is 7.0 % off target at 2450 MHz",
 		"warning system check: 835 MHz passed 30.0 hours ago", "ok system check: 2450 MHz passed 10.0 hours ago", "900 MHz failed 0.0 hours ago (12 % low)",
@@ -203,6 +208,43 @@ func TestDiagnoseNamesEachTrouble(t *testing.T) {
 	}
 	if sim.Seconds() > 2 {
 		t.Errorf("it took %.1f bench seconds, so something moved or measured", sim.Seconds())
+	}
+}
+
+// The simulator has a geometry of its own, so it is the judge of the routes.
+func TestRoutesAllOverEachPhantomTouchNothing(t *testing.T) {
+	f, err := Load(Sim)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sim, err := f.Simulate(t.Context(), &hilsim.Scene{Seed: 1}, hilsim.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer sim.Close()
+	in, err := f.Open(t.Context(), math.Inf(1), zerolog.Nop())
+	defer in.Close()
+	if err != nil || errors.Join(in.Robot.Enable(t.Context()), in.Robot.Home(t.Context())) != nil {
+		t.Fatal("the robot is not ready: ", err)
+	}
+	at, err := in.Robot.Pose(t.Context())
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := 0; i < 600 && err == nil; i++ {
+		p, _ := in.Cell.Phantom(f.Phantoms[i/20%len(f.Phantoms)].Name)
+		// A fifth of the points lie on each edge of the reach.
+		part := func() float64 { return min(max(random.Float64()*5/3-1.0/3, 0), 1) }
+		x, y := p.Reach.At(part(), part())
+		var route []phantom.Pose
+		route, err = in.Cell.Route(sequencer.PoseOf(at), in.Cell.PoseFor(p, [3]float64{x, y, in.Cell.ClosestMM(p) + float64(i%3/2*30)}))
+		for _, next := range route {
+			tip, angles := next.TipMM, next.AnglesDeg
+			if err == nil {
+				at, err = in.Robot.Move(t.Context(), robot.Pose{X: tip[0], Y: tip[1], Z: tip[2], A: angles[0], B: angles[1], C: angles[2]}, 50)
+			}
+		}
+	}
+	if err != nil || len(sim.Contacts()) > 0 {
+		t.Errorf("%v; contacts: %+v", err, sim.Contacts())
 	}
 }
 

@@ -13,6 +13,8 @@ import (
 	"sard/record"
 )
 
+const format = 1
+
 // checkLine is one line of a history of system checks.
 type checkLine struct {
 	Format int `json:"format"`

@@ -12,6 +12,7 @@ import (
 
 	"sard/internal/date"
 	"sard/internal/lab"
+	"sard/internal/phantom"
 	"sard/record"
 )
 
@@ -126,18 +127,31 @@ func (f *File) diagnosePhantoms(l *findings) {
 			l.add("phantom", Fault, "%v", err)
 			continue
 		}
-		health, text := Good, c.Describe()
-		for _, x := range []float64{p.Reach.Min[0], p.Reach.Max[0]} {
-			for _, y := range []float64{p.Reach.Min[1], p.Reach.Max[1]} {
-				for axis, mm := range cell.PoseFor(p, [3]float64{x, y, cell.ClosestMM(p)}).TipMM {
-					if box := f.Robot.Workspace; mm < box.Min[axis] || mm > box.Max[axis] {
-						health, text = Warning, fmt.Sprintf("its reach leaves the robot's workspace at x %g, y %g; shrink reach_mm", x, y)
-					}
-				}
+		if err := f.checkReach(cell, p); err != nil {
+			l.add("phantom", Warning, "%s: %v; shrink reach_mm", c.Name, err)
+		} else {
+			l.add("phantom", Good, "%s (%s)", c.Name, c.Describe())
+		}
+	}
+}
+
+// checkReach works out, without moving, whether the probe could come down all over the reach.
+func (f *File) checkReach(cell *phantom.Cell, p *phantom.Phantom) error {
+	const steps = 10
+	closestMM, box := cell.ClosestMM(p), f.Robot.Workspace
+	for n := range (steps + 1) * (steps + 1) {
+		x, y := p.Reach.At(float64(n/(steps+1))/steps, float64(n%(steps+1))/steps)
+		pose := cell.PoseFor(p, [3]float64{x, y, closestMM})
+		for axis, mm := range pose.TipMM {
+			if mm < box.Min[axis] || mm > box.Max[axis] {
+				return fmt.Errorf("x %.0f, y %.0f is outside the robot's workspace", x, y)
 			}
 		}
-		l.add("phantom", health, "%s (%s)", c.Name, text)
+		if err := cell.Check(cell.Lifted(pose), pose); err != nil {
+			return fmt.Errorf("x %.0f, y %.0f cannot be reached: %w", x, y, err)
+		}
 	}
+	return nil
 }
 
 func (f *File) diagnoseCertificates(l *findings, today date.Date) {

@@ -20,15 +20,13 @@ import (
 	"sard/internal/lab"
 	"sard/internal/phantom"
 	"sard/internal/problem"
+	"sard/internal/quantity"
 	"sard/internal/table"
 	"sard/internal/yamlfile"
 )
 
-const (
-	format = 1
-	// Sim is the name of the built-in simulated bench.
-	Sim = "sim"
-)
+// Sim is the name of the built-in simulated bench.
+const Sim = "sim"
 
 // File is a bench file.
 type File struct {
@@ -100,9 +98,9 @@ func loadLiquid(dir string, liquid *lab.Liquid) error {
 		return errors.New("give points or a file, not both")
 	}
 	rows, err := table.Read(yamlfile.Beside(dir, liquid.File),
-		table.Column{Name: "frequency", Aliases: []string{"freq", "f"}, Quantity: table.Frequency},
-		table.Column{Name: "permittivity", Aliases: []string{"relative permittivity", "dielectric constant", "epsilon", "eps", "er", "εr"}, Quantity: table.Number},
-		table.Column{Name: "conductivity", Aliases: []string{"sigma", "σ"}, Quantity: table.Conductivity},
+		table.Column{Name: "frequency", Aliases: []string{"freq", "f"}, Quantity: quantity.Frequency},
+		table.Column{Name: "permittivity", Aliases: []string{"relative permittivity", "dielectric constant", "epsilon", "eps", "er", "εr"}, Quantity: quantity.Number},
+		table.Column{Name: "conductivity", Aliases: []string{"sigma", "σ"}, Quantity: quantity.Conductivity},
 	)
 	for _, row := range rows {
 		liquid.Points = append(liquid.Points, lab.Dielectric{
@@ -116,9 +114,7 @@ func loadLiquid(dir string, liquid *lab.Liquid) error {
 // Validate checks each section, and that they fit together.
 func (f *File) Validate() error {
 	var faults problem.List
-	if f.Format != 0 && f.Format != format {
-		faults.Add("format", "this sard reads format %d; install a newer one", format)
-	}
+	faults.Nest("format", yamlfile.CheckFormat(f.Format))
 	faults.Nest("", f.Lab.Validate())
 	faults.Nest("robot", f.Robot.Validate())
 	faults.Nest("readout", f.Readout.Validate())

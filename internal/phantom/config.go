@@ -72,8 +72,8 @@ func (r Rect) grown(by float64) Rect {
 	return Rect{[2]float64{r.Min[0] - by, r.Min[1] - by}, [2]float64{r.Max[0] + by, r.Max[1] + by}}
 }
 
-// at is the place that lies the given parts of the way from Min to Max.
-func (r Rect) at(partX, partY float64) (x, y float64) {
+// At is the place that lies the given parts of the way from Min to Max.
+func (r Rect) At(partX, partY float64) (x, y float64) {
 	return r.Min[0] + partX*(r.Max[0]-r.Min[0]), r.Min[1] + partY*(r.Max[1]-r.Min[1])
 }
 
@@ -127,8 +127,15 @@ func (c *Config) loadSurface(dir string) error {
 	}
 	transform(mesh, c.meshToRobot())
 	transform(mesh, c.frame().fromRobot)
-	c.Surface, err = rasterise(mesh, c.ReachMM.grown(reachSlackMM))
-	faults.Nest("reach_mm", err)
+	if c.Surface, err = rasterise(mesh, c.ReachMM.grown(reachSlackMM)); err != nil {
+		faults.Nest("reach_mm", err)
+		return faults
+	}
+	// This shows a mesh that is upside down, or in another frame than its marks.
+	if g, err := c.Surface.grid(); err == nil && c.ReachMM.holds(0, 0) && math.Abs(g.height(0, 0)) > markToleranceMM {
+		faults.Add("origin_mm", "seen from above, the mesh is %+.1f mm from this point; give a point of the inner surface, "+
+			"and check the order of the marks", g.height(0, 0))
+	}
 	return faults.Err()
 }
 

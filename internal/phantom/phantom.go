@@ -73,7 +73,7 @@ func (p *Phantom) survey() (slopeDeg, topZ float64) {
 	topZ = math.Inf(-1)
 	for i := range lines + 1 {
 		for j := range lines + 1 {
-			x, y := p.Reach.at(float64(i)/lines, float64(j)/lines)
+			x, y := p.Reach.At(float64(i)/lines, float64(j)/lines)
 			slopeDeg = max(slopeDeg, angleDeg(p.frame.turnToRobot(p.Normal(x, y)), up))
 			topZ = max(topZ, p.frame.toRobot(p.At(x, y, 0)).Z)
 		}

@@ -2,6 +2,7 @@ package phantom
 
 import (
 	"bytes"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -175,6 +176,20 @@ func TestBadTeachingIsRefused(t *testing.T) {
 		if err := c.Load(""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestAnOriginOffTheMeshIsRefused(t *testing.T) {
+	var stl bytes.Buffer
+	dir := t.TempDir()
+	if err := errors.Join(WriteSTL(&stl, "", HeadLike(HeadLikeLeft)), os.WriteFile(filepath.Join(dir, "p.stl"), stl.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	marks := HeadLikeMarks(HeadLikeLeft)
+	c := Config{Shape: Mesh, STL: "p.stl", ReachMM: Rect{[2]float64{-50, -50}, [2]float64{50, 50}},
+		MarksMM: marks, TaughtMM: marks, OriginMM: [3]float64{0, 0, -2}, XTowardsMM: marks[1]}
+	if err := c.Load(dir); err == nil || !strings.Contains(err.Error(), "+2.0 mm from this point") {
+		t.Error(err)
 	}
 }
 

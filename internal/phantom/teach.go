@@ -70,7 +70,7 @@ func (c *Config) CheckPoints(f Feeler) ([][3]float64, error) {
 	}
 	var tips [][3]float64
 	for _, part := range [][2]float64{{0.25, 0.25}, {0.75, 0.25}, {0.75, 0.75}, {0.25, 0.75}} {
-		x, y := p.Reach.at(part[0], part[1])
+		x, y := p.Reach.At(part[0], part[1])
 		shell := p.frame.toRobot(p.At(x, y, 0))
 		tips = append(tips, [3]float64{shell.X, shell.Y, shell.Z + f.riseMM(p.frame.turnToRobot(p.Normal(x, y)))})
 	}

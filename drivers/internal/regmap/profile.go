@@ -4,6 +4,8 @@ package regmap
 
 // Profile is a controller's register map. Addresses are those on the wire, counted from 0.
 type Profile struct {
+	// Format is the version of this file's format: 1.
+	Format int `json:"format,omitempty"`
 	// Name begins the robot's identity in records.
 	Name string `json:"name" required:"true"`
 	// WordOrder is low-first or high-first: which half of a 32-bit value has the lower address.

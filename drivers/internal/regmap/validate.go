@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"sard/internal/problem"
+	"sard/internal/yamlfile"
 )
 
 var axisKeys = []string{"x", "y", "z", "a", "b", "c"}
@@ -18,6 +19,7 @@ type checker struct {
 // Validate reports all that is wrong with the profile.
 func (p *Profile) Validate() error {
 	c := &checker{owners: map[Place]string{}}
+	c.Nest("format", yamlfile.CheckFormat(p.Format))
 	if orders := []WordOrder{LowFirst, HighFirst}; !slices.Contains(orders, p.WordOrder) {
 		c.Add("word_order", "unknown order %q; %s", p.WordOrder, problem.Suggest(p.WordOrder, orders))
 	}

@@ -1,5 +1,6 @@
 # igus Robot Control (iRC, TinyCtrl), Modbus map version 1: the ReBeL arm, deltas and gantries.
 # Not yet tried on hardware: docs/bench-setup.md lists what to check first.
+format: 1
 name: igus iRC
 word_order: low-first
 
