@@ -14,7 +14,7 @@ import (
 const firstExample = "phone"
 
 // watchSpeed makes an area scan last some seconds, and the demonstration some minutes.
-const watchSpeed = 30
+const watchSpeed = 20
 
 func newDemoCommand() *cobra.Command {
 	var flags runFlags

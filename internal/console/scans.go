@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -13,7 +14,7 @@ const (
 	// mostPoints, of 16 bytes each, is room for 500 tests on the finest grids. Beyond it the oldest scans go.
 	mostPoints = 1 << 20
 	// linger is how long a finished scan stays the present one, so that its peak and cubes are seen.
-	linger = 2500 * time.Millisecond
+	linger = 1500 * time.Millisecond
 )
 
 // scanLabel says which scan this is.
@@ -152,7 +153,7 @@ func (s *scans) find(id int64) *scan {
 	case id == 0 && time.Now().Before(s.lingerUntil):
 		return s.finished
 	case id == 0:
-		return s.read
+		return cmp.Or(s.read, s.open)
 	}
 	if i := slices.IndexFunc(s.list, func(sc *scan) bool { return sc.ID == id }); i >= 0 {
 		return s.list[i]

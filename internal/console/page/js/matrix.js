@@ -1,6 +1,6 @@
 // The test matrix: a table for each radio, with positions down and channels across.
 
-import { el } from './dom.js';
+import { draw, el } from './dom.js';
 import { against, placeName, radioName, reported, testKey, testName } from './format.js';
 
 const statusWords = { pending: 'to do', conditional: 'if needed' };
@@ -13,18 +13,22 @@ function groupBy(items, keyOf) {
   return groups;
 }
 
-// choose(key) is called for a click on a test.
-export function matrixTables(assessment, choose) {
+// Draws only the radios whose tests have changed. choose(key) is called for a click on a test.
+export function drawMatrix(container, assessment, choose) {
   const order = new Map(assessment.positions.map((p, i) => [p.position, i]));
   const rank = row => order.get(row.position) ?? order.size;
   // Rows come in the order of scanning, which would make the tables jump about.
-  const rows = [...assessment.tests].sort((a, b) => rank(a) - rank(b) || a.position.localeCompare(b.position) || a.repeat - b.repeat);
+  const rows = [...assessment.tests].sort((a, b) =>
+    rank(a) - rank(b) || a.position.localeCompare(b.position) || a.repeat - b.repeat || a.freq_mhz - b.freq_mhz);
   const radios = [...groupBy(rows, radioName)].sort(([a], [b]) => a.localeCompare(b, undefined, { numeric: true }));
   const excluded = tests => tests.every(row => row.status === 'excluded');
-  return radios.sort(([, a], [, b]) => excluded(a) - excluded(b)).map(([name, tests]) =>
-    el('details', { class: 'radio', open: !excluded(tests), 'data-key': `radio ${name}` },
-      el('summary', { 'data-key': `name ${name}` }, el('b', {}, name), el('span', { class: 'muted' }, excluded(tests) ? 'excluded by its power' : tally(tests))),
-      radioTable(tests, choose)));
+  radios.sort(([, a], [, b]) => excluded(a) - excluded(b));
+  draw(container, radios.map(([name, tests]) => [name, excluded(tests)]), () =>
+    radios.map(([, tests]) => el('details', { class: 'radio', open: !excluded(tests) })));
+  radios.forEach(([name, tests], i) => draw(container.children[i], tests, () => [
+    el('summary', { 'data-key': name }, el('b', {}, name), el('span', { class: 'muted' }, excluded(tests) ? 'excluded by its power' : tally(tests))),
+    radioTable(tests, choose),
+  ]));
 }
 
 function tally(tests) {

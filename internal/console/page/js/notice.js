@@ -32,6 +32,7 @@ export function drawNotice(s) {
     prompt: past ? undefined : promptToShow(progress?.prompt),
     starting: Boolean(progress?.active) && progress.active !== s.run && atRest(progress),
     queued: s.bench?.active === s.run || Boolean(s.bench?.queue?.some(q => q.run === s.run)), hasQueue: Boolean(s.bench) && !s.bench.no_queue,
+    preparing: progress?.state === 'running' && summary && !s.scan && !s.pinned && (progress.purpose ?? 'start'),
     trouble: s.frame?.trouble, loaded: s.run && !summary ? Math.floor(100 * (s.frame?.loaded ?? 0)) : null,
     verdict: summary?.finished && { ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'), note: note(summary), of: subject(summary) },
   };
@@ -71,6 +72,8 @@ function notice(f) {
   if (f.state === 'stopped' || f.past && f.state) return stoppedCard(f);
   if (f.state === 'held') return card('bad', 'Held by a fault', capital(f.cause ?? ''));
   if (f.state === 'idle') return idleCard(f);
+  if (f.preparing === 'power') return card('', 'Measuring conducted power', 'The scans follow.');
+  if (f.preparing) return card('', 'Setting up', 'The first scan shows here.');
   if (!f.bench) return card('', 'Looking for benches', 'None answers on this NATS system yet. Start one with “sard serve”.');
   if (f.past) return card('', 'Reading the run’s records', f.loaded ? `${f.loaded} %` : 'None has been found yet.');
   return f.loaded > 0 && f.loaded < 100 && card('', 'Catching up', `${f.loaded} % of the run’s records are read.`);

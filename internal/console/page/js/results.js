@@ -2,7 +2,7 @@
 
 import { byId, chip, draw, el, fold, muted } from './dom.js';
 import { testKey, testName } from './format.js';
-import { markCell, matrixTables } from './matrix.js';
+import { drawMatrix, markCell } from './matrix.js';
 import { atRest, pin } from './state.js';
 
 let tag = '';
@@ -13,23 +13,25 @@ export function drawResults({ summary, frame, progress, past, pinned }) {
   const container = byId('matrix');
   container.hidden = !summary?.assessment;
   if (container.hidden) return;
-  container.classList.toggle('screening', summary.screening);
-  // Most new summaries leave the matrix as it is, and drawing it again could swallow a click.
-  const { verdict, ...assessment } = summary.assessment;
-  const estimates = assessment.tests.some(row => row.status === 'estimated');
-  const redrawn = tag !== frame.summary_tag && draw(container, [assessment, summary.scans.filter(scan => scan.study)], () => [
-    el('header', {}, el('h2', {}, 'Tests'), el('span', { class: 'muted' }, 'Reported SAR, W/kg', estimates && '; ≈ estimated')),
-    summary.assessment.tests.length === 0 && muted('The campaign needs no SAR test.'),
-    matrixTables(summary.assessment, choose), studies(summary.scans), remarks(summary.assessment),
-  ]);
+  const redrawn = tag !== frame.summary_tag;
   tag = frame.summary_tag;
+  if (redrawn) drawAssessment(summary);
   const active = !past && progress?.test && !atRest(progress) ? testKey(progress.test) : '';
   if (!redrawn && marked === active + pinned) return;
   marked = active + pinned;
   markCell(container, 'chosen', pinned);
   const cell = markCell(container, 'active', active);
-  if (cell && active !== followed && !pinned && !container.matches(':hover, :focus-within')) reveal(cell, container);
+  if (cell && active !== followed && !pinned && !container.matches(':hover, :has(:focus-visible)')) reveal(cell, container);
   followed = active;
+}
+
+function drawAssessment({ assessment, scans, screening }) {
+  const { verdict, tests, highest, ...rest } = assessment;
+  byId('matrix').classList.toggle('screening', screening);
+  byId('estimates').hidden = !tests.some(row => row.status === 'estimated');
+  drawMatrix(byId('radios'), assessment, choose);
+  draw(byId('remarks'), [rest, tests.length > 0, scans.filter(scan => scan.study)], () =>
+    [tests.length === 0 && muted('The campaign needs no SAR test.'), studies(scans), remarks(assessment)]);
 }
 
 // Only the panel scrolls: on a tablet the page must stay with the scan.

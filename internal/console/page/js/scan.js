@@ -28,6 +28,7 @@ export function drawScan({ summary, frame, pinned, past, progress, scan: held })
     el('h2', {}, scan?.study && `${capital(scan.study)} study: `, testName(scan?.test ?? row)),
     scan?.attempt > 1 && chip(`Attempt ${scan.attempt}`, 'warn'),
     moving ? chip('Scanning', 'busy') : scan && !scan.settled && chip('Unfinished'),
+    scan?.settled && onBench && !pinned && chip('Last result'),
     pinned && onBench && el('button', { type: 'button', id: 'unpin', onclick: () => pin(null) }, 'Back to live', el('kbd', {}, 'L')),
   ]);
   byId('plots').hidden = !scan;

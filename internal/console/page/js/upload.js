@@ -4,7 +4,7 @@ import { postPlan } from './api.js';
 import { command } from './commands.js';
 import { byId, draw, el, figure, list, marks, muted } from './dom.js';
 import { duration, span, testKey, testName } from './format.js';
-import { markCell, matrixTables } from './matrix.js';
+import { drawMatrix, markCell } from './matrix.js';
 import { testReadout } from './readout.js';
 import { remarks } from './results.js';
 import { changed, isBusy, link, place } from './state.js';
@@ -62,12 +62,13 @@ export function drawUpload({ at, bench, control }) {
 function planPanel({ submission, assessment, left, warnings, unchecked }) {
   const override = el('input', { type: 'text', id: 'override', maxlength: 250 });
   const detail = el('div', { class: 'detail' }, muted('Choose a test to see the reason for it.'));
-  const matrix = el('div', { class: 'matrix' }, matrixTables(assessment, key => {
+  const radios = el('div');
+  drawMatrix(radios, assessment, key => {
     const row = assessment.tests.find(r => testKey(r) === key);
-    markCell(matrix, 'chosen', key);
+    markCell(radios, 'chosen', key);
     detail.replaceChildren(el('h2', {}, testName(row)), testReadout(row, assessment));
     detail.scrollIntoView({ block: 'nearest' });
-  }), remarks(assessment));
+  });
   async function start() {
     this.disabled = true;
     const accepted = await command('submit', { submission: { ...submission, check_override: override.value.trim() } });
@@ -89,5 +90,5 @@ function planPanel({ submission, assessment, left, warnings, unchecked }) {
     unchecked && el('div', { class: 'caution' },
       el('b', {}, 'The bench will not start this without system checks. '), el('a', { href: link('equipment') }, 'Run them'), list(unchecked),
       el('label', {}, 'Or measure without, giving the reason for the records: ', override)),
-    el('div', { class: 'columns' }, matrix, assessment.tests.length > 0 && detail));
+    el('div', { class: 'columns' }, el('div', { class: 'matrix' }, radios, remarks(assessment)), assessment.tests.length > 0 && detail));
 }
