@@ -37,6 +37,10 @@ type Area struct {
 // a broad peak. Around a narrow one there is more.
 const unseenDetail = 0.1
 
+// On a logarithmic scale the nulls beside a peak that the steps cannot resolve would make the
+// interpolation overshoot, so around a peak narrower than narrowMM the scale is nearly straight.
+const broadOffset, narrowOffset, narrowMM = 0.1, 1.0, 6.5
+
 // FitArea interpolates the samples that lie on the layer at depthMM. Any deeper ones tell the
 // estimates how the SAR decays; the first of them should lie under the peak.
 func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area, error) {
@@ -64,15 +68,26 @@ func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area
 	}
 	slices.Sort(noises)
 	a.noise = noises[len(noises)/2]
-	a.sheet = newSheet(posts, chosen, nil)
-	a.layer = a.sheet.render()[0]
+	top, half := a.interpolate(posts, broadOffset)
+	if half < narrowMM {
+		top, half = a.interpolate(posts, narrowOffset)
+	}
 	// Steps as long as an area scan's cannot show a narrow peak, so a smooth fit is no proof that
 	// there is none. The doubts allow for one.
-	top := a.layer.highest(a.Bounds()).At
-	half := clamp(a.HalfDistance(top), 4, 16)
+	half = clamp(half, 4, 16)
 	a.sheet.kernel.detail, a.sheet.kernel.detailMM = square(unseenDetail*16/half), 8+half/2
 	a.means1g, a.means10g = a.layer.boxed(sidesOn(s, top, Side1g)), a.layer.boxed(sidesOn(s, top, Side10g))
 	return a, nil
+}
+
+// interpolate returns the place of the highest peak, and its -3 dB distance.
+func (a *Area) interpolate(posts []post, offset float64) (top [2]float64, halfMM float64) {
+	m := chosen
+	m.offset = offset
+	a.sheet = newSheet(posts, m, nil)
+	a.layer = a.sheet.render()[0]
+	top = a.layer.highest(a.Bounds()).At
+	return top, a.HalfDistance(top)
 }
 
 // Bounds is the patch that the samples cover.

@@ -19,6 +19,9 @@ type Cube struct {
 	Rise float64
 }
 
+// lastMM is the distance from the boundary over which a rise towards it is judged.
+const lastMM = 2.0
+
 // PeakCube finds the cube of Side1g or Side10g with the highest average.
 //
 // Under a curved surface the cube's front face follows the surface, its sides are parallel to the
@@ -40,7 +43,7 @@ func (v *Volume) PeakCube(side float64, s Surface) Cube {
 		c.Peak = parabolicSummit(mean, room.Nearest(c.At), room)
 	}
 	c.Footprint = Footprint(s, c.At, side)
-	const touchMM, lastMM = 0.05, 2.0
+	const touchMM = 0.05
 	inward := c.At
 	for a := range 2 {
 		switch {
@@ -57,6 +60,30 @@ func (v *Volume) PeakCube(side float64, s Surface) Cube {
 		c.Rise = 1
 	}
 	return c
+}
+
+// Flank is the highest 1 g cube that touches the boundary of the scan and gains towards it.
+// It is zero if there is none.
+func (v *Volume) Flank(s Surface) (flank Cube) {
+	centre, slab := v.Bounds().Centre(), blend(v.layers, weights1g)
+	means := slab.boxed(sidesOn(s, centre, Side1g))
+	room, _ := roomFor(v.Bounds(), Footprint(s, centre, Side1g), centre)
+	for _, way := range [][2]float64{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
+		edge := room
+		for a, sign := range way {
+			if sign < 0 {
+				edge.Max[a] = edge.Min[a]
+			} else if sign > 0 {
+				edge.Min[a] = edge.Max[a]
+			}
+		}
+		top := means.highest(edge)
+		gain := 1 - means.at([2]float64{top.At[0] - lastMM*way[0], top.At[1] - lastMM*way[1]})/max(top.SAR, leastSAR)
+		if gain > 0 && top.SAR > flank.SAR {
+			flank = Cube{top, Side1g, Footprint(s, top.At, Side1g), true, gain}
+		}
+	}
+	return flank
 }
 
 func sidesOn(s Surface, p [2]float64, side float64) [2]float64 {

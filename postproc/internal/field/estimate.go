@@ -45,6 +45,14 @@ func (a *Area) Cubes(side, share float64) []Peak {
 	return cubes
 }
 
+// Leaning is where the 10 g cube that the layer shows at p may lie instead. A narrow peak fades
+// faster with depth than the broad shoulder beside it, and draws the cube less than it seems to.
+func (a *Area) Leaning(p [2]float64) [2]float64 {
+	const mostBlurMM, farthestMM = 35.0, 12.0
+	blurred := a.means10g.boxed(sidesOn(a.surface, p, min(mostBlurMM, a.liquid.PenetrationMM())))
+	return blurred.summit(p, Around(p, farthestMM).Clipped(a.Bounds())).At
+}
+
 // Sharpness is that of the peak near p: about 0.1 for a broad one, 0.5 for a narrow one.
 func (a *Area) Sharpness(p [2]float64) float64 {
 	const sharpest = 1.3

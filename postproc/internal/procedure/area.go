@@ -12,6 +12,7 @@ import (
 // areaScan is the area scan so far.
 type areaScan struct {
 	grid
+	purpose record.Purpose
 	// points and samples lie on the layer; column is the samples above and below its peak.
 	points  []record.Point
 	samples []field.Sample
@@ -48,10 +49,29 @@ func (t *attempt) scanArea() bool {
 	if !t.confirmSignal() || !t.fitArea() || !t.growArea() {
 		return false
 	}
-	if t.Strategy == Smart && len(t.area.column) == 0 && !t.pastArea() {
-		return t.ask(t.closeIn(t.result.Centre1gMM))
+	return t.Strategy != Smart || t.pastArea() || t.pinPeak()
+}
+
+// pinPeak reads the peak that the area's steps only bracket, and once more if that moves it.
+func (t *attempt) pinPeak() bool {
+	const movedMM, morePoints, wantedDoubt = 3.0, 3, 0.01
+	centre := t.result.Centre1gMM
+	if len(t.area.column) == 0 {
+		return t.zoomIsPlain() || t.ask(t.closeIn(centre))
 	}
-	return true
+	if t.area.scans-t.area.strips > 2 || field.Distance(centre, t.area.column[0].XY()) < movedMM {
+		return true
+	}
+	places := t.area.Sharpen(centre, field.Side1g, wantedDoubt, t.reach(), morePoints)
+	return len(places) == 0 || t.ask(t.peakRequest(t.onLayer(places), "the top of the peak, which now seems to lie at "+place(centre)))
+}
+
+// zoomIsPlain reports whether a closer look could change nothing: the rules want a zoom anyway,
+// and the peak is far too low and too wide for the choice of its steps to be in doubt.
+func (t *attempt) zoomIsPlain() bool {
+	const margin = 1.35
+	return t.FreqMHz > mostEstimateMHz && margin*t.reportedEstimate(t.result.Estimate1g) <= relaxedUpTo1g &&
+		t.area.HalfDistance(t.area.peaks[0].At) > margin*t.rules.relaxedStep
 }
 
 // pastArea reports whether the test has gone on from the area scan.
@@ -113,14 +133,16 @@ func nearestEdge(r field.Rect, p [2]float64) (axis int, upward bool, gap float64
 
 func place(p [2]float64) string { return fmt.Sprintf("(%.1f, %.1f) mm", p[0], p[1]) }
 
-// closeIn reads the peak that the area's steps only bracket: its top, four points around it, and its decay.
+// closeIn reads a peak's top, four points around it, and its decay.
 func (t *attempt) closeIn(peak [2]float64) Request {
 	const offsetMM = 4.5
-	points := append(t.columnAt(peak), t.onLayer(corners(peak, offsetMM))...)
-	return Request{
-		Purpose: record.PurposeArea, Points: t.Motion.tour(t.probeAt(), points), IntegrationMS: t.integrationFor(t.result.Estimate1g, estimateNoise),
-		Reason: fmt.Sprintf("the shape and decay of the peak at %s, for the estimate and the zoom's steps", place(peak)),
-	}
+	return t.peakRequest(append(t.columnAt(peak), t.onLayer(corners(peak, offsetMM))...),
+		fmt.Sprintf("the shape and decay of the peak at %s, for the estimate and the zoom's steps", place(peak)))
+}
+
+// peakRequest reads a few scattered points that add to the area scan.
+func (t *attempt) peakRequest(points []record.Point, reason string) Request {
+	return Request{t.area.purpose, reason, t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g, estimateNoise)}
 }
 
 func corners(centre [2]float64, offset float64) [][2]float64 {
@@ -139,7 +161,7 @@ func (t *attempt) onLayer(places [][2]float64) []record.Point {
 }
 
 func (t *attempt) maySkipZoom() bool {
-	return t.SkipZoomBelow1g > 0 && t.result.Estimate1g <= t.SkipZoomBelow1g && t.FreqMHz <= 3000 && t.area.depthMM() <= 4
+	return t.SkipZoomBelow1g > 0 && t.result.Estimate1g <= t.SkipZoomBelow1g && t.FreqMHz <= mostEstimateMHz && t.area.depthMM() <= 4
 }
 
 // estimateSuffices applies the conditions of TEC 13016 4.3.1 that one test can show: the level,

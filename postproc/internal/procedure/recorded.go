@@ -81,7 +81,7 @@ func (g *grid) join(strip grid) bool {
 func (a *areaScan) add(scan Scan) bool {
 	g, full := gridOf(scan.Points)
 	if a.scans++; a.scans == 1 {
-		if a.grid = g; !full || len(g.depths) > 1 || min(len(g.lines[0]), len(g.lines[1])) < 2 {
+		if a.grid, a.purpose = g, scan.Purpose; !full || len(g.depths) > 1 || min(len(g.lines[0]), len(g.lines[1])) < 2 {
 			return false
 		}
 	} else if full && a.join(g) {

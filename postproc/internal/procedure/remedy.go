@@ -40,7 +40,27 @@ func (t *attempt) nextRemedy() *Request {
 			return remedy
 		}
 	}
+	for _, z := range t.zooms {
+		if remedy := t.followFlank(z); remedy != nil {
+			return remedy
+		}
+	}
 	return nil
+}
+
+// followFlank looks beyond an edge towards which the 1 g average rises from nearly the highest:
+// that is the flank of a peak which was too narrow for the area scan to show.
+func (t *attempt) followFlank(z *zoom) *Request {
+	const share = 0.85
+	flank := z.volume.Flank(t.Surface)
+	if flank.SAR < (1-(1-share)/t.leeway())*t.best(0).cubes[0].SAR || !t.isClear(flank.SAR) || flank.Rise < (levelRise+2*z.doubt.Total)*t.leeway() {
+		return nil
+	}
+	seen := flank.Footprint.Grown(2).Clipped(t.reach())
+	if slices.ContainsFunc(t.zooms, func(other *zoom) bool { return other.bounds().Grown(0.5).Holds(seen) }) {
+		return nil
+	}
+	return t.around(z, flank, 0, 5, "the SAR rises towards the edge of the zoom at "+place(flank.At))
 }
 
 // cutOff reports whether a cube that matters is held back by the zoom's boundary. On a ridge that
@@ -50,21 +70,19 @@ func (t *attempt) cutOff(z *zoom, mass int) bool {
 	return c.AtEdge && c.Rise > (levelRise+z.doubt.Total/4)*t.leeway() && t.contends(z, mass)
 }
 
-// followed reports whether a later zoom, about as fine, holds a cube of z.
-func (t *attempt) followed(z *zoom, mass int) bool {
-	return slices.ContainsFunc(t.zooms[slices.Index(t.zooms, z)+1:], func(later *zoom) bool {
-		return later.lateralStep() < 1.1*z.lateralStep() && later.bounds().Grown(0.5).Holds(z.cubes[mass].Footprint)
-	})
-}
-
 func (t *attempt) widen(z *zoom, mass int) *Request {
 	c, room := z.cubes[mass], z.clearance(mass)
 	cramped := !t.closed && room > 0 && z.crowded(mass) && t.contends(z, mass)
-	if !t.cutOff(z, mass) && !cramped || t.followed(z, mass) {
+	if !t.cutOff(z, mass) && !cramped || t.seenElsewhere(z, mass) {
 		return nil
 	}
-	reason := fmt.Sprintf("the %s cube at %s is at the edge of the zoom", cubeNames[mass], place(c.At))
-	wanted := c.Footprint.Grown([2]float64{5, 2}[mass])
+	return t.around(z, c, room, [2]float64{5, 2}[mass], fmt.Sprintf("the %s cube at %s is at the edge of the zoom", cubeNames[mass], place(c.At)))
+}
+
+// around gives a cube that lacks room in z a margin: by one more line, or else by a moved zoom.
+// It is nil where the probe reaches no further.
+func (t *attempt) around(z *zoom, c field.Cube, room, marginMM float64, reason string) *Request {
+	wanted := c.Footprint.Grown(marginMM)
 	for a := range 2 {
 		for side, gap := range [2]float64{c.Footprint.Min[a] - z.bounds().Min[a], z.bounds().Max[a] - c.Footprint.Max[a]} {
 			if gap > room+0.5 {
@@ -80,7 +98,10 @@ func (t *attempt) widen(z *zoom, mass int) *Request {
 			}
 		}
 	}
-	if z.bounds().Grown(0.5).Holds(c.Footprint.Grown(room + 2).Clipped(t.reach())) {
+	needed := c.Footprint.Grown(min(marginMM, room+2)).Clipped(t.reach())
+	if slices.ContainsFunc(t.zooms, func(other *zoom) bool {
+		return other.lateralStep() < 1.1*z.lateralStep() && other.bounds().Grown(0.5).Holds(needed)
+	}) {
 		return nil
 	}
 	return t.zoomRequest(t.cover(wanted, z.lateralStep(), true, z.depths), reason+", so the zoom is moved")
@@ -101,8 +122,9 @@ func (t *attempt) breaksRules(z *zoom) string {
 
 // unresolved reports whether the lateral step leaves too much doubt in a 1 g cube that may be the highest.
 func (t *attempt) unresolved(z *zoom) bool {
-	const rival = 0.9
-	return z.doubt.Gaps > mostGapDoubt && t.isClear(z.summary.SAR1g/2) &&
+	// With two steps to the -3 dB point a doubt comes from the nulls beside the peak, which add little to it.
+	const rival, ample = 0.9, 0.55
+	return z.doubt.Gaps > mostGapDoubt && z.lateralStep() > ample*z.summary.Distance3dBMM && t.isClear(z.summary.SAR1g/2) &&
 		t.contends(z, 0) && z.cubes[0].SAR >= rival*t.best(0).cubes[0].SAR
 }
 
@@ -124,6 +146,7 @@ func (t *attempt) refine(z *zoom) *Request {
 }
 
 // finerGrid holds the cubes and the targets of z, at steps that its field needs.
+// It is the grid of z if no step can usefully be shorter.
 func (t *attempt) finerGrid(z *zoom) grid {
 	step, first := z.lateralStep(), z.summary.StepMM[2]
 	if z.summary.Distance3dBMM <= step || t.unresolved(z) {
@@ -138,6 +161,9 @@ func (t *attempt) finerGrid(z *zoom) grid {
 		if target.heldBy(z) {
 			wanted = wanted.Union(target.Clipped(z.bounds()))
 		}
+	}
+	if step > 0.9*z.lateralStep() && first == z.summary.StepMM[2] {
+		return z.grid
 	}
 	return t.cover(wanted, step, false, t.depthsFor(step, first))
 }

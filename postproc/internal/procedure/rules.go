@@ -33,6 +33,8 @@ const (
 	within2dB = 0.631
 	// leastM2M1 is the least ratio of the second depth sample to the first.
 	leastM2M1 = 0.3
+	// mostEstimateMHz is the highest frequency at which an estimate may stand for a zoom.
+	mostEstimateMHz = 3000
 	// mostDrift is the greatest change of power over a test.
 	mostDrift = 0.05
 )

@@ -57,10 +57,6 @@ func (s Spec) accuracy() float64 {
 	return defaultAccuracy
 }
 
-func (t *attempt) screenRequest(points []record.Point, reason string) Request {
-	return Request{record.PurposeScreen, reason, t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g, estimateNoise)}
-}
-
 func (t *attempt) halfWidth(mass int, centre [2]float64) float64 {
 	return z95 * math.Hypot(t.area.Doubt(centre, cubeSides[mass]).Total, t.depthDoubt(mass))
 }
@@ -75,7 +71,7 @@ func (t *attempt) narrowDown() bool {
 	const mostScans = 25
 	if t.area.scans < mostScans && !t.closed {
 		if places, reason := t.mostTelling(); len(places) > 0 {
-			return t.ask(t.screenRequest(t.onLayer(places), reason))
+			return t.ask(t.peakRequest(t.onLayer(places), reason))
 		}
 	}
 	return len(t.area.column) > 0 || t.ask(t.decayRequest())
@@ -85,7 +81,7 @@ func (t *attempt) narrowDown() bool {
 // as a Gauss rule does.
 func (t *attempt) decayRequest() Request {
 	centre, offset := t.result.Centre10gMM, field.Side10g/2/math.Sqrt(3)
-	r := t.screenRequest(t.columnAt(t.result.Centre1gMM), "the decay under the peak at "+place(t.result.Centre1gMM)+" and across the 10 g cube")
+	r := t.peakRequest(t.columnAt(t.result.Centre1gMM), "the decay under the peak at "+place(t.result.Centre1gMM)+" and across the 10 g cube")
 	depth := t.area.depthMM() + min(10, 0.7*t.liquid().PenetrationMM())
 	r.Points = append(r.Points, t.path(corners(centre, offset), []float64{depth}, 0)...)
 	return r

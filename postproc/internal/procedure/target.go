@@ -3,6 +3,7 @@ package procedure
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"sard/postproc/internal/field"
 )
@@ -33,8 +34,12 @@ func (t *attempt) targets() (targets []target) {
 		add(p.At, field.Side1g, 4, 1, reason)
 	}
 	for _, c := range t.area.cubes10g {
-		if !t.closed || c.SAR >= (1-(1-rival10g)/t.leeway())*t.area.cubes10g[0].SAR {
-			add(c.At, field.Side10g, 1.2, 4, "the 10 g cube expected at "+place(c.At))
+		if t.closed && c.SAR < (1-(1-rival10g)/t.leeway())*t.area.cubes10g[0].SAR {
+			continue
+		}
+		add(c.At, field.Side10g, 1.2, 4, "the 10 g cube expected at "+place(c.At))
+		if last := &targets[len(targets)-1]; t.Strategy == Smart && !slices.ContainsFunc(t.zooms, last.heldBy) {
+			last.Rect = last.Union(field.Footprint(t.Surface, t.area.Leaning(c.At), field.Side10g).Grown(1.2))
 		}
 	}
 	return targets

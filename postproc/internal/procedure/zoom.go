@@ -34,6 +34,9 @@ var (
 	cubeNames = [2]string{"1 g", "10 g"}
 )
 
+// narrowing is the width of a peak in a zoom's first layer over that in the area's, with some margin.
+const narrowing = 0.84
+
 // mostZoomScans bounds the zoom requests of one attempt; half of them may be for separate peaks.
 const mostZoomScans = 20
 
@@ -66,8 +69,7 @@ func (t *attempt) scanZooms() bool {
 func (t *attempt) evaluateZooms() bool {
 	var kept []*zoom
 	for _, z := range t.zooms {
-		// The area's points fall between the zoom's columns, where they add detail and check the power.
-		z.points, z.samples = slices.Concat(t.area.points, z.points), slices.Concat(t.area.samples, z.samples)
+		z.borrow(&t.area)
 		if err := z.evaluate(t.Spec); err != nil {
 			return t.find(codeBadData, record.SeverityRetest, "the zoom scan cannot be evaluated: %v", err)
 		}
@@ -81,6 +83,22 @@ func (t *attempt) evaluateZooms() bool {
 	}
 	t.zooms = kept
 	return true
+}
+
+// borrow takes in the area's points, which add detail between the zoom's columns and check the
+// power. One just beside a column would pass for a part of it, and bend its decay.
+func (z *zoom) borrow(area *areaScan) {
+	const onMM, besideMM = 0.3, 1.2
+	own := z.points
+	for i, p := range area.points {
+		if !z.bounds().Has(placeOf(p)) || slices.ContainsFunc(own, func(q record.Point) bool {
+			apart := field.Distance(placeOf(p), placeOf(q))
+			return apart > onMM && apart < besideMM
+		}) {
+			continue
+		}
+		z.points, z.samples = append(z.points, p), append(z.samples, area.samples[i])
+	}
 }
 
 // isFinerThan reports whether g has clearly shorter steps along the surface, or no longer ones and more layers.
@@ -103,12 +121,15 @@ func (t *attempt) zoomGrid(target target) (grid, string) {
 		step = t.rules.relaxedStep
 		why += fmt.Sprintf("; steps up to %g mm, as the estimate of reported SAR, %.3g W/kg, is at most %g", step, reported, relaxedUpTo1g)
 	}
-	// The peak is narrower in the zoom's first layer than in the area's.
-	if half := t.area.HalfDistance(target.peak); 0.8*half < step && t.isClear(t.area.At(target.peak)) {
-		step = max(finestStepMM, 0.8*half)
-		why += fmt.Sprintf("; steps cut to %.1f mm, as the area scan falls by 3 dB within %.1f mm", step, half)
+	g := t.cover(target.Rect, step, step == t.rules.relaxedStep && t.FreqMHz > 4000, t.depthsFor(step, math.Inf(1)))
+	half := t.area.HalfDistance(target.peak)
+	if stretch := field.Stretch(t.Surface, target.peak); narrowing*half >= max(g.step(0)*stretch[0], g.step(1)*stretch[1]) || !t.isClear(t.area.At(target.peak)) {
+		return g, why
 	}
-	return t.cover(target.Rect, step, step == t.rules.relaxedStep && t.FreqMHz > 4000, t.depthsFor(step, math.Inf(1))), why
+	// The area's steps are too long to vouch for a very narrow peak.
+	step = max(t.rules.zoomStep/2, 0.8*half)
+	return t.cover(target.Rect, step, false, t.depthsFor(step, math.Inf(1))),
+		why + fmt.Sprintf("; steps cut to %.1f mm, as the area scan falls by 3 dB within %.1f mm", step, half)
 }
 
 // depthsFor chooses the layers, with a first step of at most first. A field that needs a finer
