@@ -58,8 +58,8 @@ func (r *Run) interrupt() {
 }
 
 func (r *Run) openOrder(o *record.Order) error {
-	if o.ID != r.lastOrder+1 {
-		return fmt.Errorf("order %d follows order %d", o.ID, r.lastOrder)
+	if o.ID != r.lastOrder.ID+1 {
+		return fmt.Errorf("order %d follows order %d", o.ID, r.lastOrder.ID)
 	}
 	a := r.attempts[o.Test]
 	if a == nil {
@@ -73,7 +73,7 @@ func (r *Run) openOrder(o *record.Order) error {
 			return err
 		}
 	}
-	r.attempts[o.Test], r.open, r.lastOrder = a, open, o.ID
+	r.attempts[o.Test], r.open, r.lastOrder = a, open, *o
 	return nil
 }
 

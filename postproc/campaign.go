@@ -59,7 +59,12 @@ func (j *campaignJob) note(rec record.Record) error {
 	case rec.Session != nil && rec.Session.RetestOf != nil:
 		return j.reopen()
 	case rec.Power != nil:
-		j.tell(news{rec.Body, j.run.open.Signal})
+		j.tell(news{rec.Body, j.run.lastOrder.Signal})
+	case rec.OrderEnd != nil && j.run.lastOrder.Purpose == record.PurposePower:
+		signal := j.run.lastOrder.Signal
+		if _, _, err := j.run.pursuePower(powerSubject(signal)); err != nil {
+			j.plan.FailPower(signal, err.Error())
+		}
 	case rec.Result != nil, rec.Volume != nil, rec.Coupling != nil:
 		j.tell(news{Body: rec.Body})
 	}
@@ -95,7 +100,10 @@ func (j *campaignJob) decide() (record.Body, error) {
 	var decision record.Body
 	switch step := j.plan.Next(); {
 	case step.Power != nil:
-		decision = j.power(*step.Power)
+		var err error
+		if decision.Order, _, err = j.run.pursuePower(powerSubject(*step.Power)); err != nil {
+			return incomplete("%v", err), nil
+		}
 	case step.Task != nil:
 		decision = j.test(*step.Task)
 	case step.Volume != nil:
@@ -117,15 +125,11 @@ func subjectOf(task plan.Task, study record.Study) subject {
 	return subject{test: task.Test, study: study, placement: &task.Placement, signal: task.Signal, reason: task.Reason}
 }
 
-func (j *campaignJob) power(signal record.Signal) record.Body {
-	order, _, err := j.run.pursuePower(subject{
+func powerSubject(signal record.Signal) subject {
+	return subject{
 		test:   record.Test{Radio: signal.Radio, Mode: signal.Mode, Channel: signal.Channel, FreqMHz: signal.FreqMHz},
 		signal: signal, reason: "the campaign does not give this channel's conducted power",
-	})
-	if err != nil {
-		return incomplete("%v", err)
 	}
-	return record.Body{Order: order}
 }
 
 // forTask adds what the plan knows of a test to its spec.

@@ -158,3 +158,24 @@ func TestADeviceThatChangedDuringAnInterruption(t *testing.T) {
 	weaker.Scene.Sources[0].SAR1g = 0.4
 	mustBeInvalid(t, mustRun(t, weaker), "power-lost")
 }
+
+func TestAPowerThatCannotBeMeasuredSpoilsOnlyItsOwnTests(t *testing.T) {
+	t.Parallel()
+	run := oneTest(t, "fcc-kdb447498")
+	var err error
+	if run.Campaign, err = campaign.Parse("campaign", []byte(`
+device: {name: Tag, category: other, size_mm: [40, 30, 8]}
+rules: fcc-kdb447498
+positions: [{name: back, exposure: body, separation_mm: 5}]
+radios:
+  - {name: Called, technology: gsm, antenna: a, band_mhz: [1879, 1881], tune_up_dbm: 30, duty_cycle: 0.125, channels: [{channel: 661}]}
+  - {name: Keyed, technology: generic, antenna: a, band_mhz: [1899, 1901], tune_up_dbm: 24, channels: [{channel: 1, freq_mhz: 1900}]}`)); err != nil {
+		t.Fatal(err)
+	}
+	run.Scene.Faults = []hilsim.Fault{{Kind: "dropped-call", Times: 1000}}
+	o := mustRun(t, run)
+	if len(o.Tests) != 2 || !strings.Contains(o.Tests[0].Reason, "the conducted power is not known") ||
+		o.Tests[1].Status != record.StatusMeasured || o.Verdict != record.OutcomeIncomplete {
+		t.Errorf("%s: %+v", o.Verdict, o.Tests)
+	}
+}

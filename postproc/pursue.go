@@ -94,7 +94,7 @@ func (r *Run) step(a *attempt, p *pursuit, spec procedure.Spec, next method) (re
 
 func (r *Run) order(s subject, attempt int, request procedure.Request) *record.Order {
 	o := &record.Order{
-		ID: r.lastOrder + 1, Purpose: request.Purpose, Reason: request.Reason, Test: s.test, Study: s.study, Attempt: attempt,
+		ID: r.lastOrder.ID + 1, Purpose: request.Purpose, Reason: request.Reason, Test: s.test, Study: s.study, Attempt: attempt,
 		Placement: s.placement, Signal: s.signal, Points: request.Points, IntegrationMS: request.IntegrationMS,
 	}
 	if r.attempts[s.test] == nil && s.reason != "" {
@@ -115,7 +115,7 @@ func (r *Run) pursuePower(s subject) (order *record.Order, averageDBm float64, e
 	case !has(a.findings, record.SeverityInvalid) && a.number < mostAttempts:
 		return r.order(s, a.number+1, request), 0, nil
 	}
-	return nil, 0, fmt.Errorf("the power of %s, channel %d, could not be measured: %s", s.test.Radio, s.test.Channel, request.Reason)
+	return nil, 0, fmt.Errorf("the conducted power is not known: %s", request.Reason)
 }
 
 // airMM keeps the probe's sensors under the liquid's surface.

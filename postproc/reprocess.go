@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"iter"
 	"time"
 
@@ -65,7 +64,7 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 		return err
 	}
 	for c.run.verdict == nil {
-		decision, err := c.run.wanted()
+		decision, err := c.run.Decide()
 		if err != nil {
 			return err
 		}
@@ -75,7 +74,7 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 			err = c.copy(from.records[w])
 			delete(from.records, w)
 		} else {
-			err = c.add(missing(decision.Order))
+			err = c.refuse(decision.Order)
 		}
 		if err != nil {
 			return err
@@ -84,17 +83,15 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 	return nil
 }
 
-// FindingMissing is the code of a test that a reprocessed run needs and its source lacks.
-const FindingMissing = "missing"
+// lacking is in the reason of each test that a reprocessed run needs and its source lacks.
+const lacking = "the source run lacks the readings"
 
-// missing settles what a reprocessed run would have to measure.
-func missing(o *record.Order) record.Body {
-	reason := fmt.Sprintf("missing: the source run lacks the %s readings of %s, channel %d", o.Purpose, o.Test.Radio, o.Test.Channel)
-	if o.Study != "" || o.Purpose == record.PurposePower || o.Signal.Technology == record.TechnologyDipole {
-		return incomplete("%s", reason)
+// refuse ends an order that nobody can carry out, as a bench would one that is out of its reach.
+func (c *copier) refuse(o *record.Order) error {
+	if err := c.add(record.Body{Order: o}); err != nil {
+		return err
 	}
-	return record.Body{Result: &record.Result{Test: o.Test, Status: record.StatusInvalid, Reason: reason,
-		Measurement: &record.Measurement{Findings: []record.Finding{invalid(FindingMissing, "%s", reason)}}}}
+	return c.add(record.Body{OrderEnd: &record.OrderEnd{Order: o.ID, Fault: new(invalid("missing", "%s (%s)", lacking, o.Purpose))}})
 }
 
 func index(records iter.Seq2[record.Record, error]) (*source, error) {
@@ -210,7 +207,7 @@ func (c *copier) copy(records []taken) error {
 		}
 		switch {
 		case t.Order != nil:
-			numbers[t.Order.ID] = c.run.lastOrder + 1
+			numbers[t.Order.ID] = c.run.lastOrder.ID + 1
 			t.Order.ID, t.Order.Continues, t.Order.Left = numbers[t.Order.ID], numbers[t.Order.Continues], nil
 		case t.Reading != nil:
 			t.Reading.Order = numbers[t.Reading.Order]

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"sard/internal/lab"
@@ -69,6 +70,8 @@ type TestResult struct {
 	Interval1g  *[2]float64      `json:"interval_1g,omitempty"`
 	Interval10g *[2]float64      `json:"interval_10g,omitempty"`
 	Findings    []record.Finding `json:"findings,omitempty"`
+	// Missing marks a test that a reprocessed run needs and its source lacks.
+	Missing bool `json:"missing,omitempty"`
 }
 
 // Results sums up the records so far. The run must have started.
@@ -123,6 +126,7 @@ func (j *campaignJob) describe(results *Results) {
 	results.Unconfirmed = j.qualify(results.Assessment.Verdict).Unconfirmed
 	for _, result := range j.results {
 		row := TestResult{Test: result.Test, Status: result.Status, Reason: result.Reason, Unconfirmed: result.Unconfirmed, Points: result.Points}
+		row.Missing = strings.Contains(result.Reason, lacking)
 		if m := result.Measurement; m != nil {
 			row.Findings = m.Findings
 			if result.Status != record.StatusInvalid {

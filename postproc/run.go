@@ -33,7 +33,7 @@ type Run struct {
 	verdict     *record.Verdict
 
 	zero      *record.Zero
-	lastOrder int
+	lastOrder record.Order
 	open      *openOrder
 	// attempts holds the work since the last thing was settled: one test, or the parts of a study.
 	attempts map[record.Test]*attempt
@@ -179,14 +179,6 @@ func (r *Run) addSession(session *record.Session) error {
 // Decide returns the record that should come next: an order, a result, a check or the verdict.
 // It changes nothing; the decision counts when it comes back through Apply.
 func (r *Run) Decide() (record.Body, error) {
-	decision, err := r.wanted()
-	if err == nil && decision.Order != nil && r.start.Start.Source != nil {
-		return missing(decision.Order), nil
-	}
-	return decision, err
-}
-
-func (r *Run) wanted() (record.Body, error) {
 	switch {
 	case r.job == nil:
 		return record.Body{}, errNotStarted

@@ -1,6 +1,7 @@
 package sequencer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,14 +38,9 @@ func (s *Sequencer) enter(ctx context.Context, to record.State, cause string) er
 // paused is the cause that ends a stretch of work when an operator pauses.
 type paused struct{ by string }
 
-func (p paused) Error() string { return signed("paused", p.by) }
+func (p paused) Error() string { return "asked for by " + someone(p.by) }
 
-func signed(what, by string) string {
-	if by == "" {
-		return what
-	}
-	return what + " by " + by
-}
+func someone(name string) string { return cmp.Or(name, "an operator") }
 
 // Pause stops the robot at once. The probe is lifted, and the unfinished point is read again later.
 func (s *Sequencer) Pause(by string) error {
@@ -87,7 +83,7 @@ var ErrAborted = errors.New("aborted")
 func (s *Sequencer) Abort(by string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.abortCause = fmt.Errorf("%w%s", ErrAborted, signed("", by))
+	s.abortCause = fmt.Errorf("%w by %s", ErrAborted, someone(by))
 	if s.abort != nil {
 		s.abort(s.abortCause)
 	}

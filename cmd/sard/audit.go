@@ -108,11 +108,6 @@ func newReprocessCommand() *cobra.Command {
 			if err != nil {
 				return benchError{err}
 			}
-			for _, t := range results.Tests {
-				if !asJSON && slices.ContainsFunc(t.Findings, func(f record.Finding) bool { return f.Code == postproc.FindingMissing }) {
-					fmt.Fprintln(cmd.OutOrStdout(), "Missing:", oneLine(testName(t.Test)))
-				}
-			}
 			return exitFor(results.Verdict)
 		},
 	}

@@ -91,7 +91,7 @@ func TestReprocess(t *testing.T) {
 	// At twice the SAR the other channels no longer reduce, and nobody has measured them.
 	printed, doubled := reprocess(exitIncomplete, withNorm("norm: [0.275, 0.205, 0.16]")...)
 	mustBeNear(t, "SAR with a probe half as sensitive", doubled.Tests[0].SAR1g, 2*before.Tests[0].SAR1g, 0.2)
-	mustSay(t, printed, "Missing: PCS 1900, channel 512, back", "Missing: PCS 1900, channel 810, back")
+	mustSay(t, printed, "Missing, since", "PCS 1900, back: channel 512 810")
 
 	printed, _ = reprocess(0, "--rules", "icnirp", "--json")
 	mustSay(t, printed, `"rules": "icnirp"`, `"mass_g": 10`)

@@ -21,7 +21,8 @@ func printResults(w io.Writer, results *postproc.Results, dir string, asJSON boo
 		return writeJSON(w, results)
 	}
 	p := newPrintout(w)
-	p.tests(results.Tests)
+	p.tests(slices.DeleteFunc(slices.Clone(results.Tests), func(t postproc.TestResult) bool { return t.Missing }))
+	p.missing(results.Tests)
 	var checks []string
 	for _, check := range results.Checks {
 		checks = append(checks, fmt.Sprintf("at %g MHz: %s", check.FreqMHz, check.Reason))
@@ -101,6 +102,22 @@ func (p *printout) tests(tests []postproc.TestResult) {
 		p.hang("", fmt.Sprintf("Not listed: %d reduced and %d excluded tests. The report gives the reason for each.",
 			unlisted[record.StatusReduced], unlisted[record.StatusExcluded]))
 	}
+}
+
+// missing gives one line to each radio and position.
+func (p *printout) missing(tests []postproc.TestResult) {
+	var groups, lines []string
+	for _, t := range tests {
+		if !t.Missing {
+			continue
+		}
+		group := oneLine(t.Radio+" "+t.Mode) + ", " + t.Position
+		if !slices.Contains(groups, group) {
+			groups, lines = append(groups, group), append(lines, group+": channel")
+		}
+		lines[slices.Index(groups, group)] += fmt.Sprint(" ", t.Channel)
+	}
+	p.list("Missing, since the source run did not measure them:", lines)
 }
 
 func (p *printout) highest(highest []plan.Highest) {

@@ -66,7 +66,7 @@ func (d *Daemon) claim(dir string) error {
 	if err := os.MkdirAll(d.RunsDir, 0o755); err != nil {
 		return err
 	}
-	lock := flock.New(filepath.Join(dir, ".lock"))
+	lock := flock.New(filepath.Join(dir, ".lock"), flock.SetPermissions(0o644))
 	locked, err := lock.TryLock()
 	if err == nil && !locked {
 		err = journal.ErrInUse

@@ -44,7 +44,7 @@ func Open(dir string, each func(record.Record) error) (_ *Writer, err error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, err
 	}
-	w := &Writer{dir: dir, lock: flock.New(filepath.Join(dir, ".lock"))}
+	w := &Writer{dir: dir, lock: flock.New(filepath.Join(dir, ".lock"), flock.SetPermissions(0o644))}
 	if locked, err := w.lock.TryLock(); err != nil {
 		return nil, fmt.Errorf("locking %s: %w", dir, err)
 	} else if !locked {

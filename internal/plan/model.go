@@ -86,7 +86,7 @@ func (f *family) name() string {
 
 func (f *family) unknownPower() *record.Signal {
 	for _, c := range f.carriers {
-		if c.source == PowerUnknown {
+		if c.source == PowerUnknown && c.power.Reason == "" {
 			signal := c.signal
 			return &signal
 		}

@@ -84,18 +84,27 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 
 // AddPower takes the conducted burst power of a signal that Next asked for.
 func (p *Plan) AddPower(signal record.Signal, burstDBm float64) {
-	r := p.radio(signal.Radio)
-	if r == nil {
-		return
-	}
 	// A dead cable reads as -Inf or NaN; it must make the channel invalid, and still be written as JSON.
 	const floorDBm = -200
 	if !(math.Abs(burstDBm) < -floorDBm) {
 		burstDBm = floorDBm
 	}
+	p.changeCarrier(signal, func(c *carrier) { c.setPower(math.Round(burstDBm*100)/100, PowerMeasured) })
+}
+
+// FailPower says why a power could not be measured. The signal's tests are then invalid, and the others go on.
+func (p *Plan) FailPower(signal record.Signal, reason string) {
+	p.changeCarrier(signal, func(c *carrier) { c.power.Reason = reason })
+}
+
+func (p *Plan) changeCarrier(signal record.Signal, change func(*carrier)) {
+	r := p.radio(signal.Radio)
+	if r == nil {
+		return
+	}
 	for _, c := range r.carriers {
 		if c.signal.Mode == signal.Mode && c.signal.FreqMHz == signal.FreqMHz {
-			c.setPower(math.Round(burstDBm*100)/100, PowerMeasured)
+			change(c)
 			r.touch()
 		}
 	}
