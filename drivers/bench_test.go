@@ -11,6 +11,7 @@ import (
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
+	"sard/exposure"
 	hilsim "sard/hil-sim"
 )
 
@@ -244,6 +245,25 @@ func TestCallsReachMaximumPower(t *testing.T) {
 	must(t, tester.Close(), b.tester().Off(t.Context())) // as after a crash
 	if dBm, err := meter.AverageDBm(t.Context(), 1747.5); dBm > -40 || err != nil {
 		t.Errorf("%v dBm after Off, %v", dBm, err)
+	}
+}
+
+// The meter's frequency correction is 0.0001 dB a megahertz, which shows where the device transmits.
+func TestEveryBandThatACampaignCanNameHasItsCall(t *testing.T) {
+	b := start(t, hilsim.Options{})
+	meter, tester := b.meter(), b.tester()
+	must(t, b.hands.Cable(t.Context()))
+	for _, technology := range []exposure.Technology{exposure.GSM, exposure.WCDMA, exposure.LTE} {
+		for _, band := range technology.Bands() {
+			for _, edge := range []float64{band.LowMHz, band.HighMHz} {
+				channel, _ := band.Nearest(edge, band.LowMHz, band.HighMHz)
+				freqMHz, _ := band.FreqMHz(channel)
+				must(t, tester.Connect(t.Context(), scpi.Call{Technology: string(technology), Band: band.Name, Channel: channel, BandwidthMHz: 5}))
+				if dBm, err := meter.AverageDBm(t.Context(), freqMHz); math.Abs(dBm-33) > 5e-6 || err != nil {
+					t.Errorf("%s band %s, channel %d: %v dBm, %v", technology, band.Name, channel, dBm, err)
+				}
+			}
+		}
 	}
 }
 

@@ -1,9 +1,11 @@
 package robot
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -65,6 +67,9 @@ func (r *Robot) tryMove(ctx context.Context, target Pose, speedMMS float64) (Pos
 		return Pose{}, fmt.Errorf("%w: the robot is already moving; is another program or the pendant in control?", ErrFault)
 	}
 	o, err := r.checkEnvelope(from, target, speedMMS)
+	if err == nil {
+		err = r.checkTouch(s, from, from, target)
+	}
 	if err != nil {
 		return Pose{}, err
 	}
@@ -172,7 +177,7 @@ func (r *Robot) follow(ctx context.Context, from Pose, o order) (Pose, error) {
 	for {
 		s, pose, err := r.observe(ctx)
 		if err == nil {
-			err = r.checkCourse(pose, from, o.target)
+			err = cmp.Or(r.checkTouch(s, pose, from, o.target), r.checkCourse(pose, from, o.target))
 		}
 		if err != nil {
 			return Pose{}, err
@@ -201,6 +206,13 @@ func (r *Robot) follow(ctx context.Context, from Pose, o order) (Pose, error) {
 
 func (r *Robot) isAt(p, target Pose) bool {
 	return distanceMM(p, target) <= r.config.ToleranceMM && p.DegreesFrom(target) <= r.config.ToleranceDeg
+}
+
+func (r *Robot) checkTouch(s state, at, from, to Pose) error {
+	if straightUp := to.Z > from.Z && math.Hypot(to.X-from.X, to.Y-from.Y) <= r.config.ToleranceMM; !s.touched || straightUp {
+		return nil
+	}
+	return fmt.Errorf("%w at %v, so the shell is not where it was taught; inspect the probe, and teach the phantom again", ErrTouched, at)
 }
 
 // checkCourse is looser on angles, which controllers interpolate in ways of their own.

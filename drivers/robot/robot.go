@@ -27,6 +27,8 @@ var (
 	// ErrFault means that the robot needs the operator: an emergency stop, a stall, a move off
 	// its line or an error of the controller. Other errors are those of the link.
 	ErrFault = errors.New("robot fault")
+	// ErrTouched means that the surface sensor ended a move. The robot can still go straight up.
+	ErrTouched = errors.New("the surface sensor has tripped")
 
 	errBusy    = errors.New("another move is under way")
 	errStopped = fmt.Errorf("the robot was told to stop: %w", context.Canceled)
@@ -42,6 +44,8 @@ type Obstacle interface {
 type Options struct {
 	// Obstacle is asked about every move. Without one, every move is refused.
 	Obstacle Obstacle
+	// StopOnTouch has the surface sensor, if there is one, end every move but one straight up.
+	StopOnTouch bool
 	// Pace is bench seconds per wall second. 0 means 1, and +Inf that nothing is waited for.
 	Pace float64
 	Log  zerolog.Logger
@@ -52,6 +56,7 @@ type Robot struct {
 	config   Config
 	profile  *regmap.Profile
 	obstacle Obstacle
+	guard    *regmap.Bit // the surface sensor, if it ends moves
 	pace     wire.Pace
 	log      zerolog.Logger
 	bus      *fieldbus.Bus
@@ -85,6 +90,9 @@ func Open(ctx context.Context, c Config, o Options) (*Robot, error) {
 		config: c, profile: profile, obstacle: o.Obstacle, pace: wire.Pace(o.Pace), log: o.Log,
 		singleWrites: profile.SingleWrites,
 	}
+	if o.StopOnTouch {
+		r.guard = c.Touch
+	}
 	r.calm, r.interrupt = context.WithCancel(context.Background())
 	r.planReads()
 	r.bus = fieldbus.New(fieldbus.Device{
@@ -115,7 +123,7 @@ func (r *Robot) planReads() {
 	}
 
 	var bits []regmap.Span
-	for _, bit := range []*regmap.Bit{&p.Status.Moving, p.Status.Enabled, p.Status.Homed} {
+	for _, bit := range []*regmap.Bit{&p.Status.Moving, p.Status.Enabled, p.Status.Homed, r.guard} {
 		if bit != nil {
 			bits = append(bits, bit.Span())
 		}

@@ -11,8 +11,8 @@ import (
 )
 
 type state struct {
-	moving, enabled, homed bool
-	faults                 []string
+	moving, enabled, homed, touched bool
+	faults                          []string
 }
 
 // Pose reads where the probe is. A pose outside the workspace comes with ErrFault.
@@ -106,6 +106,7 @@ func (r *Robot) readState(ctx context.Context) (state, error) {
 		moving:  bits.Moving.In(image),
 		enabled: bits.Enabled == nil || bits.Enabled.In(image),
 		homed:   bits.Homed == nil || bits.Homed.In(image),
+		touched: r.guard != nil && r.guard.In(image),
 	}
 	for _, fault := range r.profile.Faults {
 		if fault.In(image) && (s.enabled || !fault.WhenIdle) {

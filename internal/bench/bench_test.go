@@ -211,22 +211,44 @@ func TestDiagnoseNamesEachTrouble(t *testing.T) {
 	}
 }
 
-// The simulator has a geometry of its own, so it is the judge of the routes.
-func TestRoutesAllOverEachPhantomTouchNothing(t *testing.T) {
+// ready opens the built-in bench on a simulator, and homes the robot.
+func ready(t *testing.T, scene hilsim.Scene) (*File, *Simulation, *Instruments) {
+	t.Helper()
 	f, err := Load(Sim)
 	if err != nil {
 		t.Fatal(err)
 	}
-	sim, err := f.Simulate(t.Context(), &hilsim.Scene{Seed: 1}, hilsim.Options{})
+	sim, err := f.Simulate(t.Context(), &scene, hilsim.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer sim.Close()
+	t.Cleanup(sim.Close)
 	in, err := f.Open(t.Context(), math.Inf(1), zerolog.Nop())
-	defer in.Close()
+	t.Cleanup(func() { _ = in.Close() })
 	if err != nil || errors.Join(in.Robot.Enable(t.Context()), in.Robot.Home(t.Context())) != nil {
 		t.Fatal("the robot is not ready: ", err)
 	}
+	return f, sim, in
+}
+
+func TestAShellOutOfPlaceEndsEveryMoveButTheLift(t *testing.T) {
+	_, sim, in := ready(t, hilsim.Scene{Ideal: true, Bench: hilsim.Figures{ShellRaisedMM: 0.3}})
+	for _, c := range []struct {
+		x, z float64
+		want error
+	}{{400, 51, nil}, {400, 50.4, robot.ErrTouched}, {405, 52, robot.ErrTouched}, {400, 52, nil}, {405, 52, nil}} {
+		if _, err := in.Robot.Move(t.Context(), robot.Pose{X: c.x, Y: -250, Z: c.z, C: 180}, 50); !errors.Is(err, c.want) {
+			t.Errorf("to x %g, z %g: %v", c.x, c.z, err)
+		}
+	}
+	if len(sim.Contacts()) > 0 {
+		t.Error(sim.Contacts())
+	}
+}
+
+// The simulator has a geometry of its own, so it is the judge of the routes.
+func TestRoutesAllOverEachPhantomTouchNothing(t *testing.T) {
+	f, sim, in := ready(t, hilsim.Scene{Seed: 1})
 	at, err := in.Robot.Pose(t.Context())
 	random := rand.New(rand.NewPCG(1, 1))
 	for i := 0; i < 600 && err == nil; i++ {

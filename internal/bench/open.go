@@ -52,7 +52,9 @@ func (f *File) Open(ctx context.Context, pace float64, log zerolog.Logger) (*Ins
 		in.Found, in.closers = append(in.Found, record.Instrument{Role: role, Identity: device.Identity()}), append(in.closers, device)
 		return true
 	}
-	if arm, err := robot.Open(ctx, f.Robot, robot.Options{Obstacle: obstacle{in.Cell}, Pace: pace, Log: log}); opened("robot", arm, err) {
+	// A sensor that trips further out would do so at every point of a scan.
+	armOptions := robot.Options{Obstacle: obstacle{in.Cell}, StopOnTouch: f.TouchGapMM <= phantom.GapMM/2, Pace: pace, Log: log}
+	if arm, err := robot.Open(ctx, f.Robot, armOptions); opened("robot", arm, err) {
 		in.Robot, in.Arm = arm, arm
 	}
 	if readout, err := probe.Open(ctx, f.Readout, probe.Options{Pace: pace, Log: log}); opened("readout", readout, err) {
