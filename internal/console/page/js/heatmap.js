@@ -52,7 +52,7 @@ export function heatMap([width, height], layer, over, compact) {
       over.peaks.filter(inside).map(peak => ['halo light', 'peak'].map(kind => svg('path', { class: kind, transform: at(peak), d: 'M-6 0H6M0 -6V6' }))),
       over.probe && inside(over.probe) && ['halo', 'probe'].map(kind =>
         svg('path', { class: kind, transform: at(over.probe), d: 'M0 -8a8 8 0 0 0 0 16a8 8 0 0 0 0 -16v-6M0 8v6M8 0h6M-8 0h-6' })),
-      layer?.highest > 0 && (compact ? upright(layer.highest, left + w + 0.8 * em, top, h, em) : level(layer.highest, left, top + h + 3.3 * em, w, em)),
+      layer && (compact ? upright(layer.fullScale, left + w + 0.8 * em, top, h, em) : level(layer.fullScale, left, top + h + 3.3 * em, w, em)),
     ),
   ];
 }
@@ -60,16 +60,16 @@ export function heatMap([width, height], layer, over, compact) {
 const gradient = (id, direction) => svg('linearGradient', { id, ...direction },
   stops.map((colour, i) => svg('stop', { offset: i / (stops.length - 1), 'stop-color': colour })));
 
-function level(highest, x, y, room, em) {
+function level(fullScale, x, y, room, em) {
   const length = room - 8 * em;
   return [
     gradient('level-scale'), svg('rect', { x, y, width: length, height: em, rx: 2, fill: 'url(#level-scale)' }),
-    across(ticks(0, highest, length, 4 * em), value => x + length * value / highest, y + em, em),
-    label(x + length + 0.6 * em, y + 0.9 * em, `${sar(highest)} W/kg`, 'start', 'top-of-scale'),
+    across(ticks(0, fullScale, length, 4 * em), value => x + length * value / fullScale, y + em, em),
+    label(x + length + 0.6 * em, y + 0.9 * em, `${sar(fullScale)} W/kg`, 'start', 'top-of-scale'),
   ];
 }
 
-const upright = (highest, x, y, length, em) => [
+const upright = (fullScale, x, y, length, em) => [
   gradient('upright-scale', { x1: 0, x2: 0, y1: 1, y2: 0 }), svg('rect', { x, y, width: 0.7 * em, height: length, rx: 2, fill: 'url(#upright-scale)' }),
-  label(x + em, y + 0.8 * em, sar(highest), 'start'), label(x + em, y + 2 * em, 'W/kg', 'start'), label(x + em, y + length, '0', 'start'),
+  label(x + em, y + 0.8 * em, sar(fullScale), 'start'), label(x + em, y + 2 * em, 'W/kg', 'start'), label(x + em, y + length, '0', 'start'),
 ];

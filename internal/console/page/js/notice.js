@@ -38,7 +38,6 @@ export function drawNotice(s) {
   };
   // A prompt has the whole stage, unless the user has asked for a test.
   byId('stage').classList.toggle('prompting', Boolean(facts.prompt) && !s.pinned);
-  byId('stage').classList.toggle('pinned', Boolean(s.pinned));
   // Only what the card shows may redraw it, or its button would start its wait again.
   const waits = facts.prompt || facts.state === 'paused';
   const inputs = waits ? pick(facts, 'bench', 'run', 'prompt', 'state', 'cause', 'control', 'stale', 'past') : facts;
@@ -128,7 +127,7 @@ function verdictCard(f) {
   const most = 2;
   return card(outcomeTones[verdict], [`${of}: ${verdict}`, marks(f.verdict)], text, {
     extra: [
-      f.cause && el('p', { class: 'caution' }, `${capital(f.cause)}.`),
+      f.cause && !f.past && el('p', { class: 'caution' }, `${capital(f.cause)}.`),
       list(reasons.slice(0, most)),
       el('div', { class: 'folds' }, fold('More reasons', reasons.slice(most)), fold('Rests on unconfirmed rules', unconfirmed)),
     ],

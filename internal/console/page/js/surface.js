@@ -52,7 +52,7 @@ function raster(layer, { x0, x1, y0, y1 }) {
     }
   }
   const image = new ImageData(columns, rows);
-  sums.forEach((sum, i) => image.data.set([...colour(Math.max(0, sum / weights[i]) ** 2 / layer.highest), 255], 4 * i));
+  sums.forEach((sum, i) => image.data.set([...colour(Math.max(0, sum / weights[i]) ** 2 / layer.fullScale), 255], 4 * i));
   const canvas = Object.assign(document.createElement('canvas'), { width: columns, height: rows });
   canvas.getContext('2d').putImageData(image, 0, 0);
   return canvas;
