@@ -133,11 +133,14 @@ func nearestEdge(r field.Rect, p [2]float64) (axis int, upward bool, gap float64
 
 func place(p [2]float64) string { return fmt.Sprintf("(%.1f, %.1f) mm", p[0], p[1]) }
 
-// closeIn reads a peak's top, four points around it, and its decay.
+// closeIn reads a peak's top and its decay, and four points around it if it is narrow for the area's steps.
 func (t *attempt) closeIn(peak [2]float64) Request {
 	const offsetMM = 4.5
-	return t.peakRequest(append(t.columnAt(peak), t.onLayer(corners(peak, offsetMM))...),
-		fmt.Sprintf("the shape and decay of the peak at %s, for the estimate and the zoom's steps", place(peak)))
+	points := t.columnAt(peak)
+	if t.area.HalfDistance(peak) < t.rules.areaStep {
+		points = append(points, t.onLayer(corners(peak, offsetMM))...)
+	}
+	return t.peakRequest(points, fmt.Sprintf("the shape and decay of the peak at %s, for the estimate and the zoom's steps", place(peak)))
 }
 
 // peakRequest reads a few scattered points that add to the area scan.
@@ -161,7 +164,9 @@ func (t *attempt) onLayer(places [][2]float64) []record.Point {
 }
 
 func (t *attempt) maySkipZoom() bool {
-	return t.SkipZoomBelow1g > 0 && t.result.Estimate1g <= t.SkipZoomBelow1g && t.FreqMHz <= mostEstimateMHz && t.area.depthMM() <= 4
+	estimate, within := t.result.Estimate1g, t.SkipZoomWithin1g
+	return estimate > 0 && (estimate <= t.SkipZoomBelow1g || estimate >= within[0] && estimate <= within[1]) &&
+		t.FreqMHz <= mostEstimateMHz && t.area.depthMM() <= 4
 }
 
 // estimateSuffices applies the conditions of TEC 13016 4.3.1 that one test can show: the level,

@@ -101,7 +101,8 @@ func (t *attempt) driftRequest(reference Scan) Request {
 	if len(points) > 0 {
 		reason = fmt.Sprintf("%d earlier points, where a dip in power would have lowered the result, then %s", len(points), reason)
 	}
-	return Request{record.PurposeDrift, reason, append(t.Motion.tour(t.probeAt(), points), reference.Points...), reference.IntegrationMS}
+	return Request{record.PurposeDrift, reason, append(t.Motion.tour(t.probeAt(), points), reference.Points...),
+		t.integrationFor(mean(reference.Samples).SAR, driftNoise/2)}
 }
 
 // change is the difference between two readings of one point, and its noise. The robot never

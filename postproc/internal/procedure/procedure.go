@@ -40,6 +40,8 @@ type Spec struct {
 	ReportScale float64
 	// SkipZoomBelow1g, if positive, is the highest estimate of measured 1 g SAR at which the zoom may be left out.
 	SkipZoomBelow1g float64
+	// SkipZoomWithin1g is a higher range of the estimate in which it may be left out too.
+	SkipZoomWithin1g [2]float64
 	// Accuracy is the relative half-width of the 95 % interval at which a screening stops; 0 means 0.05.
 	Accuracy float64
 	// Surface is nil for a flat phantom.

@@ -127,7 +127,7 @@ func (t *attempt) zoomGrid(target target) (grid, string) {
 		return g, why
 	}
 	// The area's steps are too long to vouch for a very narrow peak.
-	step = max(t.rules.zoomStep/2, 0.8*half)
+	step = max(t.rules.zoomStep/2, narrowing*half)
 	return t.cover(target.Rect, step, false, t.depthsFor(step, math.Inf(1))),
 		why + fmt.Sprintf("; steps cut to %.1f mm, as the area scan falls by 3 dB within %.1f mm", step, half)
 }
