@@ -17,6 +17,7 @@ const (
 	maxRadios       = 200
 	maxModes        = 50
 	maxChannels     = 200
+	maxAllChannels  = 10_000
 	maxPositions    = 200
 	maxParts        = 50 // antennas, and accessories
 	maxCombinations = 500
@@ -47,8 +48,15 @@ func (c *Campaign) Validate() error {
 		c.validateBodySeparation(&l)
 		positions = c.TestPositions()
 	}
+	channels := 0
 	each(&l, "radios", c.Radios, maxRadios, func(r *Radio) string { return r.Name }, func(r *Radio, l *problem.List) {
-		if c.validateRadio(r, l); len(*l) == 0 && len(positions) > 0 && r.MPEDistanceMM == 0 {
+		if channels > maxAllChannels {
+			return
+		}
+		if channels += c.validateRadio(r, l); channels > maxAllChannels {
+			l.Add("", "the radios and their modes have more than %d channels so far; split the campaign", maxAllChannels)
+		}
+		if len(*l) == 0 && len(positions) > 0 && r.MPEDistanceMM == 0 {
 			r.validateAgainst(positions, l)
 		}
 	})
@@ -138,14 +146,17 @@ func (p *Position) validate(l *problem.List) {
 	}
 }
 
-func (c *Campaign) validateRadio(r *Radio, l *problem.List) {
+// validateRadio returns the number of channels in all the radio's modes.
+func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	if r.Technology != "" {
 		oneOf(l, "technology", r.Technology, exposure.GSM, exposure.WCDMA, exposure.LTE, exposure.NR, exposure.WiFi, exposure.Bluetooth, exposure.Generic)
 	}
 	l.Nest("band_mhz", r.validateBand())
 	each(l, "modes", r.Modes, maxModes, func(m *Mode) string { return m.Name }, r.validateMode)
 	if len(*l) == 0 {
-		c.settings(r, l)
+		for _, s := range c.settings(r, l) {
+			channels += len(s.Carriers)
+		}
 	}
 	optionalPower(l, "tune_up_dbm", r.TuneUpDBm)
 	inRange(l, "gain_dbi", r.GainDBi, -60, 60, "in dBi")
@@ -164,6 +175,7 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) {
 		l.Add("sporadic", "only fcc-kdb447498 allows a duty cycle that rests on usage, and not for push-to-talk; "+
 			"remove the key, or set inherent_duty if the design fixes it")
 	}
+	return channels
 }
 
 func (r *Radio) validateBand() error {

@@ -11,8 +11,8 @@ import (
 	"sard/internal/problem"
 )
 
-// maxValues bounds what aliases can expand to.
-const maxValues = 1_000_000
+// maxFaults ends the reading of a file that is wrong throughout.
+const maxFaults = 500
 
 type decoder struct {
 	anchors  map[string]ast.Node
@@ -27,7 +27,12 @@ func newDecoder(root ast.Node) *decoder {
 	d := &decoder{anchors: map[string]ast.Node{}, lines: map[string]int{"": lineOf(root)}}
 	for _, n := range ast.Filter(ast.AnchorType, root) {
 		if anchor, ok := n.(*ast.AnchorNode); ok {
-			d.anchors[anchor.Name.GetToken().Value] = anchor.Value
+			name := anchor.Name.GetToken().Value
+			if key := "&" + name; d.anchors[name] != nil && !d.spent() {
+				d.lines[key] = lineOf(anchor)
+				d.fail(key, "the anchor is defined twice; give each its own name")
+			}
+			d.anchors[name] = anchor.Value
 		}
 	}
 	return d
@@ -44,17 +49,29 @@ func lineOf(n ast.Node) int {
 }
 
 func (d *decoder) fail(key, format string, args ...any) {
-	d.problems.Add(key, format, args...)
-	d.unread = append(d.unread, key)
+	if !d.spent() {
+		d.problems.Add(key, format, args...)
+		d.unread = append(d.unread, key)
+	}
+}
+
+// spent reports whether the file has used up the work that one may cause.
+func (d *decoder) spent() bool { return d.values > maxValues || len(d.problems) >= maxFaults }
+
+// count adds to the work done, and reports whether more may follow.
+func (d *decoder) count(values int) bool {
+	if !d.spent() && d.values+values > maxValues {
+		d.problems = nil
+		d.fail("", "the aliases expand to more than %d values; write fewer", maxValues)
+	}
+	d.values += values
+	return !d.spent()
 }
 
 // content looks through anchors, aliases and tags. It returns nil for a null or after a fault.
 func (d *decoder) content(key string, n ast.Node) ast.Node {
 	for range maxNesting {
-		if d.values++; d.values > maxValues {
-			if d.values == maxValues+1 {
-				d.fail("", "the aliases expand to more than %d values; write fewer", maxValues)
-			}
+		if !d.count(1) {
 			return nil
 		}
 		switch node := n.(type) {
@@ -123,6 +140,9 @@ func (d *decoder) list(key string, n ast.Node, v reflect.Value) {
 		return
 	}
 	for i, item := range seq.Values {
+		if d.spent() {
+			return
+		}
 		itemKey := problem.Index(key, i)
 		d.lines[itemKey] = lineOf(item)
 		if !d.value(itemKey, item, v.Index(i)) && !d.explains(itemKey) {
@@ -163,12 +183,15 @@ func (d *decoder) entries(key string, n ast.Node, depth int) ([]entry, bool) {
 			merged = append(merged, more...)
 		}
 	}
-	for _, e := range merged {
-		if !slices.ContainsFunc(own, func(o entry) bool { return o.name == e.name }) {
-			own = append(own, e)
-		}
+	if !d.count(len(own) + len(merged)) {
+		return nil, false
 	}
-	return own, true
+	named := map[string]bool{}
+	return slices.DeleteFunc(append(own, merged...), func(e entry) bool {
+		overridden := named[e.name]
+		named[e.name] = true
+		return overridden
+	}), true
 }
 
 func (d *decoder) dictionary(key string, n ast.Node, v reflect.Value) {
@@ -195,6 +218,10 @@ func (d *decoder) object(key string, n ast.Node, v reflect.Value) {
 		entryKey := problem.Join(key, e.name)
 		if i := slices.Index(names, e.name); i >= 0 {
 			given[e.name] = d.value(entryKey, e.value, v.FieldByIndex(fields[i].Index))
+			continue
+		}
+		if _, err := parseNumber(e.name); err == nil {
+			d.fail(entryKey, "a number stands where a key should; write decimals with a point, not a comma")
 			continue
 		}
 		d.fail(entryKey, "unknown key; %s", problem.Suggest(e.name, names))

@@ -59,7 +59,7 @@ func setBool(v reflect.Value, text string) error {
 	case "false", "no", "off":
 		v.SetBool(false)
 	default:
-		return fmt.Errorf("%q is neither true nor false", text)
+		return fmt.Errorf("%.40q is neither true nor false", text)
 	}
 	return nil
 }
@@ -78,7 +78,7 @@ func parseNumber(text string) (float64, error) {
 	case err == nil && !math.IsNaN(number) && !math.IsInf(number, 0):
 		return number, nil
 	case strings.Contains(plain, ","):
-		return 0, fmt.Errorf("%q has a comma; write decimals with a point, and no thousands separator", text)
+		return 0, fmt.Errorf("%.40q has a comma; write decimals with a point, and no thousands separator", text)
 	}
-	return 0, fmt.Errorf("%q is not a number; write the figure alone, in the unit that the key names", text)
+	return 0, fmt.Errorf("%.40q is not a number; write the figure alone, in the unit that the key names", text)
 }

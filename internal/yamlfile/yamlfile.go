@@ -15,19 +15,15 @@ import (
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 
 	"sard/internal/problem"
 	"sard/internal/textfile"
 )
 
-const (
-	// MaxBytes is the size limit of a file.
-	MaxBytes = 4 << 20
-	// maxNesting keeps the parser's time in bounds.
-	maxNesting = 64
-	maxListed  = 50
-)
+// maxListed is how many faults one message lists.
+const maxListed = 50
 
 // A referrer names other files, which Read loads before it validates.
 type referrer interface{ LoadReferences(dir string) error }
@@ -81,8 +77,9 @@ func decodeFile(name string, data []byte, v any, loadReferences func() error) er
 		return err
 	}
 	d := newDecoder(root)
-	d.value("", root, reflect.ValueOf(v).Elem())
-
+	if d.value("", root, reflect.ValueOf(v).Elem()); d.spent() {
+		return d.report(name)
+	}
 	for _, p := range d.adopt(loadReferences()) {
 		// What the other file should have filled in is no further fault.
 		d.unread = append(d.unread, p.Key, strings.TrimSuffix(strings.TrimSuffix(p.Key, "_file"), ".file"))
@@ -97,7 +94,7 @@ func decodeFile(name string, data []byte, v any, loadReferences func() error) er
 func (d *decoder) adopt(err error) (all problem.List) {
 	all.Nest("", err)
 	for _, p := range all {
-		if !d.explains(p.Key) {
+		if len(d.problems) < maxFaults && !d.explains(p.Key) {
 			d.problems = append(d.problems, p)
 		}
 	}
@@ -112,11 +109,15 @@ func parse(name string, data []byte) (ast.Node, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	if err := checkLayout(name, text); err != nil {
-		return nil, err
+	if line := tabLine(text); line > 0 {
+		return nil, fmt.Errorf("%s:%d: indented with a tab; YAML needs spaces", name, line)
 	}
 	// Text pasted from a document brings no-break spaces that look like indentation.
-	file, err := parser.ParseBytes([]byte(strings.ReplaceAll(text, "\u00a0", " ")), 0)
+	tokens := lexer.Tokenize(strings.ReplaceAll(text, "\u00a0", " "))
+	if err := checkLimits(name, tokens); err != nil {
+		return nil, err
+	}
+	file, err := parser.Parse(tokens, 0)
 	if syntax := yaml.Error(nil); errors.As(err, &syntax) && syntax.GetToken() != nil {
 		return nil, fmt.Errorf("%s:%d: %s; check the indentation, colons and brackets, and quote text that holds punctuation",
 			name, syntax.GetToken().Position.Line, syntax.GetMessage())
@@ -136,34 +137,18 @@ func parse(name string, data []byte) (ast.Node, error) {
 	return nil, fmt.Errorf("%s:%d: a second document begins here; keep one in a file", name, lineOf(docs[1].Body))
 }
 
-// checkLayout refuses what the parser would explain badly or take very long over.
-func checkLayout(name, text string) error {
-	depth := 0
+// tabLine returns the first line that is indented with a tab, or 0. JSON may be, and YAML not.
+func tabLine(text string) int {
+	if strings.HasPrefix(strings.TrimSpace(text), "{") {
+		return 0
+	}
 	for i, line := range strings.Split(text, "\n") {
 		content := strings.TrimLeft(line, " \t")
-		if content == "" || content[0] == '#' {
-			continue
-		}
-		if depth == 0 && strings.Contains(line[:len(line)-len(content)], "\t") {
-			return fmt.Errorf("%s:%d: indented with a tab; YAML needs spaces", name, i+1)
-		}
-		quoted := false
-		for j, r := range content {
-			switch {
-			case r == '"' && (j == 0 || content[j-1] != '\\'):
-				quoted = !quoted
-			case quoted:
-			case r == '[' || r == '{':
-				depth++
-			case r == ']' || r == '}':
-				depth = max(0, depth-1)
-			}
-			if depth > maxNesting {
-				return fmt.Errorf("%s:%d: brackets nest more than %d deep; close them", name, i+1, maxNesting)
-			}
+		if content != "" && content[0] != '#' && strings.Contains(line[:len(line)-len(content)], "\t") {
+			return i + 1
 		}
 	}
-	return nil
+	return 0
 }
 
 // explains reports whether a fault at key would only repeat one that decoding has found.
@@ -192,7 +177,7 @@ func (d *decoder) report(name string) error {
 	var errs []error
 	for i, p := range d.problems {
 		if i == maxListed {
-			errs = append(errs, fmt.Errorf("%s: and %d more", name, len(d.problems)-i))
+			errs = append(errs, fmt.Errorf("%s: and more; correct these first", name))
 			break
 		}
 		errs = append(errs, fmt.Errorf("%s:%d: %s", name, d.line(p.Key), p))

@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -79,19 +80,51 @@ parts:
 
 func TestMalformedFiles(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                   "empty",
-		"# only a comment\n":                 "empty",
-		"count: 1\ncount: 2\n":               "f:2:",
-		"parts:\n\t- name: a\n":              "f:2: indented with a tab",
-		"count: 1\n---\ncount: 2\n":          "f:3: a second document",
-		"just words":                         "key: value",
-		"count: *gone\n":                     "no anchor &gone",
-		"parts:\n  - &a {<<: *a}\n":          "parts[0]",
-		"count: " + strings.Repeat("[", 999): "nest more than",
+		"":                                    "empty",
+		"# only a comment\n":                  "empty",
+		"count: 1\ncount: 2\n":                "f:2:",
+		"parts:\n\t- name: a\n":               "f:2: indented with a tab",
+		"count: 1\n---\ncount: 2\n":           "f:3: a second document",
+		"parts: [{name: a, freq_mhz: 900,5}]": "write decimals with a point",
+		"count: &a 1\non: &a no\n":            "f:2: &a: the anchor is defined twice",
+		"just words":                          "key: value",
+		"count: *gone\n":                      "no anchor &gone",
+		"parts:\n  - &a {<<: *a}\n":           "parts[0]",
+		"count: " + strings.Repeat("[", 999):  "nest more than",
 	} {
 		if err := Parse("f", []byte(text), &sample{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %q", text, err, want)
 		}
+	}
+}
+
+func TestSizeLimits(t *testing.T) {
+	var keys, merges, indents strings.Builder
+	for i := range 600 {
+		fmt.Fprintf(&keys, "key%d: 1\n", i)
+		fmt.Fprintf(&indents, "%*s\n", i+2, "a:")
+	}
+	for i := range 12 {
+		fmt.Fprintf(&merges, "  - &m%d {<<: [%s*m%[3]d]}\n", i+1, strings.Repeat(fmt.Sprintf("*m%d, ", i), 9), i)
+	}
+	for text, want := range map[string]string{
+		strings.Repeat("#", MaxBytes+1):                       "limit of 1 MiB",
+		"parts: [" + strings.Repeat("1,", maxValues/2) + "1]": "limit of 200000",
+		"parts:\n" + strings.Repeat("- ", 1000) + "x":         "f:2: lists and keys nest",
+		`parts: ['"', ` + strings.Repeat("[", 1000):           "f:1: lists and keys nest",
+		indents.String():                        "f:21: lists and keys nest",
+		"parts:\n" + strings.Repeat("-\n", 600): "items are empty",
+		keys.String():                           "f:501: more than 500 keys",
+		strings.Repeat("k", 101) + ": 1":        "longer than 100",
+		"parts:\n  - &m0 {name: a, freq_mhz: 1}\n" + merges.String(): "the aliases expand",
+		"parts:\n" + strings.Repeat("- {bad: 1}\n", 2000):            "and more; correct these first",
+	} {
+		if err := Parse("f", []byte(text), &sample{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.30q: got %.200v, want %q", text, err, want)
+		}
+	}
+	if err := Parse("f", []byte("parts:\n"+strings.Repeat("- name: a\n  freq_mhz: 1\n", 1000)), &sample{}); err != nil {
+		t.Errorf("the keys of different items were counted together: %v", err)
 	}
 }
 
