@@ -36,9 +36,13 @@ func (c Condition) excludeByKDB(s Source) Exclusion {
 	case c.Population == Occupational:
 		e = outside(clause, "its thresholds are not for occupational limits")
 	case s.FreqMHz < lowFreqMHz:
-		e = comparePower(fmt.Sprintf("%s c), %g MHz at %g mm", clause, s.FreqMHz, mm), "power", mW, c.lowThresholdMW(s.FreqMHz, mm))
+		thresholdMW, arithmetic := c.lowThreshold(s.FreqMHz, mm)
+		e = comparePower(fmt.Sprintf("%s c), %g MHz at %g mm", clause, s.FreqMHz, mm), "power", mW, thresholdMW)
+		e.Reason += ", which is " + arithmetic
 	case mm > nearDistanceMM:
-		e = comparePower(fmt.Sprintf("%s b), %g MHz at %g mm", clause, s.FreqMHz, mm), "power", mW, c.farThresholdMW(s.FreqMHz, mm))
+		thresholdMW, arithmetic := c.farThreshold(s.FreqMHz, mm)
+		e = comparePower(fmt.Sprintf("%s b), %g MHz at %g mm", clause, s.FreqMHz, mm), "power", mW, thresholdMW)
+		e.Reason += ", which is " + arithmetic
 	default:
 		e = c.excludeNear(clause, s)
 	}
@@ -86,18 +90,19 @@ func (c Condition) excludeNear(clause string, s Source) Exclusion {
 	return e
 }
 
-// farThresholdMW starts from the 50 mm threshold in whole milliwatts, as Appendices B and C do.
-func (c Condition) farThresholdMW(freqMHz, mm float64) float64 {
-	at50 := roundTo(c.numericThreshold()*nearDistanceMM/rootGHz(freqMHz), 0)
-	return at50 + (mm-nearDistanceMM)*min(freqMHz, 1500)/150
+// farThreshold starts from the 50 mm threshold in whole milliwatts, as Appendices B and C do.
+func (c Condition) farThreshold(freqMHz, mm float64) (mW float64, arithmetic string) {
+	at50, slope := roundTo(c.numericThreshold()*nearDistanceMM/rootGHz(freqMHz), 0), min(freqMHz, 1500)/150
+	return at50 + (mm-nearDistanceMM)*slope, fmt.Sprintf("%g mW at 50 mm + %g mm × %s mW/mm", at50, mm-nearDistanceMM, num(slope))
 }
 
-func (c Condition) lowThresholdMW(freqMHz, mm float64) float64 {
-	factor := 1 + math.Log10(lowFreqMHz/freqMHz)
+func (c Condition) lowThreshold(freqMHz, mm float64) (mW float64, arithmetic string) {
+	at100, _ := c.farThreshold(lowFreqMHz, max(mm, nearDistanceMM))
+	mW, arithmetic = at100*(1+math.Log10(lowFreqMHz/freqMHz)), fmt.Sprintf("%s mW at 100 MHz × (1 + log(100 / %g))", num(at100), freqMHz)
 	if mm <= nearDistanceMM {
-		return c.farThresholdMW(lowFreqMHz, nearDistanceMM) * factor / 2
+		return mW / 2, arithmetic + " / 2"
 	}
-	return c.farThresholdMW(lowFreqMHz, mm) * factor
+	return mW, arithmetic
 }
 
 func (c Condition) tcbNotice(s Source) []string {

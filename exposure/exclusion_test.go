@@ -62,7 +62,7 @@ func TestAppendicesAToC(t *testing.T) {
 			// At two edges of Appendix C the text overrules the table, whose cells are the formula's limits.
 			switch {
 			case cell[0] == "C" && cell[2] == "50":
-				got = c.lowThresholdMW(mhz, 50+1e-9)
+				got, _ = c.lowThreshold(mhz, 50+1e-9)
 			case cell[0] == "C" && mhz == 100:
 				got = c.Exclude(at(100-1e-9, 1, mm)).ThresholdMW
 			}

@@ -13,11 +13,11 @@ func (c Condition) EstimateSAR(s Source) (sar float64, r Ruling) {
 	limit := c.Limit().SAR
 	switch e := c.Exclude(s); {
 	case !e.Excluded:
-		return 0, Ruling{Reason: "only an excluded source has an estimated SAR"}
+		return 0, Ruling{Reason: fmt.Sprintf("the source at %g MHz is not excluded by itself, so it has no estimate to add", s.FreqMHz)}
 	case c.Rules == FCC2021:
 		ratio, facts := c.exemptionRatio(s)
 		if math.IsInf(ratio, 1) {
-			return 0, Ruling{Reason: "the 1 mW exemption cannot be combined with other sources"}
+			return 0, Ruling{Reason: fmt.Sprintf("the source at %g MHz has only the 1 mW exemption, which cannot be combined with others", s.FreqMHz)}
 		}
 		return limit * ratio, Ruling{true, fmt.Sprintf("47 CFR 1.1307(b)(3)(ii)(B): %s of its threshold", num(ratio)), facts}
 	case !c.Rules.CitesKDB():
@@ -27,12 +27,13 @@ func (c Condition) EstimateSAR(s Source) (sar float64, r Ruling) {
 	}
 	facts := []string{"KDB 447498 D01 v06 keeps the estimated SAR of the 2012 draft"}
 	mW, mm := kdbRounded(s)
-	if mm > nearDistanceMM || s.FreqMHz < lowFreqMHz || s.Implant {
-		return c.level(0.4), Ruling{true, "KDB 447498 4.3.2: the fixed estimate", facts}
-	}
 	divisor := limbFactor * c.numericThreshold()
-	return kdbValue(s) / divisor, Ruling{true,
-		fmt.Sprintf("KDB 447498 4.3.2: %s mW / %g mm × √%s GHz / %g", num(mW), mm, num(s.FreqMHz/1000), divisor), facts}
+	sar, fixed := kdbValue(s)/divisor, c.level(0.4)
+	// The formula was not made for frequencies below 100 MHz, where the higher of the two is taken.
+	if mm > nearDistanceMM || s.Implant || s.FreqMHz < lowFreqMHz && sar < fixed {
+		return fixed, Ruling{true, "KDB 447498 4.3.2: the fixed estimate", facts}
+	}
+	return sar, Ruling{true, fmt.Sprintf("KDB 447498 4.3.2: %s mW / %g mm × √%s GHz / %g", num(mW), mm, num(s.FreqMHz/1000), divisor), facts}
 }
 
 // ExcludeTogether says whether sources that transmit at the same time need no test between
@@ -85,8 +86,11 @@ func (c Condition) Sum(sars, mpeRatios []float64) Ruling {
 		return Ruling{Holds: atMost(sar, limit), Reason: fmt.Sprintf("%s: %s = %s W/kg", clause, sarTerms, versus(sar, limit))}
 	}
 	var shares []string
+	if len(sars) > 1 {
+		sarTerms = "(" + sarTerms + ")"
+	}
 	if len(sars) > 0 {
-		shares = append(shares, fmt.Sprintf("(%s) / %s W/kg", sarTerms, num(limit)))
+		shares = append(shares, fmt.Sprintf("SAR %s / %s W/kg", sarTerms, num(limit)))
 	}
 	if len(mpeRatios) > 0 {
 		shares = append(shares, "MPE ratios "+ratioTerms)
