@@ -79,8 +79,13 @@ func (s *Sequencer) Run(ctx context.Context) error {
 	if err != nil {
 		// The bench is made safe even if the records cannot say so.
 		_ = s.enter(ctx, record.StateStopping, err.Error())
-		err = errors.Join(err, s.makeSafe(ctx))
-		_ = s.enter(ctx, record.StateStopped, s.withKeyNotice(err.Error()))
+		unsafe := s.makeSafe(ctx)
+		err = errors.Join(err, unsafe)
+		cause := err.Error()
+		if unsafe == nil && s.mayMove {
+			cause += "; the probe is lifted, and the bench's RF is off"
+		}
+		_ = s.enter(ctx, record.StateStopped, s.withKeyNotice(cause))
 		return err
 	}
 	// The verdict comes last, so that a run which has one never needs the bench again.
@@ -115,7 +120,8 @@ func (s *Sequencer) persevere(ctx context.Context) (*record.Verdict, error) {
 			return verdict, nil
 		case ctx.Err() != nil:
 			return nil, context.Cause(ctx)
-		case errors.As(err, &unrecorded{}):
+		case errors.As(err, &unrecorded{}), errors.Is(err, robot.ErrTouched):
+			// A shell that is not where it was taught would be met again after every hold.
 			return nil, err
 		case err != nil:
 			if err := s.hold(ctx, fault); err != nil {
@@ -135,7 +141,7 @@ func (s *Sequencer) stretch(ctx context.Context, fault error) (verdict *record.V
 		// A robot fault outranks a pause: it must not be resumed without the operator's look.
 		if errors.Is(err, robot.ErrFault) {
 			s.mayMove = false
-		} else if err != nil && ctx.Err() != nil {
+		} else if err != nil && ctx.Err() != nil && !errors.Is(err, robot.ErrTouched) {
 			err = context.Cause(ctx)
 		}
 		interrupt(nil)

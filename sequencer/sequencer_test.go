@@ -178,3 +178,16 @@ func TestAPauseStopsTheHoming(t *testing.T) {
 	f.mustFinish(t)
 	f.mustShow(t, "prompt home paused held", "prompt clear, home, paused, prompt clear, home")
 }
+
+func TestMeetingTheShellEndsTheRun(t *testing.T) {
+	f := newFake(t, called("back", 1), called("back", 1))
+	f.once("read", func() error {
+		f.once("move", func() error { return errors.Join(f.Pause(""), robot.ErrTouched) })
+		f.orders[1].Points = []record.Point{{9, 9, 4}}
+		return nil
+	})
+	if err := f.Run(t.Context()); !errors.Is(err, robot.ErrTouched) {
+		t.Errorf("the run ended with %v", err)
+	}
+	f.mustShow(t, "move read lift held paused stopped", "move, read, move, lift, stopped")
+}

@@ -40,10 +40,17 @@ func attend(ctx context.Context, cmd *cobra.Command, conn *bus.Conn, bench strin
 		} else if p.ID != shown {
 			shown = p.ID
 			screen.setStatus("")
-			fmt.Fprintf(screen, "\n>>> %s\n>>> Press Enter when that is done (prompt %s).\n", p.Text, p.ID)
+			screen.showPrompt(p)
 			open.Store(p)
 		}
 	}
+}
+
+func (t *terminal) showPrompt(prompt *record.Prompt) {
+	p := newPrintout(t.out)
+	p.hang(">>> ", prompt.Text)
+	p.hang(">>> ", fmt.Sprintf("Press Enter when that is done (prompt %s).", prompt.ID))
+	fmt.Fprint(t, "\n", p.text.String())
 }
 
 // confirmOnEnter drops a line that comes while no prompt is shown, so that nothing is confirmed unseen.
@@ -79,8 +86,8 @@ func progressLine(p record.Progress) string {
 	if p.Left.MostTests == 0 {
 		return line
 	}
-	return fmt.Sprintf("%s left, test %d of %s | %s", span(benchTime(p.Left.LeastSeconds), benchTime(p.Left.MostSeconds)),
-		p.TestsDone+1, span(fmt.Sprint(p.TestsDone+max(1, p.Left.LeastTests)), fmt.Sprint(p.TestsDone+p.Left.MostTests)), line)
+	return fmt.Sprintf("%s left | %d scanned, %s to go | %s", span(benchTime(p.Left.LeastSeconds), benchTime(p.Left.MostSeconds)),
+		p.TestsDone, span(fmt.Sprint(max(1, p.Left.LeastTests)), fmt.Sprint(p.Left.MostTests)), line)
 }
 
 func span(least, most string) string {

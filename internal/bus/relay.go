@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -63,7 +64,7 @@ func (r *Relay) Wake() {
 // Await returns once the stream lacks at most lag records, and no trouble is known.
 // It gives up when none has been published for as long as patience.
 func (r *Relay) Await(ctx context.Context, lag int64, patience time.Duration) error {
-	deadline, seen := time.Now().Add(patience), int64(-1)
+	deadline, seen, cause := time.Now().Add(patience), int64(-1), errors.New("no answer")
 	for {
 		r.mu.Lock()
 		published, trouble, changed := r.published, r.trouble, r.changed
@@ -74,8 +75,8 @@ func (r *Relay) Await(ctx context.Context, lag int64, patience time.Duration) er
 		if published > seen {
 			deadline, seen = time.Now().Add(patience), published
 		}
-		if time.Now().After(deadline) {
-			return fmt.Errorf("the records cannot be published on NATS: %w", errors.Join(trouble, errors.New("check the NATS server")))
+		if cause = cmp.Or(trouble, cause); time.Now().After(deadline) {
+			return fmt.Errorf("the records cannot be published (%w); check the NATS server, and that no disk is full", cause)
 		}
 		select {
 		case <-ctx.Done():

@@ -7,10 +7,13 @@ import (
 
 	"sard/internal/date"
 	"sard/internal/problem"
+	"sard/internal/yamlfile"
 )
 
 // Probe is a calibration certificate. Lists of three are for the x, y and z diodes.
 type Probe struct {
+	// Format is the version of a calibration file's format: 1.
+	Format int `json:"format,omitempty"`
 	Serial string `json:"serial" required:"true"`
 	Model  string `json:"model,omitempty"`
 	// Calibrated and Expires are needed on a real bench.
@@ -57,6 +60,7 @@ type ConvF struct {
 // Validate checks that the figures are those of a probe.
 func (p *Probe) Validate() error {
 	var faults problem.List
+	faults.Nest("format", yamlfile.CheckFormat(p.Format))
 	if len(p.ConvF) == 0 {
 		faults.Add("conv_f", "give the probe's calibration, with at least one frequency")
 		return faults
