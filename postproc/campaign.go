@@ -115,7 +115,7 @@ func (j *campaignJob) decide() (record.Body, error) {
 	default:
 		decision.Verdict = new(j.qualify(*step.Verdict))
 	}
-	if o := decision.Order; o != nil && j.run.attempts[o.Test] == nil {
+	if o := decision.Order; o != nil && (j.run.attempts[o.Test] == nil || j.run.attempts[o.Test].number != o.Attempt) {
 		o.Left = new(j.outlook())
 	}
 	return decision, nil

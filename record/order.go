@@ -23,7 +23,7 @@ type Order struct {
 	Points []Point `json:"points,omitempty"`
 	// IntegrationMS is the time to read each axis for.
 	IntegrationMS float64 `json:"integration_ms,omitempty"`
-	// Left is set on the first order of a test.
+	// Left is set on the first order of each attempt at a campaign's test.
 	Left *Outlook `json:"left,omitempty"`
 }
 

@@ -126,7 +126,7 @@ func logRecord(log zerolog.Logger, r record.Record) {
 		log.Warn().Msgf("%s: %s", r.State.To, r.State.Cause)
 	case r.Prompt != nil:
 		log.Debug().Msgf("prompt %s: %s", r.Prompt.ID, r.Prompt.Text)
-	case r.Order != nil && r.Order.Attempt > 1 && r.Order.Purpose == record.PurposeReference:
+	case r.Order != nil && r.Order.Attempt > 1 && r.Order.Left != nil:
 		log.Warn().Msgf("%s: attempt %d, since %s", testName(r.Order.Test), r.Order.Attempt, r.Order.Reason)
 	case r.Result != nil && r.Result.Status == record.StatusInvalid:
 		log.Warn().Msgf("%s: invalid: %s", testName(r.Result.Test), r.Result.Reason)

@@ -145,7 +145,7 @@ func auditRecords(t *testing.T, dir string, counts map[string]int) {
 			counts["readings"]++
 		case r.State != nil && r.State.To == record.StateHeld:
 			counts["holds"]++
-		case r.Order != nil && r.Order.Attempt > 1 && r.Order.Purpose == record.PurposeReference:
+		case r.Order != nil && r.Order.Attempt > 1 && r.Order.Left != nil:
 			counts["new attempts"]++
 		}
 	}
