@@ -26,11 +26,21 @@ func onWire(text, want string) func(rig) {
 	}
 }
 
-func (r rig) meterHangsUp() bool {
-	meter := dial(r.t, r.Addresses().Meter)
-	_, _ = io.WriteString(meter, "*IDN?\n") // it may have hung up already
-	_, err := meter.in.ReadString('\n')
-	return err != nil
+// meterAnswers has new clients try the meter in turn, and expects a "y" for each that gets an answer.
+func (r rig) meterAnswers(want string) {
+	got := ""
+	for range want {
+		meter := dial(r.t, r.Addresses().Meter)
+		_, _ = io.WriteString(meter, "*IDN?\n") // it may have hung up already
+		if _, err := meter.in.ReadString('\n'); err == nil {
+			got += "y"
+		} else {
+			got += "n"
+		}
+	}
+	if got != want {
+		r.t.Errorf("the clients got %s, not %s", got, want)
+	}
 }
 
 func (r rig) expect(what string, holds bool) {
@@ -91,15 +101,12 @@ var symptoms = map[string]struct {
 	"slow-reply": {"meter", func(r rig) {
 		r.expect("the reply is whole but slow", r.took(func() { onWire("*IDN?\n", identity+"\n")(r) }) > 0.5)
 	}},
-	"dropped-link": {"meter", func(r rig) { r.expect("the link drops once", r.meterHangsUp() && !r.meterHangsUp()) }},
-	"single-client": {"meter", func(r rig) {
-		r.expect("it is blocked for a while", r.meterHangsUp() && r.meterHangsUp() && r.meterHangsUp())
-		r.expect("it then admits one client", !r.meterHangsUp() && r.meterHangsUp())
-	}},
+	"dropped-link":  {"meter", func(r rig) { r.meterAnswers("nyy") }},
+	"single-client": {"meter", func(r rig) { r.meterAnswers("nnnyn") }},
 	"unplug": {"meter", func(r rig) {
-		r.expect("it stays away", r.meterHangsUp() && r.meterHangsUp())
+		r.meterAnswers("nnnn")
 		must(r.t, r.hands.Release(r.t.Context()))
-		r.expect("it comes back", !r.meterHangsUp())
+		r.meterAnswers("yy")
 	}},
 	"swapped-words": {"robot", func(r rig) {
 		r.expect("40000 reads as 40000 x 65536, once", r.pose()[0] == float64(40000<<16-1<<32)/100 && r.pose()[0] == 400)

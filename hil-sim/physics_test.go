@@ -19,7 +19,7 @@ func ideal(sources ...hilsim.Source) hilsim.Scene { return hilsim.Scene{Ideal: t
 
 // sharp is the reference field of that name, as the probe reads it with its boundary effect.
 func sharp(x, y, z float64) float64 {
-	return 400 / (100 + x*x + y*y) * (math.Exp(-z/10) + 200/math.Pow(20+2*z, 2)) * (1 + 0.16*math.Exp(-z/1.3))
+	return 400 / (100 + x*x + y*y) * (math.Exp(-z/10) + 200/(20+2*z)/(20+2*z)) * (1 + 0.16*math.Exp(-z/1.3))
 }
 
 func TestDiodesGiveTheField(t *testing.T) {

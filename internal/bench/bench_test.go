@@ -91,7 +91,8 @@ func TestBadFilesAreRefusedWithLineAndRemedy(t *testing.T) {
 		{untaught, "taught_mm: [[0, 0, 50], [100, 0, 50]]", "3"},
 	} {
 		text := edited(t, example, c[0], c[1])
-		at := "bench.yaml:" + strconv.Itoa(1+strings.Count(text[:strings.Index(text, c[1])], "\n")) + ": "
+		before, _, _ := strings.Cut(text, c[1])
+		at := "bench.yaml:" + strconv.Itoa(1+strings.Count(before, "\n")) + ": "
 		_, err := load(t, text)
 		if err == nil || !slices.ContainsFunc(strings.Split(err.Error(), "\n"), func(line string) bool {
 			_, message, found := strings.Cut(line, at)

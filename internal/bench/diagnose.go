@@ -43,10 +43,10 @@ func (l *findings) add(part string, health Health, format string, args ...any) {
 func (f *File) Diagnose(ctx context.Context, pace float64, now time.Time, log zerolog.Logger) []Finding {
 	var l findings
 	in, err := f.Open(ctx, pace, log)
-	defer in.Close()
 	if err != nil && len(in.Found) == 0 {
 		l.add("phantoms", Fault, "%v", err)
 	}
+	defer in.Close()
 	for _, found := range in.Found {
 		if found.Fault != "" {
 			l.add(found.Role, Fault, "%s", found.Fault)

@@ -3,6 +3,7 @@ package teach
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -140,6 +141,27 @@ func TestJoggingWithNoTouchInputTakesThePoses(t *testing.T) {
 		Phantom: "flat", Jog: true, Ask: jogger(t, file, leaning, upright(400, -250, 50.01), upright(600, -250, 50.01), upright(400, -100, 50.01)),
 	})
 	mustBeAt(t, result, err, [3][3]float64{{400, -250, 50}, {600, -250, 50}, {400, -100, 50}}, 0)
+}
+
+func TestARealBenchMovesOnlyAfterItsSensorIsTriedAndTheOperatorWarned(t *testing.T) {
+	file := simulated(t, raised(0))
+	file.Simulator = nil
+	hand := pendant(t, file)
+	if err := errors.Join(hand.Enable(t.Context()), hand.Home(t.Context())); err != nil {
+		t.Fatal(err)
+	}
+	heights, errDeclined := []float64{50.15, 280}, errors.New("declined")
+	_, err := run(t.Context(), file, Options{Phantom: "flat", Ask: func(ctx context.Context, text string) (err error) {
+		if len(heights) == 0 {
+			return fmt.Errorf("%w: %s", errDeclined, text)
+		}
+		_, err = hand.Move(ctx, upright(400, -250, heights[0]), 50)
+		heights = heights[1:]
+		return err
+	}})
+	if pose, _ := hand.Pose(t.Context()); !errors.Is(err, errDeclined) || !strings.Contains(err.Error(), "full speed to 3 mm above") || pose.Z < 279 {
+		t.Errorf("at %v: %v", pose, err)
+	}
 }
 
 func TestWhatCannotBeTrustedIsRefused(t *testing.T) {
