@@ -26,11 +26,11 @@ func newAverageCommand() *cobra.Command {
 			if asJSON {
 				return writeJSON(cmd.OutOrStdout(), averages)
 			}
-			w := cmd.OutOrStdout()
-			fmt.Fprintf(w, " 1 g: %#.4g W/kg at x %.1f, y %.1f mm\n", averages.SAR1g, averages.Centre1gMM[0], averages.Centre1gMM[1])
-			fmt.Fprintf(w, "10 g: %#.4g W/kg at x %.1f, y %.1f mm\n", averages.SAR10g, averages.Centre10gMM[0], averages.Centre10gMM[1])
-			printList(w, "Warnings:", averages.Warnings)
-			return nil
+			p := newPrintout(cmd.OutOrStdout())
+			p.paragraph("1 g: %#.4g W/kg at x %.1f, y %.1f mm", averages.SAR1g, averages.Centre1gMM[0], averages.Centre1gMM[1])
+			p.hang("", fmt.Sprintf("10 g: %#.4g W/kg at x %.1f, y %.1f mm", averages.SAR10g, averages.Centre10gMM[0], averages.Centre10gMM[1]))
+			p.list("Warnings:", averages.Warnings)
+			return p.flush()
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")

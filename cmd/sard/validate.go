@@ -5,8 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strings"
-	"text/tabwriter"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -70,42 +69,35 @@ func printValidation(w io.Writer, report validate.Report, asJSON bool) error {
 	if asJSON {
 		return writeJSON(w, report)
 	}
-	var text strings.Builder
+	p := newPrintout(w)
 	for _, t := range report.Tables {
-		fmt.Fprintln(&text, t.Title)
-		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-		fmt.Fprintf(table, "\t\tcount\t%s\ttarget\n", strings.Join(t.Columns, "\t"))
+		p.paragraph("%s", t.Title)
+		rows := [][]string{slices.Concat([]string{"", "count"}, t.Columns, []string{"target"})}
 		for _, row := range t.Rows {
-			fmt.Fprintf(table, "\t%s\t%5d\t%s\n", oneLine(row.Name), row.Count, validationCells(row))
+			rows = append(rows, validationCells(row))
 		}
-		if err := table.Flush(); err != nil {
-			return err
-		}
-		fmt.Fprintln(&text)
+		p.columns("  ", rows)
 	}
-	for _, fault := range report.Faults {
-		fmt.Fprintln(&text, "No value:", oneLine(fault))
-	}
+	p.list("These tests gave no value:", report.Faults)
 	verdict := "Every target is met"
 	if !report.Passed {
 		verdict = "A target is MISSED"
 	}
-	fmt.Fprintf(&text, "%s (simulated bench, seeds: %d).\n", verdict, report.Seeds)
-	_, err := io.WriteString(w, text.String())
-	return err
+	p.paragraph("%s (simulated bench, seeds: %d).", verdict, report.Seeds)
+	return p.flush()
 }
 
-func validationCells(row validate.Row) string {
-	var cells strings.Builder
+func validationCells(row validate.Row) []string {
+	cells := []string{oneLine(row.Name), fmt.Sprintf("%5d", row.Count)}
 	for _, v := range row.Values {
+		decimals := 2
 		if math.Abs(v) >= 100 || v == 0 {
-			fmt.Fprintf(&cells, "%5.0f\t", v)
-		} else {
-			fmt.Fprintf(&cells, "%5.2f\t", v)
+			decimals = 0
 		}
+		cells = append(cells, fmt.Sprintf("%5.*f", decimals, v))
 	}
-	if cells.WriteString(row.Target.String()); row.Missed {
-		cells.WriteString(": MISSED")
+	if row.Missed {
+		return append(cells, row.Target.String()+": MISSED")
 	}
-	return cells.String()
+	return append(cells, row.Target.String())
 }

@@ -2,6 +2,7 @@
 package zoomfile
 
 import (
+	"sard/internal/quantity"
 	"sard/internal/table"
 	"sard/postproc"
 )
@@ -9,7 +10,7 @@ import (
 // Read takes the columns x, y, z and SAR, in any units, from a CSV, TSV or xlsx file.
 func Read(path string) ([]postproc.Sample, error) {
 	rows, err := table.Read(path, axis("x"), axis("y"), axis("z", "depth"),
-		table.Column{Name: "SAR", Aliases: []string{"point SAR", "local SAR", "total SAR"}, Quantity: table.SAR})
+		table.Column{Name: "SAR", Aliases: []string{"point SAR", "local SAR", "total SAR"}, Quantity: quantity.SAR})
 	if err != nil {
 		return nil, err
 	}
@@ -22,5 +23,5 @@ func Read(path string) ([]postproc.Sample, error) {
 
 func axis(name string, aliases ...string) table.Column {
 	aliases = append(aliases, name+" position", "position "+name, "pos "+name, name+" pos")
-	return table.Column{Name: name, Aliases: aliases, Quantity: table.Length}
+	return table.Column{Name: name, Aliases: aliases, Quantity: quantity.Length}
 }
