@@ -4,6 +4,7 @@ package campaign
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"sard/exposure"
 	"sard/internal/yamlfile"
@@ -15,9 +16,9 @@ type Campaign struct {
 	Format int    `json:"format,omitempty"`
 	Device Device `json:"device" required:"true"`
 	// Rules is fcc-kdb447498, fcc-2021, tec-13016, rss102-5, rss102-6 or icnirp.
-	Rules exposure.Rules `json:"rules" required:"true"`
+	Rules exposure.Rules `json:"rules" required:"true" fold:"true"`
 	// Population is general (the default) or occupational.
-	Population exposure.Population `json:"population,omitempty"`
+	Population exposure.Population `json:"population,omitempty" fold:"true"`
 	// Positions, if listed, take the place of those that follow from the device.
 	Positions []Position `json:"positions,omitzero"`
 	Radios    []Radio    `json:"radios" required:"true"`
@@ -51,7 +52,7 @@ type Device struct {
 	// Approvals are identifiers such as "FCC ID 2ABCD-X1".
 	Approvals []string `json:"approvals,omitzero"`
 	// Category is handset, tablet, dongle, body-worn, head-worn, other, watch, ptt-radio, module, implant or mobile.
-	Category Category `json:"category" required:"true"`
+	Category Category `json:"category" required:"true" fold:"true"`
 	// SizeMM is the length (x, towards the bottom), width (y, towards the right edge) and
 	// thickness (z, towards the front). The origin is the centre.
 	SizeMM [3]float64 `json:"size_mm" required:"true"`
@@ -117,7 +118,7 @@ type Position struct {
 	SeparationMM float64 `json:"separation_mm" required:"true"`
 	// Face is the side turned to the phantom: front, back, left, right, top or bottom, or cheek or
 	// tilt at the head. Without it the scan covers the whole length and width.
-	Face      string `json:"face,omitempty"`
+	Face      string `json:"face,omitempty" fold:"true"`
 	Accessory string `json:"accessory,omitempty"`
 }
 
@@ -144,7 +145,8 @@ func Exposures() []Exposure { return []Exposure{Head, Face, Body, Hotspot, Limb}
 
 // UnmarshalText also reads the FCC's words "extremity" and "body-worn".
 func (e *Exposure) UnmarshalText(text []byte) error {
-	*e = cmp.Or(map[string]Exposure{"extremity": Limb, "body-worn": Body}[string(text)], Exposure(text))
+	word := strings.ToLower(string(text))
+	*e = cmp.Or(map[string]Exposure{"extremity": Limb, "body-worn": Body}[word], Exposure(word))
 	return nil
 }
 

@@ -6,14 +6,14 @@ import "sard/exposure"
 type Radio struct {
 	Name string `json:"name" required:"true"`
 	// Technology is gsm, wcdma, lte, nr, wifi, bluetooth or generic (the default).
-	Technology exposure.Technology `json:"technology,omitempty"`
+	Technology exposure.Technology `json:"technology,omitempty" fold:"true"`
 	// Antenna is a name, which device.antennas may give a place.
 	Antenna string  `json:"antenna,omitempty"`
 	GainDBi float64 `json:"gain_dbi,omitempty"`
 	// BandMHz is the lower and upper edge of the transmission band.
 	BandMHz [2]float64 `json:"band_mhz" required:"true"`
 	// Band names the channel numbering, such as 1900, 66, n78 or le, where band_mhz fits several.
-	Band string `json:"band,omitempty"`
+	Band string `json:"band,omitempty" fold:"true"`
 	// TuneUpDBm is the burst power at the top of the tune-up tolerance. It is needed unless the
 	// modes, the channels or tune_up_file give it.
 	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
@@ -70,9 +70,9 @@ type Mode struct {
 	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
 	Signal
 	// Modulation is dsss or ofdm for Wi-Fi, and qpsk or qam for LTE. It turns on the technology's own reduction steps.
-	Modulation Modulation `json:"modulation,omitempty"`
+	Modulation Modulation `json:"modulation,omitempty" fold:"true"`
 	// Allocation is LTE's share of resource blocks: 1rb, half or full. Modes that differ only in RB offset give the same.
-	Allocation Allocation `json:"allocation,omitempty"`
+	Allocation Allocation `json:"allocation,omitempty" fold:"true"`
 	// Secondary is set for a WCDMA mode such as HSPA, which the first mode may stand for.
 	Secondary bool `json:"secondary,omitempty"`
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // Figure is a number as it was typed, with its unit and perhaps a tolerance.
@@ -33,7 +35,10 @@ var (
 
 // Split takes a figure apart, and reports whether text is one.
 func (k Kind) Split(text string) (Figure, bool) {
-	text = strings.TrimSpace(typography.Replace(text))
+	if k != Tolerance && isBare(text) {
+		return Figure{Number: text}, true
+	}
+	text = strings.TrimSpace(typography.Replace(width.Fold.String(text)))
 	if k == Tolerance {
 		// With a nominal value in front, a tolerance reads as it does after a power.
 		m := figurePattern.FindStringSubmatch("0 ± " + tolerancePrefix.ReplaceAllString(text, ""))
@@ -41,9 +46,6 @@ func (k Kind) Split(text string) (Figure, bool) {
 			return Figure{}, false
 		}
 		return Figure{Number: m[3], Unit: m[4]}, true
-	}
-	if isBare(text) {
-		return Figure{Number: text}, true
 	}
 	m := figurePattern.FindStringSubmatch(text)
 	if m == nil || m[3] != "" && k != Power {

@@ -11,7 +11,7 @@ func TestReads(t *testing.T) {
 		want  float64
 		texts []string
 	}{
-		{MHz, 2412, []string{"2412MHz", "2.412GHz", " 2.412 ghz ", "2412000kHz", "2.412e3\u00a0MHz"}},
+		{MHz, 2412, []string{"2412MHz", "2.412GHz", " 2.412 ghz ", "2412000kHz", "２４１２ＭＨｚ", "2.412e3\u00a0MHz"}},
 		{MM, 50, []string{"50mm", "5 cm", ".05m"}},
 		{MW, 8.912509381, []string{"9.5dBm", "9 ± 0.5 dbm", "9dBm +/- 0.5dB", "9dBm±0.5", "8.912509381mW", "0.008912509381W", "8 ± 0.912509381 mW"}},
 		{MW, 0.1, []string{"-10dBm", "−10 dBm", "100µW", "0.01mW ± 10dB", "-11 ± 1 dBm"}},

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -49,6 +50,9 @@ func Decode(data []byte) (string, error) {
 			return "", fmt.Errorf("not readable as text (%w); save it as UTF-8", err)
 		}
 	}
+	if !utf8.Valid(data) {
+		data = fromWindows1252(data)
+	}
 	// DOS tools end a file with Ctrl-Z.
 	text := strings.TrimRight(string(data), "\x1a")
 	if strings.ContainsRune(text, 0) {
@@ -57,7 +61,25 @@ func Decode(data []byte) (string, error) {
 	return norm.NFC.String(lineEndings.Replace(text)), nil
 }
 
-// encodingOf returns nil for UTF-8.
+const noBreakSpace = 0xa0
+
+var longRun = regexp.MustCompile(`[^\x00-\x7f]{2,}`)
+
+// ForeignLine returns the first line that Decode would garble, or 0. Four bytes in a row that are
+// neither ASCII nor UTF-8 mark a code page such as Cyrillic or Chinese, which no file declares.
+func ForeignLine(data []byte) int {
+	if encodingOf(data) != nil || utf8.Valid(data) {
+		return 0
+	}
+	for _, at := range longRun.FindAllIndex(data, -1) {
+		if run := data[at[0]:at[1]]; !utf8.Valid(run) && len(run)-bytes.Count(run, []byte{noBreakSpace}) >= 4 {
+			return 1 + bytes.Count(data[:at[0]], []byte("\n"))
+		}
+	}
+	return 0
+}
+
+// encodingOf returns nil for an encoding with one byte for each ASCII character.
 func encodingOf(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {
@@ -69,8 +91,19 @@ func encodingOf(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case len(data) >= 2 && data[0] == 0 && data[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data):
-		return nil
 	}
-	return charmap.Windows1252
+	return nil
+}
+
+// fromWindows1252 works byte by byte, since an editor may have added a few such to a UTF-8 file.
+func fromWindows1252(data []byte) []byte {
+	text := make([]byte, 0, len(data))
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
 }

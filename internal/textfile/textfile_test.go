@@ -22,6 +22,9 @@ func TestDecode(t *testing.T) {
 			t.Errorf("%s: got %q, %v", name, got, err)
 		}
 	}
+	if got, _ := Decode([]byte("é \xb1")); got != "é ±" {
+		t.Errorf("UTF-8 with a stray byte: got %q", got)
+	}
 	if _, err := Decode([]byte("PK\x03\x04\x00\x00")); err == nil {
 		t.Error("a binary file passed as text")
 	}

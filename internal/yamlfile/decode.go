@@ -217,7 +217,10 @@ func (d *decoder) object(key string, n ast.Node, v reflect.Value) {
 	for _, e := range entries {
 		entryKey := problem.Join(key, e.name)
 		if i := slices.Index(names, e.name); i >= 0 {
-			given[e.name] = d.value(entryKey, e.value, v.FieldByIndex(fields[i].Index))
+			field := v.FieldByIndex(fields[i].Index)
+			if given[e.name] = d.value(entryKey, e.value, field); fields[i].Tag.Get("fold") == "true" {
+				field.SetString(strings.ToLower(field.String()))
+			}
 			continue
 		}
 		if _, err := parseNumber(e.name); err == nil {

@@ -1,7 +1,8 @@
 // Package yamlfile reads users' YAML files into structs. Unlike a plain decoder it goes on past
 // a fault, so that one message lists all of them, each with its file, line and remedy.
 //
-// Keys follow the json tags; the tag required:"true" makes a key compulsory.
+// Keys follow the json tags; the tag required:"true" makes a key compulsory, and fold:"true" reads its
+// value in lower case.
 package yamlfile
 
 import (
@@ -108,6 +109,9 @@ func parse(name string, data []byte) (ast.Node, error) {
 	text, err := textfile.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if line := textfile.ForeignLine(data); line > 0 {
+		return nil, fmt.Errorf("%s:%d: the text is neither Unicode nor Windows-1252; save the file as UTF-8", name, line)
 	}
 	if line := tabLine(text); line > 0 {
 		return nil, fmt.Errorf("%s:%d: indented with a tab; YAML needs spaces", name, line)

@@ -87,10 +87,11 @@ func TestMalformedFiles(t *testing.T) {
 		"count: 1\n---\ncount: 2\n":           "f:3: a second document",
 		"parts: [{name: a, freq_mhz: 900,5}]": "write decimals with a point",
 		"count: &a 1\non: &a no\n":            "f:2: &a: the anchor is defined twice",
-		"just words":                          "key: value",
-		"count: *gone\n":                      "no anchor &gone",
-		"parts:\n  - &a {<<: *a}\n":           "parts[0]",
-		"count: " + strings.Repeat("[", 999):  "nest more than",
+		"count: 1\nparts: [{name: \xcf\xf3\xe1\xee}]": "f:2: the text is neither Unicode nor Windows-1252",
+		"just words":                         "key: value",
+		"count: *gone\n":                     "no anchor &gone",
+		"parts:\n  - &a {<<: *a}\n":          "parts[0]",
+		"count: " + strings.Repeat("[", 999): "nest more than",
 	} {
 		if err := Parse("f", []byte(text), &sample{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %q", text, err, want)
