@@ -21,8 +21,8 @@ type dossier struct {
 	job record.Job
 	// campaign is nil, like the Assessment, for a system check or single-point readings.
 	campaign *campaign.Campaign
-	// labs are the bench as first recorded and after each change.
-	labs []*lab.Lab
+	// lab is the bench as it was last recorded. Each use has it as it was then.
+	lab  *lab.Lab
 	uses []use
 	// attempts are those that count, in the order settled: none that was abandoned or replaced.
 	attempts  []*attempt
@@ -66,6 +66,7 @@ func readDossier(records iter.Seq2[record.Record, error]) (*dossier, error) {
 			r.current.samples = append(r.current.samples, s)
 		}
 	}
+	started := false
 	for rec, err := range records {
 		if err == nil {
 			err = r.run.Apply(rec)
@@ -74,22 +75,21 @@ func readDossier(records iter.Seq2[record.Record, error]) (*dossier, error) {
 			return nil, err
 		}
 		r.note(rec)
+		started = true
 	}
-	if r.labs == nil {
+	if !started {
 		return nil, errors.New("the run has no records")
 	}
 	r.settle(func(*attempt) {})
-	r.Results, r.job = r.run.Results(), r.run.Job()
+	r.Results, r.job, r.lab = r.run.Results(), r.run.Job(), r.run.Lab()
 	return r.dossier, r.index()
 }
 
 func (r *reader) note(rec record.Record) {
 	switch {
-	case rec.Start != nil:
-		r.labs = append(r.labs, r.run.Lab())
 	case rec.Session != nil:
 		r.noteSession(rec)
-	case rec.State != nil && rec.State.Cause != "":
+	case rec.State != nil && rec.State.Cause != "" && rec.State.To != record.StateFinished:
 		r.log(rec, "The run is %s: %s", rec.State.To, rec.State.Cause)
 	case rec.Answer != nil && rec.Answer.By != "" && !slices.Contains(r.operators, rec.Answer.By):
 		r.operators = append(r.operators, rec.Answer.By)
@@ -124,11 +124,13 @@ func (r *reader) log(rec record.Record, format string, args ...any) {
 }
 
 func (r *reader) noteSession(rec record.Record) {
+	if rec.Session.RetestOf != nil {
+		r.noteRetest(rec)
+	}
 	if r.session != nil {
 		r.log(rec, "sard %s resumes the run", rec.Session.Version)
 	}
 	if r.session = rec.Session; r.session.Bench != nil {
-		r.labs = append(r.labs, r.run.Lab())
 		r.log(rec, "The bench file has changed")
 	}
 	if reason := r.session.CheckOverride; reason != "" {
@@ -136,8 +138,11 @@ func (r *reader) noteSession(rec record.Record) {
 	}
 }
 
-func (r *reader) noteUse(rec record.Record, freqMHz float64) {
-	r.uses = append(r.uses, use{r.run.Lab(), freqMHz, rec.Time})
+// noteRetest sets aside what was invalid, since the run now settles it anew.
+func (r *reader) noteRetest(rec record.Record) {
+	r.log(rec, "The records up to here are those of run %s, whose invalid tests are open again", rec.Session.RetestOf.Run)
+	r.attempts = slices.DeleteFunc(r.attempts, func(a *attempt) bool { return a.status == record.StatusInvalid })
+	r.open, r.uses = nil, nil
 }
 
 func (r *reader) noteOrder(rec record.Record) {
@@ -149,7 +154,6 @@ func (r *reader) noteOrder(rec record.Record) {
 	if i < 0 || r.open[i].Attempt != o.Attempt {
 		next := &attempt{Order: o, reason: o.Reason, status: notFinished,
 			began: rec.Time, fromSeconds: rec.BenchSeconds, lab: r.run.Lab(), checks: cmp.Or(r.session, &record.Session{}).Checks}
-		r.noteUse(rec, o.Signal.FreqMHz)
 		if i >= 0 {
 			r.log(rec, "%s: attempt %d is abandoned: %s", testName(o.Test), r.open[i].Attempt, o.Reason)
 			next.reason, next.fromSeconds = r.open[i].reason, r.open[i].fromSeconds
@@ -170,8 +174,11 @@ func (r *reader) noteResult(rec record.Record) {
 		r.open = nil
 		return
 	}
-	// A test that an unfit bench made invalid has no order, and the report must show what was unfit.
-	r.noteUse(rec, result.Test.FreqMHz)
+	if result.Status == record.StatusInvalid {
+		r.log(rec, "%s is invalid: %s", testName(result.Test), result.Reason)
+		// A test that an unfit bench refused has no scan, and the report must still show what was unfit.
+		r.uses = append(r.uses, use{r.run.Lab(), result.Test.FreqMHz, rec.Time})
+	}
 	if i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.Test == result.Test && a.Study == "" }); i >= 0 {
 		r.log(rec, "%s: a new result replaces the %s one", testName(result.Test), r.attempts[i].status)
 		r.attempts = slices.Delete(r.attempts, i, i+1)
@@ -195,6 +202,7 @@ func (r *reader) settle(finish func(*attempt)) {
 func (d *dossier) index() (err error) {
 	d.rows, d.powers, d.plots = map[record.Test]*plan.Row{}, map[record.Test]*plan.Power{}, map[record.Test]*attempt{}
 	for i, a := range d.attempts {
+		d.uses = append(d.uses, use{a.lab, a.Signal.FreqMHz, a.began})
 		if a.number = i + 1; a.Study == "" && a.status != notFinished {
 			d.plots[a.Test] = a
 		}

@@ -4,9 +4,10 @@ package report
 
 import (
 	"encoding/json"
-	"errors"
 	"io"
 	"path/filepath"
+
+	"golang.org/x/sync/errgroup"
 
 	"sard/internal/journal"
 	"sard/internal/safefile"
@@ -31,13 +32,16 @@ func Write(dir string) (postproc.Results, error) {
 	return d.Results, d.writeFiles(dir)
 }
 
+// writeFiles writes side by side, since most of a small run's time goes in waiting for the disk.
 func (d *dossier) writeFiles(dir string) error {
-	return errors.Join(
-		safefile.Write(filepath.Join(dir, ResultsName), d.writeJSON),
-		safefile.Write(filepath.Join(dir, PageName), d.writeHTML),
-		safefile.Write(filepath.Join(dir, tableName), func(w io.Writer) error { return writeCSV(w, d.results().grid(d.marks())) }),
-		safefile.Write(filepath.Join(dir, junitName), d.writeJUnit),
-	)
+	var group errgroup.Group
+	for name, write := range map[string]func(io.Writer) error{
+		ResultsName: d.writeJSON, PageName: d.writeHTML, junitName: d.writeJUnit,
+		tableName: func(w io.Writer) error { return writeCSV(w, d.results().grid(d.marks())) },
+	} {
+		group.Go(func() error { return safefile.Write(filepath.Join(dir, name), write) })
+	}
+	return group.Wait()
 }
 
 func (d *dossier) writeJSON(w io.Writer) error {

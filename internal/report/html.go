@@ -42,10 +42,10 @@ func HTML(w io.Writer, records iter.Seq2[record.Record, error]) error {
 }
 
 func (d *dossier) writeHTML(w io.Writer) error {
-	const mostInHeader = 48
+	const mostInHeader = 40
 	p := page{
 		summary: d.summary(), Title: plain(d.Title), Hash: d.Hash, Verdict: d.Verdict, Marks: d.marks(),
-		Laboratory: d.lastLab().Laboratory, Sections: d.sections(), PlotCount: len(d.attempts),
+		Laboratory: d.lab.Laboratory, Sections: d.sections(), PlotCount: len(d.attempts),
 		Plots: func(yield func(plotPage) bool) {
 			for _, a := range d.attempts {
 				if !yield(d.plotPage(a)) {

@@ -27,7 +27,7 @@ func TestEachKindOfRunTellsItsStory(t *testing.T) {
 		plots        int
 	}{
 		"eventful": {eventful, []string{
-			`pass in the listed positions only`, `Left out The rules require \d+ more positions: front, back`, `Unconfirmed The verdict rests on`,
+			`pass in the listed positions only`, `Left out The rules require \d+ more positions: .*left edge`, `Unconfirmed The verdict rests on`,
 			`=1\+1 (1\.0[012]|0\.99)\d`, `Beacon excluded`, `Simultaneous 1\.[34]\d\d .* volume scan`,
 		}, []string{
 			`attempt 1 is abandoned`, `Beacon 3 2403 \.\./CON 1\.00 .* 1 mW / 5 mm × √2\.403 GHz = 0\.3 ≤ 3\.0`, `not met KDB 447498 4\.3\.2`,
@@ -37,7 +37,7 @@ func TestEachKindOfRunTellsItsStory(t *testing.T) {
 			`Applicant Example Radio Ltd`, `FCC ID 2ABCD-X1`, `fail The simulated device exceeds a limit`, `Strong (1\.9|2\.0)\d\d Over the limit`,
 			`Weak — 0\.(29|30)\d back, ch\. 1`, `Dead 1 test invalid`, `Far 0\.199 mW/cm²`, `not the SAM phantom`,
 		}, []string{`OVER THE LIMIT`, `INVALID: .* within the noise`, `Estimated from the area scan`, `900 SIM-D900 .* passed`, `the ear is at 0, 0`,
-`Weak, back, channel 1: a new result replaces the estimated one`}, 4},
+			`Weak, back, channel 1: a new result replaces the estimated one`}, 4},
 		"module":   {module, []string{`Class of hosts unrestricted`}, []string{`Coupling test .* 0 mm W/kg 5 mm W/kg 10 mm W/kg ISM, back, channel 1 0\.2`}, 1},
 		"screened": {screened, []string{`SIMULATED · SCREENING · INCOMPLETE`, `does not show compliance`}, []string{`95 % intervals 0\.1\d\d to 0\.2\d\d`}, 1},
 		"excluded": {excluded, []string{`pass .* no SAR measurement`, `Bluetooth LE excluded`}, []string{`1\.1307`, `No test was scanned`}, 0},
@@ -157,6 +157,16 @@ func TestAReprocessedRunNamesItsSourceAndItsLiquid(t *testing.T) {
 	page := pageOf(t, records)
 	mustSay(t, firstPage(page), `The readings of run `+source[0].Run+` were evaluated anew on 2030-01-02`, `INCOMPLETE`)
 	mustSay(t, words(page), source[len(source)-1].Hash, `903 50\.00 41\.49 \+20\.5 .* Outside the tolerance`)
+}
+
+func TestARetestPlotsOnlyWhatStands(t *testing.T) {
+	records := mixed(t)
+	verdict := slices.IndexFunc(records, func(r record.Record) bool { return r.Verdict != nil })
+	origin := record.Origin{Run: "the-first-run", Hash: records[len(records)-1].Hash}
+	page := pageOf(t, append(records[:verdict], record.Record{Body: record.Body{Session: &record.Session{RetestOf: &origin}}}))
+	mustSay(t, firstPage(page), `Retest The valid tests of run the-first-run .* `+origin.Hash)
+	mustSay(t, words(page), `Dead, cheek, channel 2 is invalid`, `Annex: plots 1 to 3`)
+	mustNotSay(t, words(strings.Join(plots(page), "")), `Dead`)
 }
 
 func TestNoReportIsMadeOfNoRecords(t *testing.T) {

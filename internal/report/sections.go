@@ -113,7 +113,7 @@ func (d *dossier) method() table {
 		t.fact("Reported SAR", "Measured SAR × tune-up scale × duty scale: the SAR at the top of the tune-up tolerance and the highest duty cycle in use.")
 	}
 	t.fact("Plots", "Colours are interpolated between the readings for display only, on a linear scale up to the layer's highest reading. "+
-		"x and y run along the phantom's inner surface from its reference point, which at the head is the ear.")
+		"x and y are from the phantom's reference point. On a curved phantom they are as seen from above, and only the zoom's steps are along the surface.")
 	return t
 }
 
@@ -134,11 +134,14 @@ func (d *dossier) provenance() table {
 		t.factf("Reprocessed", "on %s UTC, from the readings of run %s", timeText(s.Reprocessed), s.Run)
 		t.fact("Hash of that run", s.Hash)
 	}
+	for _, o := range d.RetestOf {
+		t.factf("Retest of", "run %s, with the hash %s", o.Run, o.Hash)
+	}
 	return t
 }
 
 func (d *dossier) log() table {
-	t := table{name: "log", Title: "Sessions, interruptions and abandoned attempts", heads: []string{"Time (UTC)", "Record", "Event"}}
+	t := table{name: "log", Title: "Interruptions, abandoned attempts and replaced results", heads: []string{"Time (UTC)", "Record", "Event"}}
 	for _, e := range d.events {
 		t.add(text(timeText(e.time)), whole(e.seq), text(e.text))
 	}

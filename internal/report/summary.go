@@ -137,13 +137,16 @@ func (d *dossier) cautions() table {
 		expired = append(expired, when(r.Alert, r.Cells[0].Text))
 	}
 	t.fact("Calibration expired", when(len(d.uses) > 0, join("; ", expired...)))
-	if slices.ContainsFunc(d.phantomsUsed(d.lastLab()), func(p phantom.Config) bool {
+	if slices.ContainsFunc(d.phantomsUsed(d.lab), func(p phantom.Config) bool {
 		return p.Shape == phantom.HeadLikeLeft || p.Shape == phantom.HeadLikeRight
 	}) {
 		t.fact("Head phantom", "It is a generated head-like shape, and not the SAM phantom.")
 	}
 	if s := d.Source; s != nil {
 		t.factf("Reprocessed", "The readings of run %s were evaluated anew on %s.", s.Run, s.Reprocessed.UTC().Format(time.DateOnly))
+	}
+	for _, o := range d.RetestOf {
+		t.factf("Retest", "The valid tests of run %s stand, and its invalid ones were opened again. Its hash is %s.", o.Run, o.Hash)
 	}
 	if n := len(d.Unconfirmed); n > 0 {
 		t.factf("Unconfirmed", "The verdict rests on %s not checked against the original text:", count(n, "rule"))

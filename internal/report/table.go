@@ -78,10 +78,12 @@ func (t *table) add(cells ...cell) *row {
 	return &t.Rows[len(t.Rows)-1]
 }
 
-// addOnce leaves out a row that the table has already.
+// addOnce leaves out a row that the table has already, but keeps its alert.
 func (t *table) addOnce(r row) {
-	if !slices.ContainsFunc(t.Rows, func(o row) bool { return slices.Equal(o.Cells, r.Cells) }) {
+	if i := slices.IndexFunc(t.Rows, func(o row) bool { return slices.Equal(o.Cells, r.Cells) }); i < 0 {
 		t.Rows = append(t.Rows, r)
+	} else if r.Alert {
+		t.Rows[i] = r
 	}
 }
 

@@ -13,9 +13,6 @@ import (
 	"sard/record"
 )
 
-// lastLab is the bench as it was when the run ended.
-func (d *dossier) lastLab() *lab.Lab { return d.labs[len(d.labs)-1] }
-
 var shapes = map[phantom.Shape]string{
 	phantom.Flat: "flat", phantom.Mesh: "from a mesh",
 	phantom.HeadLikeLeft: "generated head-like shape, not SAM", phantom.HeadLikeRight: "generated head-like shape, not SAM",
@@ -31,10 +28,11 @@ func (d *dossier) phantomsUsed(l *lab.Lab) []phantom.Config {
 // equipment alerts to what had expired when it was needed.
 func (d *dossier) equipment() table {
 	t := table{name: "equipment", Title: "Equipment", heads: []string{"Item", "Model", "Serial", "Calibrated", "Expires"}}
-	for _, l := range d.labs {
+	for _, u := range d.lastUses() {
+		l := u.lab
 		add := func(e lab.Equipment) {
 			r := row{Cells: []cell{text(e.Name), text(e.Model), text(e.Serial), text(dateText(e.Calibrated)), text(dateText(e.Expires))}}
-			if !e.Expires.IsZero() && d.lastUse(l).DaysSince(e.Expires) > 0 {
+			if !e.Expires.IsZero() && date.Of(u.time).DaysSince(e.Expires) > 0 {
 				r.remark("The calibration had expired when it was last needed.", true)
 			}
 			t.addOnce(r)
@@ -55,15 +53,15 @@ func (d *dossier) equipment() table {
 	return t
 }
 
-// lastUse is the last day on which a lab was needed, or the run's first day if it never was.
-func (d *dossier) lastUse(l *lab.Lab) date.Date {
-	last := d.Started
-	for _, u := range d.uses {
-		if u.lab == l {
-			last = u.time
-		}
+// lastUses are the last use of each state of the bench on which a result rests, oldest first.
+func (d *dossier) lastUses() (last []use) {
+	for _, u := range slices.SortedStableFunc(slices.Values(d.uses), func(a, b use) int { return a.time.Compare(b.time) }) {
+		last = append(slices.DeleteFunc(last, func(earlier use) bool { return earlier.lab == u.lab }), u)
 	}
-	return date.Of(last)
+	if last == nil {
+		return []use{{lab: d.lab, time: d.Started}}
+	}
+	return last
 }
 
 func dateText(day date.Date) string {

@@ -73,8 +73,11 @@ func (m HeatMap) drawMarks(c *canvas) {
 	if m.Outline != nil {
 		fmt.Fprintf(c, `<rect class="outline" %s/>`, c.place(*m.Outline))
 	}
-	for _, r := range m.Zooms {
+	for i, r := range m.Zooms {
 		fmt.Fprintf(c, `<rect class="zoom" %s/>`, c.place(r))
+		if len(m.Zooms) > 1 {
+			fmt.Fprintf(c, `<text class="label" x="%.0f" y="%.0f">%d</text>`, c.x(r.Min[0])+3, c.y(r.Max[1])+11, i+1)
+		}
 	}
 	for _, r := range m.Cubes {
 		fmt.Fprintf(c, `<rect class="cube" %s/>`, c.place(r))

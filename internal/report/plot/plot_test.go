@@ -15,7 +15,8 @@ import (
 )
 
 func hotspot(x, y float64) float64 {
-	return 2 * math.Exp(-math.Pow((x-22)/18, 2)/2-math.Pow((y-11)/12, 2)/2)
+	u, v := (x-22)/18, (y-11)/12
+	return 2 * math.Exp(-(u*u+v*v)/2)
 }
 
 func onGrid(step float64) (readings []Reading) {
