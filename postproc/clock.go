@@ -12,19 +12,27 @@ import (
 // What setting up takes: a call or a key for each test, and for each placement the probe's zero
 // and its way up and down.
 const (
-	signalSeconds    = 2
+	signalSeconds    = 1
 	placementSeconds = 14
 )
 
 // clock predicts bench time, for plans and for the time left alike.
 type clock struct {
 	motion procedure.Motion
-	// tests remembers the seconds of each kind of test.
-	tests map[procedure.Spec]float64
+	// typical remembers the seconds of each kind of test.
+	typical map[procedure.Spec]float64
+	// paces compare each radio's zoomed tests so far with typical ones. A sharp or a double peak
+	// takes longer, and an antenna tends to show the same in every position.
+	paces map[string]pace
+	// timed is the first order of the test under way, and beganS the bench second of its first reading.
+	timed  *record.Order
+	beganS float64
 }
 
+type pace struct{ takenS, typicalS float64 }
+
 func newClock(bench *lab.Recorded) *clock {
-	return &clock{tests: map[procedure.Spec]float64{}, motion: procedure.Motion{
+	return &clock{typical: map[procedure.Spec]float64{}, paces: map[string]pace{}, motion: procedure.Motion{
 		SpeedMMS: cmp.Or(bench.Robot.SpeedMMS, 50), AccelerationMMS2: cmp.Or(bench.Robot.AccelerationMMS2, 200),
 		SettleS: (bench.Robot.SettleMS + cmp.Or(bench.PointOverheadMS, 340)) / 1000,
 	}}
@@ -33,34 +41,42 @@ func newClock(bench *lab.Recorded) *clock {
 // test returns the seconds of a typical test with this spec.
 func (c *clock) test(spec procedure.Spec) float64 {
 	// Tests that differ only in these have the same grids, near enough.
-	spec.FreqMHz, spec.ReportScale = 500*math.Ceil(spec.FreqMHz/500), 1
+	spec.FreqMHz, spec.ReportScale, spec.SkipZoomWithin1g = 500*math.Ceil(spec.FreqMHz/500), 1, [2]float64{}
 	spec.Permittivity, spec.ConductivitySM = 10*math.Round(spec.Permittivity/10), math.Ceil(spec.ConductivitySM)
 	if spec.SkipZoomBelow1g > 0 {
-		spec.SkipZoomBelow1g = 1.2
+		spec.SkipZoomBelow1g = math.Inf(1)
 	}
-	seconds, known := c.tests[spec]
-	if known {
-		return seconds
+	if _, known := c.typical[spec]; !known {
+		c.typical[spec] = procedure.Forecast(spec)
 	}
-	var at *record.Point
-	for _, request := range procedure.Forecast(spec) {
-		for _, point := range request.Points {
-			if at != nil {
-				seconds += c.move(math.Hypot(math.Hypot(point[0]-at[0], point[1]-at[1]), point[2]-at[2]))
-			}
-			seconds += c.motion.SettleS + 3*request.IntegrationMS/1000
-			at = &point
-		}
-	}
-	c.tests[spec] = seconds
-	return seconds
+	return c.typical[spec]
 }
 
-// move is the time of a trapezoid speed profile, or of a triangle when the way is too short for one.
-func (c *clock) move(mm float64) float64 {
-	speed, acceleration := c.motion.SpeedMMS, c.motion.AccelerationMMS2
-	if mm < speed*speed/acceleration {
-		return 2 * math.Sqrt(mm/acceleration)
+// testOf is test, at the pace that a radio has shown.
+func (c *clock) testOf(radio string, spec procedure.Spec) float64 {
+	if p := c.paces[radio]; p.typicalS > 0 && spec.SkipZoomBelow1g == 0 {
+		return c.test(spec) * p.takenS / p.typicalS
 	}
-	return mm/speed + speed/acceleration
+	return c.test(spec)
+}
+
+// keepTime learns from each test that is measured in one go.
+func (r *Run) keepTime(rec record.Record) {
+	switch c := r.clock; {
+	case rec.Order != nil && rec.Order.Left != nil && rec.Order.Purpose == record.PurposeReference:
+		c.timed, c.beganS = rec.Order, 0
+	case c.timed == nil:
+	case rec.Reading != nil && c.beganS == 0:
+		c.beganS = rec.BenchSeconds
+	case rec.State != nil, rec.Order != nil && rec.Order.Attempt > 1:
+		c.timed = nil
+	case rec.Result != nil:
+		o := c.timed
+		c.timed = nil
+		if converter, unfit := r.converter(o.Placement.Phantom, o.Signal); unfit == nil && rec.Result.Status == record.StatusMeasured {
+			p := c.paces[o.Test.Radio]
+			typicalS := c.test(r.spec(subject{placement: o.Placement, signal: o.Signal}, converter))
+			c.paces[o.Test.Radio] = pace{p.takenS + rec.BenchSeconds - c.beganS, p.typicalS + typicalS}
+		}
+	}
 }

@@ -37,7 +37,7 @@ func (t *attempt) askArea(purpose record.Purpose, g grid, reason string) bool {
 		// The probe is at the reference point, in the middle.
 		places = g.spiral()
 	}
-	return t.ask(Request{purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(mean(t.references[0].Samples).SAR)})
+	return t.ask(Request{purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(mean(t.reference.Samples).SAR)})
 }
 
 func (t *attempt) scanArea() bool {

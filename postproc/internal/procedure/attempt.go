@@ -33,11 +33,12 @@ type attempt struct {
 	pending *Request
 	result  record.Measurement
 
-	// references are the readings before the scans; the last is the one that judges drift.
-	references []Scan
-	area       areaScan
-	zooms      []*zoom
-	zoomScans  int
+	// reference is the last reading of the reference point before the area scan. Where that is lost
+	// in noise, second is one of the area's highest point.
+	reference, second *Scan
+	area              areaScan
+	zooms             []*zoom
+	zoomScans         int
 	// closed is set when the last scan is the drift scan. Then only a scan without which the values
 	// would not stand is asked for, and none that would merely improve them.
 	closed bool
@@ -48,8 +49,7 @@ func (t *attempt) run() {
 		return
 	}
 	switch {
-	case len(t.references) == 0:
-		t.ask(t.firstReference())
+	case !t.readReference():
 	case t.Strategy == Screen:
 		t.screen()
 	case t.scanArea() && (t.estimateSuffices() || t.scanZooms()) && t.checkPower():

@@ -7,14 +7,14 @@ import (
 	"sard/record"
 )
 
-// Forecast lists the requests of a typical test, for predicting its time: those that a single
-// broad peak of moderate SAR brings about, a quarter of the device's length from its middle.
-func Forecast(spec Spec) []Request {
+// Forecast is the seconds of a typical test, from its first reading to its last: of one with a
+// single broad peak of moderate SAR, a quarter of the device's length from its middle.
+func Forecast(spec Spec) (seconds float64) {
 	const mostRequests, peakSAR, widthMM = 200, 0.6, 22.0
 	peak := spec.reach().Grown(-areaMarginMM).Nearest([2]float64{spec.CentreMM[0] + spec.OutlineMM[0]/4, spec.CentreMM[1]})
 	decay := 2 / spec.liquid().PenetrationMM()
 	var done []Scan
-	var requests []Request
+	at := spec.point(spec.CentreMM, spec.areaDepth())
 	for range mostRequests {
 		step := Next(spec, done)
 		if step.Request == nil {
@@ -24,10 +24,21 @@ func Forecast(spec Spec) []Request {
 		for _, p := range scan.Points {
 			sar := peakSAR * typicalField(p, peak, widthMM, decay)
 			scan.Samples = append(scan.Samples, field.Sample{X: p[0], Y: p[1], Z: p[2], SAR: sar, Sigma: spec.noise(sar, scan.IntegrationMS)})
+			seconds += spec.Motion.travelS(spec.inSpace(at), spec.inSpace(p)) + spec.Motion.SettleS + 3*scan.IntegrationMS/1000
+			at = p
 		}
-		done, requests = append(done, scan), append(requests, scan.Request)
+		done = append(done, scan)
 	}
-	return requests
+	return seconds
+}
+
+// inSpace is a point in coordinates in which distances are true.
+func (s Spec) inSpace(p record.Point) record.Point {
+	if s.Surface == nil {
+		return p
+	}
+	at := s.Surface.At(p[0], p[1], p[2])
+	return record.Point{at.X, at.Y, at.Z}
 }
 
 func typicalField(p record.Point, peak [2]float64, widthMM, decay float64) float64 {

@@ -9,36 +9,46 @@ import (
 	"sard/record"
 )
 
-// driftNoise is the relative noise at which a reference reading can judge drift.
-const driftNoise = 0.01
+// The relative noise of a reference reading: what is aimed at, and the most at which it can judge drift by itself.
+const wantedDriftNoise, mostDriftNoise = 0.007, 0.012
 
-func (s Spec) firstReference() Request {
-	return Request{
-		Purpose: record.PurposeReference, Reason: "the power before the scans, over the middle of the device",
-		Points: []record.Point{s.point(s.CentreMM, s.areaDepth())}, IntegrationMS: s.wholeFrames(fixedMS),
-	}
+// referenceIntegration is long where the signal is weak, as a test has only a few such readings.
+func (s Spec) referenceIntegration(sar float64) float64 {
+	const longestMS = 720
+	ms := noiseMS * math.Pow(s.noise(sar, noiseMS)/max(sar, 1e-9)/wantedDriftNoise, 2)
+	return s.wholeFrames(fixedMS * max(1, math.Round(min(longestMS, ms)/fixedMS)))
 }
 
-// confirmSignal moves the reference to the area's highest point if the first one lay in the noise,
+// isSignal reports whether a reading stands out from the noise at all.
+func (s Spec) isSignal(reading field.Sample) bool {
+	return reading.SAR > max(1.5*s.NoiseFloor, 5*reading.Sigma)
+}
+
+// readReference reads the power before the scans, and once more for longer if it proves weak.
+func (t *attempt) readReference() bool {
+	if t.reference == nil {
+		return t.ask(Request{record.PurposeReference, "the power before the scans, over the middle of the device",
+			[]record.Point{t.point(t.CentreMM, t.areaDepth())}, t.wholeFrames(fixedMS)})
+	}
+	first := mean(t.reference.Samples)
+	if ms := t.referenceIntegration(first.SAR); len(t.done) == 1 && t.isSignal(first) && ms > t.reference.IntegrationMS {
+		return t.ask(Request{record.PurposeReference, fmt.Sprintf("the reference, %.2g W/kg, needs a longer reading to show drift", first.SAR), t.reference.Points[:1], ms})
+	}
+	return true
+}
+
+// confirmSignal adds a second reference at the area's highest point if the first one is too noisy,
 // and finds a transmitter that is off.
 func (t *attempt) confirmSignal() bool {
-	const mostRepeats = 12
-	last := mean(t.references[len(t.references)-1].Samples)
-	if len(t.references) > 1 {
-		return last.SAR > max(1.5*t.NoiseFloor, 5*last.Sigma) || t.find(codeNoSignal, record.SeverityRetest,
-			"the highest point of the area scan reads %.2g W/kg, which is within the noise; check that the device transmits and is in place", last.SAR)
+	if t.second != nil {
+		second := mean(t.second.Samples)
+		return t.isSignal(second) || t.find(codeNoSignal, record.SeverityRetest,
+			"the highest point of the area scan reads %.2g W/kg, which is within the noise; check that the device transmits and is in place", second.SAR)
 	}
-	if last.SAR*driftNoise*t.leeway() > last.Sigma {
-		return true
-	}
-	top := highest(t.area.samples)
-	sar := max(t.area.samples[top].SAR, t.NoiseFloor, 1e-9)
-	repeats := math.Ceil(math.Pow(t.noise(sar, fixedMS)/sar/driftNoise, 2))
-	return t.ask(Request{
-		Purpose: record.PurposeReference, IntegrationMS: t.wholeFrames(fixedMS),
-		Reason: fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves", last.SAR),
-		Points: slices.Repeat(t.area.points[top:top+1], int(max(1, min(mostRepeats, repeats)))),
-	})
+	first, top := mean(t.reference.Samples), highest(t.area.samples)
+	return first.SAR*mostDriftNoise*t.leeway() > first.Sigma || t.ask(Request{record.PurposeReference,
+		fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves too", first.SAR),
+		t.area.points[top : top+1], t.referenceIntegration(t.area.samples[top].SAR)})
 }
 
 func highest(samples []field.Sample) int {
@@ -62,19 +72,72 @@ func mean(samples []field.Sample) field.Sample {
 	return m
 }
 
-// checkPower has the witnesses and the reference read again, and compares each with what it read before.
+// checkPower has the witnesses and the references read again, and compares each with what it read before.
 func (t *attempt) checkPower() bool {
-	reference, last := t.references[len(t.references)-1], t.done[len(t.done)-1]
-	if !t.closed || !slices.Contains(last.Points, reference.Points[0]) {
-		return t.ask(t.driftRequest(reference))
-	}
 	again := map[record.Point][]field.Sample{}
-	for i, p := range last.Points {
-		again[p] = append(again[p], last.Samples[i])
+	for _, scan := range slices.Backward(t.done) {
+		if scan.Purpose != record.PurposeDrift {
+			break
+		}
+		for i, p := range scan.Points {
+			again[p] = append(again[p], scan.Samples[i])
+		}
 	}
-	if !t.judgeDrift(mean(reference.Samples), mean(again[reference.Points[0]])) {
-		return false
+	references := t.usableReferences()
+	if request := t.driftRequest(references, again); request != nil {
+		return t.ask(*request)
 	}
+	for i, reference := range references {
+		before := mean(reference.Samples)
+		change, sigma := t.change(before, mean(again[reference.Points[0]]))
+		// The first reference spans the whole test, so its figure is the one reported unless it is mostly noise.
+		if i == 0 || sigma < mostDrift/2*before.SAR {
+			t.result.DriftPercent = 100 * change / before.SAR
+		}
+		if !t.judgeDrift(change/before.SAR, sigma/before.SAR, i == 0) {
+			return false
+		}
+	}
+	return t.judgeWitnesses(again)
+}
+
+// usableReferences are those that can show any drift, in the order in which they are read again.
+func (t *attempt) usableReferences() []*Scan {
+	switch {
+	case t.second == nil:
+		return []*Scan{t.reference}
+	case t.isSignal(mean(t.reference.Samples)):
+		return []*Scan{t.second, t.reference}
+	}
+	return []*Scan{t.second}
+}
+
+// driftRequest reads the witnesses, and then each reference for as long as before. It is nil once all are read.
+func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]field.Sample) *Request {
+	isReference := func(p record.Point) bool {
+		return slices.ContainsFunc(references, func(r *Scan) bool { return r.Points[0] == p })
+	}
+	if !t.closed {
+		var points []record.Point
+		for _, p := range t.witnesses() {
+			if !isReference(p) && !slices.Contains(points, p) {
+				points = append(points, p)
+			}
+		}
+		if len(points) > 0 {
+			return &Request{record.PurposeDrift, "earlier points again, where a dip in power would have lowered the result",
+				t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g, estimateNoise)}
+		}
+	}
+	for _, r := range references {
+		if again[r.Points[0]] == nil {
+			return &Request{record.PurposeDrift, "the reference point again", r.Points, r.IntegrationMS}
+		}
+	}
+	return nil
+}
+
+func (t *attempt) judgeWitnesses(again map[record.Point][]field.Sample) bool {
 	for _, scan := range t.done {
 		for i, p := range scan.Points {
 			if again[p] == nil || scan.Purpose == record.PurposeDrift || scan.Purpose == record.PurposeReference {
@@ -90,21 +153,6 @@ func (t *attempt) checkPower() bool {
 	return true
 }
 
-func (t *attempt) driftRequest(reference Scan) Request {
-	var points []record.Point
-	for _, p := range t.witnesses() {
-		if p != reference.Points[0] && !slices.Contains(points, p) {
-			points = append(points, p)
-		}
-	}
-	reason := "the reference point again"
-	if len(points) > 0 {
-		reason = fmt.Sprintf("%d earlier points, where a dip in power would have lowered the result, then %s", len(points), reason)
-	}
-	return Request{record.PurposeDrift, reason, append(t.Motion.tour(t.probeAt(), points), reference.Points...),
-		t.integrationFor(mean(reference.Samples).SAR, driftNoise/2)}
-}
-
 // change is the difference between two readings of one point, and its noise. The robot never
 // returns to quite the same pose, so the second is first moved to that of the first.
 func (t *attempt) change(before, after field.Sample) (change, sigma float64) {
@@ -118,16 +166,16 @@ func (t *attempt) change(before, after field.Sample) (change, sigma float64) {
 	return after.SAR*ratio - before.SAR, math.Hypot(math.Hypot(before.Sigma, after.Sigma), slopeDoubt*apart*before.SAR)
 }
 
-func (t *attempt) judgeDrift(before, after field.Sample) bool {
-	change, sigma := t.change(before, after)
-	t.result.DriftPercent = 100 * change / before.SAR
+// judgeDrift takes a relative change and its noise. Of a reference that is only a second opinion, noise is no news.
+func (t *attempt) judgeDrift(change, sigma float64, main bool) bool {
+	const sigmas = 3.5
 	switch {
-	case math.Abs(change) <= mostDrift*before.SAR:
+	case math.Abs(change) <= mostDrift:
 		return true
-	case math.Abs(change) <= 4*sigma:
-		return t.find(codeDrift, record.SeverityNote, "the reference changed by %+.1f %%, which its noise of %.1f %% explains",
-			t.result.DriftPercent, 100*sigma/before.SAR)
+	case math.Abs(change) <= sigmas*sigma:
+		return !main || t.find(codeDrift, record.SeverityNote, "the reference changed by %+.1f %%, which its noise of %.1f %% explains", 100*change, 100*sigma)
 	}
+	t.result.DriftPercent = 100 * change
 	return t.find(codeDrift, record.SeverityRetest, "the reference changed by %+.1f %% over the test, more than %.0f %%; check the battery and the link",
-		t.result.DriftPercent, 100*mostDrift)
+		100*change, 100*mostDrift)
 }

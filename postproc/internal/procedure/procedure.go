@@ -49,7 +49,7 @@ type Spec struct {
 	Motion  Motion
 }
 
-// Motion is how the robot moves in the liquid.
+// Motion is how the robot moves in the liquid. SettleS is all that a point takes besides its move and its integration.
 type Motion struct{ SpeedMMS, AccelerationMMS2, SettleS float64 }
 
 // Request is a list of points to read.

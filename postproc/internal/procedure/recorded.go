@@ -18,7 +18,11 @@ func (t *attempt) takeIn() bool {
 		fits := true
 		switch scan.Purpose {
 		case record.PurposeReference:
-			t.references = append(t.references, scan)
+			if t.area.scans == 0 {
+				t.reference = &scan
+			} else {
+				t.second = &scan
+			}
 		case record.PurposeArea, record.PurposeScreen:
 			fits = t.area.add(scan)
 		case record.PurposeZoom:

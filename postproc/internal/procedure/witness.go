@@ -32,6 +32,10 @@ func (t *attempt) areaWitnesses() []int {
 	if len(t.zooms) == 0 {
 		found = append(found, highest(t.area.samples))
 	}
+	// With no good first reference, the earliest clear reading is what shows a loss of power early in the test.
+	if i := slices.IndexFunc(t.area.samples, func(s field.Sample) bool { return s.SAR > 50*s.Sigma }); i >= 0 && t.second != nil {
+		found = append(found, i)
+	}
 	lobes := 0
 	for _, p := range t.area.Peaks(lobe) {
 		if lobes < mostLobes && p.SAR > 8*t.area.Noise() && !t.zoomed(p.At) {
