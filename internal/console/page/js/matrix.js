@@ -5,7 +5,7 @@ import { against, placeName, radioName, reported, testKey, testName } from './fo
 
 const statusWords = { pending: 'to do', conditional: 'if needed' };
 
-export const statusWord = row => statusWords[row.status] ?? row.status;
+const statusWord = row => statusWords[row.status] ?? row.status;
 
 function groupBy(items, keyOf) {
   const groups = new Map();
