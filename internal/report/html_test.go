@@ -70,7 +70,7 @@ func TestAnInvalidTestShowsNoSAR(t *testing.T) {
 	result.Status, result.Reason = record.StatusInvalid, "the power drifted"
 	text := words(pageOf(t, records[:i+1]))
 	mustSay(t, text, `INVALID: the power drifted`, `no valid value`, `M2/M1`)
-	mustNotSay(t, text, fmt.Sprintf(`%.3f|%.3f`, result.Measurement.SAR1g, result.Measurement.SAR10g))
+	mustNotSay(t, text, strings.ReplaceAll(fmt.Sprintf(`%.3f|%.3f`, result.Measurement.SAR1g, result.Measurement.SAR10g), ".", `\.`))
 }
 
 func TestAValueJustOverItsLimitDoesNotReadAsEqual(t *testing.T) {
@@ -103,8 +103,8 @@ func TestARunCutOffAnywhereIsReportedAsIncomplete(t *testing.T) {
 	for _, run := range []run{module, check, meter} {
 		records := run(t)
 		for end := 1; records[end-1].Verdict == nil; end++ {
-			// The readings in the middle of an order are all alike.
-			if r := records[end-1].Reading; r != nil && r.Point > 1 || end > 2 && records[end-1].Prompt != nil {
+			// These records change nothing that the one before them did not.
+			if r := records[end-1]; r.Reading != nil && r.Reading.Point != 0 || r.Prompt != nil || r.Answer != nil || r.OrderEnd != nil {
 				continue
 			}
 			page := pageOf(t, records[:end])
