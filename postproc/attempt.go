@@ -1,6 +1,7 @@
 package postproc
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -51,7 +52,7 @@ func (a *attempt) unfinished() *procedure.Scan {
 }
 
 func (r *Run) interrupt() {
-	r.open = nil
+	r.open, r.standing = nil, standing{}
 	for _, a := range r.attempts {
 		a.interrupted = len(a.scans) > 0 && len(a.scans[0].Samples) > 0
 	}
@@ -61,7 +62,7 @@ func (r *Run) openOrder(o *record.Order) error {
 	if o.ID != r.lastOrder.ID+1 {
 		return fmt.Errorf("order %d follows order %d", o.ID, r.lastOrder.ID)
 	}
-	a := r.attempts[o.Test]
+	a := cmp.Or(r.standing.take(o), r.attempts[o.Test])
 	if a == nil {
 		a = &attempt{number: o.Attempt}
 	} else if a.number != o.Attempt {

@@ -1,7 +1,6 @@
 package postproc
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -139,6 +138,7 @@ func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spe
 		liquid, _ = liquidFactors(fill, j.campaign.Rules.IsFCC())
 	}
 	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid, task.SkipZoomBelow1g/liquid
+	spec.SkipZoomWithin1g = [2]float64{task.SkipZoomWithin1g[0] / liquid, task.SkipZoomWithin1g[1] / liquid}
 	return spec
 }
 
@@ -164,43 +164,6 @@ func (j *campaignJob) test(task plan.Task) record.Body {
 	return record.Body{Result: &result}
 }
 
-// The uncertainty rule of KDB 865664 D01.
-const (
-	budgetFrom1g, budgetFrom10g = 1.5, 3.75
-	mostExpandedPercent         = 30
-)
-
-// qualify adds to the plan's verdict what only the bench can say.
-func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
-	v.Reasons, v.Unconfirmed = slices.Clone(v.Reasons), slices.Clone(v.Unconfirmed)
-	for _, result := range j.results {
-		v.Unconfirmed = append(v.Unconfirmed, result.Unconfirmed...)
-	}
-	slices.Sort(v.Unconfirmed)
-	v.Unconfirmed = slices.Compact(v.Unconfirmed)
-	if v.Outcome != record.OutcomePass {
-		return v
-	}
-	budget := j.run.bench.Budget()
-	for _, row := range j.plan.Assess().Tests {
-		switch {
-		case row.MassG == 1 && row.SAR1g < budgetFrom1g, row.MassG != 1 && row.SAR10g < budgetFrom10g:
-			continue
-		case budget == nil:
-			v.Reasons = append(v.Reasons, fmt.Sprintf("KDB 865664 D01: measured SAR from %g W/kg (1 g) or %g (10 g) needs an uncertainty budget; "+
-				"add `uncertainty` to the bench file, and reprocess the run", budgetFrom1g, budgetFrom10g))
-		case max(budget.Expanded1g, budget.Expanded10g) > mostExpandedPercent:
-			v.Reasons = append(v.Reasons, fmt.Sprintf("KDB 865664 D01: the expanded uncertainty is %.1f %%, and %d %% is the most",
-				max(budget.Expanded1g, budget.Expanded10g), mostExpandedPercent))
-		default:
-			return v
-		}
-		v.Outcome = record.OutcomeIncomplete
-		break
-	}
-	return v
-}
-
 func (j *campaignJob) outlook() record.Outlook {
 	least, most := j.plan.Remaining()
 	return record.Outlook{
@@ -213,7 +176,7 @@ func (j *campaignJob) seconds(tasks []plan.Task) (seconds float64) {
 	placements := map[record.Placement]bool{}
 	for _, task := range tasks {
 		if c, unfit := j.run.converter(task.Placement.Phantom, task.Signal); unfit == nil {
-			seconds += signalSeconds + j.run.clock.test(j.forTask(j.run.spec(subjectOf(task, ""), c), task))
+			seconds += signalSeconds + j.run.clock.testOf(task.Test.Radio, j.forTask(j.run.spec(subjectOf(task, ""), c), task))
 			placements[task.Placement] = true
 		}
 	}

@@ -132,6 +132,14 @@ func TestHighSARNeedsAnUncertaintyBudgetWithin30Percent(t *testing.T) {
 	}
 }
 
+func TestExpiredEquipmentWithholdsAPass(t *testing.T) {
+	t.Parallel()
+	run := oneTest(t, "fcc-kdb447498", "\nuncertainty:", "\nequipment: [{name: power sensor, expires: 2020-01-01}]\nuncertainty:")
+	if o := mustRun(t, run); o.Verdict != record.OutcomeIncomplete || !strings.Contains(o.Reasons[0], "power sensor expired") {
+		t.Errorf("%s: %q", o.Verdict, o.Reasons)
+	}
+}
+
 // interrupted stops a run in its area scan.
 func interrupted(t *testing.T) trial.Trial {
 	run := oneTest(t, "fcc-kdb447498")

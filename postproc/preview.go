@@ -17,7 +17,7 @@ type Preview struct {
 	// EstimateFreqsMHz are those at which a system check would let tests leave out the zoom.
 	EstimateFreqsMHz []float64
 	NeedsMeter       bool
-	// Unfit says what about the calibration or the liquid would make tests invalid.
+	// Unfit says what about the calibrations or the liquid would stand in the way of a pass.
 	Unfit []string
 
 	job *campaignJob
@@ -51,6 +51,7 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		_, findings := run.fitness(s.placement.Phantom, s.signal)
 		p.Unfit = appendNew(p.Unfit, explain(findings))
 	}
+	p.Unfit = append(p.Unfit, run.expiredEquipment()...)
 	slices.Sort(p.FreqsMHz)
 	p.FreqsMHz = slices.Compact(p.FreqsMHz)
 	return p, nil

@@ -38,6 +38,9 @@ type pursuit struct {
 // interruption, and a bounded number of new attempts.
 func (r *Run) pursue(s subject, next method) pursuit {
 	a := r.attemptAt(s.test)
+	if r.reopens(s) {
+		a = r.standing.attempts[s.test]
+	}
 	c, findings := r.fitness(s.placement.Phantom, s.signal)
 	p := pursuit{converter: c, points: a.points, measurement: record.Measurement{Findings: append(findings, a.findings...)}}
 	if has(p.measurement.Findings, record.SeverityInvalid) {
@@ -50,7 +53,7 @@ func (r *Run) pursue(s subject, next method) pursuit {
 		request, continues := r.step(a, &p, spec, next)
 		if request != nil {
 			p.order = r.order(s, a.number, *request)
-			p.order.Continues = continues
+			p.order.Continues, p.order.Reopens = continues, r.reopens(s)
 			return p
 		}
 	}

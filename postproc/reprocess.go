@@ -121,10 +121,11 @@ func index(records iter.Seq2[record.Record, error]) (*source, error) {
 		case rec.Zero != nil:
 			zero = rec.Zero
 		case rec.Order != nil:
-			// Work that was settled and is taken up again, as an estimate may be, replaces the earlier.
-			if current = workOf(rec.Order); !open[current] {
-				open[current], s.records[current] = true, nil
+			// Work that was settled and is taken up again, as an estimate may be, replaces the earlier, unless it adds to it.
+			if current = workOf(rec.Order); !open[current] && !rec.Order.Reopens {
+				s.records[current] = nil
 			}
+			open[current] = true
 			fallthrough
 		case rec.Reading != nil, rec.Power != nil, rec.OrderEnd != nil:
 			s.records[current] = append(s.records[current], taken{rec, zero, session})

@@ -37,6 +37,7 @@ type Run struct {
 	open      *openOrder
 	// attempts holds the work since the last thing was settled: one test, or the parts of a study.
 	attempts map[record.Test]*attempt
+	standing standing
 	clock    *clock
 }
 
@@ -82,6 +83,7 @@ func (r *Run) Apply(rec record.Record) error {
 	if err != nil {
 		return fmt.Errorf("record %d (%s): %w", rec.Seq, rec.Which(), err)
 	}
+	r.keepTime(rec)
 	r.last = rec
 	r.progress.Add(rec)
 	return nil
@@ -110,6 +112,9 @@ func (r *Run) apply(rec record.Record) error {
 	case rec.OrderEnd != nil:
 		return r.endOrder(rec.OrderEnd)
 	case rec.Which().IsDecision():
+		if rec.Result != nil {
+			r.standing.keep(rec.Result, r.attempts[rec.Result.Test])
+		}
 		clear(r.attempts)
 		r.open, r.verdict = nil, rec.Verdict
 	}
@@ -156,7 +161,7 @@ func (r *Run) setBench(encoded json.RawMessage) error {
 }
 
 func (r *Run) addSession(session *record.Session) error {
-	r.sessions = append(r.sessions, *session)
+	r.sessions, r.standing = append(r.sessions, *session), standing{}
 	// A bench file that hides its simulator does not make the results real.
 	r.simulated = r.simulated || slices.ContainsFunc(session.Instruments, func(i record.Instrument) bool {
 		return strings.Contains(i.Identity, ",SIM,") || strings.HasPrefix(i.Identity, "SIM ")

@@ -16,6 +16,9 @@ type Order struct {
 	Attempt int `json:"attempt,omitempty"`
 	// Continues is the ID of an interrupted order whose remaining points these are.
 	Continues int `json:"continues,omitempty"`
+	// Reopens is set on the first order that adds a zoom to a test which was settled by its estimate.
+	// The device has not been moved since, so the attempt goes on with the scans that it has.
+	Reopens bool `json:"reopens,omitempty"`
 	// Placement is nil when the order is for the power meter alone.
 	Placement *Placement `json:"placement,omitempty"`
 	Signal    Signal     `json:"signal"`

@@ -114,7 +114,7 @@ func newReprocessCommand() *cobra.Command {
 	cmd.Flags().StringVar(&flags.out, "out", "", "new `folder` for the result")
 	cmd.Flags().StringVar(&flags.rules, "rules", "", "judge by this rule `set`")
 	cmd.Flags().StringVar(&flags.probe, "probe", "", "take the calibration from this `file`")
-	cmd.Flags().StringVar(&flags.bench, "bench", "", "take the calibration, liquids and uncertainty from this bench `file`")
+	cmd.Flags().StringVar(&flags.bench, "bench", "", "take the calibrations, liquids and uncertainty from this bench `file`")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print results.json instead of a table")
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
 	cmd.MarkFlagsMutuallyExclusive("probe", "bench")
@@ -159,7 +159,9 @@ func (f reprocessFlags) correction() (func(*lab.Lab), error) {
 		return func(l *lab.Lab) { l.Probe = probe }, err
 	case f.bench != "":
 		file, err := bench.Load(f.bench)
-		return func(l *lab.Lab) { l.Probe, l.Liquids, l.Uncertainty = file.Probe, file.Liquids, file.Uncertainty }, err
+		return func(l *lab.Lab) {
+			l.Probe, l.Liquids, l.Equipment, l.Uncertainty = file.Probe, file.Liquids, file.Equipment, file.Uncertainty
+		}, err
 	}
 	return func(*lab.Lab) {}, nil
 }

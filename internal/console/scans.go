@@ -88,8 +88,9 @@ func (s *scans) note(r record.Record, live bool) (listed bool) {
 
 func (s *scans) addOrder(seq int64, o *record.Order) (listed bool) {
 	i := slices.IndexFunc(s.list, func(old *scan) bool { return old.Test == o.Test && old.Study == o.Study })
-	if i >= 0 && !s.list[i].Settled && s.list[i].Attempt == o.Attempt {
+	if i >= 0 && (!s.list[i].Settled || o.Reopens) && s.list[i].Attempt == o.Attempt {
 		s.open = s.list[i]
+		s.open.Settled, s.open.Measurement = false, nil
 	} else {
 		if i >= 0 {
 			s.drop(i)

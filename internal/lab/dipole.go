@@ -19,9 +19,10 @@ type Dipole struct {
 	Serial  string  `json:"serial" required:"true"`
 	FreqMHz float64 `json:"freq_mhz" required:"true"`
 	// SAR1g and SAR10g are the certificate's values, in W/kg for 1 W.
-	SAR1g   float64   `json:"sar_1g" required:"true"`
-	SAR10g  float64   `json:"sar_10g" required:"true"`
-	Expires date.Date `json:"expires,omitzero"`
+	SAR1g      float64   `json:"sar_1g" required:"true"`
+	SAR10g     float64   `json:"sar_10g" required:"true"`
+	Calibrated date.Date `json:"calibrated,omitzero"`
+	Expires    date.Date `json:"expires,omitzero"`
 	// SpacingMM is from the dipole's axis to the liquid. The default is 15 up to 1 GHz, then 10.
 	SpacingMM float64 `json:"spacing_mm,omitempty"`
 	// LevelDBm is what the generator is set to. The default is 20. The meter gives the power into the dipole.

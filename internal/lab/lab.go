@@ -24,7 +24,7 @@ type Lab struct {
 	phantom.Layout
 	// Dipoles are the reference antennas of the system check.
 	Dipoles []Dipole `json:"dipoles,omitempty"`
-	// Equipment lists the other calibrated instruments, for the report.
+	// Equipment lists the other calibrated instruments. One that has expired makes a pass incomplete.
 	Equipment []Equipment `json:"equipment,omitempty"`
 	// CheckValidHours is how long a system check stays current. The default is 24.
 	CheckValidHours float64 `json:"check_valid_hours,omitempty"`

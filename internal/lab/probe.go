@@ -13,7 +13,7 @@ import (
 // Probe is a calibration certificate. Lists of three are for the x, y and z diodes.
 type Probe struct {
 	// Format is the version of a calibration file's format: 1.
-	Format int `json:"format,omitempty"`
+	Format int    `json:"format,omitempty"`
 	Serial string `json:"serial" required:"true"`
 	Model  string `json:"model,omitempty"`
 	// Calibrated and Expires are needed on a real bench.

@@ -115,7 +115,8 @@ func (b *bench) answer(step Step) func(*Plan) {
 	}
 	b.scans = append(b.scans, task)
 	sar := b.sar(task.Test)
-	m := record.Measurement{SAR1g: sar, SAR10g: sar / 2, Estimate1g: sar, Estimated: sar <= task.SkipZoomBelow1g}
+	m := record.Measurement{SAR1g: sar, SAR10g: sar / 2, Estimate1g: sar}
+	m.Estimated = sar <= task.SkipZoomBelow1g || sar >= task.SkipZoomWithin1g[0] && sar <= task.SkipZoomWithin1g[1]
 	if b.alter != nil {
 		b.alter(task, &m)
 	}

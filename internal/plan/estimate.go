@@ -177,6 +177,15 @@ func (p *Plan) skipZoomBelow(r *row) float64 {
 	return level / r.carrier.reportScale()
 }
 
+// skipZoomWithin puts off the zoom at the levels at which the position's other channels follow.
+// The device is not moved meanwhile, so the highest of them keeps its area scan.
+func (p *Plan) skipZoomWithin(r *row) (levels [2]float64) {
+	if p.ceiling(r) == 0 || r.scan != nil || r.series.unscanned() <= 1 || r.series.family.zoomGroup(r.spot.exposure).misjudged != nil {
+		return levels
+	}
+	return [2]float64{ownGroupLevel / r.carrier.reportScale(), p.ceiling(r) / r.carrier.reportScale()}
+}
+
 // rivals counts the tests to come that may well be higher than r: the other channels that its
 // position requires, and the positions that keep the antenna about as near.
 func (p *Plan) rivals(r *row) (n int) {

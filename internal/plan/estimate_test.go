@@ -27,7 +27,7 @@ func TestTheHighestOfEachGroupIsZoomed(t *testing.T) {
 	}{
 		{map[string]float64{"a": 0.2, "b": 0.3, "c": 0.5}, "c", 3, 1, 3},
 		{map[string]float64{"a": 0.5, "b": 0.3, "c": 0.2}, "a", 4, 1, 4},
-		{map[string]float64{"a": 0.9, "b": 0.3, "c": 0.5}, "a c", 6, 3, 4},     // with a repeat
+		{map[string]float64{"a": 0.9, "b": 0.3, "c": 0.5}, "a c", 7, 3, 4},     // with a repeat, and a zoom that waits for the other channels
 		{map[string]float64{"a": 0.2, "b": 0.3, "c": 1.3}, "c c c b", 7, 5, 5}, // above 1.2 no estimate stands
 	} {
 		b := bench{opts: verified, sar: byName(v.sars)}.run(t, document(tec, "a b c", plainRadio("r", 24, ""))).want(t, pass)
@@ -68,5 +68,28 @@ func TestAPoorEstimateSendsTheGroupBack(t *testing.T) {
 		if zoomed(b) != want {
 			t.Errorf("off by %v: zoomed %s", off, zoomed(b))
 		}
+	}
+}
+
+func TestTheLikelyWorstPositionZoomsAtOnce(t *testing.T) {
+	text := derived(tec, "category: dongle, size_mm: [80, 40, 20], antennas: [{name: x, position_mm: [0, 0, 9]}]", plainRadio("r", 24, "antenna: x,"))
+	b := bench{opts: verified, sar: byName(map[string]float64{"front": 0.3})}.run(t, text).want(t, pass)
+	if b.scans[0].Test.Position != "front" || zoomed(b) != "front" || len(b.scans) != 5 || b.moves != 5 {
+		t.Errorf("zoomed %s in %d scans and %d moves", zoomed(b), len(b.scans), b.moves)
+	}
+}
+
+func TestTheTestThatIsRepeatedHasAZoomScan(t *testing.T) {
+	// Channel 3 has the highest measured SAR, and channel 1 the highest reported.
+	text := document(tec, "a", `  - {name: r, band_mhz: [1850, 1910], tune_up_dbm: 24, channels: [{freq_mhz: 1855, conducted_dbm: 23},
+      {freq_mhz: 1880, conducted_dbm: 24}, {freq_mhz: 1905, conducted_dbm: 24}]}`)
+	b := bench{opts: verified, sar: func(t record.Test) float64 { return []float64{0.85, 0.82, 0.9}[t.Channel-1] }}.run(t, text).want(t, pass)
+	for _, r := range b.Tests {
+		if r.Channel == 3 && r.Status != record.StatusMeasured {
+			t.Errorf("%+v", r)
+		}
+	}
+	if len(b.Repeats) != 1 || b.Repeats[0].Test.Channel != 3 {
+		t.Errorf("%+v", b.Repeats)
 	}
 }

@@ -66,6 +66,8 @@ type Task struct {
 	ReportScale float64 `json:"report_scale"`
 	// SkipZoomBelow1g is the measured SAR at or below which the zoom may be left out; 0 means never.
 	SkipZoomBelow1g float64 `json:"skip_zoom_below_1g,omitempty"`
+	// SkipZoomWithin1g is a higher range in which it may be left out too, for now.
+	SkipZoomWithin1g [2]float64 `json:"skip_zoom_within_1g,omitzero"`
 }
 
 // New lays out the tests of a campaign, which it keeps and which must not change afterwards.
@@ -171,7 +173,7 @@ func scanStep(row *row, task Task) Step {
 
 func (p *Plan) taskOf(row *row) Task {
 	task := row.task(row.reason)
-	task.SkipZoomBelow1g = p.skipZoomBelow(row)
+	task.SkipZoomBelow1g, task.SkipZoomWithin1g = p.skipZoomBelow(row), p.skipZoomWithin(row)
 	return task
 }
 

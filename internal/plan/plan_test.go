@@ -162,6 +162,26 @@ func TestWiFiAndLTEModes(t *testing.T) {
 	bench{sar: level(0.5)}.run(t, ranked).want(t, pass).scanned(t, "b 6, c 6")
 }
 
+func TestAChannelStandsForOthersOnlyAtTheirTuneUpLimit(t *testing.T) {
+	text := document(fcc, "a", `  - {name: r, band_mhz: [1850, 1910], tune_up_dbm: 22, channels: [{freq_mhz: 1855, conducted_dbm: 20.2},
+      {freq_mhz: 1880, conducted_dbm: 20, tune_up_dbm: 20}, {freq_mhz: 1905, conducted_dbm: 20.2}]}`)
+	bench{sar: level(0.5)}.run(t, text).want(t, pass).scanned(t, "a 2")
+	// 0.51 W/kg is 0.81 with 2 dB more.
+	bench{sar: level(0.51)}.run(t, text).want(t, pass).scanned(t, "a 2, a 1, a 3")
+}
+
+func TestObstaclesAreWhatNoTestLifts(t *testing.T) {
+	for text, want := range map[string]int{
+		document(fcc, "a", pcs): 0,
+		document(fcc, "a", strings.Replace(pcs, "29.4", "27.9", 1)):              1,
+		document(fcc, "a", "  - {name: r, band_mhz: [50, 50], tune_up_dbm: 30}"): 1,
+	} {
+		if a := planOf(t, text, Options{}).Assess(); len(a.Obstacles) != want || a.Verdict.Outcome != incomplete {
+			t.Errorf("%s\n%s: %q", text, a.Verdict.Outcome, a.Obstacles)
+		}
+	}
+}
+
 func thousandTests() string {
 	var positions string
 	var radios []string
@@ -183,11 +203,13 @@ func BenchmarkPlan1020Tests(b *testing.B) {
 	}
 }
 
+// Each decision of a run asks for the next step, and for what is left.
 func BenchmarkRun1020Tests(b *testing.B) {
 	text := thousandTests()
 	for b.Loop() {
 		run := bench{sar: level(1), plan: planOf(b, text, Options{})}
 		for step := run.plan.Next(); step.Verdict == nil; step = run.plan.Next() {
+			run.plan.Remaining()
 			run.answer(step)(run.plan)
 		}
 	}

@@ -2,10 +2,9 @@ package plan
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
-
-	"sard/internal/campaign"
 )
 
 func derived(rules, device string, lines ...string) string {
@@ -51,18 +50,19 @@ func TestHeadPlacement(t *testing.T) {
 	}
 }
 
-func TestPlansThatAreRefused(t *testing.T) {
-	for text, want := range map[string]string{
-		derived(tec, "category: handset, size_mm: [120, 60, 8], body_separation_mm: 6", plainRadio("r", 24, "")): "at most 5 mm",
-		document(fcc, "a", plainRadio("r", 24, "exposures: [head],")):                                            "would go untested",
-		document(fcc, "a", plainRadio("r", 24, "technology: wifi, peak_order: [a],")):                            "not a head or hotspot position",
+func TestListedPositionsStandForRequiredOnes(t *testing.T) {
+	for _, v := range []struct {
+		rules, category string
+		mm              float64
+		covered         bool
+	}{
+		{tec, "handset", 5, true}, {tec, "handset", 6, false}, {tec, "tablet", 25, true}, {tec, "tablet", 26, false},
+		{fcc, "handset", 15, true}, {fcc, "tablet", 1, false}, {fcc, "body-worn", 6, false}, {tec + "\npopulation: occupational", "tablet", 1, false},
 	} {
-		c, err := campaign.Parse("c.yaml", []byte(text))
-		if err == nil {
-			_, err = New(c, Options{})
-		}
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %s", err, want)
+		a := planOf(t, derived(v.rules, "size_mm: [120, 60, 8], category: "+v.category, plainRadio("r", 24, ""),
+			fmt.Sprintf("positions: [{name: back, exposure: body, separation_mm: %g}]", v.mm)), Options{}).Assess()
+		if slices.ContainsFunc(a.LeftOut, func(p Position) bool { return p.Position == "back" }) == v.covered || len(a.LeftOut) == 0 {
+			t.Errorf("%+v leaves out %+v", v, a.LeftOut)
 		}
 	}
 }

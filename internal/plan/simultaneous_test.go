@@ -115,3 +115,39 @@ func TestCouplingTest(t *testing.T) {
 	bench{sar: level(0.3), point: steady(0)}.run(t, text).want(t, incomplete, "no valid readings")
 	bench{sar: level(0.3), point: func(float64, int) []float64 { return nil }}.run(t, text).want(t, incomplete, "no valid readings")
 }
+
+func TestLesserPeaksCountInTheSeparationRatio(t *testing.T) {
+	text := document(fcc, "a", plainRadio("r", 24, ""), plainRadio("s", 24, ""), both)
+	for lesser, volumes := range map[float64]int{0.9: 0, 0.91: 1} {
+		b := bench{sar: byName(map[string]float64{"r": 1.1, "s": 0.7}), volumeSAR: 1.5, alter: func(task Task, m *record.Measurement) {
+			if apart(80)(task, m); task.Test.Radio == "r" {
+				m.Zooms = []record.Zoom{{SAR1g: 1.1}, {SAR1g: lesser, PeakMM: record.Point{75, 0, 0}}}
+			}
+		}}.run(t, text).want(t, pass)
+		if len(b.volumes) != volumes || volumes > 0 && b.volumes[0].Parts[0].OtherPeaksMM[0][0] != 75 {
+			t.Errorf("a lesser peak of %v: %+v", lesser, b.volumes)
+		}
+	}
+}
+
+func TestVolumeScansGoRoundThePositionsOnce(t *testing.T) {
+	text := document(fcc, "a b", plainRadio("r", 24, ""), plainRadio("s", 24, ""), plainRadio("u", 24, ""), "simultaneous: [{radios: [r, s]}, {radios: [r, u]}]")
+	var order string
+	for _, v := range (bench{sar: level(0.7), shortfallDB: 1, volumeSAR: 1.5}).run(t, text).want(t, pass).volumes {
+		order += v.Placement.Position
+	}
+	if order != "bbaa" {
+		t.Errorf("scanned in %s", order)
+	}
+}
+
+func TestASumOfEstimatesThatNeedsATestCountsAsWorkLeft(t *testing.T) {
+	var radios []string
+	for _, name := range strings.Fields("r s u v w") {
+		radios = append(radios, plainRadio(name, 10, ""))
+	}
+	p := planOf(t, document(fcc, "a", append(radios, "simultaneous: [{radios: [r, s, u, v, w]}]")...), Options{})
+	if least, _ := p.Remaining(); len(least) != 1 || len(p.Assess().Obstacles) > 0 {
+		t.Errorf("%+v, %q", least, p.Assess().Obstacles)
+	}
+}

@@ -150,6 +150,11 @@ func (r *reader) noteOrder(rec record.Record) {
 	if r.current = nil; o.Purpose == record.PurposePower || o.Purpose == record.PurposeRecheck {
 		return
 	}
+	if i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return o.Reopens && a.Test == o.Test && a.Study == "" }); i >= 0 {
+		a := r.attempts[i]
+		a.status, a.measurement, a.fromSeconds = notFinished, nil, rec.BenchSeconds-a.seconds
+		r.open, r.attempts = append(r.open, a), slices.Delete(r.attempts, i, i+1)
+	}
 	i := slices.IndexFunc(r.open, func(a *attempt) bool { return a.Test == o.Test })
 	if i < 0 || r.open[i].Attempt != o.Attempt {
 		next := &attempt{Order: o, reason: o.Reason, status: notFinished,

@@ -40,7 +40,7 @@ func (d *dossier) equipment() table {
 		add(lab.Equipment{Name: "E-field probe", Model: l.Probe.Model, Serial: l.Probe.Serial, Calibrated: l.Probe.Calibrated, Expires: l.Probe.Expires})
 		for _, dipole := range l.Dipoles {
 			if slices.ContainsFunc(d.Checks, func(c record.Check) bool { return c.Dipole == dipole.Serial }) {
-				add(lab.Equipment{Name: "Dipole", Model: fmt.Sprintf("%g MHz", dipole.FreqMHz), Serial: dipole.Serial, Expires: dipole.Expires})
+				add(lab.Equipment{Name: "Dipole", Model: fmt.Sprintf("%g MHz", dipole.FreqMHz), Serial: dipole.Serial, Calibrated: dipole.Calibrated, Expires: dipole.Expires})
 			}
 		}
 		for _, e := range l.Equipment {

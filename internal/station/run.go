@@ -143,7 +143,7 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 		return err
 	}
 	for _, unfit := range preview.Unfit {
-		s.options.Log.Warn().Msgf("some tests will be invalid: %s", unfit)
+		s.options.Log.Warn().Msgf("the verdict will be incomplete: %s", unfit)
 	}
 	if work.Campaign != nil {
 		for _, obstacle := range preview.Assessment().Obstacles {

@@ -1,0 +1,56 @@
+package postproc
+
+import (
+	"fmt"
+	"slices"
+
+	"sard/internal/plan"
+	"sard/record"
+)
+
+// The uncertainty rule of KDB 865664 D01.
+const (
+	budgetFrom1g, budgetFrom10g = 1.5, 3.75
+	mostExpandedPercent         = 30
+)
+
+// qualify adds to the plan's verdict what only the bench can say.
+func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
+	v.Reasons, v.Unconfirmed = slices.Clone(v.Reasons), slices.Clone(v.Unconfirmed)
+	for _, result := range j.results {
+		v.Unconfirmed = append(v.Unconfirmed, result.Unconfirmed...)
+	}
+	slices.Sort(v.Unconfirmed)
+	v.Unconfirmed = slices.Compact(v.Unconfirmed)
+	if v.Outcome != record.OutcomePass || j.run.lastOrder.ID == 0 {
+		return v
+	}
+	if doubts := append(j.run.expiredEquipment(), j.uncertaintyDoubts()...); len(doubts) > 0 {
+		v.Outcome, v.Reasons = record.OutcomeIncomplete, append(v.Reasons, doubts...)
+	}
+	return v
+}
+
+func (r *Run) expiredEquipment() (reasons []string) {
+	for _, e := range r.bench.Equipment {
+		if !e.Expires.IsZero() && r.today().DaysSince(e.Expires) > 0 {
+			reasons = append(reasons, fmt.Sprintf("the calibration of the bench's %s expired on %s; have it calibrated", e.Name, e.Expires))
+		}
+	}
+	return reasons
+}
+
+func (j *campaignJob) uncertaintyDoubts() []string {
+	high := slices.ContainsFunc(j.plan.Assess().Tests, func(row plan.Row) bool {
+		return row.MassG == 1 && row.SAR1g >= budgetFrom1g || row.MassG != 1 && row.SAR10g >= budgetFrom10g
+	})
+	switch budget := j.run.bench.Budget(); {
+	case high && budget == nil:
+		return []string{fmt.Sprintf("KDB 865664 D01: measured SAR from %g W/kg (1 g) or %g (10 g) needs an uncertainty budget; "+
+			"add `uncertainty` to the bench file, and reprocess the run", budgetFrom1g, budgetFrom10g)}
+	case high && max(budget.Expanded1g, budget.Expanded10g) > mostExpandedPercent:
+		return []string{fmt.Sprintf("KDB 865664 D01: the expanded uncertainty is %.1f %%, and %d %% is the most",
+			max(budget.Expanded1g, budget.Expanded10g), mostExpandedPercent)}
+	}
+	return nil
+}
