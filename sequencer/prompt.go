@@ -45,6 +45,9 @@ func placePrompt(o *record.Order) record.Prompt {
 		p.Action = record.ActionPlace
 		p.Text = fmt.Sprintf("With its transmitter off and no cable to the meter, place the device for position %q: %s.", at.Position, describe(at))
 	}
+	if o.Test.Repeat > 0 && o.Study == "" {
+		p.Text += " This is a variability repeat: take the device off, let it cool, charge it, and mount it anew."
+	}
 	if at != nil && at.Liquid != "" {
 		p.Text += fmt.Sprintf(" The phantom must hold %s.", at.Liquid)
 	}

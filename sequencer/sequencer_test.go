@@ -51,6 +51,14 @@ func TestTheOperatorIsAskedOnlyWhenTheDeviceMoves(t *testing.T) {
 		"lift, off, prompt place, zero, call 2, read, lift, off")
 }
 
+func TestAVariabilityRepeatIsMountedAnew(t *testing.T) {
+	repeat := called("back", 1)
+	repeat.Test.Repeat = 1
+	f := newFake(t, called("back", 1), repeat, repeat)
+	f.mustFinish(t)
+	f.mustShow(t, "prompt read", "prompt clear, prompt place, read, prompt place, read")
+}
+
 func TestANewAttemptTrustsNothingOfTheLast(t *testing.T) {
 	f := newFake(t, keyed("back", 1), keyed("back", 2), keyed("back", 3))
 	f.mustFinish(t)

@@ -34,6 +34,9 @@ func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 			s.setup.placement, s.setup.cabled = nil, ""
 		}
 	}
+	if o.Test.Repeat > 0 && o.Test != s.setup.test && o.Study == "" {
+		s.setup.placement = nil // a repeat is there to show how much the mounting matters
+	}
 	s.setup.test, s.setup.attempt = o.Test, o.Attempt
 	if err := s.place(ctx, o); err != nil {
 		return err
