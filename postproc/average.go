@@ -63,8 +63,10 @@ func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) [
 	warn(v.ShallowestMM > farthestStartMM, "the scan starts %.1f mm from the surface, too far for a safe extrapolation; start within 5 mm", v.ShallowestMM)
 	warn(!v.Decays(cube1g.At), "the SAR does not fall with depth; z must be the distance from the surface")
 	warn(v.Scatter > mostScatter, "the samples are noisy: they scatter by %.0f %% of the peak", 100*v.Scatter)
-	warn(v.Doubt(cube1g).Gaps > mostDoubt, "the peak is too sharp for the step in x and y; scan finer")
 	under := v.ColumnNear(cube1g.At)
+	_, halfMM := v.HalfDistance(under.Depths[0], nil)
+	warn(halfMM <= v.StepMM() || v.Doubt(cube1g).Gaps > mostDoubt,
+		"the peak is too sharp for a step of %.1f mm, as it falls by 3 dB within %.1f mm; scan finer in x and y", v.StepMM(), halfMM)
 	ratio := v.At(under.At, under.Depths[1]) / v.At(under.At, under.Depths[0])
 	warn(ratio < leastM2M1, "the second layer reads %.0f %% of the first (M2/M1), under 30 %%; scan finer in depth", 100*ratio)
 	rough := 0

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"sard/postproc/internal/field/fieldtest"
@@ -41,7 +40,7 @@ func coarsest(c fieldtest.Case, random *rand.Rand, firstMM, noise float64) []Sam
 	return samples
 }
 
-// trials leaves out the scans that break the -3 dB rule, as they would be taken again.
+// trials leaves out the scans that break the -3 dB rule or have the cube at their edge, as they would be taken again.
 func trials(tb testing.TB, cases []fieldtest.Case, offsets int, firstMM, noise float64) []trial {
 	tb.Helper()
 	random := rand.New(rand.NewPCG(1, 1))
@@ -50,8 +49,8 @@ func trials(tb testing.TB, cases []fieldtest.Case, offsets int, firstMM, noise f
 		c = c.Scaled(0.1)
 		for range offsets {
 			samples := coarsest(c, random, firstMM, noise)
-			step := samples[slices.IndexFunc(samples, func(s Sample) bool { return s.Y != samples[0].Y })].Y - samples[0].Y
-			if _, half := mustFit(tb, samples).HalfDistance(samples[0].Z, nil); half > 0.85*step {
+			v := mustFit(tb, samples)
+			if _, half := v.HalfDistance(samples[0].Z, nil); half > v.StepMM() && !v.PeakCube(Side1g, nil).AtEdge {
 				list = append(list, trial{samples, c.SAR1g})
 			}
 		}
@@ -120,7 +119,7 @@ func TestCompareMethods(t *testing.T) {
 	if !*figures {
 		t.Skip("needs -figures")
 	}
-	known, family := append(fieldtest.Solver(t), fieldtest.Analytic(1900)...), fieldtest.Family(1000, 96)
+	known, family := append(fieldtest.Solver(t), fieldtest.Analytic(1900)...), fieldtest.Family(1000, 60)
 	sets := [][]trial{
 		trials(t, known, 12, 1.4, 0), trials(t, family, 3, 1.4, 0),
 		trials(t, known, 12, 4, 0), trials(t, family, 3, 4, 0), trials(t, family, 3, 1.4, 1),

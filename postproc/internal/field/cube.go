@@ -62,26 +62,27 @@ func (v *Volume) PeakCube(side float64, s Surface) Cube {
 	return c
 }
 
-// Flank is the highest 1 g cube that touches the boundary of the scan and gains towards it.
-// It is zero if there is none.
-func (v *Volume) Flank(s Surface) (flank Cube) {
-	centre, slab := v.Bounds().Centre(), blend(v.layers, weights1g)
-	means := slab.boxed(sidesOn(s, centre, Side1g))
-	room, _ := roomFor(v.Bounds(), Footprint(s, centre, Side1g), centre)
-	for _, way := range [][2]float64{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
-		edge := room
-		for a, sign := range way {
-			if sign < 0 {
-				edge.Max[a] = edge.Min[a]
-			} else if sign > 0 {
-				edge.Min[a] = edge.Max[a]
-			}
+// Flank finds where the SAR rises towards the boundary of the scan by at least leastRise over the
+// last 2 mm. It gives the 1 g cube that touches the boundary there, but with the SAR that the rise
+// would reach a cube's side beyond. Of several it is the highest, and it is zero if there is none.
+func (v *Volume) Flank(s Surface, leastRise float64) (flank Cube) {
+	slab := blend(v.layers, weights1g)
+	inner := slab.bounds.Grown(-lastMM)
+	for index, sar := range slab.v {
+		i, j := index/slab.n[1], index%slab.n[1]
+		if i > 0 && i < slab.n[0]-1 && j > 0 && j < slab.n[1]-1 {
+			continue
 		}
-		top := means.highest(edge)
-		gain := 1 - means.at([2]float64{top.At[0] - lastMM*way[0], top.At[1] - lastMM*way[1]})/max(top.SAR, leastSAR)
-		if gain > 0 && top.SAR > flank.SAR {
-			flank = Cube{top, Side1g, Footprint(s, top.At, Side1g), true, gain}
+		p := slab.place(i, j)
+		rise := 1 - slab.at(inner.Nearest(p))/max(sar, leastSAR)
+		if beyond := sar * (1 + rise*Side1g/lastMM); rise >= leastRise && beyond > flank.SAR {
+			flank = Cube{Peak: Peak{p, beyond}, Side: Side1g, AtEdge: true, Rise: rise}
 		}
+	}
+	if flank.AtEdge {
+		room, _ := roomFor(slab.bounds, Footprint(s, flank.At, Side1g), flank.At)
+		flank.At = room.Nearest(flank.At)
+		flank.Footprint = Footprint(s, flank.At, Side1g)
 	}
 	return flank
 }

@@ -62,6 +62,9 @@ func nearestLayer(z float64) int {
 // Bounds is the patch that the samples cover.
 func (v *Volume) Bounds() Rect { return v.layers[0].bounds }
 
+// StepMM is the step of a square grid with as many columns over the same patch.
+func (v *Volume) StepMM() float64 { return v.sheet.spacingMM }
+
 // At is the SAR at depth z under p.
 func (v *Volume) At(p [2]float64, z float64) float64 {
 	z = clamp(z, 0, layerDepths[len(layerDepths)-1])

@@ -21,27 +21,33 @@ func specFor(c fieldtest.Case, strategy string) Spec {
 	}
 }
 
+// talkS is the time that a point spends on the wires.
+const talkS = 0.055
+
 // bench answers requests from a known field.
 type bench struct {
 	sar fieldtest.Func
 	// noise is a multiple of the Spec's noise; above 0 the poses are also 0.05 mm off.
 	noise float64
 	seed  uint64
-	// power, if set, scales the nth reading of the test.
-	power func(n int) float64
+	// power, if set, scales the reading at a bench second.
+	power func(second float64) float64
 }
 
-// outcome is a finished attempt.
+// outcome is an attempt, finished or under way.
 type outcome struct {
 	record.Measurement
 	scans   []Scan
 	points  int
 	seconds float64
+	at      record.Point
 }
 
-func (b bench) read(spec Spec, r Request, random *rand.Rand, first int) Scan {
+func (b bench) read(spec Spec, r Request, random *rand.Rand, o *outcome) {
 	scan := Scan{Request: r}
-	for i, p := range r.Points {
+	for _, p := range r.Points {
+		o.seconds += spec.Motion.travelS(o.at, p) + spec.Motion.SettleS + talkS + 3*r.IntegrationMS/1000
+		o.points, o.at = o.points+1, p
 		if b.noise > 0 {
 			for a := range p {
 				p[a] += 0.05 * random.NormFloat64()
@@ -49,37 +55,54 @@ func (b bench) read(spec Spec, r Request, random *rand.Rand, first int) Scan {
 		}
 		sar := b.sar(p[0], p[1], p[2])
 		if b.power != nil {
-			sar *= b.power(first + i)
+			sar *= b.power(o.seconds)
 		}
 		sar += b.noise * spec.noise(sar, r.IntegrationMS) * random.NormFloat64()
 		scan.Samples = append(scan.Samples, field.Sample{X: p[0], Y: p[1], Z: p[2], SAR: sar, Sigma: spec.noise(sar, r.IntegrationMS)})
 	}
-	return scan
+	o.scans = append(o.scans, scan)
 }
 
 func (b bench) run(tb testing.TB, spec Spec) outcome {
 	tb.Helper()
+	return b.resume(tb, spec, outcome{})
+}
+
+// resume goes on from the scans so far. The findings at its end include those of CheckGrid.
+func (b bench) resume(tb testing.TB, spec Spec, o outcome) outcome {
+	tb.Helper()
 	random := rand.New(rand.NewPCG(b.seed, 2))
-	var o outcome
-	var at record.Point
+	o.scans = slices.Clone(o.scans)
 	for range 100 {
 		step := Next(spec, o.scans)
 		if step.Measurement != nil {
 			o.Measurement = *step.Measurement
+			o.Findings = append(o.Findings, CheckGrid(spec, o.scans, o.Measurement)...)
 			return o
 		}
-		o.scans = append(o.scans, b.read(spec, *step.Request, random, o.points))
 		for _, p := range step.Request.Points {
 			if !spec.reach().Has(placeOf(p)) || p[2] < spec.ClosestMM || p[2] > spec.DeepestMM {
 				tb.Fatalf("%v is out of reach", p)
 			}
-			o.points++
-			o.seconds += spec.Motion.travelS(at, p) + spec.Motion.SettleS + (3*(step.Request.IntegrationMS+5)+70)/1000
-			at = p
 		}
+		b.read(spec, *step.Request, random, &o)
 	}
 	tb.Fatal("the procedure does not end")
 	return o
+}
+
+// measure runs a case on a bench with no noise.
+func measure(tb testing.TB, c fieldtest.Case, strategy string) outcome {
+	tb.Helper()
+	return bench{sar: c.SAR}.run(tb, specFor(c, strategy))
+}
+
+// mustStand checks that the values stand, and how near the truth they are.
+func (o outcome) mustStand(t *testing.T, c fieldtest.Case, percent float64) {
+	t.Helper()
+	if off1g, off10g := o.errors(c); o.voidedBy() != "" || !(o.worstError(c) <= percent) {
+		t.Errorf("%s at %g MHz: off by %.2f and %.2f %%, with the findings %v", c.Name, c.FreqMHz, off1g, off10g, o.Findings)
+	}
 }
 
 // voidedBy is the code of the first finding that voids the values, or "".
@@ -90,8 +113,8 @@ func (o outcome) voidedBy() string {
 	return ""
 }
 
-func (o outcome) count(purpose record.Purpose) int {
-	return len(slices.DeleteFunc(slices.Clone(o.scans), func(s Scan) bool { return s.Purpose != purpose }))
+func (o outcome) scansFor(purpose record.Purpose) []Scan {
+	return slices.DeleteFunc(slices.Clone(o.scans), func(s Scan) bool { return s.Purpose != purpose })
 }
 
 // errors are those of the 1 g and the 10 g value, in per cent.
@@ -109,3 +132,26 @@ func jostled(c fieldtest.Case, seed uint64) fieldtest.Case {
 	random := rand.New(rand.NewPCG(seed, 3))
 	return c.Shifted(10*random.Float64()-5, 10*random.Float64()-5)
 }
+
+// lobe is a peak with an antenna's heavy tails. Its width is that of a Gaussian with the same top.
+type lobe struct{ x, y, sar, widthMM, decayMM float64 }
+
+// lobes is the sum of some, under a device of 120 by 60 mm, with averages that hold if the highest lies within 80 by 50 mm of its middle.
+func lobes(name string, freqMHz float64, parts ...lobe) fieldtest.Case {
+	return fieldtest.Integrated(name, sumOf(parts...), freqMHz, [2]float64{120, 60})
+}
+
+func sumOf(parts ...lobe) fieldtest.Func {
+	return func(x, y, z float64) (sar float64) {
+		for _, l := range parts {
+			q := 1 + ((x-l.x)*(x-l.x)+(y-l.y)*(y-l.y))/(6*l.widthMM*l.widthMM)
+			sar += l.sar * math.Exp(-z/l.decayMM) / (q * q * q)
+		}
+		return sar
+	}
+}
+
+// plain is a single peak of 0.5 W/kg, a little off the device's middle.
+func plain() fieldtest.Case { return fieldtest.Analytic(1900)[1].Scaled(0.5).Shifted(12, -7) }
+
+var gridStrategies = []string{Fixed, Smart}

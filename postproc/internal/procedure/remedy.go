@@ -48,12 +48,12 @@ func (t *attempt) nextRemedy() *Request {
 	return nil
 }
 
-// followFlank looks beyond an edge towards which the 1 g average rises from nearly the highest:
-// that is the flank of a peak which was too narrow for the area scan to show.
+// followFlank looks beyond an edge towards which the SAR rises steeply enough to rival the highest
+// cube: that is the flank of a peak which was too narrow for the area scan to show.
 func (t *attempt) followFlank(z *zoom) *Request {
-	const share = 0.85
-	flank := z.volume.Flank(t.Surface)
-	if flank.SAR < (1-(1-share)/t.leeway())*t.best(0).cubes[0].SAR || !t.isClear(flank.SAR) || flank.Rise < (levelRise+2*z.doubt.Total)*t.leeway() {
+	const share, leastRise = 0.75, 0.03
+	flank := z.volume.Flank(t.Surface, (leastRise+2*z.doubt.Total)*t.leeway())
+	if flank.SAR < share*t.leeway()*t.best(0).cubes[0].SAR || !t.isClear(flank.SAR/2) {
 		return nil
 	}
 	seen := flank.Footprint.Grown(2).Clipped(t.reach())

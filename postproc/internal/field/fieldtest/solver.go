@@ -47,7 +47,17 @@ var solverOutlines = map[string][2]float64{
 	"dipole-900": {148, 20}, "dipole-2450": {52, 20}, "dipole-5800": {20, 20}, "handset-1900": {120, 60}, "handset-835": {128, 64},
 }
 
-var solverCases = sync.OnceValues(func() ([]Case, error) {
+// Truths lists the same fields without their SAR, which takes seconds to load.
+func Truths(tb testing.TB) []Case {
+	tb.Helper()
+	cases, err := readTruths()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return cases
+}
+
+func readTruths() ([]Case, error) {
 	var truth map[string]struct {
 		FreqMHz float64    `json:"freq_mhz"`
 		SAR1g   float64    `json:"sar_1g"`
@@ -60,14 +70,22 @@ var solverCases = sync.OnceValues(func() ([]Case, error) {
 	}
 	var cases []Case
 	for _, name := range slices.Sorted(maps.Keys(solverOutlines)) {
-		rows, err := readRows(filepath.Join(folder(), name+".csv.gz"))
+		t := truth[name]
+		cases = append(cases, Case{name, nil, t.FreqMHz, solverOutlines[name], t.SAR1g, t.SAR10g, t.Centre})
+	}
+	return cases, nil
+}
+
+var solverCases = sync.OnceValues(func() ([]Case, error) {
+	cases, err := readTruths()
+	for i, c := range cases {
+		rows, err := readRows(filepath.Join(folder(), c.Name+".csv.gz"))
 		if err != nil {
 			return nil, err
 		}
-		t := truth[name]
-		cases = append(cases, Case{name, tabulate(rows).spline(), t.FreqMHz, solverOutlines[name], t.SAR1g, t.SAR10g, t.Centre})
+		cases[i].SAR = tabulate(rows).spline()
 	}
-	return cases, nil
+	return cases, err
 })
 
 func readRows(path string) ([][4]float64, error) {
