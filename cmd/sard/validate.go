@@ -51,10 +51,7 @@ func newValidateCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := printValidation(cmd.OutOrStdout(), report, asJSON); err != nil || report.Passed {
-				return err
-			}
-			return exitOverLimit
+			return printValidation(cmd.OutOrStdout(), report, asJSON)
 		},
 	}
 	flags := cmd.Flags()
@@ -65,10 +62,19 @@ func newValidateCommand() *cobra.Command {
 	return cmd
 }
 
+// printValidation also gives the exit status.
 func printValidation(w io.Writer, report validate.Report, asJSON bool) error {
+	write := writeValidation
 	if asJSON {
-		return writeJSON(w, report)
+		write = writeJSON
 	}
+	if err := write(w, report); err != nil || report.Passed {
+		return err
+	}
+	return exitOverLimit
+}
+
+func writeValidation(w io.Writer, report validate.Report) error {
 	p := newPrintout(w)
 	for _, t := range report.Tables {
 		p.paragraph("%s", t.Title)

@@ -13,7 +13,6 @@ import (
 
 // wallTable measures what depends on this computer, one thing at a time. It returns the results of its own studies too.
 func wallTable(ctx context.Context, fields []field, compared []*result) (Table, []*result, error) {
-	const manyTests = 100
 	table := Table{Title: "On this computer", Columns: []string{"value"}}
 	decisions, err := decisionTimes(compared)
 	if err != nil {
@@ -23,11 +22,10 @@ func wallTable(ctx context.Context, fields []field, compared []*result) (Table, 
 	table.add("choosing the next points: longest, ms", len(decisions), atMost(20), milliseconds(slices.Max(decisions)))
 
 	one := study{fields: fields[:1], levels: []float64{0.5}, channels: 1, rules: exposure.FCCKDB447498, strategy: record.StrategySmart, seed: 1}
-	paced, many := one, one
-	paced.speed, many.fields = 1, fields
-	many.levels = slices.Repeat(benchTimeLevels[:4], manyTests)[:(manyTests+len(fields)-1)/len(fields)]
+	paced := one
+	paced.speed = 1
 	var results []*result
-	for _, s := range []study{many, one, paced} {
+	for _, s := range []study{hundredTests(fields), one, paced} {
 		r, err := s.run(ctx)
 		if err != nil {
 			return table, nil, err
@@ -39,6 +37,13 @@ func wallTable(ctx context.Context, fields []field, compared []*result) (Table, 
 	table.add("its predicted bench time: error, %", 1, atMost(10), percentOff(long.predicted, long.seconds))
 	table.add("wall time at --speed 1, over the time that the bench needs", 1, atMost(1.03), timed.wall.Seconds()/needed.seconds)
 	return table, results, nil
+}
+
+// hundredTests has as many positions as it takes, all too low for a repeat.
+func hundredTests(fields []field) study {
+	const tests = 100
+	levels := slices.Repeat(benchTimeLevels[:4], tests)[:(tests+len(fields)-1)/len(fields)]
+	return study{fields: fields, levels: levels, channels: 1, rules: exposure.FCCKDB447498, strategy: record.StrategySmart, seed: 1}
 }
 
 // decisionTimes replays the kept runs, and times each order that follows from a test's readings.
