@@ -29,6 +29,12 @@ func TestTeachingMovesTheScansOffARaisedShell(t *testing.T) {
 	mustSay(t, mustSard(t, exitIncomplete, "bench", "check", "--bench", file), "start `sard sim`")
 }
 
+func TestAShellThatWasNotTaughtAgainEndsTheRun(t *testing.T) {
+	t.Parallel()
+	scene := edited(t, exampleScene, "sources:", "bench: {shell_raised_mm: 0.3}\nsources:")
+	mustSay(t, mustSard(t, exitIncomplete, runExample(scene, t.TempDir())...), "surface sensor")
+}
+
 func TestBenchCommandsKeepOffABenchInUse(t *testing.T) {
 	t.Parallel()
 	_, path := startSim(t, exampleScene)

@@ -27,8 +27,9 @@ func TestReferencesHaveTheirPublishedAverages(t *testing.T) {
 func TestGridsHaveTheSolversAverages(t *testing.T) {
 	const dir = "../../../testdata/fields"
 	var truths map[string]struct {
-		SAR1g  float64 `json:"sar_1g"`
-		SAR10g float64 `json:"sar_10g"`
+		SAR1g     float64    `json:"sar_1g"`
+		SAR10g    float64    `json:"sar_10g"`
+		Centre10g [2]float64 `json:"centre_10g_mm"`
 	}
 	data, err := os.ReadFile(filepath.Join(dir, "truth.json"))
 	if err == nil {
@@ -43,7 +44,7 @@ func TestGridsHaveTheSolversAverages(t *testing.T) {
 			t.Fatal(err)
 		}
 		within(t, name+" 1 g", grid.Peak1g(), truth.SAR1g, 0.1)
-		within(t, name+" 10 g", grid.At.Peak(Side10g), truth.SAR10g, 0.1)
+		within(t, name+" 10 g", grid.At.Cube(truth.Centre10g[0], truth.Centre10g[1], Side10g), truth.SAR10g, 0.1)
 	}
 }
 
@@ -77,8 +78,9 @@ func TestAGridIsExactOnAGaussianAndFallsBeyondIt(t *testing.T) {
 
 func TestDipolesMeetTheirTargets(t *testing.T) {
 	for _, target := range [][3]float64{{300, 2.85, 1.94}, {835, 9.56, 6.22}, {2450, 51.4, 23.8}, {3700, 67.4, 24.2}, {5800, 78.0, 21.9}} {
-		within(t, fmt.Sprint(target[0], " MHz, 1 g"), Dipole(target[0]).Peak(Side1g), target[1], 0.01)
-		within(t, fmt.Sprint(target[0], " MHz, 10 g"), Dipole(target[0]).Peak(Side10g), target[2], 0.01)
+		dipole := Dipole(target[0])
+		within(t, fmt.Sprint(target[0], " MHz, 1 g"), dipole.Cube(0, 0, Side1g), target[1], 0.01)
+		within(t, fmt.Sprint(target[0], " MHz, 10 g"), dipole.Cube(0, 0, Side10g), target[2], 0.01)
 	}
 }
 
