@@ -25,7 +25,7 @@ var (
 // Config is the readout's part of a bench file.
 type Config struct {
 	// Model is keithley-2000, keithley-2700 or line.
-	Model string `json:"model" required:"true"`
+	Model string `json:"model" required:"true" fold:"true"`
 	// Address is a serial port's name, or tcp://host:port for a serial device server.
 	Address string `json:"address" required:"true"`
 	wire.Settings

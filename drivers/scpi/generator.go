@@ -32,7 +32,7 @@ var generatorModels = map[string]generatorModel{
 // GeneratorConfig is the signal generator's part of a bench file.
 type GeneratorConfig struct {
 	// Model is keysight or rs.
-	Model string `json:"model" required:"true"`
+	Model string `json:"model" required:"true" fold:"true"`
 	// Address is tcp://host:port or a serial port's name.
 	Address string `json:"address" required:"true"`
 	wire.Settings

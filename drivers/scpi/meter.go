@@ -34,7 +34,7 @@ var meterIdentities = map[string]*regexp.Regexp{
 // MeterConfig is the power meter's part of a bench file.
 type MeterConfig struct {
 	// Model is keysight (E4418B, N191x, U2000) or rs-nrp.
-	Model string `json:"model" required:"true"`
+	Model string `json:"model" required:"true" fold:"true"`
 	// Address is tcp://host:port or a serial port's name.
 	Address string `json:"address" required:"true"`
 	wire.Settings

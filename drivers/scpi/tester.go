@@ -32,7 +32,7 @@ var (
 // TesterConfig is the radio tester's part of a bench file.
 type TesterConfig struct {
 	// Model is cmw500.
-	Model string `json:"model" required:"true"`
+	Model string `json:"model" required:"true" fold:"true"`
 	// Address is tcp://host:port or a serial port's name.
 	Address string `json:"address" required:"true"`
 	wire.Settings

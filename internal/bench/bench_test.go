@@ -286,3 +286,10 @@ func TestPortsGetTheirStableNames(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestModelsAndShapesAreReadInAnyCase(t *testing.T) {
+	f, err := load(t, edited(t, example, "keithley-2000", "Keithley-2000", "model: keysight", "model: KEYSIGHT", "shape: flat", "shape: Flat"))
+	if err != nil || f.Readout.Model != "keithley-2000" {
+		t.Error(err)
+	}
+}

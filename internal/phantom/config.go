@@ -43,7 +43,7 @@ type Config struct {
 	// Name is what campaigns call it: flat, left-head or right-head, or a name of your own.
 	Name string `json:"name" required:"true"`
 	// Shape is flat, stl, head-like-left or head-like-right.
-	Shape Shape `json:"shape" required:"true"`
+	Shape Shape `json:"shape" required:"true" fold:"true"`
 	// ReachMM is where the probe may go, in x and y from the reference point. Keep it clear of walls.
 	ReachMM Rect `json:"reach_mm" required:"true"`
 	// TaughtMM are three points of the inner surface in the robot's frame, from `sard bench teach`.

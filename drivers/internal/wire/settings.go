@@ -24,7 +24,7 @@ type Settings struct {
 	// DataBits is 7 or 8 (the default).
 	DataBits int `json:"data_bits,omitempty"`
 	// Parity is none (the default), even or odd.
-	Parity string `json:"parity,omitempty"`
+	Parity string `json:"parity,omitempty" fold:"true"`
 	// StopBits is 1 (the default) or 2.
 	StopBits int `json:"stop_bits,omitempty"`
 	// TimeoutMS is how long a reply may take, beyond the time to measure; 1000 by default.
