@@ -207,3 +207,42 @@ func TestNoticesAndInquiries(t *testing.T) {
 		t.Error("only the FCC demands an inquiry below 100 MHz, and only without an exclusion")
 	}
 }
+
+// KDB 447498 D04 Table B.2, which prints the thresholds of 1.1307(b)(3)(i)(B) in whole milliwatts.
+func TestD04Table(t *testing.T) {
+	for mhz, row := range map[float64][]float64{
+		300: {39, 65, 88, 110, 129, 148, 166, 184, 201, 217}, 450: {22, 44, 67, 89, 112, 135, 158, 180, 203, 226},
+		835: {9, 25, 44, 66, 90, 116, 145, 175, 207, 240}, 1900: {3, 12, 26, 44, 66, 92, 122, 157, 195, 236},
+		2450: {3, 10, 22, 38, 59, 83, 111, 143, 179, 219}, 3600: {2, 8, 18, 32, 49, 71, 96, 125, 158, 195},
+		5800: {1, 6, 14, 25, 40, 58, 80, 106, 136, 169},
+	} {
+		for i, want := range row {
+			e := cfr.Exclude(at(mhz, 1, float64(5+5*i)))
+			near(t, e.Reason, e.ThresholdMW, want, 0.5)
+		}
+	}
+}
+
+func TestRangesIncludeTheirEnds(t *testing.T) {
+	for _, v := range []struct {
+		c       Condition
+		mhz, mm float64
+	}{{kdb, 6000, 5}, {tec, 2450, 200}, {tec, 50, 199}, {tec, 0.01, 5}, {rss5, 5800, 200}, {icnirp, 10, 5}} {
+		if e := v.c.Exclude(at(v.mhz, 0.1, v.mm)); !e.Excluded {
+			t.Errorf("%+v: %s", v, e.Reason)
+		}
+	}
+}
+
+func TestAReasonShowsWhatDecided(t *testing.T) {
+	for want, e := range map[string]Exclusion{
+		"9 mW / 5 mm × √2.412 GHz = 2.8 ≤ 3.0 (unrounded: 2.768":   kdb.Exclude(at(2412, 8.913, 0)),
+		"197 > 196 mW, which is 96 mW at 50 mm + 10 mm × 10 mW/mm": tec.Exclude(at(2450, 197, 60)),
+		"474 mW at 100 MHz × (1 + log(100 / 10)) / 2":              tec.Exclude(at(10, 1, 5)),
+		"20.0001 > 20 mW": icnirp.Exclude(at(900, 20.0001, 5)),
+	} {
+		if !strings.Contains(e.Reason, want) {
+			t.Errorf("got %s, want %s", e.Reason, want)
+		}
+	}
+}

@@ -57,6 +57,9 @@ func TestDuty(t *testing.T) {
 		near(t, "in use", d.InUse(), want[0], 1e-12)
 		near(t, "scale", scale, want[1], 1e-12)
 	}
+	tuneUpScale, _ := TuneUp(17.5, 18)
+	dutyScale, _ := Duty{Test: 0.975, Technology: WiFi}.Scale()
+	near(t, "reported Wi-Fi SAR", 0.5*tuneUpScale*dutyScale, 0.5754, 5e-5)
 	duty, _ := TDDDuty(0)
 	near(t, "TDD configuration 0", 1/duty, 1.58, 0.005)
 }

@@ -83,7 +83,11 @@ func (c Condition) Sum(sars, mpeRatios []float64) Ruling {
 	ratio, ratioTerms := added(mpeRatios)
 	clause := c.sumClause(len(mpeRatios) > 0)
 	if len(mpeRatios) == 0 && c.Rules != FCC2021 {
-		return Ruling{Holds: atMost(sar, limit), Reason: fmt.Sprintf("%s: %s = %s W/kg", clause, sarTerms, versus(sar, limit))}
+		comparison := versus(sar, limit)
+		if len(sars) > 1 {
+			comparison = sarTerms + " = " + comparison
+		}
+		return Ruling{Holds: atMost(sar, limit), Reason: fmt.Sprintf("%s: %s W/kg", clause, comparison)}
 	}
 	var shares []string
 	if len(sars) > 1 {

@@ -116,3 +116,27 @@ func TestModules(t *testing.T) {
 		}
 	}
 }
+
+func TestEstimateBelow100MHzIsTheHigherOfFormulaAndFixedValue(t *testing.T) {
+	for mW, want := range map[float64]float64{10: 0.4, 300: 300.0 / 5 * 0.2 / 7.5} {
+		sar, _ := tec.EstimateSAR(at(40, mW, 5))
+		near(t, "estimate", sar, want, 1e-9)
+	}
+}
+
+// A value inside each row of 47 CFR 1.1310 and Safety Code 6, in mW/cm².
+func TestDensityLimits(t *testing.T) {
+	for _, v := range []struct {
+		rules                      Rules
+		mhz, general, occupational float64
+	}{
+		{FCC2021, 1, 100, 100}, {FCC2021, 2, 45, 100}, {FCC2021, 10, 1.8, 9}, {FCC2021, 100, 0.2, 1}, {FCC2021, 900, 0.6, 3}, {FCC2021, 28_000, 1, 5},
+		{RSS102Issue6, 15, 0.2, 1}, {RSS102Issue6, 25, 0.17888, 0.8944}, {RSS102Issue6, 64, 0.1291, 0.6455}, {RSS102Issue6, 144, 0.1291, 0.7746},
+		{RSS102Issue6, 2500, 0.5499, 3.2275}, {RSS102Issue6, 28_000, 1, 5},
+	} {
+		for population, want := range map[Population]float64{General: v.general, Occupational: v.occupational} {
+			m := Condition{Rules: v.rules, Population: population}.MPE(at(v.mhz, 1, 200))
+			near(t, m.Reason, m.LimitMWCM2, want, 1e-4)
+		}
+	}
+}

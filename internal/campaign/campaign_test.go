@@ -3,7 +3,7 @@ package campaign
 import (
 	"encoding/json"
 	"fmt"
-	"os"
+	"math"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -53,28 +53,6 @@ func TestExamplesSurviveJSON(t *testing.T) {
 	}
 }
 
-func TestTableIsLoadedOnlyFromAFile(t *testing.T) {
-	table, err := filepath.Abs("testdata/rss102-5.csv")
-	if err != nil {
-		t.Fatal(err)
-	}
-	text, path := []byte(fmt.Sprintf("%srss102_table: {file: %q}\n", sample, table)), filepath.Join(t.TempDir(), "c.yaml")
-	if err := os.WriteFile(path, text, 0o600); err != nil {
-		t.Fatal(err)
-	}
-	c, err := Load(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got := c.Condition(Body).Table.Rows[2]; got.FreqMHz != 835 || got.LimitsMW[0] != 17 || got.LimitsMW[9] != 130 {
-		t.Errorf("%+v", got)
-	}
-	roundTrip(t, c)
-	if _, err := Parse("sent", text); err == nil || !strings.Contains(err.Error(), "cannot point at files") {
-		t.Errorf("Parse gave %v", err)
-	}
-}
-
 func TestFaultsNameTheLineAndRemedy(t *testing.T) {
 	for _, v := range [][3]string{
 		{"handset", "handst", `:3: device.category: "handst" is not known; did you mean "handset"?`},
@@ -97,6 +75,12 @@ func TestFaultsNameTheLineAndRemedy(t *testing.T) {
 		{"PCS 1900", `"a\nb"`, ":9: radios[0].name"},
 		{"    channels:", "    modes: [{name: a}]\n    channels:", "each mode has its own conducted power"},
 		{"radios:", "simultaneous: [{radios: [PCS 1900, PCS1900]}]\nradios:", `did you mean "PCS 1900"?`},
+		{"device:", "format: 2\ndevice:", ":1: format: this sard reads format 1"},
+		{"8]\n", "8]\n  body_separation_mm: 11\n", ":5: device.body_separation_mm: rss102-6 allows the category handset at most 10 mm"},
+		{"    channels:", "    exposures: [head]\n    channels:", ":14: radios[0].exposures: the campaign has no position"},
+		{"technology: gsm", "technology: wifi\n    peak_order: [back]", ":11: radios[0].peak_order[0]: \"back\" is not a head or hotspot"},
+		{"    channels:", "    sporadic: true\n    max_duty_cycle: 0.01\n    channels:", ":14: radios[0].sporadic: only fcc-kdb447498"},
+		{"    tune_up_dbm: 30\n", "", ":9: radios[0].tune_up_dbm: missing"},
 		{"radios:", "area_estimate: true\nradios:", ":8: area_estimate"},
 		{"radios:", "rss102_table: {distances_mm: [5], rows: [{freq_mhz: 900, limits_mw: [1, 2]}]}\nradios:", "has 2 limits"},
 	} {
@@ -119,7 +103,8 @@ func TestChannelsAreResolved(t *testing.T) {
 		"technology: wifi, band_mhz: [2402, 2422], channels: [{channel: 6, freq_mhz: 2412}]":          "6 2412 , 1 notices",
 		"technology: generic, band_mhz: [900, 900], channels: [{channel: 7, freq_mhz: 900}]":          "7 900 , 0 notices",
 	} {
-		c, err := Parse("c.yaml", []byte(sample[:strings.Index(sample, "radios:")]+"radios: [{name: r, tune_up_dbm: 20, "+radio+"}]"))
+		head, _, _ := strings.Cut(sample, "radios:")
+		c, err := Parse("c.yaml", []byte(head+"radios: [{name: r, tune_up_dbm: 20, "+radio+"}]"))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -129,6 +114,30 @@ func TestChannelsAreResolved(t *testing.T) {
 		}
 		if got += fmt.Sprintf("%d notices", len(s.Notices)); got != want {
 			t.Errorf("%s: got %s %q", radio, got, s.Notices)
+		}
+	}
+}
+
+func TestChoicesAreReadInAnyCase(t *testing.T) {
+	want, err := Parse("c.yaml", []byte(sample))
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := Parse("c.yaml", []byte(strings.NewReplacer("handset", "Handset", "rss", "RSS", "gsm", "GSM", "body", "Body-worn").Replace(sample)))
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestTECAlwaysHasAMiddleChannel(t *testing.T) {
+	for rules, want := range map[string]int{"fcc-2021": 2, "tec-13016": 3} {
+		c, err := Parse("c.yaml", []byte("device: {name: d, category: other, size_mm: [9, 9, 9]}\nrules: "+rules+
+			"\nradios: [{name: r, technology: wcdma, band_mhz: [824, 849], tune_up_dbm: 24}]"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := c.Settings(&c.Radios[0])[0].Carriers; len(got) != want || want == 3 && math.Abs(got[1].FreqMHz-836.5) > 0.11 {
+			t.Errorf("%s: %+v", rules, got)
 		}
 	}
 }

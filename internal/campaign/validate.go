@@ -152,8 +152,9 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 		oneOf(l, "technology", r.Technology, exposure.GSM, exposure.WCDMA, exposure.LTE, exposure.NR, exposure.WiFi, exposure.Bluetooth, exposure.Generic)
 	}
 	l.Nest("band_mhz", r.validateBand())
+	numbered := len(*l) == 0
 	each(l, "modes", r.Modes, maxModes, func(m *Mode) string { return m.Name }, r.validateMode)
-	if len(*l) == 0 {
+	if numbered && len(r.Modes) <= maxModes {
 		for _, s := range c.settings(r, l) {
 			channels += len(s.Carriers)
 		}

@@ -1,11 +1,6 @@
 package plan
 
-import (
-	"slices"
-
-	"sard/exposure"
-	"sard/internal/campaign"
-)
+import "sard/exposure"
 
 const maxRepeats = 3
 
@@ -20,14 +15,17 @@ func (p *Plan) demandExtras(r *radio) {
 	}
 }
 
-func (r *radio) has(match func(*row) bool) bool {
+// first returns the radio's first row that matches, or nil.
+func (r *radio) first(match func(*row) bool) *row {
 	for row := range r.allRows {
 		if match(row) {
-			return true
+			return row
 		}
 	}
-	return false
+	return nil
 }
+
+func (r *radio) has(match func(*row) bool) bool { return r.first(match) != nil }
 
 // top returns the radio's valid row with the highest value, of those that keep accepts, or nil.
 func (r *radio) top(value func(*row) float64, keep func(*row) bool) (top *row) {
@@ -86,16 +84,15 @@ func (p *Plan) demandRepeats(r *radio) {
 	}
 }
 
-// possibleRepeats are those that may yet be asked for. An open test stands in for the one that
-// will turn out highest.
-func (r *radio) possibleRepeats() (tasks []Task) {
+// appendPossibleRepeats adds those that may yet be asked for. An open test stands in for the one
+// that will turn out highest.
+func (r *radio) appendPossibleRepeats(tasks []Task) []Task {
 	for _, limb := range []bool{false, true} {
-		rows := slices.Collect(r.allRows)
-		i := slices.IndexFunc(rows, func(o *row) bool { return o.state.open() && (o.spot.exposure == campaign.Limb) == limb })
-		if i < 0 {
+		open := r.first(func(o *row) bool { return o.state.open() && o.spot.condition.Limb == limb })
+		if open == nil {
 			continue
 		}
-		for task := rows[i].task("KDB 865664 D01: needed if the highest measured SAR of the band is high, or varies"); task.Test.Repeat < maxRepeats; {
+		for task := open.task("KDB 865664 D01: needed if the highest measured SAR of the band is high, or varies"); task.Test.Repeat < maxRepeats; {
 			task.Test.Repeat++
 			tasks = append(tasks, task)
 		}

@@ -199,13 +199,15 @@ func (p *Plan) inTestOrder(states ...state) []*row {
 // out where they may be, and those left if nothing is spared.
 func (p *Plan) Remaining() (least, most []Task) {
 	p.decide()
-	for _, row := range p.inTestOrder(required, undecided) {
+	rows := p.inTestOrder(required, undecided)
+	most = make([]Task, 0, len(rows)+2*maxRepeats*len(p.radios))
+	for _, row := range rows {
 		if most = append(most, row.task(row.reason)); row.state == required {
 			least = append(least, p.taskOf(row))
 		}
 	}
 	for _, r := range p.radios {
-		most = append(most, r.possibleRepeats()...)
+		most = r.appendPossibleRepeats(most)
 	}
 	for _, w := range p.simultaneous().wanted {
 		if w.row != nil {

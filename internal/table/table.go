@@ -22,17 +22,6 @@ const (
 	mostErrors  = 20
 )
 
-// Old names of the kinds.
-const (
-	Text         = quantity.Kind(0)
-	Number       = quantity.Number
-	Length       = quantity.Length
-	Frequency    = quantity.Frequency
-	Power        = quantity.Power
-	SAR          = quantity.SAR
-	Conductivity = quantity.Conductivity
-)
-
 // Column describes one column that the caller wants.
 type Column struct {
 	// Name and Aliases are what its header may say before the unit; case, spaces and punctuation do not count.

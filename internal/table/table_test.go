@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -17,10 +18,10 @@ import (
 
 var columns = []Column{
 	{Name: "radio"},
-	{Name: "frequency", Aliases: []string{"freq"}, Quantity: quantity.Frequency},
+	{Name: "frequency", Keywords: []string{"freq"}, Quantity: quantity.Frequency},
 	{Name: "tune-up", Quantity: quantity.Power, Tolerance: true},
-	{Name: "gain", Quantity: quantity.Gain},
-	{Name: "duty", Quantity: quantity.Fraction, Optional: true},
+	{Name: "gain", Keywords: []string{"gain"}, Quantity: quantity.Gain},
+	{Name: "duty", Keywords: []string{"duty"}, Quantity: quantity.Fraction, Optional: true},
 }
 
 func read(t *testing.T, content string) ([]Row, error) {
@@ -55,20 +56,23 @@ func TestEveryFormGivesTheSameRows(t *testing.T) {
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(clean, ",", "\t"))
 	windows, _ := charmap.Windows1252.NewEncoder().String(strings.Replace(clean, "9.5", "9 ± 0.5", 1))
 	for name, content := range map[string]string{
-		"clean":            clean,
-		"byte-order mark":  "\ufeff" + clean,
-		"UTF-16 with tabs": utf16,
-		"Windows-1252":     windows,
-		"CR LF":            strings.ReplaceAll(clean, "\n", "\r\n"),
-		"CR":               strings.ReplaceAll(clean, "\n", "\r"),
-		"decimal commas":   "sep=;\n" + strings.NewReplacer(",", ";", ".", ",").Replace(clean),
-		"Unicode minus":    strings.Replace(clean, "-1.5", "−1.5", 1),
-		"spaces":           strings.NewReplacer(",\n", "\n", ",", "   ").Replace(clean),
-		"titles and notes": "Conducted power, sample 3\n\n,,,\n# a comment\n" + strings.Replace(clean, "125\n", "125\n\n# gap\nCellular\n", 1) + "Checked 2026-03-14\n",
-		"other columns":    "No.,DUTY (%),Gain [dBi],Remark,Tune-up (dBm),Frequency (GHz),Radio\n1,12.5,-1.5,\"a, b\",9 +/- 0.5,2.412,Ré\n2,-,0,,29+1/-2,1.8502,Ré\n",
-		"units in cells":   "radio,freq,tune-up,gain,duty\nRé,2.412 GHz,9 dBm ± 0.5 dB,-3.65 dBd,12.5%\nRé,\"1,850.2MHz\",1 W,0dBi,n/a\n",
-		"a row of units":   "radio,freq,tune-up,gain,duty\n,MHz,[dBm],dBi,-\n" + clean[strings.Index(clean, "\n"):],
-		"power twice":      "radio,freq (MHz),tune-up (dBm),tune-up (mW),gain (dBi),duty\nRé,2412,9.5,8.91,-1.5,0.125\nRé,1850.2,30,1000,0\n",
+		"clean":                 clean,
+		"byte-order mark":       "\ufeff" + clean,
+		"UTF-16 with tabs":      utf16,
+		"Windows-1252":          windows,
+		"CR LF":                 strings.ReplaceAll(clean, "\n", "\r\n"),
+		"CR":                    strings.ReplaceAll(clean, "\n", "\r"),
+		"decimal commas":        "sep=;\n" + strings.NewReplacer(",", ";", ".", ",").Replace(clean),
+		"Unicode minus":         strings.Replace(clean, "-1.5", "−1.5", 1),
+		"spaces":                strings.NewReplacer(",\n", "\n", ",", "   ").Replace(clean),
+		"titles and notes":      "Conducted power, sample 3\n\n,,,\n# a comment\n" + strings.Replace(clean, "125\n", "125\n\n# gap\nCellular\n", 1) + "Checked 2026-03-14\n",
+		"other columns":         "No.,DUTY (%),Gain [dBi],Remark,Tune-up (dBm),Frequency (GHz),Radio\n1,12.5,-1.5,\"a, b\",9 +/- 0.5,2.412,Ré\n2,-,0,,29+1/-2,1.8502,Ré\n",
+		"units in cells":        "radio,freq,tune-up,gain,duty\nRé,2.412 GHz,9 dBm ± 0.5 dB,-3.65 dBd,12.5%\nRé,\"1,850.2MHz\",1 W,0dBi,n/a\n",
+		"a row of units":        "radio,freq,tune-up,gain,duty\n,MHz,[dBm],dBi,-\n" + strings.SplitN(clean, "\n", 2)[1],
+		"keywords":              "radio,Centre freq. (MHz),tune-up (dBm),Peak ant. gain dBi,Gain (numeric),Max duty\nRé,2412,9.5,-1.5,0.7,0.125\nRé,1850.2,30,0,1\n",
+		"a numbered row":        "No," + strings.Replace(clean, "\nR", "\n#1,R", 2),
+		"a header as a comment": "# " + strings.NewReplacer(",\n", "\n", ",", " ").Replace(clean),
+		"power twice":           "radio,freq (MHz),tune-up (dBm),tune-up (mW),gain (dBi),duty\nRé,2412,9.5,8.91,-1.5,0.125\nRé,1850.2,30,1000,0\n",
 	} {
 		t.Run(name, func(t *testing.T) {
 			rows, err := read(t, content)
@@ -96,6 +100,34 @@ func TestWorkbook(t *testing.T) {
 	}
 	rows, err := Read(path, columns...)
 	wantClean(t, rows, err)
+
+	if err := errors.Join(book.CopySheet(1, 0), book.Save()); err != nil {
+		t.Fatal(err)
+	}
+	rows, err = Read(path+"[Data]", columns...)
+	wantClean(t, rows, err)
+	for name, want := range map[string]string{"": "t.xlsx[Data] both have these columns", "[Dta]": `did you mean "Data"?`} {
+		if _, err := Read(path+name, columns...); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestAWorkbookOfFarFlungCellsIsRefused(t *testing.T) {
+	book, path := excelize.NewFile(), filepath.Join(t.TempDir(), "t.xlsx")
+	stream, err := book.NewStreamWriter("Sheet1")
+	for row := 1; err == nil && row <= 300; row++ {
+		err = stream.SetRow(fmt.Sprint("XFD", row), []any{1})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := errors.Join(stream.Flush(), book.SaveAs(path)); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Read(path, columns...); err == nil || !strings.Contains(err.Error(), "more cells than the limit") {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestWhatIsAmbiguousNamesRowColumnAndCause(t *testing.T) {
@@ -114,8 +146,11 @@ func TestWhatIsAmbiguousNamesRowColumnAndCause(t *testing.T) {
 		"radio;freq (MHz);tune-up (dBm);gain (dBi)\na;2,412;9;0\n":      ":2: column 2 (freq (MHz)): in 2,412 the ',' could mark",
 		"radio;freq (MHz);tune-up (dBm);gain (dBi)\na;2.412;9,5;0\n":    ":2: column 2 (freq (MHz)): in 2.412 the '.' could mark",
 		"radio,freq_mhz,tune_up_dbm,tune_up_mw,gain_dbi\na,900,9,9,0\n": ":2: column 4 (tune_up_mw): another column gives a different",
-		"1,2,3\n":                               ":1: no header was found",
-		"radio,freq_mhz,tune_up_dbm,gain_dbi\n": ":1: there are no rows",
+		strings.Replace(clean, "2412", "2402-2480", 1):                  `:2: column 2 (freq_mhz): "2402-2480" is a range`,
+		strings.Replace(clean, "-1.5", "1.5-", 1):                       ":2: column 4",
+		"\xd0\xcf\x11\xe0":                                              "save it as xlsx",
+		"1,2,3\n":                                                       ":1: no header was found",
+		"radio,freq_mhz,tune_up_dbm,gain_dbi\n":                         ":1: there are no rows",
 	} {
 		if _, err := read(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q:\ngot  %v\nwant %s", content, err, want)

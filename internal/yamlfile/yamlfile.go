@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -25,6 +26,8 @@ import (
 
 // maxListed is how many faults one message lists.
 const maxListed = 50
+
+var comments = regexp.MustCompile(`(?m)(^|[ \t])#.*`)
 
 // A referrer names other files, which Read loads before it validates.
 type referrer interface{ LoadReferences(dir string) error }
@@ -81,25 +84,28 @@ func decodeFile(name string, data []byte, v any, loadReferences func() error) er
 	if d.value("", root, reflect.ValueOf(v).Elem()); d.spent() {
 		return d.report(name)
 	}
-	for _, p := range d.adopt(loadReferences()) {
+	var unloaded problem.List
+	unloaded.Nest("", loadReferences())
+	d.adopt(unloaded)
+	for _, p := range unloaded {
 		// What the other file should have filled in is no further fault.
 		d.unread = append(d.unread, p.Key, strings.TrimSuffix(strings.TrimSuffix(p.Key, "_file"), ".file"))
 	}
 	if val, ok := v.(validator); ok {
-		d.adopt(val.Validate())
+		var invalid problem.List
+		invalid.Nest("", val.Validate())
+		d.adopt(invalid)
 	}
 	return d.report(name)
 }
 
-// adopt adds the problems of err that are news, and returns all of them.
-func (d *decoder) adopt(err error) (all problem.List) {
-	all.Nest("", err)
-	for _, p := range all {
+// adopt adds the problems that are news.
+func (d *decoder) adopt(problems problem.List) {
+	for _, p := range problems {
 		if len(d.problems) < maxFaults && !d.explains(p.Key) {
 			d.problems = append(d.problems, p)
 		}
 	}
-	return all
 }
 
 func parse(name string, data []byte) (ast.Node, error) {
@@ -110,7 +116,7 @@ func parse(name string, data []byte) (ast.Node, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	if line := textfile.ForeignLine(data); line > 0 {
+	if line := textfile.ForeignLine(comments.ReplaceAll(data, []byte("$1"))); line > 0 {
 		return nil, fmt.Errorf("%s:%d: the text is neither Unicode nor Windows-1252; save the file as UTF-8", name, line)
 	}
 	if line := tabLine(text); line > 0 {

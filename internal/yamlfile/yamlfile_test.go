@@ -37,7 +37,7 @@ func (s *sample) Validate() error {
 
 func TestParse(t *testing.T) {
 	var got sample
-	err := Parse("f", []byte("size_mm: [1e2, −2.5]\r\ncount: 010\r\non: yes\r\ndue: 14 March 2026\r\nparts:\r\n"+
+	err := Parse("f", []byte("size_mm: [1e2, −2.5]\r\ncount: 010 # \xcf\xf3\xe1\xee\r\non: yes\r\ndue: 14 March 2026\r\nparts:\r\n"+
 		"  - &a {name: 1.10, freq_mhz: '900', power_dbm: 0}\r\n  - {<<: *a, name: no}\r\n"), &got)
 	if err != nil {
 		t.Fatal(err)
