@@ -5,8 +5,8 @@ import "strings"
 // Any stands for every bench, run or kind in a subject.
 const Any = "*"
 
-// RecordSubject is where a record is published.
-func RecordSubject(bench, run string, kind Kind) string {
+// Subject is where a record is published.
+func Subject(bench, run string, kind Kind) string {
 	return "sard.run." + bench + "." + run + "." + string(kind)
 }
 

@@ -46,7 +46,7 @@ func newVerifyCommand() *cobra.Command {
 				return benchError{fmt.Errorf("NOT VERIFIED: %w", err)}
 			}
 			results := audit.Results
-			differences := append(audit.Differences, compareResults(args[0], results)...)
+			differences := slices.Concat(audit.Differences, compareResults(args[0], results))
 			if hash != "" && hash != results.Hash {
 				differences = append(differences, "the records' hash is not the one given")
 			}

@@ -88,8 +88,8 @@ func watchToTheVerdict(ctx context.Context, urls, bench string) (last record.Rec
 		return last, err
 	}
 	defer conn.Close()
-	for snapshot := range conn.Watch(ctx, bench) {
-		if last.Run = snapshot.Run; last.Run != "" {
+	for snapshot, away := range conn.Watch(ctx, bench) {
+		if last.Run = snapshot.Run; away == nil && last.Run != "" {
 			break
 		}
 	}

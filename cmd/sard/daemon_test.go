@@ -162,7 +162,7 @@ func TestCommandsFromAPlainClient(t *testing.T) {
 	}
 	mustSay(t, submit("b", -time.Minute, campaign), "expired")
 	mustSay(t, submit("", time.Minute, campaign), "needs an id")
-	mustSay(t, submit("c", time.Minute, "device: {nmae: x}"), "campaign:1:")
+	mustSay(t, submit("c", time.Minute, "device: {title: x}"), "campaign:1:")
 	mustSay(t, request("sard.cmd.sim.submit", "[1"), "not the JSON")
 	expires := time.Now().Add(time.Minute).Format(time.RFC3339)
 	mustSay(t, request("sard.cmd.sim.resume", `{"id": "d", "expires": "`+expires+`", "run": "../queue"}`), `"error"`)

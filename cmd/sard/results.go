@@ -145,9 +145,3 @@ func otherAssessments(a *plan.Assessment) (lines []string) {
 	}
 	return lines
 }
-
-func printList(w io.Writer, heading string, items []string) {
-	p := newPrintout(w)
-	p.list(heading, items)
-	_ = p.flush()
-}

@@ -51,7 +51,7 @@ func TestRoles(t *testing.T) {
 			t.Errorf("the %s's command: %v", role, err)
 		}
 		for _, subject := range []string{
-			record.RecordSubject(bench, theRun, record.KindReading), record.RecordSubject(bench, theRun, record.KindVerdict),
+			record.Subject(bench, theRun, record.KindReading), record.Subject(bench, theRun, record.KindVerdict),
 			record.SnapshotSubject(bench), record.DecideSubject(""), "_INBOX.a.reply", "$JS.API.STREAM.DELETE." + record.StreamName(bench),
 		} {
 			must(t, errors.Join(conn.nats.Publish(subject, []byte("{}")), conn.nats.Flush()))
@@ -62,7 +62,7 @@ func TestRoles(t *testing.T) {
 		must(t, errors.Join(err, conn.nats.Flush()))
 		mustBeRefused(t, conn, record.DecideSubject("pp"))
 		// Nor can the bench be made to publish for them, by the subject given for its reply.
-		must(t, conn.nats.PublishRequest(record.StatusSubject(bench), record.RecordSubject(bench, theRun, record.KindReading), nil))
+		must(t, conn.nats.PublishRequest(record.StatusSubject(bench), record.Subject(bench, theRun, record.KindReading), nil))
 		_, err = conn.Status(t.Context(), bench)
 		must(t, err)
 	}

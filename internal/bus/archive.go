@@ -27,7 +27,7 @@ func (c *Conn) Runs(ctx context.Context, bench string, kind record.Kind) ([]stri
 	}
 	var info *jetstream.StreamInfo
 	if err == nil {
-		info, err = stream.Info(ctx, jetstream.WithSubjectFilter(record.RecordSubject(bench, record.Any, kind)))
+		info, err = stream.Info(ctx, jetstream.WithSubjectFilter(record.Subject(bench, record.Any, kind)))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("listing the runs of bench %s: %w", bench, err)
@@ -50,7 +50,7 @@ func (c *Conn) Last(ctx context.Context, bench, run string, kind record.Kind) (r
 	stream, err := c.js.Stream(ctx, record.StreamName(bench))
 	var msg *jetstream.RawStreamMsg
 	if err == nil {
-		msg, err = stream.GetLastMsgForSubject(ctx, record.RecordSubject(bench, run, kind))
+		msg, err = stream.GetLastMsgForSubject(ctx, record.Subject(bench, run, kind))
 	}
 	var r record.Record
 	if err == nil {

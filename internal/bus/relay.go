@@ -150,7 +150,7 @@ func (r *Relay) publishDurable(ctx context.Context, reader *journal.Reader, read
 			continue
 		}
 		attempt, cancel := context.WithTimeout(ctx, requestTimeout)
-		_, err = r.conn.js.Publish(attempt, record.RecordSubject(r.bench, r.run, entry.Kind), entry.Line,
+		_, err = r.conn.js.Publish(attempt, record.Subject(r.bench, r.run, entry.Kind), entry.Line,
 			jetstream.WithMsgID(entry.Hash[:24]+r.edition))
 		cancel()
 		if err != nil {
@@ -172,7 +172,7 @@ func (r *Relay) held(ctx context.Context) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	subject := record.RecordSubject(r.bench, r.run, record.Any)
+	subject := record.Subject(r.bench, r.run, record.Any)
 	last, err := stream.GetLastMsgForSubject(ctx, subject)
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		r.edition = rand.Text()[:6]
@@ -190,7 +190,7 @@ func (r *Relay) held(ctx context.Context) (int64, error) {
 		count += int64(n)
 	}
 	seq, err := r.find(last.Data)
-	if err == nil && (seq == 0 || count < seq || info.State.Subjects[record.RecordSubject(r.bench, r.run, record.KindStart)] == 0) {
+	if err == nil && (seq == 0 || count < seq || info.State.Subjects[record.Subject(r.bench, r.run, record.KindStart)] == 0) {
 		r.edition, seq = rand.Text()[:6], 0
 	}
 	return seq, err

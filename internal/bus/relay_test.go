@@ -2,6 +2,7 @@ package bus
 
 import (
 	"context"
+	"errors"
 	"testing"
 
 	"sard/record"
@@ -34,7 +35,7 @@ func TestWatchersIgnoreWhatDoesNotFitTheChain(t *testing.T) {
 	stranger, err := other.Seal(&record.Record{Bench: bench, Run: "other", Body: record.Body{Start: &record.Start{}}})
 	must(t, err)
 	for _, junk := range []string{string(stranger), `{"format":1,"seq":5,"kind":"reading","reading":{},"hash":"00"}`, "junk"} {
-		_, err := conn.js.Publish(t.Context(), record.RecordSubject(bench, theRun, record.KindReading), []byte(junk))
+		_, err := conn.js.Publish(t.Context(), record.Subject(bench, theRun, record.KindReading), []byte(junk))
 		must(t, err)
 	}
 	publish(t, conn, w, 3)
@@ -57,6 +58,8 @@ func TestAWatcherThatHangsDoesNotHoldTheRunUp(t *testing.T) {
 	<-hanging
 	publish(t, conn, w, 4*watcherBatch)
 	release()
-	<-ended
+	if err := <-ended; !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
 	mustFollowTo(t, watcher, w.End())
 }

@@ -24,7 +24,7 @@ func (c *Conn) EnsureStream(ctx context.Context, bench string, replicas int) err
 	_, err := c.js.Stream(ctx, record.StreamName(bench))
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		_, err = c.js.CreateStream(ctx, jetstream.StreamConfig{
-			Name: record.StreamName(bench), Subjects: []string{record.RecordSubject(bench, record.Any, record.Any)},
+			Name: record.StreamName(bench), Subjects: []string{record.Subject(bench, record.Any, record.Any)},
 			Storage: jetstream.FileStorage, Replicas: replicas, MaxAge: streamAge, DenyDelete: true, DenyPurge: true,
 		})
 	}
@@ -76,7 +76,7 @@ func (c *Conn) consume(ctx context.Context, bench, run string, take func([]byte)
 	setUp, cancelSetUp := context.WithTimeout(ctx, requestTimeout)
 	defer cancelSetUp()
 	consumer, err := c.js.OrderedConsumer(setUp, record.StreamName(bench), jetstream.OrderedConsumerConfig{
-		FilterSubjects: []string{record.RecordSubject(bench, run, record.Any)}, InactiveThreshold: 30 * time.Second, MaxResetAttempts: 1,
+		FilterSubjects: []string{record.Subject(bench, run, record.Any)}, InactiveThreshold: 30 * time.Second, MaxResetAttempts: 1,
 	})
 	if err != nil {
 		return err
