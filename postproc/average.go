@@ -48,7 +48,7 @@ func Average(samples []Sample) (Averages, error) {
 }
 
 func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) []string {
-	const farthestStartMM, mostScatter, mostDoubt, leastM2M1, roughMisfit = 5.2, 0.03, 0.03, 0.3, 6.0
+	const farthestStartMM, longestStepMM, mostScatter, mostDoubt, leastM2M1, roughMisfit = 5.2, 8.5, 0.03, 0.03, 0.3, 6.0
 	warnings := []string{}
 	warn := func(when bool, format string, args ...any) {
 		if when {
@@ -61,6 +61,7 @@ func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) [
 		warn(v.DeepestMM < c.Side-0.5, "the scan ends at a depth of %.1f mm, so the %s cube reaches past its edge; scan deeper", v.DeepestMM, name)
 	}
 	warn(v.ShallowestMM > farthestStartMM, "the scan starts %.1f mm from the surface, too far for a safe extrapolation; start within 5 mm", v.ShallowestMM)
+	warn(v.StepMM() > longestStepMM, "the step in x and y is %.1f mm, and no rule allows over 8 mm; scan finer", v.StepMM())
 	warn(!v.Decays(cube1g.At), "the SAR does not fall with depth; z must be the distance from the surface")
 	warn(v.Scatter > mostScatter, "the samples are noisy: they scatter by %.0f %% of the peak", 100*v.Scatter)
 	under := v.ColumnNear(cube1g.At)

@@ -181,6 +181,7 @@ func TestAverageWarns(t *testing.T) {
 		"the 10 g cube at":   each(func(s *postproc.Sample) { s.SAR = c.SAR(s.X, s.Y-8, s.Z) }),
 		"scan deeper":        without(func(s postproc.Sample) bool { return s.Z > 18 }),
 		"start within 5 mm":  without(func(s postproc.Sample) bool { return s.Z < 5 }),
+		"over 8 mm":          each(func(s *postproc.Sample) { s.X, s.Y = 2*s.X, 2*s.Y }),
 		"does not fall":      each(func(s *postproc.Sample) { s.Z = 34 - s.Z }),
 		"noisy":              each(func(s *postproc.Sample) { s.SAR += 0.1 * random.NormFloat64() }),
 		"too sharp":          each(func(s *postproc.Sample) { s.SAR = c.SAR(8*s.X, 8*s.Y, s.Z) + 0.1*s.SAR }),
