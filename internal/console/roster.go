@@ -65,21 +65,26 @@ func (r *roster) keep(ctx context.Context) {
 }
 
 func (r *roster) watch(ctx context.Context, name string) {
+	defer r.forget(name)
 	view := benchView{Snapshot: record.Snapshot{Bench: name}, NoQueue: name == r.home.Name && r.home.RunsDir == ""}
 	for snapshot, err := range r.conn.Watch(ctx, name) {
-		if err == nil {
+		switch {
+		case err == nil:
 			view.Snapshot, view.Lost = snapshot, time.Time{}
 			view.Bench = name
-		} else if view.Lost.IsZero() {
+		case view.Lost.IsZero():
 			view.Lost = time.Now()
-		} else if time.Since(view.Lost) > forgetAfter {
-			break
+		case time.Since(view.Lost) > forgetAfter:
+			return
 		}
 		r.mu.Lock()
 		r.benches[name] = new(view)
 		r.mu.Unlock()
 		r.changes.notify()
 	}
+}
+
+func (r *roster) forget(name string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	delete(r.benches, name)

@@ -15,7 +15,7 @@ export async function ask(path, query, options) {
   } catch (cause) {
     throw new Error('the server does not answer', { cause });
   }
-  if (!response.ok) throw new Error((await response.text()).trim());
+  if (!response.ok) throw Object.assign(new Error((await response.text()).trim()), { status: response.status });
   return response;
 }
 

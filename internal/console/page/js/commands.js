@@ -9,13 +9,16 @@ const failures = {
   abort: 'Stop was not accepted', pause: 'Not paused', resume: 'Not resumed', confirm: 'Not confirmed', submit: 'Not queued',
 };
 
-// Returns the reply, or null if the command was not accepted.
-export async function command(verb, body = {}) {
+const refusedByBench = 409;
+
+// Returns the reply, or null if the command was not accepted. The bench may well refuse a repeat, which is no news.
+export async function command(verb, body = {}, { repeat = false } = {}) {
   const banner = byId('refusal');
   banner.replaceChildren();
   try {
     return await postCommand(place().bench, verb, body);
   } catch (error) {
+    if (repeat && error.status === refusedByBench) return null;
     const advice = verb === 'abort' && ' If the robot is moving, press its emergency stop.';
     banner.replaceChildren(el('p', { class: 'banner warn' },
       el('strong', {}, `${failures[verb]}.`), el('span', {}, `${capital(error.message)}.`, advice),

@@ -3,18 +3,23 @@
 import { command } from './commands.js';
 import { byId, chip, draw, el, marks } from './dom.js';
 import { capital, clock, standing } from './format.js';
-import { isBusy, link, views } from './state.js';
+import { isBusy, link, place, views } from './state.js';
 
-// A second click on Stop must not reach the next run of the queue.
-const stopRestMS = 1500;
-let stopped = -Infinity;
+const repeatMS = 1500;
+// The last Stop that was accepted: { bench, run, time }.
+let stopped = null;
 
 byId('pause').addEventListener('click', () => command('pause'));
 byId('stop').addEventListener('click', async () => {
-  if (performance.now() - stopped < stopRestMS) return;
-  stopped = performance.now();
-  // It names no run: whatever is on the bench must stop, though the page be out of date.
-  if (!await command('abort')) stopped = -Infinity;
+  const { bench } = place();
+  // A repeat is sent too, but names its run, so that it cannot drop the next one of the queue.
+  if (stopped?.bench === bench && performance.now() - stopped.time < repeatMS) {
+    command('abort', { run: stopped.run }, { repeat: true });
+    return;
+  }
+  // Otherwise it names none: whatever is on the bench must stop, though the page be out of date.
+  const reply = await command('abort');
+  stopped = reply && { bench, run: reply.run, time: performance.now() };
 });
 
 export function drawHeader(s) {

@@ -34,7 +34,10 @@ export function drawNotice(s) {
     queued: s.bench?.active === s.run || Boolean(s.bench?.queue?.some(q => q.run === s.run)), hasQueue: Boolean(s.bench) && !s.bench.no_queue,
     preparing: progress?.state === 'running' && summary && !s.scan && !s.pinned && (progress.purpose ?? 'start'),
     trouble: s.frame?.trouble, loaded: s.run && !summary ? Math.floor(100 * (s.frame?.loaded ?? 0)) : null,
-    verdict: summary?.finished && { ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'), note: note(summary), of: subject(summary) },
+    verdict: summary?.finished && {
+      ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'),
+      note: note(summary), of: subject(summary), invalid: hasInvalid(summary),
+    },
   };
   // A prompt has the whole stage, unless the user has asked for a test.
   byId('stage').classList.toggle('prompting', Boolean(facts.prompt) && !s.pinned);
@@ -51,6 +54,8 @@ export function drawNotice(s) {
 export const focusNotice = () => byId('notice').querySelector('.guarded')?.focus();
 
 const pick = (object, ...keys) => Object.fromEntries(keys.map(key => [key, object[key]]));
+
+const hasInvalid = ({ verdict, assessment }) => verdict !== 'pass' && assessment?.tests.some(row => row.status === 'invalid');
 
 // A dipole's pass must not be read as a device's.
 const subject = ({ assessment, system_checks: checks, run }) => (!assessment && checks?.some(c => c.run === run) ? 'System check' : 'Verdict');
@@ -122,6 +127,16 @@ const blockedCard = f => card('bad', 'The queue is blocked', capital(f.blocked),
 const reportLink = (f, kind = '') =>
   el('a', { class: `button ${kind}`, href: runFile(f.bench, f.run, 'report.html'), target: '_blank', id: 'report' }, 'Open the report');
 
+// Queues a stopped run again, or a retest of a finished one.
+const takeUp = (f, label, kind) => f.control && f.hasQueue && !f.queued && el('button', {
+  type: 'button', class: kind, id: 'take-up',
+  async onclick() {
+    this.disabled = true;
+    if (await command('resume', { run: f.run })) location.assign(link('live'));
+    else this.disabled = false;
+  },
+}, label);
+
 function verdictCard(f) {
   const { verdict, reasons = [], unconfirmed, note: text, of } = f.verdict;
   const most = 2;
@@ -131,18 +146,12 @@ function verdictCard(f) {
       list(reasons.slice(0, most)),
       el('div', { class: 'folds' }, fold('More reasons', reasons.slice(most)), fold('Rests on unconfirmed rules', unconfirmed)),
     ],
-    actions: reportLink(f, 'primary'),
+    actions: [reportLink(f, 'primary'), f.verdict.invalid && takeUp(f, 'Retest the invalid tests')],
   });
 }
 
 const stoppedCard = f => card('warn', 'Stopped before its verdict', `${capital(f.cause ?? 'its records end here')}. The readings are kept.`, {
-  actions: [
-    f.control && f.hasQueue && !f.queued && el('button', {
-      type: 'button', class: 'primary', id: 'take-up',
-      onclick: async () => await command('resume', { run: f.run }) && location.assign(link('live')),
-    }, 'Take it up again'),
-    reportLink(f),
-  ],
+  actions: [takeUp(f, 'Take it up again', 'primary'), reportLink(f)],
 });
 
 const idleCard = f => card('', 'The bench is idle', f.hasQueue ? 'A run shows here as soon as it starts.' : 'The run is about to start.', {
