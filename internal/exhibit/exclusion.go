@@ -1,7 +1,6 @@
 package exhibit
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -135,19 +134,17 @@ const oneAtATime = "each radio is judged alone, so the result does not cover rad
 
 // Conclusion sums the results up in a sentence.
 func (e *Exclusions) Conclusion() string {
-	var unmet []string
+	// Either all the rule sets are met and named, or only those that are not.
+	var titles []string
 	for _, c := range e.Case.Conditions {
-		if !e.excludedUnder(c.Rules) {
-			unmet = append(unmet, c.Rules.Title())
+		if e.excludedUnder(c.Rules) == e.Excluded {
+			titles = append(titles, c.Rules.Title())
 		}
 	}
-	switch n := len(e.Case.Conditions); {
-	case len(unmet) > 0:
-		return "Not excluded: exposure must be evaluated under " + strings.Join(unmet, "; ") + "."
-	case n > 1:
-		return fmt.Sprintf("Excluded: no SAR test is needed under any of these %d rule sets.", n)
+	if e.Excluded {
+		return "Excluded: no SAR test is needed under " + strings.Join(titles, "; ") + "."
 	}
-	return "Excluded: no SAR test is needed under " + e.Case.Conditions[0].Rules.Title() + "."
+	return "Not excluded: exposure must be evaluated under " + strings.Join(titles, "; ") + "."
 }
 
 func (e *Exclusions) excludedUnder(rules exposure.Rules) bool {

@@ -16,10 +16,11 @@ import (
 )
 
 const (
-	mostBytes   = 32 << 20
-	mostRows    = 500_000
-	mostColumns = 1000
-	mostErrors  = 20
+	mostBytes     = 32 << 20
+	mostLineBytes = 64 << 10
+	mostRows      = 500_000
+	mostColumns   = 1000
+	mostErrors    = 20
 )
 
 // Column describes one column that the caller wants.

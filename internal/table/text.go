@@ -16,6 +16,12 @@ func readText(path string, data []byte, columns []Column) (*sheet, header, error
 	if err != nil {
 		return nil, header{}, fmt.Errorf("%s: %w, or as xlsx", path, err)
 	}
+	number := 0
+	for l := range strings.Lines(text) {
+		if number++; len(l) > mostLineBytes {
+			return nil, header{}, fmt.Errorf("%s:%d: the line is longer than the limit of %d KiB; give each row its own line", path, number, mostLineBytes>>10)
+		}
+	}
 	var best header
 	var delimiter rune
 	for _, candidate := range ",;\t| " {
