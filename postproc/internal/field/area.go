@@ -83,7 +83,7 @@ func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area
 // interpolate returns the place of the highest peak, and its -3 dB distance.
 func (a *Area) interpolate(posts []post, offset float64) (top [2]float64, halfMM float64) {
 	m := chosen
-	m.offset = offset
+	m.offset, m.powers = offset, nil
 	a.sheet = newSheet(posts, m, nil)
 	a.layer = a.sheet.render()[0]
 	top = a.layer.highest(a.Bounds()).At

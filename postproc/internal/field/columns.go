@@ -113,16 +113,27 @@ func (c *column) centre(samples []Sample) {
 	}
 }
 
+func boundsOf(places [][2]float64) Rect {
+	bounds := Around(places[0], 0)
+	for _, p := range places {
+		bounds = bounds.Union(Around(p, 0))
+	}
+	return bounds
+}
+
+// spacingOf is the step of a square grid with as many places over the same patch.
+func spacingOf(places [][2]float64) float64 {
+	bounds := boundsOf(places)
+	return math.Sqrt(bounds.Size(0)*bounds.Size(1)) / max(1, math.Sqrt(float64(len(places)))-1)
+}
+
 // checkSpread refuses places that do not span a patch of the surface at a usable density.
 func checkSpread(places [][2]float64) error {
 	const fewest, leastSideMM, mostSpacingMM = 9, 4.0, 40.0
 	if len(places) < fewest {
 		return fmt.Errorf("only %d places along the surface have enough samples; a scan needs at least 3 by 3", len(places))
 	}
-	bounds := Around(places[0], 0)
-	for _, p := range places {
-		bounds = bounds.Union(Around(p, 0))
-	}
+	bounds := boundsOf(places)
 	x, y := bounds.Size(0), bounds.Size(1)
 	if min(x, y) < leastSideMM {
 		return fmt.Errorf("the samples span only %.3g by %.3g mm; they must spread in both x and y, in millimetres", x, y)

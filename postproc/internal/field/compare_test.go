@@ -109,8 +109,8 @@ var rivals = []rival{
 		m.shape = func(r2 float64) float64 { r := math.Sqrt(r2); return (1 + r) * math.Exp(-r) }
 	}},
 	{"inverse multiquadric kernel", func(m *method) { m.shape = func(r2 float64) float64 { return 1 / math.Sqrt(1+2*r2) } }},
-	{"plain logarithm along the surface", func(m *method) { m.offset = 1e-4 }},
-	{"nearly linear along the surface", func(m *method) { m.offset = 2 }},
+	{"always the logarithm along the surface", func(m *method) { m.powers = nil }},
+	{"nearly linear along the surface", func(m *method) { m.offset, m.powers = 2, nil }},
 	{"quadratic in depth", func(m *method) { m.depth = polynomial(2) }},
 	{"quartic in depth", func(m *method) { m.depth = polynomial(4) }},
 }

@@ -51,7 +51,7 @@ func fitBy(samples []Sample, m method) (*Volume, error) {
 	if realigned := f.realign(v); len(posts) > 0 {
 		v = f.volume(posts, nil)
 	} else if realigned {
-		v = f.volume(nil, &v.sheet.kernel)
+		v = f.volume(nil, v.sheet)
 	}
 	v.Strays, v.LeftOut = strays, -len(strays)
 	for _, c := range f.short {
@@ -96,6 +96,11 @@ func newFitter(samples []Sample, m method) (*fitter, error) {
 	}
 	for _, z := range layerDepths {
 		f.bases = append(f.bases, m.depth.basis(z))
+	}
+	// At shorter steps every warp gives the same.
+	const longStepMM = 5.5
+	if spacingOf(places) < longStepMM {
+		f.powers = nil
 	}
 	return f, checkSpread(places)
 }
@@ -165,8 +170,8 @@ func (f *fitter) fitCommon(strongest []column) {
 	}
 }
 
-// volume fits each column and interpolates between them and the borrowed posts, with the kernel if one is given.
-func (f *fitter) volume(borrowed []post, k *kernel) *Volume {
+// volume fits each column and interpolates between them and the borrowed posts, like another sheet if one is given.
+func (f *fitter) volume(borrowed []post, like *sheet) *Volume {
 	v := &Volume{ShallowestMM: math.Inf(1)}
 	posts := make([]post, len(f.columns))
 	for i, c := range f.columns {
@@ -179,7 +184,7 @@ func (f *fitter) volume(borrowed []post, k *kernel) *Volume {
 		v.Columns = append(v.Columns, summary)
 		v.ShallowestMM, v.DeepestMM = min(v.ShallowestMM, c.depths[0]), max(v.DeepestMM, c.depths[len(c.depths)-1])
 	}
-	v.sheet = newSheet(append(posts, borrowed...), f.method, k)
+	v.sheet = newSheet(append(posts, borrowed...), f.method, like)
 	v.layers = v.sheet.render()
 	return v
 }

@@ -12,8 +12,8 @@ import (
 type site struct {
 	at     [2]float64
 	layers []float64
-	// key stands for all the layers when the kernel is chosen; variance is its noise.
-	key, variance float64
+	// key stands for all the layers when the kernel is chosen; variance is its noise, and slope that of its warp.
+	key, variance, slope float64
 }
 
 // kernel is the covariance of a Gaussian process along the surface.
@@ -115,7 +115,7 @@ func (p process) varianceOf(places [][2]float64, weights []float64) float64 {
 
 // tune finds the most probable kernel for the sites. The prior keeps it near a round one of the
 // given length where the sites are too few or too noisy to tell.
-func tune(sites []site, shape func(float64) float64, lengthMM float64) kernel {
+func tune(sites []site, shape func(float64) float64, lengthMM float64) (k kernel, evidence float64) {
 	var x [4]float64
 	build := func() kernel {
 		// Longer scales need a greater variance, so one coordinate moves both.
@@ -127,11 +127,11 @@ func tune(sites []site, shape func(float64) float64, lengthMM float64) kernel {
 		}
 	}
 	scratch := make([]float64, len(sites)*len(sites))
-	climb(x[:], 0.5, 0.2, func() float64 {
+	evidence = climb(x[:], 0.5, 0.2, func() float64 {
 		prior := square(x[0]/0.7) + square(x[1]/0.5) + square(x[2]/0.7) + square(x[3]/1.5)
 		return condition(build(), sites, scratch).evidence() - prior
 	})
-	return build()
+	return build(), evidence
 }
 
 // nearest lists the n sites closest to p.

@@ -11,13 +11,13 @@ import (
 type method struct {
 	shape    func(r2 float64) float64
 	lengthMM float64
-	// offset sets the scale on which SAR is interpolated: log(SAR/peak + offset). It is the
-	// logarithm near a peak, but does not chase nulls and noise.
+	// offset is that of the warp, and powers are those that it may take besides 0.
 	offset float64
+	powers []float64
 	depth  depthModel
 }
 
-var chosen = method{shape: poisson, lengthMM: 30, offset: 0.02, depth: evanescent}
+var chosen = method{shape: poisson, lengthMM: 30, offset: 0.02, powers: []float64{0.5, -0.5, -1}, depth: evanescent}
 
 // post is the SAR at one place along the surface, in each layer.
 type post struct {
@@ -29,7 +29,7 @@ type post struct {
 
 // sheet interpolates posts along the surface.
 type sheet struct {
-	offset    float64
+	warp      warp
 	sites     []site
 	peaks     []float64
 	keyPeak   float64
@@ -38,13 +38,13 @@ type sheet struct {
 	kernel    kernel
 }
 
-// newSheet tunes a kernel to the posts, unless one is given.
-func newSheet(posts []post, m method, given *kernel) *sheet {
-	s := &sheet{offset: m.offset, peaks: make([]float64, len(posts[0].layers)), bounds: Around(posts[0].at, 0)}
+// newSheet finds the likeliest warp and kernel for the posts, unless it is to take those of another sheet.
+func newSheet(posts []post, m method, like *sheet) *sheet {
+	s := &sheet{peaks: make([]float64, len(posts[0].layers))}
+	var places [][2]float64
 	top, noise := posts[0], math.Inf(1)
 	for _, p := range posts {
-		s.bounds = s.bounds.Union(Around(p.at, 0))
-		noise = min(noise, p.sigma)
+		places, noise = append(places, p.at), min(noise, p.sigma)
 		if p.key > top.key {
 			top = p
 		}
@@ -53,29 +53,47 @@ func newSheet(posts []post, m method, given *kernel) *sheet {
 		}
 	}
 	s.keyPeak = max(top.key, noise, leastSAR)
-	// The scale must be nearly straight across the noise, or noise would bias the result.
-	s.offset = max(s.offset, 10*noise/s.keyPeak)
-	for _, p := range posts {
-		st := site{at: p.at, layers: make([]float64, len(p.layers)), key: s.warp(p.key / s.keyPeak)}
-		st.variance = square(p.sigma / s.keyPeak / math.Exp(st.key))
-		for k, v := range p.layers {
-			st.layers[k] = s.warp(v / s.peaks[k])
-		}
-		s.sites = append(s.sites, st)
+	s.bounds, s.spacingMM = boundsOf(places), spacingOf(places)
+	if like != nil {
+		s.warp, s.kernel, s.sites = like.warp, like.kernel, s.sitesOf(posts, like.warp)
+		return s
 	}
-	s.spacingMM = math.Sqrt(s.bounds.Size(0)*s.bounds.Size(1)) / max(1, math.Sqrt(float64(len(posts)))-1)
-	if given != nil {
-		s.kernel = *given
-	} else {
-		s.kernel = tune(nearest(s.sites, top.at, tuningSites), m.shape, m.lengthMM)
+	most := math.Inf(-1)
+	for _, power := range append([]float64{0}, m.powers...) {
+		// The scale must be nearly straight across the noise, or noise would bias the result.
+		w := warp{max(m.offset, 10*noise/s.keyPeak), power}
+		sites := s.sitesOf(posts, w)
+		near := nearest(sites, top.at, tuningSites)
+		k, evidence := tune(near, m.shape, m.lengthMM)
+		for _, st := range near {
+			evidence += 2 * math.Log(st.slope)
+		}
+		if power == 0 {
+			// A few samples can favour any power slightly, and the logarithm errs least when they do.
+			const decisive = 12.0
+			s.warp, s.kernel, s.sites, most = w, k, sites, evidence+decisive
+		} else if evidence > most {
+			s.warp, s.kernel, s.sites, most = w, k, sites, evidence
+		}
 	}
 	return s
 }
 
+func (s *sheet) sitesOf(posts []post, w warp) []site {
+	sites := make([]site, len(posts))
+	for i, p := range posts {
+		st := site{at: p.at, layers: make([]float64, len(p.layers)), key: w.of(p.key / s.keyPeak), slope: w.slope(p.key / s.keyPeak)}
+		st.variance = square(st.slope * p.sigma / s.keyPeak)
+		for k, v := range p.layers {
+			st.layers[k] = w.of(v / s.peaks[k])
+		}
+		sites[i] = st
+	}
+	return sites
+}
+
 // leastSAR stands in for zero where SAR divides.
 const leastSAR = 1e-30
-
-func (s *sheet) warp(relative float64) float64 { return math.Log(max(relative+s.offset, s.offset/4)) }
 
 // render evaluates every layer on a raster over the posts.
 func (s *sheet) render() []raster {
@@ -124,7 +142,7 @@ func (s *sheet) fill(layers []raster, lo, hi [2]int, p process) {
 		for j := lo[1]; j < hi[1]; j++ {
 			p.covariances(layers[0].place(i, j), row)
 			for k := range layers {
-				layers[k].v[i*layers[k].n[1]+j] = s.peaks[k] * (math.Exp(means[k]+floats.Dot(row, weights[k])) - s.offset)
+				layers[k].v[i*layers[k].n[1]+j] = s.peaks[k] * s.warp.back(means[k]+floats.Dot(row, weights[k]))
 			}
 		}
 	}
@@ -146,7 +164,7 @@ func (s *sheet) box(g *raster, centre [2]float64, side float64) (places [][2]flo
 		for j, dy := range across.at {
 			p := s.bounds.Nearest([2]float64{centre[0] + dx, centre[1] + dy})
 			w, v := across.weight[i]*across.weight[j], g.at(p)
-			places, weights = append(places, p), append(weights, w*(v+s.offset*s.keyPeak))
+			places, weights = append(places, p), append(weights, w*s.keyPeak/s.warp.slope(v/s.keyPeak))
 			mean += w * v
 		}
 	}

@@ -72,7 +72,7 @@ func (a *Area) Challengers(margin float64, count int) [][2]float64 {
 	// would have it, so the bound is a wide one.
 	const sigmas, leastShare, apartMM = 2.5, 0.1, 9.0
 	top := a.layer.highest(a.layer.bounds)
-	bar := a.sheet.warp(top.SAR * (1 + margin) / a.sheet.keyPeak)
+	bar := a.sheet.warp.of(top.SAR * (1 + margin) / a.sheet.keyPeak)
 	type candidate struct {
 		at     [2]float64
 		sigmas float64
@@ -93,7 +93,7 @@ func (a *Area) Challengers(margin float64, count int) [][2]float64 {
 			planners[key] = &p
 		}
 		at, p := a.layer.place(i, j), planners[key]
-		short := (bar - a.sheet.warp(v/a.sheet.keyPeak)) / math.Sqrt(p.whitened(at, row[:len(p.sites)])+leastSAR)
+		short := (bar - a.sheet.warp.of(v/a.sheet.keyPeak)) / math.Sqrt(p.whitened(at, row[:len(p.sites)])+leastSAR)
 		if short < sigmas {
 			found = append(found, candidate{at, short})
 		}
