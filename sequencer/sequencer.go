@@ -17,7 +17,7 @@ import (
 const (
 	// mostHolds in a row, with nothing measured between them, end the run.
 	mostHolds = 5
-	// safetyTimeout bounds lifting the probe and switching off, which no caller can cancel.
+	// safetyTimeout bounds lifting the probe, and then switching off, which no caller can cancel.
 	safetyTimeout = time.Minute
 )
 
@@ -69,7 +69,8 @@ func (s *Sequencer) Run(ctx context.Context) error {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	s.mu.Lock()
-	if s.abort = abort; s.abortCause != nil {
+	s.abort = abort
+	if s.abortCause != nil {
 		abort(s.abortCause)
 	}
 	s.mu.Unlock()
@@ -106,7 +107,8 @@ func (s *Sequencer) persevere(ctx context.Context) (*record.Verdict, error) {
 	}
 	// A predecessor that was killed may have left the robot moving and the RF on. An instrument
 	// that fails here fails again when it is needed, and then holds the run.
-	_ = errors.Join(s.bench.Robot.Stop(ctx), s.bench.switchOff(ctx))
+	s.setup.commanded = true
+	_ = errors.Join(s.bench.Robot.Stop(ctx), s.switchOff(ctx))
 	var fault error
 	for {
 		verdict, err := s.stretch(ctx, fault)
@@ -119,9 +121,8 @@ func (s *Sequencer) persevere(ctx context.Context) (*record.Verdict, error) {
 		case verdict != nil:
 			return verdict, nil
 		case ctx.Err() != nil:
-			return nil, context.Cause(ctx)
-		case errors.As(err, &unrecorded{}), errors.Is(err, robot.ErrTouched):
-			// A shell that is not where it was taught would be met again after every hold.
+			return nil, causeOf(ctx)
+		case isFinal(err):
 			return nil, err
 		case err != nil:
 			if err := s.hold(ctx, fault); err != nil {
@@ -130,6 +131,27 @@ func (s *Sequencer) persevere(ctx context.Context) (*record.Verdict, error) {
 		}
 	}
 }
+
+// isFinal reports whether a hold would be of no use: a shell that is not where it was taught would
+// be met again, and a record that is lost stays so.
+func isFinal(err error) bool {
+	return errors.As(err, &unrecorded{}) || errors.Is(err, robot.ErrTouched)
+}
+
+// causeOf says why ctx has ended, in words for the records.
+func causeOf(ctx context.Context) error {
+	cause := context.Cause(ctx)
+	if errors.Is(cause, context.Canceled) {
+		return shutDown{cause}
+	}
+	return cause
+}
+
+// shutDown is the end of a context that was cancelled with no cause, or by a signal.
+type shutDown struct{ error }
+
+func (shutDown) Error() string   { return "sard was shut down" }
+func (e shutDown) Unwrap() error { return e.error }
 
 // stretch works until the verdict or an interruption.
 func (s *Sequencer) stretch(ctx context.Context, fault error) (verdict *record.Verdict, err error) {
@@ -141,7 +163,7 @@ func (s *Sequencer) stretch(ctx context.Context, fault error) (verdict *record.V
 		// A robot fault outranks a pause: it must not be resumed without the operator's look.
 		if errors.Is(err, robot.ErrFault) {
 			s.mayMove = false
-		} else if err != nil && ctx.Err() != nil && !errors.Is(err, robot.ErrTouched) {
+		} else if err != nil && ctx.Err() != nil && !isFinal(err) {
 			err = context.Cause(ctx)
 		}
 		interrupt(nil)
@@ -211,7 +233,8 @@ func (s *Sequencer) rest(ctx context.Context, cause paused) error {
 
 // hold makes the bench safe after a fault, and takes back the leave to move.
 func (s *Sequencer) hold(ctx context.Context, fault error) error {
-	if s.holds++; s.holds > mostHolds {
+	s.holds++
+	if s.holds > mostHolds {
 		return fmt.Errorf("gave up after %d faults in a row; the last: %w", s.holds, fault)
 	}
 	err := s.enter(ctx, record.StateHeld, fault.Error())
@@ -220,17 +243,23 @@ func (s *Sequencer) hold(ctx context.Context, fault error) error {
 	return err
 }
 
-// makeSafe switches the RF off and lifts the probe. The driver has already stopped any move.
+// makeSafe lifts the probe and switches the RF off. The driver has already stopped any move.
 func (s *Sequencer) makeSafe(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), safetyTimeout)
-	defer cancel()
+	s.setup.pose = nil
 	var lifting error
-	if s.setup.pose = nil; s.mayMove {
-		if lifting = s.lift(ctx); lifting != nil {
-			s.mayMove, lifting = false, fmt.Errorf("the probe could not be lifted: %w", lifting)
+	if s.mayMove {
+		if err := regardless(ctx, s.lift); err != nil {
+			s.mayMove, lifting = false, fmt.Errorf("the probe could not be lifted: %w", err)
 		}
 	}
-	return errors.Join(lifting, s.switchOff(ctx))
+	return errors.Join(lifting, regardless(ctx, s.switchOff))
+}
+
+// regardless gives a step of making safe its own deadline, whatever has become of ctx.
+func regardless(ctx context.Context, step func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), safetyTimeout)
+	defer cancel()
+	return step(ctx)
 }
 
 func (s *Sequencer) withKeyNotice(cause string) string {

@@ -1,11 +1,14 @@
 package sequencer
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
@@ -198,4 +201,41 @@ func TestMeetingTheShellEndsTheRun(t *testing.T) {
 		t.Errorf("the run ended with %v", err)
 	}
 	f.mustShow(t, "move read lift held paused stopped", "move, read, move, lift, stopped")
+}
+
+func TestRFThatAPredecessorLeftOnIsOffBeforeTheZero(t *testing.T) {
+	f := newFake(t, keyed("back", 1))
+	f.once("off", func() error { return errors.New("tester: no reply") })
+	f.mustFinish(t)
+	f.mustShow(t, "off prompt zero", "off, prompt clear, off, prompt place, zero, prompt key")
+}
+
+func TestALiftThatHangsDoesNotLeaveTheRFOn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := newFake(t, called("back", 1))
+		f.once("lift", func() error {
+			time.Sleep(2 * safetyTimeout)
+			return context.DeadlineExceeded
+		})
+		f.mustFinish(t)
+		f.mustShow(t, "call lift off", "off, call 1, lift, off")
+	})
+}
+
+func TestAPauseDoesNotHideALostRecord(t *testing.T) {
+	f := newFake(t, called("back", 1))
+	f.once("record zero", func() error { return errors.Join(f.Pause(""), errors.New("full disk")) })
+	f.once("paused", func() error { return f.Resume("") })
+	if err := f.Run(t.Context()); err == nil || slices.Contains(f.events, "read") {
+		t.Errorf("the run went on without its zero, and ended with %v", err)
+	}
+}
+
+func TestAShutdownIsNamedAsTheCause(t *testing.T) {
+	f := newFake(t, called("back", 1))
+	ctx, cancel := context.WithCancel(t.Context())
+	f.once("read", func() error { cancel(); return nil })
+	if err := f.Run(ctx); err == nil || !strings.HasPrefix(f.records[len(f.records)-1].State.Cause, "sard was shut down") {
+		t.Errorf("the run ended with %v", err)
+	}
 }
