@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/micro"
 
+	"sard/internal/problem"
 	"sard/record"
 )
 
@@ -100,8 +101,11 @@ func (s *Service) execute(verb record.Verb, data []byte, done map[string]execute
 	case cmd.Expires.Sub(now) > longestExpiry:
 		return record.Reply{Error: "a command must expire within an hour"}
 	}
-	run, err := s.controller.Execute(verb, cmd)
-	reply := record.Reply{Run: run}
+	var reply record.Reply
+	err := problem.Contain(func() (err error) {
+		reply.Run, err = s.controller.Execute(verb, cmd)
+		return err
+	})
 	if err != nil {
 		reply.Error = err.Error()
 	}

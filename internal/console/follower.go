@@ -3,12 +3,12 @@ package console
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
 	"sard/internal/bus"
 	"sard/internal/journal"
+	"sard/internal/problem"
 	"sard/postproc"
 	"sard/record"
 )
@@ -58,16 +58,12 @@ func newFollower(changes *changes) *follower {
 var errComplete = errors.New("the run can have no more records")
 
 func (f *follower) follow(ctx context.Context, a *archive, id runID) {
-	// These may be any bench's records, and this process may have a robot in motion.
-	defer func() {
-		if fault := recover(); fault != nil {
-			f.update(func() { f.trouble = fmt.Sprint("its records cannot be read: ", fault) })
+	err := problem.Contain(func() error {
+		if err := f.catchUp(ctx, a, id); err != nil {
+			return err
 		}
-	}()
-	err := f.catchUp(ctx, a, id)
-	if err == nil {
-		err = a.conn.Follow(ctx, id.bench, id.run, f.add)
-	}
+		return a.conn.Follow(ctx, id.bench, id.run, f.add)
+	})
 	if !errors.Is(err, errComplete) && ctx.Err() == nil {
 		f.update(func() { f.trouble = err.Error() })
 	}

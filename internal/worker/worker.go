@@ -7,20 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"sync"
-	"time"
 
 	"github.com/rs/zerolog"
 
 	"sard/internal/bus"
 	"sard/postproc"
 	"sard/record"
-)
-
-const (
-	// catchUpWait is under the time that a sequencer waits, so that it hears why there is no answer.
-	catchUpWait = 2 * time.Second
-	// forgetAfter is how long a run is kept with no record and no question.
-	forgetAfter = 10 * time.Minute
 )
 
 // Worker answers sequencers' questions from the records on the stream. Workers on one NATS system
@@ -36,18 +28,6 @@ type Worker struct {
 	mu     sync.Mutex
 	runs   map[[2]string]*follower
 	closed bool
-}
-
-// follower keeps one run up with its stream.
-type follower struct {
-	cancel context.CancelFunc
-	idle   *time.Timer
-
-	mu      sync.Mutex
-	run     postproc.Run
-	end     record.Chain
-	err     error
-	changed chan struct{}
 }
 
 // Start starts answering.
@@ -75,47 +55,12 @@ func (w *Worker) Close() {
 	w.group.Wait()
 }
 
-func (w *Worker) decide(ctx context.Context, q record.Question) (decision record.Body, err error) {
+func (w *Worker) decide(ctx context.Context, q record.Question) (record.Body, error) {
 	f, err := w.follow(ctx, q.Bench, q.Run)
 	if err != nil {
-		return decision, err
+		return record.Body{}, err
 	}
-	f.idle.Reset(forgetAfter)
-	for patience := time.After(catchUpWait); ; {
-		f.mu.Lock()
-		seq, changed := f.end.Seq, f.changed
-		decision, err = f.answer(q)
-		f.mu.Unlock()
-		if !errors.Is(err, errBehind) {
-			return decision, err
-		}
-		select {
-		case <-changed:
-		case <-patience:
-			return decision, fmt.Errorf("it has record %d of %d from the stream", seq, q.Seq)
-		}
-	}
-}
-
-var errBehind = errors.New("not caught up")
-
-// answer needs f.mu. A panic in the maths fails this run, and not the other benches' runs.
-func (f *follower) answer(q record.Question) (decision record.Body, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("a fault in sard itself: %v", cause)
-		}
-	}()
-	switch {
-	case f.err != nil:
-		return decision, f.err
-	case f.end.Seq < q.Seq:
-		return decision, errBehind
-	case f.end.Hash != q.Hash:
-		f.cancel()
-		return decision, fmt.Errorf("the stream's records differ from the folder's at record %d; is a copy of this run going on too?", q.Seq)
-	}
-	return f.run.Decide()
+	return f.await(q)
 }
 
 func (w *Worker) follow(ctx context.Context, bench, run string) (*follower, error) {
@@ -129,7 +74,7 @@ func (w *Worker) follow(ctx context.Context, bench, run string) (*follower, erro
 		return f, nil
 	}
 	ctx, cancel := context.WithCancel(ctx)
-	f := &follower{cancel: cancel, idle: time.AfterFunc(forgetAfter, cancel), changed: make(chan struct{})}
+	f := newFollower(&postproc.Run{}, cancel)
 	w.runs[key] = f
 	w.log.Info().Msgf("post-processing run %s of bench %s", run, bench)
 	w.group.Go(func() {
@@ -143,17 +88,3 @@ func (w *Worker) follow(ctx context.Context, bench, run string) (*follower, erro
 	return f, nil
 }
 
-var errDone = errors.New("the run has its verdict")
-
-func (f *follower) apply(rec record.Record) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.idle.Reset(forgetAfter)
-	f.end = record.Chain{Seq: rec.Seq, Hash: rec.Hash}
-	if f.err = f.run.Apply(rec); f.err == nil && rec.Verdict != nil {
-		f.err = errDone
-	}
-	close(f.changed)
-	f.changed = make(chan struct{})
-	return f.err
-}
