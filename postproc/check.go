@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"time"
 
 	"sard/internal/lab"
 	"sard/postproc/internal/procedure"
@@ -25,6 +26,8 @@ type checkJob struct {
 	run    *Run
 	dipole lab.Dipole
 	check  *record.Check
+	// read is the time of the last reading. A check ages from then, however late it is settled.
+	read time.Time
 }
 
 func newCheckJob(r *Run) (*checkJob, error) {
@@ -78,7 +81,7 @@ func (j *checkJob) decide() (record.Body, error) {
 func (j *checkJob) judge(m record.Measurement, powerDBm float64, liquid string) *record.Check {
 	r, d := j.run, j.dipole
 	check := &record.Check{
-		Run: r.start.Run, Time: r.last.Time, FreqMHz: d.FreqMHz, Dipole: d.Serial, Probe: r.bench.Probe.Serial, Liquid: liquid,
+		Run: r.start.Run, Time: cmp.Or(j.read, r.last.Time), FreqMHz: d.FreqMHz, Dipole: d.Serial, Probe: r.bench.Probe.Serial, Liquid: liquid,
 		PowerDBm: powerDBm, Target1g: d.SAR1g, Target10g: d.SAR10g, Reason: explain(m.Findings), Measurement: &m,
 	}
 	if voided(m.Findings) {
@@ -95,6 +98,9 @@ func (j *checkJob) judge(m record.Measurement, powerDBm float64, liquid string) 
 
 func (j *checkJob) note(rec record.Record) error {
 	j.check = cmp.Or(rec.Check, j.check)
+	if rec.Reading != nil {
+		j.read = rec.Time
+	}
 	return nil
 }
 

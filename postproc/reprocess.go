@@ -25,13 +25,32 @@ type work struct {
 	study     record.Study
 	placement record.Placement
 	power     bool
+	// round counts the earlier sets of readings in a step of the coupling test, to which this one adds.
+	round int
 }
 
-func workOf(o *record.Order) work {
+// rounds counts the valid sets of readings in each step of the coupling test.
+type rounds map[couplingStep]int
+
+type couplingStep struct {
+	test         record.Test
+	separationMM float64
+}
+
+func (r rounds) count(c *record.Coupling) {
+	if c != nil && len(c.SAR) > 0 {
+		r[couplingStep{c.Test, c.SeparationMM}]++
+	}
+}
+
+func workOf(o *record.Order, before rounds) work {
 	w := work{test: o.Test, study: o.Study, power: o.Purpose == record.PurposePower}
 	if o.Placement != nil {
 		w.placement = *o.Placement
 		w.placement.Liquid = ""
+	}
+	if o.Study == record.StudyCoupling {
+		w.round = before[couplingStep{o.Test, w.placement.SeparationMM}]
 	}
 	return w
 }
@@ -63,14 +82,16 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 	if err := c.begin(); err != nil {
 		return err
 	}
+	done := rounds{}
 	for c.run.verdict == nil {
 		decision, err := c.run.Decide()
 		if err != nil {
 			return err
 		}
 		if decision.Order == nil {
+			done.count(decision.Coupling)
 			err = c.add(decision)
-		} else if w := workOf(decision.Order); from.records[w] != nil {
+		} else if w := workOf(decision.Order, done); from.records[w] != nil {
 			err = c.copy(from.records[w])
 			delete(from.records, w)
 		} else {
@@ -101,12 +122,14 @@ func index(records iter.Seq2[record.Record, error]) (*source, error) {
 		session *record.Session
 		current work
 		open    = map[work]bool{}
+		done    = rounds{}
 	)
 	for rec, err := range records {
 		if err != nil {
 			return nil, err
 		}
-		switch s.last = rec; {
+		s.last = rec
+		switch {
 		case rec.Start != nil:
 			s.start, session = rec, &record.Session{Bench: rec.Start.Bench}
 			s.first = session
@@ -122,7 +145,8 @@ func index(records iter.Seq2[record.Record, error]) (*source, error) {
 			zero = rec.Zero
 		case rec.Order != nil:
 			// Work that was settled and is taken up again, as an estimate may be, replaces the earlier, unless it adds to it.
-			if current = workOf(rec.Order); !open[current] && !rec.Order.Reopens {
+			current = workOf(rec.Order, done)
+			if !open[current] && !rec.Order.Reopens {
 				s.records[current] = nil
 			}
 			open[current] = true
@@ -131,6 +155,7 @@ func index(records iter.Seq2[record.Record, error]) (*source, error) {
 			s.records[current] = append(s.records[current], taken{rec, zero, session})
 		case rec.Kind.IsDecision():
 			clear(open)
+			done.count(rec.Coupling)
 		}
 	}
 	if s.first == nil || s.start.Start.Campaign == nil {
@@ -192,7 +217,8 @@ func (c *copier) addSession(from *record.Session) (err error) {
 func (c *copier) copy(records []taken) error {
 	numbers := map[int]int{}
 	for i, t := range records {
-		if c.at = t.Record; i > 0 {
+		c.at = t.Record
+		if i > 0 {
 			c.seconds += t.BenchSeconds - records[i-1].BenchSeconds
 		}
 		if t.session != c.session {

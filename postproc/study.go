@@ -1,9 +1,11 @@
 package postproc
 
 import (
+	"math"
 	"slices"
 
 	"sard/internal/plan"
+	"sard/postproc/internal/field"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )
@@ -17,7 +19,8 @@ func (j *campaignJob) volume(task plan.VolumeTask) record.Body {
 		if voided(findings) {
 			return j.settleVolume(task, record.Measurement{Findings: findings}, 0)
 		}
-		specs, peaks = append(specs, j.forTask(j.run.spec(volumeSubject(task, part), c), part.Task)), slices.Concat(peaks, []record.Point{part.PeakMM}, part.OtherPeaksMM)
+		specs = append(specs, j.forTask(j.run.spec(volumeSubject(task, part), c), part.Task))
+		peaks = slices.Concat(peaks, []record.Point{part.PeakMM}, part.OtherPeaksMM)
 	}
 	grid := procedure.VolumeRequest(specs, peaks)
 	var scans []procedure.VolumeScan
@@ -38,7 +41,8 @@ func (j *campaignJob) volume(task plan.VolumeTask) record.Body {
 		if p.order != nil {
 			return record.Body{Order: p.order}
 		}
-		if points += p.points; voided(p.measurement.Findings) {
+		points += p.points
+		if voided(p.measurement.Findings) {
 			return j.settleVolume(task, p.measurement, points)
 		}
 		scans = append(scans, scan)
@@ -60,7 +64,16 @@ func (j *campaignJob) settleVolume(task plan.VolumeTask, m record.Measurement, p
 
 // coupling takes the single-point readings of KDB 447498 5.2.4 at one separation.
 func (j *campaignJob) coupling(task plan.CouplingTask) record.Body {
-	p := j.run.pursue(subjectOf(task.Task, record.StudyCoupling), atOnePoint(task.Point, task.Readings))
+	p := j.run.pursue(subjectOf(task.Task, record.StudyCoupling), func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
+		step := atOnePoint(task.Point, task.Readings)(spec, done)
+		// A transmitter that is off would pass for a field that has halved, which ends the test.
+		if step.Measurement != nil && withinNoise(done[0].Samples) {
+			step.Measurement.Findings = []record.Finding{
+				finding(record.SeverityRetest, "no-signal", "the readings are within the noise; check that the device transmits"),
+			}
+		}
+		return step
+	})
 	if p.order != nil {
 		return record.Body{Order: p.order}
 	}
@@ -69,4 +82,13 @@ func (j *campaignJob) coupling(task plan.CouplingTask) record.Body {
 		coupling.SAR = p.readings()
 	}
 	return record.Body{Coupling: coupling}
+}
+
+// withinNoise reports whether the mean of readings at one point is under four standard errors.
+func withinNoise(samples []field.Sample) bool {
+	var sum, sigma float64
+	for _, s := range samples {
+		sum, sigma = sum+s.SAR, math.Hypot(sigma, s.Sigma)
+	}
+	return sum < 4*sigma
 }
