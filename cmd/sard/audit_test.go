@@ -95,9 +95,20 @@ func TestReprocess(t *testing.T) {
 
 	printed, _ = reprocess(0, "--rules", "icnirp", "--json")
 	mustSay(t, printed, `"rules": "icnirp"`, `"mass_g": 10`)
-	mustSay(t, mustSard(t, exitBadInput, "reprocess", source, "--out", source), "holds a run already")
+	mustSay(t, mustSard(t, exitBadInput, "reprocess", source, "--out", source), "holds another run")
 	mustSay(t, mustSard(t, exitBadInput, "reprocess", source, "--out", t.TempDir(), "--rules", "fcc"), "fcc-kdb447498")
 	if records := recordsIn(t, source); records[len(records)-1].Hash != before.Hash {
 		t.Error("the source was changed")
+	}
+}
+
+func TestReprocessTakesNoCalibrationOfAnotherProbe(t *testing.T) {
+	t.Parallel()
+	source, out := t.TempDir(), filepath.Join(t.TempDir(), "new")
+	mustSard(t, 0, runExample(exampleScene, source)...)
+	other := edited(t, "../../configs/benches/sim.yaml", "serial: SIM-0001", "serial: SIM-0002")
+	mustSay(t, mustSard(t, exitBadInput, "reprocess", source, "--out", out, "--bench", other), "SIM-0001", "SIM-0002")
+	if _, err := os.Stat(out); err == nil {
+		t.Error("a refusal left a folder")
 	}
 }

@@ -187,3 +187,15 @@ func TestANATSOutagePausesTheRun(t *testing.T) {
 	run.mustExit(0)
 	mustMatchTheExample(t, dir)
 }
+
+func TestWatchFollowsTheWorkAtHandAndNotTheLastVerdict(t *testing.T) {
+	for want, s := range map[string]record.Snapshot{
+		"active": {Progress: record.Progress{Run: "its-system-check"}, Active: "active", Queue: []record.Queued{{Run: "later"}}},
+		"queued": {Progress: record.Progress{Run: "passed"}, Queue: []record.Queued{{Run: "queued"}}},
+		"last":   {Progress: record.Progress{Run: "last"}},
+	} {
+		if got := runToWatch(s); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

@@ -57,7 +57,7 @@ func listBenches(cmd *cobra.Command, conn *bus.Conn) ([]string, error) {
 func command(cmd *cobra.Command, conn *bus.Conn, bench string, verb record.Verb, c record.Command) (string, error) {
 	c.By = userName()
 	run, err := conn.Command(cmd.Context(), bench, verb, c)
-	if errors.Is(err, bus.ErrNoBench) {
+	if errors.Is(err, bus.ErrNoBench) || err != nil && !conn.Connected() {
 		return run, benchError{err}
 	}
 	return run, err

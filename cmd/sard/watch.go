@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -116,13 +117,22 @@ func awaitRun(cmd *cobra.Command, conn *bus.Conn, bench string) string {
 		switch {
 		case err != nil:
 			log.Warn().Msg(err.Error())
-		case snapshot.Run != "":
-			return snapshot.Run
+		case runToWatch(snapshot) != "":
+			return runToWatch(snapshot)
 		default:
 			log.Info().Msgf("bench %s is idle; waiting for a run", bench)
 		}
 	}
 	return ""
+}
+
+// runToWatch prefers the work at hand, since the snapshot's own run may be the one before, or a
+// simulated bench's system check, whose verdict is not the one that is waited for.
+func runToWatch(s record.Snapshot) string {
+	if s.Active == "" && len(s.Queue) > 0 {
+		return s.Queue[0].Run
+	}
+	return cmp.Or(s.Active, s.Run)
 }
 
 var errRunEnded = errors.New("the run has ended")

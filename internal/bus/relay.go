@@ -136,7 +136,7 @@ func (r *Relay) copy(ctx context.Context) error {
 func (r *Relay) publishDurable(ctx context.Context, reader *journal.Reader, read, held int64) (int64, error) {
 	durable, err := r.journal.Sync()
 	if err != nil {
-		return read, fmt.Errorf("flushing the records to the disk: %w", err)
+		return read, err
 	}
 	for ; read < durable; read++ {
 		entry, err := reader.Next()

@@ -28,8 +28,6 @@ type setup struct {
 	checks []record.Check
 }
 
-func (s setup) currentChecks() []record.Check { return s.file.CurrentChecks(s.checks, time.Now()) }
-
 func (a *archive) setup(ctx context.Context, name string) (s setup, err error) {
 	if name != a.home.Name {
 		s, err = a.recordedSetup(ctx, name)
@@ -143,7 +141,7 @@ func (s setup) equipment(now time.Time) equipment {
 		add(certificate{Kind: item.Name, Name: item.Model + " " + item.Serial, Calibrated: item.Calibrated, Expires: item.Expires})
 	}
 	for _, dipole := range s.file.Dipoles {
-		add(certificate{Kind: "Dipole", Name: dipole.Serial, FreqMHz: dipole.FreqMHz, Expires: dipole.Expires})
+		add(certificate{Kind: "Dipole", Name: dipole.Serial, FreqMHz: dipole.FreqMHz, Calibrated: dipole.Calibrated, Expires: dipole.Expires})
 	}
 	for _, l := range s.file.Liquids {
 		view := liquid{Name: l.Name, Measured: l.Measured, TemperatureC: l.TemperatureC}

@@ -5,7 +5,7 @@ import (
 	"context"
 	"io"
 	"net/http"
-	"slices"
+	"time"
 
 	"sard/internal/bench"
 	"sard/internal/campaign"
@@ -66,16 +66,8 @@ func (c *Console) preview(ctx context.Context, benchName string, parsed *campaig
 	}
 	p.Submission = record.Submission{Campaign: string(job.Campaign), Strategy: job.Strategy}
 	p.Assessment, p.Left, p.Warnings = lighten(ahead.Assessment()), ahead.Left, append(p.Warnings, ahead.Unfit...)
-	if setup.file.Simulator != nil {
-		return p, nil
+	if file := setup.file; file.Simulator == nil {
+		p.Unchecked = file.Unchecked(file.CurrentChecks(setup.checks, time.Now()), ahead.FreqsMHz)
 	}
-	current := setup.currentChecks()
-	for _, freqMHz := range ahead.FreqsMHz {
-		_, noLiquid := setup.file.LiquidAt(freqMHz)
-		if _, err := setup.file.CheckFor(current, freqMHz); err != nil && noLiquid == nil {
-			p.Unchecked = append(p.Unchecked, err.Error())
-		}
-	}
-	p.Unchecked = slices.Compact(p.Unchecked)
 	return p, nil
 }

@@ -10,10 +10,9 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/gofrs/flock"
 	"github.com/rs/zerolog"
 
-	"sard/internal/journal"
+	"sard/internal/safefile"
 	"sard/internal/station"
 	"sard/record"
 	"sard/sequencer"
@@ -50,13 +49,15 @@ func Open(ctx context.Context, dir string, o station.Options) (*Daemon, error) {
 	d.metrics = newMetrics(d)
 	observe := o.Observe
 	o.StoreDir, o.Queue, o.Observe = filepath.Join(dir, "nats"), commands{d}, func(r record.Record) {
-		if d.metrics.count(r); observe != nil {
+		d.metrics.count(r)
+		if observe != nil {
 			observe(r)
 		}
 	}
 	var err error
 	d.Station, err = station.Open(ctx, o)
-	if close(d.ready); err != nil {
+	close(d.ready)
+	if err != nil {
 		return nil, errors.Join(err, d.lock.Close())
 	}
 	return d, nil
@@ -66,13 +67,9 @@ func (d *Daemon) claim(dir string) error {
 	if err := os.MkdirAll(d.RunsDir, 0o755); err != nil {
 		return err
 	}
-	lock := flock.New(filepath.Join(dir, ".lock"), flock.SetPermissions(0o644))
-	locked, err := lock.TryLock()
-	if err == nil && !locked {
-		err = journal.ErrInUse
-	}
+	lock, err := safefile.LockDir(dir)
 	if err != nil {
-		return fmt.Errorf("%s: %w", dir, err)
+		return err
 	}
 	if d.queue, err = openQueue(filepath.Join(dir, "queue")); err != nil {
 		return errors.Join(err, lock.Close())
@@ -127,6 +124,10 @@ func (d *Daemon) runNext(ctx context.Context) bool {
 	case aborted:
 		err = d.queue.remove(e.Run)
 	case ctx.Err() != nil:
+		err = nil
+	case d.queue.index(e.Run) > 0:
+		// A system check has gone ahead, and may be what it lacks. It is tried again after that.
+		d.log.Warn().Msgf("run %s has stopped: %v", e.Run, err)
 		err = nil
 	}
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 	"syscall"
 	"testing"
 
+	"sard/internal/safefile"
 	"sard/record"
 )
 
@@ -124,7 +125,47 @@ func TestASecondWriterIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer w.Close()
-	if _, err := Open(dir, ignore); !errors.Is(err, ErrInUse) {
+	if _, err := Open(dir, ignore); !errors.Is(err, safefile.ErrInUse) {
 		t.Errorf("got %v", err)
 	}
+}
+
+type failedFlush struct{ file }
+
+func (failedFlush) Sync() error { return syscall.EIO }
+
+// Linux reports a failed write-back once, and then calls the lost pages clean.
+func TestAFailedFlushIsFinal(t *testing.T) {
+	w, err := Open(t.TempDir(), ignore)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer w.Close()
+	sound := w.file
+	w.file = failedFlush{sound}
+	_, first := w.Sync()
+	w.file = sound
+	_, second := w.Sync()
+	for _, err := range []error{first, second, w.Append(power(1))} {
+		if !errors.Is(err, syscall.EIO) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestACreatedJournalIsWholeOrAbsent(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "run")
+	create := func(ending error) error {
+		return Create(dir, func(add func(*record.Record) error) error { return errors.Join(add(power(1)), add(power(2)), ending) })
+	}
+	if err := create(syscall.ENOSPC); !errors.Is(err, syscall.ENOSPC) {
+		t.Fatalf("got %v", err)
+	}
+	if err := create(nil); err != nil {
+		t.Fatal(err)
+	}
+	if create(nil) == nil {
+		t.Error("a run was replaced")
+	}
+	wantOrders(t, dir, 1, 2)
 }

@@ -8,17 +8,12 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/gofrs/flock"
-
 	"sard/internal/safefile"
 	"sard/record"
 )
 
 // tornName keeps the remains of records that a crash cut short.
 const tornName = "records.torn"
-
-// ErrInUse is returned for a folder that another process is writing.
-var ErrInUse = errors.New("another sard is using this folder; stop it, or choose another folder")
 
 type file interface {
 	io.WriterAt
@@ -31,30 +26,27 @@ type file interface {
 type Writer struct {
 	dir  string
 	file file
-	lock *flock.Flock
+	lock io.Closer
 	size int64
 
 	mu    sync.Mutex
 	chain record.Chain
+	// unflushed is the first failure of Sync. A system reports that once, and may drop the data.
+	unflushed error
 }
 
 // Open takes the journal in dir for writing, creating both if need be. It calls each for every
 // record already there, and sets aside a torn last record.
-func Open(dir string, each func(record.Record) error) (_ *Writer, err error) {
-	if err := os.MkdirAll(dir, 0o755); err != nil {
+func Open(dir string, each func(record.Record) error) (*Writer, error) {
+	lock, err := safefile.LockDir(dir)
+	if err != nil {
 		return nil, err
-	}
-	w := &Writer{dir: dir, lock: flock.New(filepath.Join(dir, ".lock"), flock.SetPermissions(0o644))}
-	if locked, err := w.lock.TryLock(); err != nil {
-		return nil, fmt.Errorf("locking %s: %w", dir, err)
-	} else if !locked {
-		return nil, fmt.Errorf("%s: %w", dir, ErrInUse)
 	}
 	f, err := os.OpenFile(filepath.Join(dir, FileName), os.O_RDWR|os.O_CREATE, 0o644)
 	if err != nil {
-		return nil, errors.Join(err, w.lock.Close())
+		return nil, errors.Join(err, lock.Close())
 	}
-	w.file = f
+	w := &Writer{dir: dir, file: f, lock: lock}
 	if err = w.replay(each); err == nil {
 		err = w.setTornAside(f)
 	}
@@ -98,9 +90,14 @@ func (w *Writer) setTornAside(f *os.File) error {
 }
 
 // Append seals r and writes it, so that it outlives the process; Sync makes it outlive the
-// machine. After an error the journal is as it was, and Append can be tried again.
+// machine. After an error the journal is as it was.
 func (w *Writer) Append(r *record.Record) error {
-	chain := w.End()
+	w.mu.Lock()
+	chain, unflushed := w.chain, w.unflushed
+	w.mu.Unlock()
+	if unflushed != nil {
+		return unflushed
+	}
 	line, err := chain.Seal(r)
 	if err != nil {
 		return err
@@ -126,7 +123,13 @@ func (w *Writer) End() record.Chain {
 // Sync flushes the journal to the disk, and returns the number of the last record known to be there.
 func (w *Writer) Sync() (int64, error) {
 	seq := w.End().Seq
-	return seq, w.file.Sync()
+	err := w.file.Sync()
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if err != nil && w.unflushed == nil {
+		w.unflushed = fmt.Errorf("cannot flush the records to the disk: %w; see to the disk, then resume", err)
+	}
+	return seq, w.unflushed
 }
 
 // Dir returns the run's folder.

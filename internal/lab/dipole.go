@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"sard/internal/date"
@@ -72,7 +73,21 @@ func (l *Lab) CurrentChecks(history []record.Check, now time.Time) []record.Chec
 			current = append(current, c)
 		}
 	}
+	// A check joins the history when its run ends, which may be long after it was measured.
+	slices.SortStableFunc(current, func(a, b record.Check) int { return a.Time.Compare(b.Time) })
 	return current
+}
+
+// Unchecked says for which frequencies the checks do not vouch. One with no liquid is left out,
+// since each of its tests is refused by name.
+func (l *Lab) Unchecked(checks []record.Check, freqsMHz []float64) (reasons []string) {
+	for _, freqMHz := range freqsMHz {
+		_, noLiquid := l.LiquidAt(freqMHz)
+		if _, err := l.CheckFor(checks, freqMHz); err != nil && noLiquid == nil {
+			reasons = append(reasons, err.Error())
+		}
+	}
+	return slices.Compact(reasons)
 }
 
 // CheckFor returns the last of the checks that bears on a frequency, and an error unless it passed.
@@ -81,8 +96,7 @@ func (l *Lab) CheckFor(checks []record.Check, freqMHz float64) (record.Check, er
 	if err != nil {
 		return record.Check{}, err
 	}
-	for i := len(checks) - 1; i >= 0; i-- {
-		c := checks[i]
+	for _, c := range slices.Backward(checks) {
 		if math.Abs(c.FreqMHz-freqMHz) > checkReachMHz || c.Liquid != fill.Name {
 			continue
 		}

@@ -75,3 +75,11 @@ func TestOnlyTheLastRecentCheckOfThisProbeCounts(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOldPassThatJoinsTheHistoryLateHidesNoFailure(t *testing.T) {
+	l, now := Lab{Liquids: []Liquid{{Points: []Dielectric{{FreqMHz: 900}}}}}, time.Now()
+	history := []record.Check{{FreqMHz: 900, Time: now.Add(-time.Hour)}, {FreqMHz: 900, Time: now.Add(-2 * time.Hour), Passed: true}}
+	if _, err := l.CheckFor(l.CurrentChecks(history, now), 900); err == nil {
+		t.Error("the bench counts as checked")
+	}
+}

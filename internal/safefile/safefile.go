@@ -1,4 +1,5 @@
-// Package safefile writes files so that a crash or a full disk never leaves half of one.
+// Package safefile writes files and holds folders so that a crash, a full disk or a second process
+// never leaves half of one.
 package safefile
 
 import (

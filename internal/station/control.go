@@ -65,10 +65,12 @@ func (s *Station) announce(ctx context.Context) {
 
 // Execute carries out an operator's command.
 func (s *Station) Execute(verb record.Verb, cmd record.Command) (run string, err error) {
+	// During a simulated bench's own system check, the check and its campaign both name the work.
+	campaign := s.Snapshot().Active
 	s.mu.Lock()
 	active, run, prompt := s.sequencer, s.snapshot.Run, s.snapshot.Prompt
 	s.mu.Unlock()
-	if verb == record.VerbSubmit || active == nil || cmd.Run != "" && cmd.Run != run {
+	if verb == record.VerbSubmit || active == nil || cmd.Run != "" && cmd.Run != run && cmd.Run != campaign {
 		return s.executeOnQueue(verb, cmd)
 	}
 	switch verb {

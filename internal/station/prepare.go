@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -43,6 +42,9 @@ func Prepare(file *bench.File, job record.Job) (record.Start, *postproc.Preview,
 		return record.Start{}, nil, err
 	}
 	start := record.Start{Job: job, Bench: recorded}
+	if _, err := new(record.Chain).Seal(&record.Record{Body: record.Body{Start: &start}}); err != nil {
+		return start, nil, InputError{err}
+	}
 	preview, err := postproc.NewPreview(start, time.Now())
 	if err != nil {
 		return start, nil, InputError{err}
@@ -82,18 +84,8 @@ func (s *Station) currentChecks(ctx context.Context, file *bench.File, work Work
 	if file.Simulator != nil {
 		return s.checkSimulator(ctx, file, work.Dir, checks, preview.EstimateFreqsMHz)
 	}
-	var lacking []string
-	for _, freqMHz := range preview.FreqsMHz {
-		// A frequency with no liquid is refused test by test, and by name.
-		if _, noLiquid := file.LiquidAt(freqMHz); noLiquid != nil {
-			continue
-		}
-		if _, err := file.CheckFor(checks, freqMHz); err != nil {
-			lacking = append(lacking, err.Error())
-		}
-	}
-	if len(lacking) > 0 && work.CheckOverride == "" {
-		return nil, fmt.Errorf("%s\nor measure without, giving the reason for the records: --without-check REASON", strings.Join(slices.Compact(lacking), "\n"))
+	if lacking := file.Unchecked(checks, preview.FreqsMHz); len(lacking) > 0 && work.CheckOverride == "" {
+		return nil, fmt.Errorf("%s\nor measure without, giving the reason for the records: --without-check REASON", strings.Join(lacking, "\n"))
 	}
 	return checks, nil
 }

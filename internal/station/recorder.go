@@ -29,6 +29,19 @@ type recorder struct {
 	simSeconds float64
 }
 
+func (s *Station) newRecorder(records *journal.Writer, run string, progress record.Progress) *recorder {
+	return &recorder{
+		station: s, journal: records, run: run, worker: s.worker, progress: progress,
+		relay: s.Conn.StartRelay(records, s.Name, run, s.options.Replicas),
+	}
+}
+
+// close gives watchers a moment to hear the end, and no more, since the folder has every record.
+func (r *recorder) close(ctx context.Context) {
+	_ = r.relay.Await(context.WithoutCancel(ctx), 0, time.Second)
+	r.relay.Close()
+}
+
 func (r *recorder) Append(ctx context.Context, body record.Body) error {
 	now := time.Now()
 	rec := record.Record{Bench: r.station.Name, Run: r.run, Time: now.UTC().Truncate(time.Millisecond), Body: body}
@@ -62,7 +75,8 @@ func (r *recorder) elapsed(ctx context.Context, now time.Time) float64 {
 		return 0
 	}
 	before := r.simSeconds
-	if r.simSeconds = seconds; r.last.IsZero() {
+	r.simSeconds = seconds
+	if r.last.IsZero() {
 		return 0
 	}
 	return max(0, seconds-before)

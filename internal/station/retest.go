@@ -3,11 +3,8 @@ package station
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 
 	"sard/internal/journal"
-	"sard/internal/safefile"
 	"sard/internal/version"
 	"sard/postproc"
 	"sard/record"
@@ -40,44 +37,25 @@ func Retest(source, dir, name string) (Work, error) {
 
 // startRetest leaves alone a folder that holds this retest already, which is then resumed.
 func startRetest(source string, origin record.Origin, work Work) error {
-	taken := false
-	for r, err := range journal.Records(work.Dir) {
-		if taken = !errors.Is(err, os.ErrNotExist); r.Session != nil && r.Session.RetestOf != nil && *r.Session.RetestOf == origin {
+	for r := range journal.Records(work.Dir) {
+		if r.Session != nil && r.Session.RetestOf != nil && *r.Session.RetestOf == origin {
 			return nil
 		}
 	}
-	if taken {
-		return fmt.Errorf("%s holds another run; choose a new --out", work.Dir)
-	}
-	// The copy takes its place only when it is whole.
-	stage := filepath.Join(work.Dir, ".copy")
-	defer os.RemoveAll(stage)
-	if err := os.RemoveAll(stage); err != nil {
-		return err
-	}
-	records, err := journal.Open(stage, nil)
-	if err != nil {
-		return err
-	}
-	if err := errors.Join(copyToVerdict(records, source, origin, work.Run), records.Close()); err != nil {
-		return err
-	}
-	defer safefile.SyncDir(work.Dir)
-	return os.Rename(filepath.Join(stage, journal.FileName), filepath.Join(work.Dir, journal.FileName))
-}
-
-func copyToVerdict(to *journal.Writer, source string, origin record.Origin, name string) error {
-	for r, err := range journal.Records(source) {
-		if err != nil {
-			return err
+	return journal.Create(work.Dir, func(add func(*record.Record) error) error {
+		for r, err := range journal.Records(source) {
+			if err != nil {
+				return err
+			}
+			r.Run = work.Run
+			if r.Verdict != nil {
+				r.Body = record.Body{Session: &record.Session{Version: version.String(), RetestOf: &origin}}
+				return add(&r)
+			}
+			if err := add(&r); err != nil {
+				return err
+			}
 		}
-		if r.Run = name; r.Verdict != nil {
-			r.Body = record.Body{Session: &record.Session{Version: version.String(), RetestOf: &origin}}
-			return to.Append(&r)
-		}
-		if err := to.Append(&r); err != nil {
-			return err
-		}
-	}
-	return errors.New("its verdict is gone")
+		return errors.New("its verdict is gone")
+	})
 }

@@ -77,7 +77,11 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 	}
 	if before.progress.Outcome != "" {
 		s.options.Log.Info().Msgf("%s holds this run, finished; nothing is measured again", work.Dir)
-	} else if err = s.measure(ctx, file, work, start, preview, records, before); records.End().Seq == 0 {
+		err = s.finish(ctx, records, before.progress)
+	} else {
+		err = s.measure(ctx, file, work, start, preview, records, before)
+	}
+	if records.End().Seq == 0 {
 		return nil, err
 	}
 	results, writing := report.Write(work.Dir)
@@ -157,10 +161,9 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	defer instruments.Close()
 	session.Instruments = instruments.Found
 
-	rec := &recorder{station: s, journal: records, run: cmp.Or(before.progress.Run, work.Run, NewRunName()), worker: s.worker, progress: before.progress}
+	rec := s.newRecorder(records, cmp.Or(before.progress.Run, work.Run, NewRunName()), before.progress)
+	defer rec.close(ctx)
 	rec.progress.State, rec.progress.Prompt = record.StateStarting, nil
-	rec.relay = s.Conn.StartRelay(records, s.Name, rec.run, s.options.Replicas)
-	defer rec.relay.Close()
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	if file.Simulator == nil && work.CheckOverride == "" {
@@ -176,8 +179,11 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	seq := sequencer.New(instruments.Bench, rec)
 	if before.start == nil {
 		err = rec.Append(ctx, record.Body{Start: &start})
-	} else if s.options.Log.Info().Msgf("resuming run %s after record %d", rec.run, before.progress.Seq); benchDiffers(before.bench, start.Bench) {
-		session.Bench = start.Bench
+	} else {
+		s.options.Log.Info().Msgf("resuming run %s after record %d", rec.run, before.progress.Seq)
+		if benchDiffers(before.bench, start.Bench) {
+			session.Bench = start.Bench
+		}
 	}
 	if err == nil {
 		err = rec.Append(ctx, record.Body{Session: &session})
@@ -187,10 +193,22 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	}
 	s.setSequencer(seq)
 	defer s.setSequencer(nil)
-	err = seq.Run(ctx)
-	// The folder has every record, so watchers get a moment to hear the end, and no more.
-	_ = rec.relay.Await(context.WithoutCancel(ctx), 0, time.Second)
-	return err
+	return seq.Run(ctx)
+}
+
+// finish does what a crash just after the verdict left undone: the last change of state, and telling
+// the watchers. A stream that has never heard of the run has none.
+func (s *Station) finish(ctx context.Context, records *journal.Writer, progress record.Progress) error {
+	_, unheard := s.Conn.Last(ctx, s.Name, progress.Run, record.KindStart)
+	if progress.State == record.StateFinished && unheard != nil {
+		return nil
+	}
+	rec := s.newRecorder(records, progress.Run, progress)
+	defer rec.close(ctx)
+	if progress.State == record.StateFinished {
+		return nil
+	}
+	return rec.Append(ctx, record.Body{State: &record.Change{To: record.StateFinished}})
 }
 
 func (s *Station) setSequencer(seq *sequencer.Sequencer) {
@@ -207,7 +225,8 @@ func (s *Station) openInstruments(ctx context.Context, file *bench.File) (*bench
 		if err == nil {
 			return instruments, nil
 		}
-		if _ = instruments.Close(); try == openTries || ctx.Err() != nil {
+		_ = instruments.Close() // the failure to open is the one that matters
+		if try == openTries || ctx.Err() != nil {
 			return nil, fmt.Errorf("%w\n`sard bench check` tries each instrument", err)
 		}
 	}

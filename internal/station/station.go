@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"sync"
 	"time"
@@ -18,6 +17,7 @@ import (
 	"sard/internal/access"
 	"sard/internal/bench"
 	"sard/internal/bus"
+	"sard/internal/safefile"
 	"sard/internal/worker"
 	"sard/record"
 	"sard/sequencer"
@@ -156,7 +156,8 @@ func (s *Station) File() (*bench.File, error) {
 	if err != nil {
 		return nil, InputError{err}
 	}
-	if file.Name = cmp.Or(s.Name, s.options.Name, file.Name); !record.IsName(file.Name) {
+	file.Name = cmp.Or(s.Name, s.options.Name, file.Name)
+	if !record.IsName(file.Name) {
 		return nil, InputError{fmt.Errorf("%q cannot name a bench; use letters, digits, hyphens and underscores", file.Name)}
 	}
 	if s.Sim != nil {
@@ -189,10 +190,11 @@ func (s *Station) embedNATS() (err error) {
 	}
 	if o.StoreDir == "" {
 		// The run's folder has every record, so this copy need not outlast the process.
-		if o.StoreDir, err = os.MkdirTemp("", "sard-nats-"); err != nil {
+		dir, remove, err := safefile.TempDir("sard-nats-")
+		if err != nil {
 			return err
 		}
-		s.closers = append(s.closers, func() { _ = os.RemoveAll(o.StoreDir) })
+		o.StoreDir, s.closers = dir, append(s.closers, remove)
 	}
 	server, err := bus.Serve(bus.ServerOptions{Listen: o.Listen, StoreDir: o.StoreDir, Policy: o.Policy, Log: o.Log})
 	if err != nil {

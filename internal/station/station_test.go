@@ -2,10 +2,12 @@ package station
 
 import (
 	"context"
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -13,6 +15,7 @@ import (
 	hilsim "sard/hil-sim"
 	"sard/internal/bench"
 	"sard/internal/campaign"
+	"sard/internal/journal"
 	"sard/internal/operator"
 	"sard/record"
 )
@@ -73,5 +76,60 @@ radios: [{name: R, technology: generic, antenna: a, band_mhz: [1899, 1901], tune
 	check()
 	if results = must(s.Run(t.Context(), work)); results.Verdict != record.OutcomePass || len(results.Tests) != 2 || len(results.Checks) != 2 {
 		t.Errorf("after a new check: %s %q, with %d tests and %d checks", results.Verdict, results.Reasons, len(results.Tests), len(results.Checks))
+	}
+}
+
+// cutAfter ends a run's records after the first of a kind, as a crash would.
+func cutAfter(dir string, kind record.Kind) {
+	path := filepath.Join(dir, journal.FileName)
+	lines := strings.SplitAfter(string(must(os.ReadFile(path))), "\n")
+	last := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, `"kind":"`+string(kind)+`"`) })
+	must(0, os.WriteFile(path, []byte(strings.Join(lines[:last+1], "")), 0o600))
+}
+
+func TestASystemCheckIsAsOldAsItsReadings(t *testing.T) {
+	t.Parallel()
+	s := unmarked(t, nil)
+	work := Work{Job: must(CheckJob(must(s.File()), 1900, "")), Dir: t.TempDir()}
+	must(s.Run(t.Context(), work))
+	// The same check as if it had been killed a week ago, with all read and nothing settled.
+	source := work.Dir
+	work.Dir = t.TempDir()
+	old := must(journal.Open(work.Dir, nil))
+	for r, err := range journal.Records(source) {
+		if must(0, err); r.Check != nil {
+			break
+		}
+		r.Run, r.Time = "old", r.Time.AddDate(0, 0, -7)
+		must(0, old.Append(&r))
+	}
+	must(0, old.Close())
+	if check := must(s.Run(t.Context(), work)).Checks[0]; time.Since(check.Time) < 6*24*time.Hour {
+		t.Errorf("readings of last week make a check of %s", check.Time)
+	}
+}
+
+func TestAVerdictThatACrashKeptFromTheStreamIsPublished(t *testing.T) {
+	t.Parallel()
+	first := unmarked(t, nil)
+	work := Work{Job: must(CheckJob(must(first.File()), 1900, "")), Dir: t.TempDir(), Run: "r1"}
+	must(first.Run(t.Context(), work))
+	first.Close()
+	cutAfter(work.Dir, record.KindVerdict)
+	second := must(Open(t.Context(), Options{Bench: first.options.Bench}))
+	defer second.Close()
+	must(second.Run(t.Context(), work))
+	last, err := second.Conn.Last(t.Context(), second.Name, work.Run, record.Any)
+	if err != nil || last.State == nil || last.State.To != record.StateFinished {
+		t.Errorf("the stream ends with %+v: %v", last, err)
+	}
+}
+
+func TestAJobTooLargeToRecordIsRefusedAtOnce(t *testing.T) {
+	file := must(bench.Load(bench.Sim))
+	job := must(CheckJob(file, 1900, ""))
+	job.Title = strings.Repeat("x", record.MaxBytes)
+	if _, _, err := Prepare(file, job); !errors.As(err, &InputError{}) {
+		t.Errorf("got %v", err)
 	}
 }
