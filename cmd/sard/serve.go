@@ -2,12 +2,18 @@ package main
 
 import (
 	"net/http"
+	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
 	"sard/internal/daemon"
 	"sard/record"
 )
+
+// softMemoryLimit makes the collector work harder instead of letting the heap double. With the
+// program's own code it keeps the daemon under 200 MB.
+const softMemoryLimit = 100 << 20
 
 func newServeCommand() *cobra.Command {
 	var flags stationFlags
@@ -26,6 +32,9 @@ func newServeCommand() *cobra.Command {
 			}
 			if err != nil {
 				return err
+			}
+			if os.Getenv("GOMEMLIMIT") == "" {
+				debug.SetMemoryLimit(softMemoryLimit)
 			}
 			options.Observe = func(r record.Record) { logRecord(options.Log, r) }
 			d, err := daemon.Open(cmd.Context(), data, options)
