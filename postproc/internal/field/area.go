@@ -42,7 +42,7 @@ const unseenDetail = 0.1
 const broadOffset, narrowOffset, narrowMM = 0.1, 1.0, 6.5
 
 // FitArea interpolates the samples that lie on the layer at depthMM. Any deeper ones tell the
-// estimates how the SAR decays; the first of them should lie under the peak.
+// estimates how the SAR decays; they should come as a column under a peak, then any others around it.
 func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area, error) {
 	const layerMM = 1.2
 	if err := checkFinite(samples); err != nil {

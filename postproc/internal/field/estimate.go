@@ -32,17 +32,40 @@ func (a *Area) Cubes(side, share float64) []Peak {
 	if side != Side1g {
 		means, e = &a.means10g, estimator10g
 	}
-	measured := 1.0
-	if len(a.deeper) > 0 {
-		sharpness := a.Sharpness(a.deeper[0].XY())
-		measured = a.measuredFactor(e, side, sharpness) / a.modelFactor(e, side, sharpness)
+	// Lobes whose decays were measured apart may change places.
+	const leastShare = 0.3
+	soundings, shareOfMeans := a.soundings(), share
+	if len(soundings) > 1 {
+		shareOfMeans = min(share, leastShare)
 	}
-	cubes := means.peaks(share, a.ripple()/2)
+	cubes := means.peaks(shareOfMeans, a.ripple()/2)
 	for i, c := range cubes {
-		cubes[i].SAR *= measured * a.modelFactor(e, side, a.Sharpness(c.At))
+		cubes[i].SAR *= a.modelFactor(e, side, a.Sharpness(c.At))
+		if len(soundings) > 0 {
+			deeper := slices.MinFunc(soundings, func(p, q []Sample) int { return cmp.Compare(Distance(p[0].XY(), c.At), Distance(q[0].XY(), c.At)) })
+			sharpness := a.Sharpness(deeper[0].XY())
+			cubes[i].SAR *= a.measuredFactor(deeper, e, side, sharpness) / a.modelFactor(e, side, sharpness)
+		}
 	}
 	slices.SortStableFunc(cubes, func(p, q Peak) int { return cmp.Compare(q.SAR, p.SAR) })
+	for shareOfMeans < share && len(cubes) > 1 && cubes[len(cubes)-1].SAR < share*cubes[0].SAR {
+		cubes = cubes[:len(cubes)-1]
+	}
 	return cubes
+}
+
+// soundings splits the deeper samples by lobe: each starts with a column, and single samples may follow.
+func (a *Area) soundings() (soundings [][]Sample) {
+	sameColumn := func(i, j int) bool {
+		return i >= 0 && j < len(a.deeper) && Distance(a.deeper[i].XY(), a.deeper[j].XY()) < columnRadiusMM
+	}
+	for i, s := range a.deeper {
+		if i == 0 || sameColumn(i, i+1) && !sameColumn(i-1, i) {
+			soundings = append(soundings, nil)
+		}
+		soundings[len(soundings)-1] = append(soundings[len(soundings)-1], s)
+	}
+	return soundings
 }
 
 // Leaning is where the 10 g cube that the layer shows at p may lie instead. A narrow peak fades
@@ -71,15 +94,15 @@ func (a *Area) modelFactor(e estimator, side, sharpness float64) float64 {
 	return math.Exp(decay*a.depthMM+e.widening*sharpness) * -math.Expm1(-decay*side) / (decay * side)
 }
 
-// measuredFactor is the factor that the deeper samples show. Those under the first of them give
+// measuredFactor is the factor that one sounding shows. Those under the first of them give
 // the decay under the peak; any others, spread over the 10 g square, give its mean decay.
-func (a *Area) measuredFactor(e estimator, side, sharpness float64) float64 {
+func (a *Area) measuredFactor(deeper []Sample, e estimator, side, sharpness float64) float64 {
 	const mostExcess, bendAcross = 2.5, 0.7
 	var column []Sample
 	var spread Sample
 	above, deepest := 0.0, a.depthMM+1
-	for _, s := range a.deeper {
-		if Distance(s.XY(), a.deeper[0].XY()) < columnRadiusMM {
+	for _, s := range deeper {
+		if Distance(s.XY(), deeper[0].XY()) < columnRadiusMM {
 			column, deepest = append(column, s), max(deepest, s.Z)
 			continue
 		}

@@ -77,6 +77,32 @@ func TestAZoomFollowsAPeakThatTheAreaScanMissed(t *testing.T) {
 	}
 }
 
+// bells is like lobes, but of Gaussians, whose tails give nothing away.
+func bells(name string, freqMHz float64, parts ...lobe) fieldtest.Case {
+	return fieldtest.Integrated(name, func(x, y, z float64) (sar float64) {
+		for _, l := range parts {
+			sar += l.sar * math.Exp(-((x-l.x)*(x-l.x)+(y-l.y)*(y-l.y))/(2*l.widthMM*l.widthMM)-z/l.decayMM)
+		}
+		return sar
+	}, freqMHz, [2]float64{120, 60})
+}
+
+func TestANarrowPeakInTheMiddleOfACellIsFound(t *testing.T) {
+	c := bells("narrow", 1900, lobe{-20, 0, 0.7, 19, 13}, lobe{37.5, 7.5, 1.55, 4.5, 8})
+	for _, strategy := range gridStrategies {
+		measure(t, c, strategy).mustStand(t, c, 1)
+	}
+}
+
+func TestScreeningMeasuresTheDecayOfEachLobe(t *testing.T) {
+	for _, c := range []fieldtest.Case{
+		bells("a slow second lobe", 835, lobe{-28, 0, 1, 12, 7}, lobe{28, 0, 0.6, 14, 30}),
+		bells("a broad second lobe", 1900, lobe{-25, 3, 1, 7, 9}, lobe{27, -6, 0.55, 21, 20}),
+	} {
+		measure(t, c, Screen).mustStand(t, c, 5)
+	}
+}
+
 func TestVeryLowSARIsMeasuredAndNotVoided(t *testing.T) {
 	for seed := range uint64(6) {
 		c := jostled(fieldtest.Analytic(2450)[seed%5].Scaled(0.006), seed)

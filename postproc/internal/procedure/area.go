@@ -19,6 +19,8 @@ type areaScan struct {
 	column  []field.Sample
 	// scans counts the scans that it is made of, and strips those that enlarged the grid.
 	scans, strips int
+	// sinceColumn counts those after the first with a column.
+	sinceColumn int
 	*field.Area
 	// peaks are the local maxima within 2 dB of the highest; cubes10g those of the 10 g estimate
 	// that could prove the highest.
@@ -49,7 +51,30 @@ func (t *attempt) scanArea() bool {
 	if !t.confirmSignal() || !t.fitArea() || !t.growArea() {
 		return false
 	}
-	return t.Strategy != Smart || t.pastArea() || t.pinPeak()
+	if t.pastArea() {
+		return true
+	}
+	const mostLooks = 4
+	if places := t.unreadTops(); len(places) > 0 && t.area.scans-t.area.strips <= mostLooks && len(t.area.column) == 0 {
+		return t.ask(t.peakRequest(t.onLayer(places), unreadTopsReason))
+	}
+	return t.Strategy != Smart || t.pinPeak()
+}
+
+const unreadTopsReason = "the tops of narrow lesser lobes, which may be the flanks of a high peak between the points"
+
+// unreadTops are where a narrow peak could hide from the 2 dB rule: the area's points around it
+// would read a tenth of it, and show a low lobe about one step wide.
+func (t *attempt) unreadTops() (places [][2]float64) {
+	const leastShare, most = 0.08, 4
+	step := max(t.area.step(0), t.area.step(1))
+	for _, p := range t.area.Peaks(leastShare)[1:] {
+		unread := field.Distance(t.area.samples[nearestSample(t.area.samples, p.At)].XY(), p.At) > step/5
+		if unread && len(places) < most && p.SAR > 8*t.area.Noise() && t.area.HalfDistance(p.At) < step {
+			places = append(places, p.At)
+		}
+	}
+	return places
 }
 
 // pinPeak reads the peak that the area's steps only bracket, and once more if that moves it.
@@ -59,7 +84,7 @@ func (t *attempt) pinPeak() bool {
 	if len(t.area.column) == 0 {
 		return t.zoomIsPlain() || t.ask(t.closeIn(centre))
 	}
-	if t.area.scans-t.area.strips > 2 || field.Distance(centre, t.area.column[0].XY()) < movedMM {
+	if t.area.sinceColumn > 0 || field.Distance(centre, t.area.column[0].XY()) < movedMM {
 		return true
 	}
 	places := t.area.Sharpen(centre, field.Side1g, wantedDoubt, t.reach(), morePoints)

@@ -2,6 +2,7 @@ package procedure
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"sard/record"
@@ -20,6 +21,7 @@ const (
 	codeTooSharp     = "too-sharp"
 	codeManyPeaks    = "too-many-peaks"
 	codeDepthProfile = "depth-profile"
+	codeClipped      = "area-clipped"
 	codeGrid         = "grid"
 	codeAccuracy     = "accuracy"
 )
@@ -101,11 +103,29 @@ func (t *attempt) checkSpec() bool {
 		fault = fmt.Sprintf("the probe reaches less than the %g mm that a zoom scan spans; use a larger phantom", t.rules.extent)
 	case !(min(area.Size(0), area.Size(1)) >= areaMarginMM && max(area.Size(0), area.Size(1)) <= widestMM):
 		fault = "the device lies outside the probe's reach; check its size and the phantom's reference point"
+	case t.Surface == nil && !t.reach().Holds(t.outline()):
+		fault = fmt.Sprintf("the device spans %g by %g mm and the probe reaches %g by %g mm, so a part of it cannot be scanned; use a larger phantom",
+			t.OutlineMM[0], t.OutlineMM[1], t.reach().Size(0), t.reach().Size(1))
 	case !(t.ClosestMM >= 0 && t.ClosestMM <= t.farthestStart()):
 		fault = fmt.Sprintf("the sensors come no closer than %g mm, but scans at %g MHz must start within %.1f mm; use a smaller probe",
 			t.ClosestMM, t.FreqMHz, t.farthestStart())
 	case !(t.DeepestMM >= t.ClosestMM+t.rules.extent):
 		fault = fmt.Sprintf("the probe goes %g mm deep, but a zoom scan needs %g mm", t.DeepestMM, t.ClosestMM+t.rules.extent)
 	}
-	return fault == "" || t.find(codeSetup, record.SeverityInvalid, "%s", fault)
+	if fault != "" {
+		return t.find(codeSetup, record.SeverityInvalid, "%s", fault)
+	}
+	t.noteClipping()
+	return true
+}
+
+// noteClipping says what the area scan leaves out. A device may well overhang a head, which curves away from it.
+func (t *attempt) noteClipping() {
+	outline := t.outline()
+	if within := outline.Clipped(t.reach()); within != outline {
+		t.find(codeClipped, record.SeverityNote, "%.0f %% of the device's outline lies beyond the probe's reach in this phantom, and was not scanned",
+			math.Ceil(100-100*within.Size(0)*within.Size(1)/max(outline.Size(0)*outline.Size(1), 1)))
+	} else if !t.reach().Holds(outline.Grown(areaMarginMM)) {
+		t.find(codeClipped, record.SeverityNote, "the probe reaches less than %g mm beyond the device's outline", areaMarginMM)
+	}
 }

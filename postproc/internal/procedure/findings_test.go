@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"sard/postproc/internal/field/fieldtest"
 	"sard/record"
 )
@@ -24,6 +26,7 @@ func TestEachFaultIsNamed(t *testing.T) {
 		"a probe too large":     {good, func(s *Spec) { s.ClosestMM = 5.5 }, codeSetup},
 		"too little liquid":     {good, func(s *Spec) { s.DeepestMM = 25 }, codeSetup},
 		"a device out of reach": {good, func(s *Spec) { s.CentreMM[0] = 400 }, codeSetup},
+		"a device too large":    {good, func(s *Spec) { s.OutlineMM[1] = 310 }, codeSetup},
 		"no number":             {func(_, _, _ float64) float64 { return math.NaN() }, nil, codeBadData},
 		"a transmitter off":     {func(_, _, _ float64) float64 { return 0 }, nil, codeNoSignal},
 		"a peak out of reach":   {sumOf(lobe{84, 0, 1, 12, 12}), func(s *Spec) { s.ReachMaxMM[0] = 80 }, codePeakAtEdge},
@@ -47,11 +50,21 @@ func TestEachFaultIsNamed(t *testing.T) {
 	}
 }
 
+// level is a surface that counts as curved, though it is not.
+type level struct{}
+
+func (level) At(x, y, depth float64) r3.Vec         { return r3.Vec{X: x, Y: y, Z: depth} }
+func (level) Locate(p r3.Vec) (x, y, depth float64) { return p.X, p.Y, p.Z }
+func (level) Normal(_, _ float64) r3.Vec            { return r3.Vec{Z: 1} }
+
 func TestNotesLeaveTheValuesStanding(t *testing.T) {
 	weak, exacting := specFor(plain(), Smart), specFor(plain(), Screen)
 	exacting.Accuracy = 0.01
+	overhanging := specFor(plain(), Smart)
+	overhanging.Surface, overhanging.ReachMinMM[0] = level{}, -50
 	for want, o := range map[string]outcome{
 		codeNoise:    bench{sar: plain().Scaled(0.004).SAR, noise: 1}.run(t, weak),
+		codeClipped:  bench{sar: plain().SAR}.run(t, overhanging),
 		codeAccuracy: bench{sar: plain().SAR}.run(t, exacting),
 	} {
 		if o.voidedBy() != "" || !slices.ContainsFunc(o.Findings, func(f record.Finding) bool { return f.Code == want }) {

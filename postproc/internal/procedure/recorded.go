@@ -91,6 +91,9 @@ func (a *areaScan) add(scan Scan) bool {
 	} else if full && a.join(g) {
 		a.strips++
 	}
+	if len(a.column) > 0 {
+		a.sinceColumn++
+	}
 	for i, p := range scan.Points {
 		if math.Abs(p[2]-a.depthMM()) > 0.1 {
 			a.column = append(a.column, scan.Samples[i])

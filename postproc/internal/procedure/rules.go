@@ -62,14 +62,16 @@ func (s Spec) areaDepth() float64 {
 	return max(s.ClosestMM, min(3.8, math.Floor(s.farthestStart()*10-2)/10))
 }
 
-// areaBounds is the device's outline with its margin, as far as the probe reaches.
-func (s Spec) areaBounds() field.Rect {
+func (s Spec) outline() field.Rect {
 	var r field.Rect
 	for a := range 2 {
 		r.Min[a], r.Max[a] = s.CentreMM[a]-s.OutlineMM[a]/2, s.CentreMM[a]+s.OutlineMM[a]/2
 	}
-	return r.Grown(areaMarginMM).Clipped(s.reach())
+	return r
 }
+
+// areaBounds is the device's outline with its margin, as far as the probe reaches.
+func (s Spec) areaBounds() field.Rect { return s.outline().Grown(areaMarginMM).Clipped(s.reach()) }
 
 // areaSteps are the greatest steps of the area scan. A device smaller than the step sets the step.
 func (s Spec) areaSteps() [2]float64 {

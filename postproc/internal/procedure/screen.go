@@ -3,6 +3,7 @@ package procedure
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"sard/postproc/internal/field"
 	"sard/record"
@@ -12,6 +13,8 @@ const (
 	defaultAccuracy = 0.05
 	// sparseness is a screening's first step over the area step of the rules.
 	sparseness = 1.5
+	// sameLobeMM is how near two places are when one decay serves for both.
+	sameLobeMM = 20.0
 	// z95 is the number of standard deviations in half of a 95 % interval.
 	z95 = 1.96
 )
@@ -66,7 +69,7 @@ func (t *attempt) interval(mass int, centre [2]float64, sar float64) *[2]float64
 	return &[2]float64{sar * max(0, 1-half), sar * (1 + half)}
 }
 
-// narrowDown adds points until none is wanted, and then the decay under the peak.
+// narrowDown adds points until none is wanted, and then the decay under each lobe that could be the highest.
 func (t *attempt) narrowDown() bool {
 	const mostScans = 25
 	if t.area.scans < mostScans && !t.closed {
@@ -74,16 +77,34 @@ func (t *attempt) narrowDown() bool {
 			return t.ask(t.peakRequest(t.onLayer(places), reason))
 		}
 	}
-	return len(t.area.column) > 0 || t.ask(t.decayRequest())
+	if len(t.area.column) == 0 {
+		return t.ask(t.decayRequest(t.result.Centre1gMM, t.result.Centre10gMM))
+	}
+	if lobe, found := t.unsoundedLobe(); found && t.area.scans < mostScans && !t.closed {
+		return t.ask(t.decayRequest(lobe, lobe))
+	}
+	return true
 }
 
-// decayRequest reads a column under the 1 g peak, then four deep points that sample the 10 g cube
-// as a Gauss rule does.
-func (t *attempt) decayRequest() Request {
-	centre, offset := t.result.Centre10gMM, field.Side10g/2/math.Sqrt(3)
-	r := t.peakRequest(t.columnAt(t.result.Centre1gMM), "the decay under the peak at "+place(t.result.Centre1gMM)+" and across the 10 g cube")
+// unsoundedLobe is one that would hold the highest cube if it decayed more slowly than those measured so far.
+func (t *attempt) unsoundedLobe() (at [2]float64, found bool) {
+	const rival = 0.55
+	for _, c := range slices.Concat(t.area.Cubes(field.Side1g, rival), t.area.Cubes(field.Side10g, rival)) {
+		if !slices.ContainsFunc(t.area.column, func(s field.Sample) bool { return field.Distance(s.XY(), c.At) < sameLobeMM }) {
+			return c.At, true
+		}
+	}
+	return at, false
+}
+
+// decayRequest reads a column under a peak, then four deep points that sample a 10 g cube as a Gauss rule does.
+func (t *attempt) decayRequest(peak, centre10g [2]float64) Request {
+	if field.Distance(peak, centre10g) > sameLobeMM {
+		centre10g = peak
+	}
+	r := t.peakRequest(t.columnAt(peak), "the decay under the peak at "+place(peak)+" and across the 10 g cube")
 	depth := t.area.depthMM() + min(10, 0.7*t.liquid().PenetrationMM())
-	r.Points = append(r.Points, t.path(corners(centre, offset), []float64{depth}, 0)...)
+	r.Points = append(r.Points, t.path(corners(centre10g, field.Side10g/2/math.Sqrt(3)), []float64{depth}, 0)...)
 	return r
 }
 
@@ -100,6 +121,9 @@ func (t *attempt) mostTelling() ([][2]float64, string) {
 			beside := func(d float64) [2]float64 { p := out; p[1-axis] += d; return p }
 			return [][2]float64{beside(-outwardMM), out, beside(outwardMM)}, "a peak at " + place(peak.At) + " lies at the edge of the points"
 		}
+	}
+	if places := t.unreadTops(); len(places) > 0 {
+		return places, unreadTopsReason
 	}
 	centre := t.result.Centre1gMM
 	// The part of the accuracy that the decay leaves; on a field that is mostly noise it cannot be had.
