@@ -69,7 +69,6 @@ func TestFaultsNameTheLineAndRemedy(t *testing.T) {
 		{"0.125", "0.125\n    slots: 2", ":14: radios[0].slots: duty_cycle gives the duty cycle already"},
 		{"duty_cycle: 0.125", "on_time_ms: 2", ":13: radios[0].on_time_ms"},
 		{"1880.0", "1950", ":16: radios[0].channels[1].freq_mhz: 1950 MHz is outside band_mhz"},
-		{"1880.0", "1890", ":16: radios[0].channels[1].freq_mhz: channel 661 of gsm band 1900 is 1880 MHz"},
 		{"661, freq_mhz: 1880.0", "512", ":16: radios[0].channels[1]: 1850.2 MHz is listed twice"},
 		{"661, freq_mhz: 1880.0", "5", "no channel 5"},
 		{"PCS 1900", `"a\nb"`, ":9: radios[0].name"},
@@ -92,16 +91,17 @@ func TestFaultsNameTheLineAndRemedy(t *testing.T) {
 
 func TestChannelsAreResolved(t *testing.T) {
 	for radio, want := range map[string]string{
-		"technology: gsm, slots: 1, band_mhz: [1850, 1910]":                                           "512 1850.2 1900, 661 1880 1900, 810 1909.8 1900, 0 notices",
-		"technology: gsm, slots: 1, band_mhz: [880, 915], channels: [{channel: 0}]":                   "0 890 900, 1 notices",
-		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 1, freq_mhz: 1880}]": "1 1880 , 2 notices",
-		"technology: wcdma, band_mhz: [824, 849]":                                                     "4132 826.4 5, 4233 846.6 5, 0 notices",
-		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 20":                                  "18700 1860 2, 18900 1880 2, 19100 1900 2, 0 notices",
-		"technology: lte, band_mhz: [1850, 1915], channels: [{channel: 26365}]":                       "26365 1882.5 25, 1 notices",
-		"technology: wifi, band_mhz: [2402, 2472]":                                                    "1 2412 , 6 2437 , 11 2462 , 0 notices",
-		"technology: wifi, band_mhz: [5170, 5250]":                                                    "36 5180 , 48 5240 , 0 notices",
-		"technology: wifi, band_mhz: [2402, 2422], channels: [{channel: 6, freq_mhz: 2412}]":          "6 2412 , 1 notices",
-		"technology: generic, band_mhz: [900, 900], channels: [{channel: 7, freq_mhz: 900}]":          "7 900 , 0 notices",
+		"technology: gsm, slots: 1, band_mhz: [1850, 1910]":                                             "512 1850.2 1900, 661 1880 1900, 810 1909.8 1900, 0 notices",
+		"technology: gsm, slots: 1, band_mhz: [880, 915], channels: [{channel: 0}]":                     "0 890 900, 1 notices",
+		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 1, freq_mhz: 1880}]":   "1 1880 , 2 notices",
+		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 661, freq_mhz: 1900}]": "661 1900 , 2 notices",
+		"technology: wcdma, band_mhz: [824, 849]":                                                       "4132 826.4 5, 4233 846.6 5, 0 notices",
+		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 20":                                    "18700 1860 2, 18900 1880 2, 19100 1900 2, 0 notices",
+		"technology: lte, band_mhz: [1850, 1915], channels: [{channel: 26365}]":                         "26365 1882.5 25, 1 notices",
+		"technology: wifi, band_mhz: [2402, 2472]":                                                      "1 2412 , 6 2437 , 11 2462 , 0 notices",
+		"technology: wifi, band_mhz: [5170, 5250]":                                                      "36 5180 , 48 5240 , 0 notices",
+		"technology: wifi, band_mhz: [2402, 2422], channels: [{channel: 6, freq_mhz: 2412}]":            "6 2412 , 1 notices",
+		"technology: generic, band_mhz: [900, 900], channels: [{channel: 7, freq_mhz: 900}]":            "7 900 , 0 notices",
 	} {
 		head, _, _ := strings.Cut(sample, "radios:")
 		c, err := Parse("c.yaml", []byte(head+"radios: [{name: r, tune_up_dbm: 20, "+radio+"}]"))

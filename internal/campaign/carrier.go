@@ -145,7 +145,7 @@ func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, n
 		n.findNumber(&c)
 	default:
 		c.Channel = *ch.Channel
-		notice = n.check(&c, l)
+		notice = n.check(&c)
 	}
 	return c, notice
 }
@@ -184,9 +184,9 @@ func (n numbering) findNumber(c *Carrier) {
 	}
 }
 
-// check compares a channel's number with its stated frequency. Where a tester would tune by the
-// number, a disagreement would have the wrong frequency measured, and so is an error.
-func (n numbering) check(c *Carrier, l *problem.List) (notice string) {
+// check compares a channel's number with its stated frequency. Where they disagree, no tester may
+// tune by the number, since another frequency would then be measured.
+func (n numbering) check(c *Carrier) (notice string) {
 	var disagreement string
 	for _, b := range n.bands {
 		f, ok := b.FreqMHz(c.Channel)
@@ -198,13 +198,12 @@ func (n numbering) check(c *Carrier, l *problem.List) (notice string) {
 			disagreement = fmt.Sprintf("channel %d of %s band %s is %g MHz, not %g", c.Channel, n.technology, b.Name, f, c.FreqMHz)
 		}
 	}
+	const outcome = "; the stated frequency is used, and the operator keys the device"
 	switch {
-	case disagreement != "" && n.hasTester():
-		l.Add("freq_mhz", "%s; correct the number or the frequency", disagreement)
 	case disagreement != "":
-		return disagreement + "; the stated frequency is used"
+		return disagreement + outcome
 	case len(n.technology.Bands()) > 0:
-		return fmt.Sprintf("no %s channel %d is known at %g MHz; the stated frequency is used, and the operator keys the device", n.technology, c.Channel, c.FreqMHz)
+		return fmt.Sprintf("no %s channel %d is known at %g MHz", n.technology, c.Channel, c.FreqMHz) + outcome
 	}
 	return ""
 }

@@ -172,9 +172,14 @@ func (r powerRow) channel(keepSpread bool) (*Channel, error) {
 	wanted, _ := n.carrier(named, 0, &faults)
 	for i, listed := range signal.Channels {
 		sameNumber := named.FreqMHz == 0 && listed.Channel != nil && *listed.Channel == *named.Channel
-		if known, _ := n.carrier(listed, 0, new(problem.List)); sameNumber || len(faults) == 0 && math.Abs(known.FreqMHz-wanted.FreqMHz) <= sameFreqMHz {
-			return &signal.Channels[i], nil
+		known, _ := n.carrier(listed, 0, new(problem.List))
+		if !sameNumber && (len(faults) > 0 || math.Abs(known.FreqMHz-wanted.FreqMHz) > sameFreqMHz) {
+			continue
 		}
+		if named.Channel != nil && listed.Channel != nil && *named.Channel != *listed.Channel {
+			return nil, fmt.Errorf("%g MHz is channel %d of %s, not %d; correct the number or the frequency", known.FreqMHz, *listed.Channel, r.radio.Name, *named.Channel)
+		}
+		return &signal.Channels[i], nil
 	}
 	if fewEnough(&faults, "", len(signal.Channels)+1, maxChannels); len(faults) > 0 {
 		return nil, fmt.Errorf("%s: %s", r.radio.Name, faults[0].Message)

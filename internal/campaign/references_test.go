@@ -74,7 +74,7 @@ func TestFaultsInPowerTablesNameBothFiles(t *testing.T) {
 		{"WIFI,802.11b", "WIFI,802.11n", `conducted.csv:4: Wi-Fi has no mode "802.11n"`},
 		{"WIFI,802.11b", "WIFI,", `conducted.csv:4: Wi-Fi has modes; name one`},
 		{"512,,29.4", "661,,29.4", "conducted.csv:3: the conducted power of 29.5 dBm is given as 29.4"},
-		{"512,,29.4", "512,1880,29.4", "conducted.csv:2: PCS 1900: channel 512 of gsm band 1900 is 1850.2 MHz, not 1880"},
+		{"512,,29.4", "512,1880,29.4", "conducted.csv:2: 1880 MHz is channel 661 of PCS 1900, not 512"},
 		{"512,,29.4", ",,29.4", "conducted.csv:2: the row has neither a channel nor a frequency"},
 		{"Power (dBm)", "Power", "conducted.csv:2: column 5 (Power): no unit is given"},
 		{"PCS 1900;;;29;±1\n", "", "c.yaml:6: radios[0].tune_up_dbm: missing"},
