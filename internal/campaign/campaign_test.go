@@ -95,6 +95,8 @@ func TestChannelsAreResolved(t *testing.T) {
 		"technology: gsm, slots: 1, band_mhz: [880, 915], channels: [{channel: 0}]":                     "0 890 900, 1 notices",
 		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 1, freq_mhz: 1880}]":   "1 1880 , 2 notices",
 		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 661, freq_mhz: 1900}]": "661 1900 , 2 notices",
+		"technology: lte, band_mhz: [1850, 1910], channels: [{channel: 18607}, {channel: 18650}]":       "18607 1850.7 , 18650 1855 2, 2 notices",
+		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 1.4, channels: [{channel: 18607}]":     "18607 1850.7 2, 1 notices",
 		"technology: wcdma, band_mhz: [824, 849]":                                                       "4132 826.4 5, 4233 846.6 5, 0 notices",
 		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 20":                                    "18700 1860 2, 18900 1880 2, 19100 1900 2, 0 notices",
 		"technology: lte, band_mhz: [1850, 1915], channels: [{channel: 26365}]":                         "26365 1882.5 25, 1 notices",

@@ -20,6 +20,7 @@ type Carrier struct {
 	TuneUpDBm    float64
 	ownTuneUpDBm *float64
 	tdd          bool
+	toEdgeMHz    float64
 }
 
 // sameFreqMHz is how far a stated frequency may be from its channel's.
@@ -60,12 +61,14 @@ func (n numbering) hasTester() bool {
 	return n.technology == exposure.GSM || n.technology == exposure.WCDMA || n.technology == exposure.LTE
 }
 
+// usualWidthMHz is that of a channel, where the campaign gives none.
+var usualWidthMHz = map[exposure.Technology]float64{
+	exposure.GSM: 0.4, exposure.WCDMA: 4.8, exposure.LTE: 10, exposure.NR: 10, exposure.WiFi: 20, exposure.Bluetooth: 4,
+}
+
 // centres returns the lowest and highest frequency at which a channel fits into the band.
 func (n numbering) centres(bandwidthMHz float64) (low, high float64) {
-	usual := map[exposure.Technology]float64{
-		exposure.GSM: 0.4, exposure.WCDMA: 4.8, exposure.LTE: 10, exposure.NR: 10, exposure.WiFi: 20, exposure.Bluetooth: 4,
-	}
-	half := min(cmp.Or(bandwidthMHz, usual[n.technology]), n.high-n.low) / 2
+	half := min(cmp.Or(bandwidthMHz, usualWidthMHz[n.technology]), n.high-n.low) / 2
 	return n.low + half, n.high - half
 }
 
@@ -83,6 +86,11 @@ func (n numbering) carriers(channels []Channel, bandwidthMHz float64, l *problem
 			own.Add("", "%g MHz is listed twice; remove one", c.FreqMHz)
 		}
 		l.Nest(problem.Index("channels", i), own.Err())
+		if n.technology == exposure.LTE && c.TesterBand != "" && c.toEdgeMHz < cmp.Or(bandwidthMHz, usualWidthMHz[exposure.LTE])/2-sameFreqMHz {
+			c.TesterBand = ""
+			notice = fmt.Sprintf("channel %d is only %.3g MHz from the band's edge, so the operator keys the device; "+
+				"for the radio tester, give a bandwidth_mhz that fits", c.Channel, c.toEdgeMHz)
+		}
 		if carriers = append(carriers, c); notice != "" {
 			notices = append(notices, notice)
 		}
@@ -151,7 +159,7 @@ func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, n
 }
 
 func (n numbering) adopt(c *Carrier, b exposure.Band) {
-	if c.tdd = b.TDD; n.hasTester() {
+	if c.tdd, c.toEdgeMHz = b.TDD, min(c.FreqMHz-b.LowMHz, b.HighMHz-c.FreqMHz); n.hasTester() {
 		c.TesterBand = b.Name
 	}
 }
