@@ -83,3 +83,12 @@ func TestAnOldPassThatJoinsTheHistoryLateHidesNoFailure(t *testing.T) {
 		t.Error("the bench counts as checked")
 	}
 }
+
+func TestACalibrationReachesLessFarAtLowFrequencies(t *testing.T) {
+	probe := Probe{ConvF: []ConvF{{FreqMHz: 30}, {FreqMHz: 900}}}
+	for freqMHz, want := range map[float64]bool{13.56: false, 27: true, 100: false, 800: true} {
+		if _, err := probe.At(freqMHz); (err == nil) != want {
+			t.Errorf("at %g MHz: %v", freqMHz, err)
+		}
+	}
+}

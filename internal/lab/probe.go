@@ -30,7 +30,8 @@ type Probe struct {
 	Boundary Boundary `json:"boundary,omitzero"`
 	// ConvF lists the conversion factors in liquid, by rising frequency.
 	ConvF []ConvF `json:"conv_f" required:"true"`
-	// ValidWithinMHz is how far from its frequency a conv_f entry holds. The default is 100.
+	// ValidWithinMHz is how far from its frequency a conv_f entry holds. The default is 100, or a
+	// third of that frequency if this is less.
 	ValidWithinMHz float64 `json:"valid_within_mhz,omitempty"`
 	// Interpolate is for a certificate that allows any frequency between its entries.
 	Interpolate bool `json:"interpolate,omitempty"`
@@ -127,7 +128,7 @@ func (p *Probe) At(freqMHz float64) (ConvF, error) {
 		}
 		nearest.FreqMHz = freqMHz
 	}
-	if reach := cmp.Or(p.ValidWithinMHz, 100); math.Abs(nearest.FreqMHz-freqMHz) > reach {
+	if reach := cmp.Or(p.ValidWithinMHz, min(100, math.Round(nearest.FreqMHz/3))); math.Abs(nearest.FreqMHz-freqMHz) > reach {
 		return ConvF{}, fmt.Errorf("probe %s is not calibrated at %g MHz: its nearest entry, %g MHz, holds within %g MHz; add one to conv_f",
 			p.Serial, freqMHz, nearest.FreqMHz, reach)
 	}
