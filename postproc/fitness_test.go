@@ -187,3 +187,18 @@ radios:
 		t.Errorf("%s: %+v", o.Verdict, o.Tests)
 	}
 }
+
+func TestAnLTECallNeedsNoBandwidthButRefusesAWrongOne(t *testing.T) {
+	t.Parallel()
+	lte := func(keys string) trial.Trial {
+		return smallDevice(t, "other", `rules: fcc-kdb447498
+radios: [{name: r, technology: lte, band_mhz: [1850, 1910], tune_up_dbm: 24, channels: [{channel: 18650}, {channel: 18900}, {channel: 19150}]`+keys+`}]`,
+			hilsim.Source{Field: "hotspot", SAR1g: trueSAR1g})
+	}
+	if o := mustRun(t, lte("")); o.Verdict != record.OutcomePass {
+		t.Errorf("%s %q", o.Verdict, o.Reasons)
+	}
+	if _, err := lte(", bandwidth_mhz: 7").Run(t.Context()); err == nil || !strings.Contains(err.Error(), "no bandwidth of 7 MHz") {
+		t.Errorf("got %v", err)
+	}
+}

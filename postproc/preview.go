@@ -11,8 +11,9 @@ import (
 // Preview is what a job would ask of a bench, worked out before anything moves.
 type Preview struct {
 	Left record.Outlook
-	// Phantoms and FreqsMHz are those of every test that may be needed.
+	// Phantoms, Signals and FreqsMHz are those of every test that may be needed.
 	Phantoms []string
+	Signals  []record.Signal
 	FreqsMHz []float64
 	// EstimateFreqsMHz are those at which a system check would let tests leave out the zoom.
 	EstimateFreqsMHz []float64
@@ -48,6 +49,9 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 	}
 	for _, s := range subjects {
 		p.Phantoms, p.FreqsMHz = appendNew(p.Phantoms, s.placement.Phantom), append(p.FreqsMHz, s.signal.FreqMHz)
+		if !slices.Contains(p.Signals, s.signal) {
+			p.Signals = append(p.Signals, s.signal)
+		}
 		_, findings := run.fitness(s.placement.Phantom, s.signal)
 		p.Unfit = appendNew(p.Unfit, explain(findings))
 	}

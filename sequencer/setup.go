@@ -110,9 +110,7 @@ func (s *Sequencer) transmit(ctx context.Context, o *record.Order) (err error) {
 	case signal.Band != "" && s.bench.Tester != nil:
 		if err = s.configure(ctx, o); err == nil {
 			s.setup.commanded = true
-			err = s.bench.Tester.Connect(ctx, scpi.Call{
-				Technology: signal.Technology, Band: signal.Band, Channel: signal.Channel, BandwidthMHz: signal.BandwidthMHz,
-			})
+			err = s.bench.Tester.Connect(ctx, CallOf(signal))
 		}
 	default:
 		if err = s.switchOff(ctx); err == nil {
@@ -124,6 +122,15 @@ func (s *Sequencer) transmit(ctx context.Context, o *record.Order) (err error) {
 		s.setup.signal = &signal
 	}
 	return err
+}
+
+// CallOf is the call that makes a signal which has a band. An LTE cell is 10 MHz wide unless the signal says otherwise.
+func CallOf(signal record.Signal) scpi.Call {
+	call := scpi.Call{Technology: signal.Technology, Band: signal.Band, Channel: signal.Channel, BandwidthMHz: signal.BandwidthMHz}
+	if call.Technology == "lte" && call.BandwidthMHz == 0 {
+		call.BandwidthMHz = 10
+	}
+	return call
 }
 
 // configure has the operator prepare for a call. The tester's driver sets the channel and the power,

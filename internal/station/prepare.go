@@ -14,6 +14,7 @@ import (
 	"sard/internal/campaign"
 	"sard/postproc"
 	"sard/record"
+	"sard/sequencer"
 )
 
 // DefaultStrategy is used where none is named.
@@ -57,6 +58,9 @@ func Prepare(file *bench.File, job record.Job) (record.Start, *postproc.Preview,
 		_, missing := cell.Phantom(name)
 		err = errors.Join(err, missing)
 	}
+	if file.Tester != nil {
+		err = errors.Join(err, checkCalls(preview.Signals))
+	}
 	switch {
 	case job.Dipole != nil && (file.PowerMeter == nil || file.Generator == nil):
 		err = errors.Join(err, errors.New("a system check needs a `generator` and a `power_meter`; add them to the bench file"))
@@ -67,6 +71,19 @@ func Prepare(file *bench.File, job record.Job) (record.Start, *postproc.Preview,
 		return start, nil, InputError{err}
 	}
 	return start, preview, nil
+}
+
+// checkCalls finds the first signal that a radio tester would be asked for, and could not make.
+func checkCalls(signals []record.Signal) error {
+	for _, signal := range signals {
+		if signal.Band == "" {
+			continue
+		}
+		if err := sequencer.CallOf(signal).Validate(); err != nil {
+			return fmt.Errorf("radio %s: %w", signal.Radio, err)
+		}
+	}
+	return nil
 }
 
 // currentChecks returns the bench's current system checks. A campaign on a real bench is refused

@@ -37,8 +37,8 @@ func Retest(source, dir, name string) (Work, error) {
 
 // startRetest leaves alone a folder that holds this retest already, which is then resumed.
 func startRetest(source string, origin record.Origin, work Work) error {
-	for r := range journal.Records(work.Dir) {
-		if r.Session != nil && r.Session.RetestOf != nil && *r.Session.RetestOf == origin {
+	for r, err := range journal.Records(work.Dir) {
+		if err == nil && r.Session != nil && r.Session.RetestOf != nil && *r.Session.RetestOf == origin {
 			return nil
 		}
 	}

@@ -146,14 +146,7 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	if session.Checks, err = s.currentChecks(ctx, file, work, preview); err != nil {
 		return err
 	}
-	for _, unfit := range preview.Unfit {
-		s.options.Log.Warn().Msgf("the verdict will be incomplete: %s", unfit)
-	}
-	if work.Campaign != nil {
-		for _, obstacle := range preview.Assessment().Obstacles {
-			s.options.Log.Warn().Msgf("the device cannot pass, whatever is measured: %s", obstacle)
-		}
-	}
+	s.warn(work, preview)
 	instruments, err := s.openInstruments(ctx, file)
 	if err != nil {
 		return err
@@ -209,6 +202,26 @@ func (s *Station) finish(ctx context.Context, records *journal.Writer, progress 
 		return nil
 	}
 	return rec.Append(ctx, record.Body{State: &record.Change{To: record.StateFinished}})
+}
+
+// warn logs what is known to be amiss before anything moves.
+func (s *Station) warn(work Work, preview *postproc.Preview) {
+	log := s.options.Log
+	for _, unfit := range preview.Unfit {
+		log.Warn().Msgf("the verdict will be incomplete: %s", unfit)
+	}
+	if work.Campaign == nil {
+		return
+	}
+	assessment := preview.Assessment()
+	for _, obstacle := range assessment.Obstacles {
+		log.Warn().Msgf("the device cannot pass, whatever is measured: %s", obstacle)
+	}
+	if s.options.Scene != nil {
+		for _, misspelt := range misspeltInScene(s.options.Scene, assessment.Tests) {
+			log.Warn().Msg(misspelt)
+		}
+	}
 }
 
 func (s *Station) setSequencer(seq *sequencer.Sequencer) {

@@ -2,9 +2,14 @@ package station
 
 import (
 	"context"
+	"fmt"
+	"slices"
+	"strings"
 
+	hilsim "sard/hil-sim"
 	"sard/internal/bench"
 	"sard/internal/operator"
+	"sard/internal/plan"
 	"sard/record"
 )
 
@@ -42,4 +47,26 @@ func (s *Station) nameRadio(ctx context.Context, o *record.Order) {
 		// A simulator that does not answer shows up as an instrument's fault.
 		_ = operator.Obey(ctx, s.control, &record.Prompt{Action: record.ActionMode, Signal: &o.Signal})
 	}
+}
+
+// misspeltInScene names the sources that will stay silent for a slip in a radio's or a position's
+// name. A name that is like none of the campaign's is taken to be meant for another campaign.
+func misspeltInScene(scene *hilsim.Scene, tests []plan.Row) (warnings []string) {
+	var radios, positions []string
+	for _, row := range tests {
+		radios, positions = append(radios, row.Radio), append(positions, row.Position)
+	}
+	check := func(key, name string, known []string) {
+		i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, strings.TrimSpace(name)) })
+		if i >= 0 && !slices.Contains(known, name) {
+			warnings = append(warnings, fmt.Sprintf("the scene's %s %q is not the campaign's %q, so that source is silent", key, name, known[i]))
+		}
+	}
+	for _, source := range scene.Sources {
+		check("radio", source.Radio, radios)
+		for _, position := range append([]string{source.Position}, source.Positions...) {
+			check("position", position, positions)
+		}
+	}
+	return slices.Compact(warnings)
 }

@@ -17,6 +17,7 @@ import (
 	"sard/internal/campaign"
 	"sard/internal/journal"
 	"sard/internal/operator"
+	"sard/internal/plan"
 	"sard/record"
 )
 
@@ -131,5 +132,14 @@ func TestAJobTooLargeToRecordIsRefusedAtOnce(t *testing.T) {
 	job.Title = strings.Repeat("x", record.MaxBytes)
 	if _, _, err := Prepare(file, job); !errors.As(err, &InputError{}) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestASceneThatMisspellsANameIsWarnedOf(t *testing.T) {
+	var row plan.Row
+	row.Test = record.Test{Radio: "R", Position: "back"}
+	scene := &hilsim.Scene{Sources: []hilsim.Source{{Radio: "R", Position: "BACK"}, {Radio: "other", Position: "back"}}}
+	if got := misspeltInScene(scene, []plan.Row{row}); len(got) != 1 || !strings.Contains(got[0], `"BACK"`) {
+		t.Errorf("%q", got)
 	}
 }

@@ -87,4 +87,3 @@ func (w *Worker) follow(ctx context.Context, bench, run string) (*follower, erro
 	})
 	return f, nil
 }
-
