@@ -83,7 +83,8 @@ func (r *Run) openScan(o *openOrder) error {
 		return errors.New("it has no placement or no duty cycle")
 	}
 	var unfit *record.Finding
-	if o.converter, unfit = r.converter(o.Placement.Phantom, o.Signal); unfit != nil {
+	o.converter, unfit = r.converter(o.Placement.Phantom, o.Signal)
+	if unfit != nil {
 		return errors.New(unfit.Text)
 	}
 	a := o.attempt
@@ -94,7 +95,8 @@ func (r *Run) openScan(o *openOrder) error {
 	case o.Continues == 0:
 		a.scans = append(a.scans, o.scan)
 	default:
-		if o.scan = a.unfinished(); o.scan == nil || len(o.scan.Points)-len(o.scan.Samples) != len(o.Points) {
+		o.scan = a.unfinished()
+		if o.scan == nil || len(o.scan.Points)-len(o.scan.Samples) != len(o.Points) {
 			return fmt.Errorf("it does not continue order %d", o.Continues)
 		}
 	}

@@ -71,7 +71,8 @@ func (j *campaignJob) note(rec record.Record) error {
 }
 
 func (j *campaignJob) tell(n news) {
-	switch j.told = append(j.told, n); {
+	j.told = append(j.told, n)
+	switch {
 	case n.Power != nil:
 		j.plan.AddPower(n.signal, n.Power.AverageDBm-10*math.Log10(n.signal.DutyCycle))
 	case n.Result != nil:

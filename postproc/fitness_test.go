@@ -72,7 +72,8 @@ func TestAnUnfitBenchScansNothing(t *testing.T) {
 		"liquid-temperature":  {"temperature_c: 22", "temperature_c: 26"},
 	} {
 		outcome := mustRun(t, oneTest(t, "fcc-kdb447498", edits...))
-		if mustBeInvalid(t, outcome, code); outcome.Tests[0].Points > 0 {
+		mustBeInvalid(t, outcome, code)
+		if outcome.Tests[0].Points > 0 {
 			t.Errorf("%s: the robot scanned for nothing", code)
 		}
 	}
@@ -96,7 +97,8 @@ func TestABadScanIsTriedThreeTimes(t *testing.T) {
 					attempts = r.Order.Attempt
 				}
 			}
-			if mustBeInvalid(t, mustRun(t, run), code); attempts != 3 {
+			mustBeInvalid(t, mustRun(t, run), code)
+			if attempts != 3 {
 				t.Errorf("%d attempts", attempts)
 			}
 		})

@@ -84,7 +84,8 @@ func (r *Run) step(a *attempt, p *pursuit, spec procedure.Spec, next method) (re
 			p.scans = append(p.scans, *scan)
 		}
 		step := next(spec, p.scans)
-		if request = step.Request; request == nil {
+		request = step.Request
+		if request == nil {
 			step.Measurement.Findings = slices.Concat(p.measurement.Findings, step.Measurement.Findings)
 			p.measurement = *step.Measurement
 		}
@@ -132,7 +133,8 @@ func (r *Run) spec(s subject, c *converter) procedure.Spec {
 		Permittivity: c.fill.Permittivity, ConductivitySM: c.fill.ConductivitySM, Motion: r.clock.motion,
 	}
 	spec.NoiseFloor, spec.NoiseFraction = c.probe.Noise()
-	if spec.ShortestMS = c.probe.ShortestMS; s.signal.DutyCycle < 1 && s.signal.FrameMS == 0 {
+	spec.ShortestMS = c.probe.ShortestMS
+	if s.signal.DutyCycle < 1 && s.signal.FrameMS == 0 {
 		// Bursts of unknown period need time to average.
 		spec.ShortestMS = max(spec.ShortestMS, noiseBaseMS)
 	}

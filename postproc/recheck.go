@@ -41,7 +41,8 @@ func (a *attempt) recheck() procedure.Request {
 }
 
 func (a *attempt) judgeRecheck(scan *procedure.Scan) {
-	if a.interrupted = false; len(a.scans) == 0 || len(a.scans[0].Samples) == 0 {
+	a.interrupted = false
+	if len(a.scans) == 0 || len(a.scans[0].Samples) == 0 {
 		return
 	}
 	_, before := a.witnesses()

@@ -53,23 +53,18 @@ type job interface {
 // Replay returns the run that these records make.
 func Replay(records iter.Seq2[record.Record, error]) (*Run, error) {
 	run := &Run{}
-	return run, run.ApplyAll(records)
-}
-
-// ApplyAll applies records until they end or one fails.
-func (r *Run) ApplyAll(records iter.Seq2[record.Record, error]) error {
 	for rec, err := range records {
 		if err == nil {
-			err = r.Apply(rec)
+			err = run.Apply(rec)
 		}
 		if err != nil {
-			return err
+			return run, err
 		}
 	}
-	if r.job == nil {
-		return errNotStarted
+	if run.job == nil {
+		return run, errNotStarted
 	}
-	return nil
+	return run, nil
 }
 
 var errNotStarted = errors.New("the run has no records")

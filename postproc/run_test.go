@@ -67,7 +67,8 @@ func FuzzApply(f *testing.F) {
 	records := recordsOfARun(f)
 	seen := map[record.Kind]int{}
 	for i, r := range records {
-		if seen[r.Kind]++; seen[r.Kind] <= 3 && r.Start == nil {
+		seen[r.Kind]++
+		if seen[r.Kind] <= 3 && r.Start == nil {
 			data, _ := json.Marshal(r.Body)
 			f.Add(uint16(i), data)
 		}
@@ -75,7 +76,8 @@ func FuzzApply(f *testing.F) {
 	f.Fuzz(func(_ *testing.T, at uint16, data []byte) {
 		i := 1 + int(at-1)%(len(records)-1)
 		changed := records[i]
-		if changed.Body = (record.Body{}); json.Unmarshal(data, &changed.Body) != nil || changed.Which() == "" {
+		changed.Body = (record.Body{})
+		if json.Unmarshal(data, &changed.Body) != nil || changed.Which() == "" {
 			return
 		}
 		changed.Kind = changed.Which()

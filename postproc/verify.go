@@ -21,24 +21,27 @@ type Audit struct {
 func Verify(records iter.Seq2[record.Record, error]) (Audit, error) {
 	var audit Audit
 	run := &Run{}
-	err := run.ApplyAll(func(yield func(record.Record, error) bool) {
-		for rec, err := range records {
-			if err == nil {
-				err = audit.check(run, rec)
-			}
-			if !yield(rec, err) {
-				return
-			}
+	for rec, err := range records {
+		if err == nil {
+			err = audit.check(run, rec)
 		}
-	})
-	if err == nil {
-		audit.Results = run.Results()
+		if err == nil {
+			err = run.Apply(rec)
+		}
+		if err != nil {
+			return audit, err
+		}
 	}
-	return audit, err
+	if run.job == nil {
+		return audit, errNotStarted
+	}
+	audit.Results = run.Results()
+	return audit, nil
 }
 
 func (a *Audit) check(run *Run, rec record.Record) error {
-	if a.Records++; rec.Reading != nil {
+	a.Records++
+	if rec.Reading != nil {
 		a.Readings++
 	}
 	// A reprocessed run took its orders from its source.

@@ -12,9 +12,6 @@ import (
 // MaxBytes is the size limit of an encoded record, just under NATS's default for a message.
 const MaxBytes = 1000 << 10
 
-// ErrRepeat is returned for a record that a chain has already passed.
-var ErrRepeat = errors.New("a repeat of an earlier record")
-
 // Chain is the end of a run's list of records. Its zero value is the empty list.
 //
 // An encoded record is one line of JSON whose last member is its hash: the SHA-256, in hex, of
@@ -69,7 +66,7 @@ func (c *Chain) Follow(data []byte) (Record, error) {
 	case r.Format < 1 || r.Seq < 1 || r.Kind == "" || r.Kind != r.Which():
 		return Record{}, errors.New("not a record: its format, number or kind is wrong")
 	case r.Seq <= c.Seq:
-		return Record{}, fmt.Errorf("record %d: %w", r.Seq, ErrRepeat)
+		return Record{}, fmt.Errorf("record %d is a repeat", r.Seq)
 	case r.Seq > c.Seq+1:
 		return Record{}, fmt.Errorf("record %d is missing", c.Seq+1)
 	}

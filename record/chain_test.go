@@ -2,7 +2,6 @@ package record
 
 import (
 	"bytes"
-	"errors"
 	"reflect"
 	"strings"
 	"testing"
@@ -56,7 +55,7 @@ func TestFollowTellsRepeatsFromGaps(t *testing.T) {
 	if _, err := c.Follow(lines[0]); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := c.Follow(lines[0]); !errors.Is(err, ErrRepeat) {
+	if _, err := c.Follow(lines[0]); err == nil || !strings.Contains(err.Error(), "repeat") {
 		t.Errorf("a repeat gave %v", err)
 	}
 	if _, err := c.Follow(lines[2]); err == nil || !strings.Contains(err.Error(), "record 2 is missing") {

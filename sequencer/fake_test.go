@@ -121,7 +121,8 @@ func (f *fake) Append(_ context.Context, body record.Body) error {
 	if err := f.do(context.Background(), "%s", event); err != nil {
 		return err
 	}
-	if f.records = append(f.records, body); body.Prompt != nil {
+	f.records = append(f.records, body)
+	if body.Prompt != nil {
 		return f.Confirm(body.Prompt.ID, "")
 	}
 	return nil

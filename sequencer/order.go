@@ -9,7 +9,6 @@ import (
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
-	"sard/internal/phantom"
 	"sard/record"
 )
 
@@ -19,15 +18,7 @@ var errUnreachable = errors.New("the bench cannot do this")
 // carryOut records an order's readings and its end. What spoils only this order goes to the
 // post-processor in that record; an error means that the bench itself needs attention.
 func (s *Sequencer) carryOut(ctx context.Context, o *record.Order) error {
-	err := s.equippedFor(o)
-	if err == nil {
-		err = s.setUp(ctx, o)
-	}
-	if err == nil && o.Purpose == record.PurposePower {
-		err = s.readPower(ctx, o)
-	} else if err == nil {
-		err = s.scan(ctx, o)
-	}
+	err := s.measure(ctx, o)
 	end := &record.OrderEnd{Order: o.ID, Fault: findingOf(err)}
 	if err != nil && (end.Fault == nil || ctx.Err() != nil) {
 		return err
@@ -37,6 +28,19 @@ func (s *Sequencer) carryOut(ctx context.Context, o *record.Order) error {
 	}
 	s.holds = 0
 	return s.append(ctx, record.Body{OrderEnd: end})
+}
+
+func (s *Sequencer) measure(ctx context.Context, o *record.Order) error {
+	if err := s.equippedFor(o); err != nil {
+		return err
+	}
+	if err := s.setUp(ctx, o); err != nil {
+		return err
+	}
+	if o.Purpose == record.PurposePower {
+		return s.readPower(ctx, o)
+	}
+	return s.scan(ctx, o)
 }
 
 func findingOf(err error) *record.Finding {
@@ -119,54 +123,4 @@ func (s *Sequencer) checkCall(ctx context.Context) error {
 		return nil
 	}
 	return s.bench.Tester.Check(ctx)
-}
-
-// moveTo goes by a safe route, and returns the pose read back.
-func (s *Sequencer) moveTo(ctx context.Context, to phantom.Pose) (phantom.Pose, error) {
-	from, err := s.pose(ctx)
-	if err != nil {
-		return from, err
-	}
-	route, err := s.bench.Cell.Route(from, to)
-	if err != nil {
-		return from, fmt.Errorf("%w: no safe path: %w", errUnreachable, err)
-	}
-	for _, next := range route {
-		s.setup.pose = nil
-		reached, err := s.bench.Robot.Move(ctx, robot.Pose{
-			X: next.TipMM[0], Y: next.TipMM[1], Z: next.TipMM[2], A: next.AnglesDeg[0], B: next.AnglesDeg[1], C: next.AnglesDeg[2],
-		}, s.bench.SpeedMMS)
-		if err != nil {
-			return from, err
-		}
-		s.setup.pose = new(PoseOf(reached))
-	}
-	return *s.setup.pose, nil
-}
-
-func (s *Sequencer) pose(ctx context.Context) (phantom.Pose, error) {
-	if s.setup.pose != nil {
-		return *s.setup.pose, nil
-	}
-	pose, err := s.bench.Robot.Pose(ctx)
-	return PoseOf(pose), err
-}
-
-// PoseOf is a robot's pose as the geometry takes it.
-func PoseOf(p robot.Pose) phantom.Pose {
-	return phantom.Pose{TipMM: [3]float64{p.X, p.Y, p.Z}, AnglesDeg: [3]float64{p.A, p.B, p.C}}
-}
-
-// lift takes the probe straight up to the travel height.
-func (s *Sequencer) lift(ctx context.Context) error {
-	from, err := s.pose(ctx)
-	if err != nil {
-		return err
-	}
-	const closeEnoughMM = 0.5
-	if to := s.bench.Cell.Lifted(from); to.TipMM[2]-from.TipMM[2] > closeEnoughMM {
-		s.setup.pose = &from
-		_, err = s.moveTo(ctx, to)
-	}
-	return err
 }

@@ -30,7 +30,8 @@ type setup struct {
 func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	if o.Attempt > 1 && (o.Test != s.setup.test || o.Attempt != s.setup.attempt) {
 		// A second attempt zeroes the probe and starts the signal anew. A third calls the operator too.
-		if s.setup.probeZeroed = false; o.Attempt > 2 {
+		s.setup.probeZeroed = false
+		if o.Attempt > 2 {
 			s.setup.placement, s.setup.cabled = nil, ""
 		}
 	}
@@ -64,7 +65,8 @@ func (s *Sequencer) place(ctx context.Context, o *record.Order) error {
 		return err
 	}
 	at.signal, at.keyed, at.probeZeroed = nil, false, false
-	if at.placement = o.Placement; o.Placement == nil {
+	at.placement = o.Placement
+	if o.Placement == nil {
 		at.cabled = o.Signal.Radio
 	}
 	return nil

@@ -20,7 +20,8 @@ func forged(t *testing.T, source string, change func(*record.Record)) string {
 	}
 	defer records.Close()
 	for _, r := range recordsIn(t, source) {
-		if change(&r); records.Append(&r) != nil {
+		change(&r)
+		if records.Append(&r) != nil {
 			t.Fatal("cannot write the copy")
 		}
 	}

@@ -158,7 +158,8 @@ func TestInitWritesFilesThatRunAndOverwritesNothing(t *testing.T) {
 	mustSay(t, mustSard(t, 0, "init", dir, "--bench"), "bench.yaml")
 	mustSard(t, 0, "plan", filepath.Join(dir, "campaign.yaml"))
 	mine := writeFile(t, dir, "campaign.yaml", "mine")
-	if mustSay(t, mustSard(t, exitBadInput, "init", dir, "--example", "watch"), "exists already"); contentOf(t, mine) != "mine" {
+	mustSay(t, mustSard(t, exitBadInput, "init", dir, "--example", "watch"), "exists already")
+	if contentOf(t, mine) != "mine" {
 		t.Error("a file was overwritten")
 	}
 }

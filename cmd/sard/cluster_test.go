@@ -89,12 +89,14 @@ func watchToTheVerdict(ctx context.Context, urls, bench string) (last record.Rec
 	}
 	defer conn.Close()
 	for snapshot, away := range conn.Watch(ctx, bench) {
-		if last.Run = snapshot.Run; away == nil && last.Run != "" {
+		last.Run = snapshot.Run
+		if away == nil && last.Run != "" {
 			break
 		}
 	}
 	err = conn.Follow(ctx, bench, last.Run, func(r record.Record) error {
-		if last = r; r.Verdict != nil {
+		last = r
+		if r.Verdict != nil {
 			return errRunEnded
 		}
 		return nil

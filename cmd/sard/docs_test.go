@@ -64,7 +64,8 @@ func TestTheManualNamesOnlyRealCommandsAndFlags(t *testing.T) {
 			}
 			for _, arg := range args {
 				name, isFlag := strings.CutPrefix(arg, "--")
-				if name, _, _ = strings.Cut(name, "="); isFlag && name != "help" && cmd.Flag(name) == nil {
+				name, _, _ = strings.Cut(name, "=")
+				if isFlag && name != "help" && cmd.Flag(name) == nil {
 					t.Errorf("%s: %s has no flag %s", page, cmd.CommandPath(), arg)
 				}
 			}

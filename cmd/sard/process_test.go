@@ -61,7 +61,8 @@ func start(t testing.TB, role string, args ...string) *process {
 		_ = p.cmd.Wait() // the exit status is read from ProcessState
 	}()
 	t.Cleanup(func() {
-		if p.kill(); t.Failed() {
+		p.kill()
+		if t.Failed() {
 			t.Logf("%s %s:\n%s%s", role, strings.Join(args, " "), &p.stdout, &p.stderr)
 		}
 	})
@@ -105,7 +106,8 @@ func (p *process) awaitLog(pattern string) string {
 	var groups []string
 	eventually(p.t, "the log has "+pattern, func() bool {
 		ended := p.hasEnded()
-		if groups = regexp.MustCompile(pattern).FindStringSubmatch(p.stderr.String()); groups == nil && ended {
+		groups = regexp.MustCompile(pattern).FindStringSubmatch(p.stderr.String())
+		if groups == nil && ended {
 			p.t.Fatalf("the process ended without logging %s", pattern)
 		}
 		return groups != nil

@@ -1,79 +1,14 @@
 package main
 
 import (
-	"bufio"
-	"context"
 	"fmt"
-	"io"
 	"math"
-	"os/user"
 	"strings"
-	"sync/atomic"
 
 	"github.com/rs/zerolog"
-	"github.com/spf13/cobra"
 
-	"sard/internal/bus"
 	"sard/record"
 )
-
-// attend keeps the status line up to date until ctx ends. If asked to, it also shows each prompt,
-// and confirms it when Enter is pressed.
-func attend(ctx context.Context, cmd *cobra.Command, conn *bus.Conn, bench string, prompts bool) {
-	screen, _ := cmd.ErrOrStderr().(*terminal)
-	defer screen.setStatus("")
-	var open atomic.Pointer[record.Prompt]
-	if prompts {
-		// A read from the terminal cannot be cancelled, so this goroutine ends with the process.
-		go confirmOnEnter(ctx, cmd.InOrStdin(), screen, conn, bench, &open)
-	}
-	shown := ""
-	for snapshot, err := range conn.Watch(ctx, bench) {
-		if err != nil {
-			screen.setStatus("no answer from the bench")
-			continue
-		}
-		p := snapshot.Prompt
-		if p == nil || !prompts {
-			open.Store(nil)
-			screen.setStatus(progressLine(snapshot.Progress))
-		} else if p.ID != shown {
-			shown = p.ID
-			screen.setStatus("")
-			screen.showPrompt(p)
-			open.Store(p)
-		}
-	}
-}
-
-func (t *terminal) showPrompt(prompt *record.Prompt) {
-	p := newPrintout(t.out)
-	p.hang(">>> ", prompt.Text)
-	p.hang(">>> ", fmt.Sprintf("Press Enter when that is done (prompt %s).", prompt.ID))
-	fmt.Fprint(t, "\n", p.text.String())
-}
-
-// confirmOnEnter drops a line that comes while no prompt is shown, so that nothing is confirmed unseen.
-func confirmOnEnter(ctx context.Context, in io.Reader, screen io.Writer, conn *bus.Conn, bench string, open *atomic.Pointer[record.Prompt]) {
-	for lines := bufio.NewScanner(in); lines.Scan() && ctx.Err() == nil; {
-		p := open.Load()
-		if p == nil {
-			continue
-		}
-		if _, err := conn.Command(ctx, bench, record.VerbConfirm, record.Command{Prompt: p.ID, By: userName()}); err != nil {
-			fmt.Fprintln(screen, "not confirmed:", err)
-		} else {
-			open.CompareAndSwap(p, nil)
-		}
-	}
-}
-
-func userName() string {
-	if u, err := user.Current(); err == nil {
-		return u.Username
-	}
-	return ""
-}
 
 func progressLine(p record.Progress) string {
 	if p.State != record.StateRunning || p.Test == nil {

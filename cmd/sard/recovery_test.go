@@ -183,7 +183,8 @@ func TestATornLastRecordLosesNothingBeforeIt(t *testing.T) {
 	kept := strings.Join(lines[:len(lines)-40], "")
 	writeFile(t, dir, journal.FileName, kept+lines[len(lines)-40][:50])
 	mustSard(t, 0, runExample(exampleScene, dir)...)
-	if mustMatchTheExample(t, dir); !strings.HasPrefix(contentOf(t, filepath.Join(dir, journal.FileName)), kept) {
+	mustMatchTheExample(t, dir)
+	if !strings.HasPrefix(contentOf(t, filepath.Join(dir, journal.FileName)), kept) {
 		t.Error("whole records were lost")
 	}
 	mustSard(t, 0, "verify", dir)

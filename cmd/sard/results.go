@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"sard/internal/plan"
+	"sard/internal/report"
 	"sard/postproc"
 	"sard/record"
 )
@@ -39,7 +40,7 @@ func printResults(w io.Writer, results *postproc.Results, dir string, asJSON boo
 	p.paragraph("Verdict: %s%s, in %s of bench time", strings.ToUpper(string(results.Verdict)), marks(results), benchTime(results.BenchSeconds))
 	p.list("", shortened(results.Reasons))
 	if dir != "" {
-		p.hang("Report: ", unbroken(filepath.Join(dir, "report.html")))
+		p.hang("Report: ", unbroken(filepath.Join(dir, report.PageName)))
 	}
 	return p.flush()
 }

@@ -21,7 +21,8 @@ func TestRetestMeasuresOnlyWhatWasInvalid(t *testing.T) {
 	mustSard(t, 0, retest...)
 	after, points := resultsIn(t, again), 0
 	for _, test := range after.Tests {
-		switch points += test.Points; {
+		points += test.Points
+		switch {
 		case test.Channel != 661 && test.Status != "reduced":
 			t.Errorf("%+v", test)
 		case test.Channel == 661:

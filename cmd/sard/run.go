@@ -124,7 +124,8 @@ func (f *runFlags) open(cmd *cobra.Command) (s openStation, err error) {
 	}
 	observe := options.Observe
 	options.Observe = func(r record.Record) {
-		if logRecord(options.Log, r); observe != nil {
+		logRecord(options.Log, r)
+		if observe != nil {
 			observe(r)
 		}
 	}
@@ -164,7 +165,8 @@ func (s openStation) end(ctx context.Context) {
 }
 
 func (f *runFlags) perform(cmd *cobra.Command, s openStation, work station.Work) (*postproc.Results, error) {
-	if work.Run = station.NewRunName(); f.out == "" {
+	work.Run = station.NewRunName()
+	if f.out == "" {
 		f.out = filepath.Join("runs", work.Run)
 	}
 	work.Dir = f.out

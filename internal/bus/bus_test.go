@@ -75,7 +75,8 @@ func mustFollowTo(t *testing.T, conn *Conn, end record.Chain) {
 	var seen int64
 	reached := errors.New("reached")
 	err := conn.Follow(ctx, bench, theRun, func(r record.Record) error {
-		if seen++; r.Seq != seen {
+		seen++
+		if r.Seq != seen {
 			return errors.New("out of order")
 		}
 		if r.Hash == end.Hash {

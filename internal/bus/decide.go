@@ -28,7 +28,8 @@ func (c *Conn) Ask(ctx context.Context, worker string, q record.Question, patien
 			return d, fmt.Errorf("no post-processor answers (%w); start `sard postproc`", err)
 		}
 		// One that answered may only be catching up, so it is asked again.
-		if worker = d.Worker; !record.IsName(worker) {
+		worker = d.Worker
+		if !record.IsName(worker) {
 			worker = ""
 		}
 		if err := pause(ctx); err != nil {

@@ -75,7 +75,8 @@ func (r *Relay) Await(ctx context.Context, lag int64, patience time.Duration) er
 		if published > seen {
 			deadline, seen = time.Now().Add(patience), published
 		}
-		if cause = cmp.Or(trouble, cause); time.Now().After(deadline) {
+		cause = cmp.Or(trouble, cause)
+		if time.Now().After(deadline) {
 			return fmt.Errorf("the records cannot be published (%w); check the NATS server, and that no disk is full", cause)
 		}
 		select {

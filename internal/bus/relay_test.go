@@ -13,7 +13,8 @@ func TestARestartedRelayPublishesNothingTwice(t *testing.T) {
 	w := newJournal(t)
 	publish(t, conn, w, 10)
 	publish(t, conn, w, 5)
-	if mustFollowTo(t, conn, w.End()); streamed(t, conn) != 16 {
+	mustFollowTo(t, conn, w.End())
+	if streamed(t, conn) != 16 {
 		t.Errorf("the stream has %d messages for 16 records", streamed(t, conn))
 	}
 }

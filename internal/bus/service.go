@@ -23,6 +23,9 @@ const (
 	mostRemembered = 100_000
 )
 
+// Verbs are the commands that a bench takes.
+var Verbs = []record.Verb{record.VerbSubmit, record.VerbConfirm, record.VerbPause, record.VerbResume, record.VerbAbort}
+
 // Controller is a bench, as its service sees it.
 type Controller interface {
 	Snapshot() record.Snapshot
@@ -60,7 +63,7 @@ func (c *Conn) Offer(ctx context.Context, bench string, controller Controller) (
 		return nil, err
 	}
 	err = s.endpoint("status", record.StatusSubject(bench), func(r micro.Request) { _ = r.RespondJSON(controller.Snapshot()) })
-	for _, verb := range []record.Verb{record.VerbSubmit, record.VerbConfirm, record.VerbPause, record.VerbResume, record.VerbAbort} {
+	for _, verb := range Verbs {
 		// Each verb has its own goroutine and memory, so an abort never waits behind a submission.
 		done := map[string]executed{}
 		err = errors.Join(err, s.endpoint(string(verb), record.CommandSubject(bench, verb), func(r micro.Request) {

@@ -82,7 +82,8 @@ func (c *Console) serveRuns(w http.ResponseWriter, r *http.Request) error {
 		if before != "" && name >= before {
 			continue
 		}
-		if list.Older = len(list.Runs) == runsPerPage; list.Older {
+		list.Older = len(list.Runs) == runsPerPage
+		if list.Older {
 			break
 		}
 		list.Runs = append(list.Runs, c.archive.describe(r.Context(), runID{bench, name}))
@@ -117,7 +118,8 @@ func (a *archive) describe(ctx context.Context, id runID) pastRun {
 	if err != nil {
 		run, err = a.fromStream(ctx, id)
 	}
-	if run.Run = id.run; err != nil {
+	run.Run = id.run
+	if err != nil {
 		run.Trouble = err.Error()
 	} else if run.Finished {
 		a.mu.Lock()

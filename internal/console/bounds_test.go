@@ -54,7 +54,8 @@ func TestManyTabsLeaveAConnectionForStop(t *testing.T) {
 			t.Errorf("the requests that wait, by machine: %v", count)
 		}
 		close(release)
-		if requests.Wait(); len(w.count) > 0 {
+		requests.Wait()
+		if len(w.count) > 0 {
 			t.Errorf("afterwards it remembers %v", w.count)
 		}
 	})

@@ -40,7 +40,8 @@ func (w *wire) ServeHTTP(out http.ResponseWriter, r *http.Request) {
 	if strings.HasSuffix(r.URL.Path, "/confirm") {
 		w.confirms.Add(1)
 	}
-	if c.ServeHTTP(out, r); strings.HasSuffix(r.URL.Path, "/pause") {
+	c.ServeHTTP(out, r)
+	if strings.HasSuffix(r.URL.Path, "/pause") {
 		w.pauses.Add(1)
 	}
 }

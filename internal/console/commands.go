@@ -15,8 +15,6 @@ import (
 // mostUploadBytes is the limit of any request. A campaign must fit into one record.
 const mostUploadBytes = record.MaxBytes
 
-var verbs = []record.Verb{record.VerbSubmit, record.VerbConfirm, record.VerbPause, record.VerbResume, record.VerbAbort}
-
 // request is the part of a command that a page may choose.
 type request struct {
 	Run        string             `json:"run"`
@@ -26,7 +24,7 @@ type request struct {
 
 func (c *Console) serveCommand(w http.ResponseWriter, r *http.Request) error {
 	verb := record.Verb(r.PathValue("verb"))
-	if !slices.Contains(verbs, verb) {
+	if !slices.Contains(bus.Verbs, verb) {
 		return refusal{http.StatusNotFound, fmt.Errorf("%.40q is not a command", verb)}
 	}
 	var asked request

@@ -181,7 +181,8 @@ func TestARunIsShownAlikeFromEverywhere(t *testing.T) {
 	remote := listen(t, open(t, Options{Conn: conn}), "")
 	t.Run("with a supervisor's rights on NATS, and no folder", func(t *testing.T) {
 		f := remote.await("the run", nil, ended)
-		if wantScan(t, f); f.SummaryTag != live.SummaryTag || f.ScanTag != live.ScanTag {
+		wantScan(t, f)
+		if f.SummaryTag != live.SummaryTag || f.ScanTag != live.ScanTag {
 			t.Errorf("the tags are %q and %q, and at the bench %q and %q", f.SummaryTag, f.ScanTag, live.SummaryTag, live.ScanTag)
 		}
 		wantPast(t, remote, live.Run)

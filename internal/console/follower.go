@@ -133,7 +133,8 @@ func (f *follower) frame(w wish) runFrame {
 		frame.Loaded = float64(f.progress.Seq) / float64(max(1, f.backlog))
 		return frame
 	}
-	if frame.Loaded, frame.SummaryTag = 1, f.summaryTag; w.summaryTag != f.summaryTag {
+	frame.Loaded, frame.SummaryTag = 1, f.summaryTag
+	if w.summaryTag != f.summaryTag {
 		if f.summary == nil || f.summary.tag != f.summaryTag {
 			f.summary = summarise(f.run.Results(), f.progress, f.scans.index())
 			f.summary.tag = f.summaryTag
@@ -141,7 +142,8 @@ func (f *follower) frame(w wish) runFrame {
 		frame.Summary = f.summary
 	}
 	if s := f.scans.find(w.scan); s != nil {
-		if frame.ScanTag = s.tag; w.scanTag != s.tag {
+		frame.ScanTag = s.tag
+		if w.scanTag != s.tag {
 			frame.Scan = s.snapshot()
 		}
 	}

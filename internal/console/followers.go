@@ -46,7 +46,7 @@ func (fs *followers) get(id runID) *follower {
 	defer fs.mu.Unlock()
 	f := fs.open[id]
 	if f == nil {
-		if fs.closed || len(fs.open) >= mostFollowed && !fs.dropStalest(spareAfter) {
+		if fs.closed || len(fs.open) >= mostFollowed && !fs.dropSpare() {
 			return nil
 		}
 		ctx, stop := context.WithCancel(context.Background())
@@ -58,34 +58,38 @@ func (fs *followers) get(id runID) *follower {
 	return f
 }
 
-// dropStalest needs fs.mu.
-func (fs *followers) dropStalest(unwanted time.Duration) (dropped bool) {
-	if len(fs.open) == 0 {
-		return false
-	}
+// dropSpare drops the follower that has gone longest unwanted, if it is spare. It needs fs.mu.
+func (fs *followers) dropSpare() (dropped bool) {
 	id := slices.MinFunc(slices.Collect(maps.Keys(fs.open)), func(a, b runID) int { return fs.open[a].wanted.Compare(fs.open[b].wanted) })
-	if time.Since(fs.open[id].wanted) < unwanted {
+	if time.Since(fs.open[id].wanted) < spareAfter {
 		return false
 	}
+	fs.drop(id)
+	return true
+}
+
+// drop needs fs.mu.
+func (fs *followers) drop(id runID) {
 	fs.open[id].stop()
 	delete(fs.open, id)
-	return true
 }
 
 // keep drops the followers that nobody wants, and all of them when ctx ends.
 func (fs *followers) keep(ctx context.Context) {
 	defer fs.running.Wait()
-	for unwanted := dropAfter; unwanted > 0; {
+	for closing := false; !closing; {
 		select {
 		case <-ctx.Done():
-			unwanted = 0
 		case <-time.After(dropAfter / 10):
 		}
+		closing = ctx.Err() != nil
 		fs.mu.Lock()
-		for more := true; more; {
-			more = fs.dropStalest(unwanted)
+		fs.closed = closing
+		for id, f := range fs.open {
+			if closing || time.Since(f.wanted) >= dropAfter {
+				fs.drop(id)
+			}
 		}
-		fs.closed = unwanted == 0
 		fs.mu.Unlock()
 	}
 }

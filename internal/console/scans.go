@@ -106,8 +106,10 @@ func (s *scans) addOrder(seq int64, o *record.Order) (listed bool) {
 		p.Points[i] = [3]float32{narrow(point[0]), narrow(point[1]), narrow(point[2])}
 	}
 	s.open.Passes = append(s.open.Passes, p)
-	for s.points += len(p.Points); s.points > mostPoints && s.list[0] != s.open; listed = true {
+	s.points += len(p.Points)
+	for s.points > mostPoints && s.list[0] != s.open {
 		s.drop(0)
+		listed = true
 	}
 	return listed
 }

@@ -18,7 +18,8 @@ type summary struct {
 }
 
 func summarise(results postproc.Results, progress record.Progress, scans []scanLabel) *summary {
-	if results.Tests = nil; results.Assessment != nil {
+	results.Tests = nil
+	if results.Assessment != nil {
 		results.Assessment = lighten(*results.Assessment)
 	}
 	return &summary{Results: results, Progress: progress, Scans: scans}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"sard/internal/bench"
 	"sard/internal/campaign"
 	"sard/internal/journal"
 	"sard/internal/station"
@@ -32,7 +33,8 @@ func (c commands) Describe(s *record.Snapshot) {
 
 func (c commands) Execute(verb record.Verb, cmd record.Command) (run string, err error) {
 	d := c.d
-	if <-d.ready; d.Station == nil {
+	<-d.ready
+	if d.Station == nil {
 		return "", errors.New("the daemon did not start")
 	}
 	switch verb {
@@ -61,18 +63,11 @@ func (d *Daemon) submit(cmd record.Command) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	var job record.Job
-	if s.Dipole != nil {
-		job, err = station.CheckJob(file, s.Dipole.FreqMHz, s.Dipole.Phantom)
-	} else if c, unreadable := campaign.Parse("campaign", []byte(s.Campaign)); unreadable != nil {
-		err = unreadable
-	} else {
-		job, err = station.CampaignJob(c, s.Strategy, s.Accuracy)
-	}
-	if err == nil {
-		_, _, err = station.Prepare(file, job)
-	}
+	job, err := jobOf(s, file)
 	if err != nil {
+		return "", err
+	}
+	if _, _, err := station.Prepare(file, job); err != nil {
 		return "", err
 	}
 	d.mu.Lock()
@@ -84,6 +79,17 @@ func (d *Daemon) submit(cmd record.Command) (string, error) {
 	// A check goes to the front, as the campaign that blocks the queue may be waiting for it.
 	d.blocked = ""
 	return run, d.queue.promote(run)
+}
+
+func jobOf(s *record.Submission, file *bench.File) (record.Job, error) {
+	if s.Dipole != nil {
+		return station.CheckJob(file, s.Dipole.FreqMHz, s.Dipole.Phantom)
+	}
+	c, err := campaign.Parse("campaign", []byte(s.Campaign))
+	if err != nil {
+		return record.Job{}, err
+	}
+	return station.CampaignJob(c, s.Strategy, s.Accuracy)
 }
 
 // resume unblocks the queue, puts a stopped run back into it, or queues the retest of a finished one.

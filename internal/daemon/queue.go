@@ -116,7 +116,8 @@ func (q *queue) promote(run string) error {
 		return nil
 	}
 	e := q.entries[from]
-	if e.Queued = q.entries[to].Queued.Add(-time.Second); to > 0 {
+	e.Queued = q.entries[to].Queued.Add(-time.Second)
+	if to > 0 {
 		e.Queued = q.entries[to-1].Queued.Add(time.Nanosecond)
 	}
 	q.entries = slices.Insert(slices.Delete(q.entries, from, from+1), to, e)

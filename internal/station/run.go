@@ -1,20 +1,15 @@
 package station
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"reflect"
 	"time"
 
 	"sard/internal/bench"
-	"sard/internal/campaign"
 	"sard/internal/journal"
-	"sard/internal/lab"
 	"sard/internal/report"
 	"sard/internal/version"
 	"sard/postproc"
@@ -35,24 +30,6 @@ type Work struct {
 // NewRunName returns a name that sorts by time.
 func NewRunName() string {
 	return fmt.Sprintf("%s-%06x", time.Now().UTC().Format("20060102-150405"), rand.N(1<<24))
-}
-
-// stored is what a folder already holds.
-type stored struct {
-	start    *record.Record
-	bench    json.RawMessage
-	progress record.Progress
-}
-
-func (s *stored) add(r record.Record) error {
-	s.progress.Add(r)
-	if r.Start != nil {
-		s.start, s.bench = &r, r.Start.Bench
-	}
-	if r.Session != nil && r.Session.Bench != nil {
-		s.bench = r.Session.Bench
-	}
-	return nil
 }
 
 // Run does the work, or goes on with it if its folder holds an unfinished run of the same job.
@@ -92,51 +69,6 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 		writing = errors.Join(writing, bench.AddCheck(file.ChecksPath(), results.Checks[0]))
 	}
 	return &results, errors.Join(err, writing)
-}
-
-// admits says whether a folder can take this run.
-func (s *stored) admits(dir string, file *bench.File, start record.Start) error {
-	if s.start == nil {
-		return nil
-	}
-	was, errWas := json.Marshal(s.start.Start.Job)
-	now, errNow := json.Marshal(start.Job)
-	recorded, errLab := lab.FromRecord(s.bench)
-	switch err := errors.Join(errWas, errNow, errLab); {
-	case err != nil:
-		return fmt.Errorf("%s: %w", dir, err)
-	case s.start.Start.Source != nil:
-		return fmt.Errorf("%s holds a reprocessed run, which cannot be measured on; choose another --out", dir)
-	case !sameJob(s.start.Start.Job, start.Job, was, now):
-		return fmt.Errorf("%s holds a run of another campaign or strategy (%s, %s); choose another --out", dir, s.start.Start.Title, s.start.Start.Strategy)
-	case s.start.Bench != file.Name || (recorded.Simulator == nil) != (file.Simulator == nil):
-		return fmt.Errorf("%s holds a run on another bench (%s); resume it there, or choose another --out", dir, s.start.Bench)
-	case s.progress.Outcome != "" && benchDiffers(s.bench, start.Bench):
-		return fmt.Errorf("%s holds a finished run, made with another bench file or scene; choose another --out", dir)
-	}
-	return nil
-}
-
-// sameJob compares by content, since a later release may write the same campaign with more keys.
-func sameJob(was, now record.Job, wasJSON, nowJSON []byte) bool {
-	if was.Campaign == nil || now.Campaign == nil {
-		return bytes.Equal(wasJSON, nowJSON)
-	}
-	c, err := campaign.Parse("", was.Campaign)
-	if err != nil {
-		return false
-	}
-	rewritten, err := json.Marshal(c)
-	return err == nil && bytes.Equal(rewritten, now.Campaign) && was.Strategy == now.Strategy && was.Accuracy == now.Accuracy
-}
-
-// benchDiffers compares what results depend on. Addresses may change freely.
-func benchDiffers(a, b json.RawMessage) bool {
-	var was, now struct {
-		lab.Lab
-		Simulator struct{ Scene string }
-	}
-	return json.Unmarshal(a, &was) != nil || json.Unmarshal(b, &now) != nil || !reflect.DeepEqual(was, now)
 }
 
 func (s *Station) measure(ctx context.Context, file *bench.File, work Work, start record.Start, preview *postproc.Preview,

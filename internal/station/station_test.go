@@ -75,7 +75,8 @@ radios: [{name: R, technology: generic, antenna: a, band_mhz: [1899, 1901], tune
 		t.Fatalf("a day later: %v, with the tests %+v", err, results.Tests)
 	}
 	check()
-	if results = must(s.Run(t.Context(), work)); results.Verdict != record.OutcomePass || len(results.Tests) != 2 || len(results.Checks) != 2 {
+	results = must(s.Run(t.Context(), work))
+	if results.Verdict != record.OutcomePass || len(results.Tests) != 2 || len(results.Checks) != 2 {
 		t.Errorf("after a new check: %s %q, with %d tests and %d checks", results.Verdict, results.Reasons, len(results.Tests), len(results.Checks))
 	}
 }
@@ -98,7 +99,8 @@ func TestASystemCheckIsAsOldAsItsReadings(t *testing.T) {
 	work.Dir = t.TempDir()
 	old := must(journal.Open(work.Dir, nil))
 	for r, err := range journal.Records(source) {
-		if must(0, err); r.Check != nil {
+		must(0, err)
+		if r.Check != nil {
 			break
 		}
 		r.Run, r.Time = "old", r.Time.AddDate(0, 0, -7)

@@ -119,7 +119,8 @@ func judgeOutcome(t *testing.T, o trial.Outcome, truth map[string]float64, overL
 			continue
 		}
 		off := max(math.Abs(test.SAR1g/truth[test.Radio]-1), math.Abs(test.Reported1g/truth[test.Radio]/math.Pow(10, 0.05)-1))
-		if worst = max(worst, off); off > noiseFraction {
+		worst = max(worst, off)
+		if off > noiseFraction {
 			t.Errorf("%+v: %.4g W/kg, reported as %.4g; the scene has %g", test.Test, test.SAR1g, test.Reported1g, truth[test.Radio])
 		}
 	}

@@ -33,7 +33,8 @@ func (l *Ledger) Add(r record.Record) error {
 		}
 		l.order = nil
 	case r.Result != nil:
-		if l.carryOver(); len(l.owed) > 0 && r.Result.Status != record.StatusInvalid {
+		l.carryOver()
+		if len(l.owed) > 0 && r.Result.Status != record.StatusInvalid {
 			return fmt.Errorf("record %d: a result lacks %d points of order %d", r.Seq, len(l.owed), l.debtor.ID)
 		}
 		l.owed = nil
@@ -55,7 +56,8 @@ func (l *Ledger) open(o *record.Order) error {
 		return nil
 	}
 	owed := l.owed
-	if l.owed = nil; o.Test == l.debtor.Test && o.Attempt == l.debtor.Attempt && !slices.Equal(o.Points, owed) {
+	l.owed = nil
+	if o.Test == l.debtor.Test && o.Attempt == l.debtor.Attempt && !slices.Equal(o.Points, owed) {
 		return fmt.Errorf("order %d does not read the %d points that order %d left", o.ID, len(owed), l.debtor.ID)
 	}
 	return nil

@@ -35,7 +35,8 @@ func TestGuards(t *testing.T) {
 			}
 			defer server.Close()
 			request, _ := http.NewRequestWithContext(t.Context(), c.method, server.URL+c.path, nil)
-			if request.SetBasicAuth(c.user, c.password); c.host != "" {
+			request.SetBasicAuth(c.user, c.password)
+			if c.host != "" {
 				request.Host = c.host
 			}
 			if c.origin != "" {
