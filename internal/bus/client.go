@@ -18,6 +18,8 @@ import (
 
 const (
 	commandLife = time.Minute
+	// slowTries outlast the check of a large campaign, or the replay of a long run.
+	slowTries = 10
 	// pollPeriod is how soon a watcher notices a lost snapshot or a bench that has gone.
 	pollPeriod = time.Second
 )
@@ -51,8 +53,12 @@ func (c *Conn) requestOf(ctx context.Context, bench, subject string, question, a
 func (c *Conn) Command(ctx context.Context, bench string, verb record.Verb, cmd record.Command) (run string, err error) {
 	cmd.ID, cmd.Expires = rand.Text(), time.Now().Add(commandLife)
 	var reply record.Reply
-	// The second try has the same ID, so it finds out what became of a first whose reply was lost.
-	for range 2 {
+	// A later try has the same ID, so it finds out what became of one whose reply was lost or is late.
+	tries := 2
+	if verb == record.VerbSubmit || verb == record.VerbResume {
+		tries = slowTries
+	}
+	for range tries {
 		if err = c.requestOf(ctx, bench, record.CommandSubject(bench, verb), cmd, &reply); !errors.Is(err, ErrNoBench) {
 			break
 		}

@@ -17,10 +17,29 @@ const (
 	streamAge = 90 * 24 * time.Hour
 	// watcherBatch bounds what is in flight to one follower, so a slow one costs the server little.
 	watcherBatch = 256
+	// temporarilyUnavailable is the error of a JetStream cluster with no leader.
+	temporarilyUnavailable jetstream.ErrorCode = 10008
 )
 
 // EnsureStream creates a bench's stream. One that exists is left as its administrator set it.
+// It asks until ctx ends while there is no answer, as from a cluster that is electing its leader.
 func (c *Conn) EnsureStream(ctx context.Context, bench string, replicas int) error {
+	for {
+		err := c.findOrCreateStream(ctx, bench, replicas)
+		if err == nil {
+			return nil
+		}
+		var refusal *jetstream.APIError
+		electing := errors.Is(err, context.DeadlineExceeded) || errors.As(err, &refusal) && refusal.ErrorCode == temporarilyUnavailable
+		if !electing || pause(ctx) != nil {
+			return fmt.Errorf("NATS stream %s: %w; the server needs JetStream (nats-server -js)", record.StreamName(bench), err)
+		}
+	}
+}
+
+func (c *Conn) findOrCreateStream(ctx context.Context, bench string, replicas int) error {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
 	_, err := c.js.Stream(ctx, record.StreamName(bench))
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		_, err = c.js.CreateStream(ctx, jetstream.StreamConfig{
@@ -28,10 +47,7 @@ func (c *Conn) EnsureStream(ctx context.Context, bench string, replicas int) err
 			Storage: jetstream.FileStorage, Replicas: replicas, MaxAge: streamAge, DenyDelete: true, DenyPurge: true,
 		})
 	}
-	if err != nil {
-		return fmt.Errorf("NATS stream %s: %w; the server needs JetStream (nats-server -js)", record.StreamName(bench), err)
-	}
-	return nil
+	return err
 }
 
 // Follow calls each for every record of a run, from the first, once and in order, and goes on
