@@ -1,6 +1,7 @@
 package postproc_test
 
 import (
+	"cmp"
 	"math"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"sard/internal/campaign"
 	"sard/internal/journal"
 	"sard/internal/trial"
+	"sard/postproc"
 	"sard/record"
 )
 
@@ -202,5 +204,35 @@ radios: [{name: r, technology: lte, band_mhz: [1850, 1910], tune_up_dbm: 24, cha
 	}
 	if _, err := lte(", bandwidth_mhz: 7").Run(t.Context()); err == nil || !strings.Contains(err.Error(), "no bandwidth of 7 MHz") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// Reprocessing can take the tests in another order, so that the last record is not the latest.
+func TestEquipmentThatExpiredBeforeAnyReadingWithholdsAPass(t *testing.T) {
+	t.Parallel()
+	source := oneTest(t, "fcc-kdb447498", "\nuncertainty:", "\nequipment: [{name: power sensor, expires: 2090-01-01}]\nuncertainty:")
+	mustRun(t, source)
+	var run postproc.Run
+	for r, err := range journal.Records(source.Dir) {
+		if r.Verdict != nil {
+			break
+		}
+		if r.Reading != nil {
+			r.Time = r.Time.AddDate(100, 0, 0)
+		}
+		if err = cmp.Or(err, run.Apply(r)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if decision, err := run.Decide(); err != nil || decision.Verdict.Outcome != record.OutcomeIncomplete {
+		t.Errorf("%+v, %v", decision.Verdict, err)
+	}
+}
+
+func TestAPartOfTheDeviceThatWasNotScannedIsANotice(t *testing.T) {
+	t.Parallel()
+	run := oneTest(t, "fcc-kdb447498", "reach_mm: {min: [-280, -180], max: [280, 180]}", "reach_mm: {min: [-30, -30], max: [30, 30]}")
+	if notices := mustRun(t, run).Assessment.Notices; !strings.Contains(strings.Join(notices, "\n"), "back: the probe reaches less than 15 mm") {
+		t.Errorf("%q", notices)
 	}
 }

@@ -129,6 +129,7 @@ func (j *campaignJob) describe(results *Results) {
 		row.Missing = strings.Contains(result.Reason, lacking)
 		if m := result.Measurement; m != nil {
 			row.Findings = m.Findings
+			results.Assessment.Notices = noteUnscanned(results.Assessment.Notices, result)
 			if result.Status != record.StatusInvalid {
 				row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = m.SAR1g, m.SAR10g, result.Reported1g, result.Reported10g
 				row.Screening, row.Interval1g, row.Interval10g = m.Screening, m.Interval1g, m.Interval10g
@@ -136,4 +137,14 @@ func (j *campaignJob) describe(results *Results) {
 		}
 		results.Tests = append(results.Tests, row)
 	}
+}
+
+// noteUnscanned adds that the probe could not cover the device in a position, which a pass must not hide.
+func noteUnscanned(notices []string, result record.Result) []string {
+	for _, f := range result.Measurement.Findings {
+		if f.Code == "area-clipped" {
+			notices = appendNew(slices.Clip(notices), result.Test.Position+": "+f.Text)
+		}
+	}
+	return notices
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"sard/internal/date"
 	"sard/internal/plan"
 	"sard/record"
 )
@@ -33,7 +34,7 @@ func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 
 func (r *Run) expiredEquipment() (reasons []string) {
 	for _, e := range r.bench.Equipment {
-		if !e.Expires.IsZero() && r.today().DaysSince(e.Expires) > 0 {
+		if !e.Expires.IsZero() && date.Of(r.latest).DaysSince(e.Expires) > 0 {
 			reasons = append(reasons, fmt.Sprintf("the calibration of the bench's %s expired on %s; have it calibrated", e.Name, e.Expires))
 		}
 	}
