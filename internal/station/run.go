@@ -150,8 +150,8 @@ func (s *Station) warn(work Work, preview *postproc.Preview) {
 		log.Warn().Msgf("the device cannot pass, whatever is measured: %s", obstacle)
 	}
 	if s.options.Scene != nil {
-		for _, misspelt := range misspeltInScene(s.options.Scene, assessment.Tests) {
-			log.Warn().Msg(misspelt)
+		for _, stranger := range strangersInScene(s.options.Scene, assessment.Tests) {
+			log.Warn().Msg(stranger)
 		}
 	}
 }

@@ -3,13 +3,14 @@ package station
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
-	"strings"
 
 	hilsim "sard/hil-sim"
 	"sard/internal/bench"
 	"sard/internal/operator"
 	"sard/internal/plan"
+	"sard/internal/problem"
 	"sard/record"
 )
 
@@ -49,24 +50,27 @@ func (s *Station) nameRadio(ctx context.Context, o *record.Order) {
 	}
 }
 
-// misspeltInScene names the sources that will stay silent for a slip in a radio's or a position's
-// name. A name that is like none of the campaign's is taken to be meant for another campaign.
-func misspeltInScene(scene *hilsim.Scene, tests []plan.Row) (warnings []string) {
-	var radios, positions []string
+// strangersInScene names the radios and positions that a scene has and the campaign lacks, since
+// their sources stay silent.
+func strangersInScene(scene *hilsim.Scene, tests []plan.Row) (warnings []string) {
+	radios, positions := map[string]bool{}, map[string]bool{}
 	for _, row := range tests {
-		radios, positions = append(radios, row.Radio), append(positions, row.Position)
+		radios[row.Radio], positions[row.Position] = true, true
 	}
-	check := func(key, name string, known []string) {
-		i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, strings.TrimSpace(name)) })
-		if i >= 0 && !slices.Contains(known, name) {
-			warnings = append(warnings, fmt.Sprintf("the scene's %s %q is not the campaign's %q, so that source is silent", key, name, known[i]))
+	check := func(key, name string, known map[string]bool) {
+		if name != "" && !known[name] {
+			warnings = append(warnings, fmt.Sprintf("the campaign has no %s %q, so the scene's source for it is silent; %s",
+				key, name, problem.Suggest(name, slices.Sorted(maps.Keys(known)))))
 		}
 	}
 	for _, source := range scene.Sources {
 		check("radio", source.Radio, radios)
 		for _, position := range append([]string{source.Position}, source.Positions...) {
-			check("position", position, positions)
+			if position != "*" && position != "dipole" {
+				check("position", position, positions)
+			}
 		}
 	}
+	slices.Sort(warnings)
 	return slices.Compact(warnings)
 }

@@ -140,8 +140,8 @@ func TestAJobTooLargeToRecordIsRefusedAtOnce(t *testing.T) {
 func TestASceneThatMisspellsANameIsWarnedOf(t *testing.T) {
 	var row plan.Row
 	row.Test = record.Test{Radio: "R", Position: "back"}
-	scene := &hilsim.Scene{Sources: []hilsim.Source{{Radio: "R", Position: "BACK"}, {Radio: "other", Position: "back"}}}
-	if got := misspeltInScene(scene, []plan.Row{row}); len(got) != 1 || !strings.Contains(got[0], `"BACK"`) {
+	scene := &hilsim.Scene{Sources: []hilsim.Source{{Radio: "R", Position: "BACK"}, {Radio: "other", Position: "*"}}}
+	if got := strangersInScene(scene, []plan.Row{row}); len(got) != 2 || !strings.Contains(got[0], `did you mean "back"?`) {
 		t.Errorf("%q", got)
 	}
 }
