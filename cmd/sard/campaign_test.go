@@ -84,7 +84,7 @@ func TestVerdictSetsTheExitStatus(t *testing.T) {
 		"over the limit":  {scene: []string{"watts: 0.02", "watts: 0.06"}, status: exitOverLimit, says: "over the limit of 1.6"},
 		"transmitter off": {scene: []string{"position: back", "position: front"}, status: exitIncomplete, says: "within the noise"},
 		"drift":           {scene: []string{"seed: 1", "bench: {drift_percent: -12}"}, status: exitIncomplete, says: "the reference changed"},
-		"a raised shell":  {scene: []string{"seed: 1", "bench: {shell_raised_mm: 0.3}"}, status: exitIncomplete, says: "touch"},
+		"a raised shell":  {scene: []string{"seed: 1", "bench: {shell_raised_mm: 0.3}"}, status: exitIncomplete, says: "not where it was taught"},
 		"screening":       {flags: []string{"--strategy", "screen"}, status: exitIncomplete, says: "(screening)"},
 	} {
 		t.Run(name, func(t *testing.T) {
