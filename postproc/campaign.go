@@ -20,6 +20,8 @@ type campaignJob struct {
 	// told is all that the plan was told, and spent the points of tests that a retest opened again.
 	told  []news
 	spent map[record.Test]int
+	// lapses name the equipment that had no valid calibration while a reading was taken.
+	lapses []string
 	// assumeVerified plans as if every system check had allowed area estimates.
 	assumeVerified bool
 }
@@ -57,7 +59,10 @@ func (j *campaignJob) note(rec record.Record) error {
 	switch {
 	case rec.Session != nil && rec.Session.RetestOf != nil:
 		return j.reopen()
+	case rec.Reading != nil:
+		j.noteLapses(rec)
 	case rec.Power != nil:
+		j.noteLapses(rec)
 		j.tell(news{rec.Body, j.run.lastOrder.Signal})
 	case rec.OrderEnd != nil && j.run.lastOrder.Purpose == record.PurposePower:
 		signal := j.run.lastOrder.Signal

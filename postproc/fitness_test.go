@@ -142,6 +142,10 @@ func TestExpiredEquipmentWithholdsAPass(t *testing.T) {
 	if o := mustRun(t, run); o.Verdict != record.OutcomeIncomplete || !strings.Contains(o.Reasons[0], "power sensor expired") {
 		t.Errorf("%s: %q", o.Verdict, o.Reasons)
 	}
+	run = oneTest(t, "fcc-kdb447498", "\nuncertainty:", "\nequipment: [{name: power sensor, calibrated: 2090-01-01}]\nuncertainty:")
+	if o := mustRun(t, run); o.Verdict != record.OutcomeIncomplete || !strings.Contains(o.Reasons[0], "after the measurement") {
+		t.Errorf("%s: %q", o.Verdict, o.Reasons)
+	}
 }
 
 // interrupted stops a run in its area scan.

@@ -55,7 +55,7 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		_, findings := run.fitness(s.placement.Phantom, s.signal)
 		p.Unfit = appendNew(p.Unfit, explain(findings))
 	}
-	p.Unfit = append(p.Unfit, run.expiredEquipment()...)
+	p.Unfit = append(p.Unfit, run.uncalibrated(now)...)
 	slices.Sort(p.FreqsMHz)
 	p.FreqsMHz = slices.Compact(p.FreqsMHz)
 	return p, nil

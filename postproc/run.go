@@ -12,7 +12,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"sard/internal/lab"
 	"sard/internal/phantom"
@@ -25,15 +24,13 @@ type Run struct {
 	OnSample func(order *record.Order, sample Sample)
 
 	start, last record.Record
-	// latest is the latest time of any record. A reprocessed run may have them out of order.
-	latest    time.Time
-	bench     *lab.Recorded
-	cell      *phantom.Cell
-	simulated bool
-	job       job
-	sessions  []record.Session
-	progress  record.Progress
-	verdict   *record.Verdict
+	bench       *lab.Recorded
+	cell        *phantom.Cell
+	simulated   bool
+	job         job
+	sessions    []record.Session
+	progress    record.Progress
+	verdict     *record.Verdict
 
 	zero      *record.Zero
 	lastOrder record.Order
@@ -83,9 +80,6 @@ func (r *Run) Apply(rec record.Record) error {
 	}
 	r.keepTime(rec)
 	r.last = rec
-	if rec.Time.After(r.latest) {
-		r.latest = rec.Time
-	}
 	r.progress.Add(rec)
 	return nil
 }
@@ -126,7 +120,7 @@ func (r *Run) begin(rec record.Record) (err error) {
 	if err := r.setBench(rec.Start.Bench); err != nil {
 		return err
 	}
-	r.start, r.last, r.latest, r.attempts = rec, rec, rec.Time, map[record.Test]*attempt{}
+	r.start, r.last, r.attempts = rec, rec, map[record.Test]*attempt{}
 	var j job
 	switch start := rec.Start; {
 	case start.Strategy != record.StrategyFixed && start.Strategy != record.StrategySmart && start.Strategy != record.StrategyScreen:

@@ -3,6 +3,7 @@ package postproc
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"sard/internal/date"
 	"sard/internal/plan"
@@ -23,22 +24,34 @@ func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 	}
 	slices.Sort(v.Unconfirmed)
 	v.Unconfirmed = slices.Compact(v.Unconfirmed)
-	if v.Outcome != record.OutcomePass || j.run.lastOrder.ID == 0 {
+	if v.Outcome != record.OutcomePass {
 		return v
 	}
-	if doubts := append(j.run.expiredEquipment(), j.uncertaintyDoubts()...); len(doubts) > 0 {
+	if doubts := slices.Concat(j.lapses, j.uncertaintyDoubts()); len(doubts) > 0 {
 		v.Outcome, v.Reasons = record.OutcomeIncomplete, append(v.Reasons, doubts...)
 	}
 	return v
 }
 
-func (r *Run) expiredEquipment() (reasons []string) {
+// uncalibrated names the equipment whose certificate does not cover a moment.
+func (r *Run) uncalibrated(at time.Time) (reasons []string) {
 	for _, e := range r.bench.Equipment {
-		if !e.Expires.IsZero() && date.Of(r.latest).DaysSince(e.Expires) > 0 {
+		switch day := date.Of(at); {
+		case !e.Expires.IsZero() && day.DaysSince(e.Expires) > 0:
 			reasons = append(reasons, fmt.Sprintf("the calibration of the bench's %s expired on %s; have it calibrated", e.Name, e.Expires))
+		// A certificate's date is local, and may be a day ahead of the records'.
+		case !e.Calibrated.IsZero() && e.Calibrated.DaysSince(day) > 1:
+			reasons = append(reasons, fmt.Sprintf("the bench's %s was calibrated on %s, after the measurement; give the certificate that held then", e.Name, e.Calibrated))
 		}
 	}
 	return reasons
+}
+
+// noteLapses remembers what was uncalibrated when a reading was taken. A later certificate does not mend that.
+func (j *campaignJob) noteLapses(rec record.Record) {
+	for _, lapse := range j.run.uncalibrated(rec.Time) {
+		j.lapses = appendNew(j.lapses, lapse)
+	}
 }
 
 func (j *campaignJob) uncertaintyDoubts() []string {

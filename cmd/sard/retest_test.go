@@ -41,3 +41,14 @@ func TestRetestMeasuresOnlyWhatWasInvalid(t *testing.T) {
 	mustSay(t, mustSard(t, exitBadInput, append(retest, "--out", source)...), "holds another run")
 	mustSay(t, mustSard(t, exitBadInput, "retest", again, "--bench", "sim", "--out", t.TempDir()), "it has passed")
 }
+
+func TestANewCertificateDoesNotMendOldReadings(t *testing.T) {
+	t.Parallel()
+	benchUntil := func(expires string) string {
+		return edited(t, "../../configs/benches/sim.yaml", "\nuncertainty:", "\nequipment: [{name: power sensor, expires: "+expires+"}]\nuncertainty:")
+	}
+	source := t.TempDir()
+	mustSard(t, exitIncomplete, runExample(exampleScene, source, "--bench", benchUntil("2020-01-01"))...)
+	mustSay(t, mustSard(t, exitIncomplete, "retest", source, "--bench", benchUntil("2090-01-01"), "--scene", exampleScene, "--out", t.TempDir()),
+		"power sensor expired on 2020-01-01")
+}
