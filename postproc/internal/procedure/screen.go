@@ -134,5 +134,23 @@ func (t *attempt) mostTelling() ([][2]float64, string) {
 	if places := t.area.Challengers(t.accuracy(), batch); len(places) > 0 {
 		return places, "the places where a higher peak could still lie"
 	}
+	if places := t.unreadSides(centre); len(places) > 0 {
+		return places, "the sides of the peak at " + place(centre) + ", which may be the shoulder of a narrower one"
+	}
 	return t.area.Sharpen(t.result.Centre10gMM, field.Side10g, wanted, t.reach(), batch), "the points that most narrow the interval of the 10 g average"
+}
+
+// unreadSides are the gaps in a ring of half a step around a peak. The model's doubt rests on how smooth
+// the sparse grid looks, so only readings can show that the field falls on every side.
+func (t *attempt) unreadSides(peak [2]float64) (places [][2]float64) {
+	const sides = 6
+	radius := sparseness * t.rules.areaStep / 2
+	for i := range sides {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / sides)
+		at := t.reach().Nearest([2]float64{peak[0] + radius*cos, peak[1] + radius*sin})
+		if field.Distance(t.area.samples[nearestSample(t.area.samples, at)].XY(), at) > radius/2 {
+			places = append(places, at)
+		}
+	}
+	return places
 }

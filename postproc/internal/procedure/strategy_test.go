@@ -177,3 +177,14 @@ func BenchmarkNext(b *testing.B) {
 		})
 	}
 }
+
+// At these offsets the sparse grid straddles the handset's narrow peak, and shows only its shoulder.
+func TestScreeningDoesNotStopOnAShoulder(t *testing.T) {
+	cases := fieldtest.Solver(t)
+	handset := cases[slices.IndexFunc(cases, func(c fieldtest.Case) bool { return c.Name == "handset-1900" })]
+	for sar1g, offset := range map[float64][2]float64{0.5: {-1.44, 3.4}, 1: {1.08, 2.23}} {
+		c := handset.Scaled(sar1g).Shifted(offset[0], offset[1])
+		c.OutlineMM = [2]float64{120, 60}
+		measure(t, c, Screen).mustStand(t, c, 5)
+	}
+}
