@@ -44,7 +44,7 @@ linters:
             - {pkg: sard/exposure, desc: the sequencer knows nothing of the rules}
             - {pkg: sard/hil-sim, desc: the sequencer never sees the scene}
         postproc:
-          files: ["**/postproc/**", "**/internal/plan/**", "**/internal/lab/**", "!$test"]
+          files: ["**/postproc/**", "**/internal/plan/**", "**/internal/input/lab/**", "!$test"]
           deny:
             - {pkg: sard/drivers, desc: the post-processor knows nothing of hardware}
             - {pkg: sard/sequencer, desc: the post-processor meets the sequencer only on NATS}
@@ -64,8 +64,8 @@ linters:
             - {pkg: github.com/simonvetter/modbus, desc: the simulator shares no codec with the drivers}
             - {pkg: sard/postproc, desc: the simulator shares no maths with the post-processor}
             - {pkg: sard/exposure, desc: the simulator has its own channel tables}
-            - {pkg: sard/internal/phantom, desc: the simulator has its own geometry}
-            - {pkg: sard/internal/lab, desc: the simulator has its own probe and liquid}
+            - {pkg: sard/internal/input/phantom, desc: the simulator has its own geometry}
+            - {pkg: sard/internal/input/lab, desc: the simulator has its own probe and liquid}
   exclusions:
     presets: [std-error-handling]
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"sard/hil-sim/internal/world"
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 )
 
 const longestControlLine = 1 << 16

@@ -10,7 +10,7 @@ import (
 	"sard/hil-sim/internal/modbus"
 	"sard/hil-sim/internal/wire"
 	"sard/hil-sim/internal/world"
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 )
 
 const baud = 19200

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"sard/hil-sim/internal/fault"
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 )
 
 // Fault is one misbehaviour of the bench. It falls due once both of its conditions hold, at once if

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 
 	"sard/hil-sim/internal/world"
-	"sard/internal/problem"
-	"sard/internal/yamlfile"
+	"sard/internal/base/problem"
+	"sard/internal/base/yamlfile"
 )
 
 // Scene is what the simulated device radiates, and how good the bench is.

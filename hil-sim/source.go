@@ -9,8 +9,8 @@ import (
 
 	"sard/hil-sim/internal/field"
 	"sard/hil-sim/internal/world"
-	"sard/internal/problem"
-	"sard/internal/yamlfile"
+	"sard/internal/base/problem"
+	"sard/internal/base/yamlfile"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 	"sard/internal/plan"
 	"sard/postproc/internal/procedure"
 	"sard/record"

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"sard/internal/lab"
+	"sard/internal/input/lab"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"sard/internal/lab"
+	"sard/internal/input/lab"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )

@@ -3,8 +3,8 @@ package postproc
 import (
 	"math"
 
-	"sard/internal/lab"
-	"sard/internal/phantom"
+	"sard/internal/input/lab"
+	"sard/internal/input/phantom"
 	"sard/postproc/internal/field"
 	"sard/record"
 )

@@ -1,7 +1,7 @@
 package postproc
 
 import (
-	"sard/internal/date"
+	"sard/internal/base/date"
 	"sard/record"
 )
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/campaign"
-	"sard/internal/journal"
+	"sard/internal/input/campaign"
+	"sard/internal/service/journal"
 	"sard/internal/trial"
 	"sard/postproc"
 	"sard/record"

@@ -3,7 +3,7 @@ package postproc
 import (
 	"math"
 
-	"sard/internal/lab"
+	"sard/internal/input/lab"
 	"sard/record"
 )
 

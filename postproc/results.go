@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"sard/internal/lab"
+	"sard/internal/input/lab"
 	"sard/internal/plan"
 	"sard/record"
 )

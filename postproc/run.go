@@ -13,8 +13,8 @@ import (
 	"slices"
 	"strings"
 
-	"sard/internal/lab"
-	"sard/internal/phantom"
+	"sard/internal/input/lab"
+	"sard/internal/input/phantom"
 	"sard/record"
 )
 

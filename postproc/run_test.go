@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"sard/internal/journal"
+	"sard/internal/service/journal"
 	"sard/postproc"
 	"sard/record"
 )

@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/campaign"
-	"sard/internal/journal"
-	"sard/internal/station"
+	"sard/internal/input/campaign"
+	"sard/internal/service/journal"
+	"sard/internal/service/station"
 	"sard/internal/trial"
 	"sard/postproc"
 	"sard/record"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"sard/internal/date"
+	"sard/internal/base/date"
 	"sard/internal/plan"
 	"sard/record"
 )

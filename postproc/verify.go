@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"iter"
 
-	"sard/internal/jsondiff"
+	"sard/internal/base/jsondiff"
 	"sard/record"
 )
 

@@ -10,7 +10,7 @@ import (
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
-	"sard/internal/phantom"
+	"sard/internal/input/phantom"
 	"sard/record"
 )
 

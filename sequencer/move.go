@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"sard/drivers/robot"
-	"sard/internal/phantom"
+	"sard/internal/input/phantom"
 )
 
 // moveTo goes by a safe route, and returns the pose read back.

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"sard/drivers/scpi"
-	"sard/internal/phantom"
+	"sard/internal/input/phantom"
 	"sard/record"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"sard/internal/journal"
+	"sard/internal/service/journal"
 	"sard/record"
 )
 

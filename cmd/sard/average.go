@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/zoomfile"
+	"sard/internal/input/zoomfile"
 	"sard/postproc"
 )
 

@@ -13,10 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/bench"
-	"sard/internal/phantom"
-	"sard/internal/problem"
-	"sard/internal/safefile"
+	"sard/internal/base/problem"
+	"sard/internal/base/safefile"
+	"sard/internal/input/bench"
+	"sard/internal/input/phantom"
 )
 
 func newBenchCommand() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/bench"
-	"sard/internal/bench/teach"
-	"sard/internal/quantity"
+	"sard/internal/base/quantity"
+	"sard/internal/input/bench"
+	"sard/internal/service/teach"
 )
 
 func newBenchTeach() *cobra.Command {

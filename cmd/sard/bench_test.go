@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"sard/internal/bench"
+	"sard/internal/input/bench"
 )
 
 func TestTeachingMovesTheScansOffARaisedShell(t *testing.T) {

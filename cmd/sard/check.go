@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/bench"
-	"sard/internal/quantity"
-	"sard/internal/station"
+	"sard/internal/base/quantity"
+	"sard/internal/input/bench"
+	"sard/internal/service/station"
 	"sard/record"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/sync/errgroup"
 
-	"sard/internal/bus"
+	"sard/internal/service/bus"
 	"sard/record"
 )
 

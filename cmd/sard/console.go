@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/access"
-	"sard/internal/console"
-	"sard/internal/station"
-	"sard/internal/web"
+	"sard/internal/service/access"
+	"sard/internal/service/station"
+	"sard/internal/service/web"
+	"sard/internal/view/console"
 )
 
 func newConsoleCommand() *cobra.Command {

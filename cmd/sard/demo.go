@@ -5,9 +5,9 @@ import (
 
 	"sard/examples"
 	hilsim "sard/hil-sim"
-	"sard/internal/bench"
-	"sard/internal/campaign"
-	"sard/internal/yamlfile"
+	"sard/internal/base/yamlfile"
+	"sard/internal/input/bench"
+	"sard/internal/input/campaign"
 )
 
 // firstExample is the one that `sard demo` runs and `sard init` writes.

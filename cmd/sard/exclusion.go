@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/exposure"
-	"sard/internal/campaign"
-	"sard/internal/exhibit"
-	"sard/internal/quantity"
+	"sard/internal/base/quantity"
+	"sard/internal/input/campaign"
+	"sard/internal/view/exhibit"
 )
 
 type exclusionFlags struct {

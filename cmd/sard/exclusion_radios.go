@@ -12,11 +12,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/exposure"
-	"sard/internal/date"
-	"sard/internal/exhibit"
-	"sard/internal/problem"
-	"sard/internal/quantity"
-	"sard/internal/safefile"
+	"sard/internal/base/date"
+	"sard/internal/base/problem"
+	"sard/internal/base/quantity"
+	"sard/internal/base/safefile"
+	"sard/internal/view/exhibit"
 )
 
 // radioFlags are what `sard exclusion` and `sard mpe` both take: one radio, or the defaults of a

@@ -44,7 +44,7 @@ func TestExclusionOfOneRadio(t *testing.T) {
 		"icnirp --freq 2450MHz --power 21mW --distance 5mm --mass 10g":                  {false, 20, ""},
 		"icnirp --freq 2450MHz --power 21mW --distance 5mm --limb":                      {true, 40, ""},
 
-		"rss102-6 --freq 2450MHz --power 4mW --distance 3mm --rss102-table ../../internal/campaign/testdata/rss102-5.csv": {true, 4, ""},
+		"rss102-6 --freq 2450MHz --power 4mW --distance 3mm --rss102-table ../../internal/input/campaign/testdata/rss102-5.csv": {true, 4, ""},
 	} {
 		status := exitOverLimit
 		if want.Excluded {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"sard/exposure"
-	"sard/internal/exhibit"
+	"sard/internal/view/exhibit"
 )
 
 // thresholdTable has a row for each frequency, and null where the rule does not apply.

@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/access"
-	"sard/internal/bus"
-	"sard/internal/problem"
-	"sard/internal/station"
+	"sard/internal/base/problem"
+	"sard/internal/service/access"
+	"sard/internal/service/bus"
+	"sard/internal/service/station"
 	"sard/record"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"sard/internal/journal"
+	"sard/internal/service/journal"
 	"sard/internal/trial"
 	"sard/record"
 )

@@ -15,8 +15,8 @@ import (
 
 	"sard/configs/benches"
 	"sard/examples"
-	"sard/internal/problem"
-	"sard/internal/safefile"
+	"sard/internal/base/problem"
+	"sard/internal/base/safefile"
 	"sard/schemas"
 )
 

@@ -15,8 +15,8 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
-	"sard/internal/station"
-	"sard/internal/version"
+	"sard/internal/base/version"
+	"sard/internal/service/station"
 	"sard/record"
 )
 

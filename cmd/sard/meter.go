@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/stat"
 
-	"sard/internal/quantity"
-	"sard/internal/station"
+	"sard/internal/base/quantity"
+	"sard/internal/service/station"
 	"sard/postproc"
 	"sard/record"
 )

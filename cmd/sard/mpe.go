@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/exposure"
-	"sard/internal/exhibit"
-	"sard/internal/quantity"
+	"sard/internal/base/quantity"
+	"sard/internal/view/exhibit"
 )
 
 type mpeFlags struct {

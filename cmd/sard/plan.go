@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/bench"
-	"sard/internal/campaign"
+	"sard/internal/input/bench"
+	"sard/internal/input/campaign"
 	"sard/internal/plan"
-	"sard/internal/station"
+	"sard/internal/service/station"
 	"sard/record"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"sard/internal/base/quantity"
 	"sard/internal/plan"
-	"sard/internal/quantity"
 	"sard/record"
 )
 

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"sard/internal/worker"
+	"sard/internal/service/worker"
 )
 
 func newPostprocCommand() *cobra.Command {

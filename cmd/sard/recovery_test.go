@@ -14,8 +14,8 @@ import (
 	"github.com/simonvetter/modbus"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/bench"
-	"sard/internal/journal"
+	"sard/internal/input/bench"
+	"sard/internal/service/journal"
 	"sard/record"
 )
 

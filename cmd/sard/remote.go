@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/bus"
+	"sard/internal/service/bus"
 	"sard/record"
 )
 

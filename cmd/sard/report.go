@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/report"
+	"sard/internal/view/report"
 )
 
 func newReportCommand() *cobra.Command {

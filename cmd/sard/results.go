@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"sard/internal/plan"
-	"sard/internal/report"
+	"sard/internal/view/report"
 	"sard/postproc"
 	"sard/record"
 )

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"sard/internal/station"
+	"sard/internal/service/station"
 )
 
 func newRetestCommand() *cobra.Command {

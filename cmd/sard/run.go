@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/campaign"
-	"sard/internal/station"
+	"sard/internal/input/campaign"
+	"sard/internal/service/station"
 	"sard/postproc"
 	"sard/record"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 	"sard/schemas"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/goccy/go-yaml"
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"sard/internal/journal"
+	"sard/internal/service/journal"
 )
 
 // validator checks JSON or YAML against a schema that sard prints, with a library that did not make it.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/daemon"
+	"sard/internal/service/daemon"
 	"sard/record"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/bench"
-	"sard/internal/safefile"
+	"sard/internal/base/safefile"
+	"sard/internal/input/bench"
 )
 
 func newSimCommand() *cobra.Command {

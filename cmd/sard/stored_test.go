@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"sard/internal/journal"
+	"sard/internal/service/journal"
 )
 
 // stored copies a run that a release wrote. These folders are never made anew: every later release must open them.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/bus"
-	"sard/internal/campaign"
-	"sard/internal/quantity"
+	"sard/internal/base/quantity"
+	"sard/internal/input/campaign"
+	"sard/internal/service/bus"
 	"sard/record"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/validate"
+	"sard/internal/trial/validate"
 )
 
 func newValidateCommand() *cobra.Command {

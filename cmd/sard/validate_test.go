@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"sard/internal/validate"
+	"sard/internal/trial/validate"
 )
 
 func TestValidateRefusesBadUsage(t *testing.T) {

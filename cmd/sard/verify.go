@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/journal"
-	"sard/internal/jsondiff"
-	"sard/internal/report"
-	"sard/internal/version"
+	"sard/internal/base/jsondiff"
+	"sard/internal/base/version"
+	"sard/internal/service/journal"
+	"sard/internal/view/report"
 	"sard/postproc"
 )
 

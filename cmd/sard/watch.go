@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/bus"
+	"sard/internal/service/bus"
 	"sard/postproc"
 	"sard/record"
 )

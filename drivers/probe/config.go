@@ -6,7 +6,7 @@ import (
 
 	"sard/drivers/internal/dialogue"
 	"sard/drivers/internal/wire"
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 )
 
 const (

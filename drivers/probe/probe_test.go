@@ -11,7 +11,7 @@ import (
 
 	"sard/drivers/internal/playback"
 	"sard/drivers/internal/wire"
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 )
 
 const (

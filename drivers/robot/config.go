@@ -9,8 +9,8 @@ import (
 
 	"sard/drivers/internal/regmap"
 	"sard/drivers/internal/wire"
-	"sard/internal/problem"
-	"sard/internal/yamlfile"
+	"sard/internal/base/problem"
+	"sard/internal/base/yamlfile"
 )
 
 const igusName = "igus-irc"

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"sard/drivers/internal/regmap"
-	"sard/internal/problem"
-	"sard/internal/yamlfile"
+	"sard/internal/base/problem"
+	"sard/internal/base/yamlfile"
 )
 
 func gantryConfig(t *testing.T) Config {

@@ -19,7 +19,7 @@ import (
 
 	"sard/drivers/internal/dialogue"
 	"sard/drivers/internal/wire"
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 )
 
 // offLimit bounds the attempt to switch RF off after a failure to switch it on.

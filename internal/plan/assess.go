@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 	"sard/record"
 )
 

@@ -2,7 +2,7 @@ package plan
 
 import (
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 	"sard/record"
 )
 

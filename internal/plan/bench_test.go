@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 	"sard/record"
 )
 

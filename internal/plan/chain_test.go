@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/campaign"
-	"sard/internal/station"
+	"sard/internal/input/campaign"
+	"sard/internal/service/station"
 	"sard/internal/trial"
 	"sard/record"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 )
 
 // decide brings the state of every row up to date with what has been recorded.

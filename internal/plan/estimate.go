@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 )
 
 // The levels of TEC 13016 4.3.1 and KDB 447498 4.3.4. sard holds reported SAR against the first

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 )
 
 // judgement collects what stands in the way of a pass, and what a pass would rest on.

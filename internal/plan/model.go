@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"sard/exposure"
-	"sard/internal/campaign"
-	"sard/internal/quantity"
+	"sard/internal/base/quantity"
+	"sard/internal/input/campaign"
 	"sard/record"
 )
 

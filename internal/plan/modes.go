@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 )
 
 // gate is a step by which the results of other families may stand for one.

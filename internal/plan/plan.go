@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 	"sard/record"
 )
 

@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 	"sard/record"
 )
 

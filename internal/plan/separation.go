@@ -3,7 +3,7 @@ package plan
 import (
 	"math"
 
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 )
 
 // separatePeaks tries the peak separation ratio on every pair, and returns the terms of those that fail.

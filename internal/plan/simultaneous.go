@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"sard/exposure"
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 )
 
 // together is the state of all simultaneous transmission.

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/journal"
+	"sard/internal/service/journal"
 	"sard/internal/trial"
 	"sard/postproc"
 	"sard/record"

@@ -8,9 +8,9 @@ import (
 	"os"
 
 	hilsim "sard/hil-sim"
-	"sard/internal/bench"
-	"sard/internal/campaign"
-	"sard/internal/station"
+	"sard/internal/input/bench"
+	"sard/internal/input/campaign"
+	"sard/internal/service/station"
 	"sard/postproc"
 	"sard/record"
 )

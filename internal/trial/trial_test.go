@@ -3,7 +3,7 @@ package trial_test
 import (
 	"testing"
 
-	"sard/internal/campaign"
+	"sard/internal/input/campaign"
 )
 
 // twoRadios uses every instrument: the tester calls one radio, and the operator keys the other,

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"sard/internal/problem"
-	"sard/internal/yamlfile"
+	"sard/internal/base/problem"
+	"sard/internal/base/yamlfile"
 )
 
 var axisKeys = []string{"x", "y", "z", "a", "b", "c"}

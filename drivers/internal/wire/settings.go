@@ -12,7 +12,7 @@ import (
 
 	"go.bug.st/serial"
 
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 )
 
 const tcpScheme = "tcp://"

@@ -11,7 +11,7 @@ import (
 	"sard/hil-sim/internal/fault"
 	"sard/hil-sim/internal/motion"
 	"sard/hil-sim/internal/tank"
-	"sard/internal/problem"
+	"sard/internal/base/problem"
 )
 
 // Figures are the bench's imperfections; hilsim.Figures describes them.

@@ -15,10 +15,10 @@ import (
 
 	"sard/drivers/robot"
 	hilsim "sard/hil-sim"
-	"sard/internal/access"
-	"sard/internal/bench"
-	"sard/internal/campaign"
-	"sard/internal/lab"
+	"sard/internal/input/bench"
+	"sard/internal/input/campaign"
+	"sard/internal/input/lab"
+	"sard/internal/service/access"
 	"sard/postproc"
 	"sard/record"
 )

@@ -1,0 +1,130 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"sard/internal/base/problem"
+)
+
+const (
+	mostUnpackedBytes = 128 << 20
+	mostCells         = 4_000_000
+	mostMergedCells   = 100_000
+)
+
+func isWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
+
+func isOldWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) }
+
+// readWorkbook takes the sheet that is named or else the one that has the columns.
+func readWorkbook(path, sheetName string, data []byte, columns []Column) (*sheet, header, error) {
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: mostUnpackedBytes, UnzipXMLSizeLimit: mostUnpackedBytes})
+	if err != nil {
+		return nil, header{}, fmt.Errorf("%s: not readable as a workbook (%w); save it as xlsx or CSV", path, err)
+	}
+	defer book.Close()
+	found, best := &sheet{name: path}, header{}
+	names := book.GetSheetList()
+	if sheetName != "" {
+		if !slices.Contains(names, sheetName) {
+			return nil, header{}, fmt.Errorf("%s has no sheet %q; %s", path, sheetName, problem.Suggest(sheetName, names))
+		}
+		names = []string{sheetName}
+	}
+	for _, name := range names {
+		s, err := readSheet(book, name)
+		if err != nil {
+			return nil, header{}, fmt.Errorf("%s, sheet %q: %w", path, name, err)
+		}
+		s.name = fmt.Sprintf("%s[%s]", path, name)
+		h := s.findHeader(columns)
+		if h.complete() && best.complete() {
+			return nil, header{}, fmt.Errorf("%s and %s both have these columns; give one of these two as the file's name", found.name, s.name)
+		}
+		if h.beats(best) {
+			found, best = s, h
+		}
+	}
+	return found, best, best.check(found.name, columns)
+}
+
+// readSheet takes values as they are stored, not as they are rounded for show.
+func readSheet(book *excelize.File, name string) (*sheet, error) {
+	rows, err := readCells(book, name, excelize.Options{RawCellValue: true})
+	if err != nil {
+		return nil, err
+	}
+	shown, err := readCells(book, name, excelize.Options{})
+	if err != nil {
+		return nil, err
+	}
+	for i, cells := range shown[:min(len(shown), len(rows))] {
+		for j, cell := range cells[:min(len(cells), len(rows[i]))] {
+			// A percentage is stored as a fraction, whatever the header says.
+			if fraction, err := strconv.ParseFloat(rows[i][j], 64); err == nil && strings.HasSuffix(cell, "%") {
+				rows[i][j] = strconv.FormatFloat(100*fraction, 'f', 10, 64) + "%"
+			}
+		}
+	}
+	if err := fillMerged(book, name, rows); err != nil {
+		return nil, err
+	}
+	s := &sheet{pointIsSafe: true}
+	for i, cells := range rows {
+		s.add(i+1, cells)
+	}
+	return s, nil
+}
+
+// readCells bounds its work, since a small workbook can name cells far down and far to the right.
+func readCells(book *excelize.File, name string, options excelize.Options) (rows [][]string, err error) {
+	reader, err := book.Rows(name)
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	for count := 0; reader.Next(); {
+		cells, err := reader.Columns(options)
+		if err != nil {
+			return nil, err
+		}
+		if count += 1 + len(cells); count > mostCells {
+			return nil, fmt.Errorf("more cells than the limit of %d; copy the table to a sheet of its own", mostCells)
+		}
+		rows = append(rows, cells)
+	}
+	return rows, reader.Error()
+}
+
+// fillMerged repeats a cell that is merged down a column, as a radio's name is beside its channels.
+func fillMerged(book *excelize.File, name string, rows [][]string) error {
+	merges, err := book.GetMergeCells(name, true)
+	if err != nil {
+		return err
+	}
+	filled := 0
+	for _, merge := range merges {
+		column, first, err := excelize.CellNameToCoordinates(merge.GetStartAxis())
+		if err != nil {
+			return err
+		}
+		_, last, err := excelize.CellNameToCoordinates(merge.GetEndAxis())
+		if err != nil {
+			return err
+		}
+		for i := first; i < min(last, len(rows)) && column <= len(rows[first-1]); i++ {
+			if filled += column; filled > mostMergedCells {
+				return fmt.Errorf("more than %d cells are merged", mostMergedCells)
+			}
+			rows[i] = append(rows[i], make([]string, max(0, column-len(rows[i])))...)
+			rows[i][column-1] = rows[first-1][column-1]
+		}
+	}
+	return nil
+}

@@ -1,0 +1,167 @@
+// Package bench reads a bench file and opens the instruments that it names.
+package bench
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"sard/configs/benches"
+	"sard/drivers/probe"
+	"sard/drivers/robot"
+	"sard/drivers/scpi"
+	"sard/internal/base/problem"
+	"sard/internal/base/quantity"
+	"sard/internal/base/table"
+	"sard/internal/base/yamlfile"
+	"sard/internal/input/lab"
+	"sard/internal/input/phantom"
+)
+
+// Sim is the name of the built-in simulated bench.
+const Sim = "sim"
+
+// File is a bench file.
+type File struct {
+	// Format is the version of this file's format: 1.
+	Format int `json:"format,omitempty"`
+	lab.Lab
+	// ProbeFile is a calibration file, relative to this one, with the keys of `probe`.
+	ProbeFile string `json:"probe_file,omitempty"`
+	// Simulator marks a simulated bench, whose prompts the simulated operator answers.
+	Simulator  *Simulator            `json:"simulator,omitempty"`
+	Robot      robot.Config          `json:"robot" required:"true"`
+	Readout    probe.Config          `json:"readout" required:"true"`
+	PowerMeter *scpi.MeterConfig     `json:"power_meter,omitempty"`
+	Generator  *scpi.GeneratorConfig `json:"generator,omitempty"`
+	Tester     *scpi.TesterConfig    `json:"tester,omitempty"`
+	// TouchGapMM is between the tip and the shell as the robot's touch input trips; under 0 if the tip gives way first.
+	TouchGapMM float64 `json:"touch_gap_mm,omitempty"`
+
+	// Path is empty for a built-in bench.
+	Path string `json:"-"`
+}
+
+// Simulator is the simulated bench's own socket.
+type Simulator struct {
+	Address string `json:"address" required:"true"`
+	// Scene is a fingerprint of the scene, which sard fills in.
+	Scene string `json:"scene,omitempty" jsonschema:"-"`
+}
+
+// Load reads the bench file at a path, or the built-in one of that name.
+func Load(nameOrPath string) (*File, error) {
+	f := &File{}
+	if info, err := os.Stat(nameOrPath); err == nil && !info.IsDir() && nameOrPath != Sim {
+		f.Path = nameOrPath
+		return f, yamlfile.Read(nameOrPath, f)
+	}
+	data, err := benches.Files.ReadFile(nameOrPath + ".yaml")
+	if err != nil {
+		names, _ := fs.Glob(benches.Files, "*.yaml")
+		for i := range names {
+			names[i] = strings.TrimSuffix(names[i], ".yaml")
+		}
+		return nil, fmt.Errorf("%s is neither a bench file nor a built-in bench; %s", nameOrPath, problem.Suggest(nameOrPath, names))
+	}
+	return f, yamlfile.ReadContent(nameOrPath+".yaml", data, f)
+}
+
+// LoadReferences reads the calibration, the liquids' tables, the meshes and the robot's profile.
+func (f *File) LoadReferences(dir string) error {
+	var faults problem.List
+	if f.ProbeFile != "" && f.Probe.Serial != "" {
+		faults.Add("probe_file", "give the calibration under `probe` or in a file, not both")
+	} else if f.ProbeFile != "" {
+		faults.Nest("probe_file", yamlfile.Read(yamlfile.Beside(dir, f.ProbeFile), &f.Probe))
+	}
+	for i := range f.Liquids {
+		faults.Nest(problem.Index("liquids", i)+".file", loadLiquid(dir, &f.Liquids[i]))
+	}
+	faults.Nest("", f.Load(dir))
+	faults.Nest("robot", f.Robot.Resolve(dir))
+	return faults.Err()
+}
+
+func loadLiquid(dir string, liquid *lab.Liquid) error {
+	switch {
+	case liquid.File == "":
+		return nil
+	case len(liquid.Points) > 0:
+		return errors.New("give points or a file, not both")
+	}
+	rows, err := table.Read(yamlfile.Beside(dir, liquid.File),
+		table.Column{Name: "frequency", Aliases: []string{"freq", "f"}, Quantity: quantity.Frequency},
+		table.Column{Name: "permittivity", Aliases: []string{"relative permittivity", "dielectric constant", "epsilon", "eps", "er", "εr"}, Quantity: quantity.Number},
+		table.Column{Name: "conductivity", Aliases: []string{"sigma", "σ"}, Quantity: quantity.Conductivity},
+	)
+	for _, row := range rows {
+		liquid.Points = append(liquid.Points, lab.Dielectric{
+			FreqMHz: row.Number("frequency"), Permittivity: row.Number("permittivity"), ConductivitySM: row.Number("conductivity"),
+		})
+	}
+	slices.SortStableFunc(liquid.Points, func(a, b lab.Dielectric) int { return cmp.Compare(a.FreqMHz, b.FreqMHz) })
+	return err
+}
+
+// Validate checks each section, and that they fit together.
+func (f *File) Validate() error {
+	var faults problem.List
+	faults.Nest("format", yamlfile.CheckFormat(f.Format))
+	faults.Nest("", f.Lab.Validate())
+	faults.Nest("robot", f.Robot.Validate())
+	faults.Nest("readout", f.Readout.Validate())
+	if f.PowerMeter != nil {
+		faults.Nest("power_meter", f.PowerMeter.Validate())
+	}
+	if f.Generator != nil {
+		faults.Nest("generator", f.Generator.Validate())
+	}
+	if f.Tester != nil {
+		faults.Nest("tester", f.Tester.Validate())
+	}
+	if f.Simulator == nil && (f.Probe.Calibrated.IsZero() || f.Probe.Expires.IsZero()) {
+		faults.Add("probe.expires", "a real bench needs the dates of its probe's certificate; add `calibrated` and `expires`")
+	}
+	if f.Robot.ToleranceMM >= phantom.GapMM {
+		faults.Add("robot.tolerance_mm", "scans pass %g mm from the shell, so the robot must stop closer to its target than that", phantom.GapMM)
+	}
+	if math.Abs(f.TouchGapMM) > 2 {
+		faults.Add("touch_gap_mm", "give -2 to 2")
+	}
+	if f.TravelZMM > f.Robot.Workspace.Max[2] {
+		faults.Add("travel_z_mm", "lies above the robot's workspace, which ends at z %g", f.Robot.Workspace.Max[2])
+	}
+	if down := f.Robot.Down; f.MaxTiltDeg > 0 && (down[1] != 0 || math.Abs(down[2]) != 180) {
+		faults.Add("max_tilt_deg", "the probe can lean only on a robot whose down_deg has B 0 and C 180; set it to 0")
+	}
+	return faults.Err()
+}
+
+// Recorded returns the file as a run's records hold it.
+func (f *File) Recorded() (json.RawMessage, error) { return json.Marshal(f) }
+
+// ChecksPath is the file, beside the bench file, that keeps its system checks. A built-in bench has none.
+func (f *File) ChecksPath() string {
+	if f.Path == "" {
+		return ""
+	}
+	return strings.TrimSuffix(f.Path, filepath.Ext(f.Path)) + ".checks.jsonl"
+}
+
+// Revise returns a recorded bench with a correction made to it.
+func Revise(recorded json.RawMessage, correct func(*lab.Lab)) (json.RawMessage, error) {
+	var f File
+	if err := json.Unmarshal(recorded, &f); err != nil {
+		return nil, fmt.Errorf("the recorded bench: %w", err)
+	}
+	correct(&f.Lab)
+	return f.Recorded()
+}

@@ -1,0 +1,217 @@
+package campaign
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"sard/exposure"
+	"sard/internal/base/problem"
+)
+
+// Carrier is a test channel with both its number and its frequency.
+type Carrier struct {
+	Channel int
+	FreqMHz float64
+	// TesterBand is set where a radio tester can tune to the channel by band and number.
+	TesterBand   string
+	ConductedDBm *float64
+	TuneUpDBm    float64
+	ownTuneUpDBm *float64
+	tdd          bool
+	toEdgeMHz    float64
+}
+
+// sameFreqMHz is how far a stated frequency may be from its channel's.
+const sameFreqMHz = 0.0051
+
+// numbering maps between the channel numbers and the frequencies of one radio.
+type numbering struct {
+	technology exposure.Technology
+	low, high  float64
+	// bands are the known ones that overlap the radio's, the closest fit first.
+	bands []exposure.Band
+	// needsMiddle is set under rules that start from the middle channel, whatever the number of channels.
+	needsMiddle bool
+}
+
+func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
+	n := numbering{technology: r.Technology, low: r.BandMHz[0], high: r.BandMHz[1], needsMiddle: c.Rules == exposure.TEC13016}
+	var names []string
+	for _, b := range r.Technology.Bands() {
+		if b.LowMHz <= n.high && b.HighMHz >= n.low {
+			if names = append(names, b.Name); r.Band == "" || r.Band == b.Name {
+				n.bands = append(n.bands, b)
+			}
+		}
+	}
+	switch {
+	case r.Band != "" && len(names) == 0:
+		l.Add("band", "no band of this technology is known at band_mhz; remove the key, and give each channel's freq_mhz")
+	case r.Band != "" && len(n.bands) == 0:
+		l.Add("band", "%q is not a known band at band_mhz; %s", r.Band, problem.Suggest(r.Band, names))
+	}
+	misfit := func(b exposure.Band) float64 { return math.Abs(b.LowMHz-n.low) + math.Abs(b.HighMHz-n.high) }
+	slices.SortStableFunc(n.bands, func(a, b exposure.Band) int { return cmp.Compare(misfit(a), misfit(b)) })
+	return n
+}
+
+func (n numbering) hasTester() bool {
+	return n.technology == exposure.GSM || n.technology == exposure.WCDMA || n.technology == exposure.LTE
+}
+
+// usualWidthMHz is that of a channel, where the campaign gives none.
+var usualWidthMHz = map[exposure.Technology]float64{
+	exposure.GSM: 0.4, exposure.WCDMA: 4.8, exposure.LTE: 10, exposure.NR: 10, exposure.WiFi: 20, exposure.Bluetooth: 4,
+}
+
+// centres returns the lowest and highest frequency at which a channel fits into the band.
+func (n numbering) centres(bandwidthMHz float64) (low, high float64) {
+	half := min(cmp.Or(bandwidthMHz, usualWidthMHz[n.technology]), n.high-n.low) / 2
+	return n.low + half, n.high - half
+}
+
+func (n numbering) carriers(channels []Channel, bandwidthMHz float64, l *problem.List) (carriers []Carrier, notices []string) {
+	if len(channels) == 0 {
+		channels = n.spread(bandwidthMHz)
+	}
+	if !fewEnough(l, "channels", len(channels), maxChannels) {
+		return nil, nil
+	}
+	for i, ch := range channels {
+		var own problem.List
+		c, notice := n.carrier(ch, i, &own)
+		if len(own) == 0 && slices.ContainsFunc(carriers, func(o Carrier) bool { return o.FreqMHz == c.FreqMHz }) {
+			own.Add("", "%g MHz is listed twice; remove one", c.FreqMHz)
+		}
+		l.Nest(problem.Index("channels", i), own.Err())
+		if n.technology == exposure.LTE && c.TesterBand != "" && c.toEdgeMHz < cmp.Or(bandwidthMHz, usualWidthMHz[exposure.LTE])/2-sameFreqMHz {
+			c.TesterBand = ""
+			notice = fmt.Sprintf("channel %d is only %.3g MHz from the band's edge, so the operator keys the device; "+
+				"for the radio tester, give a bandwidth_mhz that fits", c.Channel, c.toEdgeMHz)
+		}
+		if carriers = append(carriers, c); notice != "" {
+			notices = append(notices, notice)
+		}
+	}
+	return carriers, notices
+}
+
+// spread picks the test channels of a radio that lists none.
+func (n numbering) spread(bandwidthMHz float64) (channels []Channel) {
+	low, high := n.centres(bandwidthMHz)
+	freqs := exposure.SpreadChannels(low, high)
+	if n.needsMiddle && len(freqs)%2 == 0 {
+		freqs = slices.Insert(freqs, len(freqs)/2, math.Round(500*(low+high))/1000)
+	}
+	for _, f := range freqs {
+		if len(n.bands) > 0 && f >= n.bands[0].LowMHz && f <= n.bands[0].HighMHz {
+			if number, found := n.bands[0].Nearest(f, low, high); found {
+				f, _ = n.bands[0].FreqMHz(number)
+			}
+		}
+		if n.technology == exposure.WiFi {
+			f = wifiCentre(f, low, high, bandwidthMHz)
+		}
+		if !slices.ContainsFunc(channels, func(c Channel) bool { return c.FreqMHz == f }) {
+			channels = append(channels, Channel{FreqMHz: f})
+		}
+	}
+	return channels
+}
+
+// wifiCentre moves a frequency above 5 GHz to a channel that is in use: there, channels lie
+// side by side from the start of each block, and most numbers are skipped.
+func wifiCentre(freqMHz, low, high, bandwidthMHz float64) float64 {
+	best, least, width := freqMHz, math.Inf(1), max(20, bandwidthMHz)
+	for _, block := range [][2]float64{{5170, 5330}, {5490, 5730}, {5735, 5895}, {5945, 7125}} {
+		for f := block[0] + width/2; f < block[1]; f += width {
+			if off := math.Abs(f - freqMHz); f >= low && f <= high && off < least {
+				best, least = f, off
+			}
+		}
+	}
+	return best
+}
+
+func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, notice string) {
+	c = Carrier{Channel: index + 1, FreqMHz: ch.FreqMHz, ConductedDBm: ch.ConductedDBm, ownTuneUpDBm: ch.TuneUpDBm}
+	optionalPower(l, "conducted_dbm", ch.ConductedDBm)
+	optionalPower(l, "tune_up_dbm", ch.TuneUpDBm)
+	switch {
+	case ch.Channel != nil && *ch.Channel < 0:
+		l.Add("channel", "must not be negative")
+	case ch.FreqMHz == 0 && ch.Channel == nil:
+		l.Add("", "give channel, freq_mhz or both")
+	case ch.FreqMHz == 0:
+		c.Channel = *ch.Channel
+		n.findFrequency(&c, l)
+	case !(ch.FreqMHz >= n.low && ch.FreqMHz <= n.high):
+		l.Add("freq_mhz", "%g MHz is outside band_mhz, %g to %g; correct one of them", ch.FreqMHz, n.low, n.high)
+	case ch.Channel == nil:
+		n.findNumber(&c)
+	default:
+		c.Channel = *ch.Channel
+		notice = n.check(&c)
+	}
+	return c, notice
+}
+
+func (n numbering) adopt(c *Carrier, b exposure.Band) {
+	if c.tdd, c.toEdgeMHz = b.TDD, min(c.FreqMHz-b.LowMHz, b.HighMHz-c.FreqMHz); n.hasTester() {
+		c.TesterBand = b.Name
+	}
+}
+
+func (n numbering) findFrequency(c *Carrier, l *problem.List) {
+	for _, b := range n.bands {
+		f, ok := b.FreqMHz(c.Channel)
+		switch {
+		case !ok || f < n.low || f > n.high:
+		case c.FreqMHz == 0:
+			c.FreqMHz = f
+			n.adopt(c, b)
+		case f != c.FreqMHz:
+			l.Add("channel", "channel %d may be %g or %g MHz; add freq_mhz, or the radio's band, such as %q", c.Channel, c.FreqMHz, f, b.Name)
+			return
+		}
+	}
+	if c.FreqMHz == 0 {
+		l.Add("channel", "no channel %d of this technology is known within band_mhz; correct it, or add freq_mhz", c.Channel)
+	}
+}
+
+func (n numbering) findNumber(c *Carrier) {
+	for _, b := range n.bands {
+		if number, found := b.Nearest(c.FreqMHz, c.FreqMHz-sameFreqMHz, c.FreqMHz+sameFreqMHz); found {
+			c.Channel = number
+			n.adopt(c, b)
+			return
+		}
+	}
+}
+
+// check compares a channel's number with its stated frequency. Where they disagree, no tester may
+// tune by the number, since another frequency would then be measured.
+func (n numbering) check(c *Carrier) (notice string) {
+	var disagreement string
+	for _, b := range n.bands {
+		f, ok := b.FreqMHz(c.Channel)
+		if ok && math.Abs(f-c.FreqMHz) <= sameFreqMHz {
+			n.adopt(c, b)
+			return ""
+		}
+		if ok && disagreement == "" && c.FreqMHz >= b.LowMHz && c.FreqMHz <= b.HighMHz {
+			disagreement = fmt.Sprintf("channel %d of %s band %s is %g MHz, not %g", c.Channel, n.technology, b.Name, f, c.FreqMHz)
+		}
+	}
+	const outcome = "; the stated frequency is used, and the operator keys the device"
+	switch {
+	case disagreement != "":
+		return disagreement + outcome
+	case len(n.technology.Bands()) > 0:
+		return fmt.Sprintf("no %s channel %d is known at %g MHz", n.technology, c.Channel, c.FreqMHz) + outcome
+	}
+	return ""
+}

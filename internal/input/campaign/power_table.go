@@ -1,0 +1,206 @@
+package campaign
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"sard/internal/base/problem"
+	"sard/internal/base/quantity"
+	"sard/internal/base/table"
+)
+
+// whereColumns say which radio, mode and channel a row of a power table is about.
+var whereColumns = []table.Column{
+	{Name: "radio", Aliases: []string{"band", "name"}, Optional: true},
+	{Name: "mode", Aliases: []string{"configuration"}, Optional: true},
+	{Name: "channel", Aliases: []string{"ch", "channel no", "channel number", "ch no", "ARFCN", "UARFCN", "EARFCN"}, Quantity: quantity.Number, Optional: true},
+	{Name: "frequency", Aliases: []string{"freq", "f"}, Keywords: []string{"freq"}, Quantity: quantity.Frequency, Optional: true},
+}
+
+var conductedColumn = table.Column{
+	Name: "conducted power", Aliases: []string{"conducted", "power", "measured", "measured power", "output power", "burst power"},
+	Keywords: []string{"conducted", "burst"}, Quantity: quantity.Power,
+}
+
+// TuneUpColumns are the ways in which a table gives the top of the tune-up tolerance; see TuneUpOf.
+var TuneUpColumns = []table.Column{
+	{Name: "tune-up limit", Keywords: []string{"tuneuplimit", "maxtuneup", "maximumtuneup", "tuneupmax"}, Quantity: quantity.Power, Optional: true},
+	{Name: "tune-up", Aliases: []string{"tune-up power", "tune-up tolerance", "target", "target power", "nominal", "nominal power", "rated power"},
+		Keywords: []string{"tuneup"}, Quantity: quantity.Power, Optional: true, Tolerance: true},
+	{Name: "tolerance", Keywords: []string{"tolerance"}, Quantity: quantity.Tolerance, Optional: true},
+}
+
+// TuneUpOf returns a row's tune-up limit: as it is stated, or as a power plus its tolerance.
+// It returns nil if the row has neither.
+func TuneUpOf(row table.Row) (dBm *float64, err error) {
+	limit, top := row.Number("tune-up limit"), row.Number("tune-up")+row.Number("tolerance")
+	switch {
+	case row.Has("tune-up limit") && row.Has("tune-up") && top > limit+RoundingDB:
+		return nil, fmt.Errorf("the tune-up power with its tolerance is %.4g dBm, above the limit of %.4g; correct one of them", top, limit)
+	case row.Has("tune-up limit"):
+		return &limit, nil
+	case row.Has("tune-up"):
+		return new(math.Round(top*1e9) / 1e9), nil
+	}
+	return nil, nil
+}
+
+// RoundingDB is how far two statements of one power may differ.
+const RoundingDB = 0.051
+
+// powerRow is a row of a power table, with the radio and mode that it names. mode may be nil.
+type powerRow struct {
+	table.Row
+	radio     *Radio
+	mode      *Mode
+	numbering numbering
+}
+
+// readPowers puts each row of a table into the campaign. As under a merged cell, a row that names
+// no radio continues the one above.
+func (c *Campaign) readPowers(path string, columns []table.Column, put func(powerRow) error) error {
+	rows, err := table.Read(path, slices.Concat(whereColumns, columns)...)
+	if err != nil {
+		return err
+	}
+	var radio, mode string
+	return table.Each(rows, func(row table.Row) error {
+		if row.Has("radio") || row.Has("mode") {
+			mode = row.Text("mode")
+		}
+		radio = cmp.Or(row.Text("radio"), radio)
+		found, err := c.locate(row, radio, mode)
+		if err != nil {
+			return err
+		}
+		return put(found)
+	})
+}
+
+func (c *Campaign) locate(row table.Row, radio, mode string) (found powerRow, err error) {
+	found.Row = row
+	switch {
+	case radio == "" && len(c.Radios) == 1:
+		found.radio = &c.Radios[0]
+	case radio == "":
+		return found, errors.New("the row names no radio; add a column \"radio\"")
+	default:
+		if found.radio, err = byName(c.Radios, radio, func(r *Radio) string { return r.Name }); err != nil {
+			return found, fmt.Errorf("the campaign has no radio %q; %w", radio, err)
+		}
+	}
+	found.numbering = c.numbering(found.radio, new(problem.List))
+	// Rows of several modes would clash on a radio that has none, so the label of one can be let by.
+	if mode != "" && len(found.radio.Modes) > 0 {
+		if found.mode, err = byName(found.radio.Modes, mode, func(m *Mode) string { return m.Name }); err != nil {
+			return found, fmt.Errorf("%s has no mode %q; %w", found.radio.Name, mode, err)
+		}
+	}
+	return found, nil
+}
+
+// byName lets case, spaces and punctuation differ, as long as only one item fits.
+func byName[T any](items []T, name string, nameOf func(*T) string) (*T, error) {
+	names := namesOf(items, nameOf)
+	if i := slices.Index(names, name); i >= 0 {
+		return &items[i], nil
+	}
+	alike := func(other string) bool { return quantity.Squeeze(other) == quantity.Squeeze(name) }
+	if i := slices.IndexFunc(names, alike); i >= 0 && !slices.ContainsFunc(names[i+1:], alike) {
+		return &items[i], nil
+	}
+	return nil, errors.New(problem.Suggest(name, names))
+}
+
+func (r powerRow) putConducted() error {
+	ch, err := r.channel(false)
+	if err != nil {
+		return err
+	}
+	return putOnce(&ch.ConductedDBm, r.Number(conductedColumn.Name), "conducted power")
+}
+
+func (r powerRow) putTuneUp() error {
+	dBm, err := TuneUpOf(r.Row)
+	switch {
+	case err != nil:
+		return err
+	case dBm == nil:
+		return errors.New(`the row has no tune-up limit; give it in a column "tune-up (dBm)", as 9.5 or 9 ± 0.5`)
+	case r.Has("channel") || r.Has("frequency"):
+		ch, err := r.channel(true)
+		if err != nil {
+			return err
+		}
+		return putOnce(&ch.TuneUpDBm, *dBm, "tune-up limit")
+	case r.mode != nil:
+		return putOnce(&r.mode.TuneUpDBm, *dBm, "tune-up limit")
+	}
+	return putOnce(&r.radio.TuneUpDBm, *dBm, "tune-up limit")
+}
+
+func putOnce(field **float64, dBm float64, what string) error {
+	if given := *field; given != nil && math.Abs(*given-dBm) > RoundingDB {
+		return fmt.Errorf("the %s of %.4g dBm is given as %.4g in the campaign or an earlier row; keep one, or give the radio modes", what, dBm, *given)
+	}
+	if *field == nil {
+		*field = &dBm
+	}
+	return nil
+}
+
+// channel returns the channel that the row names, which it adds if it is new. With keepSpread, the
+// channels that a radio gets by listing none are not lost by that.
+func (r powerRow) channel(keepSpread bool) (*Channel, error) {
+	named, err := r.namedChannel()
+	if err != nil {
+		return nil, err
+	}
+	n, signal := r.numbering, &r.radio.Signal
+	if r.mode != nil {
+		if signal = &r.mode.Signal; len(signal.Channels) == 0 {
+			signal.Channels = slices.Clone(r.radio.Channels)
+		}
+	}
+	if keepSpread && len(signal.Channels) == 0 {
+		signal.Channels = n.spread(cmp.Or(signal.BandwidthMHz, r.radio.BandwidthMHz))
+	}
+	var faults problem.List
+	wanted, _ := n.carrier(named, 0, &faults)
+	for i, listed := range signal.Channels {
+		sameNumber := named.FreqMHz == 0 && listed.Channel != nil && *listed.Channel == *named.Channel
+		known, _ := n.carrier(listed, 0, new(problem.List))
+		if !sameNumber && (len(faults) > 0 || math.Abs(known.FreqMHz-wanted.FreqMHz) > sameFreqMHz) {
+			continue
+		}
+		if named.Channel != nil && listed.Channel != nil && *named.Channel != *listed.Channel {
+			return nil, fmt.Errorf("%g MHz is channel %d of %s, not %d; correct the number or the frequency", known.FreqMHz, *listed.Channel, r.radio.Name, *named.Channel)
+		}
+		return &signal.Channels[i], nil
+	}
+	if fewEnough(&faults, "", len(signal.Channels)+1, maxChannels); len(faults) > 0 {
+		return nil, fmt.Errorf("%s: %s", r.radio.Name, faults[0].Message)
+	}
+	signal.Channels = append(signal.Channels, named)
+	return &signal.Channels[len(signal.Channels)-1], nil
+}
+
+func (r powerRow) namedChannel() (Channel, error) {
+	named, number := Channel{FreqMHz: r.Number("frequency")}, r.Number("channel")
+	switch {
+	case r.radio.validateBand() != nil:
+		return named, fmt.Errorf("correct the band_mhz of %s first", r.radio.Name)
+	case r.mode == nil && len(r.radio.Modes) > 0:
+		return named, fmt.Errorf("%s has modes; name one in a column \"mode\"", r.radio.Name)
+	case number != math.Trunc(number) || math.Abs(number) > math.MaxInt32:
+		return named, fmt.Errorf("%g is not a channel number; put frequencies in a column \"frequency (MHz)\"", number)
+	case r.Has("channel"):
+		named.Channel = new(int(number))
+	case named.FreqMHz == 0:
+		return named, errors.New("the row has neither a channel nor a frequency; add one")
+	}
+	return named, nil
+}

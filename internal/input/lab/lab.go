@@ -1,0 +1,120 @@
+// Package lab is the part of a bench file that a result depends on: the probe's calibration, the
+// liquids, the phantoms, the dipoles and the uncertainty budget. It knows no instrument.
+package lab
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"sard/internal/base/problem"
+	"sard/internal/input/phantom"
+	"sard/record"
+)
+
+// Lab is embedded in the bench file.
+type Lab struct {
+	// Name names the bench on NATS and in reports: letters, digits, - and _.
+	Name string `json:"name" required:"true"`
+	// Laboratory heads the report.
+	Laboratory Laboratory `json:"laboratory,omitzero"`
+	// Probe is the probe's calibration certificate. Give it here, or in probe_file.
+	Probe Probe `json:"probe"`
+	// Liquids are the tissue-simulating liquids as measured. A test uses the first that covers its frequency.
+	Liquids []Liquid `json:"liquids" required:"true"`
+	phantom.Layout
+	// Dipoles are the reference antennas of the system check.
+	Dipoles []Dipole `json:"dipoles,omitempty"`
+	// Equipment lists the other calibrated instruments. One that has expired makes a pass incomplete.
+	Equipment []Equipment `json:"equipment,omitempty"`
+	// CheckValidHours is how long a system check stays current. The default is 24.
+	CheckValidHours float64 `json:"check_valid_hours,omitempty"`
+	// PointOverheadMS is the time of a point besides motion, settle_ms and integration. It serves
+	// only to predict bench time. The default is 340.
+	PointOverheadMS float64 `json:"point_overhead_ms,omitempty"`
+	// Uncertainty is the laboratory's budget. sard adds its own term for post-processing.
+	Uncertainty []Term `json:"uncertainty,omitempty"`
+}
+
+// Validate checks what Layout.Load has not.
+func (l *Lab) Validate() error {
+	var faults problem.List
+	if !record.IsName(l.Name) {
+		faults.Add("name", "use 1 to 64 letters, digits, hyphens and underscores")
+	}
+	faults.Nest("probe", l.Probe.Validate())
+	if len(l.Liquids) == 0 {
+		faults.Add("liquids", "list at least one liquid")
+	}
+	seen := map[string]bool{}
+	for i, liquid := range l.Liquids {
+		faults.Nest(problem.Index("liquids", i), liquid.validate())
+		if seen[liquid.Name] {
+			faults.Add(problem.Index("liquids", i)+".name", "two liquids are named %q; rename one", liquid.Name)
+		}
+		seen[liquid.Name] = true
+	}
+	for i, dipole := range l.Dipoles {
+		faults.Nest(problem.Index("dipoles", i), dipole.validate())
+	}
+	for i, term := range l.Uncertainty {
+		faults.Nest(problem.Index("uncertainty", i), term.validate())
+	}
+	within(&faults, "check_valid_hours", l.CheckValidHours, 0, 24*31)
+	within(&faults, "point_overhead_ms", l.PointOverheadMS, 0, 60_000)
+	return faults.Err()
+}
+
+func within(faults *problem.List, key string, value, least, most float64) {
+	if value < least || value > most {
+		faults.Add(key, "%g is not from %g to %g; check the figure and its unit", value, least, most)
+	}
+}
+
+// Recorded is a bench as the post-processor sees it in a run's first record.
+type Recorded struct {
+	Lab
+	// Simulator is present for a simulated bench.
+	Simulator *struct{} `json:"simulator"`
+	Robot     Motion    `json:"robot"`
+}
+
+// Motion is what the time of a move depends on.
+type Motion struct {
+	SpeedMMS         float64 `json:"speed_mm_s"`
+	AccelerationMMS2 float64 `json:"acceleration_mm_s2"`
+	SettleMS         float64 `json:"settle_ms"`
+}
+
+// FromRecord reads the bench of a start record.
+func FromRecord(bench json.RawMessage) (*Recorded, error) {
+	var r Recorded
+	err := json.Unmarshal(bench, &r)
+	if err == nil {
+		err = r.Validate()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the recorded bench: %w", err)
+	}
+	return &r, nil
+}
+
+// Cell places the phantoms; downDeg matter only to those who move the robot.
+func (l *Lab) Cell(downDeg [3]float64) (*phantom.Cell, error) {
+	return phantom.NewCell(l.Layout, phantom.Probe{TipRadiusMM: l.Probe.TipDiameterMM / 2, SensorOffsetMM: l.Probe.SensorOffsetMM}, downDeg)
+}
+
+// between returns the two neighbours of x in a list sorted by key, and the weight of the second.
+// Beyond either end both are the nearest item.
+func between[T any](items []T, key func(T) float64, x float64) (low, high T, weight float64) {
+	for i, item := range items {
+		if key(item) >= x {
+			if i == 0 {
+				return item, item, 0
+			}
+			return items[i-1], item, (x - key(items[i-1])) / (key(item) - key(items[i-1]))
+		}
+	}
+	return items[len(items)-1], items[len(items)-1], 0
+}
+
+func mix(a, b, weight float64) float64 { return a + (b-a)*weight }

@@ -1,0 +1,148 @@
+package daemon
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"sard/internal/input/bench"
+	"sard/internal/input/campaign"
+	"sard/internal/service/journal"
+	"sard/internal/service/station"
+	"sard/postproc"
+	"sard/record"
+	"sard/sequencer"
+)
+
+const longestOverride = 1000
+
+// commands is the daemon as the station's queue.
+type commands struct{ d *Daemon }
+
+func (c commands) Describe(s *record.Snapshot) {
+	c.d.mu.Lock()
+	defer c.d.mu.Unlock()
+	for _, e := range c.d.queue.entries {
+		if e.Run != c.d.active {
+			s.Queue = append(s.Queue, record.Queued{Run: e.Run, Title: e.Job.Title})
+		}
+	}
+	s.Active, s.Blocked = c.d.active, c.d.blocked
+}
+
+func (c commands) Execute(verb record.Verb, cmd record.Command) (run string, err error) {
+	d := c.d
+	<-d.ready
+	if d.Station == nil {
+		return "", errors.New("the daemon did not start")
+	}
+	switch verb {
+	case record.VerbSubmit:
+		run, err = d.submit(cmd)
+	case record.VerbResume:
+		run, err = d.resume(cmd)
+	default:
+		run, err = d.drop(cmd)
+	}
+	d.QueueChanged()
+	select {
+	case d.wake <- struct{}{}:
+	default:
+	}
+	return run, err
+}
+
+// submit checks a submission before it queues it. Its content is all there is: it names no path.
+func (d *Daemon) submit(cmd record.Command) (string, error) {
+	s := cmd.Submission
+	if s == nil || (s.Campaign == "") == (s.Dipole == nil) || len(s.CheckOverride) > longestOverride {
+		return "", fmt.Errorf("a submission has a campaign or a dipole, and at most %d bytes of check_override", longestOverride)
+	}
+	file, err := d.File()
+	if err != nil {
+		return "", err
+	}
+	job, err := jobOf(s, file)
+	if err != nil {
+		return "", err
+	}
+	if _, _, err := station.Prepare(file, job); err != nil {
+		return "", err
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	run, err := d.queue.add(entry{Run: station.NewRunName(), Command: cmd.ID, Job: job, CheckOverride: s.CheckOverride})
+	if err != nil || s.Dipole == nil {
+		return run, err
+	}
+	// A check goes to the front, as the campaign that blocks the queue may be waiting for it.
+	d.blocked = ""
+	return run, d.queue.promote(run)
+}
+
+func jobOf(s *record.Submission, file *bench.File) (record.Job, error) {
+	if s.Dipole != nil {
+		return station.CheckJob(file, s.Dipole.FreqMHz, s.Dipole.Phantom)
+	}
+	c, err := campaign.Parse("campaign", []byte(s.Campaign))
+	if err != nil {
+		return record.Job{}, err
+	}
+	return station.CampaignJob(c, s.Strategy, s.Accuracy)
+}
+
+// resume unblocks the queue, puts a stopped run back into it, or queues the retest of a finished one.
+func (d *Daemon) resume(cmd record.Command) (string, error) {
+	d.mu.Lock()
+	if d.blocked != "" && len(d.queue.entries) > 0 && (cmd.Run == "" || cmd.Run == d.queue.entries[0].Run) {
+		defer d.mu.Unlock()
+		d.blocked = ""
+		return d.queue.entries[0].Run, nil
+	}
+	d.mu.Unlock()
+	if !record.IsName(cmd.Run) {
+		return "", errors.New("nothing is paused; to take up a run that was aborted, name it")
+	}
+	dir := filepath.Join(d.RunsDir, cmd.Run)
+	run, err := postproc.Replay(journal.Records(dir))
+	if err != nil {
+		return "", fmt.Errorf("run %s cannot be taken up: %w", cmd.Run, err)
+	}
+	results, e := run.Results(), entry{Run: cmd.Run, Command: cmd.ID, Job: run.Job()}
+	if results.Finished {
+		e.Run = station.NewRunName()
+		if _, err := station.Retest(dir, filepath.Join(d.RunsDir, e.Run), e.Run); err != nil {
+			return "", err
+		}
+	} else if n := len(results.CheckOverrides); n > 0 {
+		e.CheckOverride = results.CheckOverrides[n-1]
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.queue.index(e.Run) >= 0 {
+		return "", fmt.Errorf("run %s is in the queue already", e.Run)
+	}
+	return d.queue.add(e)
+}
+
+// drop takes a run out of the queue: the one named, or else the one that is starting or blocks it.
+func (d *Daemon) drop(cmd record.Command) (string, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	run := cmd.Run
+	if run == "" && (d.active != "" || d.blocked != "") && len(d.queue.entries) > 0 {
+		run = cmp.Or(d.active, d.queue.entries[0].Run)
+	}
+	switch run {
+	case "":
+		return "", errors.New("no run is on the bench; name a queued one to drop it")
+	case d.active:
+		d.abort(sequencer.ErrAborted)
+		return run, nil
+	}
+	if d.queue.index(run) == 0 {
+		d.blocked = ""
+	}
+	return run, d.queue.remove(run)
+}

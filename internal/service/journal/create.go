@@ -1,0 +1,40 @@
+package journal
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"sard/internal/base/safefile"
+	"sard/record"
+)
+
+// Create makes the journal in dir from the records that fill passes to add. It is there whole or not at all.
+func Create(dir string, fill func(add func(*record.Record) error) error) error {
+	_, err := os.Stat(dir)
+	isNew := errors.Is(err, os.ErrNotExist)
+	lock, err := safefile.LockDir(dir)
+	if err != nil {
+		return err
+	}
+	path := filepath.Join(dir, FileName)
+	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+		return errors.Join(fmt.Errorf("%s holds another run; choose a new --out", dir), lock.Close())
+	}
+	err = safefile.Write(path, func(w io.Writer) error {
+		var chain record.Chain
+		return fill(func(r *record.Record) error {
+			line, err := chain.Seal(r)
+			if err == nil {
+				_, err = w.Write(append(line, '\n'))
+			}
+			return err
+		})
+	})
+	if err != nil && isNew {
+		return errors.Join(err, lock.Close(), os.RemoveAll(dir))
+	}
+	return errors.Join(err, lock.Close())
+}

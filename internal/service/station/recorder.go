@@ -1,0 +1,104 @@
+package station
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"sard/internal/service/bus"
+	"sard/internal/service/journal"
+	"sard/record"
+)
+
+// mostLag is how many records may wait for the disk and the stream while the scan goes on.
+const mostLag = 32
+
+// recorder is the sequencer's log: the journal, its relay to NATS, and the post-processor beyond.
+type recorder struct {
+	station *Station
+	journal *journal.Writer
+	relay   *bus.Relay
+	run     string
+	worker  string
+	// admit, if set, may end the run instead of starting a test.
+	admit func(*record.Order) error
+
+	progress record.Progress
+	// last is the time of this process's last record, and simSeconds the simulator's count then.
+	last       time.Time
+	simSeconds float64
+}
+
+func (s *Station) newRecorder(records *journal.Writer, run string, progress record.Progress) *recorder {
+	return &recorder{
+		station: s, journal: records, run: run, worker: s.worker, progress: progress,
+		relay: s.Conn.StartRelay(records, s.Name, run, s.options.Replicas),
+	}
+}
+
+// close gives watchers a moment to hear the end, and no more, since the folder has every record.
+func (r *recorder) close(ctx context.Context) {
+	_ = r.relay.Await(context.WithoutCancel(ctx), 0, time.Second)
+	r.relay.Close()
+}
+
+func (r *recorder) Append(ctx context.Context, body record.Body) error {
+	now := time.Now()
+	rec := record.Record{Bench: r.station.Name, Run: r.run, Time: now.UTC().Truncate(time.Millisecond), Body: body}
+	rec.BenchSeconds = math.Round(1e4*(r.progress.BenchSeconds+r.elapsed(ctx, now))) / 1e4
+	if err := r.journal.Append(&rec); err != nil {
+		return err
+	}
+	r.last = now
+	r.station.nameRadio(ctx, body.Order)
+	r.relay.Wake()
+	r.progress.Add(rec)
+	r.station.update(rec.Prompt != nil || rec.Answer != nil || rec.State != nil, func(s *record.Snapshot) { s.Progress = r.progress })
+	if observe := r.station.options.Observe; observe != nil {
+		observe(rec)
+	}
+	return nil
+}
+
+// elapsed is the bench time since the last record. A simulator counts its own; on a real bench it
+// is the time that was not spent waiting for an operator.
+func (r *recorder) elapsed(ctx context.Context, now time.Time) float64 {
+	if r.station.control == nil {
+		if r.last.IsZero() || r.progress.State != record.StateRunning || r.progress.Prompt != nil {
+			return 0
+		}
+		return now.Sub(r.last).Seconds()
+	}
+	// A simulator that does not answer shows up as an instrument's fault, so it need not here.
+	seconds, err := r.station.control.Seconds(context.WithoutCancel(ctx))
+	if err != nil {
+		return 0
+	}
+	before := r.simSeconds
+	r.simSeconds = seconds
+	if r.last.IsZero() {
+		return 0
+	}
+	return max(0, seconds-before)
+}
+
+func (r *recorder) Ready(ctx context.Context) error {
+	return r.relay.Await(ctx, mostLag, r.station.options.Patience)
+}
+
+func (r *recorder) Decide(ctx context.Context) (record.Body, error) {
+	patience := r.station.options.Patience
+	if err := r.relay.Await(ctx, 0, patience); err != nil {
+		return record.Body{}, err
+	}
+	end := r.journal.End()
+	decision, err := r.station.Conn.Ask(ctx, r.worker, record.Question{Bench: r.station.Name, Run: r.run, Seq: end.Seq, Hash: end.Hash}, patience)
+	if err != nil {
+		return record.Body{}, err
+	}
+	r.worker = decision.Worker
+	if o := decision.Body.Order; o != nil && o.Left != nil && o.Placement != nil && r.admit != nil {
+		err = r.admit(o)
+	}
+	return decision.Body, err
+}

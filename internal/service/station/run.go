@@ -1,0 +1,178 @@
+package station
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"sard/internal/base/version"
+	"sard/internal/input/bench"
+	"sard/internal/service/journal"
+	"sard/internal/view/report"
+	"sard/postproc"
+	"sard/record"
+	"sard/sequencer"
+)
+
+// Work is a job, and the folder for its records.
+type Work struct {
+	record.Job
+	Dir string
+	// Run names a new run; without it one is made up. A folder that holds a run keeps its name.
+	Run string
+	// CheckOverride is the operator's reason for measuring with no current system check.
+	CheckOverride string
+}
+
+// NewRunName returns a name that sorts by time.
+func NewRunName() string {
+	return fmt.Sprintf("%s-%06x", time.Now().UTC().Format("20060102-150405"), rand.N(1<<24))
+}
+
+// Run does the work, or goes on with it if its folder holds an unfinished run of the same job.
+// It returns results whenever the run has records, with an error too if it has no verdict.
+func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error) {
+	file, err := s.File()
+	if err != nil {
+		return nil, err
+	}
+	start, preview, err := Prepare(file, work.Job)
+	if err != nil {
+		return nil, err
+	}
+	var before stored
+	records, err := journal.Open(work.Dir, before.add)
+	if err != nil {
+		return nil, InputError{err}
+	}
+	defer records.Close()
+	if err := before.admits(work.Dir, file, start); err != nil {
+		return nil, InputError{err}
+	}
+	if before.progress.Outcome != "" {
+		s.options.Log.Info().Msgf("%s holds this run, finished; nothing is measured again", work.Dir)
+		err = s.finish(ctx, records, before.progress)
+	} else {
+		err = s.measure(ctx, file, work, start, preview, records, before)
+	}
+	if records.End().Seq == 0 {
+		return nil, err
+	}
+	results, writing := report.Write(work.Dir)
+	if results.Run == "" {
+		return nil, errors.Join(err, writing)
+	}
+	if work.Dipole != nil && len(results.Checks) > 0 && file.ChecksPath() != "" {
+		writing = errors.Join(writing, bench.AddCheck(file.ChecksPath(), results.Checks[0]))
+	}
+	return &results, errors.Join(err, writing)
+}
+
+func (s *Station) measure(ctx context.Context, file *bench.File, work Work, start record.Start, preview *postproc.Preview,
+	records *journal.Writer, before stored) error {
+	session := record.Session{Version: version.String(), CheckOverride: work.CheckOverride}
+	var err error
+	if session.Checks, err = s.currentChecks(ctx, file, work, preview); err != nil {
+		return err
+	}
+	s.warn(work, preview)
+	instruments, err := s.openInstruments(ctx, file)
+	if err != nil {
+		return err
+	}
+	defer instruments.Close()
+	session.Instruments = instruments.Found
+
+	rec := s.newRecorder(records, cmp.Or(before.progress.Run, work.Run, NewRunName()), before.progress)
+	defer rec.close(ctx)
+	rec.progress.State, rec.progress.Prompt = record.StateStarting, nil
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	if file.Simulator == nil && work.CheckOverride == "" {
+		// A campaign can outlast its system checks. It then stops, to be resumed after new ones.
+		rec.admit = func(o *record.Order) error {
+			_, err := file.CheckFor(file.CurrentChecks(session.Checks, s.now()), o.Signal.FreqMHz)
+			if err != nil {
+				stop(err)
+			}
+			return err
+		}
+	}
+	seq := sequencer.New(instruments.Bench, rec)
+	if before.start == nil {
+		err = rec.Append(ctx, record.Body{Start: &start})
+	} else {
+		s.options.Log.Info().Msgf("resuming run %s after record %d", rec.run, before.progress.Seq)
+		if benchDiffers(before.bench, start.Bench) {
+			session.Bench = start.Bench
+		}
+	}
+	if err == nil {
+		err = rec.Append(ctx, record.Body{Session: &session})
+	}
+	if err != nil {
+		return err
+	}
+	s.setSequencer(seq)
+	defer s.setSequencer(nil)
+	return seq.Run(ctx)
+}
+
+// finish does what a crash just after the verdict left undone: the last change of state, and telling
+// the watchers. A stream that has never heard of the run has none.
+func (s *Station) finish(ctx context.Context, records *journal.Writer, progress record.Progress) error {
+	_, unheard := s.Conn.Last(ctx, s.Name, progress.Run, record.KindStart)
+	if progress.State == record.StateFinished && unheard != nil {
+		return nil
+	}
+	rec := s.newRecorder(records, progress.Run, progress)
+	defer rec.close(ctx)
+	if progress.State == record.StateFinished {
+		return nil
+	}
+	return rec.Append(ctx, record.Body{State: &record.Change{To: record.StateFinished}})
+}
+
+// warn logs what is known to be amiss before anything moves.
+func (s *Station) warn(work Work, preview *postproc.Preview) {
+	log := s.options.Log
+	for _, unfit := range preview.Unfit {
+		log.Warn().Msgf("the verdict will be incomplete: %s", unfit)
+	}
+	if work.Campaign == nil {
+		return
+	}
+	assessment := preview.Assessment()
+	for _, obstacle := range assessment.Obstacles {
+		log.Warn().Msgf("the device cannot pass, whatever is measured: %s", obstacle)
+	}
+	if s.options.Scene != nil {
+		for _, stranger := range strangersInScene(s.options.Scene, assessment.Tests) {
+			log.Warn().Msg(stranger)
+		}
+	}
+}
+
+func (s *Station) setSequencer(seq *sequencer.Sequencer) {
+	s.update(true, func(*record.Snapshot) { s.sequencer = seq })
+}
+
+// openTries outlasts an instrument that is still blocked by the client before.
+const openTries = 3
+
+func (s *Station) openInstruments(ctx context.Context, file *bench.File) (*bench.Instruments, error) {
+	for try := 1; ; try++ {
+		instruments, err := file.Open(ctx, s.pace, s.options.Log)
+		s.update(true, func(snapshot *record.Snapshot) { snapshot.Instruments = instruments.Found })
+		if err == nil {
+			return instruments, nil
+		}
+		_ = instruments.Close() // the failure to open is the one that matters
+		if try == openTries || ctx.Err() != nil {
+			return nil, fmt.Errorf("%w\n`sard bench check` tries each instrument", err)
+		}
+	}
+}

@@ -1,0 +1,92 @@
+package console
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"sard/internal/base/date"
+	"sard/record"
+)
+
+// mostChecks is how many of the latest system checks are shown.
+const mostChecks = 30
+
+// equipment is what a bench's results rest on, with its age.
+type equipment struct {
+	// Run is set where this is as a run recorded it, and not as the bench file is now.
+	Run          string        `json:"run,omitempty"`
+	Certificates []certificate `json:"certificates"`
+	Liquids      []liquid      `json:"liquids"`
+	// Checks are the latest first.
+	Checks []check `json:"checks"`
+}
+
+// certificate is the calibration of the probe, a dipole or another instrument.
+type certificate struct {
+	Kind string `json:"kind"`
+	Name string `json:"name"`
+	// FreqMHz is set for a dipole.
+	FreqMHz    float64   `json:"freq_mhz,omitempty"`
+	Calibrated date.Date `json:"calibrated,omitzero"`
+	Expires    date.Date `json:"expires,omitzero"`
+	// DaysLeft is negative once it has expired.
+	DaysLeft *int `json:"days_left,omitempty"`
+}
+
+type liquid struct {
+	Name         string    `json:"name"`
+	Measured     date.Date `json:"measured,omitzero"`
+	AgeDays      *int      `json:"age_days,omitempty"`
+	TemperatureC float64   `json:"temperature_c"`
+}
+
+type check struct {
+	record.Check
+	Current    bool    `json:"current"`
+	AgeSeconds float64 `json:"age_seconds"`
+}
+
+func (c *Console) serveEquipment(w http.ResponseWriter, r *http.Request) error {
+	s, err := c.archive.setup(r.Context(), r.PathValue("bench"))
+	if err != nil {
+		return err
+	}
+	// The post-processor, which has the last word, counts days in UTC too.
+	return writeJSON(w, s.equipment(time.Now().UTC()))
+}
+
+func (s setup) equipment(now time.Time) equipment {
+	e := equipment{Run: s.run, Certificates: []certificate{}, Liquids: []liquid{}, Checks: []check{}}
+	if s.file == nil {
+		return e
+	}
+	today, probe := date.Of(now), s.file.Probe
+	add := func(c certificate) {
+		c.Name = strings.TrimSpace(c.Name)
+		if !c.Expires.IsZero() {
+			c.DaysLeft = new(c.Expires.DaysSince(today))
+		}
+		e.Certificates = append(e.Certificates, c)
+	}
+	add(certificate{Kind: "Probe", Name: probe.Model + " " + probe.Serial, Calibrated: probe.Calibrated, Expires: probe.Expires})
+	for _, item := range s.file.Equipment {
+		add(certificate{Kind: item.Name, Name: item.Model + " " + item.Serial, Calibrated: item.Calibrated, Expires: item.Expires})
+	}
+	for _, dipole := range s.file.Dipoles {
+		add(certificate{Kind: "Dipole", Name: dipole.Serial, FreqMHz: dipole.FreqMHz, Calibrated: dipole.Calibrated, Expires: dipole.Expires})
+	}
+	for _, l := range s.file.Liquids {
+		view := liquid{Name: l.Name, Measured: l.Measured, TemperatureC: l.TemperatureC}
+		if !l.Measured.IsZero() {
+			view.AgeDays = new(today.DaysSince(l.Measured))
+		}
+		e.Liquids = append(e.Liquids, view)
+	}
+	for _, c := range slices.Backward(s.checks[max(0, len(s.checks)-mostChecks):]) {
+		current := len(s.file.CurrentChecks([]record.Check{c}, now)) > 0
+		e.Checks = append(e.Checks, check{c, current, now.Sub(c.Time).Seconds()})
+	}
+	return e
+}

@@ -1,0 +1,61 @@
+package report
+
+import (
+	"embed"
+	"html/template"
+	"io"
+	"iter"
+	"strings"
+	"sync"
+
+	"sard/internal/input/lab"
+	"sard/record"
+)
+
+//go:embed page/report.html page/report.css
+var pageFiles embed.FS
+
+var pageTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("report.html").Funcs(template.FuncMap{"plain": plain}).ParseFS(pageFiles, "page/*"))
+})
+
+// page is what the template shows.
+type page struct {
+	summary
+	Title, ShortTitle, Hash string
+	Verdict                 record.Outcome
+	Marks                   []string
+	Laboratory              lab.Laboratory
+	Sections                []section
+	PlotCount               int
+	// Plots are drawn one at a time as the page is written, so that they are never all in memory.
+	Plots iter.Seq[plotPage]
+}
+
+// HTML writes the report of a run, finished or not, as one page that needs no network and no script.
+func HTML(w io.Writer, records iter.Seq2[record.Record, error]) error {
+	d, err := readDossier(records)
+	if err != nil {
+		return err
+	}
+	return d.writeHTML(w)
+}
+
+func (d *dossier) writeHTML(w io.Writer) error {
+	const mostInHeader = 40
+	p := page{
+		summary: d.summary(), Title: plain(d.Title), Hash: d.Hash, Verdict: d.Verdict, Marks: d.marks(),
+		Laboratory: d.lab.Laboratory, Sections: d.sections(), PlotCount: len(d.attempts),
+		Plots: func(yield func(plotPage) bool) {
+			for _, a := range d.attempts {
+				if !yield(d.plotPage(a)) {
+					return
+				}
+			}
+		},
+	}
+	if p.ShortTitle = p.Title; len([]rune(p.Title)) > mostInHeader {
+		p.ShortTitle = strings.TrimSpace(string([]rune(p.Title)[:mostInHeader])) + "…"
+	}
+	return pageTemplate().Execute(w, p)
+}

@@ -1,0 +1,256 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"sard/internal/input/campaign"
+	"sard/internal/input/phantom"
+	"sard/internal/plan"
+	"sard/record"
+)
+
+// summary is the first page.
+type summary struct {
+	// Kind is the name of the document.
+	Kind  string
+	Facts table
+	// Scope qualifies the verdict, and Statement says what it means.
+	Scope, Statement string
+	Reasons          []string
+	// Cautions are what a reader must know before relying on the verdict.
+	Cautions table
+	Board    board
+}
+
+// board is the highest reported SAR of each radio in each exposure condition.
+type board struct {
+	Heads   []column
+	Lines   []boardLine
+	HasBars bool
+}
+
+type boardLine struct {
+	Name   string
+	Gauges []gauge
+	// Across stands for the gauges of a radio that is not judged on SAR.
+	Across *gauge
+}
+
+// gauge is a value against its limit, or a word on why there is none.
+type gauge struct {
+	Value, Detail string
+	// Share is the value over its limit.
+	Share float64
+	Over  bool
+	Plot  int
+}
+
+// Percent is the length of the bar, on which the limit stands at 80.
+func (g gauge) Percent() string { return fixedText(min(100, max(0.5, 80*g.Share)), 1) }
+
+// mostOnFirstPage of each list are shown there, and the rest in the first section.
+const mostOnFirstPage = 4
+
+func shortened(items []string) []string {
+	var short []string
+	for i, item := range items {
+		if i == mostOnFirstPage && len(items) > i+1 {
+			return append(short, fmt.Sprintf("and %d more, in section 1", len(items)-i))
+		}
+		short = append(short, plain(item))
+	}
+	return short
+}
+
+func (d *dossier) summary() summary {
+	s := summary{Kind: "SAR test report", Reasons: shortened(d.Reasons), Cautions: d.cautions()}
+	switch {
+	case d.job.Dipole != nil:
+		s.Kind, s.Statement = "SAR system check", "The check gave no valid result, so it does not vouch for the bench."
+		if len(d.Checks) > 0 && d.Checks[0].SAR1g > 0 {
+			s.Statement, s.Reasons = plain(d.Checks[0].Reason), nil
+		}
+	case d.job.Meter != nil:
+		s.Kind, s.Statement = "Single-point SAR readings", join(" ", pointStatistics(d.PointSAR), "Readings at one point cannot show compliance.")
+	default:
+		d.addIdentity(&s.Facts)
+		s.Facts.fact("Rules", d.rules())
+		s.Facts.fact("Tests", d.tally())
+		if m := d.Assessment.Module; m != nil && d.Verdict == record.OutcomePass {
+			s.Facts.fact("Class of hosts", string(m.Class))
+		}
+		s.Statement, s.Board = d.statement(), d.board()
+		s.Scope = when(d.Verdict == record.OutcomePass && len(d.Assessment.LeftOut) > 0, "in the listed positions only")
+	}
+	s.Facts.fact("Dates (UTC)", join(" to ", slices.Compact([]string{d.Started.UTC().Format(time.DateOnly), d.Ended.UTC().Format(time.DateOnly)})...))
+	s.Facts.factf("Run", "%s, on bench %s", d.Run, d.Bench)
+	return s
+}
+
+func (d *dossier) tally() string {
+	counts := map[record.Status]int{}
+	for _, r := range d.Assessment.Tests {
+		counts[r.Status]++
+	}
+	var parts []string
+	for _, status := range []record.Status{record.StatusMeasured, record.StatusEstimated, record.StatusReduced, record.StatusExcluded,
+		record.StatusInvalid, plan.StatusPending, plan.StatusConditional} {
+		parts = append(parts, when(counts[status] > 0, fmt.Sprintf("%d %s", counts[status], status)))
+	}
+	return join(", ", parts...)
+}
+
+func (d *dossier) statement() string {
+	var finding string
+	if all := d.Assessment.Highest; len(all) > 0 {
+		h := slices.MaxFunc(all, func(a, b plan.Highest) int { return cmp.Compare(a.Reported/a.Limit, b.Reported/b.Limit) })
+		finding = fmt.Sprintf("The worst reported SAR is %s W/kg (%d g), against a limit of %g: %s.",
+			sarAgainst(h.Reported, h.Limit), h.MassG, h.Limit, plain(testName(h.Test)))
+	}
+	device := "The " + when(d.Simulated && len(d.attempts) > 0, "simulated ") + "device"
+	switch d.Verdict {
+	case record.OutcomePass:
+		return device + " meets the limits. " + cmp.Or(finding, "The rules call for no SAR measurement, and none was made.")
+	case record.OutcomeFail:
+		return join(" ", device+" exceeds a limit.", finding)
+	}
+	return join(" ", "This run does not show compliance.", finding)
+}
+
+func (d *dossier) cautions() table {
+	var t table
+	t.fact("Simulated", when(d.Simulated, "The bench and the fields are simulated. Nothing here is a measurement of a real device."))
+	t.fact("Screening", when(d.Screening, "The scans do not follow the grid rules, so their values cannot show compliance."))
+	if a := d.Assessment; a != nil && len(a.LeftOut) > 0 {
+		var names []string
+		for _, p := range a.LeftOut {
+			names = append(names, p.Position)
+		}
+		t.factf("Left out", "The rules require %s: %s.", count(len(names), "more position"), join(", ", names...))
+	}
+	t.fact("No system check", when(d.CheckOverrides != nil, "The operator allowed tests with no current system check: "+join("; ", d.CheckOverrides...)+"."))
+	var expired []string
+	for _, r := range d.equipment().Rows {
+		expired = append(expired, when(r.Alert, r.Cells[0].Text))
+	}
+	t.fact("Calibration expired", when(len(d.uses) > 0, join("; ", expired...)))
+	if slices.ContainsFunc(d.phantomsUsed(d.lab), func(p phantom.Config) bool {
+		return p.Shape == phantom.HeadLikeLeft || p.Shape == phantom.HeadLikeRight
+	}) {
+		t.fact("Head phantom", "It is a generated head-like shape, and not the SAM phantom.")
+	}
+	if s := d.Source; s != nil {
+		t.factf("Reprocessed", "The readings of run %s were evaluated anew on %s.", s.Run, s.Reprocessed.UTC().Format(time.DateOnly))
+	}
+	for _, o := range d.RetestOf {
+		t.factf("Retest", "The valid tests of run %s stand, and its invalid ones were opened again. Its hash is %s.", o.Run, o.Hash)
+	}
+	if n := len(d.Unconfirmed); n > 0 {
+		t.factf("Unconfirmed", "The verdict rests on %s not checked against the original text:", count(n, "rule"))
+		for _, rule := range shortened(d.Unconfirmed) {
+			t.fact("", "– "+rule)
+		}
+	}
+	if a := d.Assessment; a != nil && len(a.Notices) > 0 {
+		t.factf("Notices", "Section 1 has %s.", count(len(a.Notices), "notice"))
+	}
+	return t
+}
+
+func (d *dossier) board() (b board) {
+	a := d.Assessment
+	b.HasBars = len(a.Highest)+len(a.MPE) > 0
+	var exposures []campaign.Exposure
+	for _, e := range campaign.Exposures() {
+		if i := slices.IndexFunc(a.Tests, func(r plan.Row) bool { return r.Exposure == e }); i >= 0 {
+			exposures = append(exposures, e)
+			b.Heads = append(b.Heads, column{Head: string(e), Unit: fmt.Sprintf("limit %g W/kg, %d g", a.Tests[i].Limit, a.Tests[i].MassG)})
+		}
+	}
+	if len(exposures) == 0 {
+		b.Heads = []column{{Head: "power density"}}
+	}
+	for _, radio := range d.campaign.Radios {
+		line := boardLine{Name: plain(radio.Name)}
+		if i := slices.IndexFunc(a.MPE, func(m plan.MPEResult) bool { return m.Radio == radio.Name }); i >= 0 {
+			line.Across = new(densityGauge(a.MPE[i]))
+		} else {
+			for _, e := range exposures {
+				line.Gauges = append(line.Gauges, d.radioGauge(radio.Name, e))
+			}
+		}
+		b.Lines = append(b.Lines, line)
+	}
+	line := boardLine{Name: "Simultaneous"}
+	for _, e := range exposures {
+		line.Gauges = append(line.Gauges, d.sumGauge(e))
+	}
+	if slices.ContainsFunc(line.Gauges, func(g gauge) bool { return g != gauge{} }) {
+		b.Lines = append(b.Lines, line)
+	}
+	return b
+}
+
+func densityGauge(m plan.MPEResult) gauge {
+	if !m.Applies {
+		return gauge{Detail: "its power density cannot be judged"}
+	}
+	return gauge{Value: fmt.Sprintf("%.3g mW/cm²", m.DensityMWCM2), Share: m.Ratio, Over: !m.Compliant,
+		Detail: fmt.Sprintf("power density at %g mm; limit %.3g mW/cm²", m.DistanceMM, m.LimitMWCM2)}
+}
+
+func (d *dossier) radioGauge(radio string, e campaign.Exposure) (g gauge) {
+	var statuses []record.Status
+	lacking := 0
+	for _, r := range d.Assessment.Tests {
+		if r.Radio != radio || r.Exposure != e {
+			continue
+		}
+		if r.Status == record.StatusInvalid || r.Status == plan.StatusPending {
+			lacking++
+		} else if r.Status != plan.StatusConditional && !slices.Contains(statuses, r.Status) {
+			statuses = append(statuses, r.Status)
+		}
+	}
+	gap := when(lacking > 0, count(lacking, "test")+" invalid or not made")
+	i := slices.IndexFunc(d.Assessment.Highest, func(h plan.Highest) bool { return h.Radio == radio && h.Exposure == e })
+	if i < 0 {
+		return gauge{Detail: cmp.Or(gap, join(" and ", statuses...))}
+	}
+	h := d.Assessment.Highest[i]
+	return gauge{Value: sarAgainst(h.Reported, h.Limit), Share: h.Reported / h.Limit, Over: h.Reported > h.Limit, Plot: d.plotLink(h.Test).Plot,
+		Detail: plain(join("; ", fmt.Sprintf("%s, ch. %d", h.Position, h.Channel), when(d.rows[h.Test].Status == record.StatusEstimated, "estimated"), gap))}
+}
+
+// sumGauge shows the worst case of simultaneous transmission in an exposure condition.
+func (d *dossier) sumGauge(e campaign.Exposure) gauge {
+	sums := slices.DeleteFunc(slices.Clone(d.Assessment.Simultaneous), func(s plan.Sum) bool { return s.Exposure != e })
+	if len(sums) == 0 {
+		return gauge{}
+	}
+	gravity := map[plan.SumStatus]int{plan.SumOpen: 1, plan.SumOver: 2}
+	s := slices.MaxFunc(sums, func(a, b plan.Sum) int {
+		return cmp.Or(cmp.Compare(gravity[a.Status], gravity[b.Status]), cmp.Compare(d.combined(a), d.combined(b)))
+	})
+	value := d.combined(s)
+	detail := plain(join("; ", together(s), when(s.Status == plan.SumOpen, "not settled"), when(s.Volume != nil, "volume scan"),
+		when(s.Volume == nil && s.Status == plan.SumMet && len(s.Pairs) > 0, "met by peak separation")))
+	if !isSummed(s) {
+		return gauge{Detail: detail}
+	}
+	return gauge{Value: sarAgainst(value, s.Limit), Share: value / s.Limit, Over: s.Status == plan.SumOver, Detail: detail}
+}
+
+// combined is the SAR of radios together: their volume scan's if it stands, and else their sum.
+func (d *dossier) combined(s plan.Sum) float64 {
+	switch {
+	case s.Volume == nil || s.Status == plan.SumOpen:
+		return s.SAR
+	case d.campaign.Condition(s.Exposure).Limit().MassG == 1:
+		return s.Volume.Measurement.SAR1g
+	}
+	return s.Volume.Measurement.SAR10g
+}
