@@ -269,7 +269,7 @@ func TestEveryBandThatACampaignCanNameHasItsCall(t *testing.T) {
 
 func TestAPointCostsLittleBesidesMotionAndIntegration(t *testing.T) {
 	// 250 ms to settle, 15 to switch, 34 on the serial line, and 0.5 for each of ten requests on the LAN.
-	const mostOverhead, stepMM, integration = 0.305, 5, 20 * time.Millisecond
+	const maxOverhead, stepMM, integration = 0.305, 5, 20 * time.Millisecond
 	b := start(t, hilsim.Options{})
 	b.timeoutMS = 60_000 // a retry would count
 	r, readout, tester := b.robot(), b.readout(), b.tester()
@@ -281,7 +281,7 @@ func TestAPointCostsLittleBesidesMotionAndIntegration(t *testing.T) {
 		_, err := readout.Read(t.Context(), integration)
 		must(t, err, tester.Check(t.Context()))
 	}
-	if overhead := b.Seconds() - before - 2*math.Sqrt(stepMM/200.0) - 3*integration.Seconds(); overhead > mostOverhead {
+	if overhead := b.Seconds() - before - 2*math.Sqrt(stepMM/200.0) - 3*integration.Seconds(); overhead > maxOverhead {
 		t.Errorf("%.1f ms", 1000*overhead)
 	}
 }

@@ -57,8 +57,8 @@ func (c Condition) summableRoutes(s Source) []Exclusion {
 func (c Condition) sarBasedRoute(s Source, erpMW float64) Exclusion {
 	var unconfirmed []string
 	mm := s.DistanceMM
-	if mm < leastDistanceMM {
-		mm = leastDistanceMM
+	if mm < minDistanceMM {
+		mm = minDistanceMM
 		unconfirmed = append(unconfirmed, "KDB 447498 D04 uses 5 mm for smaller distances")
 	}
 	at20cm := min(2.040*s.FreqMHz, 3060)
@@ -90,14 +90,14 @@ func (c Condition) exemptionRatio(s Source) (ratio float64, unconfirmed []string
 // transmit at the same time. spacingMM is the least distance between their radiators.
 func OneMilliwatt(powersMW []float64, spacingMM float64) Ruling {
 	const clause = "47 CFR 1.1307(b)(3)(ii)(A)"
-	var totalMW, mostMW float64
+	var totalMW, maxMW float64
 	for _, mW := range powersMW {
-		totalMW, mostMW = totalMW+mW, max(mostMW, mW)
+		totalMW, maxMW = totalMW+mW, max(maxMW, mW)
 	}
 	switch {
 	case totalMW < 1-slack:
 		return Ruling{Holds: true, Reason: fmt.Sprintf("%s: the total of %s mW is below 1 mW", clause, num(totalMW))}
-	case atMost(mostMW, 1) && spacingMM >= 20:
+	case atMost(maxMW, 1) && spacingMM >= 20:
 		return Ruling{Holds: true, Reason: fmt.Sprintf("%s: no source is above 1 mW, and they are at least 2 cm apart", clause)}
 	}
 	return Ruling{Reason: clause + " needs a total below 1 mW, or sources of at most 1 mW that are 2 cm apart"}

@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	leastDistanceMM = 5
-	nearDistanceMM  = 50
-	lowFreqMHz      = 100
+	minDistanceMM  = 5
+	nearDistanceMM = 50
+	lowFreqMHz     = 100
 	// lowestFreqMHz is the last row of Appendix C.
 	lowestFreqMHz = 0.01
 	implantMW     = 1
@@ -56,7 +56,7 @@ func (c Condition) excludeByKDB(s Source) Exclusion {
 }
 
 func kdbRounded(s Source) (mW, mm float64) {
-	return roundTo(s.PowerMW, 0), max(leastDistanceMM, roundTo(s.DistanceMM, 0))
+	return roundTo(s.PowerMW, 0), max(minDistanceMM, roundTo(s.DistanceMM, 0))
 }
 
 func rootGHz(freqMHz float64) float64 { return math.Sqrt(freqMHz / 1000) }
@@ -76,7 +76,7 @@ func (c Condition) numericThreshold() float64 {
 func (c Condition) excludeNear(clause string, s Source) Exclusion {
 	mW, mm := kdbRounded(s)
 	value, threshold := roundTo(kdbValue(s), 1), c.numericThreshold()
-	unrounded := s.PowerMW / max(leastDistanceMM, s.DistanceMM) * rootGHz(s.FreqMHz)
+	unrounded := s.PowerMW / max(minDistanceMM, s.DistanceMM) * rootGHz(s.FreqMHz)
 	e := Exclusion{
 		Applies: true, Excluded: atMost(value, threshold), Value: &value, Unrounded: &unrounded,
 		ThresholdMW: threshold * mm / rootGHz(s.FreqMHz), ComparedMW: mW,

@@ -5,13 +5,13 @@ import "fmt"
 // TuneUp judges the power of the test sample (KDB 447498 4.1), and returns the factor that
 // scales its SAR to the top of the tune-up tolerance.
 func TuneUp(conductedDBm, tuneUpDBm float64) (scale float64, r Ruling) {
-	const mostShortfallDB = 2
+	const maxShortfallDB = 2
 	shortfall := tuneUpDBm - conductedDBm
 	switch {
 	case shortfall < -slack:
 		r.Reason = fmt.Sprintf("KDB 447498 4.1: the conducted power of %s dBm is above the tune-up limit of %s dBm; "+
 			"correct the limit, or retune the sample", num(conductedDBm), num(tuneUpDBm))
-	case !atMost(shortfall, mostShortfallDB):
+	case !atMost(shortfall, maxShortfallDB):
 		r.Reason = fmt.Sprintf("KDB 447498 4.1: the conducted power of %s dBm is more than 2 dB under the tune-up limit of %s dBm; "+
 			"check the cable and the power setting, or retune the sample", num(conductedDBm), num(tuneUpDBm))
 	default:

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"sard/postproc/internal/field"
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )
@@ -25,7 +25,7 @@ type attempt struct {
 	interrupted bool
 	findings    []record.Finding
 	// firstReference is the first reading of the test, in whichever attempt.
-	firstReference *field.Sample
+	firstReference *geometry.Sample
 }
 
 // openOrder is the order being carried out.
@@ -135,7 +135,7 @@ func (r *Run) addReading(reading *record.Reading) error {
 // strayMM is how far a reading may lie from the point ordered. The robot's own tolerance is tighter.
 const strayMM = 2
 
-func (r *Run) judgeReading(o *openOrder, sample field.Sample, offNormalDeg float64) {
+func (r *Run) judgeReading(o *openOrder, sample geometry.Sample, offNormalDeg float64) {
 	zero := r.zero.Volts
 	if worst := max(math.Abs(zero[0]), math.Abs(zero[1]), math.Abs(zero[2])); worst > r.bench.Probe.MaxZeroVolts() {
 		o.attempt.flag(finding(record.SeverityRetest, "zero", "the probe's zero is %.0f uV, above max_zero_uv; "+
@@ -146,12 +146,12 @@ func (r *Run) judgeReading(o *openOrder, sample field.Sample, offNormalDeg float
 			"raise max_tilt_deg, or narrow the phantom's reach", sample.X, sample.Y, offNormalDeg, limit))
 	}
 	ordered := o.Points[o.read-1]
-	if off := distance(sample, field.Sample{X: ordered[0], Y: ordered[1], Z: ordered[2]}); off > strayMM {
+	if off := distance(sample, geometry.Sample{X: ordered[0], Y: ordered[1], Z: ordered[2]}); off > strayMM {
 		o.attempt.flag(finding(record.SeverityRetest, "position", "a reading was taken %.1f mm from its point; check the robot", off))
 	}
 }
 
-func distance(a, b field.Sample) float64 { return math.Hypot(math.Hypot(a.X-b.X, a.Y-b.Y), a.Z-b.Z) }
+func distance(a, b geometry.Sample) float64 { return math.Hypot(math.Hypot(a.X-b.X, a.Y-b.Y), a.Z-b.Z) }
 
 func (r *Run) addPower(power *record.Power) error {
 	if r.open == nil || r.open.ID != power.Order || r.open.Purpose != record.PurposePower {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 )
 
@@ -29,9 +30,9 @@ type Averages struct {
 // Average evaluates a zoom scan. The samples may come in any order and the grid may be graded,
 // uneven or short of a few points, but they must form columns of at least three depths.
 func Average(samples []Sample) (Averages, error) {
-	converted := make([]field.Sample, len(samples))
+	converted := make([]geometry.Sample, len(samples))
 	for i, s := range samples {
-		converted[i] = field.Sample{X: s.X, Y: s.Y, Z: s.Z, SAR: s.SAR}
+		converted[i] = geometry.Sample{X: s.X, Y: s.Y, Z: s.Z, SAR: s.SAR}
 	}
 	volume, err := field.Fit(converted)
 	if err != nil {
@@ -48,7 +49,7 @@ func Average(samples []Sample) (Averages, error) {
 }
 
 func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) []string {
-	const farthestStartMM, longestStepMM, mostScatter, mostDoubt, leastM2M1, roughMisfit = 5.2, 8.5, 0.03, 0.03, 0.3, 6.0
+	const farthestStartMM, longestStepMM, maxScatter, maxDoubt, minM2M1, roughMisfit = 5.2, 8.5, 0.03, 0.03, 0.3, 6.0
 	warnings := []string{}
 	warn := func(when bool, format string, args ...any) {
 		if when {
@@ -63,13 +64,13 @@ func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) [
 	warn(v.ShallowestMM > farthestStartMM, "the scan starts %.1f mm from the surface, too far for a safe extrapolation; start within 5 mm", v.ShallowestMM)
 	warn(v.StepMM() > longestStepMM, "the step in x and y is %.1f mm, and no rule allows over 8 mm; scan finer", v.StepMM())
 	warn(!v.Decays(cube1g.At), "the SAR does not fall with depth; z must be the distance from the surface")
-	warn(v.Scatter > mostScatter, "the samples are noisy: they scatter by %.0f %% of the peak", 100*v.Scatter)
+	warn(v.Scatter > maxScatter, "the samples are noisy: they scatter by %.0f %% of the peak", 100*v.Scatter)
 	under := v.ColumnNear(cube1g.At)
 	_, halfMM := v.HalfDistance(under.Depths[0], nil)
-	warn(halfMM <= v.StepMM() || v.Doubt(cube1g).Gaps > mostDoubt,
+	warn(halfMM <= v.StepMM() || v.Doubt(cube1g).Gaps > maxDoubt,
 		"the peak is too sharp for a step of %.1f mm, as it falls by 3 dB within %.1f mm; scan finer in x and y", v.StepMM(), halfMM)
 	ratio := v.At(under.At, under.Depths[1]) / v.At(under.At, under.Depths[0])
-	warn(ratio < leastM2M1, "the second layer reads %.0f %% of the first (M2/M1), under 30 %%; scan finer in depth", 100*ratio)
+	warn(ratio < minM2M1, "the second layer reads %.0f %% of the first (M2/M1), under 30 %%; scan finer in depth", 100*ratio)
 	rough := 0
 	for _, c := range v.Columns {
 		if c.Misfit > roughMisfit && c.SAR > cube1g.SAR/3 {

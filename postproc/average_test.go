@@ -100,9 +100,9 @@ func TestAverageOfTheSolversZoomFiles(t *testing.T) {
 func TestAverageOnEveryUsualGrid(t *testing.T) {
 	for i, shape := range zoomShapes {
 		for k, c := range fieldtest.Analytic(1900) {
-			for noise, mostPercent := range []float64{1.5, 3} {
+			for noise, maxPercent := range []float64{1.5, 3} {
 				a := mustAverage(t, shape.scan(c.Scaled(0.5), uint64(10*i+k), float64(noise)))
-				if off1g, off10g := errorsPercent(a, c.Scaled(0.5)); max(math.Abs(off1g), math.Abs(off10g)) > mostPercent {
+				if off1g, off10g := errorsPercent(a, c.Scaled(0.5)); max(math.Abs(off1g), math.Abs(off10g)) > maxPercent {
 					t.Errorf("%s on %s, noise %d: off by %.2f and %.2f %%", c.Name, shape.name, noise, off1g, off10g)
 				}
 				if slices.ContainsFunc(a.Warnings, func(w string) bool { return !strings.Contains(w, "10 g cube") }) {

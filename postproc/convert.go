@@ -3,9 +3,9 @@ package postproc
 import (
 	"math"
 
+	"sard/internal/base/geometry"
 	"sard/internal/input/lab"
 	"sard/internal/input/phantom"
-	"sard/postproc/internal/field"
 	"sard/record"
 )
 
@@ -42,8 +42,8 @@ func (r *Run) converter(phantomName string, signal record.Signal) (*converter, *
 }
 
 // sample also returns the angle between the probe and the surface's normal.
-func (c *converter) sample(reading *record.Reading, zero [3]float64) (field.Sample, float64) {
-	at, offNormalDeg := c.cell.Sensors(c.phantom, phantom.Pose{TipMM: reading.TipMM, AnglesDeg: reading.AnglesDeg})
+func (c *converter) sample(reading *record.Reading, zero [3]float64) (geometry.Sample, float64) {
+	at, offNormalDeg := c.cell.Sensors(c.phantom, geometry.NewPose(reading.TipMM, reading.AnglesDeg))
 	var fieldSquared float64
 	for axis, volts := range reading.Volts {
 		// Noise makes small voltages negative. They are kept, so that averages stay unbiased.
@@ -54,5 +54,5 @@ func (c *converter) sample(reading *record.Reading, zero [3]float64) (field.Samp
 	sar := c.fill.ConductivitySM * fieldSquared / densityKgM3 / (1 + c.calibration.Boundary.Excess(at[2]))
 	floor, fraction := c.probe.Noise()
 	sigma := math.Hypot(floor, fraction*sar) * math.Sqrt(noiseBaseMS/max(reading.IntegrationMS, 0.1))
-	return field.Sample{X: at[0], Y: at[1], Z: at[2], SAR: sar, Sigma: sigma}, offNormalDeg
+	return geometry.Sample{X: at[0], Y: at[1], Z: at[2], SAR: sar, Sigma: sigma}, offNormalDeg
 }

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	pointMS      = 200
-	mostReadings = 10_000
+	pointMS     = 200
+	maxReadings = 10_000
 )
 
 // meterJob reads one point again and again, as a multimeter would.
@@ -22,8 +22,8 @@ type meterJob struct {
 
 func newMeterJob(r *Run) (*meterJob, error) {
 	m := r.start.Start.Meter
-	if m.Readings < 1 || m.Readings > mostReadings || !(m.Signal.DutyCycle > 0 && m.Signal.DutyCycle <= 1) {
-		return nil, fmt.Errorf("take 1 to %d readings, with a duty cycle above 0 and at most 1", mostReadings)
+	if m.Readings < 1 || m.Readings > maxReadings || !(m.Signal.DutyCycle > 0 && m.Signal.DutyCycle <= 1) {
+		return nil, fmt.Errorf("take 1 to %d readings, with a duty cycle above 0 and at most 1", maxReadings)
 	}
 	return &meterJob{run: r}, nil
 }

@@ -8,8 +8,8 @@ import (
 	"sard/record"
 )
 
-// mostAttempts at a test are made before it is invalid.
-const mostAttempts = 3
+// maxAttempts at a test are made before it is invalid.
+const maxAttempts = 3
 
 // subject is one signal in one placement, to be measured.
 type subject struct {
@@ -57,7 +57,7 @@ func (r *Run) pursue(s subject, next method) pursuit {
 			return p
 		}
 	}
-	if findings := p.measurement.Findings; voided(findings) && !has(findings, record.SeverityInvalid) && a.number < mostAttempts {
+	if findings := p.measurement.Findings; voided(findings) && !has(findings, record.SeverityInvalid) && a.number < maxAttempts {
 		if first := next(spec, nil).Request; first != nil {
 			s.reason, first.Reason = "", explain(findings)
 			p.order = r.order(s, a.number+1, *first)
@@ -116,7 +116,7 @@ func (r *Run) pursuePower(s subject) (order *record.Order, averageDBm float64, e
 		return nil, *a.averageDBm, nil
 	case !voided(a.findings):
 		return r.order(s, a.number, request), 0, nil
-	case !has(a.findings, record.SeverityInvalid) && a.number < mostAttempts:
+	case !has(a.findings, record.SeverityInvalid) && a.number < maxAttempts:
 		return r.order(s, a.number+1, request), 0, nil
 	}
 	return nil, 0, fmt.Errorf("the conducted power is not known: %s", request.Reason)
@@ -129,7 +129,7 @@ func (r *Run) spec(s subject, c *converter) procedure.Spec {
 	spec := procedure.Spec{
 		Strategy: string(r.start.Start.Strategy), Accuracy: r.start.Start.Accuracy, ReportScale: 1,
 		FreqMHz: s.signal.FreqMHz, FrameMS: s.signal.FrameMS, OutlineMM: s.placement.OutlineMM, CentreMM: s.placement.CentreMM,
-		ReachMinMM: c.phantom.Reach.Min, ReachMaxMM: c.phantom.Reach.Max, ClosestMM: r.cell.ClosestMM(c.phantom), DeepestMM: c.fill.DepthMM - airMM,
+		Reach: c.phantom.Reach, ClosestMM: r.cell.ClosestMM(c.phantom), DeepestMM: c.fill.DepthMM - airMM,
 		Permittivity: c.fill.Permittivity, ConductivitySM: c.fill.ConductivitySM, Motion: r.clock.motion,
 	}
 	spec.NoiseFloor, spec.NoiseFraction = c.probe.Noise()

@@ -3,7 +3,7 @@ package postproc
 import (
 	"math"
 
-	"sard/postproc/internal/field"
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )
@@ -18,8 +18,8 @@ const (
 
 // witnesses returns the attempt's reference point and its strongest, with what they read.
 // The reference alone may be too weak to show that the device has moved.
-func (a *attempt) witnesses() (points []record.Point, samples []field.Sample) {
-	points, samples = []record.Point{a.scans[0].Points[0]}, []field.Sample{a.scans[0].Samples[0]}
+func (a *attempt) witnesses() (points []record.Point, samples []geometry.Sample) {
+	points, samples = []record.Point{a.scans[0].Points[0]}, []geometry.Sample{a.scans[0].Samples[0]}
 	strongest, at := samples[0], points[0]
 	for _, scan := range a.scans {
 		for i, sample := range scan.Samples {
@@ -56,7 +56,7 @@ func (a *attempt) judgeRecheck(scan *procedure.Scan) {
 
 // judgeReference keeps a new attempt from hiding what spoiled the last: a transmitter that has
 // lost power for good would now give a steady scan, and too low a result.
-func (a *attempt) judgeReference(now field.Sample) {
+func (a *attempt) judgeReference(now geometry.Sample) {
 	if was := a.firstReference; was == nil {
 		a.firstReference = &now
 	} else if was.SAR-now.SAR > allowedChange(*was, now) {
@@ -66,6 +66,6 @@ func (a *attempt) judgeReference(now field.Sample) {
 }
 
 // allowedChange is how far two readings of one point may differ, for drift, position error and noise.
-func allowedChange(was, now field.Sample) float64 {
+func allowedChange(was, now geometry.Sample) float64 {
 	return (recheckFraction+steepestPerMM*distance(was, now))*math.Abs(was.SAR) + 3*math.Hypot(was.Sigma, now.Sigma)
 }

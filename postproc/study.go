@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/internal/plan"
-	"sard/postproc/internal/field"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )
@@ -85,7 +85,7 @@ func (j *campaignJob) coupling(task plan.CouplingTask) record.Body {
 }
 
 // withinNoise reports whether the mean of readings at one point is under four standard errors.
-func withinNoise(samples []field.Sample) bool {
+func withinNoise(samples []geometry.Sample) bool {
 	var sum, sigma float64
 	for _, s := range samples {
 		sum, sigma = sum+s.SAR, math.Hypot(sigma, s.Sigma)

@@ -13,7 +13,7 @@ import (
 // The uncertainty rule of KDB 865664 D01.
 const (
 	budgetFrom1g, budgetFrom10g = 1.5, 3.75
-	mostExpandedPercent         = 30
+	maxExpandedPercent          = 30
 )
 
 // qualify adds to the plan's verdict what only the bench can say.
@@ -62,9 +62,9 @@ func (j *campaignJob) uncertaintyDoubts() []string {
 	case high && budget == nil:
 		return []string{fmt.Sprintf("KDB 865664 D01: measured SAR from %g W/kg (1 g) or %g (10 g) needs an uncertainty budget; "+
 			"add `uncertainty` to the bench file, and reprocess the run", budgetFrom1g, budgetFrom10g)}
-	case high && max(budget.Expanded1g, budget.Expanded10g) > mostExpandedPercent:
+	case high && max(budget.Expanded1g, budget.Expanded10g) > maxExpandedPercent:
 		return []string{fmt.Sprintf("KDB 865664 D01: the expanded uncertainty is %.1f %%, and %d %% is the most",
-			max(budget.Expanded1g, budget.Expanded10g), mostExpandedPercent)}
+			max(budget.Expanded1g, budget.Expanded10g), maxExpandedPercent)}
 	}
 	return nil
 }

@@ -61,7 +61,10 @@ type Point [3]float64
 
 // Test names one row of the test matrix.
 type Test struct {
-	Radio string `json:"radio"`
+	// Radio, Antenna, State and Mode make up the Transmitter.
+	Radio   string `json:"radio"`
+	Antenna string `json:"antenna,omitempty"`
+	State   string `json:"state,omitempty"`
 	// Mode tells apart the configurations of one radio, such as "QPSK 1 RB".
 	Mode     string  `json:"mode,omitempty"`
 	Position string  `json:"position"`
@@ -93,6 +96,8 @@ type Placement struct {
 // Signal is what is transmitted during an order.
 type Signal struct {
 	Radio      string `json:"radio"`
+	Antenna    string `json:"antenna,omitempty"`
+	State      string `json:"state,omitempty"`
 	Mode       string `json:"mode,omitempty"`
 	Technology string `json:"technology"`
 	// Band is how a radio tester knows the band: "850", "900", "1800" or "1900" for GSM, and the

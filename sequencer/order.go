@@ -108,7 +108,7 @@ func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
 			return err
 		}
 		if err := s.append(ctx, record.Body{Reading: &record.Reading{
-			Order: o.ID, Point: i, TipMM: pose.TipMM, AnglesDeg: pose.AnglesDeg,
+			Order: o.ID, Point: i, TipMM: pose.TipMM(), AnglesDeg: pose.AnglesDeg(),
 			Volts: reading.Volts, IntegrationMS: float64(reading.Integration) / float64(time.Millisecond),
 		}}); err != nil {
 			return err

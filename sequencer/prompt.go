@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"strings"
 
 	"sard/record"
 )
@@ -75,7 +74,7 @@ func describe(at *record.Placement) string {
 func keyPrompt(o *record.Order) record.Prompt {
 	signal := &o.Signal
 	text := fmt.Sprintf("Make the device transmit on %s only, channel %d (%g MHz), at maximum power and %.4g %% duty cycle.",
-		strings.TrimSpace(signal.Radio+" "+signal.Mode), signal.Channel, signal.FreqMHz, 100*signal.DutyCycle)
+		signal.Transmitter().Name(), signal.Channel, signal.FreqMHz, 100*signal.DutyCycle)
 	return record.Prompt{Action: record.ActionKey, Text: text + whyAgain(o), Signal: signal}
 }
 

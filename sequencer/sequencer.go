@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// mostHolds in a row, with nothing measured between them, end the run.
-	mostHolds = 5
+	// maxHolds in a row, with nothing measured between them, end the run.
+	maxHolds = 5
 	// safetyTimeout bounds lifting the probe, and then switching off, which no caller can cancel.
 	safetyTimeout = time.Minute
 )
@@ -234,7 +234,7 @@ func (s *Sequencer) rest(ctx context.Context, cause paused) error {
 // hold makes the bench safe after a fault, and takes back the leave to move.
 func (s *Sequencer) hold(ctx context.Context, fault error) error {
 	s.holds++
-	if s.holds > mostHolds {
+	if s.holds > maxHolds {
 		return fmt.Errorf("gave up after %d faults in a row; the last: %w", s.holds, fault)
 	}
 	err := s.enter(ctx, record.StateHeld, fault.Error())

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"sard/drivers/robot"
 	"sard/drivers/scpi"
-	"sard/internal/input/phantom"
 	"sard/record"
 )
 
@@ -19,11 +19,11 @@ type setup struct {
 	keyed, commanded         bool
 	probeZeroed, meterZeroed bool
 	// mode is what the tester was last set up for.
-	mode radioMode
+	mode record.Transmitter
 	// test and attempt are those of the last order.
 	test    record.Test
 	attempt int
-	pose    *phantom.Pose
+	pose    *robot.Pose
 }
 
 // setUp brings the bench from how it stands to what the order needs, with as few prompts as it can.
@@ -141,16 +141,14 @@ func (s *Sequencer) configure(ctx context.Context, o *record.Order) error {
 	if err := s.unkey(ctx); err != nil {
 		return err
 	}
-	if mode := (radioMode{o.Signal.Radio, o.Signal.Mode}); o.Signal.Mode != "" && mode != s.setup.mode {
+	if o.Signal.Mode != "" && o.Signal.Transmitter() != s.setup.mode {
 		if err := s.ask(ctx, modePrompt(o)); err != nil {
 			return err
 		}
 	}
-	s.setup.mode = radioMode{o.Signal.Radio, o.Signal.Mode}
+	s.setup.mode = o.Signal.Transmitter()
 	return nil
 }
-
-type radioMode struct{ radio, mode string }
 
 func (s *Sequencer) unkey(ctx context.Context) error {
 	if !s.setup.keyed {

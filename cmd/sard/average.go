@@ -38,7 +38,7 @@ func newAverageCommand() *cobra.Command {
 }
 
 func averageFile(path string) (postproc.Averages, error) {
-	samples, err := zoomfile.Read(path)
+	samples, err := zoomfile.Read[postproc.Sample](path)
 	if err != nil {
 		return postproc.Averages{}, err
 	}

@@ -17,6 +17,7 @@ import (
 	"sard/internal/base/safefile"
 	"sard/internal/input/bench"
 	"sard/internal/input/phantom"
+	"sard/internal/service/instruments"
 )
 
 func newBenchCommand() *cobra.Command {
@@ -51,7 +52,7 @@ func (f *benchFlags) hold(cmd *cobra.Command, file *bench.File, work func(pace f
 	}
 	switch {
 	case f.scene != "" || file.Path == "" && file.Simulator != nil:
-		sim, err := file.Simulate(cmd.Context(), scene, hilsim.Options{Log: logger(cmd)})
+		sim, err := instruments.SimulateFor(cmd.Context(), file, scene, hilsim.Options{Log: logger(cmd)})
 		if err != nil {
 			return err
 		}
@@ -59,7 +60,7 @@ func (f *benchFlags) hold(cmd *cobra.Command, file *bench.File, work func(pace f
 	case file.Path == "":
 		return fmt.Errorf("%s is an example with made-up addresses; `sard init --bench` writes a copy to fill in", f.bench)
 	default:
-		lock, err := file.Lock()
+		lock, err := instruments.Lock(file)
 		if err != nil {
 			return err
 		}
@@ -68,7 +69,7 @@ func (f *benchFlags) hold(cmd *cobra.Command, file *bench.File, work func(pace f
 	if file.Simulator == nil {
 		return work(1)
 	}
-	control, pace, err := file.DialSimulator(cmd.Context())
+	control, pace, err := instruments.DialSimulator(cmd.Context(), file)
 	if err != nil {
 		return fromBench(err)
 	}
@@ -96,13 +97,13 @@ func newBenchCheck() *cobra.Command {
 				if log.GetLevel() != zerolog.DebugLevel { // the findings say what each retry would
 					log = zerolog.Nop()
 				}
-				findings := file.Diagnose(cmd.Context(), pace, time.Now(), log)
+				findings := instruments.Diagnose(cmd.Context(), file, pace, time.Now(), log)
 				if asJSON {
 					err = writeJSON(cmd.OutOrStdout(), findings)
 				} else {
 					err = printDiagnosis(cmd.OutOrStdout(), file, findings)
 				}
-				if err == nil && slices.ContainsFunc(findings, func(f bench.Finding) bool { return f.Health == bench.Fault }) {
+				if err == nil && slices.ContainsFunc(findings, func(f instruments.Finding) bool { return f.Health == instruments.Fault }) {
 					return exitIncomplete
 				}
 				return err
@@ -114,8 +115,8 @@ func newBenchCheck() *cobra.Command {
 	return cmd
 }
 
-func printDiagnosis(w io.Writer, file *bench.File, findings []bench.Finding) error {
-	name, counts := file.Name, map[bench.Health]int{}
+func printDiagnosis(w io.Writer, file *bench.File, findings []instruments.Finding) error {
+	name, counts := file.Name, map[instruments.Health]int{}
 	if file.Simulator != nil {
 		name += " (simulated)"
 	}
@@ -126,7 +127,7 @@ func printDiagnosis(w io.Writer, file *bench.File, findings []bench.Finding) err
 	}
 	p := newPrintout(w)
 	p.table(rows)
-	p.paragraph("Bench %s: faults %d, warnings %d", name, counts[bench.Fault], counts[bench.Warning])
+	p.paragraph("Bench %s: faults %d, warnings %d", name, counts[instruments.Fault], counts[instruments.Warning])
 	return p.flush()
 }
 
@@ -139,7 +140,7 @@ func newBenchPorts() *cobra.Command {
 		Example: "  sard bench ports",
 		Args:    takes(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			ports, err := bench.Ports()
+			ports, err := instruments.Ports()
 			switch {
 			case err != nil:
 				return fromBench(err)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"sard/internal/input/bench"
+	"sard/internal/service/instruments"
 )
 
 func TestTeachingMovesTheScansOffARaisedShell(t *testing.T) {
@@ -42,7 +43,7 @@ func TestBenchCommandsKeepOffABenchInUse(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	lock, err := file.Lock()
+	lock, err := instruments.Lock(file)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -19,7 +19,7 @@ func (o *planOutput) print(w io.Writer) error {
 	if len(o.Positions) > 0 {
 		p.table(positionRows(o.Positions))
 	}
-	for _, tests := range grouped(o.Tests, func(t plan.Row) string { return t.Radio + "\n" + t.Mode }) {
+	for _, tests := range grouped(o.Tests, plan.Row.Transmitter) {
 		p.paragraph("%s", o.describeMode(tests))
 		printPlanned(p, tests)
 	}
@@ -37,8 +37,8 @@ func (o *planOutput) print(w io.Writer) error {
 }
 
 // grouped gathers the items that share a key, in the order in which the keys first appear.
-func grouped[T any](items []T, key func(T) string) (groups [][]T) {
-	places := map[string]int{}
+func grouped[T any, K comparable](items []T, key func(T) K) (groups [][]T) {
+	places := map[K]int{}
 	for _, item := range items {
 		at, seen := places[key(item)]
 		if !seen {
@@ -70,9 +70,9 @@ func positionRows(positions []plan.Position) [][]string {
 // describeMode gives the most power that a mode has on any channel.
 func (o *planOutput) describeMode(tests []plan.Row) string {
 	t := tests[0]
-	powers := slices.DeleteFunc(slices.Clone(o.Powers), func(p plan.Power) bool { return p.Radio != t.Radio || p.Mode != t.Mode })
+	powers := slices.DeleteFunc(slices.Clone(o.Powers), func(p plan.Power) bool { return p.Transmitter() != t.Transmitter() })
 	most := slices.MaxFunc(powers, func(a, b plan.Power) int { return cmp.Compare(a.AverageMW, b.AverageMW) })
-	text := fmt.Sprintf("%s: %s dBm at %s %% duty is %s mW", strings.TrimSpace(t.Radio+" "+t.Mode),
+	text := fmt.Sprintf("%s: %s dBm at %s %% duty is %s mW", t.Transmitter().Name(),
 		quantity.Format(most.TuneUpDBm), quantity.Format(100*most.MaxDutyCycle), quantity.Format(most.AverageMW))
 	if slices.ContainsFunc(powers, func(p plan.Power) bool { return p.Source == plan.PowerUnknown }) &&
 		slices.ContainsFunc(tests, func(t plan.Row) bool { return plannedAs[t.Status] != "" }) {

@@ -20,11 +20,11 @@ type printout struct {
 }
 
 func newPrintout(out io.Writer) *printout {
-	const usualWidth, leastWidth, mostWidth = 100, 60, 120
+	const usualWidth, minWidth, maxWidth = 100, 60, 120
 	p := &printout{out: out, width: usualWidth}
 	if f, ok := out.(*os.File); ok {
 		if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
-			p.width = min(max(width-1, leastWidth), mostWidth)
+			p.width = min(max(width-1, minWidth), maxWidth)
 		}
 	}
 	return p
@@ -43,9 +43,9 @@ func unbroken(name string) string { return strings.ReplaceAll(name, " ", string(
 
 // hang writes text after a prefix, and indents the lines that follow as far as the prefix reaches.
 func (p *printout) hang(prefix, text string) {
-	const leastRoom = 30
+	const minRoom = 30
 	indent := utf8.RuneCountInString(prefix)
-	room, used := max(p.width-indent, leastRoom), 0
+	room, used := max(p.width-indent, minRoom), 0
 	p.text.WriteString(prefix)
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return unicode.IsSpace(r) && r != noBreak }) {
 		length := utf8.RuneCountInString(word)

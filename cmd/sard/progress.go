@@ -14,7 +14,7 @@ func progressLine(p record.Progress) string {
 	if p.State != record.StateRunning || p.Test == nil {
 		return strings.TrimSuffix(fmt.Sprintf("%s: %s", p.State, p.Cause), ": ")
 	}
-	line := fmt.Sprintf("%s: %s", testName(*p.Test), p.Purpose)
+	line := fmt.Sprintf("%s: %s", p.Test.Name(), p.Purpose)
 	if p.Points > 1 {
 		line += fmt.Sprintf(" %d/%d", p.PointsDone, p.Points)
 	}
@@ -43,17 +43,6 @@ func benchTime(seconds float64) string {
 	}
 }
 
-func testName(t record.Test) string {
-	name := fmt.Sprintf("%s, channel %d", strings.TrimSpace(t.Radio+" "+t.Mode), t.Channel)
-	if t.Position != "" {
-		name += ", " + t.Position
-	}
-	if t.Repeat > 0 {
-		name += fmt.Sprintf(", repeat %d", t.Repeat)
-	}
-	return name
-}
-
 // logRecord logs what an operator would want to find in the scrollback.
 func logRecord(log zerolog.Logger, r record.Record) {
 	switch {
@@ -62,11 +51,11 @@ func logRecord(log zerolog.Logger, r record.Record) {
 	case r.Prompt != nil:
 		log.Debug().Msgf("prompt %s: %s", r.Prompt.ID, r.Prompt.Text)
 	case r.Order != nil && r.Order.Attempt > 1 && r.Order.Left != nil:
-		log.Warn().Msgf("%s: attempt %d, since %s", testName(r.Order.Test), r.Order.Attempt, r.Order.Reason)
+		log.Warn().Msgf("%s: attempt %d, since %s", r.Order.Test.Name(), r.Order.Attempt, r.Order.Reason)
 	case r.Result != nil && r.Result.Status == record.StatusInvalid:
-		log.Warn().Msgf("%s: invalid: %s", testName(r.Result.Test), r.Result.Reason)
+		log.Warn().Msgf("%s: invalid: %s", r.Result.Test.Name(), r.Result.Reason)
 	case r.Result != nil && r.Result.Measurement != nil:
-		log.Info().Msgf("%s: reported %.3g W/kg (1 g), %.3g (10 g)", testName(r.Result.Test), r.Result.Reported1g, r.Result.Reported10g)
+		log.Info().Msgf("%s: reported %.3g W/kg (1 g), %.3g (10 g)", r.Result.Test.Name(), r.Result.Reported1g, r.Result.Reported10g)
 	case r.Check != nil:
 		log.Info().Msgf("system check at %g MHz: %s", r.Check.FreqMHz, r.Check.Reason)
 	}

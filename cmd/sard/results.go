@@ -15,7 +15,7 @@ import (
 )
 
 // These keep a long campaign's detail in the report, and its verdict on the screen.
-const mostNotes, mostRows = 12, 24
+const maxNotes, maxRows = 12, 24
 
 func printResults(w io.Writer, results *postproc.Results, dir string, asJSON bool) error {
 	if asJSON {
@@ -56,10 +56,10 @@ func marks(results *postproc.Results) (text string) {
 }
 
 func shortened(items []string) []string {
-	if len(items) <= mostNotes {
+	if len(items) <= maxNotes {
 		return items
 	}
-	return append(items[:mostNotes:mostNotes], fmt.Sprintf("and %d more", len(items)-mostNotes))
+	return append(items[:maxNotes:maxNotes], fmt.Sprintf("and %d more", len(items)-maxNotes))
 }
 
 func threeFigures(sar float64) string { return fmt.Sprintf("%#.3g", sar) }
@@ -70,7 +70,7 @@ func (p *printout) tests(tests []postproc.TestResult) {
 	var notes []string
 	unlisted := map[record.Status]int{}
 	for _, t := range tests {
-		if len(tests) > mostRows && (t.Status == record.StatusReduced || t.Status == record.StatusExcluded) {
+		if len(tests) > maxRows && (t.Status == record.StatusReduced || t.Status == record.StatusExcluded) {
 			unlisted[t.Status]++
 			continue
 		}
@@ -89,7 +89,7 @@ func (p *printout) tests(tests []postproc.TestResult) {
 		if t.Interval1g != nil {
 			status += fmt.Sprintf(", 1 g within %#.3g to %#.3g", t.Interval1g[0], t.Interval1g[1])
 		}
-		names := []string{oneLine(t.Radio + " " + t.Mode), oneLine(t.Position), fmt.Sprint(t.Channel), fmt.Sprint(t.FreqMHz)}
+		names := []string{oneLine(t.Transmitter().Name()), oneLine(t.Position), fmt.Sprint(t.Channel), fmt.Sprint(t.FreqMHz)}
 		rows = append(rows, slices.Concat(names, values, []string{unbroken(status)}))
 	}
 	if len(rows) > 1 {
@@ -112,7 +112,7 @@ func (p *printout) missing(tests []postproc.TestResult) {
 		if !t.Missing {
 			continue
 		}
-		group := oneLine(t.Radio+" "+t.Mode) + ", " + t.Position
+		group := oneLine(t.Transmitter().Name()) + ", " + t.Position
 		if !slices.Contains(groups, group) {
 			groups, lines = append(groups, group), append(lines, group+": channel")
 		}

@@ -10,7 +10,7 @@ import (
 
 	hilsim "sard/hil-sim"
 	"sard/internal/base/safefile"
-	"sard/internal/input/bench"
+	"sard/internal/service/instruments"
 )
 
 func newSimCommand() *cobra.Command {
@@ -32,7 +32,7 @@ func newSimCommand() *cobra.Command {
 				return err
 			}
 			options.Log = logger(cmd)
-			sim, err := bench.Simulate(cmd.Context(), radiating, options)
+			sim, err := instruments.Simulate(cmd.Context(), radiating, options)
 			if err != nil {
 				return err
 			}

@@ -13,7 +13,7 @@ import (
 )
 
 func newValidateCommand() *cobra.Command {
-	const mostSeeds = 1000
+	const maxSeeds = 1000
 	var (
 		options                      validate.Options
 		asJSON, benchTime, wallClock bool
@@ -28,8 +28,8 @@ func newValidateCommand() *cobra.Command {
 		Example: "  sard validate\n  sard validate testdata/fields --seeds 10\n  sard validate testdata/fields --bench-time --wall-clock --seeds 10",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if options.Seeds < 1 || options.Seeds > mostSeeds {
-				return fmt.Errorf("--seeds must be from 1 to %d", mostSeeds)
+			if options.Seeds < 1 || options.Seeds > maxSeeds {
+				return fmt.Errorf("--seeds must be from 1 to %d", maxSeeds)
 			}
 			if wallClock && !benchTime {
 				return errors.New("--wall-clock goes with --bench-time")

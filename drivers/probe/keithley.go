@@ -17,7 +17,7 @@ import (
 const (
 	keithleyFactoryBaud = 4800
 	// The limits of one conversion, in mains cycles.
-	leastCycles, mostCycles = 0.01, 10
+	minCycles, maxCycles = 0.01, 10
 	// overRange is how far beyond its name a range reads.
 	overRange = 1.2
 	// stepDownBelow is the part of a lower range under which it is taken again.
@@ -64,7 +64,7 @@ func (k *keithley) setup(ctx context.Context, l *dialogue.Line) error {
 }
 
 func (k *keithley) cycles(d time.Duration) float64 {
-	return max(leastCycles, math.Round(d.Seconds()*k.config.MainsHz*100)/100)
+	return max(minCycles, math.Round(d.Seconds()*k.config.MainsHz*100)/100)
 }
 
 func (k *keithley) duration(cycles float64) time.Duration {
@@ -72,7 +72,7 @@ func (k *keithley) duration(cycles float64) time.Duration {
 }
 
 func (k *keithley) split(integration time.Duration) (int, time.Duration) {
-	samples := samplesFor(integration, k.duration(mostCycles))
+	samples := samplesFor(integration, k.duration(maxCycles))
 	return samples, k.duration(k.cycles(integration / time.Duration(samples)))
 }
 
@@ -109,7 +109,7 @@ func (k *keithley) sampleUpward(ctx context.Context, l *dialogue.Line, each time
 // configure sends only what has changed.
 func (k *keithley) configure(ctx context.Context, l *dialogue.Line, cycles, rangeV float64) error {
 	if cycles != k.set.cycles {
-		if err := l.SetNumber(ctx, ":SENS:VOLT:NPLC", cycles, leastCycles/2); err != nil {
+		if err := l.SetNumber(ctx, ":SENS:VOLT:NPLC", cycles, minCycles/2); err != nil {
 			return err
 		}
 		k.set.cycles = cycles

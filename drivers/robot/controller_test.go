@@ -45,8 +45,8 @@ type controller struct {
 }
 
 var (
-	parked = Pose{400, 0, 200, 0, 0, 180}
-	target = Pose{700, -100, 60, 0, 0, 180}
+	parked = Pose{X: 400, Z: 200, C: 180}
+	target = Pose{X: 700, Y: -100, Z: 60, C: 180}
 )
 
 type obstacleFunc func(from, to Pose) error
@@ -103,7 +103,7 @@ func (c *controller) with(change func(c *controller)) {
 }
 
 func (c *controller) place(p Pose) {
-	for i, v := range p.values() {
+	for i, v := range [6]float64{p.X, p.Y, p.Z, p.A, p.B, p.C} {
 		n := int32(math.Round(v * 100))
 		c.input[130+2*i], c.input[131+2*i] = uint16(n), uint16(n>>16)
 	}

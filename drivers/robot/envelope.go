@@ -44,7 +44,7 @@ func (r *Robot) encode(target Pose, speedMMS float64) (order, error) {
 		speedMMS = min(speedMMS, math.Floor(speedMMS/step+1e-9)*step) // never rounded up
 	}
 	switch {
-	case !target.isFinite():
+	case !isFinite(target):
 		return order{}, errors.New("the target is not a number")
 	case !within(speedMMS, 1e-3, c.SpeedMMS):
 		return order{}, fmt.Errorf("the speed must be above 0 and at most %g mm/s, not %g", c.SpeedMMS, speedMMS)
@@ -82,7 +82,7 @@ func (r *Robot) checkPath(from, to Pose) error {
 
 func (w Workspace) check(p Pose, marginMM float64) error {
 	for i, axis := range axisNames {
-		if value := p.values()[i]; !within(value, w.Min[i]-marginMM, w.Max[i]+marginMM) {
+		if value := p.TipMM()[i]; !within(value, w.Min[i]-marginMM, w.Max[i]+marginMM) {
 			return fmt.Errorf("%s is %.2f mm, not %g to %g", axis, value, w.Min[i], w.Max[i])
 		}
 	}

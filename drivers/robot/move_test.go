@@ -44,10 +44,10 @@ func TestEnvelopeRefusesBeforeAnyWrite(t *testing.T) {
 		to    Pose
 		speed float64
 	}{
-		"outside":  {Pose{800.01, 0, 100, 0, 0, 180}, 50},
-		"far away": {Pose{1e30, 0, 100, 0, 0, 180}, 50},
-		"obstacle": {Pose{400, 0, 49.99, 0, 0, 180}, 50},
-		"NaN":      {Pose{400, 0, 100, math.NaN(), 0, 180}, 50},
+		"outside":  {Pose{X: 800.01, Z: 100, C: 180}, 50},
+		"far away": {Pose{X: 1e30, Z: 100, C: 180}, 50},
+		"obstacle": {Pose{X: 400, Z: 49.99, C: 180}, 50},
+		"NaN":      {Pose{X: 400, Z: 100, A: math.NaN(), C: 180}, 50},
 		"too fast": {target, 50.01},
 		"no speed": {target, 0.01},
 		"backward": {target, -5},
@@ -70,10 +70,10 @@ func TestObstacleSeesThePathThatWillBeDriven(t *testing.T) {
 	r, _ := newBench(t)
 	var path [2]Pose
 	r.obstacle = obstacleFunc(func(from, to Pose) error { path = [2]Pose{from, to}; return nil })
-	if _, err := r.Move(t.Context(), Pose{100.004, 0, 60, 350, 0, 180}, 50); err != nil {
+	if _, err := r.Move(t.Context(), Pose{X: 100.004, Z: 60, A: 350, C: 180}, 50); err != nil {
 		t.Fatal(err)
 	}
-	if want := [2]Pose{parked, {100, 0, 60, -10, 0, 180}}; path != want {
+	if want := [2]Pose{parked, {X: 100, Z: 60, A: -10, C: 180}}; path != want {
 		t.Errorf("checked %v, want %v", path, want)
 	}
 }
@@ -149,13 +149,13 @@ func TestADeviceThatGarblesIsNeverStarted(t *testing.T) {
 }
 
 func TestAMoveThatGoesWrongIsStopped(t *testing.T) {
-	halfway := Pose{550, -50, 130, 0, 0, 180}
+	halfway := Pose{X: 550, Y: -50, Z: 130, C: 180}
 	for cause, start := range map[string]func(*controller){
 		"emergency stop": func(c *controller) { c.place(halfway); c.coils[22] = 1 },
 		"stalled":        func(c *controller) { c.place(halfway); c.coils[112] = 1 },
-		"stalled at (69": func(c *controller) { c.place(Pose{699.6, -99.87, 60.19, 0, 0, 180}) },
-		"strayed to (55": func(c *controller) { c.place(Pose{550, -50, 129, 0, 0, 180}); c.coils[112] = 1 },
-		"20.00, 180.00°": func(c *controller) { c.place(Pose{550, -50, 130, 0, 20, 180}); c.coils[112] = 1 },
+		"stalled at (69": func(c *controller) { c.place(Pose{X: 699.6, Y: -99.87, Z: 60.19, C: 180}) },
+		"strayed to (55": func(c *controller) { c.place(Pose{X: 550, Y: -50, Z: 129, C: 180}); c.coils[112] = 1 },
+		"20.00, 180.00°": func(c *controller) { c.place(Pose{X: 550, Y: -50, Z: 130, B: 20, C: 180}); c.coils[112] = 1 },
 		"does not start": func(*controller) {},
 		"not referenced": func(c *controller) { c.place(target); c.coils[60] = 0 },
 	} {

@@ -74,7 +74,7 @@ func TestIgusBytes(t *testing.T) {
 	if got, want := r.Identity(), "igus iRC, software 980, major version 12, minor version 1, map 1"; got != want {
 		t.Errorf("identity %q", got)
 	}
-	want := Pose{100, 200, -40, 0, 0, 180}
+	want := Pose{X: 100, Y: 200, Z: -40, C: 180}
 	if got, err := r.Move(t.Context(), want, 50); got != want || err != nil {
 		t.Errorf("reached %v, %v", got, err)
 	}
@@ -107,7 +107,7 @@ func TestGantryBytes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := Pose{123.5, -10, 100, 0, 0, 180}
+	want := Pose{X: 123.5, Y: -10, Z: 100, C: 180}
 	if got, err := r.Move(t.Context(), want, 20.9); got != want || err != nil {
 		t.Errorf("reached %v, %v", got, err)
 	}

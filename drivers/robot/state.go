@@ -90,7 +90,7 @@ func (r *Robot) readActual(ctx context.Context) (Pose, error) {
 		values[i] = r.decode(image, register)
 	}
 	pose := poseOf(values)
-	if !pose.isFinite() {
+	if !isFinite(pose) {
 		return Pose{}, fmt.Errorf("%w: the pose reads %v; check the profile's types and word_order", ErrFault, pose)
 	}
 	return pose, nil

@@ -44,17 +44,17 @@ type GeneratorConfig struct {
 func (c GeneratorConfig) Validate() error {
 	l := c.Problems(c.Address)
 	checkModel(&l, c.Model, generatorModels)
-	if !within(c.maxLevelDBm(), leastLevelDBm, mostLevelDBm) {
-		l.Add("max_level_dbm", "give %d to %d", leastLevelDBm, mostLevelDBm)
+	if !within(c.maxLevelDBm(), minAllowedDBm, maxAllowedDBm) {
+		l.Add("max_level_dbm", "give %d to %d", minAllowedDBm, maxAllowedDBm)
 	}
 	return l.Err()
 }
 
-const leastLevelDBm, mostLevelDBm = -150, 50
+const minAllowedDBm, maxAllowedDBm = -150, 50
 
 func (c GeneratorConfig) maxLevelDBm() float64 {
 	if c.MaxLevelDBm == nil {
-		return mostLevelDBm
+		return maxAllowedDBm
 	}
 	return *c.MaxLevelDBm
 }
@@ -87,8 +87,8 @@ func (g *Generator) On(ctx context.Context, freqMHz, levelDBm float64) error {
 	if err := checkFrequency(freqMHz); err != nil {
 		return g.session.Blame(err)
 	}
-	if !within(levelDBm, leastLevelDBm, g.maxLevelDBm) {
-		return g.session.Blame(fmt.Errorf("the level must be %d to %g dBm, not %g", leastLevelDBm, g.maxLevelDBm, levelDBm))
+	if !within(levelDBm, minAllowedDBm, g.maxLevelDBm) {
+		return g.session.Blame(fmt.Errorf("the level must be %d to %g dBm, not %g", minAllowedDBm, g.maxLevelDBm, levelDBm))
 	}
 	return offAfter(ctx, g.do(ctx, func(l *dialogue.Line) error {
 		if err := g.switchOff(ctx, l); err != nil {

@@ -179,9 +179,9 @@ func (j *judgement) verdict() record.Verdict {
 		v.Outcome = record.OutcomeIncomplete
 	}
 	// The verdict must fit into one record.
-	const mostReasons = 100
-	if len(v.Reasons) > mostReasons {
-		v.Reasons = append(v.Reasons[:mostReasons], "and more: see the tests")
+	const maxReasons = 100
+	if len(v.Reasons) > maxReasons {
+		v.Reasons = append(v.Reasons[:maxReasons], "and more: see the tests")
 	}
 	return v
 }

@@ -11,12 +11,12 @@ import (
 )
 
 const (
-	couplingReadings     = 3
-	mostCouplingReadings = 9
-	// mostCouplingMM bounds the test of a device whose field does not fall off.
-	mostCouplingMM = 100
-	// mostCoupledSAR is the most that a full test called for by the coupling test may report.
-	mostCoupledSAR = 0.45
+	couplingReadings    = 3
+	maxCouplingReadings = 9
+	// maxCouplingMM bounds the test of a device whose field does not fall off.
+	maxCouplingMM = 100
+	// maxCoupledSAR is the most that a full test called for by the coupling test may report.
+	maxCoupledSAR = 0.45
 )
 
 // CouplingTask asks for single-point readings at the peak of a test, with the device at the
@@ -66,7 +66,7 @@ func (s *series) couplingAt(t record.Test, mm float64) *couplingStep {
 }
 
 func (c *couplingStep) needsMore() bool {
-	return len(c.SAR) < couplingReadings || len(c.SAR) < mostCouplingReadings && slices.Max(c.SAR) > 1.15*slices.Min(c.SAR)
+	return len(c.SAR) < couplingReadings || len(c.SAR) < maxCouplingReadings && slices.Max(c.SAR) > 1.15*slices.Min(c.SAR)
 }
 
 // coupling is how far the coupling test of one configuration has come.
@@ -100,7 +100,7 @@ func couplingOf(r *row) coupling {
 			return c
 		}
 	}
-	c.fault, c.reason = true, fmt.Sprintf("in the coupling test the SAR had not halved at %d mm; check that the device was moved", mostCouplingMM)
+	c.fault, c.reason = true, fmt.Sprintf("in the coupling test the SAR had not halved at %d mm; check that the device was moved", maxCouplingMM)
 	return c
 }
 
@@ -187,15 +187,15 @@ func (p *Plan) assessModule(j *judgement) *Module {
 	for _, c := range p.couplings() {
 		m.Couplings = append(m.Couplings, CouplingResult{Test: c.row.test, HighestSAR: c.highest, Reason: c.reason})
 		if c.fault {
-			j.incomplete("%s: %s", describe(c.row.test), c.reason)
+			j.incomplete("%s: %s", c.row.test.Name(), c.reason)
 		} else if c.next != nil {
 			j.wait("the coupling test of KDB 447498 5.2.4 is not finished")
 		}
 		if c.full == nil {
 			continue
 		}
-		if full := p.like(c.row, c.full, 0); full.valid() && full.scan.Reported1g > mostCoupledSAR {
-			m.Reason = fmt.Sprintf("KDB 447498 5.2.2: %s, called for by the coupling test, reports %.4g > 0.45 W/kg", describe(full.test), full.scan.Reported1g)
+		if full := p.like(c.row, c.full, 0); full.valid() && full.scan.Reported1g > maxCoupledSAR {
+			m.Reason = fmt.Sprintf("KDB 447498 5.2.2: %s, called for by the coupling test, reports %.4g > 0.45 W/kg", full.test.Name(), full.scan.Reported1g)
 			m.Class = exposure.MultiplePlatforms
 		}
 	}

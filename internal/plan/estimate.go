@@ -15,9 +15,9 @@ const (
 	estimateCeiling             = 1.2
 	occupationalEstimateCeiling = 6.0
 	// ownGroupLevel is the estimate from which a position needs a zoom scan of its own.
-	ownGroupLevel       = 0.8
-	mostEstimateError   = 0.10
-	mostEstimateFreqMHz = 3000
+	ownGroupLevel      = 0.8
+	maxEstimateError   = 0.10
+	maxEstimateFreqMHz = 3000
 )
 
 func (p *Plan) estimatesEnabled() bool {
@@ -48,7 +48,7 @@ func (p *Plan) estimateClause() string {
 func (p *Plan) ceiling(r *row) float64 {
 	verified := p.opts.AreaEstimateVerified
 	switch {
-	case !p.estimatesEnabled(), r.limit().MassG != 1, r.test.FreqMHz > mostEstimateFreqMHz, r.test.Repeat > 0, r.spot.variant > 0,
+	case !p.estimatesEnabled(), r.limit().MassG != 1, r.test.FreqMHz > maxEstimateFreqMHz, r.test.Repeat > 0, r.spot.variant > 0,
 		verified == nil || !verified(r.test.FreqMHz):
 		return 0
 	case p.rules().IsFCC() && r.spot.condition.Population == exposure.Occupational:
@@ -102,7 +102,7 @@ func (f *family) zoomGroup(e campaign.Exposure) (g zoomGroup) {
 		}
 		for _, r := range slices.Concat(s.rows, s.extras) {
 			if r.valid() && !r.estimated() && r.scan.Measurement.Estimate1g > 0 &&
-				math.Abs(r.scan.Measurement.Estimate1g-r.scan.Measurement.SAR1g) > mostEstimateError+1e-9 {
+				math.Abs(r.scan.Measurement.Estimate1g-r.scan.Measurement.SAR1g) > maxEstimateError+1e-9 {
 				g.misjudged = r
 			}
 		}
@@ -142,7 +142,7 @@ func (p *Plan) whyZoom(r *row, g zoomGroup) string {
 	case g.misjudged != nil:
 		m := g.misjudged.scan.Measurement
 		return fmt.Sprintf("the estimate of %.3f W/kg for %s is more than 0.10 from its zoom scan's %.3f, so the condition needs full zoom scans",
-			m.Estimate1g, describe(g.misjudged.test), m.SAR1g)
+			m.Estimate1g, g.misjudged.test.Name(), m.SAR1g)
 	case r.estimate() >= ownGroupLevel && r.series.unscanned() == 0 && r == r.series.highestEstimate():
 		return fmt.Sprintf("%.3f W/kg is the highest estimate of a position at 0.8 or more, and needs a zoom scan", r.estimate())
 	case r == g.low && g.unscanned == 0:

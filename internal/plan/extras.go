@@ -49,7 +49,7 @@ func (p *Plan) demandHeadset(r *radio) {
 	if worst == nil {
 		return
 	}
-	trial := exposure.Trial{Name: describe(worst.test), Tested: true, SAR: worst.reported()}
+	trial := exposure.Trial{Name: worst.test.Name(), Tested: true, SAR: worst.reported()}
 	p.like(worst, worst.spot.headset, 0).follow(worst.spot.condition.Further(exposure.Headset, trial, 0))
 }
 

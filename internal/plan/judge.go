@@ -69,9 +69,9 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 		case r.state == blocked:
 			j.incomplete("%s, channel %d, is invalid: %s", strings.TrimSpace(r.test.Radio+" "+r.test.Mode), r.test.Channel, r.reason)
 		case r.scan != nil && !r.valid():
-			j.incomplete("%s is invalid: %s", describe(r.test), r.reason)
+			j.incomplete("%s is invalid: %s", r.test.Name(), r.reason)
 		case r.zoomRefused:
-			j.incomplete("%s has an estimate where a zoom scan was required", describe(r.test))
+			j.incomplete("%s has an estimate where a zoom scan was required", r.test.Name())
 		}
 		if r.valid() {
 			p.judgeValid(r, j)
@@ -88,7 +88,7 @@ func (p *Plan) judgeValid(r *row, j *judgement) {
 	j.rests(r.scan.Unconfirmed)
 	limit := r.limit()
 	if r.overLimit() {
-		j.fail("%s: the reported %d g SAR of %.4g W/kg is over the limit of %g", describe(r.test), limit.MassG, r.reported(), limit.SAR)
+		j.fail("%s: the reported %d g SAR of %.4g W/kg is over the limit of %g", r.test.Name(), limit.MassG, r.reported(), limit.SAR)
 	}
 	if r.scan.Measurement.Screening {
 		j.wait(screeningReason)

@@ -102,17 +102,17 @@ func (p *Plan) source(r *radio, c *carrier, place *spot) exposure.Source {
 func (p *Plan) implantMW() (total float64) {
 	for _, r := range p.radios {
 		if !p.rules().CitesKDB() || p.rules() == exposure.FCC2021 {
-			total += mostMW(r.carriers, (*carrier).averageMW)
+			total += maxMW(r.carriers, (*carrier).averageMW)
 		} else {
-			total += mostMW(r.carriers, (*carrier).burstMW)
+			total += maxMW(r.carriers, (*carrier).burstMW)
 		}
 	}
 	return total
 }
 
-func (r *radio) averageMW() float64 { return mostMW(r.carriers, (*carrier).averageMW) }
+func (r *radio) averageMW() float64 { return maxMW(r.carriers, (*carrier).averageMW) }
 
-func mostMW(carriers []*carrier, power func(*carrier) float64) (most float64) {
+func maxMW(carriers []*carrier, power func(*carrier) float64) (most float64) {
 	for _, c := range carriers {
 		most = max(most, power(c))
 	}

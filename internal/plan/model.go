@@ -296,15 +296,6 @@ func (p *Plan) find(t record.Test) *row {
 	return extra
 }
 
-// describe names a test for people.
-func describe(t record.Test) string {
-	text := fmt.Sprintf("%s, %s, channel %d", strings.TrimSpace(t.Radio+" "+t.Mode), t.Position, t.Channel)
-	if t.Repeat > 0 {
-		text += fmt.Sprintf(", repeat %d", t.Repeat)
-	}
-	return text
-}
-
 func joined(texts []string) string { return strings.Join(texts, "; ") }
 
 // distinct merges lists in order, without repeats.

@@ -25,7 +25,7 @@ func (r *radio) groupModes() {
 		r.families[i].carriers = append(r.families[i].carriers, c)
 	}
 	for _, f := range r.families {
-		f.specifiedDBm = 10 * math.Log10(mostMW(f.carriers, (*carrier).averageMW))
+		f.specifiedDBm = 10 * math.Log10(maxMW(f.carriers, (*carrier).averageMW))
 		for _, c := range f.carriers {
 			c.headroomDB = f.specifiedDBm - 10*math.Log10(c.averageMW())
 		}

@@ -100,7 +100,7 @@ func (p *Plan) addVariants(s *spot) {
 			s.headset.Accessory = s.Accessory + " and headset"
 		}
 	}
-	for mm := 0.0; p.couplingEnabled() && mm <= mostCouplingMM; mm += exposure.CouplingStepMM {
+	for mm := 0.0; p.couplingEnabled() && mm <= maxCouplingMM; mm += exposure.CouplingStepMM {
 		step := variant(fmt.Sprintf(" at %g mm", mm))
 		step.SeparationMM, s.steps = mm, append(s.steps, step)
 	}

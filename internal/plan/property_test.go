@@ -91,7 +91,7 @@ func TestRaisingPowerAndSARNeverSparesATest(t *testing.T) {
 		partly := slices.ContainsFunc(low.Tests, func(r Row) bool { return r.Status == record.StatusExcluded })
 		for _, s := range low.scans {
 			if before, after := count(low, s.Test), count(high, s.Test); after < before && !partly {
-				t.Fatalf("%s: %d tests became %d", describe(s.Test), before, after)
+				t.Fatalf("%s: %d tests became %d", s.Test.Name(), before, after)
 			}
 		}
 		for _, r := range high.Tests {

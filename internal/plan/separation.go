@@ -60,11 +60,11 @@ func worstPair(c combination, place *spot, a, b term, j *judgement) Pair {
 
 // chordMM is the least that the straight line can be between peaks placed along the surface.
 func chordMM(place *spot, alongMM float64) float64 {
-	const leastRadiusMM = 60
+	const minRadiusMM = 60
 	if place.Phantom == flat {
 		return alongMM
 	}
-	return 2 * leastRadiusMM * math.Sin(min(alongMM/(2*leastRadiusMM), math.Pi/2))
+	return 2 * minRadiusMM * math.Sin(min(alongMM/(2*minRadiusMM), math.Pi/2))
 }
 
 func (t term) antenna() *campaign.Antenna { return t.row.series.family.radio.antenna }

@@ -88,8 +88,8 @@ func (p *Plan) judgeVolume(c combination, place *spot, tooClose []term, sum *Sum
 	}
 	sar := []float64{tooClose[0].row.overMass(v.Measurement.SAR1g, v.Measurement.SAR10g)}
 	// Fields only add, so a sum well below one of its parts shows that a transmitter was off.
-	const leastShare = 0.8
-	if slices.ContainsFunc(tooClose, func(t term) bool { return sar[0] < leastShare*t.SAR }) {
+	const minShare = 0.8
+	if slices.ContainsFunc(tooClose, func(t term) bool { return sar[0] < minShare*t.SAR }) {
 		sum.Reason += "; the volume scan is over 20 % below a standalone result, so a transmitter was off or the device had moved"
 		return
 	}

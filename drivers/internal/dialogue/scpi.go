@@ -35,7 +35,7 @@ var (
 
 // Number parses a decimal number, and refuses the markers for overflow and "not a number".
 func Number(text string) (float64, error) {
-	const leastSentinel = 9e37
+	const minSentinel = 9e37
 	text = strings.TrimSpace(text)
 	switch strings.ToUpper(strings.TrimLeft(text, "+-")) {
 	case "NAN", "INF", "NINF", "NAV", "INV", "NCAP", "OFL", "UFL":
@@ -45,7 +45,7 @@ func Number(text string) (float64, error) {
 		return 0, fmt.Errorf("the reply %.60q is not a number", text)
 	}
 	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.Abs(value) >= leastSentinel {
+	if err != nil || math.Abs(value) >= minSentinel {
 		return 0, fmt.Errorf("%w (%.20s)", ErrSentinel, text)
 	}
 	return value, nil

@@ -156,8 +156,8 @@ func (s *Session) recognise(identity string) error {
 
 // awaitSilence is the only way back into step with an instrument that cannot identify itself.
 func (s *Session) awaitSilence(ctx context.Context) error {
-	const mostChunks = 1000
-	for range mostChunks {
+	const maxChunks = 1000
+	for range maxChunks {
 		_, err := s.line.conn.Read(ctx, s.line.deadline(s.device.Identify.Takes))
 		if errors.Is(err, wire.ErrTimeout) {
 			return nil

@@ -16,8 +16,8 @@ const (
 	crcBytes      = 2
 	// headBytes is the length of a unit id, a function, an address and a count or value.
 	headBytes = 6
-	// mostNoise is how much is searched for a reply.
-	mostNoise = 4096
+	// maxNoise is how much is searched for a reply.
+	maxNoise = 4096
 )
 
 // rtuClient frames requests itself. The library's RTU transport can neither be interrupted for a
@@ -39,9 +39,9 @@ func dialRTU(ctx context.Context, d Device, timeout time.Duration) (client, erro
 }
 
 func (c *rtuClient) exchange(ctx context.Context, r Request) ([]uint16, error) {
-	const leastGap = 1750 * time.Microsecond
+	const minGap = 1750 * time.Microsecond
 	line, pace := c.device.Endpoint, c.device.Pace
-	if err := pace.Sleep(ctx, max(leastGap, line.Transfer(4))); err != nil {
+	if err := pace.Sleep(ctx, max(minGap, line.Transfer(4))); err != nil {
 		return nil, err
 	}
 	c.conn.Waiting()
@@ -64,7 +64,7 @@ func (c *rtuClient) await(ctx context.Context, frame []byte, r Request, deadline
 	// These replies repeat their request, so only other requests can show whether there is an echo.
 	repeats := r.Function == WriteCoil || r.Function == WriteRegister
 	var heard, reply []byte
-	for len(heard) < mostNoise {
+	for len(heard) < maxNoise {
 		chunk, err := c.conn.Read(ctx, deadline)
 		switch timedOut := errors.Is(err, wire.ErrTimeout); {
 		case timedOut && reply != nil:

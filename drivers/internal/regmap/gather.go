@@ -12,8 +12,8 @@ import (
 
 // The most that one request may read.
 const (
-	mostRegisters = 125
-	mostBits      = 2000
+	maxRegisters = 125
+	maxBits      = 2000
 )
 
 var readFunctions = map[Table]fieldbus.Function{
@@ -57,7 +57,7 @@ type Gatherer struct {
 
 // Gatherer plans the reading of spans.
 func (p *Profile) Gatherer(spans ...Span) *Gatherer {
-	g := &Gatherer{wide: merge(spans, mostBits), exact: merge(spans, 0)}
+	g := &Gatherer{wide: merge(spans, maxBits), exact: merge(spans, 0)}
 	g.keepExact.Store(p.ExactReads)
 	return g
 }
@@ -71,9 +71,9 @@ func merge(spans []Span, gap int) []Span {
 	for _, s := range slices.SortedFunc(slices.Values(spans), func(a, b Span) int {
 		return cmp.Or(cmp.Compare(a.Table, b.Table), cmp.Compare(a.Address, b.Address))
 	}) {
-		most := mostRegisters
+		most := maxRegisters
 		if s.Table.holdsBits() {
-			most = mostBits
+			most = maxBits
 		}
 		if n := len(merged); n > 0 {
 			last := &merged[n-1]

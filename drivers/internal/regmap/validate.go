@@ -116,8 +116,8 @@ func (c *checker) faults(p *Profile) {
 	}
 	if p.Message != nil {
 		c.span("message", p.Message.Span(), Holding, Input)
-		if p.Message.Registers < 1 || p.Message.Registers > mostRegisters {
-			c.Add("message.registers", "give 1 to %d", mostRegisters)
+		if p.Message.Registers < 1 || p.Message.Registers > maxRegisters {
+			c.Add("message.registers", "give 1 to %d", maxRegisters)
 		}
 	}
 }

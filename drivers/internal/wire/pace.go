@@ -38,15 +38,15 @@ type Patience struct {
 
 // Patience starts a limit of d in bench time.
 func (p Pace) Patience(d time.Duration) Patience {
-	const leastWall = 250 * time.Millisecond
-	return Patience{until: time.Now().Add(max(p.Wall(d), min(d, leastWall)))}
+	const minWall = 250 * time.Millisecond
+	return Patience{until: time.Now().Add(max(p.Wall(d), min(d, minWall)))}
 }
 
 // Spent counts a poll and reports whether the limit has run out.
 func (p *Patience) Spent() bool {
-	const leastPolls = 10
+	const minPolls = 10
 	p.polls++
-	return p.polls >= leastPolls && time.Now().After(p.until)
+	return p.polls >= minPolls && time.Now().After(p.until)
 }
 
 // Poll asks done at intervals until it says yes or fails, or the limit runs out.

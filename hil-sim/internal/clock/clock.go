@@ -3,8 +3,8 @@ package clock
 
 import "time"
 
-// mostLag bounds how much oversleeping later requests make up for.
-const mostLag = 50 * time.Millisecond
+// maxLag bounds how much oversleeping later requests make up for.
+const maxLag = 50 * time.Millisecond
 
 // Clock is used between Begin and End by one request at a time.
 //
@@ -72,6 +72,6 @@ func (c *Clock) End() time.Time {
 // Woke notes that a request which ended at a bench second overslept, so that the next one makes up for it.
 func (c *Clock) Woke(second float64, late time.Duration) {
 	if second == c.busyUntil {
-		c.lag = min(max(late, 0), mostLag)
+		c.lag = min(max(late, 0), maxLag)
 	}
 }

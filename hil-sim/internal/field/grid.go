@@ -19,7 +19,7 @@ import (
 
 const (
 	gridHeader = "x_mm,y_mm,z_mm,sar_w_kg"
-	mostRows   = 4_000_000
+	maxRows    = 4_000_000
 )
 
 // Grid is a field read from a file.
@@ -92,8 +92,8 @@ func readRows(text io.Reader) (rows [][4]float64, err error) {
 		return nil, errors.Join(lines.Err(), errors.New("line 1: expected the header "+gridHeader))
 	}
 	for number := 2; lines.Scan(); number++ {
-		if number > mostRows+1 {
-			return nil, fmt.Errorf("more than %d rows; use a coarser grid", mostRows)
+		if number > maxRows+1 {
+			return nil, fmt.Errorf("more than %d rows; use a coarser grid", maxRows)
 		}
 		line := bytes.TrimSpace(lines.Bytes())
 		if len(line) == 0 {

@@ -13,7 +13,7 @@ import (
 const (
 	mainsHz       = 50
 	overRange     = 1.2
-	mostReadings  = 1024
+	maxReadings   = 1024
 	keithleyVolts = "[SENSe#]:VOLTage:[DC]:"
 )
 
@@ -71,7 +71,7 @@ func (k *keithley) configure() {
 }
 
 func (k *keithley) registerSettings(p *scpi.Parser) {
-	count := scpi.Range{Min: 1, Max: mostReadings, Whole: true}
+	count := scpi.Range{Min: 1, Max: maxReadings, Whole: true}
 	p.Do("CONFigure:VOLTage:[DC]", k.configure)
 	p.Only("[SENSe#]:FUNCtion", "VOLTage:[DC]", "VOLT:DC")
 	p.Number(keithleyVolts+"RANGe:[UPPer]", &k.rangeVolts, scpi.Range{Max: 1010}, k.fixRange)
@@ -135,7 +135,7 @@ func (k *keithley) read() (string, *scpi.Error) {
 	if err := k.refusal(); err != nil {
 		return "", err
 	}
-	if k.samples*k.triggers > mostReadings {
+	if k.samples*k.triggers > maxReadings {
 		return "", scpi.ErrConflict
 	}
 	var fields []string

@@ -3,8 +3,8 @@ package modbus
 import "encoding/binary"
 
 const (
-	headerBytes    = 7
-	mostFrameBytes = 260
+	headerBytes   = 7
+	maxFrameBytes = 260
 )
 
 // TCP serves a device over Modbus TCP, under any unit id.
@@ -27,7 +27,7 @@ func (TCP) Split(received []byte) int {
 
 func tcpLength(frame []byte) (length int, sound bool) {
 	length = headerBytes - 1 + int(binary.BigEndian.Uint16(frame[4:]))
-	return length, binary.BigEndian.Uint16(frame[2:]) == 0 && length > headerBytes && length <= mostFrameBytes
+	return length, binary.BigEndian.Uint16(frame[2:]) == 0 && length > headerBytes && length <= maxFrameBytes
 }
 
 // Answer carries out a request from Split. A malformed one gets no reply.
@@ -50,7 +50,7 @@ func (RTU) Split(received []byte) int {
 		return 0
 	}
 	length := 8
-	if _, known := mostPerRequest[received[1]]; !known {
+	if _, known := maxPerRequest[received[1]]; !known {
 		return len(received)
 	}
 	if received[1] >= writeCoils && len(received) > 6 {

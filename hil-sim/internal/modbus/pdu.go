@@ -34,7 +34,7 @@ type Device interface {
 	WriteHolding(address int, values []uint16)
 }
 
-var mostPerRequest = map[byte]int{
+var maxPerRequest = map[byte]int{
 	readCoils: 2000, readDiscrete: 2000, readHolding: 125, readInput: 125,
 	writeCoil: 1, writeRegister: 1, writeCoils: 1968, writeRegisters: 123,
 }
@@ -68,7 +68,7 @@ func answer(reply []byte, d Device, pdu []byte) []byte {
 }
 
 func inspect(pdu []byte) (address, count int, exception byte) {
-	most, known := mostPerRequest[pdu[0]]
+	most, known := maxPerRequest[pdu[0]]
 	if !known {
 		return 0, 0, badFunction
 	}

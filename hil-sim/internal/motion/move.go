@@ -87,7 +87,7 @@ func (m *move) freeze(second float64) {
 // findContact walks the line in steps no longer than the clearance. A line that starts in contact
 // has a new one only if it comes clear first.
 func (m *move) findContact(cell tank.Cell) {
-	const leastStepMM, safeShare = 0.02, 0.9
+	const minStepMM, safeShare = 0.02, 0.9
 	for mm, wasClear := 0.0, false; ; {
 		p := m.poseAfter(mm)
 		phantom, gap := cell.Nearest(p)
@@ -99,7 +99,7 @@ func (m *move) findContact(cell tank.Cell) {
 			return
 		}
 		wasClear = gap > 0
-		mm = min(mm+max(safeShare*math.Abs(gap), leastStepMM), m.lengthMM)
+		mm = min(mm+max(safeShare*math.Abs(gap), minStepMM), m.lengthMM)
 	}
 }
 

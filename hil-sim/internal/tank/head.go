@@ -40,13 +40,13 @@ func (h head) shell(x, y float64) (z, dx, dy float64) {
 // foot finds the point of the bowl nearest to p by Newton's method, and returns its x and y, the
 // distance to p, and the normal. The depth that bends the search is capped, as the normals meet further up.
 func (h head) foot(p r3.Vec) (local, normal r3.Vec) {
-	const mostBendMM = 0.6 * radiusYMM
+	const maxBendMM = 0.6 * radiusYMM
 	x, y := p.X, p.Y
 	for range 50 {
 		z, dx, dy := h.shell(x, y)
 		above := p.Z - z
 		gx, gy := x-p.X-above*dx, y-p.Y-above*dy
-		bend := min(above, mostBendMM)
+		bend := min(above, maxBendMM)
 		xx, xy, yy := 1+dx*dx-bend/radiusXMM, dx*dy-bend*h.twist, 1+dy*dy-bend/radiusYMM
 		determinant := xx*yy - xy*xy
 		x, y = x-(yy*gx-xy*gy)/determinant, y-(xx*gy-xy*gx)/determinant

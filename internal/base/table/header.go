@@ -73,7 +73,7 @@ func (c Column) mentioned(cell string) (unit string, ok bool) {
 func (h *header) claim(c Column, strangeUnits bool, match func(cell string) (unit string, ok bool)) bool {
 	const longestName = 200
 	before := len(h.fields)
-	for i, cell := range h.cells[:min(len(h.cells), mostColumns)] {
+	for i, cell := range h.cells[:min(len(h.cells), maxColumns)] {
 		if cell == "" || len(cell) > longestName || slices.ContainsFunc(h.fields, func(f field) bool { return f.index == i }) {
 			continue
 		}

@@ -16,11 +16,11 @@ import (
 )
 
 const (
-	mostBytes     = 32 << 20
-	mostLineBytes = 64 << 10
-	mostRows      = 500_000
-	mostColumns   = 1000
-	mostErrors    = 20
+	maxBytes     = 32 << 20
+	maxLineBytes = 64 << 10
+	maxRows      = 500_000
+	maxColumns   = 1000
+	maxErrors    = 20
 )
 
 // Column describes one column that the caller wants.
@@ -71,7 +71,7 @@ func Read(path string, columns ...Column) ([]Row, error) {
 	if m := namedSheet.FindStringSubmatch(path); m != nil {
 		path, sheetName = m[1], m[2]
 	}
-	data, err := textfile.ReadBytes(path, mostBytes)
+	data, err := textfile.ReadBytes(path, maxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +98,7 @@ func Each(rows []Row, use func(Row) error) error {
 		if err := use(row); err != nil {
 			faults = append(faults, fmt.Errorf("%s: %w", row.Place, err))
 		}
-		if len(faults) == mostErrors {
+		if len(faults) == maxErrors {
 			return errors.Join(append(faults, errors.New("the rest was not read"))...)
 		}
 	}
@@ -139,7 +139,7 @@ func (s *sheet) add(number int, cells []string) {
 
 func (s *sheet) rows(h header) ([]Row, error) {
 	data := slices.DeleteFunc(s.lines[h.last+1:], func(l line) bool { return isNote(l) || slices.Equal(l.cells, h.cells) })
-	if len(data) > mostRows {
+	if len(data) > maxRows {
 		return nil, tooManyRows(s.name)
 	}
 	if len(data) == 0 {
@@ -159,7 +159,7 @@ func (s *sheet) rows(h header) ([]Row, error) {
 				faults = append(faults, fmt.Errorf("%s: %s: %w", row.Place, h.describe(f), err))
 			}
 		}
-		if rows = append(rows, row); len(faults) >= mostErrors {
+		if rows = append(rows, row); len(faults) >= maxErrors {
 			return nil, errors.Join(append(faults, fmt.Errorf("%s: the rest was not read", s.name))...)
 		}
 	}
@@ -170,7 +170,7 @@ func (s *sheet) rows(h header) ([]Row, error) {
 }
 
 func tooManyRows(name string) error {
-	return fmt.Errorf("%s: more rows than the limit of %d; split the table", name, mostRows)
+	return fmt.Errorf("%s: more rows than the limit of %d; split the table", name, maxRows)
 }
 
 func (r *Row) fill(f field, cell string, style numberStyle) error {

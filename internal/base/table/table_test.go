@@ -149,7 +149,7 @@ func TestWhatIsAmbiguousNamesRowColumnAndCause(t *testing.T) {
 		strings.Replace(clean, "2412", "2402-2480", 1):                  `:2: column 2 (freq_mhz): "2402-2480" is a range`,
 		strings.Replace(clean, "-1.5", "1.5-", 1):                       ":2: column 4",
 		"\xd0\xcf\x11\xe0":                                              "save it as xlsx",
-		clean + strings.Repeat(",", mostLineBytes+1):                    ":4: the line is longer than the limit",
+		clean + strings.Repeat(",", maxLineBytes+1):                     ":4: the line is longer than the limit",
 		"1,2,3\n":                               ":1: no header was found",
 		"radio,freq_mhz,tune_up_dbm,gain_dbi\n": ":1: there are no rows",
 	} {

@@ -18,8 +18,8 @@ func readText(path string, data []byte, columns []Column) (*sheet, header, error
 	}
 	number := 0
 	for l := range strings.Lines(text) {
-		if number++; len(l) > mostLineBytes {
-			return nil, header{}, fmt.Errorf("%s:%d: the line is longer than the limit of %d KiB; give each row its own line", path, number, mostLineBytes>>10)
+		if number++; len(l) > maxLineBytes {
+			return nil, header{}, fmt.Errorf("%s:%d: the line is longer than the limit of %d KiB; give each row its own line", path, number, maxLineBytes>>10)
 		}
 	}
 	var best header
@@ -43,13 +43,13 @@ func readText(path string, data []byte, columns []Column) (*sheet, header, error
 }
 
 // wholeFile is enough lines to show that a table has too many rows.
-const wholeFile = 2 * mostRows
+const wholeFile = 2 * maxRows
 
-func split(path, text string, delimiter rune, mostLines int) (*sheet, error) {
+func split(path, text string, delimiter rune, maxLines int) (*sheet, error) {
 	s := &sheet{name: path, pointIsSafe: delimiter != ';'}
 	r := csv.NewReader(strings.NewReader(text))
 	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
-	for len(s.lines) < mostLines {
+	for len(s.lines) < maxLines {
 		cells, err := r.Read()
 		if errors.Is(err, io.EOF) {
 			break
@@ -60,7 +60,7 @@ func split(path, text string, delimiter rune, mostLines int) (*sheet, error) {
 		number, _ := r.FieldPos(0)
 		// A quote that is never closed would swallow the rows after it.
 		if last := cells[len(cells)-1]; r.InputOffset() == int64(len(text)) && strings.Contains(strings.TrimSpace(last), "\n") &&
-			!strings.HasSuffix(strings.TrimSpace(text), `"`) && mostLines == wholeFile {
+			!strings.HasSuffix(strings.TrimSpace(text), `"`) && maxLines == wholeFile {
 			return nil, fmt.Errorf("%s:%d: a quote opens here and is never closed", path, number)
 		}
 		// Numerical tools write their header as a comment.

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	mostUnpackedBytes = 128 << 20
-	mostCells         = 4_000_000
-	mostMergedCells   = 100_000
+	maxUnpackedBytes = 128 << 20
+	maxCells         = 4_000_000
+	maxMergedCells   = 100_000
 )
 
 func isWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
@@ -24,7 +24,7 @@ func isOldWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("\xd0
 
 // readWorkbook takes the sheet that is named or else the one that has the columns.
 func readWorkbook(path, sheetName string, data []byte, columns []Column) (*sheet, header, error) {
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: mostUnpackedBytes, UnzipXMLSizeLimit: mostUnpackedBytes})
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: maxUnpackedBytes})
 	if err != nil {
 		return nil, header{}, fmt.Errorf("%s: not readable as a workbook (%w); save it as xlsx or CSV", path, err)
 	}
@@ -94,8 +94,8 @@ func readCells(book *excelize.File, name string, options excelize.Options) (rows
 		if err != nil {
 			return nil, err
 		}
-		if count += 1 + len(cells); count > mostCells {
-			return nil, fmt.Errorf("more cells than the limit of %d; copy the table to a sheet of its own", mostCells)
+		if count += 1 + len(cells); count > maxCells {
+			return nil, fmt.Errorf("more cells than the limit of %d; copy the table to a sheet of its own", maxCells)
 		}
 		rows = append(rows, cells)
 	}
@@ -119,8 +119,8 @@ func fillMerged(book *excelize.File, name string, rows [][]string) error {
 			return err
 		}
 		for i := first; i < min(last, len(rows)) && column <= len(rows[first-1]); i++ {
-			if filled += column; filled > mostMergedCells {
-				return fmt.Errorf("more than %d cells are merged", mostMergedCells)
+			if filled += column; filled > maxMergedCells {
+				return fmt.Errorf("more than %d cells are merged", maxMergedCells)
 			}
 			rows[i] = append(rows[i], make([]string, max(0, column-len(rows[i])))...)
 			rows[i][column-1] = rows[first-1][column-1]

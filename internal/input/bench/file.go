@@ -1,4 +1,4 @@
-// Package bench reads a bench file and opens the instruments that it names.
+// Package bench reads a bench file, and keeps the history of its system checks.
 package bench
 
 import (

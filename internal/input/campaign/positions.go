@@ -85,7 +85,7 @@ var categoryRules = map[Category]struct {
 	BodyWorn: {"iv", 5, 5}, Watch: {"iv", 5, 5}, HeadWorn: {"v", 5, 5}, Other: {"vi", 25, 25},
 }
 
-func (c *Campaign) mostBodySeparationMM() float64 {
+func (c *Campaign) maxBodySeparationMM() float64 {
 	switch rules := categoryRules[c.Device.Category]; {
 	case c.Rules == exposure.TEC13016:
 		return rules.tecMM
@@ -185,7 +185,7 @@ func (d *deriver) body(kdbClause string, usualMM float64, faces []string) []*Req
 	// Here the distance is the maker's choice.
 	if declared == nil && (d.tec && d.campaign.Population != exposure.Occupational || !d.tec && d.device.Category == Handset) {
 		for _, p := range bare {
-			p.FarthestMM = d.campaign.mostBodySeparationMM()
+			p.FarthestMM = d.campaign.maxBodySeparationMM()
 		}
 	}
 	d.accessories()

@@ -95,11 +95,11 @@ func (c *Campaign) pushToTalk(r *Radio) bool {
 
 // apply takes over the duty cycle and bandwidth, where the keys give them.
 func (s *Setting) apply(keys Signal, l *problem.List) {
-	const leastDuty = 1e-6
+	const minDuty = 1e-6
 	var given []string
 	if keys.DutyCycle != nil {
 		given, s.Duty.Test = append(given, "duty_cycle"), *keys.DutyCycle
-		inRange(l, "duty_cycle", s.Duty.Test, leastDuty, 1, "as a fraction, not a percentage")
+		inRange(l, "duty_cycle", s.Duty.Test, minDuty, 1, "as a fraction, not a percentage")
 	}
 	if keys.Slots != nil {
 		given, s.Duty.Test = append(given, "slots"), float64(*keys.Slots)/gsmSlots
@@ -120,7 +120,7 @@ func (s *Setting) apply(keys Signal, l *problem.List) {
 	}
 	if keys.OnTimeMS != 0 {
 		given, s.Duty.Test = append(given, "on_time_ms"), keys.OnTimeMS/keys.PeriodMS
-		if !(s.Duty.Test >= leastDuty && s.Duty.Test <= 1) {
+		if !(s.Duty.Test >= minDuty && s.Duty.Test <= 1) {
 			l.Add("on_time_ms", "give a positive on-time, and beside it a period_ms that is no shorter")
 		}
 	}
@@ -129,7 +129,7 @@ func (s *Setting) apply(keys Signal, l *problem.List) {
 	}
 	if keys.MaxDutyCycle != nil {
 		s.Duty.Most = *keys.MaxDutyCycle
-		inRange(l, "max_duty_cycle", s.Duty.Most, leastDuty, 1, "as a fraction, not a percentage")
+		inRange(l, "max_duty_cycle", s.Duty.Most, minDuty, 1, "as a fraction, not a percentage")
 	}
 	if keys.BandwidthMHz != 0 {
 		s.BandwidthMHz = keys.BandwidthMHz

@@ -22,9 +22,9 @@ const (
 	maxParts        = 50 // antennas, and accessories
 	maxCombinations = 500
 	maxNameRunes    = 100
-	leastDBm        = -100
-	mostDBm         = 70
-	mostSizeMM      = 2000
+	minDBm          = -100
+	maxDBm          = 70
+	maxSizeMM       = 2000
 )
 
 // Validate reports every fault of the campaign.
@@ -89,7 +89,7 @@ func (c *Campaign) validateOptions(l *problem.List) {
 }
 
 func (c *Campaign) validateBodySeparation(l *problem.List) {
-	if mm, most := c.Device.BodySeparationMM, c.mostBodySeparationMM(); mm != nil && *mm > most {
+	if mm, most := c.Device.BodySeparationMM, c.maxBodySeparationMM(); mm != nil && *mm > most {
 		l.Add("device.body_separation_mm", "%s allows the category %s at most %g mm; give that or less", c.Rules, c.Device.Category, most)
 	}
 }
@@ -104,7 +104,7 @@ func (d *Device) validate() error {
 	each(&l, "approvals", d.Approvals, maxParts, nil, func(text *string, l *problem.List) { name(l, "", *text) })
 	oneOf(&l, "category", d.Category, Handset, Tablet, Dongle, BodyWorn, HeadWorn, Other, Watch, PTTRadio, Module, Implant, Mobile)
 	for i, mm := range d.SizeMM {
-		inRange(&l, problem.Index("size_mm", i), mm, 0.5, mostSizeMM, "in mm")
+		inRange(&l, problem.Index("size_mm", i), mm, 0.5, maxSizeMM, "in mm")
 	}
 	if d.BodySeparationMM != nil {
 		inRange(&l, "body_separation_mm", *d.BodySeparationMM, 0, 25, "in mm")
@@ -113,14 +113,14 @@ func (d *Device) validate() error {
 		inRange(&l, "earpiece_mm", *d.EarpieceMM, 0, d.SizeMM[0], "in mm from the top edge")
 	}
 	if d.DisplayDiagonalMM != 0 {
-		inRange(&l, "display_diagonal_mm", d.DisplayDiagonalMM, 15, mostSizeMM, "in mm, not inches")
+		inRange(&l, "display_diagonal_mm", d.DisplayDiagonalMM, 15, maxSizeMM, "in mm, not inches")
 	}
 	if (d.Hotspot || d.Headset) && d.Category != Handset {
 		l.Add("category", "hotspot and headset are for a handset; remove them, or list the positions")
 	}
 	each(&l, "antennas", d.Antennas, maxParts, func(a *Antenna) string { return a.Name }, func(a *Antenna, l *problem.List) {
 		for i := range a.PositionMM {
-			inRange(l, problem.Index("size_mm", i), a.SizeMM[i], 0, mostSizeMM, "in mm")
+			inRange(l, problem.Index("size_mm", i), a.SizeMM[i], 0, maxSizeMM, "in mm")
 			if half := d.SizeMM[i] / 2; !(math.Abs(a.PositionMM[i]) <= half) {
 				l.Add(problem.Index("position_mm", i), "%g mm is outside the device; measure from its centre, within ±%g", a.PositionMM[i], half)
 			}
@@ -311,7 +311,7 @@ func optionalName(l *problem.List, key, text string) {
 
 func optionalPower(l *problem.List, key string, dBm *float64) {
 	if dBm != nil {
-		inRange(l, key, *dBm, leastDBm, mostDBm, "in dBm")
+		inRange(l, key, *dBm, minDBm, maxDBm, "in dBm")
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"sard/internal/base/geometry"
 	"sard/internal/base/problem"
 )
 
@@ -63,9 +64,6 @@ func (l *Layout) Load(dir string) error {
 // Probe is the shape of the probe's end.
 type Probe struct{ TipRadiusMM, SensorOffsetMM float64 }
 
-// Pose is the robot's: the probe's tip, and the angles A, B and C in degrees.
-type Pose struct{ TipMM, AnglesDeg [3]float64 }
-
 // Cell is the phantoms of a bench together with the probe that moves among them.
 type Cell struct {
 	phantoms   []*Phantom
@@ -118,7 +116,7 @@ func (c *Cell) ClosestMM(p *Phantom) float64 {
 }
 
 // PoseFor puts the sensors at a point of a scan, the probe leaning as near to the normal as it may.
-func (c *Cell) PoseFor(p *Phantom, point [3]float64) Pose {
+func (c *Cell) PoseFor(p *Phantom, point [3]float64) geometry.Pose {
 	axis, angles := up, c.downDeg
 	if c.maxTiltDeg > 0 {
 		axis = p.frame.turnToRobot(p.Normal(point[0], point[1]))
@@ -128,20 +126,20 @@ func (c *Cell) PoseFor(p *Phantom, point [3]float64) Pose {
 		angles = anglesOf(axis, c.downDeg[0])
 	}
 	tip := along(p.frame.toRobot(p.At(point[0], point[1], point[2])), axis, -c.probe.SensorOffsetMM)
-	return Pose{[3]float64{tip.X, tip.Y, tip.Z}, angles}
+	return geometry.NewPose([3]float64{tip.X, tip.Y, tip.Z}, angles)
 }
 
 // Sensors is the inverse of PoseFor. It also gives the angle between the probe and the normal.
-func (c *Cell) Sensors(p *Phantom, pose Pose) (point [3]float64, offNormalDeg float64) {
+func (c *Cell) Sensors(p *Phantom, pose geometry.Pose) (point [3]float64, offNormalDeg float64) {
 	axis := c.axis(pose)
-	x, y, depth := p.Locate(p.frame.fromRobot(along(vec(pose.TipMM), axis, c.probe.SensorOffsetMM)))
+	x, y, depth := p.Locate(p.frame.fromRobot(along(pose.Tip(), axis, c.probe.SensorOffsetMM)))
 	return [3]float64{x, y, depth}, angleDeg(p.frame.turnFromRobot(axis), p.Normal(x, y))
 }
 
 // axis runs from the tip up the probe.
-func (c *Cell) axis(pose Pose) r3.Vec {
+func (c *Cell) axis(pose geometry.Pose) r3.Vec {
 	if c.maxTiltDeg == 0 {
 		return up
 	}
-	return axisOf(pose.AnglesDeg)
+	return axisOf(pose.AnglesDeg())
 }

@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"sard/internal/base/geometry"
 	"sard/internal/base/problem"
 	"sard/internal/base/yamlfile"
 )
@@ -32,10 +33,10 @@ const (
 const (
 	// markToleranceMM is how far the taught points' spacing may differ from the marks'.
 	markToleranceMM = 0.5
-	// leastSpreadMM keeps a teaching error from tilting the whole surface.
-	leastSpreadMM = 30
-	mostReachMM   = 2000
-	mostSlopeDeg  = 5
+	// minSpreadMM keeps a teaching error from tilting the whole surface.
+	minSpreadMM = 30
+	maxReachMM  = 2000
+	maxSlopeDeg = 5
 )
 
 // Config is one phantom of the bench file.
@@ -45,7 +46,7 @@ type Config struct {
 	// Shape is flat, stl, head-like-left or head-like-right.
 	Shape Shape `json:"shape" required:"true" fold:"true"`
 	// ReachMM is where the probe may go, in x and y from the reference point. Keep it clear of walls.
-	ReachMM Rect `json:"reach_mm" required:"true"`
+	ReachMM geometry.Rect `json:"reach_mm" required:"true"`
 	// TaughtMM are three points of the inner surface in the robot's frame, from `sard bench teach`.
 	// On a flat phantom: the reference point, one along +x, and one towards +y. Otherwise the marks.
 	// Nine zeros stand for a phantom that is not taught yet, and cannot be used.
@@ -60,25 +61,6 @@ type Config struct {
 	XTowardsMM [3]float64 `json:"x_towards_mm,omitzero"`
 	// Surface is worked out from the mesh, so that a run's records hold it.
 	Surface *Heights `json:"surface,omitempty" jsonschema:"-"`
-}
-
-// Rect is a range of x and y.
-type Rect struct {
-	Min [2]float64 `json:"min" required:"true"`
-	Max [2]float64 `json:"max" required:"true"`
-}
-
-func (r Rect) grown(by float64) Rect {
-	return Rect{[2]float64{r.Min[0] - by, r.Min[1] - by}, [2]float64{r.Max[0] + by, r.Max[1] + by}}
-}
-
-// At is the place that lies the given parts of the way from Min to Max.
-func (r Rect) At(partX, partY float64) (x, y float64) {
-	return r.Min[0] + partX*(r.Max[0]-r.Min[0]), r.Min[1] + partY*(r.Max[1]-r.Min[1])
-}
-
-func (r Rect) holds(x, y float64) bool {
-	return x >= r.Min[0] && x <= r.Max[0] && y >= r.Min[1] && y <= r.Max[1]
 }
 
 func vec(p [3]float64) r3.Vec { return r3.Vec{X: p[0], Y: p[1], Z: p[2]} }
@@ -114,7 +96,7 @@ var generated sync.Map
 
 type placing struct {
 	shape    Shape
-	reach    Rect
+	reach    geometry.Rect
 	taughtMM [3][3]float64
 }
 
@@ -127,12 +109,12 @@ func (c *Config) loadSurface(dir string) error {
 	}
 	transform(mesh, c.meshToRobot())
 	transform(mesh, c.frame().fromRobot)
-	if c.Surface, err = rasterise(mesh, c.ReachMM.grown(reachSlackMM)); err != nil {
+	if c.Surface, err = rasterise(mesh, c.ReachMM.Grown(reachSlackMM)); err != nil {
 		faults.Nest("reach_mm", err)
 		return faults
 	}
 	// This shows a mesh that is upside down, or in another frame than its marks.
-	if g, err := c.Surface.grid(); err == nil && c.ReachMM.holds(0, 0) && math.Abs(g.height(0, 0)) > markToleranceMM {
+	if g, err := c.Surface.grid(); err == nil && c.ReachMM.Has([2]float64{0, 0}) && math.Abs(g.height(0, 0)) > markToleranceMM {
 		faults.Add("origin_mm", "seen from above, the mesh is %+.1f mm from this point; give a point of the inner surface, "+
 			"and check the order of the marks", g.height(0, 0))
 	}
@@ -159,8 +141,8 @@ func (c *Config) check() error {
 		return faults
 	}
 	for axis := range 2 {
-		if span := c.ReachMM.Max[axis] - c.ReachMM.Min[axis]; span < 30 || span > mostReachMM {
-			faults.Add("reach_mm", "max must lie 30 to %d mm beyond min in %c", mostReachMM, "xy"[axis])
+		if span := c.ReachMM.Max[axis] - c.ReachMM.Min[axis]; span < 30 || span > maxReachMM {
+			faults.Add("reach_mm", "max must lie 30 to %d mm beyond min in %c", maxReachMM, "xy"[axis])
 		}
 	}
 	if (c.Shape == Mesh) != (c.STL != "") {
@@ -168,12 +150,12 @@ func (c *Config) check() error {
 	}
 	taught := triangle(c.TaughtMM)
 	switch {
-	case c.Shape == Mesh && spread(triangle(c.MarksMM)) < leastSpreadMM:
-		faults.Add("marks_mm", "give three points of the mesh, at least %d mm from lying on one line", leastSpreadMM)
+	case c.Shape == Mesh && spread(triangle(c.MarksMM)) < minSpreadMM:
+		faults.Add("marks_mm", "give three points of the mesh, at least %d mm from lying on one line", minSpreadMM)
 	case !c.IsTaught():
-	case spread(taught) < leastSpreadMM:
-		faults.Add("taught_mm", "the three points lie almost on one line; teach points at least %d mm apart", leastSpreadMM)
-	case c.Shape == Flat && angleDeg(taught.Normal(), up) > mostSlopeDeg:
+	case spread(taught) < minSpreadMM:
+		faults.Add("taught_mm", "the three points lie almost on one line; teach points at least %d mm apart", minSpreadMM)
+	case c.Shape == Flat && angleDeg(taught.Normal(), up) > maxSlopeDeg:
 		faults.Add("taught_mm", "the surface through these points is %.0f degrees from level, or upside down; "+
 			"teach the reference point, then +x, then +y, anticlockwise from above", angleDeg(taught.Normal(), up))
 	case c.Shape != Flat:

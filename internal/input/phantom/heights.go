@@ -6,16 +6,18 @@ import (
 	"fmt"
 	"math"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
 const (
-	// mostNodes a side keeps a surface within about 70 KiB of a record.
-	mostNodes = 160
+	// maxNodes a side keeps a surface within about 70 KiB of a record.
+	maxNodes  = 160
 	heightLSB = 0.005
 	// ridgeMM is how far the mesh may rise above the grid before the grid is raised to meet it.
-	ridgeMM  = 0.05
-	mostWork = 200_000_000
+	ridgeMM = 0.05
+	maxWork = 200_000_000
 )
 
 // Heights is a surface as seen from above, on a square grid. Of a closed shell that is the inner face.
@@ -68,9 +70,9 @@ func (g *grid) normal(x, y float64) r3.Vec {
 }
 
 // rasterise takes the highest part of the mesh over each node of a grid that covers area.
-func rasterise(mesh []r3.Triangle, area Rect) (*Heights, error) {
+func rasterise(mesh []r3.Triangle, area geometry.Rect) (*Heights, error) {
 	width, length := area.Max[0]-area.Min[0], area.Max[1]-area.Min[1]
-	g := &grid{x0: area.Min[0], y0: area.Min[1], step: max(1, max(width, length)/(mostNodes-1))}
+	g := &grid{x0: area.Min[0], y0: area.Min[1], step: max(1, max(width, length)/(maxNodes-1))}
 	g.columns, g.rows = int(math.Ceil(width/g.step))+1, int(math.Ceil(length/g.step))+1
 	g.z = make([]float64, g.columns*g.rows)
 	for i := range g.z {
@@ -78,7 +80,7 @@ func rasterise(mesh []r3.Triangle, area Rect) (*Heights, error) {
 	}
 	work := 0
 	for _, t := range mesh {
-		if work += g.drape(t); work > mostWork {
+		if work += g.drape(t); work > maxWork {
 			return nil, errors.New("the mesh has too many overlapping triangles; export the inner surface alone")
 		}
 	}
@@ -90,7 +92,7 @@ func rasterise(mesh []r3.Triangle, area Rect) (*Heights, error) {
 	}
 	for _, t := range mesh {
 		for i := range t {
-			if work += g.clearEdge(t[i], t[(i+1)%3], area); work > mostWork {
+			if work += g.clearEdge(t[i], t[(i+1)%3], area); work > maxWork {
 				return nil, errors.New("the mesh has too many long edges; export the inner surface alone")
 			}
 		}
@@ -124,11 +126,11 @@ func (g *grid) drape(t r3.Triangle) int {
 }
 
 // clearEdge raises the grid over any spike or rib that slipped between its nodes.
-func (g *grid) clearEdge(from, to r3.Vec, area Rect) int {
+func (g *grid) clearEdge(from, to r3.Vec, area geometry.Rect) int {
 	steps := 1 + int(2*math.Hypot(to.X-from.X, to.Y-from.Y)/g.step)
 	for s := range steps + 1 {
 		p := along(from, r3.Sub(to, from), float64(s)/float64(steps))
-		if !area.holds(p.X, p.Y) {
+		if !area.Has([2]float64{p.X, p.Y}) {
 			continue
 		}
 		if excess := p.Z - g.height(p.X, p.Y); excess > ridgeMM {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -24,19 +26,19 @@ const (
 
 // Check returns an error unless the probe clears every phantom along the whole straight path.
 // Straight up is always allowed, so that the probe can be taken out of anywhere.
-func (c *Cell) Check(from, to Pose) error {
-	start, path := vec(from.TipMM), r3.Sub(vec(to.TipMM), vec(from.TipMM))
+func (c *Cell) Check(from, to geometry.Pose) error {
+	start, path := from.Tip(), r3.Sub(to.Tip(), from.Tip())
 	fromAxis, toAxis := c.axis(from), c.axis(to)
 	// Turning the probe sweeps its shaft, so a turn counts as length too.
-	length := r3.Norm(path) + turnDeg(from.AnglesDeg, to.AnglesDeg)
+	length := r3.Norm(path) + geometry.TurnDeg(from.AnglesDeg(), to.AnglesDeg())
 	switch {
 	case math.IsNaN(length) || length > 1e5:
 		return errors.New("the pose is not a place on the bench")
-	case path.Z >= 0 && math.Hypot(path.X, path.Y) <= plumbMM && turnDeg(from.AnglesDeg, to.AnglesDeg) <= uprightDeg:
+	case path.Z >= 0 && math.Hypot(path.X, path.Y) <= plumbMM && geometry.TurnDeg(from.AnglesDeg(), to.AnglesDeg()) <= uprightDeg:
 		return nil
-	case min(from.TipMM[2], to.TipMM[2]) >= c.travelZ-sagMM:
+	case min(from.Z, to.Z) >= c.travelZ-sagMM:
 		return nil
-	case c.maxTiltDeg == 0 && max(turnDeg(from.AnglesDeg, c.downDeg), turnDeg(to.AnglesDeg, c.downDeg)) > uprightDeg:
+	case c.maxTiltDeg == 0 && max(geometry.TurnDeg(from.AnglesDeg(), c.downDeg), geometry.TurnDeg(to.AnglesDeg(), c.downDeg)) > uprightDeg:
 		return errors.New("the probe is not upright; check the robot's down_deg")
 	case max(angleDeg(fromAxis, up), angleDeg(toAxis, up)) > c.maxTiltDeg+uprightDeg:
 		return fmt.Errorf("the probe would lean more than max_tilt_deg, %g degrees", c.maxTiltDeg)
@@ -62,19 +64,12 @@ func (c *Cell) Check(from, to Pose) error {
 	}
 }
 
-func turnDeg(a, b [3]float64) (most float64) {
-	for i := range a {
-		most = max(most, math.Abs(math.Remainder(a[i]-b[i], 360)))
-	}
-	return most
-}
-
 // under returns the phantom whose reach holds the tip, or nil. Where reaches overlap, the higher counts.
 func (c *Cell) under(tip r3.Vec) (found *Phantom) {
 	least := math.Inf(1)
 	for _, p := range c.phantoms {
 		own := p.frame.fromRobot(tip)
-		if above := own.Z - p.height(own.X, own.Y); p.Reach.grown(reachSlackMM).holds(own.X, own.Y) && above < least {
+		if above := own.Z - p.height(own.X, own.Y); p.Reach.Grown(reachSlackMM).Has([2]float64{own.X, own.Y}) && above < least {
 			found, least = p, above
 		}
 	}
@@ -103,7 +98,7 @@ func (c *Cell) gap(p *Phantom, tip, axis r3.Vec) (float64, error) {
 	}
 	for s := 4.0 * shaftRadiusMM; tip.Z+s*axis.Z < c.travelZ; s += 2 * shaftRadiusMM {
 		shaft := along(centre, ownAxis, s)
-		if !p.Reach.grown(reachSlackMM).holds(shaft.X, shaft.Y) || shaft.Z-p.height(shaft.X, shaft.Y) < shaftRadiusMM {
+		if !p.Reach.Grown(reachSlackMM).Has([2]float64{shaft.X, shaft.Y}) || shaft.Z-p.height(shaft.X, shaft.Y) < shaftRadiusMM {
 			return 0, fmt.Errorf("the leaning probe's shaft could touch phantom %q", p.Name)
 		}
 	}
@@ -120,18 +115,18 @@ var rim = func() (corners [8][2]float64) {
 }()
 
 // Lifted is the pose straight above, at the travel height or more.
-func (c *Cell) Lifted(pose Pose) Pose { return c.raised(pose, math.Inf(1)) }
+func (c *Cell) Lifted(pose geometry.Pose) geometry.Pose { return c.raised(pose, math.Inf(1)) }
 
-func (c *Cell) raised(pose Pose, by float64) Pose {
-	pose.TipMM[2] = max(pose.TipMM[2], min(pose.TipMM[2]+by, c.travelZ))
+func (c *Cell) raised(pose geometry.Pose, by float64) geometry.Pose {
+	pose.Z = max(pose.Z, min(pose.Z+by, c.travelZ))
 	return pose
 }
 
 // Route returns the poses to move through, the target last: straight there if that is safe, or
 // else over the lowest hop that is.
-func (c *Cell) Route(from, to Pose) ([]Pose, error) {
+func (c *Cell) Route(from, to geometry.Pose) ([]geometry.Pose, error) {
 	if c.Check(from, to) == nil {
-		return []Pose{to}, nil
+		return []geometry.Pose{to}, nil
 	}
 	var err error
 	for _, hop := range []float64{1, 3, 10, 30, math.Inf(1)} {
@@ -140,9 +135,9 @@ func (c *Cell) Route(from, to Pose) ([]Pose, error) {
 			continue
 		}
 		if lifted == from {
-			return []Pose{over, to}, nil
+			return []geometry.Pose{over, to}, nil
 		}
-		return []Pose{lifted, over, to}, nil
+		return []geometry.Pose{lifted, over, to}, nil
 	}
 	return nil, err
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -11,7 +13,7 @@ import (
 // its foot on the surface, and its depth along the normal there.
 type Phantom struct {
 	Name  string
-	Reach Rect
+	Reach geometry.Rect
 	frame frame
 	// surface is nil on a flat phantom.
 	surface *grid

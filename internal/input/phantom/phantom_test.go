@@ -10,13 +10,15 @@ import (
 	"strings"
 	"testing"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
 var down = [3]float64{0, 0, 180}
 
 func flatAt(name string, x float64) Config {
-	return Config{Name: name, Shape: Flat, ReachMM: Rect{[2]float64{-100, -100}, [2]float64{100, 100}},
+	return Config{Name: name, Shape: Flat, ReachMM: geometry.Rect{Min: [2]float64{-100, -100}, Max: [2]float64{100, 100}},
 		TaughtMM: [3][3]float64{{x, 0, 50}, {x + 100, 0, 50}, {x, 100, 50}}}
 }
 
@@ -58,7 +60,7 @@ func meshPhantom(t *testing.T, tiltDeg float64, f func(x, y float64) float64, ex
 	if err := os.WriteFile(filepath.Join(dir, "p.stl"), stl.Bytes(), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	c := Config{Name: "p", Shape: Mesh, STL: "p.stl", ReachMM: Rect{[2]float64{-50, -50}, [2]float64{50, 50}},
+	c := Config{Name: "p", Shape: Mesh, STL: "p.stl", ReachMM: geometry.Rect{Min: [2]float64{-50, -50}, Max: [2]float64{50, 50}},
 		OriginMM: inMesh(at(0, 0)), XTowardsMM: inMesh(at(40, 0))}
 	for i, mark := range []r3.Vec{at(-40, -40), at(40, -40), at(0, 40)} {
 		c.MarksMM[i], c.TaughtMM[i] = inMesh(mark), [3]float64{mark.X, mark.Y, mark.Z + 50}
@@ -66,12 +68,12 @@ func meshPhantom(t *testing.T, tiltDeg float64, f func(x, y float64) float64, ex
 	return load(t, dir, tiltDeg, c)
 }
 
-func upright(x, y, z float64) Pose { return Pose{[3]float64{x, y, z}, down} }
+func upright(x, y, z float64) geometry.Pose { return geometry.NewPose([3]float64{x, y, z}, down) }
 
 func TestCheckCoversTheWholePath(t *testing.T) {
 	cell := load(t, "", 0, flatAt("a", 0), flatAt("b", 230))
 	for name, c := range map[string]struct {
-		from, to Pose
+		from, to geometry.Pose
 		safe     bool
 	}{
 		"along the surface":       {upright(0, 0, 50.4), upright(90, 90, 50.4), true},
@@ -83,7 +85,7 @@ func TestCheckCoversTheWholePath(t *testing.T) {
 		"through two walls":       {upright(0, 0, 60), upright(230, 0, 60), false},
 		"clipping a rim":          {upright(0, 0, 60), upright(230, 0, 250), false},
 		"down beside a phantom":   {upright(115, 0, 250), upright(115, 0, 200), false},
-		"leaning on a gantry":     {upright(0, 0, 60), Pose{[3]float64{1, 0, 60}, [3]float64{0, 20, 180}}, false},
+		"leaning on a gantry":     {upright(0, 0, 60), geometry.NewPose([3]float64{1, 0, 60}, [3]float64{0, 20, 180}), false},
 		"not a number":            {upright(0, 0, 60), upright(0, 0, math.NaN()), false},
 	} {
 		if err := cell.Check(c.from, c.to); (err == nil) != c.safe {
@@ -103,9 +105,9 @@ func TestPosesOnASphere(t *testing.T) {
 	for range 200 {
 		point := [3]float64{90*rng.Float64() - 45, 90*rng.Float64() - 45, 1.4 + 30*rng.Float64()}
 		pose := cell.PoseFor(p, point)
-		toCentre := r3.Sub(centre, vec(pose.TipMM))
-		if gap := radius - r3.Norm(toCentre); math.Abs(gap-(point[2]-1)) > 0.01 || angleDeg(axisOf(pose.AnglesDeg), toCentre) > 0.3 {
-			t.Fatalf("%v: the tip is %.3f mm from the sphere, at %v", point, gap, pose.AnglesDeg)
+		toCentre := r3.Sub(centre, pose.Tip())
+		if gap := radius - r3.Norm(toCentre); math.Abs(gap-(point[2]-1)) > 0.01 || angleDeg(axisOf(pose.AnglesDeg()), toCentre) > 0.3 {
+			t.Fatalf("%v: the tip is %.3f mm from the sphere, at %v", point, gap, pose.AnglesDeg())
 		}
 		if back, off := cell.Sensors(p, pose); r3.Norm(r3.Sub(vec(back), vec(point))) > 0.01 || off > 0.1 {
 			t.Fatalf("%v came back as %v, %.2f degrees off", point, back, off)
@@ -127,7 +129,7 @@ func TestRoutesClearABumpWithAnUprightProbe(t *testing.T) {
 		}
 		for _, next := range route {
 			for part := 0.0; part <= 1; part += 0.005 {
-				tip := along(vec(at.TipMM), r3.Sub(vec(next.TipMM), vec(at.TipMM)), part)
+				tip := along(at.Tip(), r3.Sub(next.Tip(), at.Tip()), part)
 				for turn := 0.0; turn < 6.3; turn += 0.3 {
 					if gap := tip.Z - 50 - bump(tip.X+1.25*math.Cos(turn), tip.Y+1.25*math.Sin(turn)); gap < 0.1 {
 						t.Fatalf("the tip passes %.2f mm over the bump at %v", gap, tip)
@@ -148,7 +150,7 @@ func TestARibThinnerThanTheGridIsSeen(t *testing.T) {
 }
 
 func TestEveryPointOfTheHeadLikeSurfaceCanBeReached(t *testing.T) {
-	cell := load(t, "", 45, Config{Name: "h", Shape: HeadLikeLeft, ReachMM: Rect{[2]float64{-70, -65}, [2]float64{175, 65}},
+	cell := load(t, "", 45, Config{Name: "h", Shape: HeadLikeLeft, ReachMM: geometry.Rect{Min: [2]float64{-70, -65}, Max: [2]float64{175, 65}},
 		TaughtMM: [3][3]float64{{0, 0, 50}, {100, 0, 75}, {0, 50, 62.5}}})
 	p, at := cell.phantoms[0], upright(0, 0, 250)
 	for x := -70.0; x <= 175; x += 35 {
@@ -186,7 +188,7 @@ func TestAnOriginOffTheMeshIsRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	marks := HeadLikeMarks(HeadLikeLeft)
-	c := Config{Shape: Mesh, STL: "p.stl", ReachMM: Rect{[2]float64{-50, -50}, [2]float64{50, 50}},
+	c := Config{Shape: Mesh, STL: "p.stl", ReachMM: geometry.Rect{Min: [2]float64{-50, -50}, Max: [2]float64{50, 50}},
 		MarksMM: marks, TaughtMM: marks, OriginMM: [3]float64{0, 0, -2}, XTowardsMM: marks[1]}
 	if err := c.Load(dir); err == nil || !strings.Contains(err.Error(), "+2.0 mm from this point") {
 		t.Error(err)
@@ -215,7 +217,7 @@ func FuzzSTL(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if heights, err := rasterise(mesh, Rect{Max: [2]float64{4, 4}}); err == nil {
+		if heights, err := rasterise(mesh, geometry.Rect{Max: [2]float64{4, 4}}); err == nil {
 			if g, err := heights.grid(); err != nil || math.IsNaN(g.height(2, 2)) {
 				t.Errorf("an accepted mesh has no surface: %v", err)
 			}

@@ -15,14 +15,14 @@ import (
 )
 
 const (
-	mostSTLBytes  = 64 << 20
-	mostCornerMM  = 10_000
+	maxSTLBytes   = 64 << 20
+	maxCornerMM   = 10_000
 	stlHeader     = 84
 	stlFacetBytes = 50
 )
 
 func readSTL(path string) ([]r3.Triangle, error) {
-	data, err := textfile.ReadBytes(path, mostSTLBytes)
+	data, err := textfile.ReadBytes(path, maxSTLBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -45,8 +45,8 @@ func parseSTL(data []byte) (mesh []r3.Triangle, err error) {
 	}
 	for i, t := range mesh {
 		for _, corner := range t {
-			if distance := r3.Norm(corner); math.IsNaN(distance) || distance > mostCornerMM {
-				return nil, fmt.Errorf("triangle %d has a corner that is no number, or over %d mm from the origin", i+1, mostCornerMM)
+			if distance := r3.Norm(corner); math.IsNaN(distance) || distance > maxCornerMM {
+				return nil, fmt.Errorf("triangle %d has a corner that is no number, or over %d mm from the origin", i+1, maxCornerMM)
 			}
 		}
 	}

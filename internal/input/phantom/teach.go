@@ -3,6 +3,8 @@ package phantom
 import (
 	"math"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -28,7 +30,7 @@ func (c *Config) IsTaught() bool { return c.TaughtMM != [3][3]float64{} }
 func (c *Config) Teach(dir string, f Feeler, tipsMM [3][3]float64) error {
 	c.TaughtMM = tipsMM
 	normals := [3]r3.Vec{up, up, up}
-	if c.Shape != Flat && spread(triangle(tipsMM)) >= leastSpreadMM {
+	if c.Shape != Flat && spread(triangle(tipsMM)) >= minSpreadMM {
 		mesh, err := c.mesh(dir)
 		if err != nil {
 			return err
@@ -50,7 +52,7 @@ func (c *Config) Teach(dir string, f Feeler, tipsMM [3][3]float64) error {
 // normalAt takes the very edge of a mesh as level, which errs towards a higher surface.
 func normalAt(mesh []r3.Triangle, x, y float64) r3.Vec {
 	const aroundMM = 2
-	heights, err := rasterise(mesh, Rect{[2]float64{x, y}, [2]float64{x, y}}.grown(aroundMM))
+	heights, err := rasterise(mesh, geometry.Around([2]float64{x, y}, aroundMM))
 	if err != nil {
 		return up
 	}

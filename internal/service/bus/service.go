@@ -18,9 +18,9 @@ import (
 const (
 	serviceName = "sard"
 	// longestExpiry bounds how long a command's ID must be remembered.
-	longestExpiry  = time.Hour
-	longestField   = 200
-	mostRemembered = 100_000
+	longestExpiry = time.Hour
+	longestField  = 200
+	maxRemembered = 100_000
 )
 
 // Verbs are the commands that a bench takes.
@@ -112,7 +112,7 @@ func (s *Service) execute(verb record.Verb, data []byte, done map[string]execute
 	if err != nil {
 		reply.Error = err.Error()
 	}
-	if len(done) < mostRemembered {
+	if len(done) < maxRemembered {
 		done[cmd.ID] = executed{reply, cmd.Expires}
 	}
 	return reply

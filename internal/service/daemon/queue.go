@@ -14,7 +14,7 @@ import (
 
 const (
 	queueFormat = 1
-	mostQueued  = 100
+	maxQueued   = 100
 )
 
 // entry is one file of the queue. It stays until its run has a verdict or is aborted, so the run
@@ -73,8 +73,8 @@ func (q *queue) add(e entry) (run string, err error) {
 	if i := slices.IndexFunc(q.entries, func(old entry) bool { return old.Command == e.Command }); i >= 0 {
 		return q.entries[i].Run, nil
 	}
-	if len(q.entries) >= mostQueued {
-		return "", fmt.Errorf("the queue is full at %d runs; submit again later", mostQueued)
+	if len(q.entries) >= maxQueued {
+		return "", fmt.Errorf("the queue is full at %d runs; submit again later", maxQueued)
 	}
 	e.Format, e.Queued = queueFormat, time.Now().UTC()
 	if err := q.store(e); err != nil {

@@ -10,8 +10,8 @@ import (
 	"sard/record"
 )
 
-// mostLag is how many records may wait for the disk and the stream while the scan goes on.
-const mostLag = 32
+// maxLag is how many records may wait for the disk and the stream while the scan goes on.
+const maxLag = 32
 
 // recorder is the sequencer's log: the journal, its relay to NATS, and the post-processor beyond.
 type recorder struct {
@@ -83,7 +83,7 @@ func (r *recorder) elapsed(ctx context.Context, now time.Time) float64 {
 }
 
 func (r *recorder) Ready(ctx context.Context) error {
-	return r.relay.Await(ctx, mostLag, r.station.options.Patience)
+	return r.relay.Await(ctx, maxLag, r.station.options.Patience)
 }
 
 func (r *recorder) Decide(ctx context.Context) (record.Body, error) {

@@ -10,6 +10,7 @@ import (
 
 	"sard/internal/base/version"
 	"sard/internal/input/bench"
+	"sard/internal/service/instruments"
 	"sard/internal/service/journal"
 	"sard/internal/view/report"
 	"sard/postproc"
@@ -79,12 +80,12 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 		return err
 	}
 	s.warn(work, preview)
-	instruments, err := s.openInstruments(ctx, file)
+	opened, err := s.openInstruments(ctx, file)
 	if err != nil {
 		return err
 	}
-	defer instruments.Close()
-	session.Instruments = instruments.Found
+	defer opened.Close()
+	session.Instruments = opened.Found
 
 	rec := s.newRecorder(records, cmp.Or(before.progress.Run, work.Run, NewRunName()), before.progress)
 	defer rec.close(ctx)
@@ -101,7 +102,7 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 			return err
 		}
 	}
-	seq := sequencer.New(instruments.Bench, rec)
+	seq := sequencer.New(opened.Bench, rec)
 	if before.start == nil {
 		err = rec.Append(ctx, record.Body{Start: &start})
 	} else {
@@ -163,14 +164,14 @@ func (s *Station) setSequencer(seq *sequencer.Sequencer) {
 // openTries outlasts an instrument that is still blocked by the client before.
 const openTries = 3
 
-func (s *Station) openInstruments(ctx context.Context, file *bench.File) (*bench.Instruments, error) {
+func (s *Station) openInstruments(ctx context.Context, file *bench.File) (*instruments.Set, error) {
 	for try := 1; ; try++ {
-		instruments, err := file.Open(ctx, s.pace, s.options.Log)
-		s.update(true, func(snapshot *record.Snapshot) { snapshot.Instruments = instruments.Found })
+		opened, err := instruments.Open(ctx, file, s.pace, s.options.Log)
+		s.update(true, func(snapshot *record.Snapshot) { snapshot.Instruments = opened.Found })
 		if err == nil {
-			return instruments, nil
+			return opened, nil
 		}
-		_ = instruments.Close() // the failure to open is the one that matters
+		_ = opened.Close() // the failure to open is the one that matters
 		if try == openTries || ctx.Err() != nil {
 			return nil, fmt.Errorf("%w\n`sard bench check` tries each instrument", err)
 		}

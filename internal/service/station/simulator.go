@@ -10,6 +10,7 @@ import (
 	"sard/internal/base/problem"
 	"sard/internal/input/bench"
 	"sard/internal/plan"
+	"sard/internal/service/instruments"
 	"sard/internal/trial/operator"
 	"sard/record"
 )
@@ -17,7 +18,7 @@ import (
 func (s *Station) startSimulator(ctx context.Context, file *bench.File) (err error) {
 	o := s.options.Sim
 	o.Log = s.options.Log
-	if s.Sim, err = file.Simulate(ctx, s.options.Scene, o); err != nil {
+	if s.Sim, err = instruments.SimulateFor(ctx, file, s.options.Scene, o); err != nil {
 		return InputError{err}
 	}
 	s.closers = append(s.closers, s.Sim.Close)
@@ -29,7 +30,7 @@ func (s *Station) attendSimulator(ctx context.Context, file *bench.File) (err er
 	if file.Simulator == nil {
 		return nil
 	}
-	if s.control, s.pace, err = file.DialSimulator(ctx); err != nil {
+	if s.control, s.pace, err = instruments.DialSimulator(ctx, file); err != nil {
 		return err
 	}
 	s.closers = append(s.closers, func() { _ = s.control.Close() })

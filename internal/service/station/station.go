@@ -17,6 +17,7 @@ import (
 	"sard/internal/input/bench"
 	"sard/internal/service/access"
 	"sard/internal/service/bus"
+	"sard/internal/service/instruments"
 	"sard/internal/service/worker"
 	"sard/record"
 	"sard/sequencer"
@@ -67,7 +68,7 @@ type Station struct {
 	Name, URL string
 	Conn      *bus.Conn
 	// Sim is nil unless the simulator runs in this process.
-	Sim *bench.Simulation
+	Sim *instruments.Simulation
 
 	options Options
 	control *hilsim.Control
@@ -141,7 +142,7 @@ func (s *Station) claimBench(ctx context.Context) (*bench.File, error) {
 	case file.Path == "" && file.Simulator != nil:
 		return nil, InputError{errors.New("the simulated bench needs to know what the device radiates; give --scene FILE (`sard init` writes one)")}
 	}
-	lock, err := file.Lock()
+	lock, err := instruments.Lock(file)
 	if err != nil {
 		return nil, InputError{err}
 	}
@@ -160,7 +161,7 @@ func (s *Station) File() (*bench.File, error) {
 		return nil, InputError{fmt.Errorf("%q cannot name a bench; use letters, digits, hyphens and underscores", file.Name)}
 	}
 	if s.Sim != nil {
-		file.PointAt(s.Sim)
+		s.Sim.Connect(file)
 	}
 	return file, nil
 }

@@ -16,6 +16,7 @@ import (
 	"sard/internal/input/bench"
 	"sard/internal/input/campaign"
 	"sard/internal/plan"
+	"sard/internal/service/instruments"
 	"sard/internal/service/journal"
 	"sard/internal/trial/operator"
 	"sard/record"
@@ -30,7 +31,7 @@ func must[T any](v T, err error) T {
 
 // unmarked opens a station that takes the simulator for a real bench, with an operator at it.
 func unmarked(t *testing.T, observe func(record.Record)) *Station {
-	sim := must(bench.Simulate(t.Context(), &hilsim.Scene{Sources: []hilsim.Source{{Field: "hotspot", SAR1g: 0.5}}}, hilsim.Options{}))
+	sim := must(instruments.Simulate(t.Context(), &hilsim.Scene{Sources: []hilsim.Source{{Field: "hotspot", SAR1g: 0.5}}}, hilsim.Options{}))
 	t.Cleanup(sim.Close)
 	var text strings.Builder
 	path := filepath.Join(t.TempDir(), "bench.yaml")

@@ -14,6 +14,7 @@ import (
 	hilsim "sard/hil-sim"
 	"sard/internal/input/bench"
 	"sard/internal/input/phantom"
+	"sard/internal/service/instruments"
 )
 
 var unpaced = math.Inf(1)
@@ -25,7 +26,7 @@ func simulated(t *testing.T, scene hilsim.Scene) *bench.File {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sim, err := file.Simulate(t.Context(), &scene, hilsim.Options{})
+	sim, err := instruments.SimulateFor(t.Context(), file, &scene, hilsim.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

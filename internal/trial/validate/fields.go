@@ -48,12 +48,12 @@ func analytic(seed int) []field {
 
 // readFolder lists the fields of a folder's truth.json, by name. No folder has none.
 func readFolder(dir string) ([]field, error) {
-	const mostBytes, mostFields = 1 << 20, 40
+	const maxBytes, maxFields = 1 << 20, 40
 	if dir == "" {
 		return nil, nil
 	}
 	path := filepath.Join(dir, "truth.json")
-	data, err := textfile.ReadBytes(path, mostBytes)
+	data, err := textfile.ReadBytes(path, maxBytes)
 	if err != nil {
 		return nil, fmt.Errorf("%w; give a folder with a truth.json and a NAME.csv.gz for each field", err)
 	}
@@ -61,8 +61,8 @@ func readFolder(dir string) ([]field, error) {
 	if err := json.Unmarshal(data, &truths); err != nil {
 		return nil, fmt.Errorf(`%s: %w; write {"NAME": {"freq_mhz": 900, "sar_1g": 11.3, "sar_10g": 7.2}}`, path, err)
 	}
-	if len(truths) == 0 || len(truths) > mostFields {
-		return nil, fmt.Errorf("%s lists %d fields; give 1 to %d", path, len(truths), mostFields)
+	if len(truths) == 0 || len(truths) > maxFields {
+		return nil, fmt.Errorf("%s lists %d fields; give 1 to %d", path, len(truths), maxFields)
 	}
 	var fields []field
 	for _, name := range slices.Sorted(maps.Keys(truths)) {

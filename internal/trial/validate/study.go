@@ -42,7 +42,7 @@ type siting struct {
 type pair struct{ radio, position string }
 
 const (
-	mostOffsetMM = 5.0
+	maxOffsetMM = 5.0
 	// powerDBm is too high for any frequency to be excluded. It is both the tune-up and the conducted power.
 	powerDBm = 30.0
 )
@@ -70,7 +70,7 @@ func (s study) layOut() (*campaign.Campaign, *hilsim.Scene, map[pair]siting) {
 		for k, position := range c.Positions {
 			at := siting{field: f, phantom: position.Phantom, watts: s.levels[k] / f.SAR1g}
 			for a := range at.offsetMM {
-				at.offsetMM[a] = mostOffsetMM * (2*random.Float64() - 1)
+				at.offsetMM[a] = maxOffsetMM * (2*random.Float64() - 1)
 			}
 			sitings[pair{radio.Name, position.Name}] = at
 			scene.Sources = append(scene.Sources, hilsim.Source{

@@ -25,7 +25,7 @@ func zoomTable(dir string, fields []field) (Table, error) {
 		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 			continue
 		}
-		samples, err := zoomfile.Read(path)
+		samples, err := zoomfile.Read[postproc.Sample](path)
 		if err != nil {
 			return table, err
 		}

@@ -20,8 +20,8 @@ import (
 )
 
 const (
-	runsPerPage    = 25
-	mostRemembered = 2000
+	runsPerPage   = 25
+	maxRemembered = 2000
 )
 
 // archive finds a bench's past: in its stream, and for the home bench in the folders, which keep it for ever.
@@ -124,7 +124,7 @@ func (a *archive) describe(ctx context.Context, id runID) pastRun {
 	} else if run.Finished {
 		a.mu.Lock()
 		defer a.mu.Unlock()
-		if len(a.finished) >= mostRemembered {
+		if len(a.finished) >= maxRemembered {
 			clear(a.finished)
 		}
 		a.finished[id] = run

@@ -64,11 +64,11 @@ func TestManyTabsLeaveAConnectionForStop(t *testing.T) {
 func TestPagesCannotFollowRunsWithoutBound(t *testing.T) {
 	d, _ := startDaemon(t, t.TempDir(), station.Options{})
 	fs := open(t, homeOf(d)).followers
-	for i := range 3 * mostFollowed {
+	for i := range 3 * maxFollowed {
 		fs.frame(runID{"sim", fmt.Sprint("run-", i)}, wish{})
 	}
 	fs.mu.Lock()
-	if len(fs.open) > mostFollowed {
+	if len(fs.open) > maxFollowed {
 		t.Errorf("%d runs are followed", len(fs.open))
 	}
 	for _, f := range fs.open {
@@ -142,7 +142,7 @@ func TestTheOldestScansMakeRoom(t *testing.T) {
 	var s script
 	const tests = 5
 	for channel := range tests {
-		s.order(record.Order{Test: record.Test{Channel: channel}, Purpose: record.PurposeVolume}, mostPoints/3)
+		s.order(record.Order{Test: record.Test{Channel: channel}, Purpose: record.PurposeVolume}, maxPoints/3)
 	}
 	if kept := s.index(); len(kept) != 3 || kept[0].Test.Channel != 2 || s.find(1) != nil {
 		t.Errorf("of %d scans, each a third of the room, it kept %v", tests, kept)

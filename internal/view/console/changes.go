@@ -59,7 +59,7 @@ type waiters struct {
 // admit calls wait, unless the client has its share waiting already.
 func (w *waiters) admit(client string, wait func()) {
 	defer w.add(client, -1)
-	if w.add(client, 1) <= mostWaiters {
+	if w.add(client, 1) <= maxWaiters {
 		wait()
 	}
 }

@@ -12,8 +12,8 @@ import (
 	"sard/record"
 )
 
-// mostUploadBytes is the limit of any request. A campaign must fit into one record.
-const mostUploadBytes = record.MaxBytes
+// maxUploadBytes is the limit of any request. A campaign must fit into one record.
+const maxUploadBytes = record.MaxBytes
 
 // request is the part of a command that a page may choose.
 type request struct {
@@ -28,7 +28,7 @@ func (c *Console) serveCommand(w http.ResponseWriter, r *http.Request) error {
 		return refusal{http.StatusNotFound, fmt.Errorf("%.40q is not a command", verb)}
 	}
 	var asked request
-	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, mostUploadBytes))
+	decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxUploadBytes))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&asked); err != nil {
 		return refusal{http.StatusBadRequest, fmt.Errorf("the command is not the JSON of docs/console.md: %w", err)}

@@ -53,7 +53,7 @@ func TestRefusals(t *testing.T) {
 	}
 	pointing := testCampaign + fmt.Sprintf("rss102_table: {file: %q}\n", table)
 	submitted := string(must(json.Marshal(request{Submission: &record.Submission{Campaign: pointing}}))(t))
-	huge := strings.Repeat("a", mostUploadBytes+1)
+	huge := strings.Repeat("a", maxUploadBytes+1)
 
 	for _, test := range []struct {
 		name               string

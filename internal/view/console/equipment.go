@@ -10,8 +10,8 @@ import (
 	"sard/record"
 )
 
-// mostChecks is how many of the latest system checks are shown.
-const mostChecks = 30
+// maxChecks is how many of the latest system checks are shown.
+const maxChecks = 30
 
 // equipment is what a bench's results rest on, with its age.
 type equipment struct {
@@ -84,7 +84,7 @@ func (s setup) equipment(now time.Time) equipment {
 		}
 		e.Liquids = append(e.Liquids, view)
 	}
-	for _, c := range slices.Backward(s.checks[max(0, len(s.checks)-mostChecks):]) {
+	for _, c := range slices.Backward(s.checks[max(0, len(s.checks)-maxChecks):]) {
 		current := len(s.file.CurrentChecks([]record.Check{c}, now)) > 0
 		e.Checks = append(e.Checks, check{c, current, now.Sub(c.Time).Seconds()})
 	}

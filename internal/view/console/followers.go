@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// mostFollowed bounds the memory that pages can ask for.
-	mostFollowed = 12
+	// maxFollowed bounds the memory that pages can ask for.
+	maxFollowed = 12
 	// A follower that no page has asked for is spare after a moment, and dropped after a while.
 	// A browser lets a hidden tab ask only once a minute.
 	spareAfter = 3 * heartbeat
@@ -36,7 +36,7 @@ type followers struct {
 func (fs *followers) frame(id runID, w wish) runFrame {
 	f := fs.get(id)
 	if f == nil {
-		return runFrame{Trouble: fmt.Sprintf("this console shows at most %d runs at once; close another page", mostFollowed)}
+		return runFrame{Trouble: fmt.Sprintf("this console shows at most %d runs at once; close another page", maxFollowed)}
 	}
 	return f.frame(w)
 }
@@ -46,7 +46,7 @@ func (fs *followers) get(id runID) *follower {
 	defer fs.mu.Unlock()
 	f := fs.open[id]
 	if f == nil {
-		if fs.closed || len(fs.open) >= mostFollowed && !fs.dropSpare() {
+		if fs.closed || len(fs.open) >= maxFollowed && !fs.dropSpare() {
 			return nil
 		}
 		ctx, stop := context.WithCancel(context.Background())

@@ -12,9 +12,9 @@ import (
 const (
 	// heartbeat is the longest that a page waits for news, so that a longer silence means a lost connection.
 	heartbeat = time.Second
-	// mostWaiters is how many requests of one machine may wait for news. A browser opens six
+	// maxWaiters is how many requests of one machine may wait for news. A browser opens six
 	// connections to a server for all its tabs together, and Stop must find one free.
-	mostWaiters = 3
+	maxWaiters = 3
 )
 
 // frame is all that a page needs to be up to date, whatever it has missed. The server keeps

@@ -28,7 +28,7 @@ type preview struct {
 
 // servePlan takes the content of a campaign file, which cannot point at other files.
 func (c *Console) servePlan(w http.ResponseWriter, r *http.Request) error {
-	content, err := io.ReadAll(http.MaxBytesReader(w, r.Body, mostUploadBytes))
+	content, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxUploadBytes))
 	if err != nil {
 		return refusal{http.StatusBadRequest, err}
 	}

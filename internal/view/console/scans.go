@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// mostPoints, of 16 bytes each, is room for 500 tests on the finest grids. Beyond it the oldest scans go.
-	mostPoints = 1 << 20
+	// maxPoints, of 16 bytes each, is room for 500 tests on the finest grids. Beyond it the oldest scans go.
+	maxPoints = 1 << 20
 	// linger is how long a finished scan stays the present one, so that its peak and cubes are seen.
 	linger = 1500 * time.Millisecond
 )
@@ -107,7 +107,7 @@ func (s *scans) addOrder(seq int64, o *record.Order) (listed bool) {
 	}
 	s.open.Passes = append(s.open.Passes, p)
 	s.points += len(p.Points)
-	for s.points > mostPoints && s.list[0] != s.open {
+	for s.points > maxPoints && s.list[0] != s.open {
 		s.drop(0)
 		listed = true
 	}

@@ -32,7 +32,7 @@ func (a *archive) setup(ctx context.Context, name string) (s setup, err error) {
 	}
 	// With no history at hand, the stream has the checks that were made as runs.
 	runs, err := a.conn.Runs(ctx, name, record.KindCheck)
-	for _, run := range runs[max(0, len(runs)-mostChecks):] {
+	for _, run := range runs[max(0, len(runs)-maxChecks):] {
 		r, err := a.conn.Last(ctx, name, run, record.KindCheck)
 		if err != nil {
 			return s, err

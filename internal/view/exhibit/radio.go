@@ -67,7 +67,7 @@ type Defaults struct {
 
 // ReadRadios reads a table with a row for each channel.
 func ReadRadios(path string, defaults Defaults) (radios []Radio, err error) {
-	const mostRadios = 2000
+	const maxRadios = 2000
 	rows, err := table.Read(path, slices.Concat([]table.Column{
 		{Name: "radio", Aliases: []string{"name", "radio technology", "technology", "band", "mode"}, Optional: true},
 		{Name: "frequency", Aliases: []string{"f"}, Keywords: []string{"freq"}, Quantity: quantity.Frequency},
@@ -80,8 +80,8 @@ func ReadRadios(path string, defaults Defaults) (radios []Radio, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(rows) > mostRadios {
-		return nil, fmt.Errorf("%s: %d rows are listed, and the limit is %d; split the table", path, len(rows), mostRadios)
+	if len(rows) > maxRadios {
+		return nil, fmt.Errorf("%s: %d rows are listed, and the limit is %d; split the table", path, len(rows), maxRadios)
 	}
 	err = table.Each(rows, func(row table.Row) error {
 		r, err := radioOf(row, defaults)

@@ -8,26 +8,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"sard/internal/base/geometry"
 )
-
-// Rect is a range of x and y.
-type Rect struct{ Min, Max [2]float64 }
-
-// Around is the rectangle of a size about a centre.
-func Around(centre, size [2]float64) Rect {
-	return Rect{[2]float64{centre[0] - size[0]/2, centre[1] - size[1]/2}, [2]float64{centre[0] + size[0]/2, centre[1] + size[1]/2}}
-}
-
-// HoldsCentreOf reports whether the middle of another rectangle lies in r.
-func (r Rect) HoldsCentreOf(other Rect) bool {
-	return r.with((other.Min[0]+other.Max[0])/2, (other.Min[1]+other.Max[1])/2) == r
-}
-
-func (r Rect) size(axis int) float64 { return r.Max[axis] - r.Min[axis] }
-
-func (r Rect) with(x, y float64) Rect {
-	return Rect{[2]float64{min(r.Min[0], x), min(r.Min[1], y)}, [2]float64{max(r.Max[0], x), max(r.Max[1], y)}}
-}
 
 // The room around a canvas's frame, for its ticks and labels, in pixels.
 const marginLeft, marginTop, marginBottom = 48, 18, 34
@@ -35,11 +18,11 @@ const marginLeft, marginTop, marginBottom = 48, 18, 34
 // canvas maps a view onto a frame of pixels, with y upwards.
 type canvas struct {
 	strings.Builder
-	view          Rect
+	view          geometry.Rect
 	width, height float64
 }
 
-func newCanvas(description string, view Rect, width, height, marginRight float64) *canvas {
+func newCanvas(description string, view geometry.Rect, width, height, marginRight float64) *canvas {
 	c := &canvas{view: view, width: width, height: height}
 	outerWidth, outerHeight := marginLeft+width+marginRight, marginTop+height+marginBottom
 	fmt.Fprintf(c, `<svg class="plot" role="img" aria-label="%s" width="%.0f" height="%.0f" viewBox="%d %d %.0[2]f %.0[3]f">`,
@@ -47,11 +30,11 @@ func newCanvas(description string, view Rect, width, height, marginRight float64
 	return c
 }
 
-func (c *canvas) x(v float64) float64 { return (v - c.view.Min[0]) / c.view.size(0) * c.width }
-func (c *canvas) y(v float64) float64 { return (c.view.Max[1] - v) / c.view.size(1) * c.height }
+func (c *canvas) x(v float64) float64 { return (v - c.view.Min[0]) / c.view.Size(0) * c.width }
+func (c *canvas) y(v float64) float64 { return (c.view.Max[1] - v) / c.view.Size(1) * c.height }
 
 // place gives the attributes that put an element on a rectangle.
-func (c *canvas) place(r Rect) string {
+func (c *canvas) place(r geometry.Rect) string {
 	return fmt.Sprintf(`x="%.1f" y="%.1f" width="%.1f" height="%.1f"`, c.x(r.Min[0]), c.y(r.Max[1]), c.x(r.Max[0])-c.x(r.Min[0]), c.y(r.Min[1])-c.y(r.Max[1]))
 }
 

@@ -3,6 +3,8 @@ package plot
 import (
 	"fmt"
 	"strings"
+
+	"sard/internal/base/geometry"
 )
 
 // Curve is SAR against one other quantity. Both axes start at zero.
@@ -14,10 +16,10 @@ type Curve struct {
 
 // SVG draws the curve in width by height pixels.
 func (curve Curve) SVG(width, height float64) string {
-	const marginRight, headroom, mostDots = 14, 1.06, 100
-	view := Rect{Max: [2]float64{1, leastSAR}}
+	const marginRight, headroom, maxDots = 14, 1.06, 100
+	view := geometry.Rect{Max: [2]float64{1, minSAR}}
 	for _, p := range curve.Points {
-		view = view.with(headroom*p[0], headroom*p[1])
+		view = view.With([2]float64{headroom * p[0], headroom * p[1]})
 	}
 	c := newCanvas(curve.Description, view, width-marginLeft-marginRight, height-marginTop-marginBottom, marginRight)
 	c.axes(curve.XLabel, "SAR, W/kg", true)
@@ -26,7 +28,7 @@ func (curve Curve) SVG(width, height float64) string {
 		places[i] = fmt.Sprintf("%.1f %.1f", c.x(p[0]), c.y(p[1]))
 	}
 	c.path("curve", "M"+strings.Join(places, " "))
-	if len(places) <= mostDots {
+	if len(places) <= maxDots {
 		c.path("dots", "M"+strings.Join(places, "h0M")+"h0")
 	}
 	return c.finish()

@@ -4,54 +4,51 @@ import (
 	"fmt"
 	"math"
 	"strings"
-)
 
-// Reading is the SAR at a place in one layer.
-type Reading struct{ X, Y, SAR float64 }
+	"sard/internal/base/geometry"
+)
 
 // HeatMap is one layer of a scan. It needs at least one reading.
 type HeatMap struct {
 	// Description is read out to those who cannot see the map.
 	Description string
-	Readings    []Reading
+	Readings    []geometry.Sample
 	// Outline is the device's, if it is to be drawn.
-	Outline      *Rect
-	Zooms, Cubes []Rect
+	Outline      *geometry.Rect
+	Zooms, Cubes []geometry.Rect
 	Peak         *[2]float64
 }
 
-// Bounds is the least rectangle that holds the readings.
-func Bounds(readings []Reading) Rect {
-	first := [2]float64{readings[0].X, readings[0].Y}
-	bounds := Rect{first, first}
+// Bounds is the smallest rectangle that holds the readings.
+func Bounds(readings []geometry.Sample) geometry.Rect {
+	bounds := geometry.Around(readings[0].XY(), 0)
 	for _, r := range readings {
-		bounds = bounds.with(r.X, r.Y)
+		bounds = bounds.With(r.XY())
 	}
 	return bounds
 }
 
-// leastSAR is the top of the scale where all readings are noise below it.
-const leastSAR = 0.001
+// minSAR is the top of the scale where all readings are noise below it.
+const minSAR = 0.001
 
 // SVG draws the map to one scale in x and y, as large as fits width by height pixels.
 func (m HeatMap) SVG(width, height float64) string {
 	const barRoom, pixelsPerSample, marginMM = 62, 3, 1.5
-	scanned := Bounds(m.Readings)
-	scanned = scanned.with(scanned.Min[0]-marginMM, scanned.Min[1]-marginMM).with(scanned.Max[0]+marginMM, scanned.Max[1]+marginMM)
+	scanned := Bounds(m.Readings).Grown(marginMM)
 	view := scanned
 	for _, r := range m.frames() {
-		view = view.with(r.Min[0], r.Min[1]).with(r.Max[0], r.Max[1])
+		view = view.Union(r)
 	}
-	scale := min((width-marginLeft-barRoom)/view.size(0), (height-marginTop-marginBottom)/view.size(1))
-	c := newCanvas(m.Description, view, scale*view.size(0), scale*view.size(1), barRoom)
+	scale := min((width-marginLeft-barRoom)/view.Size(0), (height-marginTop-marginBottom)/view.Size(1))
+	c := newCanvas(m.Description, view, scale*view.Size(0), scale*view.Size(1), barRoom)
 
-	top := leastSAR
+	top := minSAR
 	var dots strings.Builder
 	for _, r := range m.Readings {
 		top = max(top, r.SAR)
 		fmt.Fprintf(&dots, "M%.0f %.0fh0", c.x(r.X), c.y(r.Y))
 	}
-	samples := func(axis int) int { return int(math.Ceil(scale * scanned.size(axis) / pixelsPerSample)) }
+	samples := func(axis int) int { return int(math.Ceil(scale * scanned.Size(axis) / pixelsPerSample)) }
 	fmt.Fprintf(c, `<rect class="unscanned" %s/><image %s preserveAspectRatio="none" href="%s"/>`, c.place(view), c.place(scanned),
 		picture(newSurface(m.Readings, scanned).raster(samples(0), samples(1)), samples(0), top))
 	c.path("readings", dots.String())
@@ -61,8 +58,8 @@ func (m HeatMap) SVG(width, height float64) string {
 	return c.finish()
 }
 
-func (m HeatMap) frames() []Rect {
-	frames := append(append([]Rect{}, m.Zooms...), m.Cubes...)
+func (m HeatMap) frames() []geometry.Rect {
+	frames := append(append([]geometry.Rect{}, m.Zooms...), m.Cubes...)
 	if m.Outline != nil {
 		frames = append(frames, *m.Outline)
 	}

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"sard/internal/base/geometry"
+
 	"github.com/google/go-cmp/cmp"
 )
 
@@ -19,10 +21,10 @@ func hotspot(x, y float64) float64 {
 	return 2 * math.Exp(-(u*u+v*v)/2)
 }
 
-func onGrid(step float64) (readings []Reading) {
+func onGrid(step float64) (readings []geometry.Sample) {
 	for x := -75.0; x <= 75; x += step {
 		for y := -45.0; y <= 45; y += step {
-			readings = append(readings, Reading{x, y, hotspot(x, y)})
+			readings = append(readings, geometry.Sample{X: x, Y: y, SAR: hotspot(x, y)})
 		}
 	}
 	return readings
@@ -33,10 +35,10 @@ func TestSurfaceFollowsTheFieldBetweenReadings(t *testing.T) {
 	scattered := onGrid(30)
 	for range 25 {
 		x, y := 22+50*(random.Float64()-0.5), 11+40*(random.Float64()-0.5)
-		scattered = append(scattered, Reading{x, y, hotspot(x, y)})
+		scattered = append(scattered, geometry.Sample{X: x, Y: y, SAR: hotspot(x, y)})
 	}
 	for name, c := range map[string]struct {
-		readings []Reading
+		readings []geometry.Sample
 		share    float64
 	}{"area scan": {onGrid(15), 0.03}, "zoom scan": {onGrid(5), 0.01}, "screening": {scattered, 0.1}} {
 		const width, height = 150, 90
@@ -81,7 +83,7 @@ func TestHeatMapIsBrightestAtThePeakWithYUpwards(t *testing.T) {
 }
 
 func TestScansWithNoExtentOrNoSignalAreDrawn(t *testing.T) {
-	for _, readings := range [][]Reading{{{0, 0, 0}}, {{0, 0, -1}, {0, 15, -2}}, {{-280, 0, 1e6}, {280, 0, 1e-9}}} {
+	for _, readings := range [][]geometry.Sample{{{}}, {{SAR: -1}, {Y: 15, SAR: -2}}, {{X: -280, SAR: 1e6}, {X: 280, SAR: 1e-9}}} {
 		parse(t, HeatMap{Description: `"<&`, Readings: readings}.SVG(340, 260))
 		parse(t, Curve{XLabel: "<", Points: [][2]float64{{0, readings[0].SAR}}}.SVG(340, 260))
 	}

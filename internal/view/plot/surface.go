@@ -1,12 +1,16 @@
 package plot
 
-import "math"
+import (
+	"math"
+
+	"sard/internal/base/geometry"
+)
 
 // surface is a smooth picture of scattered readings: cubic B-splines on ever finer lattices, each
 // fitted to what the coarser ones left over. Its cost is linear in the readings, whatever their
 // layout. No result is taken from it.
 type surface struct {
-	bounds   Rect
+	bounds   geometry.Rect
 	lattices []lattice
 }
 
@@ -17,19 +21,19 @@ type lattice struct {
 	knots   []float64
 }
 
-func newSurface(readings []Reading, bounds Rect) surface {
+func newSurface(readings []geometry.Sample, bounds geometry.Rect) surface {
 	// Sweeps let the coarse lattices take all that they can, so that the fine ones raise no pimples.
-	const sweeps, finestMM, mostCells = 12, 2, 128
+	const sweeps, finestMM, maxCells = 12, 2, 128
 	s := surface{bounds: bounds}
 	// The root of SAR is the field's strength, which is smoother, and its square cannot swing below zero.
 	left := make([]float64, len(readings))
 	for i, r := range readings {
 		left[i] = math.Sqrt(max(0, r.SAR))
 	}
-	extent := max(bounds.size(0), bounds.size(1))
-	for step := extent; step >= max(finestMM, extent/mostCells) || s.lattices == nil; step /= 2 {
-		l := lattice{step: step, columns: int(bounds.size(0)/step) + 4}
-		l.knots = make([]float64, l.columns*(int(bounds.size(1)/step)+4))
+	extent := max(bounds.Size(0), bounds.Size(1))
+	for step := extent; step >= max(finestMM, extent/maxCells) || s.lattices == nil; step /= 2 {
+		l := lattice{step: step, columns: int(bounds.Size(0)/step) + 4}
+		l.knots = make([]float64, l.columns*(int(bounds.Size(1)/step)+4))
 		supports := make([]support, len(readings))
 		for i, r := range readings {
 			supports[i] = support{l.along(r.X - bounds.Min[0]), l.along(r.Y - bounds.Min[1])}
@@ -91,11 +95,11 @@ func (s surface) raster(width, height int) []float64 {
 	pixels, columns := make([]float64, width*height), make([]span, width)
 	for _, l := range s.lattices {
 		for i := range columns {
-			columns[i] = l.along((float64(i) + 0.5) / float64(width) * s.bounds.size(0))
+			columns[i] = l.along((float64(i) + 0.5) / float64(width) * s.bounds.Size(0))
 		}
 		line := make([]float64, l.columns)
 		for j := range height {
-			row := l.along((float64(j) + 0.5) / float64(height) * s.bounds.size(1))
+			row := l.along((float64(j) + 0.5) / float64(height) * s.bounds.Size(1))
 			for i := range line {
 				line[i] = row.blend(l.knots[i:], l.columns)
 			}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"sard/internal/base/geometry"
 	"sard/internal/input/lab"
-	"sard/internal/view/plot"
 	"sard/postproc"
 	"sard/record"
 )
@@ -101,7 +101,7 @@ func (a *attempt) zooms() (zooms []zoom) {
 }
 
 // layer returns the shallowest of the layers with the most readings, and its depth.
-func (list readings) layer() (layer []plot.Reading, depthMM float64) {
+func (list readings) layer() (layer []geometry.Sample, depthMM float64) {
 	counts, most := map[float64]int{}, 0
 	for _, r := range list {
 		counts[r.ordered[2]]++
@@ -115,7 +115,7 @@ func (list readings) layer() (layer []plot.Reading, depthMM float64) {
 	}
 	for _, r := range list {
 		if r.ordered[2] == depthMM {
-			layer = append(layer, plot.Reading{X: r.X, Y: r.Y, SAR: r.SAR})
+			layer = append(layer, geometry.Sample{X: r.X, Y: r.Y, SAR: r.SAR})
 		}
 	}
 	return layer, depthMM
@@ -128,10 +128,10 @@ func (list readings) profile() (points [][2]float64, at [2]float64) {
 		place := [2]float64(r.ordered[:2])
 		columns[place] = append(columns[place], [2]float64{r.Z, r.SAR})
 	}
-	const leastDepths = 3
+	const minDepths = 3
 	highest := math.Inf(-1)
 	for _, r := range list {
-		if place := [2]float64(r.ordered[:2]); r.SAR > highest && len(columns[place]) >= leastDepths {
+		if place := [2]float64(r.ordered[:2]); r.SAR > highest && len(columns[place]) >= minDepths {
 			highest, at, points = r.SAR, place, columns[place]
 		}
 	}

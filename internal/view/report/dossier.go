@@ -160,7 +160,7 @@ func (r *reader) noteOrder(rec record.Record) {
 		next := &attempt{Order: o, reason: o.Reason, status: notFinished,
 			began: rec.Time, fromSeconds: rec.BenchSeconds, lab: r.run.Lab(), checks: cmp.Or(r.session, &record.Session{}).Checks}
 		if i >= 0 {
-			r.log(rec, "%s: attempt %d is abandoned: %s", testName(o.Test), r.open[i].Attempt, o.Reason)
+			r.log(rec, "%s: attempt %d is abandoned: %s", o.Test.Name(), r.open[i].Attempt, o.Reason)
 			next.reason, next.fromSeconds = r.open[i].reason, r.open[i].fromSeconds
 			r.open = slices.Delete(r.open, i, i+1)
 		}
@@ -180,12 +180,12 @@ func (r *reader) noteResult(rec record.Record) {
 		return
 	}
 	if result.Status == record.StatusInvalid {
-		r.log(rec, "%s is invalid: %s", testName(result.Test), result.Reason)
+		r.log(rec, "%s is invalid: %s", result.Test.Name(), result.Reason)
 		// A test that an unfit bench refused has no scan, and the report must still show what was unfit.
 		r.uses = append(r.uses, use{r.run.Lab(), result.Test.FreqMHz, rec.Time})
 	}
 	if i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.Test == result.Test && a.Study == "" }); i >= 0 {
-		r.log(rec, "%s: a new result replaces the %s one", testName(result.Test), r.attempts[i].status)
+		r.log(rec, "%s: a new result replaces the %s one", result.Test.Name(), r.attempts[i].status)
 		r.attempts = slices.Delete(r.attempts, i, i+1)
 	}
 	r.settle(func(a *attempt) {

@@ -121,7 +121,7 @@ var notInSlug = regexp.MustCompile(`[^a-z0-9]+`)
 
 // slug is what is safe of a name in a file name on any system, behind the number that makes it unique.
 func slug(name string) string {
-	const mostBytes = 60
+	const maxBytes = 60
 	s := notInSlug.ReplaceAllString(strings.ToLower(name), "-")
-	return strings.Trim(s[:min(len(s), mostBytes)], "-")
+	return strings.Trim(s[:min(len(s), maxBytes)], "-")
 }

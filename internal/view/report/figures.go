@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/internal/view/plot"
 	"sard/record"
 )
@@ -41,7 +42,7 @@ func (p *plotPage) addMaps(a *attempt, m *record.Measurement) {
 		name = "Screening"
 	}
 	main, depthMM := layerMap(name, deep, m)
-	main.Outline = new(plot.Around(a.Placement.CentreMM, a.Placement.OutlineMM))
+	main.Outline = new(geometry.Centred(a.Placement.CentreMM, a.Placement.OutlineMM))
 	zooms := a.zooms()
 	for _, z := range zooms {
 		layer, _ := z.layer()
@@ -56,7 +57,7 @@ func (p *plotPage) addMaps(a *attempt, m *record.Measurement) {
 		i := max(0, slices.IndexFunc(zooms, func(z zoom) bool { return m != nil && z.Zoom != nil && z.PeakMM == m.PeakMM }))
 		name, deep = fmt.Sprintf("Zoom %d", i+1), zooms[i].readings
 		detail, depthMM := layerMap(name, deep, m)
-		detail.Cubes = slices.DeleteFunc(detail.Cubes, func(cube plot.Rect) bool { return !main.Zooms[i].HoldsCentreOf(cube) })
+		detail.Cubes = slices.DeleteFunc(detail.Cubes, func(cube geometry.Rect) bool { return !main.Zooms[i].Has(cube.Centre()) })
 		p.Details = append(p.Details, figure{template.HTML(detail.SVG(detailWidth, detailHeight)), fmt.Sprintf("%s, first layer, %g mm from the surface.", name, depthMM)})
 	}
 	if m != nil {
@@ -72,11 +73,11 @@ func (p *plotPage) addMaps(a *attempt, m *record.Measurement) {
 func layerMap(name string, list readings, m *record.Measurement) (heat plot.HeatMap, depthMM float64) {
 	heat.Description = name + ": heat map of SAR"
 	if heat.Readings, depthMM = list.layer(); m != nil {
-		cube := func(centre [2]float64, grams float64) plot.Rect {
+		cube := func(centre [2]float64, grams float64) geometry.Rect {
 			sideMM := 10 * math.Cbrt(grams)
-			return plot.Around(centre, [2]float64{sideMM, sideMM})
+			return geometry.Centred(centre, [2]float64{sideMM, sideMM})
 		}
-		heat.Peak, heat.Cubes = new([2]float64(m.PeakMM[:2])), []plot.Rect{cube(m.Centre1gMM, 1), cube(m.Centre10gMM, 10)}
+		heat.Peak, heat.Cubes = new([2]float64(m.PeakMM[:2])), []geometry.Rect{cube(m.Centre1gMM, 1), cube(m.Centre10gMM, 10)}
 	}
 	return heat, depthMM
 }

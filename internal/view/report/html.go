@@ -42,7 +42,7 @@ func HTML(w io.Writer, records iter.Seq2[record.Record, error]) error {
 }
 
 func (d *dossier) writeHTML(w io.Writer) error {
-	const mostInHeader = 40
+	const maxInHeader = 40
 	p := page{
 		summary: d.summary(), Title: plain(d.Title), Hash: d.Hash, Verdict: d.Verdict, Marks: d.marks(),
 		Laboratory: d.lab.Laboratory, Sections: d.sections(), PlotCount: len(d.attempts),
@@ -54,8 +54,8 @@ func (d *dossier) writeHTML(w io.Writer) error {
 			}
 		},
 	}
-	if p.ShortTitle = p.Title; len([]rune(p.Title)) > mostInHeader {
-		p.ShortTitle = strings.TrimSpace(string([]rune(p.Title)[:mostInHeader])) + "…"
+	if p.ShortTitle = p.Title; len([]rune(p.Title)) > maxInHeader {
+		p.ShortTitle = strings.TrimSpace(string([]rune(p.Title)[:maxInHeader])) + "…"
 	}
 	return pageTemplate().Execute(w, p)
 }

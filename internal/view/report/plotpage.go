@@ -37,9 +37,9 @@ func (a *attempt) title() string {
 	case len(a.readings(record.PurposePoint)) > 0:
 		return fmt.Sprintf("Single point, %g MHz", a.Test.FreqMHz)
 	case a.Study == record.StudyVolume:
-		return "Volume scan: " + testName(a.Test)
+		return "Volume scan: " + a.Test.Name()
 	}
-	return testName(a.Test)
+	return a.Test.Name()
 }
 
 func (d *dossier) plotPage(a *attempt) plotPage {

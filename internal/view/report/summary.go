@@ -51,13 +51,13 @@ type gauge struct {
 // Percent is the length of the bar, on which the limit stands at 80.
 func (g gauge) Percent() string { return fixedText(min(100, max(0.5, 80*g.Share)), 1) }
 
-// mostOnFirstPage of each list are shown there, and the rest in the first section.
-const mostOnFirstPage = 4
+// maxOnFirstPage of each list are shown there, and the rest in the first section.
+const maxOnFirstPage = 4
 
 func shortened(items []string) []string {
 	var short []string
 	for i, item := range items {
-		if i == mostOnFirstPage && len(items) > i+1 {
+		if i == maxOnFirstPage && len(items) > i+1 {
 			return append(short, fmt.Sprintf("and %d more, in section 1", len(items)-i))
 		}
 		short = append(short, plain(item))
@@ -108,7 +108,7 @@ func (d *dossier) statement() string {
 	if all := d.Assessment.Highest; len(all) > 0 {
 		h := slices.MaxFunc(all, func(a, b plan.Highest) int { return cmp.Compare(a.Reported/a.Limit, b.Reported/b.Limit) })
 		finding = fmt.Sprintf("The worst reported SAR is %s W/kg (%d g), against a limit of %g: %s.",
-			sarAgainst(h.Reported, h.Limit), h.MassG, h.Limit, plain(testName(h.Test)))
+			sarAgainst(h.Reported, h.Limit), h.MassG, h.Limit, plain(h.Test.Name()))
 	}
 	device := "The " + when(d.Simulated && len(d.attempts) > 0, "simulated ") + "device"
 	switch d.Verdict {

@@ -58,7 +58,7 @@ func (d *dossier) volumes() table {
 		}
 		var names []string
 		for _, test := range v.Tests {
-			names = append(names, fmt.Sprintf("%s, channel %d", radioName(test), test.Channel))
+			names = append(names, fmt.Sprintf("%s, channel %d", test.Transmitter().Name(), test.Channel))
 		}
 		valid, m := hasValues(v.Status), v.Measurement
 		t.add(text(join(" + ", names...)), text(a.Placement.Position), whole(v.Points), sar(m.SAR1g).only(valid), sar(m.SAR10g).only(valid),
@@ -109,7 +109,7 @@ func (d *dossier) couplings() table {
 	}
 	for _, c := range couplings {
 		cells := make([]cell, len(t.heads))
-		cells[0] = text(testName(c.Test))
+		cells[0] = text(c.Test.Name())
 		for step, value := range c.HighestSAR {
 			cells[1+step] = sar(value)
 		}

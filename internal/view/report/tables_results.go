@@ -49,7 +49,7 @@ func (d *dossier) measured() table {
 		t.Note = "Reported (Rep.) SAR is measured (Meas.) SAR × both scales. The value in bold is the one that the limit applies to."
 		power, m := d.power(r.Test), cmp.Or(r.Measurement, &record.Measurement{})
 		of1g, of10g := reported(r)
-		t.add(text(radioName(r.Test)), text(join(", ", r.Position, repeatName(r.Test))), d.gap(r.Test), whole(r.Channel), given(r.FreqMHz),
+		t.add(text(r.Test.Transmitter().Name()), text(join(", ", r.Position, repeatName(r.Test))), d.gap(r.Test), whole(r.Channel), given(r.FreqMHz),
 			conducted(power), fixed(power.TuneUpDBm, 2), fixed(r.TuneUpScale, 3).only(valid), fixed(r.DutyScale, 3).only(valid), signed(m.DriftPercent).only(valid),
 			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit), d.plotLink(r.Test),
 		).remark(d.remarkOn(r, m), r.OverLimit || !valid)
@@ -115,7 +115,7 @@ func (d *dossier) byPosition(t table, statuses ...record.Status) table {
 			channels = append(channels, strconv.Itoa(r.Channel))
 		}
 		r := group[0]
-		t.add(text(radioName(r.Test)), text(join(", ", r.Position, repeatName(r.Test))), text(join(", ", channels...)),
+		t.add(text(r.Test.Transmitter().Name()), text(join(", ", r.Position, repeatName(r.Test))), text(join(", ", channels...)),
 			text(r.Status).only(len(statuses) > 1), text(d.resting(r.Reason, r.Unconfirmed)))
 	}
 	return t
@@ -146,7 +146,7 @@ func (d *dossier) exclusions() table {
 		if e := r.Exclusion; e != nil && e.Excluded {
 			power, threshold = fixed(e.ComparedMW, 2), fixed(e.ThresholdMW, 2)
 		}
-		t.add(text(radioName(r.Test)), whole(r.Channel), given(r.FreqMHz), text(join(", ", positions...)), power, threshold).
+		t.add(text(r.Test.Transmitter().Name()), whole(r.Channel), given(r.FreqMHz), text(join(", ", positions...)), power, threshold).
 			remark(d.resting(r.Reason, r.Unconfirmed), false)
 	}
 	return t
@@ -166,7 +166,7 @@ func (d *dossier) repeats() table {
 				reasons = append(reasons, d.plots[test].reason)
 			}
 		}
-		t.add(text(radioName(r.Test)), text(r.Test.Position), whole(r.Test.Channel), whole(r.MassG), values[0], values[1], values[2], values[3], fixed(r.Ratio, 3)).
+		t.add(text(r.Test.Transmitter().Name()), text(r.Test.Position), whole(r.Test.Channel), whole(r.MassG), values[0], values[1], values[2], values[3], fixed(r.Ratio, 3)).
 			remark(join("; ", reasons...), false)
 	}
 	return t

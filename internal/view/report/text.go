@@ -54,16 +54,12 @@ func when(condition bool, text string) string {
 
 func count(n int, noun string) string { return fmt.Sprintf("%d %s%s", n, noun, when(n != 1, "s")) }
 
-func radioName(t record.Test) string { return join(" ", t.Radio, t.Mode) }
-
 // setting names a test among those of its radio.
 func setting(t record.Test) string {
 	return join(", ", t.Mode, t.Position, fmt.Sprintf("channel %d", t.Channel), repeatName(t))
 }
 
 func repeatName(t record.Test) string { return when(t.Repeat > 0, fmt.Sprintf("repeat %d", t.Repeat)) }
-
-func testName(t record.Test) string { return t.Radio + ", " + setting(t) }
 
 // sarText has three decimals, or four for a small value.
 func sarText(sar float64) string {

@@ -43,12 +43,12 @@ func (d *dossier) writeWorkbook(w io.Writer, tables []table) (err error) {
 }
 
 func (b workbook) addSheet(t table, marks []string) error {
-	const leastWidth, mostWidth = 8, 70
+	const minWidth, maxWidth = 8, 70
 	grid := t.grid(marks)
 	_, err := b.NewSheet(t.name)
 	for column := 0; column < len(grid[0]) && err == nil; column++ {
 		letters, unnamed := excelize.ColumnNumberToName(column + 1)
-		width, base := leastWidth, look{bold: true, fill: "F1F4F8"}
+		width, base := minWidth, look{bold: true, fill: "F1F4F8"}
 		for line, cells := range grid {
 			if line > 0 {
 				base = look{fill: when(t.Rows[line-1].Alert, "FDEEEE")}
@@ -56,7 +56,7 @@ func (b workbook) addSheet(t table, marks []string) error {
 			width = max(width, utf8.RuneCountInString(cells[column].Text)+2)
 			err = cmp.Or(err, b.setCell(t.name, letters+strconv.Itoa(line+1), cells[column], base))
 		}
-		err = cmp.Or(unnamed, err, b.SetColWidth(t.name, letters, letters, float64(min(width, mostWidth))))
+		err = cmp.Or(unnamed, err, b.SetColWidth(t.name, letters, letters, float64(min(width, maxWidth))))
 	}
 	return cmp.Or(err, b.SetPanes(t.name, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"sard/internal/base/geometry"
 )
 
 // Liquid is the tissue-simulating liquid at one frequency.
@@ -30,11 +32,11 @@ type Area struct {
 	// means1g and means10g are its means over the cubes' squares.
 	means1g, means10g raster
 	// deeper are the samples off the layer.
-	deeper []Sample
+	deeper []geometry.Sample
 }
 
 // unseenDetail is the relative rms size of what may lie between the points of an area scan around
-// a broad peak. Around a narrow one there is more.
+// a broad peak. geometry.Around a narrow one there is more.
 const unseenDetail = 0.1
 
 // On a logarithmic scale the nulls beside a peak that the steps cannot resolve would make the
@@ -43,7 +45,7 @@ const broadOffset, narrowOffset, narrowMM = 0.1, 1.0, 6.5
 
 // FitArea interpolates the samples that lie on the layer at depthMM. Any deeper ones tell the
 // estimates how the SAR decays; they should come as a column under a peak, then any others around it.
-func FitArea(samples []Sample, depthMM float64, liquid Liquid, s Surface) (*Area, error) {
+func FitArea(samples []geometry.Sample, depthMM float64, liquid Liquid, s Surface) (*Area, error) {
 	const layerMM = 1.2
 	if err := checkFinite(samples); err != nil {
 		return nil, err
@@ -91,7 +93,7 @@ func (a *Area) interpolate(posts []post, offset float64) (top [2]float64, halfMM
 }
 
 // Bounds is the patch that the samples cover.
-func (a *Area) Bounds() Rect { return a.layer.bounds }
+func (a *Area) Bounds() geometry.Rect { return a.layer.bounds }
 
 // Noise is the median noise of the samples.
 func (a *Area) Noise() float64 { return a.noise }
@@ -126,5 +128,5 @@ func (a *Area) Doubt(centre [2]float64, side float64) Doubt {
 
 // Decays reports whether no deeper sample is clearly as high as the layer above it.
 func (a *Area) Decays() bool {
-	return !slices.ContainsFunc(a.deeper, func(s Sample) bool { return s.SAR-4*s.Sigma > a.At(s.XY()) })
+	return !slices.ContainsFunc(a.deeper, func(s geometry.Sample) bool { return s.SAR-4*s.Sigma > a.At(s.XY()) })
 }

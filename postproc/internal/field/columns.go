@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"sard/internal/base/geometry"
 )
 
 // column is the samples along one normal.
@@ -28,7 +30,7 @@ const (
 )
 
 // checkFinite refuses samples that no arithmetic could use.
-func checkFinite(samples []Sample) error {
+func checkFinite(samples []geometry.Sample) error {
 	const farMM, hugeSAR = 1e5, 1e20
 	if len(samples) == 0 {
 		return errors.New("there are no samples")
@@ -42,7 +44,7 @@ func checkFinite(samples []Sample) error {
 }
 
 // gather sorts samples into columns, in a way that does not depend on their order.
-func gather(samples []Sample) []column {
+func gather(samples []geometry.Sample) []column {
 	order := make([]int, 0, len(samples))
 	for i, s := range samples {
 		if s.Z <= usefulDepthMM {
@@ -94,7 +96,7 @@ func findColumn(columns []column, cells map[[2]int][]int, p [2]float64) int {
 }
 
 // add takes samples in order of depth.
-func (c *column) add(index int, s Sample) {
+func (c *column) add(index int, s geometry.Sample) {
 	c.readings = append(c.readings, reading{index: index})
 	c.top = max(c.top, s.SAR)
 	if len(c.depths) == 0 || s.Z > c.depths[len(c.depths)-1]+sameDepthMM {
@@ -102,7 +104,7 @@ func (c *column) add(index int, s Sample) {
 	}
 }
 
-func (c *column) centre(samples []Sample) {
+func (c *column) centre(samples []geometry.Sample) {
 	var sum [2]float64
 	for _, r := range c.readings {
 		sum[0] += samples[r.index].X - c.at[0]
@@ -113,10 +115,10 @@ func (c *column) centre(samples []Sample) {
 	}
 }
 
-func boundsOf(places [][2]float64) Rect {
-	bounds := Around(places[0], 0)
+func boundsOf(places [][2]float64) geometry.Rect {
+	bounds := geometry.Around(places[0], 0)
 	for _, p := range places {
-		bounds = bounds.Union(Around(p, 0))
+		bounds = bounds.With(p)
 	}
 	return bounds
 }
@@ -129,16 +131,16 @@ func spacingOf(places [][2]float64) float64 {
 
 // checkSpread refuses places that do not span a patch of the surface at a usable density.
 func checkSpread(places [][2]float64) error {
-	const fewest, leastSideMM, mostSpacingMM = 9, 4.0, 40.0
+	const fewest, minSideMM, maxSpacingMM = 9, 4.0, 40.0
 	if len(places) < fewest {
 		return fmt.Errorf("only %d places along the surface have enough samples; a scan needs at least 3 by 3", len(places))
 	}
 	bounds := boundsOf(places)
 	x, y := bounds.Size(0), bounds.Size(1)
-	if min(x, y) < leastSideMM {
+	if min(x, y) < minSideMM {
 		return fmt.Errorf("the samples span only %.3g by %.3g mm; they must spread in both x and y, in millimetres", x, y)
 	}
-	if x*y > float64(len(places))*square(mostSpacingMM) {
+	if x*y > float64(len(places))*square(maxSpacingMM) {
 		return fmt.Errorf("%d places over %.4g by %.4g mm are too sparse; check that positions are in millimetres", len(places), x, y)
 	}
 	return nil

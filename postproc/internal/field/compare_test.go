@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field/fieldtest"
 )
 
@@ -14,12 +15,12 @@ var figures = flag.Bool("figures", false, "measure the figures of docs/method.md
 
 // trial is one coarse zoom scan and its true 1 g average.
 type trial struct {
-	samples []Sample
+	samples []geometry.Sample
 	sar1g   float64
 }
 
 // coarsest samples a field on the coarsest uniform grid of the rules, around its 1 g cube.
-func coarsest(c fieldtest.Case, random *rand.Rand, firstMM, noise float64) []Sample {
+func coarsest(c fieldtest.Case, random *rand.Rand, firstMM, noise float64) []geometry.Sample {
 	step, lines, dz, layers := 8.0, 5, 5.0, 7
 	switch {
 	case c.FreqMHz > 4000:
@@ -29,9 +30,9 @@ func coarsest(c fieldtest.Case, random *rand.Rand, firstMM, noise float64) []Sam
 	}
 	x0 := c.Centre1gMM[0] + step*(random.Float64()-float64(lines)/2)
 	y0 := c.Centre1gMM[1] + step*(random.Float64()-float64(lines)/2)
-	var samples []Sample
+	var samples []geometry.Sample
 	for i := range lines * lines * layers {
-		s := Sample{X: x0 + step*float64(i/layers/lines), Y: y0 + step*float64(i/layers%lines), Z: firstMM + dz*float64(i%layers)}
+		s := geometry.Sample{X: x0 + step*float64(i/layers/lines), Y: y0 + step*float64(i/layers%lines), Z: firstMM + dz*float64(i%layers)}
 		s.SAR = c.SAR(s.X, s.Y, s.Z)
 		s.Sigma = noise * math.Hypot(0.001, 0.005*s.SAR) / math.Sqrt(3)
 		s.SAR += s.Sigma * random.NormFloat64()
@@ -58,7 +59,7 @@ func trials(tb testing.TB, cases []fieldtest.Case, offsets int, firstMM, noise f
 	return list
 }
 
-func mustFit(tb testing.TB, samples []Sample) *Volume {
+func mustFit(tb testing.TB, samples []geometry.Sample) *Volume {
 	tb.Helper()
 	v, err := Fit(samples)
 	if err != nil {

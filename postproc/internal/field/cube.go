@@ -3,6 +3,8 @@ package field
 import (
 	"math"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -11,7 +13,7 @@ type Cube struct {
 	Peak
 	Side float64
 	// Footprint holds the surface points under which the cube lies.
-	Footprint Rect
+	Footprint geometry.Rect
 	// AtEdge is set when the cube touches the boundary of the scan, so that a higher one may lie beyond.
 	AtEdge bool
 	// Rise is the relative gain of the average over the last 2 mm up to that boundary.
@@ -54,7 +56,7 @@ func (v *Volume) PeakCube(side float64, s Surface) Cube {
 		}
 	}
 	if c.AtEdge = inward != c.At; c.AtEdge {
-		c.Rise = math.Abs(c.SAR-mean(inward)) / max(c.SAR, leastSAR)
+		c.Rise = math.Abs(c.SAR-mean(inward)) / max(c.SAR, minSAR)
 	}
 	if !fits {
 		c.Rise = 1
@@ -62,10 +64,10 @@ func (v *Volume) PeakCube(side float64, s Surface) Cube {
 	return c
 }
 
-// Flank finds where the SAR rises towards the boundary of the scan by at least leastRise over the
+// Flank finds where the SAR rises towards the boundary of the scan by at least minRise over the
 // last 2 mm. It gives the 1 g cube that touches the boundary there, but with the SAR that the rise
 // would reach a cube's side beyond. Of several it is the highest, and it is zero if there is none.
-func (v *Volume) Flank(s Surface, leastRise float64) (flank Cube) {
+func (v *Volume) Flank(s Surface, minRise float64) (flank Cube) {
 	slab := blend(v.layers, weights1g)
 	inner := slab.bounds.Grown(-lastMM)
 	for index, sar := range slab.v {
@@ -74,8 +76,8 @@ func (v *Volume) Flank(s Surface, leastRise float64) (flank Cube) {
 			continue
 		}
 		p := slab.place(i, j)
-		rise := 1 - slab.at(inner.Nearest(p))/max(sar, leastSAR)
-		if beyond := sar * (1 + rise*Side1g/lastMM); rise >= leastRise && beyond > flank.SAR {
+		rise := 1 - slab.at(inner.Nearest(p))/max(sar, minSAR)
+		if beyond := sar * (1 + rise*Side1g/lastMM); rise >= minRise && beyond > flank.SAR {
 			flank = Cube{Peak: Peak{p, beyond}, Side: Side1g, AtEdge: true, Rise: rise}
 		}
 	}
@@ -93,7 +95,7 @@ func sidesOn(s Surface, p [2]float64, side float64) [2]float64 {
 }
 
 // roomFor is where a cube's centre may lie within bounds, given its footprint when centred at p.
-func roomFor(bounds, footprint Rect, p [2]float64) (room Rect, fits bool) {
+func roomFor(bounds, footprint geometry.Rect, p [2]float64) (room geometry.Rect, fits bool) {
 	fits = true
 	for a := range 2 {
 		room.Min[a], room.Max[a] = bounds.Min[a]+p[a]-footprint.Min[a], bounds.Max[a]+p[a]-footprint.Max[a]
@@ -106,7 +108,7 @@ func roomFor(bounds, footprint Rect, p [2]float64) (room Rect, fits bool) {
 }
 
 // parabolicSummit refines a nearly right maximum with few calls of a costly f.
-func parabolicSummit(f func([2]float64) float64, p [2]float64, within Rect) Peak {
+func parabolicSummit(f func([2]float64) float64, p [2]float64, within geometry.Rect) Peak {
 	const h = 1.5
 	best := Peak{p, f(p)}
 	for range 3 {
@@ -115,7 +117,7 @@ func parabolicSummit(f func([2]float64) float64, p [2]float64, within Rect) Peak
 			lo, hi := best.At, best.At
 			lo[a], hi[a] = lo[a]-h, hi[a]+h
 			below, above := f(lo), f(hi)
-			bend := max(2*best.SAR-below-above, leastSAR)
+			bend := max(2*best.SAR-below-above, minSAR)
 			next[a] += clamp(h*(above-below)/(2*bend), -2*h, 2*h)
 		}
 		next = within.Nearest(next)
@@ -163,16 +165,16 @@ func (f frame) under(front r3.Vec, t float64) ([2]float64, float64) {
 }
 
 // Footprint holds the surface points under which a cube centred at p lies.
-func Footprint(s Surface, p [2]float64, side float64) Rect {
+func Footprint(s Surface, p [2]float64, side float64) geometry.Rect {
 	if s == nil {
-		return Around(p, side/2)
+		return geometry.Around(p, side/2)
 	}
-	f, r := frameAt(s, p), Around(p, 0)
+	f, r := frameAt(s, p), geometry.Around(p, 0)
 	for i := range 9 {
 		front := f.front(float64(i/3-1)*side/2, float64(i%3-1)*side/2)
 		for _, t := range [2]float64{0, side} {
 			at, _ := f.under(front, t)
-			r = r.Union(Around(at, 0))
+			r = r.With(at)
 		}
 	}
 	return r

@@ -108,7 +108,7 @@ func (r *reading) linearised(near *profile, first bool) (target, weight float64)
 		}
 		return math.Log(r.sar), square(r.sar / r.sigma)
 	}
-	model := max(near.sar(&r.basis), leastSAR)
+	model := max(near.sar(&r.basis), minSAR)
 	return math.Log(model) + clamp(r.sar/model-1, -3, 3), square(model / r.sigma)
 }
 
@@ -121,6 +121,6 @@ func amplitude(readings []reading, shape *profile) (factor, sigma float64) {
 		cross += v * r.sar / r.sigma
 		power += v * v
 	}
-	power = max(power, leastSAR)
+	power = max(power, minSAR)
 	return cross / power, 1 / math.Sqrt(power)
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"sard/internal/base/geometry"
 )
 
 // estimator turns the mean of an area scan over a square into the mean over the cube below it.
@@ -33,16 +35,18 @@ func (a *Area) Cubes(side, share float64) []Peak {
 		means, e = &a.means10g, estimator10g
 	}
 	// Lobes whose decays were measured apart may change places.
-	const leastShare = 0.3
+	const minShare = 0.3
 	soundings, shareOfMeans := a.soundings(), share
 	if len(soundings) > 1 {
-		shareOfMeans = min(share, leastShare)
+		shareOfMeans = min(share, minShare)
 	}
 	cubes := means.peaks(shareOfMeans, a.ripple()/2)
 	for i, c := range cubes {
 		cubes[i].SAR *= a.modelFactor(e, side, a.Sharpness(c.At))
 		if len(soundings) > 0 {
-			deeper := slices.MinFunc(soundings, func(p, q []Sample) int { return cmp.Compare(Distance(p[0].XY(), c.At), Distance(q[0].XY(), c.At)) })
+			deeper := slices.MinFunc(soundings, func(p, q []geometry.Sample) int {
+				return cmp.Compare(Distance(p[0].XY(), c.At), Distance(q[0].XY(), c.At))
+			})
 			sharpness := a.Sharpness(deeper[0].XY())
 			cubes[i].SAR *= a.measuredFactor(deeper, e, side, sharpness) / a.modelFactor(e, side, sharpness)
 		}
@@ -55,7 +59,7 @@ func (a *Area) Cubes(side, share float64) []Peak {
 }
 
 // soundings splits the deeper samples by lobe: each starts with a column, and single samples may follow.
-func (a *Area) soundings() (soundings [][]Sample) {
+func (a *Area) soundings() (soundings [][]geometry.Sample) {
 	sameColumn := func(i, j int) bool {
 		return i >= 0 && j < len(a.deeper) && Distance(a.deeper[i].XY(), a.deeper[j].XY()) < columnRadiusMM
 	}
@@ -71,17 +75,17 @@ func (a *Area) soundings() (soundings [][]Sample) {
 // Leaning is where the 10 g cube that the layer shows at p may lie instead. A narrow peak fades
 // faster with depth than the broad shoulder beside it, and draws the cube less than it seems to.
 func (a *Area) Leaning(p [2]float64) [2]float64 {
-	const mostBlurMM, farthestMM = 35.0, 12.0
-	blurred := a.means10g.boxed(sidesOn(a.surface, p, min(mostBlurMM, a.liquid.PenetrationMM())))
-	return blurred.summit(p, Around(p, farthestMM).Clipped(a.Bounds())).At
+	const maxBlurMM, farthestMM = 35.0, 12.0
+	blurred := a.means10g.boxed(sidesOn(a.surface, p, min(maxBlurMM, a.liquid.PenetrationMM())))
+	return blurred.summit(p, geometry.Around(p, farthestMM).Clipped(a.Bounds())).At
 }
 
 // Sharpness is that of the peak near p: about 0.1 for a broad one, 0.5 for a narrow one.
 func (a *Area) Sharpness(p [2]float64) float64 {
 	const sharpest = 1.3
-	near := Around(p, Side1g).Clipped(a.Bounds())
+	near := geometry.Around(p, Side1g).Clipped(a.Bounds())
 	small, large := a.means1g.summit(p, near).SAR, a.means10g.summit(p, near).SAR
-	return clamp(math.Log(max(small, leastSAR)/max(large, leastSAR)), 0, sharpest)
+	return clamp(math.Log(max(small, minSAR)/max(large, minSAR)), 0, sharpest)
 }
 
 func (a *Area) modelDecay(e estimator, sharpness float64) float64 {
@@ -96,10 +100,10 @@ func (a *Area) modelFactor(e estimator, side, sharpness float64) float64 {
 
 // measuredFactor is the factor that one sounding shows. Those under the first of them give
 // the decay under the peak; any others, spread over the 10 g square, give its mean decay.
-func (a *Area) measuredFactor(deeper []Sample, e estimator, side, sharpness float64) float64 {
-	const mostExcess, bendAcross = 2.5, 0.7
-	var column []Sample
-	var spread Sample
+func (a *Area) measuredFactor(deeper []geometry.Sample, e estimator, side, sharpness float64) float64 {
+	const maxExcess, bendAcross = 2.5, 0.7
+	var column []geometry.Sample
+	var spread geometry.Sample
 	above, deepest := 0.0, a.depthMM+1
 	for _, s := range deeper {
 		if Distance(s.XY(), deeper[0].XY()) < columnRadiusMM {
@@ -115,7 +119,7 @@ func (a *Area) measuredFactor(deeper []Sample, e estimator, side, sharpness floa
 		d.rate += (d.logRatio(spread.Z) - math.Log(spread.SAR/above)) / (spread.Z - a.depthMM)
 		return d.mean(side)
 	}
-	excess := clamp(10*(d.logRatio(deepest)/(a.depthMM-deepest)-2/a.liquid.PenetrationMM()), 0, mostExcess)
+	excess := clamp(10*(d.logRatio(deepest)/(a.depthMM-deepest)-2/a.liquid.PenetrationMM()), 0, maxExcess)
 	return d.mean(side) * math.Exp((e.sharpExcess*sharpness+e.excess)*excess)
 }
 
@@ -140,7 +144,7 @@ func (d decay) mean(side float64) float64 {
 }
 
 // fitDecay keeps to the expected rate where the samples are lost in noise.
-func (a *Area) fitDecay(column []Sample, expectedRate float64) decay {
+func (a *Area) fitDecay(column []geometry.Sample, expectedRate float64) decay {
 	const rateSpread, bendSpread = 0.1, 1.0
 	d := decay{fromMM: a.depthMM}
 	normal := []float64{1 / square(rateSpread), 0, 0, 1 / square(bendSpread)}

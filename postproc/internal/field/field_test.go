@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field/fieldtest"
 )
 
@@ -18,11 +19,11 @@ func near(t *testing.T, what string, got, want, percent float64) {
 }
 
 // sampled reads f on a square grid around the origin.
-func sampled(f fieldtest.Func, lines int, stepMM float64, depths ...float64) (samples []Sample) {
+func sampled(f fieldtest.Func, lines int, stepMM float64, depths ...float64) (samples []geometry.Sample) {
 	for i := range lines * lines {
 		x, y := stepMM*(float64(i/lines)-float64(lines-1)/2), stepMM*(float64(i%lines)-float64(lines-1)/2)
 		for _, z := range depths {
-			samples = append(samples, Sample{X: x, Y: y, Z: z, SAR: f(x, y, z), Sigma: 1e-5})
+			samples = append(samples, geometry.Sample{X: x, Y: y, Z: z, SAR: f(x, y, z), Sigma: 1e-5})
 		}
 	}
 	return samples

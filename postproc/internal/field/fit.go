@@ -7,18 +7,20 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/floats"
 )
 
 // Fit reconstructs the SAR from samples in columns along the surface's normals. The columns may
 // lie anywhere and differ in their depths; one with fewer than three depths, such as a point of the
 // area scan, borrows its profile from the others.
-func Fit(samples []Sample) (*Volume, error) { return fitBy(samples, chosen) }
+func Fit(samples []geometry.Sample) (*Volume, error) { return fitBy(samples, chosen) }
 
 // fitter holds the columns of one scan while their profiles are fitted.
 type fitter struct {
 	method
-	samples []Sample
+	samples []geometry.Sample
 	// columns have depths enough for a profile; short ones do not.
 	columns, short []column
 	// scale is the highest SAR, by which the readings are divided.
@@ -31,16 +33,16 @@ type fitter struct {
 // noise is the rms noise of a scaled reading: a floor, and a fraction of the reading.
 type noise struct{ floor, fraction float64 }
 
-// leastNoise allows for what the depth model cannot follow in an exact field.
-var leastNoise = noise{floor: 1e-6, fraction: 3e-4}
+// minNoise allows for what the depth model cannot follow in an exact field.
+var minNoise = noise{floor: 1e-6, fraction: 3e-4}
 
-func fitBy(samples []Sample, m method) (*Volume, error) {
+func fitBy(samples []geometry.Sample, m method) (*Volume, error) {
 	f, err := newFitter(samples, m)
 	if err != nil {
 		return nil, err
 	}
 	strongest := f.strongest()
-	extra := leastNoise
+	extra := minNoise
 	if !f.noiseIsKnown(strongest) {
 		extra = f.likeliestNoise(strongest)
 	}
@@ -61,14 +63,14 @@ func fitBy(samples []Sample, m method) (*Volume, error) {
 	return v, nil
 }
 
-func newFitter(samples []Sample, m method) (*fitter, error) {
+func newFitter(samples []geometry.Sample, m method) (*fitter, error) {
 	if err := checkFinite(samples); err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(samples, func(s Sample) bool { return s.Z < -0.5 }); i >= 0 {
+	if i := slices.IndexFunc(samples, func(s geometry.Sample) bool { return s.Z < -0.5 }); i >= 0 {
 		return nil, fmt.Errorf("sample %d has z = %g mm; z is the depth in the liquid and cannot be negative", i+1, samples[i].Z)
 	}
-	f := &fitter{method: m, samples: samples, scale: leastSAR}
+	f := &fitter{method: m, samples: samples, scale: minSAR}
 	for _, c := range gather(samples) {
 		const fewestDepths, farthestStartMM = 3, 10.5
 		if len(c.depths) >= fewestDepths && c.depths[0] <= farthestStartMM {
@@ -112,7 +114,7 @@ func (f *fitter) strongest() []column {
 	return sorted[:min(count, (len(sorted)+1)/2)]
 }
 
-func setNoise(columns []column, samples []Sample, scale float64, extra noise) {
+func setNoise(columns []column, samples []geometry.Sample, scale float64, extra noise) {
 	for _, c := range columns {
 		for k := range c.readings {
 			r := &c.readings[k]
@@ -124,10 +126,10 @@ func setNoise(columns []column, samples []Sample, scale float64, extra noise) {
 // noiseIsKnown reports whether every sample has a Sigma, and most columns are as smooth as it allows.
 func (f *fitter) noiseIsKnown(columns []column) bool {
 	const roughMisfit = 5.0
-	if slices.ContainsFunc(f.samples, func(s Sample) bool { return s.Sigma <= 0 }) {
+	if slices.ContainsFunc(f.samples, func(s geometry.Sample) bool { return s.Sigma <= 0 }) {
 		return false
 	}
-	setNoise(columns, f.samples, f.scale, leastNoise)
+	setNoise(columns, f.samples, f.scale, minNoise)
 	rough := 0
 	for _, c := range columns {
 		if f.depth.fit(c.readings, profile{}).misfit > roughMisfit*float64(len(c.readings)) {
@@ -141,10 +143,10 @@ func (f *fitter) noiseIsKnown(columns []column) bool {
 func (f *fitter) likeliestNoise(columns []column) noise {
 	x := []float64{math.Log(1e-3), math.Log(3e-3)}
 	guess := func() noise {
-		return noise{leastNoise.floor + math.Exp(x[0]), leastNoise.fraction + math.Exp(x[1])}
+		return noise{minNoise.floor + math.Exp(x[0]), minNoise.fraction + math.Exp(x[1])}
 	}
 	climb(x, 1.4, 0.6, func() float64 {
-		if x[0] < math.Log(leastNoise.floor) || x[1] < math.Log(leastNoise.fraction/4) {
+		if x[0] < math.Log(minNoise.floor) || x[1] < math.Log(minNoise.fraction/4) {
 			return math.Inf(-1)
 		}
 		setNoise(columns, f.samples, f.scale, guess())

@@ -58,9 +58,9 @@ func gauss(n int, from, to float64) rule {
 
 // climb moves x uphill on f by a compass search, halving its step down to last, and returns the top.
 func climb(x []float64, step, last float64, f func() float64) float64 {
-	const mostMoves = 40
+	const maxMoves = 40
 	best := f()
-	for moves := 0; step >= last && moves < mostMoves; moves++ {
+	for moves := 0; step >= last && moves < maxMoves; moves++ {
 		moved := false
 		for i := range x {
 			from := x[i]

@@ -5,18 +5,20 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/floats"
 )
 
 // raster is a function along the surface, tabulated finely enough for cubic interpolation.
 type raster struct {
-	bounds Rect
+	bounds geometry.Rect
 	n      [2]int
 	step   [2]float64
 	v      []float64
 }
 
-func newRaster(bounds Rect, stepMM float64) raster {
+func newRaster(bounds geometry.Rect, stepMM float64) raster {
 	g := raster{bounds: bounds}
 	for a := range 2 {
 		g.n[a] = max(4, int(math.Ceil(bounds.Size(a)/stepMM))+1)
@@ -93,13 +95,13 @@ type Peak struct {
 }
 
 // summit climbs from p to the nearest maximum within a rectangle.
-func (g *raster) summit(p [2]float64, within Rect) Peak {
+func (g *raster) summit(p [2]float64, within geometry.Rect) Peak {
 	top := climb(p[:], g.step[0]/2, 0.02, func() float64 { return g.at(within.Nearest(p)) })
 	return Peak{within.Nearest(p), top}
 }
 
 // highest is the maximum within a rectangle.
-func (g *raster) highest(within Rect) Peak {
+func (g *raster) highest(within geometry.Rect) Peak {
 	best := Peak{within.Centre(), math.Inf(-1)}
 	near := within.Grown(max(g.step[0], g.step[1]))
 	for index, v := range g.v {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -33,7 +35,7 @@ type sheet struct {
 	sites     []site
 	peaks     []float64
 	keyPeak   float64
-	bounds    Rect
+	bounds    geometry.Rect
 	spacingMM float64
 	kernel    kernel
 }
@@ -49,10 +51,10 @@ func newSheet(posts []post, m method, like *sheet) *sheet {
 			top = p
 		}
 		for k, v := range p.layers {
-			s.peaks[k] = max(s.peaks[k], math.Abs(v), leastSAR)
+			s.peaks[k] = max(s.peaks[k], math.Abs(v), minSAR)
 		}
 	}
-	s.keyPeak = max(top.key, noise, leastSAR)
+	s.keyPeak = max(top.key, noise, minSAR)
 	s.bounds, s.spacingMM = boundsOf(places), spacingOf(places)
 	if like != nil {
 		s.warp, s.kernel, s.sites = like.warp, like.kernel, s.sitesOf(posts, like.warp)
@@ -92,8 +94,8 @@ func (s *sheet) sitesOf(posts []post, w warp) []site {
 	return sites
 }
 
-// leastSAR stands in for zero where SAR divides.
-const leastSAR = 1e-30
+// minSAR stands in for zero where SAR divides.
+const minSAR = 1e-30
 
 // render evaluates every layer on a raster over the posts.
 func (s *sheet) render() []raster {
@@ -108,9 +110,9 @@ func (s *sheet) render() []raster {
 // renderTile fills the nodes from lo up to hi. It halves the tile until few sites lie near it,
 // which keeps the cost linear in the number of sites.
 func (s *sheet) renderTile(layers []raster, lo, hi [2]int, sites []site) {
-	const mostSites, fewestSites, marginSteps = 170, 30, 3.1
+	const maxSites, fewestSites, marginSteps = 170, 30, 3.1
 	g := &layers[0]
-	tile := Rect{g.place(lo[0], lo[1]), g.place(hi[0]-1, hi[1]-1)}
+	tile := geometry.Rect{Min: g.place(lo[0], lo[1]), Max: g.place(hi[0]-1, hi[1]-1)}
 	reach := tile.Grown(marginSteps * s.spacingMM)
 	near := slices.DeleteFunc(slices.Clone(sites), func(st site) bool { return !reach.Has(st.at) })
 	if len(near) < fewestSites {
@@ -120,8 +122,8 @@ func (s *sheet) renderTile(layers []raster, lo, hi [2]int, sites []site) {
 	if hi[1]-lo[1] > hi[0]-lo[0] {
 		axis = 1
 	}
-	if len(near) <= mostSites || hi[axis]-lo[axis] <= 4 {
-		s.fill(layers, lo, hi, condition(s.kernel, nearest(near, tile.Centre(), mostSites), nil))
+	if len(near) <= maxSites || hi[axis]-lo[axis] <= 4 {
+		s.fill(layers, lo, hi, condition(s.kernel, nearest(near, tile.Centre(), maxSites), nil))
 		return
 	}
 	firstHi, secondLo := hi, lo
@@ -168,7 +170,7 @@ func (s *sheet) box(g *raster, centre [2]float64, side float64) (places [][2]flo
 			mean += w * v
 		}
 	}
-	floats.Scale(1/max(mean, leastSAR), weights)
+	floats.Scale(1/max(mean, minSAR), weights)
 	return places, weights
 }
 

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
+
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -36,7 +38,7 @@ func (p *planner) whitened(at [2]float64, row []float64) float64 {
 
 // Sharpen suggests up to count places within reach, each the one that most reduces the doubt in
 // the mean over a square. It stops once that doubt is expected to be no more than wanted.
-func (a *Area) Sharpen(centre [2]float64, side, wanted float64, reach Rect, count int) [][2]float64 {
+func (a *Area) Sharpen(centre [2]float64, side, wanted float64, reach geometry.Rect, count int) [][2]float64 {
 	const across = 7
 	places, weights := a.sheet.box(&a.layer, centre, side)
 	p := a.planner(centre)
@@ -70,7 +72,7 @@ func (a *Area) Sharpen(centre [2]float64, side, wanted float64, reach Rect, coun
 func (a *Area) Challengers(margin float64, count int) [][2]float64 {
 	// A peak between sparse samples is sharper than the process expects more often than chance
 	// would have it, so the bound is a wide one.
-	const sigmas, leastShare, apartMM = 2.5, 0.1, 9.0
+	const sigmas, minShare, apartMM = 2.5, 0.1, 9.0
 	top := a.layer.highest(a.layer.bounds)
 	bar := a.sheet.warp.of(top.SAR * (1 + margin) / a.sheet.keyPeak)
 	type candidate struct {
@@ -82,7 +84,7 @@ func (a *Area) Challengers(margin float64, count int) [][2]float64 {
 	row := make([]float64, planningSites)
 	for index, v := range a.layer.v {
 		i, j := index/a.layer.n[1], index%a.layer.n[1]
-		if i%2 != 0 || j%2 != 0 || v < leastShare*top.SAR {
+		if i%2 != 0 || j%2 != 0 || v < minShare*top.SAR {
 			continue
 		}
 		// A large scan is taken a block at a time, each with the sites around it.
@@ -93,7 +95,7 @@ func (a *Area) Challengers(margin float64, count int) [][2]float64 {
 			planners[key] = &p
 		}
 		at, p := a.layer.place(i, j), planners[key]
-		short := (bar - a.sheet.warp.of(v/a.sheet.keyPeak)) / math.Sqrt(p.whitened(at, row[:len(p.sites)])+leastSAR)
+		short := (bar - a.sheet.warp.of(v/a.sheet.keyPeak)) / math.Sqrt(p.whitened(at, row[:len(p.sites)])+minSAR)
 		if short < sigmas {
 			found = append(found, candidate{at, short})
 		}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"sard/internal/base/geometry"
 )
 
 // Volume is the SAR under a patch of the surface.
@@ -60,7 +62,7 @@ func nearestLayer(z float64) int {
 }
 
 // Bounds is the patch that the samples cover.
-func (v *Volume) Bounds() Rect { return v.layers[0].bounds }
+func (v *Volume) Bounds() geometry.Rect { return v.layers[0].bounds }
 
 // StepMM is the step of a square grid with as many columns over the same patch.
 func (v *Volume) StepMM() float64 { return v.sheet.spacingMM }
@@ -147,7 +149,7 @@ func Sum(volumes []*Volume, scales []float64) (*Volume, bool) {
 
 // Decays reports whether the SAR under p falls with depth, as it must near a peak in a lossy liquid.
 func (v *Volume) Decays(p [2]float64) bool {
-	const leastFall, mostRise = 0.97, 1.2
+	const minFall, maxRise = 0.97, 1.2
 	top, middle, bottom := v.At(p, 1), v.At(p, Side1g/2), v.At(p, 2*Side1g)
-	return middle < mostRise*top && bottom < leastFall*max(top, middle)
+	return middle < maxRise*top && bottom < minFall*max(top, middle)
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"sard/postproc/internal/field"
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field/fieldtest"
 	"sard/record"
 )
@@ -108,7 +108,7 @@ func TestVeryLowSARIsMeasuredAndNotVoided(t *testing.T) {
 		c := jostled(fieldtest.Analytic(2450)[seed%5].Scaled(0.006), seed)
 		o := bench{sar: c.SAR, noise: 1, seed: seed}.run(t, specFor(c, gridStrategies[seed%2]))
 		area := o.scansFor(record.PurposeArea)[0]
-		if o.mustStand(t, c, 15); !slices.ContainsFunc(area.Samples, func(s field.Sample) bool { return s.SAR <= 0 }) {
+		if o.mustStand(t, c, 15); !slices.ContainsFunc(area.Samples, func(s geometry.Sample) bool { return s.SAR <= 0 }) {
 			t.Errorf("%s: no reading of the area is at or below zero", c.Name)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -15,8 +16,8 @@ type areaScan struct {
 	purpose record.Purpose
 	// points and samples lie on the layer; column is the samples above and below its peak.
 	points  []record.Point
-	samples []field.Sample
-	column  []field.Sample
+	samples []geometry.Sample
+	column  []geometry.Sample
 	// scans counts the scans that it is made of, and strips those that enlarged the grid.
 	scans, strips int
 	// sinceColumn counts those after the first with a column.
@@ -54,8 +55,8 @@ func (t *attempt) scanArea() bool {
 	if t.pastArea() {
 		return true
 	}
-	const mostLooks = 4
-	if places := t.unreadTops(); len(places) > 0 && t.area.scans-t.area.strips <= mostLooks && len(t.area.column) == 0 {
+	const maxLooks = 4
+	if places := t.unreadTops(); len(places) > 0 && t.area.scans-t.area.strips <= maxLooks && len(t.area.column) == 0 {
 		return t.ask(t.peakRequest(t.onLayer(places), unreadTopsReason))
 	}
 	return t.Strategy != Smart || t.pinPeak()
@@ -66,9 +67,9 @@ const unreadTopsReason = "the tops of narrow lesser lobes, which may be the flan
 // unreadTops are where a narrow peak could hide from the 2 dB rule: the area's points around it
 // would read a tenth of it, and show a low lobe about one step wide.
 func (t *attempt) unreadTops() (places [][2]float64) {
-	const leastShare, most = 0.08, 4
+	const minShare, most = 0.08, 4
 	step := max(t.area.step(0), t.area.step(1))
-	for _, p := range t.area.Peaks(leastShare)[1:] {
+	for _, p := range t.area.Peaks(minShare)[1:] {
 		unread := field.Distance(t.area.samples[nearestSample(t.area.samples, p.At)].XY(), p.At) > step/5
 		if unread && len(places) < most && p.SAR > 8*t.area.Noise() && t.area.HalfDistance(p.At) < step {
 			places = append(places, p.At)
@@ -87,7 +88,7 @@ func (t *attempt) pinPeak() bool {
 	if t.area.sinceColumn > 0 || field.Distance(centre, t.area.column[0].XY()) < movedMM {
 		return true
 	}
-	places := t.area.Sharpen(centre, field.Side1g, wantedDoubt, t.reach(), morePoints)
+	places := t.area.Sharpen(centre, field.Side1g, wantedDoubt, t.Reach, morePoints)
 	return len(places) == 0 || t.ask(t.peakRequest(t.onLayer(places), "the top of the peak, which now seems to lie at "+place(centre)))
 }
 
@@ -95,7 +96,7 @@ func (t *attempt) pinPeak() bool {
 // and the peak is far too low and too wide for the choice of its steps to be in doubt.
 func (t *attempt) zoomIsPlain() bool {
 	const margin = 1.35
-	return t.FreqMHz > mostEstimateMHz && margin*t.reportedEstimate(t.result.Estimate1g) <= relaxedUpTo1g &&
+	return t.FreqMHz > maxEstimateMHz && margin*t.reportedEstimate(t.result.Estimate1g) <= relaxedUpTo1g &&
 		t.area.HalfDistance(t.area.peaks[0].At) > margin*t.rules.relaxedStep
 }
 
@@ -119,7 +120,7 @@ func (t *attempt) fitArea() bool {
 // growArea adds lines while a peak lies at the edge. A lesser peak there is followed too, as it
 // may be the flank of a greater one.
 func (t *attempt) growArea() bool {
-	const mostStrips, flank = 10, 0.25
+	const maxStrips, flank = 10, 0.25
 	for _, peak := range t.area.Peaks(flank) {
 		axis, upward, gap := nearestEdge(t.area.bounds(), peak.At)
 		major := peak.SAR >= within2dB*t.area.peaks[0].SAR
@@ -130,12 +131,12 @@ func (t *attempt) growArea() bool {
 			continue
 		}
 		strip, ok := t.beyond(t.area.grid, axis, upward)
-		if ok && t.area.strips < mostStrips {
+		if ok && t.area.strips < maxStrips {
 			return t.askArea(record.PurposeArea, strip,
 				fmt.Sprintf("a peak at %s lies %.1f mm from the edge of the area, so the area grows by one line", place(peak.At), gap))
 		}
 		// Where less than a step of reach is left, the zoom can still cover the peak.
-		if _, _, room := nearestEdge(t.reach(), peak.At); major && (ok || room < field.Side1g/2) {
+		if _, _, room := nearestEdge(t.Reach, peak.At); major && (ok || room < field.Side1g/2) {
 			return t.find(codePeakAtEdge, record.SeverityInvalid,
 				"a peak at %s lies at the edge of the area scan, which can grow no further; move the device towards the middle of the phantom", place(peak.At))
 		}
@@ -143,7 +144,7 @@ func (t *attempt) growArea() bool {
 	return true
 }
 
-func nearestEdge(r field.Rect, p [2]float64) (axis int, upward bool, gap float64) {
+func nearestEdge(r geometry.Rect, p [2]float64) (axis int, upward bool, gap float64) {
 	gap = math.Inf(1)
 	for a := range 2 {
 		if d := p[a] - r.Min[a]; d < gap {
@@ -174,7 +175,7 @@ func (t *attempt) peakRequest(points []record.Point, reason string) Request {
 }
 
 func corners(centre [2]float64, offset float64) [][2]float64 {
-	r := field.Around(centre, offset)
+	r := geometry.Around(centre, offset)
 	return [][2]float64{r.Min, {r.Min[0], r.Max[1]}, r.Max, {r.Max[0], r.Min[1]}}
 }
 
@@ -191,21 +192,21 @@ func (t *attempt) onLayer(places [][2]float64) []record.Point {
 func (t *attempt) maySkipZoom() bool {
 	estimate, within := t.result.Estimate1g, t.SkipZoomWithin1g
 	return estimate > 0 && (estimate <= t.SkipZoomBelow1g || estimate >= within[0] && estimate <= within[1]) &&
-		t.FreqMHz <= mostEstimateMHz && t.area.depthMM() <= 4
+		t.FreqMHz <= maxEstimateMHz && t.area.depthMM() <= 4
 }
 
 // estimateSuffices applies the conditions of TEC 13016 4.3.1 that one test can show: the level,
 // the frequency, the distance (i), a distinct and broad peak (v), and no concern about the scan (vii).
 // A zoom that has been taken is always used.
 func (t *attempt) estimateSuffices() bool {
-	const ringMM, leastOnRing, mostDoubt = 10.0, 0.4, 0.02
+	const ringMM, minOnRing, maxDoubt = 10.0, 0.4, 0.02
 	peak := t.area.peaks[0]
 	t.result.Estimated = t.maySkipZoom() && len(t.zooms) == 0 && len(t.area.column) > 0 &&
 		len(t.area.peaks) == 1 &&
-		t.area.LowestAround(peak.At, ringMM) >= leastOnRing*peak.SAR &&
-		t.area.bounds().Holds(field.Around(peak.At, ringMM)) &&
+		t.area.LowestAround(peak.At, ringMM) >= minOnRing*peak.SAR &&
+		t.area.bounds().Holds(geometry.Around(peak.At, ringMM)) &&
 		t.area.bounds().Holds(field.Footprint(t.Surface, t.result.Centre10gMM, field.Side10g)) &&
 		t.area.Decays() &&
-		t.area.Doubt(t.result.Centre1gMM, field.Side1g).Total <= mostDoubt*t.leeway()
+		t.area.Doubt(t.result.Centre1gMM, field.Side1g).Total <= maxDoubt*t.leeway()
 	return t.result.Estimated
 }

@@ -99,13 +99,13 @@ func (t *attempt) checkSpec() bool {
 		fault = fmt.Sprintf("the strategy %q is not fixed, smart or screen", t.Strategy)
 	case !(t.FreqMHz > 0 && t.Permittivity > 0 && t.ConductivitySM > 0):
 		fault = "the frequency and the liquid's permittivity and conductivity must be positive"
-	case !(min(t.reach().Size(0), t.reach().Size(1)) >= t.rules.extent):
+	case !(min(t.Reach.Size(0), t.Reach.Size(1)) >= t.rules.extent):
 		fault = fmt.Sprintf("the probe reaches less than the %g mm that a zoom scan spans; use a larger phantom", t.rules.extent)
 	case !(min(area.Size(0), area.Size(1)) >= areaMarginMM && max(area.Size(0), area.Size(1)) <= widestMM):
 		fault = "the device lies outside the probe's reach; check its size and the phantom's reference point"
-	case t.Surface == nil && !t.reach().Holds(t.outline()):
+	case t.Surface == nil && !t.Reach.Holds(t.outline()):
 		fault = fmt.Sprintf("the device spans %g by %g mm and the probe reaches %g by %g mm, so a part of it cannot be scanned; use a larger phantom",
-			t.OutlineMM[0], t.OutlineMM[1], t.reach().Size(0), t.reach().Size(1))
+			t.OutlineMM[0], t.OutlineMM[1], t.Reach.Size(0), t.Reach.Size(1))
 	case !(t.ClosestMM >= 0 && t.ClosestMM <= t.farthestStart()):
 		fault = fmt.Sprintf("the sensors come no closer than %g mm, but scans at %g MHz must start within %.1f mm; use a smaller probe",
 			t.ClosestMM, t.FreqMHz, t.farthestStart())
@@ -122,10 +122,10 @@ func (t *attempt) checkSpec() bool {
 // noteClipping says what the area scan leaves out. A device may well overhang a head, which curves away from it.
 func (t *attempt) noteClipping() {
 	outline := t.outline()
-	if within := outline.Clipped(t.reach()); within != outline {
+	if within := outline.Clipped(t.Reach); within != outline {
 		t.find(codeClipped, record.SeverityNote, "%.0f %% of the device's outline lies beyond the probe's reach in this phantom, and was not scanned",
 			math.Ceil(100-100*within.Size(0)*within.Size(1)/max(outline.Size(0)*outline.Size(1), 1)))
-	} else if !t.reach().Holds(outline.Grown(areaMarginMM)) {
+	} else if !t.Reach.Holds(outline.Grown(areaMarginMM)) {
 		t.find(codeClipped, record.SeverityNote, "the probe reaches less than %g mm beyond the device's outline", areaMarginMM)
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"sard/postproc/internal/field"
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field/fieldtest"
 	"sard/record"
 )
@@ -15,7 +15,7 @@ func specFor(c fieldtest.Case, strategy string) Spec {
 	permittivity, conductivity := fieldtest.Liquid(c.FreqMHz)
 	return Spec{
 		Strategy: strategy, FreqMHz: c.FreqMHz, OutlineMM: c.OutlineMM,
-		ReachMinMM: [2]float64{-200, -150}, ReachMaxMM: [2]float64{200, 150}, ClosestMM: 1.4, DeepestMM: 100,
+		Reach: geometry.Rect{Min: [2]float64{-200, -150}, Max: [2]float64{200, 150}}, ClosestMM: 1.4, DeepestMM: 100,
 		Permittivity: permittivity, ConductivitySM: conductivity, NoiseFloor: 0.001, NoiseFraction: 0.005, ShortestMS: 5, ReportScale: 1.1,
 		Motion: Motion{SpeedMMS: 50, AccelerationMMS2: 200, SettleS: 0.25},
 	}
@@ -58,7 +58,7 @@ func (b bench) read(spec Spec, r Request, random *rand.Rand, o *outcome) {
 			sar *= b.power(o.seconds)
 		}
 		sar += b.noise * spec.noise(sar, r.IntegrationMS) * random.NormFloat64()
-		scan.Samples = append(scan.Samples, field.Sample{X: p[0], Y: p[1], Z: p[2], SAR: sar, Sigma: spec.noise(sar, r.IntegrationMS)})
+		scan.Samples = append(scan.Samples, geometry.Sample{X: p[0], Y: p[1], Z: p[2], SAR: sar, Sigma: spec.noise(sar, r.IntegrationMS)})
 	}
 	o.scans = append(o.scans, scan)
 }
@@ -81,7 +81,7 @@ func (b bench) resume(tb testing.TB, spec Spec, o outcome) outcome {
 			return o
 		}
 		for _, p := range step.Request.Points {
-			if !spec.reach().Has(placeOf(p)) || p[2] < spec.ClosestMM || p[2] > spec.DeepestMM {
+			if !spec.Reach.Has(placeOf(p)) || p[2] < spec.ClosestMM || p[2] > spec.DeepestMM {
 				tb.Fatalf("%v is out of reach", p)
 			}
 		}

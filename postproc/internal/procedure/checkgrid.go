@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -65,7 +66,7 @@ func newLattice(poses [][3]float64) lattice {
 	return l
 }
 
-func (l lattice) bounds() field.Rect { return grid{lines: [2][]float64(l.lines[:2])}.bounds() }
+func (l lattice) bounds() geometry.Rect { return grid{lines: [2][]float64(l.lines[:2])}.bounds() }
 
 // lattices gives one for each scan of a purpose, except that a strip joins the lattice that it enlarges.
 func lattices(scans []Scan, purpose record.Purpose) []lattice {
@@ -158,9 +159,9 @@ func (c *gridCheck) checkZooms(found []lattice, m record.Measurement) {
 	if c.reportedEstimate(m.Estimate1g) <= relaxedUpTo1g {
 		step = c.rules.relaxedStep
 	}
-	needed := []field.Rect{field.Footprint(c.Surface, m.Centre1gMM, field.Side1g), field.Footprint(c.Surface, m.Centre10gMM, field.Side10g)}
+	needed := []geometry.Rect{field.Footprint(c.Surface, m.Centre1gMM, field.Side1g), field.Footprint(c.Surface, m.Centre10gMM, field.Side10g)}
 	for _, z := range m.Zooms {
-		needed = append(needed, field.Around(placeOf(z.PeakMM), 0))
+		needed = append(needed, geometry.Around(placeOf(z.PeakMM), 0))
 	}
 	for _, r := range needed {
 		fault := "no complete zoom scan holds it"
@@ -176,11 +177,11 @@ func (c *gridCheck) checkZooms(found []lattice, m record.Measurement) {
 	}
 }
 
-func (c *gridCheck) zoomFault(l lattice, mostStep float64) string {
+func (c *gridCheck) zoomFault(l lattice, maxStep float64) string {
 	for a := range 2 {
 		switch step, extent := c.spacing(l, a); {
-		case step > mostStep*(1+c.curveSlack())+slackMM:
-			return fmt.Sprintf("the zoom's step is %.1f mm, over %g mm", step, mostStep)
+		case step > maxStep*(1+c.curveSlack())+slackMM:
+			return fmt.Sprintf("the zoom's step is %.1f mm, over %g mm", step, maxStep)
 		case extent < c.rules.extent*(1-c.curveSlack())-slackMM:
 			return fmt.Sprintf("the zoom spans %.1f mm, under %g mm", extent, c.rules.extent)
 		}
@@ -190,7 +191,7 @@ func (c *gridCheck) zoomFault(l lattice, mostStep float64) string {
 	for i := 1; i < len(z); i++ {
 		most := c.rules.firstGraded
 		if i > 1 {
-			most = mostGrading * (z[i-1] - z[i-2])
+			most = maxGrading * (z[i-1] - z[i-2])
 		}
 		uniform = uniform && z[i]-z[i-1] <= c.rules.uniformDepthStep+slackMM
 		graded = graded && z[i]-z[i-1] <= most+slackMM

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -21,19 +22,19 @@ func TestCheckGridFindsEachBreachFromThePosesAlone(t *testing.T) {
 		want    string
 		purpose record.Purpose
 		// change moves a pose, and reports whether it was read at all.
-		change func(*field.Sample) bool
+		change func(*geometry.Sample) bool
 	}{
-		{"no complete area scan", record.PurposeArea, func(s *field.Sample) bool { return s.X < 70 }},
-		{"no complete area scan", record.PurposeArea, func(s *field.Sample) bool { return math.Hypot(s.X+75, s.Y) > 1 }},
-		{"the area scan's step", record.PurposeArea, func(s *field.Sample) bool { s.Y *= 1.1; return true }},
-		{"the area scan lies", record.PurposeArea, func(s *field.Sample) bool { s.Z += 1.5; return true }},
-		{"no complete zoom scan", record.PurposeZoom, func(s *field.Sample) bool { s.X += 8; return true }},
-		{"no complete zoom scan", record.PurposeZoom, func(s *field.Sample) bool { return s.Z > 2 || field.Distance(s.XY(), centre) > 5 }},
-		{"the zoom's step", record.PurposeZoom, func(s *field.Sample) bool { s.X += 0.15 * (s.X - centre[0]); return true }},
-		{"the zoom spans 27.0 mm,", record.PurposeZoom, func(s *field.Sample) bool { s.Y -= 0.1 * (s.Y - centre[1]); return true }},
-		{"the zoom starts", record.PurposeZoom, func(s *field.Sample) bool { s.Z += 4; return true }},
-		{"in depth", record.PurposeZoom, func(s *field.Sample) bool { return s.Z < 30 }},
-		{"too far apart", record.PurposeZoom, func(s *field.Sample) bool { return s.Z < 8 || s.Z > 15 }},
+		{"no complete area scan", record.PurposeArea, func(s *geometry.Sample) bool { return s.X < 70 }},
+		{"no complete area scan", record.PurposeArea, func(s *geometry.Sample) bool { return math.Hypot(s.X+75, s.Y) > 1 }},
+		{"the area scan's step", record.PurposeArea, func(s *geometry.Sample) bool { s.Y *= 1.1; return true }},
+		{"the area scan lies", record.PurposeArea, func(s *geometry.Sample) bool { s.Z += 1.5; return true }},
+		{"no complete zoom scan", record.PurposeZoom, func(s *geometry.Sample) bool { s.X += 8; return true }},
+		{"no complete zoom scan", record.PurposeZoom, func(s *geometry.Sample) bool { return s.Z > 2 || field.Distance(s.XY(), centre) > 5 }},
+		{"the zoom's step", record.PurposeZoom, func(s *geometry.Sample) bool { s.X += 0.15 * (s.X - centre[0]); return true }},
+		{"the zoom spans 27.0 mm,", record.PurposeZoom, func(s *geometry.Sample) bool { s.Y -= 0.1 * (s.Y - centre[1]); return true }},
+		{"the zoom starts", record.PurposeZoom, func(s *geometry.Sample) bool { s.Z += 4; return true }},
+		{"in depth", record.PurposeZoom, func(s *geometry.Sample) bool { return s.Z < 30 }},
+		{"too far apart", record.PurposeZoom, func(s *geometry.Sample) bool { return s.Z < 8 || s.Z > 15 }},
 	} {
 		scans := slices.Clone(o.scans)
 		for i, scan := range o.scans {

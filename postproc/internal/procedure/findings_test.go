@@ -29,8 +29,8 @@ func TestEachFaultIsNamed(t *testing.T) {
 		"a device too large":    {good, func(s *Spec) { s.OutlineMM[1] = 310 }, codeSetup},
 		"no number":             {func(_, _, _ float64) float64 { return math.NaN() }, nil, codeBadData},
 		"a transmitter off":     {func(_, _, _ float64) float64 { return 0 }, nil, codeNoSignal},
-		"a peak out of reach":   {sumOf(lobe{84, 0, 1, 12, 12}), func(s *Spec) { s.ReachMaxMM[0] = 80 }, codePeakAtEdge},
-		"a cube out of reach":   {sumOf(lobe{72, 0, 1, 12, 12}), func(s *Spec) { s.ReachMaxMM[0] = 80 }, codeCubeAtEdge},
+		"a peak out of reach":   {sumOf(lobe{84, 0, 1, 12, 12}), func(s *Spec) { s.Reach.Max[0] = 80 }, codePeakAtEdge},
+		"a cube out of reach":   {sumOf(lobe{72, 0, 1, 12, 12}), func(s *Spec) { s.Reach.Max[0] = 80 }, codeCubeAtEdge},
 		"a needle":              {sumOf(lobe{0, 0, 1, 1.2, 12}), nil, codeTooSharp},
 		"a skin":                {sumOf(lobe{0, 0, 500, 14, 0.7}), nil, codeTooSharp},
 		"a dozen peaks":         {sumOf(many...), func(s *Spec) { s.OutlineMM = [2]float64{300, 200} }, codeManyPeaks},
@@ -61,7 +61,7 @@ func TestNotesLeaveTheValuesStanding(t *testing.T) {
 	weak, exacting := specFor(plain(), Smart), specFor(plain(), Screen)
 	exacting.Accuracy = 0.01
 	overhanging := specFor(plain(), Smart)
-	overhanging.Surface, overhanging.ReachMinMM[0] = level{}, -50
+	overhanging.Surface, overhanging.Reach.Min[0] = level{}, -50
 	for want, o := range map[string]outcome{
 		codeNoise:    bench{sar: plain().Scaled(0.004).SAR, noise: 1}.run(t, weak),
 		codeClipped:  bench{sar: plain().SAR}.run(t, overhanging),

@@ -3,6 +3,7 @@ package procedure
 import (
 	"math"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -10,12 +11,12 @@ import (
 // Forecast is the seconds of a typical test, from its first reading to its last: of one with a
 // single broad peak of moderate SAR, a quarter of the device's length from its middle.
 func Forecast(spec Spec) (seconds float64) {
-	const mostRequests, peakSAR, widthMM = 200, 0.6, 22.0
-	peak := spec.reach().Grown(-areaMarginMM).Nearest([2]float64{spec.CentreMM[0] + spec.OutlineMM[0]/4, spec.CentreMM[1]})
+	const maxRequests, peakSAR, widthMM = 200, 0.6, 22.0
+	peak := spec.Reach.Grown(-areaMarginMM).Nearest([2]float64{spec.CentreMM[0] + spec.OutlineMM[0]/4, spec.CentreMM[1]})
 	decay := 2 / spec.liquid().PenetrationMM()
 	var done []Scan
 	at := spec.point(spec.CentreMM, spec.areaDepth())
-	for range mostRequests {
+	for range maxRequests {
 		step := Next(spec, done)
 		if step.Request == nil {
 			break
@@ -23,7 +24,7 @@ func Forecast(spec Spec) (seconds float64) {
 		scan := Scan{Request: *step.Request}
 		for _, p := range scan.Points {
 			sar := peakSAR * typicalField(p, peak, widthMM, decay)
-			scan.Samples = append(scan.Samples, field.Sample{X: p[0], Y: p[1], Z: p[2], SAR: sar, Sigma: spec.noise(sar, scan.IntegrationMS)})
+			scan.Samples = append(scan.Samples, geometry.Sample{X: p[0], Y: p[1], Z: p[2], SAR: sar, Sigma: spec.noise(sar, scan.IntegrationMS)})
 			seconds += spec.Motion.travelS(spec.inSpace(at), spec.inSpace(p)) + spec.Motion.SettleS + 3*scan.IntegrationMS/1000
 			at = p
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -14,8 +15,8 @@ type grid struct {
 	depths []float64
 }
 
-func (g grid) bounds() field.Rect {
-	var r field.Rect
+func (g grid) bounds() geometry.Rect {
+	var r geometry.Rect
 	for a, line := range g.lines {
 		r.Min[a], r.Max[a] = line[0], line[len(line)-1]
 	}
@@ -36,14 +37,14 @@ func spaced(from, to float64, steps int) []float64 {
 }
 
 // stretchOver is the least and the greatest length along the surface of a millimetre of x and of y.
-func (s Spec) stretchOver(r field.Rect) (least, most [2]float64) {
+func (s Spec) stretchOver(r geometry.Rect) (least, most [2]float64) {
 	if s.Surface == nil {
 		return [2]float64{1, 1}, [2]float64{1, 1}
 	}
 	least = [2]float64{math.Inf(1), math.Inf(1)}
 	for _, x := range spaced(r.Min[0], r.Max[0], 4) {
 		for _, y := range spaced(r.Min[1], r.Max[1], 4) {
-			for a, v := range field.Stretch(s.Surface, s.reach().Nearest([2]float64{x, y})) {
+			for a, v := range field.Stretch(s.Surface, s.Reach.Nearest([2]float64{x, y})) {
 				least[a], most[a] = min(least[a], v), max(most[a], v)
 			}
 		}
@@ -52,7 +53,7 @@ func (s Spec) stretchOver(r field.Rect) (least, most [2]float64) {
 }
 
 // span is the grid with the fewest lines that fills r at steps no longer than given, along the surface.
-func (s Spec) span(r field.Rect, steps [2]float64, depths ...float64) grid {
+func (s Spec) span(r geometry.Rect, steps [2]float64, depths ...float64) grid {
 	g := grid{depths: depths}
 	_, stretch := s.stretchOver(r)
 	for a := range 2 {
@@ -63,9 +64,9 @@ func (s Spec) span(r field.Rect, steps [2]float64, depths ...float64) grid {
 
 // cover is a zoom grid that holds r and has the least extent of the rules, moved to lie within reach.
 // With whole set it keeps the step and grows to a whole number of them; otherwise it shortens the step.
-func (s Spec) cover(r field.Rect, step float64, whole bool, depths []float64) grid {
+func (s Spec) cover(r geometry.Rect, step float64, whole bool, depths []float64) grid {
 	extent := rulesAt(s.FreqMHz).extent
-	least, most := s.stretchOver(r.Union(field.Around(r.Centre(), extent/2+step)))
+	least, most := s.stretchOver(r.Union(geometry.Around(r.Centre(), extent/2+step)))
 	g := grid{depths: depths}
 	for a := range 2 {
 		size := max(r.Size(a), extent/least[a])
@@ -73,8 +74,8 @@ func (s Spec) cover(r field.Rect, step float64, whole bool, depths []float64) gr
 		if whole {
 			size = float64(n) * step / most[a]
 		}
-		size = min(size, s.reach().Size(a))
-		from := max(s.ReachMinMM[a], min(s.ReachMaxMM[a]-size, r.Centre()[a]-size/2))
+		size = min(size, s.Reach.Size(a))
+		from := max(s.Reach.Min[a], min(s.Reach.Max[a]-size, r.Centre()[a]-size/2))
 		g.lines[a] = spaced(from, from+size, n)
 	}
 	return g
@@ -89,7 +90,7 @@ func (s Spec) uniformDepths(step float64) []float64 {
 // gradedDepths span that extent with the fewest layers whose first step is no longer than given.
 func (s Spec) gradedDepths(first float64) []float64 {
 	// A little under the limit, so that the poses as read back keep it too.
-	const grading = mostGrading - 0.03
+	const grading = maxGrading - 0.03
 	extent := rulesAt(s.FreqMHz).extent
 	depths := []float64{0}
 	for step := first; depths[len(depths)-1] < extent-1e-6; step *= grading {
@@ -109,7 +110,7 @@ func (s Spec) beyond(g grid, axis int, upward bool) (strip grid, ok bool) {
 		at = g.bounds().Max[axis] + g.step(axis)
 	}
 	g.lines[axis] = []float64{at}
-	return g, at >= s.ReachMinMM[axis] && at <= s.ReachMaxMM[axis]
+	return g, at >= s.Reach.Min[axis] && at <= s.Reach.Max[axis]
 }
 
 // places lists the grid's nodes along the surface as a serpentine, with x running fastest.

@@ -5,12 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
 
 // The relative noise of a reference reading: what is aimed at, and the most at which it can judge drift by itself.
-const wantedDriftNoise, mostDriftNoise = 0.007, 0.012
+const wantedDriftNoise, maxDriftNoise = 0.007, 0.012
 
 // referenceIntegration is long where the signal is weak, as a test has only a few such readings.
 func (s Spec) referenceIntegration(sar float64) float64 {
@@ -20,7 +21,7 @@ func (s Spec) referenceIntegration(sar float64) float64 {
 }
 
 // isSignal reports whether a reading stands out from the noise at all.
-func (s Spec) isSignal(reading field.Sample) bool {
+func (s Spec) isSignal(reading geometry.Sample) bool {
 	return reading.SAR > max(1.5*s.NoiseFloor, 5*reading.Sigma)
 }
 
@@ -46,12 +47,12 @@ func (t *attempt) confirmSignal() bool {
 			"the highest point of the area scan reads %.2g W/kg, which is within the noise; check that the device transmits and is in place", second.SAR)
 	}
 	first, top := mean(t.reference.Samples), highest(t.area.samples)
-	return first.SAR*mostDriftNoise*t.leeway() > first.Sigma || t.ask(Request{record.PurposeReference,
+	return first.SAR*maxDriftNoise*t.leeway() > first.Sigma || t.ask(Request{record.PurposeReference,
 		fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves too", first.SAR),
 		t.area.points[top : top+1], t.referenceIntegration(t.area.samples[top].SAR)})
 }
 
-func highest(samples []field.Sample) int {
+func highest(samples []geometry.Sample) int {
 	top := 0
 	for i, s := range samples {
 		if s.SAR > samples[top].SAR {
@@ -62,8 +63,8 @@ func highest(samples []field.Sample) int {
 }
 
 // mean combines repeated readings of one point.
-func mean(samples []field.Sample) field.Sample {
-	var m field.Sample
+func mean(samples []geometry.Sample) geometry.Sample {
+	var m geometry.Sample
 	n := float64(len(samples))
 	for _, s := range samples {
 		m.X, m.Y, m.Z, m.SAR = m.X+s.X/n, m.Y+s.Y/n, m.Z+s.Z/n, m.SAR+s.SAR/n
@@ -74,7 +75,7 @@ func mean(samples []field.Sample) field.Sample {
 
 // checkPower has the witnesses and the references read again, and compares each with what it read before.
 func (t *attempt) checkPower() bool {
-	again := map[record.Point][]field.Sample{}
+	again := map[record.Point][]geometry.Sample{}
 	for _, scan := range slices.Backward(t.done) {
 		if scan.Purpose != record.PurposeDrift {
 			break
@@ -91,7 +92,7 @@ func (t *attempt) checkPower() bool {
 		before := mean(reference.Samples)
 		change, sigma := t.change(before, mean(again[reference.Points[0]]))
 		// The first reference spans the whole test, so its figure is the one reported unless it is mostly noise.
-		if i == 0 || sigma < mostDrift/2*before.SAR {
+		if i == 0 || sigma < maxDrift/2*before.SAR {
 			t.result.DriftPercent = 100 * change / before.SAR
 		}
 		if !t.judgeDrift(change/before.SAR, sigma/before.SAR, i == 0) {
@@ -113,7 +114,7 @@ func (t *attempt) usableReferences() []*Scan {
 }
 
 // driftRequest reads the witnesses, and then each reference for as long as before. It is nil once all are read.
-func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]field.Sample) *Request {
+func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]geometry.Sample) *Request {
 	isReference := func(p record.Point) bool {
 		return slices.ContainsFunc(references, func(r *Scan) bool { return r.Points[0] == p })
 	}
@@ -137,14 +138,14 @@ func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]fiel
 	return nil
 }
 
-func (t *attempt) judgeWitnesses(again map[record.Point][]field.Sample) bool {
+func (t *attempt) judgeWitnesses(again map[record.Point][]geometry.Sample) bool {
 	for _, scan := range t.done {
 		for i, p := range scan.Points {
 			if again[p] == nil || scan.Purpose == record.PurposeDrift || scan.Purpose == record.PurposeReference {
 				continue
 			}
 			before, now := scan.Samples[i], mean(again[p])
-			if change, sigma := t.change(before, now); math.Abs(change) > max(mostDrift*now.SAR+2*sigma, 5.5*sigma) {
+			if change, sigma := t.change(before, now); math.Abs(change) > max(maxDrift*now.SAR+2*sigma, 5.5*sigma) {
 				return t.find(codeUnsteady, record.SeverityRetest,
 					"the point %v mm read %.3g W/kg during the scans and %.3g W/kg after them; the power dropped out or stepped", p, before.SAR, now.SAR)
 			}
@@ -155,7 +156,7 @@ func (t *attempt) judgeWitnesses(again map[record.Point][]field.Sample) bool {
 
 // change is the difference between two readings of one point, and its noise. The robot never
 // returns to quite the same pose, so the second is first moved to that of the first.
-func (t *attempt) change(before, after field.Sample) (change, sigma float64) {
+func (t *attempt) change(before, after geometry.Sample) (change, sigma float64) {
 	// slopeDoubt is how far, per millimetre, the field's true slope may be from the one used here.
 	const slopeDoubt = 0.08
 	ratio := math.Exp(2 * (after.Z - before.Z) / t.liquid().PenetrationMM())
@@ -170,12 +171,12 @@ func (t *attempt) change(before, after field.Sample) (change, sigma float64) {
 func (t *attempt) judgeDrift(change, sigma float64, main bool) bool {
 	const sigmas = 3.5
 	switch {
-	case math.Abs(change) <= mostDrift:
+	case math.Abs(change) <= maxDrift:
 		return true
 	case math.Abs(change) <= sigmas*sigma:
 		return !main || t.find(codeDrift, record.SeverityNote, "the reference changed by %+.1f %%, which its noise of %.1f %% explains", 100*change, 100*sigma)
 	}
 	t.result.DriftPercent = 100 * change
 	return t.find(codeDrift, record.SeverityRetest, "the reference changed by %+.1f %% over the test, more than %.0f %%; check the battery and the link",
-		100*change, 100*mostDrift)
+		100*change, 100*maxDrift)
 }

@@ -5,6 +5,7 @@ package procedure
 import (
 	"math"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -25,8 +26,8 @@ type Spec struct {
 	FreqMHz  float64
 	// OutlineMM and CentreMM are the size and place of the device under the surface.
 	OutlineMM, CentreMM [2]float64
-	// ReachMinMM and ReachMaxMM bound x and y: no point lies outside.
-	ReachMinMM, ReachMaxMM [2]float64
+	// Reach bounds x and y: no point lies outside.
+	Reach geometry.Rect
 	// ClosestMM and DeepestMM bound the sensors' distance from the surface.
 	ClosestMM, DeepestMM         float64
 	Permittivity, ConductivitySM float64
@@ -65,7 +66,7 @@ type Request struct {
 type Scan struct {
 	Request
 	// Samples has one sample for each point, in the same order.
-	Samples []field.Sample
+	Samples []geometry.Sample
 }
 
 // Step is either the next request or the finished measurement.
@@ -86,8 +87,6 @@ func Next(spec Spec, done []Scan) Step {
 	return Step{Measurement: &t.result}
 }
 
-func (s Spec) reach() field.Rect { return field.Rect{Min: s.ReachMinMM, Max: s.ReachMaxMM} }
-
 func (s Spec) liquid() field.Liquid {
 	return field.Liquid{FreqMHz: s.FreqMHz, Permittivity: s.Permittivity, ConductivitySM: s.ConductivitySM}
 }
@@ -98,8 +97,8 @@ func (s Spec) point(at [2]float64, z float64) record.Point {
 		return max(math.Ceil(lo*100-1e-9), min(math.Floor(hi*100+1e-9), math.Round(v*100))) / 100
 	}
 	return record.Point{
-		rounded(at[0], s.ReachMinMM[0], s.ReachMaxMM[0]),
-		rounded(at[1], s.ReachMinMM[1], s.ReachMaxMM[1]),
+		rounded(at[0], s.Reach.Min[0], s.Reach.Max[0]),
+		rounded(at[1], s.Reach.Min[1], s.Reach.Max[1]),
 		rounded(z, s.ClosestMM, s.DeepestMM),
 	}
 }

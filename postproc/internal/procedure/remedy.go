@@ -12,12 +12,12 @@ import (
 const (
 	finestStepMM      = 2.0
 	finestDepthStepMM = 1.0
-	mostRefinements   = 3
+	maxRefinements    = 3
 	// levelRise is the gain over 2 mm below which an average counts as level.
 	levelRise = 0.001
-	// mostGapDoubt is the standard deviation of the 1 g average, due to the lateral step, above
+	// maxGapDoubt is the standard deviation of the 1 g average, due to the lateral step, above
 	// which the result could be off by 1 %.
-	mostGapDoubt = 0.006
+	maxGapDoubt = 0.006
 	// voidingGapDoubt is the one above which the result does not stand.
 	voidingGapDoubt = 0.02
 )
@@ -51,12 +51,12 @@ func (t *attempt) nextRemedy() *Request {
 // followFlank looks beyond an edge towards which the SAR rises steeply enough to rival the highest
 // cube: that is the flank of a peak which was too narrow for the area scan to show.
 func (t *attempt) followFlank(z *zoom) *Request {
-	const share, leastRise = 0.75, 0.03
-	flank := z.volume.Flank(t.Surface, (leastRise+2*z.doubt.Total)*t.leeway())
+	const share, minRise = 0.75, 0.03
+	flank := z.volume.Flank(t.Surface, (minRise+2*z.doubt.Total)*t.leeway())
 	if flank.SAR < share*t.leeway()*t.best(0).cubes[0].SAR || !t.isClear(flank.SAR/2) {
 		return nil
 	}
-	seen := flank.Footprint.Grown(2).Clipped(t.reach())
+	seen := flank.Footprint.Grown(2).Clipped(t.Reach)
 	if slices.ContainsFunc(t.zooms, func(other *zoom) bool { return other.bounds().Grown(0.5).Holds(seen) }) {
 		return nil
 	}
@@ -98,7 +98,7 @@ func (t *attempt) around(z *zoom, c field.Cube, room, marginMM float64, reason s
 			}
 		}
 	}
-	needed := c.Footprint.Grown(min(marginMM, room+2)).Clipped(t.reach())
+	needed := c.Footprint.Grown(min(marginMM, room+2)).Clipped(t.Reach)
 	if slices.ContainsFunc(t.zooms, func(other *zoom) bool {
 		return other.lateralStep() < 1.1*z.lateralStep() && other.bounds().Grown(0.5).Holds(needed)
 	}) {
@@ -114,8 +114,8 @@ func (t *attempt) breaksRules(z *zoom) string {
 		return ""
 	case s.Distance3dBMM <= z.lateralStep():
 		return fmt.Sprintf("the SAR falls by 3 dB within %.1f mm of the peak, and the step is %.1f mm", s.Distance3dBMM, z.lateralStep())
-	case s.M2M1 < leastM2M1:
-		return fmt.Sprintf("the second layer reads %.0f %% of the first (M2/M1), under %.0f %%", 100*s.M2M1, 100*leastM2M1)
+	case s.M2M1 < minM2M1:
+		return fmt.Sprintf("the second layer reads %.0f %% of the first (M2/M1), under %.0f %%", 100*s.M2M1, 100*minM2M1)
 	}
 	return ""
 }
@@ -124,7 +124,7 @@ func (t *attempt) breaksRules(z *zoom) string {
 func (t *attempt) unresolved(z *zoom) bool {
 	// With two steps to the -3 dB point a doubt comes from the nulls beside the peak, which add little to it.
 	const rival, ample = 0.9, 0.55
-	return z.doubt.Gaps > mostGapDoubt && z.lateralStep() > ample*z.summary.Distance3dBMM && t.isClear(z.summary.SAR1g/2) &&
+	return z.doubt.Gaps > maxGapDoubt && z.lateralStep() > ample*z.summary.Distance3dBMM && t.isClear(z.summary.SAR1g/2) &&
 		t.contends(z, 0) && z.cubes[0].SAR >= rival*t.best(0).cubes[0].SAR
 }
 
@@ -136,7 +136,7 @@ func (t *attempt) refine(z *zoom) *Request {
 			return t.zoomRequest(z.infill(), reason+", so columns are added around the peak")
 		}
 	}
-	if reason == "" || z.refined >= mostRefinements {
+	if reason == "" || z.refined >= maxRefinements {
 		return nil
 	}
 	if finer := t.finerGrid(z); finer.isFinerThan(z.grid) {
@@ -153,7 +153,7 @@ func (t *attempt) finerGrid(z *zoom) grid {
 		step = max(finestStepMM, min(0.7*step, 0.8*z.summary.Distance3dBMM))
 	}
 	// A ratio that only just passes here would fail once a finer step has found the true top.
-	if ratio := z.summary.M2M1; ratio < 1.15*leastM2M1 {
+	if ratio := z.summary.M2M1; ratio < 1.15*minM2M1 {
 		first = max(finestDepthStepMM, first*math.Log(0.45)/math.Log(max(ratio, 0.01)))
 	}
 	wanted := z.cubes[0].Footprint.Grown(3).Union(z.cubes[1].Footprint.Grown(1.2))
@@ -228,12 +228,12 @@ func cubeAtEdge(mass int, c field.Cube, severity record.Severity) record.Finding
 
 // judgeSamples finds samples that no field in a lossy liquid would give.
 func judgeSamples(v *field.Volume, c field.Cube) (record.Finding, bool) {
-	const mostScatter = 0.03
+	const maxScatter = 0.03
 	if !v.Decays(c.At) {
 		return finding(codeDepthProfile, record.SeverityRetest,
 			"the SAR at %s does not fall with depth; check the surface's position, the liquid's level and the probe's zero", place(c.At)), true
 	}
-	if v.Scatter > mostScatter {
+	if v.Scatter > maxScatter {
 		return finding(codeNoise, record.SeverityRetest,
 			"the readings scatter by %.0f %% of the peak beyond the probe's known noise; check for interference and unsteady power", 100*v.Scatter), true
 	}

@@ -3,7 +3,7 @@ package procedure
 import (
 	"math"
 
-	"sard/postproc/internal/field"
+	"sard/internal/base/geometry"
 )
 
 // gridRules are the limits of KDB 865664 D01 on the scans at one frequency, in millimetres.
@@ -27,16 +27,16 @@ const (
 	areaMarginMM = 15.0
 	// relaxedUpTo1g is the highest estimate of reported SAR that allows the relaxed zoom steps.
 	relaxedUpTo1g = 1.4
-	// mostGrading is the greatest ratio of one depth step to the one before.
-	mostGrading = 1.5
+	// maxGrading is the greatest ratio of one depth step to the one before.
+	maxGrading = 1.5
 	// within2dB is the share of the highest peak from which another peak needs a zoom.
 	within2dB = 0.631
-	// leastM2M1 is the least ratio of the second depth sample to the first.
-	leastM2M1 = 0.3
-	// mostEstimateMHz is the highest frequency at which an estimate may stand for a zoom.
-	mostEstimateMHz = 3000
-	// mostDrift is the greatest change of power over a test.
-	mostDrift = 0.05
+	// minM2M1 is the least ratio of the second depth sample to the first.
+	minM2M1 = 0.3
+	// maxEstimateMHz is the highest frequency at which an estimate may stand for a zoom.
+	maxEstimateMHz = 3000
+	// maxDrift is the greatest change of power over a test.
+	maxDrift = 0.05
 )
 
 func rulesAt(freqMHz float64) gridRules {
@@ -62,25 +62,19 @@ func (s Spec) areaDepth() float64 {
 	return max(s.ClosestMM, min(3.8, math.Floor(s.farthestStart()*10-2)/10))
 }
 
-func (s Spec) outline() field.Rect {
-	var r field.Rect
-	for a := range 2 {
-		r.Min[a], r.Max[a] = s.CentreMM[a]-s.OutlineMM[a]/2, s.CentreMM[a]+s.OutlineMM[a]/2
-	}
-	return r
-}
+func (s Spec) outline() geometry.Rect { return geometry.Centred(s.CentreMM, s.OutlineMM) }
 
 // areaBounds is the device's outline with its margin, as far as the probe reaches.
-func (s Spec) areaBounds() field.Rect { return s.outline().Grown(areaMarginMM).Clipped(s.reach()) }
+func (s Spec) areaBounds() geometry.Rect { return s.outline().Grown(areaMarginMM).Clipped(s.Reach) }
 
 // areaSteps are the greatest steps of the area scan. A device smaller than the step sets the step.
 func (s Spec) areaSteps() [2]float64 {
-	const leastMM = 3.0
+	const minMM = 3.0
 	step := rulesAt(s.FreqMHz).areaStep
 	steps := [2]float64{step, step}
 	for a, size := range s.OutlineMM {
 		if size > 0 {
-			steps[a] = max(leastMM, min(step, size))
+			steps[a] = max(minMM, min(step, size))
 		}
 	}
 	return steps

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -71,16 +72,16 @@ func (t *attempt) interval(mass int, centre [2]float64, sar float64) *[2]float64
 
 // narrowDown adds points until none is wanted, and then the decay under each lobe that could be the highest.
 func (t *attempt) narrowDown() bool {
-	const mostScans = 25
-	if t.area.scans < mostScans && !t.closed {
-		if places, reason := t.mostTelling(); len(places) > 0 {
+	const maxScans = 25
+	if t.area.scans < maxScans && !t.closed {
+		if places, reason := t.nextPlaces(); len(places) > 0 {
 			return t.ask(t.peakRequest(t.onLayer(places), reason))
 		}
 	}
 	if len(t.area.column) == 0 {
 		return t.ask(t.decayRequest(t.result.Centre1gMM, t.result.Centre10gMM))
 	}
-	if lobe, found := t.unsoundedLobe(); found && t.area.scans < mostScans && !t.closed {
+	if lobe, found := t.unsoundedLobe(); found && t.area.scans < maxScans && !t.closed {
 		return t.ask(t.decayRequest(lobe, lobe))
 	}
 	return true
@@ -90,7 +91,7 @@ func (t *attempt) narrowDown() bool {
 func (t *attempt) unsoundedLobe() (at [2]float64, found bool) {
 	const rival = 0.55
 	for _, c := range slices.Concat(t.area.Cubes(field.Side1g, rival), t.area.Cubes(field.Side10g, rival)) {
-		if !slices.ContainsFunc(t.area.column, func(s field.Sample) bool { return field.Distance(s.XY(), c.At) < sameLobeMM }) {
+		if !slices.ContainsFunc(t.area.column, func(s geometry.Sample) bool { return field.Distance(s.XY(), c.At) < sameLobeMM }) {
 			return c.At, true
 		}
 	}
@@ -108,8 +109,8 @@ func (t *attempt) decayRequest(peak, centre10g [2]float64) Request {
 	return r
 }
 
-// mostTelling is the next few places to read, and why; none once the accuracy is reached.
-func (t *attempt) mostTelling() ([][2]float64, string) {
+// nextPlaces is the next few places to read, and why; none once the accuracy is reached.
+func (t *attempt) nextPlaces() ([][2]float64, string) {
 	const batch, outwardMM = 3, 14.0
 	for _, peak := range t.area.Peaks(0.4) {
 		axis, upward, gap := nearestEdge(t.area.Bounds(), peak.At)
@@ -117,7 +118,7 @@ func (t *attempt) mostTelling() ([][2]float64, string) {
 		if out[axis] -= outwardMM; upward {
 			out[axis] += 2 * outwardMM
 		}
-		if out = t.reach().Nearest(out); gap < field.Side1g/2 && peak.SAR > 8*t.area.Noise() && !t.area.Bounds().Grown(1).Has(out) {
+		if out = t.Reach.Nearest(out); gap < field.Side1g/2 && peak.SAR > 8*t.area.Noise() && !t.area.Bounds().Grown(1).Has(out) {
 			beside := func(d float64) [2]float64 { p := out; p[1-axis] += d; return p }
 			return [][2]float64{beside(-outwardMM), out, beside(outwardMM)}, "a peak at " + place(peak.At) + " lies at the edge of the points"
 		}
@@ -128,7 +129,7 @@ func (t *attempt) mostTelling() ([][2]float64, string) {
 	centre := t.result.Centre1gMM
 	// The part of the accuracy that the decay leaves; on a field that is mostly noise it cannot be had.
 	wanted := 0.7 * math.Sqrt(max(math.Pow(t.accuracy()/z95, 2)-math.Pow(t.depthDoubt(0), 2), math.Pow(t.accuracy()/4, 2)))
-	if places := t.area.Sharpen(centre, field.Side1g, wanted, t.reach(), batch); len(places) > 0 {
+	if places := t.area.Sharpen(centre, field.Side1g, wanted, t.Reach, batch); len(places) > 0 {
 		return places, fmt.Sprintf("the points that most narrow the interval of the 1 g average at %s, now %.1f %%", place(centre), 100*t.halfWidth(0, centre))
 	}
 	if places := t.area.Challengers(t.accuracy(), batch); len(places) > 0 {
@@ -137,7 +138,7 @@ func (t *attempt) mostTelling() ([][2]float64, string) {
 	if places := t.unreadSides(centre); len(places) > 0 {
 		return places, "the sides of the peak at " + place(centre) + ", which may be the shoulder of a narrower one"
 	}
-	return t.area.Sharpen(t.result.Centre10gMM, field.Side10g, wanted, t.reach(), batch), "the points that most narrow the interval of the 10 g average"
+	return t.area.Sharpen(t.result.Centre10gMM, field.Side10g, wanted, t.Reach, batch), "the points that most narrow the interval of the 10 g average"
 }
 
 // unreadSides are the gaps in a ring of half a step around a peak. The model's doubt rests on how smooth
@@ -147,7 +148,7 @@ func (t *attempt) unreadSides(peak [2]float64) (places [][2]float64) {
 	radius := sparseness * t.rules.areaStep / 2
 	for i := range sides {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / sides)
-		at := t.reach().Nearest([2]float64{peak[0] + radius*cos, peak[1] + radius*sin})
+		at := t.Reach.Nearest([2]float64{peak[0] + radius*cos, peak[1] + radius*sin})
 		if field.Distance(t.area.samples[nearestSample(t.area.samples, at)].XY(), at) > radius/2 {
 			places = append(places, at)
 		}

@@ -5,14 +5,15 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 )
 
 // target is a part of the surface that one zoom must hold.
 type target struct {
 	// Rect is what a new zoom is laid around, and core what a zoom that is there already must hold.
-	field.Rect
-	core   field.Rect
+	geometry.Rect
+	core   geometry.Rect
 	peak   [2]float64
 	reason string
 }
@@ -24,7 +25,7 @@ func (g target) heldBy(z *zoom) bool { return z.bounds().Holds(g.core) }
 func (t *attempt) targets() (targets []target) {
 	add := func(p [2]float64, side, marginMM, slackMM float64, reason string) {
 		footprint := field.Footprint(t.Surface, p, side)
-		targets = append(targets, target{footprint.Grown(marginMM), footprint.Clipped(t.reach()).Grown(-slackMM), p, reason})
+		targets = append(targets, target{footprint.Grown(marginMM), footprint.Clipped(t.Reach).Grown(-slackMM), p, reason})
 	}
 	for i, p := range t.area.peaks {
 		reason := "the highest peak, at " + place(p.At)

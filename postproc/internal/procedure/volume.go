@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -21,7 +22,7 @@ func VolumeRequest(specs []Spec, peaks []record.Point) Request {
 	for _, other := range specs {
 		lowest.FreqMHz = min(lowest.FreqMHz, other.FreqMHz)
 	}
-	wanted := field.Around(placeOf(peaks[0]), 0)
+	wanted := geometry.Around(placeOf(peaks[0]), 0)
 	for _, p := range peaks {
 		wanted = wanted.Union(field.Footprint(s.Surface, placeOf(p), field.Side10g).Grown(marginMM))
 	}
@@ -30,7 +31,7 @@ func VolumeRequest(specs []Spec, peaks []record.Point) Request {
 	if s.Strategy == Fixed {
 		depths = lowest.uniformDepths(rules.uniformDepthStep)
 	}
-	g := lowest.cover(wanted.Clipped(s.reach()), rules.zoomStep, false, depths)
+	g := lowest.cover(wanted.Clipped(s.Reach), rules.zoomStep, false, depths)
 	return Request{
 		Purpose: record.PurposeVolume, Points: s.raster(g), IntegrationMS: ms,
 		Reason: fmt.Sprintf("one grid of %d by %d by %d points over all %d peaks, at the steps for %g MHz",
@@ -41,7 +42,7 @@ func VolumeRequest(specs []Spec, peaks []record.Point) Request {
 // VolumeScan is one transmitter's readings of a VolumeRequest.
 type VolumeScan struct {
 	Spec    Spec
-	Samples []field.Sample
+	Samples []geometry.Sample
 	// Scale is the factor on its SAR in the sum, such as reported over measured SAR.
 	Scale float64
 	// Alone1g is its unscaled 1 g SAR from its own test, or 0. A volume scan has no drift reading
@@ -84,12 +85,12 @@ func SumVolumes(scans []VolumeScan) record.Measurement {
 }
 
 func (scan VolumeScan) judge(v *field.Volume) (record.Finding, bool) {
-	const mostChange, rough = 0.1, 6.0
+	const maxChange, rough = 0.1, 6.0
 	s, c := scan.Spec, v.PeakCube(field.Side1g, scan.Spec.Surface)
 	if c.SAR <= s.NoiseFloor {
 		return finding(codeNoSignal, record.SeverityRetest, "the volume scan at %g MHz holds only noise; check that the device transmits", s.FreqMHz), true
 	}
-	if scan.Alone1g > 0 && math.Abs(c.SAR-scan.Alone1g) > mostChange*scan.Alone1g+2*s.NoiseFloor {
+	if scan.Alone1g > 0 && math.Abs(c.SAR-scan.Alone1g) > maxChange*scan.Alone1g+2*s.NoiseFloor {
 		return finding(codeUnsteady, record.SeverityRetest, "the volume scan at %g MHz gives %.3g W/kg where the transmitter's own test gave %.3g W/kg",
 			s.FreqMHz, c.SAR, scan.Alone1g), true
 	}

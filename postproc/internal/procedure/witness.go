@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -27,18 +28,18 @@ func (t *attempt) witnesses() []record.Point {
 
 // areaWitnesses are where a dip could have hidden a peak: lesser lobes and sudden falls outside the zooms.
 func (t *attempt) areaWitnesses() []int {
-	const lobe, mostLobes = 0.1, 3
+	const lobe, maxLobes = 0.1, 3
 	var found []int
 	if len(t.zooms) == 0 {
 		found = append(found, highest(t.area.samples))
 	}
 	// With no good first reference, the earliest clear reading is what shows a loss of power early in the test.
-	if i := slices.IndexFunc(t.area.samples, func(s field.Sample) bool { return s.SAR > 50*s.Sigma }); i >= 0 && t.second != nil {
+	if i := slices.IndexFunc(t.area.samples, func(s geometry.Sample) bool { return s.SAR > 50*s.Sigma }); i >= 0 && t.second != nil {
 		found = append(found, i)
 	}
 	lobes := 0
 	for _, p := range t.area.Peaks(lobe) {
-		if lobes < mostLobes && p.SAR > 8*t.area.Noise() && !t.zoomed(p.At) {
+		if lobes < maxLobes && p.SAR > 8*t.area.Noise() && !t.zoomed(p.At) {
 			found, lobes = append(found, nearestSample(t.area.samples, p.At)), lobes+1
 		}
 	}
@@ -49,7 +50,7 @@ func (t *attempt) zoomed(p [2]float64) bool {
 	return slices.ContainsFunc(t.zooms, func(z *zoom) bool { return z.bounds().Has(p) })
 }
 
-func nearestSample(samples []field.Sample, p [2]float64) int {
+func nearestSample(samples []geometry.Sample, p [2]float64) int {
 	best := 0
 	for i, s := range samples {
 		if field.Distance(s.XY(), p) < field.Distance(samples[best].XY(), p) {
@@ -62,7 +63,7 @@ func nearestSample(samples []field.Sample, p [2]float64) int {
 // cliffs are the area's points that fall furthest short of their two neighbours on a line: one by
 // ratio, which finds a dropout even in a weak region, and one by difference.
 func (t *attempt) cliffs() []int {
-	const leastRatio = 1.5
+	const minRatio = 1.5
 	index := map[record.Point]int{}
 	for i, p := range slices.Backward(t.area.points) {
 		index[p] = i
@@ -70,7 +71,7 @@ func (t *attempt) cliffs() []int {
 	lines, floor := t.area.lines, 3*t.area.Noise()+1e-4*t.area.peaks[0].SAR
 	node := func(i, j int) int { return index[record.Point{lines[0][i], lines[1][j], t.area.depthMM()}] }
 	level := func(i, j int) float64 { return max(t.area.samples[node(i, j)].SAR, floor) }
-	worst, scores := [2]int{-1, -1}, [2]float64{2 * leastRatio, 0.05 * t.area.peaks[0].SAR}
+	worst, scores := [2]int{-1, -1}, [2]float64{2 * minRatio, 0.05 * t.area.peaks[0].SAR}
 	for i := range lines[0] {
 		for j := range lines[1] {
 			expected := 0.0
@@ -81,7 +82,7 @@ func (t *attempt) cliffs() []int {
 				expected = max(expected, math.Sqrt(level(i, j-1)*level(i, j+1)))
 			}
 			for k, score := range [2]float64{expected / level(i, j), expected - level(i, j)} {
-				if score > scores[k] && expected > leastRatio*level(i, j) {
+				if score > scores[k] && expected > minRatio*level(i, j) {
 					worst[k], scores[k] = node(i, j), score
 				}
 			}

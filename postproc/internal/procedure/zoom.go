@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
 )
@@ -16,7 +17,7 @@ type zoom struct {
 	// scans are the indices of those that it is made of.
 	scans   []int
 	points  []record.Point
-	samples []field.Sample
+	samples []geometry.Sample
 	// refined counts the coarser ones that went before it.
 	refined int
 	// filled is set once columns have been added between its lines.
@@ -37,8 +38,8 @@ var (
 // narrowing is the width of a peak in a zoom's first layer over that in the area's, with some margin.
 const narrowing = 0.84
 
-// mostZoomScans bounds the zoom requests of one attempt; half of them may be for separate peaks.
-const mostZoomScans = 20
+// maxZoomScans bounds the zoom requests of one attempt; half of them may be for separate peaks.
+const maxZoomScans = 20
 
 // scanZooms sees that every target has a zoom, and then mends their faults.
 func (t *attempt) scanZooms() bool {
@@ -49,14 +50,14 @@ func (t *attempt) scanZooms() bool {
 		return slices.ContainsFunc(t.zooms, target.heldBy)
 	}))
 	if len(lacking) > 0 {
-		if len(lacking) > mostZoomScans/2 || t.zoomScans >= mostZoomScans {
+		if len(lacking) > maxZoomScans/2 || t.zoomScans >= maxZoomScans {
 			return t.find(codeManyPeaks, record.SeverityRetest,
 				"the area scan has %d separate peaks within 2 dB; the power may be unsteady, or the signal lost in noise", len(t.area.peaks))
 		}
 		g, why := t.zoomGrid(lacking[0])
 		return t.ask(*t.zoomRequest(g, lacking[0].reason+why))
 	}
-	if t.zoomScans < mostZoomScans {
+	if t.zoomScans < maxZoomScans {
 		if remedy := t.nextRemedy(); remedy != nil {
 			return t.ask(*remedy)
 		}
@@ -189,7 +190,7 @@ func (t *attempt) seenElsewhere(z *zoom, mass int) bool {
 // clearance is the room that a cube needs from the boundary. The last cell of a grid is the least
 // certain, which matters to the 1 g cube of a peak that the grid only just resolves.
 func (z *zoom) clearance(mass int) float64 {
-	if mass == 0 && z.doubt.Gaps > mostGapDoubt/3 {
+	if mass == 0 && z.doubt.Gaps > maxGapDoubt/3 {
 		return 0.45 * z.step(0)
 	}
 	return 0

@@ -3,7 +3,7 @@
 import { across, label, line, textSize, ticks, upward } from './axes.js';
 import { svg } from './dom.js';
 
-const mostColumns = 60;
+const maxColumns = 60;
 
 export function depthProfile([width, height], columns) {
   const em = textSize();
@@ -19,6 +19,6 @@ export function depthProfile([width, height], columns) {
     levels.map(value => line('grid', left, toY(value), right, toY(value))),
     upward(levels, toY, left, em), across(ticks(0, deepest, right - left, 3 * em), toX, bottom, em),
     label(left, top - 0.7 * em, 'W/kg'), label(right, bottom + 2.5 * em, 'depth, mm', 'end'),
-    columns.slice(1, mostColumns).map(column => curve('column', column)), curve('profile', columns[0]),
+    columns.slice(1, maxColumns).map(column => curve('column', column)), curve('profile', columns[0]),
     columns[0].map(p => svg('circle', { class: 'reading', cx: toX(p.z), cy: toY(p.sar), r: 3.5 })));
 }

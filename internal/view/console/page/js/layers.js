@@ -4,7 +4,7 @@ const sameDepthMM = 0.3;
 // Zoom passes that come this near to each other make up one zoom scan.
 const touchingMM = 9;
 // A colour scale that ended lower would make hot spots of noise.
-const leastFullScale = 0.02;
+const minFullScale = 0.02;
 const fieldPurposes = ['area', 'screen', 'zoom', 'volume', 'point'];
 
 // A point that has not been read yet has no `sar`.
@@ -46,7 +46,7 @@ function layerOf(passes) {
   const all = [...points.values()];
   return {
     points: all, depth, step: [stepX ?? stepY ?? 10, stepY ?? stepX ?? 10], bounds: boundsOf(all),
-    fullScale: all.filter(isRead).reduce((most, p) => Math.max(most, p.sar), leastFullScale),
+    fullScale: all.filter(isRead).reduce((most, p) => Math.max(most, p.sar), minFullScale),
   };
 }
 

@@ -9,7 +9,7 @@ import { testReadout } from './readout.js';
 import { remarks } from './results.js';
 import { changed, isBusy, link, place } from './state.js';
 
-const mostBytes = 1000 << 10;
+const maxBytes = 1000 << 10;
 
 let file = null;
 // The plan on show: { id, bench, name }, and then `preview` or `error`.
@@ -23,7 +23,7 @@ async function makePlan(chosen) {
   try {
     if (chosen) {
       file = null;
-      if (chosen.size > mostBytes) throw new Error(`${chosen.name} is over the limit of ${mostBytes >> 10} KiB. Is it a campaign file?`);
+      if (chosen.size > maxBytes) throw new Error(`${chosen.name} is over the limit of ${maxBytes >> 10} KiB. Is it a campaign file?`);
       file = { name: chosen.name, content: await chosen.arrayBuffer() };
     }
     mine.preview = await postPlan(mine.bench, file, byId('strategy').querySelector(':checked').value);

@@ -1,4 +1,4 @@
-package bench
+package instruments
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"sard/internal/base/date"
+	"sard/internal/input/bench"
 	"sard/internal/input/lab"
 	"sard/internal/input/phantom"
 	"sard/record"
@@ -40,9 +41,9 @@ func (l *findings) add(part string, health Health, format string, args ...any) {
 }
 
 // Diagnose tries each instrument, and looks over the file's dates. It moves nothing and switches no RF.
-func (f *File) Diagnose(ctx context.Context, pace float64, now time.Time, log zerolog.Logger) []Finding {
+func Diagnose(ctx context.Context, f *bench.File, pace float64, now time.Time, log zerolog.Logger) []Finding {
 	var l findings
-	in, err := f.Open(ctx, pace, log)
+	in, err := Open(ctx, f, pace, log)
 	if err != nil && len(in.Found) == 0 {
 		l.add("phantoms", Fault, "%v", err)
 	}
@@ -55,24 +56,24 @@ func (f *File) Diagnose(ctx context.Context, pace float64, now time.Time, log ze
 		l.add(found.Role, Good, "%s", found.Identity)
 		switch found.Role {
 		case "robot":
-			f.diagnoseRobot(ctx, &l, in)
+			diagnoseRobot(ctx, f, &l, in)
 		case "readout":
-			f.diagnoseDiodes(ctx, &l, in)
+			diagnoseDiodes(ctx, f, &l, in)
 		}
 	}
 	if f.PowerMeter == nil || f.Generator == nil {
 		l.add("instruments", Warning, "a system check needs a `power_meter` and a `generator`; add them to the bench file")
 	}
-	f.diagnosePhantoms(&l)
-	f.diagnoseCertificates(&l, date.Of(now))
+	diagnosePhantoms(f, &l)
+	diagnoseCertificates(f, &l, date.Of(now))
 	for i := range f.Liquids {
 		diagnoseLiquid(&l, f.Liquids[i], date.Of(now))
 	}
-	f.diagnoseChecks(&l, now)
+	diagnoseChecks(f, &l, now)
 	return l
 }
 
-func (f *File) diagnoseRobot(ctx context.Context, l *findings, in *Instruments) {
+func diagnoseRobot(ctx context.Context, f *bench.File, l *findings, in *Set) {
 	if faults, err := in.Arm.Faults(ctx); err != nil {
 		l.add("controller", Fault, "%v", err)
 		return
@@ -101,7 +102,7 @@ func (f *File) diagnoseRobot(ctx context.Context, l *findings, in *Instruments) 
 	}
 }
 
-func (f *File) diagnoseDiodes(ctx context.Context, l *findings, in *Instruments) {
+func diagnoseDiodes(ctx context.Context, f *bench.File, l *findings, in *Set) {
 	const integration = 200 * time.Millisecond
 	reading, err := in.Readout.Read(ctx, integration)
 	v := reading.Volts
@@ -116,7 +117,7 @@ func (f *File) diagnoseDiodes(ctx context.Context, l *findings, in *Instruments)
 	}
 }
 
-func (f *File) diagnosePhantoms(l *findings) {
+func diagnosePhantoms(f *bench.File, l *findings) {
 	cell, err := f.Cell(*f.Robot.Down)
 	if err != nil {
 		return // Open has said so
@@ -127,7 +128,7 @@ func (f *File) diagnosePhantoms(l *findings) {
 			l.add("phantom", Fault, "%v", err)
 			continue
 		}
-		if err := f.checkReach(cell, p); err != nil {
+		if err := checkReach(f, cell, p); err != nil {
 			l.add("phantom", Warning, "%s: %v; shrink reach_mm", c.Name, err)
 		} else {
 			l.add("phantom", Good, "%s (%s)", c.Name, c.Describe())
@@ -136,13 +137,13 @@ func (f *File) diagnosePhantoms(l *findings) {
 }
 
 // checkReach works out, without moving, whether the probe could come down all over the reach.
-func (f *File) checkReach(cell *phantom.Cell, p *phantom.Phantom) error {
+func checkReach(f *bench.File, cell *phantom.Cell, p *phantom.Phantom) error {
 	const steps = 10
 	closestMM, box := cell.ClosestMM(p), f.Robot.Workspace
 	for n := range (steps + 1) * (steps + 1) {
 		x, y := p.Reach.At(float64(n/(steps+1))/steps, float64(n%(steps+1))/steps)
 		pose := cell.PoseFor(p, [3]float64{x, y, closestMM})
-		for axis, mm := range pose.TipMM {
+		for axis, mm := range pose.TipMM() {
 			if mm < box.Min[axis] || mm > box.Max[axis] {
 				return fmt.Errorf("x %.0f, y %.0f is outside the robot's workspace", x, y)
 			}
@@ -154,7 +155,7 @@ func (f *File) checkReach(cell *phantom.Cell, p *phantom.Phantom) error {
 	return nil
 }
 
-func (f *File) diagnoseCertificates(l *findings, today date.Date) {
+func diagnoseCertificates(f *bench.File, l *findings, today date.Date) {
 	const noticeDays = 30
 	expiry := func(part, name string, expires date.Date, expired Health) bool {
 		switch left := expires.DaysSince(today); {
@@ -220,9 +221,9 @@ func diagnoseLiquid(l *findings, liquid lab.Liquid, today date.Date) {
 }
 
 // diagnoseChecks gives the last system check at each frequency.
-func (f *File) diagnoseChecks(l *findings, now time.Time) {
+func diagnoseChecks(f *bench.File, l *findings, now time.Time) {
 	const part = "system check"
-	history, err := ReadChecks(f.ChecksPath())
+	history, err := bench.ReadChecks(f.ChecksPath())
 	if err != nil {
 		l.add(part, Fault, "%v", err)
 	} else if len(history) == 0 && f.Simulator == nil {

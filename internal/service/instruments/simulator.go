@@ -1,4 +1,4 @@
-package bench
+package instruments
 
 import (
 	"cmp"
@@ -13,6 +13,7 @@ import (
 
 	"sard/configs/benches"
 	hilsim "sard/hil-sim"
+	"sard/internal/input/bench"
 )
 
 // hurriedTimeoutMS is the time-out on an unpaced simulator that has faults to inject, each of which
@@ -44,8 +45,8 @@ func Simulate(ctx context.Context, scene *hilsim.Scene, o hilsim.Options) (*Simu
 	return s, nil
 }
 
-// Simulate starts a simulator with the instruments that the file expects, and points the file at it.
-func (f *File) Simulate(ctx context.Context, scene *hilsim.Scene, o hilsim.Options) (*Simulation, error) {
+// SimulateFor starts a simulator with the instruments that the file expects, and points the file at it.
+func SimulateFor(ctx context.Context, f *bench.File, scene *hilsim.Scene, o hilsim.Options) (*Simulation, error) {
 	if f.Simulator == nil {
 		return nil, errors.New("--scene is for a simulated bench, and this bench file has no `simulator`; use --bench sim")
 	}
@@ -58,18 +59,18 @@ func (f *File) Simulate(ctx context.Context, scene *hilsim.Scene, o hilsim.Optio
 	}
 	s, err := Simulate(ctx, scene, o)
 	if err == nil {
-		f.PointAt(s)
+		s.Connect(f)
 	}
 	return s, err
 }
 
-// PointAt puts a simulator's addresses into the file.
-func (f *File) PointAt(s *Simulation) {
+// Connect puts the simulator's addresses into the file.
+func (s *Simulation) Connect(f *bench.File) {
 	at := s.Addresses()
 	link := func(address *string, timeoutMS *int, to string) {
 		*address, *timeoutMS = to, cmp.Or(*timeoutMS, s.timeoutMS)
 	}
-	f.Simulator, f.Robot.RTU = &Simulator{Address: at.Control, Scene: s.fingerprint}, s.options.RobotRTU
+	f.Simulator, f.Robot.RTU = &bench.Simulator{Address: at.Control, Scene: s.fingerprint}, s.options.RobotRTU
 	link(&f.Robot.Address, &f.Robot.TimeoutMS, at.Robot)
 	link(&f.Readout.Address, &f.Readout.TimeoutMS, at.Readout)
 	if f.PowerMeter != nil {
@@ -86,7 +87,7 @@ func (f *File) PointAt(s *Simulation) {
 // WriteFile writes a bench file for the simulator. It edits the built-in one as text, which keeps the comments.
 func (s *Simulation) WriteFile(w io.Writer) error {
 	const usualReadout, usualMaker, nextKey = "keithley-2000", "keysight", "\n  "
-	text, err := benches.Files.ReadFile(Sim + ".yaml")
+	text, err := benches.Files.ReadFile(bench.Sim + ".yaml")
 	if err != nil {
 		return err
 	}
@@ -115,7 +116,7 @@ func (s *Simulation) WriteFile(w io.Writer) error {
 }
 
 // DialSimulator connects to a simulated bench, and returns its bench seconds per wall second.
-func (f *File) DialSimulator(ctx context.Context) (control *hilsim.Control, pace float64, err error) {
+func DialSimulator(ctx context.Context, f *bench.File) (control *hilsim.Control, pace float64, err error) {
 	if control, err = hilsim.Dial(ctx, f.Simulator.Address); err != nil {
 		return nil, 0, fmt.Errorf("%w; start `sard sim`, and use the bench file that it prints", err)
 	}

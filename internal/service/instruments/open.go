@@ -1,4 +1,5 @@
-package bench
+// Package instruments opens what a bench file names, real or simulated, and tries it out.
+package instruments
 
 import (
 	"context"
@@ -15,13 +16,14 @@ import (
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
+	"sard/internal/input/bench"
 	"sard/internal/input/phantom"
 	"sard/record"
 	"sard/sequencer"
 )
 
-// Instruments are those of a bench, open.
-type Instruments struct {
+// Set is the instruments of a bench, open.
+type Set struct {
 	sequencer.Bench
 	// Found says what became of each instrument of the file.
 	Found []record.Instrument
@@ -37,8 +39,8 @@ type instrument interface {
 
 // Open tries every instrument, so that one error names all that fail. Close the result even then.
 // pace is bench seconds per wall second.
-func (f *File) Open(ctx context.Context, pace float64, log zerolog.Logger) (*Instruments, error) {
-	in := &Instruments{Bench: sequencer.Bench{SpeedMMS: f.Robot.SpeedMMS}}
+func Open(ctx context.Context, f *bench.File, pace float64, log zerolog.Logger) (*Set, error) {
+	in := &Set{Bench: sequencer.Bench{SpeedMMS: f.Robot.SpeedMMS}}
 	var err error
 	if in.Cell, err = f.Cell(*f.Robot.Down); err != nil {
 		return in, err
@@ -53,7 +55,7 @@ func (f *File) Open(ctx context.Context, pace float64, log zerolog.Logger) (*Ins
 		return true
 	}
 	// A sensor that trips further out would do so at every point of a scan.
-	armOptions := robot.Options{Obstacle: obstacle{in.Cell}, StopOnTouch: f.TouchGapMM <= phantom.GapMM/2, Pace: pace, Log: log}
+	armOptions := robot.Options{Obstacle: in.Cell, StopOnTouch: f.TouchGapMM <= phantom.GapMM/2, Pace: pace, Log: log}
 	if arm, err := robot.Open(ctx, f.Robot, armOptions); opened("robot", arm, err) {
 		in.Robot, in.Arm = arm, arm
 	}
@@ -80,22 +82,15 @@ func (f *File) Open(ctx context.Context, pace float64, log zerolog.Logger) (*Ins
 }
 
 // Close releases every instrument.
-func (in *Instruments) Close() (err error) {
+func (in *Set) Close() (err error) {
 	for _, c := range in.closers {
 		err = errors.Join(err, c.Close())
 	}
 	return err
 }
 
-// obstacle lets the robot's envelope check see the phantoms.
-type obstacle struct{ cell *phantom.Cell }
-
-func (o obstacle) Check(from, to robot.Pose) error {
-	return o.cell.Check(sequencer.PoseOf(from), sequencer.PoseOf(to))
-}
-
 // Lock keeps a second sard on this machine off the bench's robot, until the result is closed.
-func (f *File) Lock() (io.Closer, error) {
+func Lock(f *bench.File) (io.Closer, error) {
 	digest := sha256.Sum256([]byte(f.Robot.Address))
 	// Anyone may open the file, so that the lock holds between users too.
 	path, options := filepath.Join(os.TempDir(), fmt.Sprintf("sard-%x.lock", digest[:8])), []flock.Option{flock.SetPermissions(0o666)}
