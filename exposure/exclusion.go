@@ -26,8 +26,9 @@ type Exclusion struct {
 	ThresholdMW float64 `json:"threshold_mw,omitempty"`
 	ComparedMW  float64 `json:"compared_mw,omitempty"`
 	// Value is the figure of KDB 447498 and TEC 13016 up to 50 mm, which alone decides there.
-	// Unrounded is the same with nothing rounded, as many exhibits print it.
+	// MaxValue is the highest that is excluded. Unrounded is Value with nothing rounded, as many exhibits print it.
 	Value     *float64 `json:"value,omitempty"`
+	MaxValue  float64  `json:"max_value,omitempty"`
 	Unrounded *float64 `json:"unrounded_value,omitempty"`
 	Reason    string   `json:"reason"`
 	// Inquiry is set where the FCC must be asked before any test result is acceptable.
@@ -41,14 +42,14 @@ func (c Condition) Exclude(s Source) Exclusion {
 	if !(s.FreqMHz > 0 && s.PowerMW >= 0 && s.DistanceMM >= 0) || math.IsNaN(s.eirpMW()) {
 		return outside(string(c.Rules), "the frequency must be positive, and power and distance not negative")
 	}
-	switch c.Rules {
-	case FCCKDB447498, TEC13016:
+	switch c.Rules.Set().Exclusion {
+	case ByKDBFormula:
 		return c.excludeByKDB(s)
-	case FCC2021:
+	case ByCFRRoutes:
 		return c.excludeByCFR(s)
-	case RSS102Issue5, RSS102Issue6:
+	case ByTable:
 		return c.excludeByRSS102(s)
-	case ICNIRP:
+	case ByLowPower:
 		return c.excludeByIEC62479(s)
 	}
 	return outside(string(c.Rules), "no such rule set is known")

@@ -30,8 +30,8 @@ func (c Condition) excludeByCFR(s Source) Exclusion {
 	if len(routes) == 1 && !s.Implant {
 		e.Reason += "; (B) and (C) do not apply at this frequency and distance"
 	}
-	if e.Inquiry = s.FreqMHz < lowFreqMHz && s.DistanceMM < MobileDistanceMM; e.Inquiry {
-		e.Notices = []string{inquiryNotice}
+	if s.FreqMHz < lowFreqMHz && s.DistanceMM < MobileDistanceMM {
+		e.Inquiry, e.Notices = true, []string{inquiryNotice}
 	}
 	return e
 }

@@ -17,10 +17,7 @@ const (
 )
 
 func (c Condition) excludeByKDB(s Source) Exclusion {
-	clause := "KDB 447498 4.3.1"
-	if c.Rules == TEC13016 {
-		clause = "TEC 13016 4.1"
-	}
+	clause := c.Rules.Set().exclusionClause
 	mW, mm := kdbRounded(s)
 	var e Exclusion
 	switch {
@@ -46,9 +43,9 @@ func (c Condition) excludeByKDB(s Source) Exclusion {
 	default:
 		e = c.excludeNear(clause, s)
 	}
-	if c.Rules == FCCKDB447498 {
-		e.Notices = c.tcbNotice(s)
-		if e.Inquiry = s.FreqMHz < lowFreqMHz && !e.Excluded; e.Inquiry {
+	if c.Rules.IsFCC() {
+		e.Notices, e.Inquiry = c.tcbNotice(s), s.FreqMHz < lowFreqMHz && !e.Excluded
+		if e.Inquiry {
 			e.Notices = append(e.Notices, inquiryNotice)
 		}
 	}
@@ -78,7 +75,7 @@ func (c Condition) excludeNear(clause string, s Source) Exclusion {
 	value, threshold := roundTo(kdbValue(s), 1), c.numericThreshold()
 	unrounded := s.PowerMW / max(minDistanceMM, s.DistanceMM) * rootGHz(s.FreqMHz)
 	e := Exclusion{
-		Applies: true, Excluded: atMost(value, threshold), Value: &value, Unrounded: &unrounded,
+		Applies: true, Excluded: atMost(value, threshold), Value: &value, MaxValue: threshold, Unrounded: &unrounded,
 		ThresholdMW: threshold * mm / rootGHz(s.FreqMHz), ComparedMW: mW,
 	}
 	sign := ">"

@@ -47,8 +47,18 @@ func (t *Table) Validate() error {
 
 var rss102Distances = []float64{5, 10, 15, 20, 25, 30, 35, 40, 45, 50}
 
-var rss102Tables = map[Rules]*Table{
-	RSS102Issue5: {rss102Distances, []TableRow{
+// exemptions are those of one issue of RSS-102.
+type exemptions struct {
+	table                             *Table
+	tableUnconfirmed, eirpUnconfirmed []string
+	// notice goes with every exclusion below noticeBelowMHz.
+	notice         string
+	noticeBelowMHz float64
+}
+
+var rss102Issue5 = exemptions{
+	notice: "RSS-102 Issue 5 has not been accepted for new filings since 15 December 2024", noticeBelowMHz: math.Inf(1),
+	table: &Table{rss102Distances, []TableRow{
 		{300, []float64{71, 101, 132, 162, 193, 223, 254, 284, 315, 345}},
 		{450, []float64{52, 70, 88, 106, 123, 141, 159, 177, 195, 213}},
 		{835, []float64{17, 30, 42, 55, 67, 80, 92, 105, 117, 130}},
@@ -57,7 +67,13 @@ var rss102Tables = map[Rules]*Table{
 		{3500, []float64{2, 6, 16, 32, 55, 86, 124, 170, 225, 290}},
 		{5800, []float64{1, 6, 15, 27, 41, 56, 71, 85, 97, 106}},
 	}},
-	RSS102Issue6: {rss102Distances, []TableRow{
+}
+
+var rss102Issue6 = exemptions{
+	tableUnconfirmed: []string{"every cell of RSS-102 Issue 6 Table 11"},
+	eirpUnconfirmed:  []string{"RSS-102 Issue 6 keeps the EIRP thresholds beyond 20 cm"},
+	notice:           "below 10 MHz RSS-102 Issue 6 also needs a nerve-stimulation assessment, which sard does not make", noticeBelowMHz: 10,
+	table: &Table{rss102Distances, []TableRow{
 		{300, []float64{45, 116, 139, 163, 189, 216, 246, 280, 319, 362}},
 		{450, []float64{32, 71, 87, 104, 124, 147, 175, 208, 248, 296}},
 		{835, []float64{21, 32, 41, 54, 72, 96, 129, 172, 228, 298}},
@@ -69,34 +85,27 @@ var rss102Tables = map[Rules]*Table{
 }
 
 func (c Condition) excludeByRSS102(s Source) Exclusion {
-	name := "RSS-102 Issue 5"
-	if c.Rules == RSS102Issue6 {
-		name = "RSS-102 Issue 6"
-	}
+	name, issue := c.Rules.Set().exclusionClause, c.Rules.Set().exemptions
 	var e Exclusion
 	switch {
 	case s.Implant:
 		e = comparePower(name+", implant", "the larger of power and EIRP", max(s.PowerMW, s.eirpMW()), implantMW, "RSS-102 exempts implants up to 1 mW")
 	case s.DistanceMM > MobileDistanceMM:
 		e = comparePower(fmt.Sprintf("%s beyond 20 cm, %g MHz", name, s.FreqMHz), "EIRP", s.eirpMW(), 1000*canadaEIRPWatts(s.FreqMHz))
-		if c.Rules == RSS102Issue6 {
-			e.Unconfirmed = []string{"RSS-102 Issue 6 keeps the EIRP thresholds beyond 20 cm"}
-		}
+		e.Unconfirmed = slices.Clone(issue.eirpUnconfirmed)
 	case c.Table != nil:
 		if err := c.Table.Validate(); err != nil {
 			return outside("the laboratory's table", err.Error())
 		}
 		e = c.excludeByTable(name+", the laboratory's table", s, c.Table)
 	default:
-		e = c.excludeByTable(name, s, rss102Tables[c.Rules])
-		if c.Rules == RSS102Issue6 && e.Applies {
-			e.Unconfirmed = append(e.Unconfirmed, "every cell of RSS-102 Issue 6 Table 11")
+		e = c.excludeByTable(name, s, issue.table)
+		if e.Applies {
+			e.Unconfirmed = append(e.Unconfirmed, issue.tableUnconfirmed...)
 		}
 	}
-	if c.Rules == RSS102Issue5 {
-		e.Notices = append(e.Notices, "RSS-102 Issue 5 has not been accepted for new filings since 15 December 2024")
-	} else if s.FreqMHz < 10 {
-		e.Notices = append(e.Notices, "below 10 MHz RSS-102 Issue 6 also needs a nerve-stimulation assessment, which sard does not make")
+	if s.FreqMHz < issue.noticeBelowMHz {
+		e.Notices = append(e.Notices, issue.notice)
 	}
 	return e
 }

@@ -43,9 +43,6 @@ var (
 		occupational: []powerLaw{{30, 400, 10, 0}, {400, 2000, 1.0 / 40, 1}, {2000, 300_000, 50, 0}},
 		unconfirmed:  []string{"the ICNIRP reference levels of power density"},
 	}
-	densityByRules = map[Rules]densityLimits{
-		FCCKDB447498: fccDensity, FCC2021: fccDensity, RSS102Issue5: canadaDensity, RSS102Issue6: canadaDensity, ICNIRP: icnirpDensity,
-	}
 )
 
 // MPE compares a source's far-field power density with the maximum permissible exposure.
@@ -72,14 +69,14 @@ func nearFieldMM(freqMHz float64) float64 {
 
 // MPE evaluates a source at 20 cm or more (KDB 447498 7.1).
 func (c Condition) MPE(s Source) MPE {
-	limits, known := densityByRules[c.Rules]
+	limits := c.Rules.Set().density
 	rows := limits.general
 	if c.Population == Occupational {
 		rows = limits.occupational
 	}
 	limit := lowestAt(rows, s.FreqMHz) * limits.mWPerCM2
 	switch {
-	case !known:
+	case rows == nil:
 		return MPE{Reason: string(c.Rules) + " does not apply: it has no limits of power density"}
 	case math.IsInf(limit, 1):
 		return MPE{Reason: fmt.Sprintf("%s does not apply: it covers %g to %g MHz", limits.clause, rows[0].fromMHz, rows[len(rows)-1].toMHz)}

@@ -41,7 +41,7 @@ type Duty struct {
 func (d Duty) InUse() float64 {
 	use := d.Most
 	switch {
-	case use == 0 && d.Technology == WiFi:
+	case use == 0 && d.Technology.Traits().fullDutyFact != "":
 		use = 1
 	case use == 0, !d.PushToTalk && !d.Inherent && !d.Sporadic:
 		use = max(use, d.Test)
@@ -56,27 +56,16 @@ func (d Duty) InUse() float64 {
 // signal's own duty cycle is in the measurement already, and the factor is never below 1.
 func (d Duty) Scale() (scale float64, unconfirmed []string) {
 	scale = max(1, d.InUse()/d.Test)
-	if d.Technology == WiFi && scale > 1 {
-		unconfirmed = []string{"KDB 248227 scales Wi-Fi SAR to 100 % duty"}
+	if fact := d.Technology.Traits().fullDutyFact; fact != "" && scale > 1 {
+		unconfirmed = []string{fact}
 	}
 	return scale, unconfirmed
-}
-
-// TDDDuty returns the uplink on-time of an LTE TDD configuration, 0 to 6, with the longest
-// special subframe: two symbols with the extended cyclic prefix.
-func TDDDuty(configuration int) (duty float64, known bool) {
-	frames := [...]struct{ uplink, special float64 }{{6, 2}, {4, 2}, {2, 2}, {3, 1}, {2, 1}, {1, 1}, {5, 2}}
-	if configuration < 0 || configuration >= len(frames) {
-		return 0, false
-	}
-	f := frames[configuration]
-	return (f.uplink + f.special*2/12) / 10, true
 }
 
 // WholeBody bounds the whole-body SAR by supposing that the body absorbs all the power, and
 // returns the bound with its limit.
 func (c Condition) WholeBody(powerMW, bodyKG float64) (sar, limitSAR float64, r Ruling) {
-	limit := c.forPopulation(Limit{SAR: 0.08}, true)
+	limit := c.forPopulation(Limit{SAR: 0.08, Unconfirmed: c.Rules.Set().otherLimitsUnconfirmed})
 	sar = powerMW / 1000 / bodyKG
 	return sar, limit.SAR, Ruling{atMost(sar, limit.SAR),
 		fmt.Sprintf("whole body, if it absorbs all the power: %s mW / %s kg = %s W/kg", num(powerMW), num(bodyKG), versus(sar, limit.SAR)),

@@ -33,6 +33,9 @@ type Decision struct {
 	Need        Need
 	Reason      string
 	Unconfirmed []string
+	// Code names the provision for programs. Value and Level are the numbers that it compared, if it did.
+	Code         string
+	Value, Level float64
 }
 
 // Procedure is a way of reducing the channels of one mode in one position.
@@ -47,36 +50,43 @@ const (
 	LTEFull                     // KDB 941225 D05, 100 %
 )
 
+// channelRule is a Procedure.
+type channelRule struct {
+	// strongestFirst is the reason to start from the highest power, if the procedure always does.
+	strongestFirst string
+	// decide takes the trials in the order of testing. Its decision on the first is not used.
+	decide func(c Condition, widthMHz float64, trials []Trial) []Decision
+}
+
 // Channels decides each of the trials of one mode in one position. widthMHz is that of the band.
 func (c Condition) Channels(p Procedure, widthMHz float64, trials []Trial) []Decision {
 	if len(trials) == 0 {
 		return nil
 	}
-	order, why := c.testOrder(p, trials)
-	first := trials[order[0]]
-	decisions := make([]Decision, len(trials))
-	var rest Decision
-	switch p {
-	case WiFiDSSS, WiFiOFDM:
-		rest = c.after("KDB 248227", first, 0.8, c.wifiFacts(p == WiFiOFDM)...)
-	case LTEFull:
-		rest = c.after("KDB 941225 D05, 100 % RB", first, 1.45)
-	case LTEPartial:
-		level, _ := bandLevel(widthMHz)
-		rest = c.after("KDB 941225 D05", first, level)
-	default:
-		level, class := bandLevel(widthMHz)
-		rest = c.after(fmt.Sprintf("KDB 447498 4.3.3, a band of %s MHz (%s)", num(widthMHz), class), first, level,
-			"KDB 447498 D01 v06 keeps the channel reduction levels of the 2012 draft")
+	rule := channelRule{decide: anyModeChannels}
+	for i := range technologies {
+		if own, has := technologies[i].channels[p]; has {
+			rule = own
+		}
 	}
-	for i := range decisions {
-		decisions[i] = rest
+	order, why := c.testOrder(rule, trials)
+	ordered, decisions := make([]Trial, len(trials)), make([]Decision, len(trials))
+	for at, i := range order {
+		ordered[at] = trials[i]
 	}
-	decisions[order[0]] = Decision{Need: Required, Reason: why}
-	if rest.Need == Required || rest.Need == Undecided {
-		c.laterSteps(p, trials, order, decisions)
+	for at, d := range rule.decide(c, widthMHz, ordered) {
+		d.Code = "further-channel"
+		decisions[order[at]] = d
 	}
+	decisions[order[0]] = Decision{Need: Required, Code: "first-channel", Reason: why}
 	return decisions
+}
+
+func anyModeChannels(c Condition, widthMHz float64, trials []Trial) []Decision {
+	level, class := bandLevel(widthMHz)
+	rest := c.after(fmt.Sprintf("KDB 447498 4.3.3, a band of %s MHz (%s)", num(widthMHz), class), trials[0], level,
+		"KDB 447498 D01 v06 keeps the channel reduction levels of the 2012 draft")
+	return slices.Repeat([]Decision{rest}, len(trials))
 }
 
 func bandLevel(widthMHz float64) (sar1g float64, class string) {
@@ -100,13 +110,13 @@ func (c Condition) after(clause string, earlier Trial, level1g float64, facts ..
 	}
 	reason := fmt.Sprintf("%s: the reported %d g SAR of %s is %s W/kg", clause, mass, earlier.Name, versus(earlier.SAR, level))
 	if atMost(earlier.SAR, level) {
-		return Decision{Reduced, reason, c.borrowed(facts...)}
+		return Decision{Need: Reduced, Reason: reason, Unconfirmed: c.borrowed(facts...), Value: earlier.SAR, Level: level}
 	}
-	return Decision{Need: Required, Reason: reason}
+	return Decision{Need: Required, Reason: reason, Value: earlier.SAR, Level: level}
 }
 
 // testOrder puts the first channel first, and the others in falling order of power.
-func (c Condition) testOrder(p Procedure, trials []Trial) (order []int, why string) {
+func (c Condition) testOrder(rule channelRule, trials []Trial) (order []int, why string) {
 	low, high, weakest := math.Inf(1), math.Inf(-1), math.Inf(1)
 	for i, t := range trials {
 		low, high, weakest = min(low, t.FreqMHz), max(high, t.FreqMHz), min(weakest, t.PowerDBm)
@@ -120,15 +130,13 @@ func (c Condition) testOrder(p Procedure, trials []Trial) (order []int, why stri
 	middle := slices.MinFunc(order, func(a, b int) int { return cmp.Compare(offCentre(a), offCentre(b)) })
 	strongest := trials[order[0]].PowerDBm
 	why, excess := "KDB 447498 4.3.3: the power varies across the channels by", strongest-weakest
-	switch {
+	switch clause := c.Rules.Set().MiddleChannelClause; {
 	case len(trials) == 1:
 		return order, "the only channel to test"
-	case c.Rules == TEC13016:
-		why, excess = "TEC 13016 5 iii: the highest power is above the middle channel's by", strongest-trials[middle].PowerDBm
-	case p == WiFiDSSS || p == WiFiOFDM:
-		return order, "KDB 248227: the channel with the highest power comes first"
-	case p != AnyMode:
-		return order, "KDB 941225 D05: the channel and RB offset with the highest power come first"
+	case clause != "":
+		why, excess = clause+": the highest power is above the middle channel's by", strongest-trials[middle].PowerDBm
+	case rule.strongestFirst != "":
+		return order, rule.strongestFirst
 	}
 	why = fmt.Sprintf("%s %s dB, so the", why, versus(roundTo(excess, 6), 0.5))
 	if !atMost(excess, 0.5) {

@@ -1,19 +1,6 @@
-// Package exposure holds the RF exposure rules as pure functions: limits, test exclusion,
-// channels, test reduction, simultaneous transmission and power density.
-//
-// Every ruling gives its clause and the numbers compared. Where it rests on a fact that was not
-// checked against the regulation's own text, it names that fact as unconfirmed.
-// SAR is in W/kg throughout.
 package exposure
 
-import (
-	"cmp"
-	"fmt"
-	"math"
-	"strconv"
-)
-
-// Rules is a set of regulations.
+// Rules is the name of a set of regulations.
 type Rules string
 
 // The rule sets.
@@ -26,153 +13,110 @@ const (
 	ICNIRP       Rules = "icnirp" // with IEC 62479
 )
 
+// ExclusionMethod is a way of telling from its power that a source needs no test.
+type ExclusionMethod string
+
+// The exclusion methods.
+const (
+	ByKDBFormula ExclusionMethod = "kdb-formula" // power over distance, times the root of the frequency
+	ByCFRRoutes  ExclusionMethod = "cfr-routes"  // the three routes of 47 CFR 1.1307(b)(3), which sums follow too
+	ByTable      ExclusionMethod = "table"       // a table of frequency and distance
+	ByLowPower   ExclusionMethod = "low-power"   // the limit times the averaging mass
+)
+
+// RuleSet is a row of the table of rule sets: all that tells one from another.
+type RuleSet struct {
+	Name      Rules
+	Title     string
+	Exclusion ExclusionMethod
+	// CitesKDB is set where the FCC's KDB procedures are known to be accepted.
+	CitesKDB bool
+	// FCC adds what only the FCC asks for or allows: inquiries, TCB notices, classes of modules, and
+	// a correction for the liquid only if it raises the SAR.
+	FCC bool
+	// UsageDuty allows a duty cycle that rests on an analysis of usage (KDB 447498 6.3).
+	UsageDuty bool
+	// TECPositions takes the test positions from the tables of TEC 13016 4.2, and not from the KDBs.
+	TECPositions bool
+	// HandsetBodyMM, unless it is 0, is the widest gap in a handset's body tests.
+	HandsetBodyMM float64
+	// HandsetLimbClause, unless it is empty, asks for limb tests of every handset.
+	HandsetLimbClause string
+	// MiddleChannelClause, unless it is empty, starts every band's tests from its middle channel.
+	MiddleChannelClause string
+	// EstimateClause lets an area scan's estimate stand for a zoom; it is empty where nothing does.
+	EstimateClause     string
+	EstimatesByDefault bool
+
+	// trunk is the general population's limit for the head and trunk.
+	trunk Limit
+	// otherLimitsUnconfirmed marks the limits for limbs, the whole body and workers.
+	otherLimitsUnconfirmed []string
+	exclusionClause        string
+	exemptions             *exemptions
+	density                densityLimits
+}
+
+var (
+	limit1g       = Limit{SAR: baseLimit, MassG: 1}
+	canadasLimits = []string{"the limits of RSS-102 for limbs, the whole body and controlled use"}
+	icnirpsLimits = []string{"ICNIRP 2020 keeps the SAR limits of 1998"}
+)
+
+var ruleSets = []RuleSet{
+	{
+		Name: FCCKDB447498, Title: "FCC KDB 447498 D01 v06", trunk: limit1g, density: fccDensity,
+		Exclusion: ByKDBFormula, exclusionClause: "KDB 447498 4.3.1",
+		CitesKDB: true, FCC: true, UsageDuty: true, EstimateClause: "KDB 447498 4.3.4",
+	}, {
+		Name: FCC2021, Title: "FCC 47 CFR 1.1307(b)(3), with KDB 447498 D04", trunk: limit1g, density: fccDensity,
+		Exclusion: ByCFRRoutes,
+		CitesKDB:  true, FCC: true, EstimateClause: "KDB 447498 4.3.4",
+	}, {
+		Name: TEC13016, Title: "TEC 13016:2023", trunk: limit1g,
+		Exclusion: ByKDBFormula, exclusionClause: "TEC 13016 4.1",
+		CitesKDB: true, TECPositions: true, MiddleChannelClause: "TEC 13016 5 iii",
+		EstimateClause: "TEC 13016 4.3.1", EstimatesByDefault: true,
+	}, {
+		Name: RSS102Issue5, Title: "ISED RSS-102 Issue 5", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,
+		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 5", exemptions: &rss102Issue5,
+	}, {
+		Name: RSS102Issue6, Title: "ISED RSS-102 Issue 6", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,
+		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 6", exemptions: &rss102Issue6,
+		HandsetBodyMM: 10, HandsetLimbClause: "RSS-102 Issue 6, the hand during calls",
+	}, {
+		Name: ICNIRP, Title: "ICNIRP, with IEC 62479", density: icnirpDensity,
+		trunk: Limit{SAR: 2, MassG: 10, Unconfirmed: icnirpsLimits}, otherLimitsUnconfirmed: icnirpsLimits,
+		Exclusion: ByLowPower, HandsetLimbClause: "the ICNIRP limit for limbs",
+	},
+}
+
+// Set returns the row of the rule set. One that is not known has no exclusion method.
+func (r Rules) Set() RuleSet {
+	for i := range ruleSets {
+		if ruleSets[i].Name == r {
+			return ruleSets[i]
+		}
+	}
+	return RuleSet{Name: r, Title: string(r), trunk: limit1g}
+}
+
 // AllRules lists the rule sets.
-func AllRules() []Rules {
-	return []Rules{FCCKDB447498, FCC2021, TEC13016, RSS102Issue5, RSS102Issue6, ICNIRP}
+func AllRules() (names []Rules) {
+	for _, set := range ruleSets {
+		names = append(names, set.Name)
+	}
+	return names
 }
 
 // Title is the rule set's name for people.
-func (r Rules) Title() string {
-	return cmp.Or(map[Rules]string{
-		FCCKDB447498: "FCC KDB 447498 D01 v06",
-		FCC2021:      "FCC 47 CFR 1.1307(b)(3), with KDB 447498 D04",
-		TEC13016:     "TEC 13016:2023",
-		RSS102Issue5: "ISED RSS-102 Issue 5",
-		RSS102Issue6: "ISED RSS-102 Issue 6",
-		ICNIRP:       "ICNIRP, with IEC 62479",
-	}[r], string(r))
-}
+func (r Rules) Title() string { return r.Set().Title }
 
 // IsFCC reports whether r is one of the FCC's rule sets.
-func (r Rules) IsFCC() bool { return r == FCCKDB447498 || r == FCC2021 }
+func (r Rules) IsFCC() bool { return r.Set().FCC }
 
 // IsRSS102 reports whether r is an issue of RSS-102.
-func (r Rules) IsRSS102() bool { return r == RSS102Issue5 || r == RSS102Issue6 }
+func (r Rules) IsRSS102() bool { return r.Set().Exclusion == ByTable }
 
 // CitesKDB reports whether r is known to accept the FCC's KDB procedures.
-func (r Rules) CitesKDB() bool { return r.IsFCC() || r == TEC13016 }
-
-// Population is who is exposed.
-type Population string
-
-// The populations.
-const (
-	General      Population = "general"
-	Occupational Population = "occupational"
-)
-
-// Title names the population for people.
-func (p Population) Title() string {
-	if p == Occupational {
-		return "occupational use"
-	}
-	return "general population"
-}
-
-// Condition picks a limit, and with it every level that follows from the limit.
-type Condition struct {
-	Rules      Rules
-	Population Population
-	// Limb is set for hands, wrists, feet and ankles, and clear for the head and trunk.
-	Limb bool
-	// Table, unless it is nil, takes the place of the built-in exemption table of RSS-102.
-	Table *Table
-}
-
-// Limit is the most SAR allowed, averaged over a cube of MassG grams.
-type Limit struct {
-	SAR         float64  `json:"w_kg"`
-	MassG       int      `json:"mass_g"`
-	Unconfirmed []string `json:"unconfirmed,omitempty"`
-}
-
-// Ruling says whether a provision holds, and why.
-type Ruling struct {
-	Holds       bool
-	Reason      string
-	Unconfirmed []string
-}
-
-const (
-	// baseLimit is the limit that the KDB procedures state their levels for.
-	baseLimit          = 1.6
-	occupationalFactor = 5
-	limbFactor         = 2.5
-	// MaxSARFreqMHz is the frequency above which power density takes the place of SAR.
-	MaxSARFreqMHz = 6000
-	// MobileDistanceMM is the distance from which a device is judged on power density.
-	MobileDistanceMM = 200
-)
-
-// Limit returns the limit of local SAR.
-func (c Condition) Limit() Limit {
-	l := Limit{SAR: baseLimit, MassG: 1}
-	switch {
-	case c.Limb:
-		l = Limit{SAR: 4, MassG: 10}
-	case c.Rules == ICNIRP:
-		l = Limit{SAR: 2, MassG: 10}
-	}
-	return c.forPopulation(l, c.Limb)
-}
-
-func (c Condition) forPopulation(l Limit, recalledForCanada bool) Limit {
-	if c.Population == Occupational {
-		l.SAR *= occupationalFactor
-	}
-	switch {
-	case c.Rules == ICNIRP:
-		l.Unconfirmed = []string{"ICNIRP 2020 keeps the SAR limits of 1998"}
-	case c.Rules.IsRSS102() && (recalledForCanada || c.Population == Occupational):
-		l.Unconfirmed = []string{"the limits of RSS-102 for limbs, the whole body and controlled use"}
-	}
-	return l
-}
-
-// level turns a KDB level for 1 g into the same share of this condition's general-population
-// limit. The KDB procedures give workers no higher reduction levels.
-func (c Condition) level(sar1g float64) float64 {
-	c.Population = General
-	return roundTo(sar1g*c.Limit().SAR/baseLimit, 6)
-}
-
-// borrowed adds to the unconfirmed facts of a KDB procedure that the rule set accepts it.
-func (c Condition) borrowed(facts ...string) []string {
-	if c.Rules.CitesKDB() {
-		return facts
-	}
-	return append(facts, string(c.Rules)+" accepts the FCC's KDB procedures, with their levels scaled to its limits")
-}
-
-// slack absorbs the error of binary fractions, so that a value typed as equal to a threshold is.
-const slack = 1e-9
-
-func atMost(value, threshold float64) bool { return value <= threshold+slack }
-
-// roundTo rounds halves up, as the regulations do.
-func roundTo(x float64, decimals int) float64 {
-	scale := math.Pow10(decimals)
-	return math.Floor(x*scale+0.5+slack) / scale
-}
-
-// num prints four significant figures, with no exponent.
-func num(x float64) string {
-	if x != 0 && math.Abs(x) < 1e9 {
-		x = roundTo(x, min(12, max(0, 3-int(math.Floor(math.Log10(math.Abs(x)))))))
-	}
-	return strconv.FormatFloat(x, 'f', -1, 64)
-}
-
-// versus words a comparison that includes equality. It adds figures where four would show two
-// different values as the same.
-func versus(value, threshold float64) string {
-	if atMost(value, threshold) {
-		return num(value) + " ≤ " + num(threshold)
-	}
-	if num(value) == num(threshold) {
-		return fmt.Sprintf("%.7g > %.7g", value, threshold)
-	}
-	return num(value) + " > " + num(threshold)
-}
-
-func fromDB(db float64) float64 { return math.Pow(10, db/10) }
+func (r Rules) CitesKDB() bool { return r.Set().CitesKDB }

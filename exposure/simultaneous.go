@@ -14,7 +14,7 @@ func (c Condition) EstimateSAR(s Source) (sar float64, r Ruling) {
 	switch e := c.Exclude(s); {
 	case !e.Excluded:
 		return 0, Ruling{Reason: fmt.Sprintf("the source at %g MHz is not excluded by itself, so it has no estimate to add", s.FreqMHz)}
-	case c.Rules == FCC2021:
+	case c.sumsShares():
 		ratio, facts := c.exemptionRatio(s)
 		if math.IsInf(ratio, 1) {
 			return 0, Ruling{Reason: fmt.Sprintf("the source at %g MHz has only the 1 mW exemption, which cannot be combined with others", s.FreqMHz)}
@@ -47,7 +47,7 @@ func (c Condition) ExcludeTogether(sources []Source, spacingMM float64) Ruling {
 			FreqMHz: s.FreqMHz, PowerMW: total.PowerMW + s.PowerMW, GainDBi: max(total.GainDBi, s.GainDBi), Implant: total.Implant || s.Implant,
 		}
 	}
-	if r := OneMilliwatt(powers, spacingMM); c.Rules == FCC2021 && (r.Holds || total.Implant) {
+	if r := OneMilliwatt(powers, spacingMM); c.sumsShares() && (r.Holds || total.Implant) {
 		return r
 	}
 	if total.Implant {
@@ -63,7 +63,7 @@ func (c Condition) ExcludeTogether(sources []Source, spacingMM float64) Ruling {
 		sars, unconfirmed = append(sars, sar), append(unconfirmed, r.Unconfirmed...)
 	}
 	r := c.Sum(sars, nil)
-	if c.Rules == FCC2021 || !c.Rules.CitesKDB() {
+	if c.sumsShares() || !c.Rules.CitesKDB() {
 		for i := range sars {
 			sars[i] /= c.Limit().SAR
 		}
@@ -82,7 +82,7 @@ func (c Condition) Sum(sars, mpeRatios []float64) Ruling {
 	sar, sarTerms := added(sars)
 	ratio, ratioTerms := added(mpeRatios)
 	clause := c.sumClause(len(mpeRatios) > 0)
-	if len(mpeRatios) == 0 && c.Rules != FCC2021 {
+	if len(mpeRatios) == 0 && !c.sumsShares() {
 		comparison := versus(sar, limit)
 		if len(sars) > 1 {
 			comparison = sarTerms + " = " + comparison
@@ -105,7 +105,7 @@ func (c Condition) Sum(sars, mpeRatios []float64) Ruling {
 
 func (c Condition) sumClause(withMPE bool) string {
 	switch {
-	case c.Rules == FCC2021:
+	case c.sumsShares():
 		return "47 CFR 1.1307(b)(3)(ii)(B)"
 	case !c.Rules.CitesKDB():
 		return c.Rules.Title()
@@ -143,3 +143,6 @@ func (c Condition) PeakSeparation(sar1, sar2, distanceMM float64) (ratio float64
 	r.Reason = fmt.Sprintf("KDB 447498 4.3.2: (%s + %s)^1.5 / %s mm = %s", num(sar1), num(sar2), num(distanceMM), versus(ratio, threshold))
 	return ratio, r
 }
+
+// sumsShares reports whether sources add as shares of their thresholds and limits, and not in W/kg.
+func (c Condition) sumsShares() bool { return c.Rules.Set().Exclusion == ByCFRRoutes }

@@ -10,137 +10,144 @@ import (
 	"sard/record"
 )
 
-// campaignJob measures what the plan asks for, and tells it the results.
+// campaignJob measures what the plan asks for, and gives it the results.
 type campaignJob struct {
 	run      *Run
 	campaign *campaign.Campaign
 	plan     *plan.Plan
-	// results are the settled tests in the order taken, without those that were replaced.
-	results []record.Result
-	// told is all that the plan was told, and spent the points of tests that a retest opened again.
-	told  []news
-	spent map[record.Test]int
+	// inputs are all that the plan was given. standing is the index of each test's last result among them.
+	inputs   []planInput
+	standing map[record.Test]int
+	// points counts each test's readings, also those of results that were replaced.
+	points map[record.Test]int
 	// lapses name the equipment that had no valid calibration while a reading was taken.
 	lapses []string
 	// assumeVerified plans as if every system check had allowed area estimates.
 	assumeVerified bool
 }
 
+// planInput is a record that the plan must be given. A power reading comes with its signal.
+type planInput struct {
+	record.Body
+	signal record.Signal
+}
+
 func newCampaignJob(r *Run) (*campaignJob, error) {
-	c, err := campaign.Parse("the campaign", r.start.Start.Campaign)
+	c, err := campaign.Parse("the campaign", r.Job().Campaign)
 	if err != nil {
 		return nil, err
 	}
-	j := &campaignJob{run: r, campaign: c, spent: map[record.Test]int{}}
+	j := &campaignJob{run: r, campaign: c, points: map[record.Test]int{}}
 	return j, j.startPlan()
 }
 
 func (j *campaignJob) startPlan() (err error) {
-	r, strategy := j.run, j.run.start.Start.Strategy
-	j.results, j.told = nil, nil
+	r, strategy, probe := j.run, j.run.Job().Strategy, j.run.past.Bench.Probe
+	j.inputs, j.standing = nil, map[record.Test]int{}
 	j.plan, err = plan.New(j.campaign, plan.Options{
 		// The fixed strategy is the baseline, and zooms on every test.
 		AreaEstimateVerified: func(freqMHz float64) bool {
 			return strategy == record.StrategySmart && (j.assumeVerified || r.estimateVerified(freqMHz))
 		},
 		Screening:       strategy == record.StrategyScreen,
-		CouplingDepthMM: math.Round(r.bench.Probe.TipDiameterMM/2) + r.bench.Probe.SensorOffsetMM,
+		CouplingDepthMM: math.Round(probe.TipDiameterMM/2) + probe.SensorOffsetMM,
 	})
 	return err
 }
 
-// news is a record that the plan must hear of; a power reading comes with its signal.
-type news struct {
-	record.Body
-	signal record.Signal
-}
-
 func (j *campaignJob) note(rec record.Record) error {
+	order := &j.run.past.Order
 	switch {
 	case rec.Session != nil && rec.Session.RetestOf != nil:
 		return j.reopen()
+	case rec.Session != nil:
+		j.plan.Refresh() // the system checks or the bench may have changed
 	case rec.Reading != nil:
 		j.noteLapses(rec)
 	case rec.Power != nil:
 		j.noteLapses(rec)
-		j.tell(news{rec.Body, j.run.lastOrder.Signal})
-	case rec.OrderEnd != nil && j.run.lastOrder.Purpose == record.PurposePower:
-		signal := j.run.lastOrder.Signal
-		if _, _, err := j.run.pursuePower(powerSubject(signal)); err != nil {
-			j.plan.FailPower(signal, err.Error())
+		j.give(planInput{rec.Body, order.Signal})
+	case rec.Result != nil:
+		j.points[rec.Result.Test] += rec.Result.Points
+		j.give(planInput{Body: rec.Body})
+	case rec.Volume != nil, rec.Coupling != nil:
+		j.give(planInput{Body: rec.Body})
+	}
+	if order.Purpose == record.PurposePower && (rec.OrderEnd != nil || rec.Session != nil) {
+		if _, _, fault := j.run.advancePower(powerSubject(order.Signal)); fault != nil {
+			j.plan.FailPower(order.Signal, *fault)
 		}
-	case rec.Result != nil, rec.Volume != nil, rec.Coupling != nil:
-		j.tell(news{Body: rec.Body})
 	}
 	return nil
 }
 
-func (j *campaignJob) tell(n news) {
-	j.told = append(j.told, n)
+func (j *campaignJob) give(in planInput) {
+	j.inputs = append(j.inputs, in)
 	switch {
-	case n.Power != nil:
-		j.plan.AddPower(n.signal, n.Power.AverageDBm-10*math.Log10(n.signal.DutyCycle))
-	case n.Result != nil:
-		result := *n.Result
-		j.plan.AddResult(result)
-		if i := j.indexOf(result.Test); i >= 0 {
-			result.Points += j.results[i].Points
-			j.results = slices.Delete(j.results, i, i+1)
-		} else {
-			result.Points += j.spent[result.Test]
-		}
-		j.results = append(j.results, result)
-	case n.Volume != nil:
-		j.plan.AddVolume(*n.Volume)
-	case n.Coupling != nil:
-		j.plan.AddCoupling(*n.Coupling)
+	case in.Power != nil:
+		j.plan.AddPower(in.signal, in.Power.AverageDBm-10*math.Log10(in.signal.DutyCycle))
+	case in.Result != nil:
+		j.plan.AddResult(*in.Result)
+		j.standing[in.Result.Test] = len(j.inputs) - 1
+	case in.Volume != nil:
+		j.plan.AddVolume(*in.Volume)
+	case in.Coupling != nil:
+		j.plan.AddCoupling(*in.Coupling)
 	}
 }
 
-func (j *campaignJob) indexOf(test record.Test) int {
-	return slices.IndexFunc(j.results, func(r record.Result) bool { return r.Test == test })
+// results yields the settled tests in the order taken, without those that were replaced.
+func (j *campaignJob) results(yield func(*record.Result) bool) {
+	for i, in := range j.inputs {
+		if in.Result != nil && j.standing[in.Result.Test] == i && !yield(in.Result) {
+			return
+		}
+	}
 }
 
-func (j *campaignJob) decide() (record.Body, error) {
-	var decision record.Body
-	switch step := j.plan.Next(); {
+func (j *campaignJob) decide() record.Body {
+	decision := j.answer(j.plan.Next())
+	if o := decision.Order; o != nil {
+		if a := j.run.past.Open(o.Test); a == nil || a.Attempt != o.Attempt {
+			o.Left = new(j.outlook())
+		}
+	}
+	return decision
+}
+
+func (j *campaignJob) recompute(decision record.Body) record.Body {
+	return j.answer(j.plan.StepFor(decision))
+}
+
+func (j *campaignJob) answer(step plan.Step) record.Body {
+	switch {
 	case step.Power != nil:
-		var err error
-		if decision.Order, _, err = j.run.pursuePower(powerSubject(*step.Power)); err != nil {
-			return incomplete("%v", err), nil
-		}
+		order, _, _ := j.run.advancePower(powerSubject(*step.Power)) // note has told the plan of any fault
+		return record.Body{Order: order}
 	case step.Task != nil:
-		decision = j.test(*step.Task)
+		return j.test(*step.Task)
 	case step.Volume != nil:
-		decision = j.volume(*step.Volume)
+		return j.volume(*step.Volume)
 	case step.Coupling != nil:
-		decision = j.coupling(*step.Coupling)
-	case step.Result != nil:
-		decision.Result = step.Result
-	default:
-		decision.Verdict = new(j.qualify(*step.Verdict))
+		return j.coupling(*step.Coupling)
+	case step.Verdict != nil:
+		return record.Body{Verdict: new(j.qualify(*step.Verdict))}
 	}
-	if o := decision.Order; o != nil && (j.run.attempts[o.Test] == nil || j.run.attempts[o.Test].number != o.Attempt) {
-		o.Left = new(j.outlook())
-	}
-	return decision, nil
+	return record.Body{Result: step.Result}
 }
 
 func subjectOf(task plan.Task, study record.Study) subject {
-	return subject{test: task.Test, study: study, placement: &task.Placement, signal: task.Signal, reason: task.Reason}
+	return subject{test: task.Test, study: study, placement: &task.Placement, signal: task.Signal, code: task.Code, reason: task.Reason}
 }
 
 func powerSubject(signal record.Signal) subject {
-	return subject{
-		test:   record.Test{Radio: signal.Radio, Mode: signal.Mode, Channel: signal.Channel, FreqMHz: signal.FreqMHz},
-		signal: signal, reason: "the campaign does not give this channel's conducted power",
-	}
+	return subject{test: signal.TestAt(""), signal: signal, code: "power-unknown", reason: "the campaign does not give this channel's conducted power"}
 }
 
 // forTask adds what the plan knows of a test to its spec.
 func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spec {
 	liquid := 1.0
-	if fill, err := j.run.bench.LiquidAt(task.Signal.FreqMHz); err == nil {
+	if fill, err := j.run.past.Bench.LiquidAt(task.Signal.FreqMHz); err == nil {
 		liquid, _ = liquidFactors(fill, j.campaign.Rules.IsFCC())
 	}
 	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid, task.SkipZoomBelow1g/liquid
@@ -149,11 +156,11 @@ func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spe
 }
 
 func (j *campaignJob) test(task plan.Task) record.Body {
-	p := j.run.pursue(subjectOf(task, ""), func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
+	p := j.run.advance(subjectOf(task, ""), func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
 		spec = j.forTask(spec, task)
-		step := procedure.Next(spec, done)
+		step := procedure.Review(spec, done, j.run.soften)
 		if m := step.Measurement; m != nil {
-			m.Findings = append(m.Findings, procedure.CheckGrid(spec, done, *m)...)
+			m.Findings = append(m.Findings, j.run.softened(procedure.CheckGrid(spec, done, *m))...)
 		}
 		return step
 	})
@@ -161,30 +168,11 @@ func (j *campaignJob) test(task plan.Task) record.Body {
 		return record.Body{Order: p.order}
 	}
 	var unconfirmed []string
-	if !voided(p.measurement.Findings) {
-		correctForLiquid(&p.measurement, p.converter.fill, j.campaign.Rules.IsFCC())
-		unconfirmed = p.converter.unconfirmed()
+	if p.converter != nil && !voided(p.measurement.Findings) {
+		correctForLiquid(&p.measurement, p.converter.Fill, j.campaign.Rules.IsFCC())
+		unconfirmed = unconfirmedOf(p.converter)
 	}
 	result := j.plan.Settle(task, p.measurement)
 	result.Points, result.Unconfirmed = p.points, slices.Concat(result.Unconfirmed, unconfirmed)
 	return record.Body{Result: &result}
-}
-
-func (j *campaignJob) outlook() record.Outlook {
-	least, most := j.plan.Remaining()
-	return record.Outlook{
-		LeastTests: len(least), MostTests: len(most), LeastSeconds: math.Round(j.seconds(least)), MostSeconds: math.Round(j.seconds(most)),
-	}
-}
-
-// seconds predicts the bench time of tasks. One that the bench cannot measure takes none.
-func (j *campaignJob) seconds(tasks []plan.Task) (seconds float64) {
-	placements := map[record.Placement]bool{}
-	for _, task := range tasks {
-		if c, unfit := j.run.converter(task.Placement.Phantom, task.Signal); unfit == nil {
-			seconds += signalSeconds + j.run.clock.testOf(task.Test.Radio, j.forTask(j.run.spec(subjectOf(task, ""), c), task))
-			placements[task.Placement] = true
-		}
-	}
-	return seconds + placementSeconds*float64(len(placements))
 }

@@ -6,7 +6,9 @@ import (
 	"math"
 	"time"
 
+	"sard/internal/base/quantity"
 	"sard/internal/input/lab"
+	"sard/internal/plan"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )
@@ -31,7 +33,7 @@ type checkJob struct {
 }
 
 func newCheckJob(r *Run) (*checkJob, error) {
-	dipole, err := r.bench.DipoleFor(r.start.Start.Dipole.FreqMHz)
+	dipole, err := r.past.Bench.DipoleFor(r.Job().Dipole.FreqMHz)
 	return &checkJob{run: r, dipole: dipole}, err
 }
 
@@ -40,54 +42,66 @@ func (j *checkJob) subject() subject {
 	return subject{
 		test: record.Test{Radio: d.Serial, Position: "dipole", FreqMHz: d.FreqMHz},
 		placement: &record.Placement{
-			Position: "dipole", Phantom: j.run.start.Start.Dipole.Phantom, SeparationMM: d.Spacing(), OutlineMM: dipoleOutlineMM,
+			Position: "dipole", Phantom: j.run.Job().Dipole.Phantom, SeparationMM: d.Spacing(), OutlineMM: dipoleOutlineMM,
 		},
 		signal: record.Signal{Radio: d.Serial, Technology: record.TechnologyDipole, FreqMHz: d.FreqMHz, TuneUpDBm: d.Level(), DutyCycle: 1},
 	}
 }
 
-func (j *checkJob) decide() (record.Body, error) {
-	r, s := j.run, j.subject()
-	switch {
-	case j.check != nil && j.check.Passed:
-		return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomePass}}, nil
-	case j.check != nil && j.check.SAR1g == 0:
-		return incomplete("%s", j.check.Reason), nil
-	case j.check != nil:
-		return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeFail, Reasons: []string{j.check.Reason}}}, nil
-	case !j.dipole.Expires.IsZero() && r.today().DaysSince(j.dipole.Expires) > 0:
-		return incomplete("the certificate of dipole %s expired on %s; have it calibrated", j.dipole.Serial, j.dipole.Expires), nil
+func (j *checkJob) decide() record.Body {
+	switch check := j.check; {
+	case check == nil:
+		return j.measure()
+	case check.Passed:
+		return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomePass}}
+	case check.SAR1g == 0:
+		return incomplete(&record.Finding{Code: plan.CodeInvalid, Text: check.Reason})
+	default:
+		return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeFail, Codes: []string{plan.CodeOverLimit}, Reasons: []string{check.Reason}}}
 	}
+}
+
+func (j *checkJob) recompute(record.Body) record.Body { return j.decide() }
+
+func (j *checkJob) measure() record.Body {
+	r, s, d := j.run, j.subject(), j.dipole
 	c, findings := r.fitness(s.placement.Phantom, s.signal)
-	if voided(findings) {
-		return incomplete("%s", explain(findings)), nil
+	if !d.Expires.IsZero() && r.today().DaysSince(d.Expires) > 0 {
+		findings = append(findings, invalid("calibration-expired", "the certificate of dipole %s expired on %s; have it calibrated", d.Serial, d.Expires))
 	}
-	s.placement.Liquid = c.fill.Name
-	order, powerDBm, err := r.pursuePower(s)
-	if err != nil {
-		return incomplete("%v", err), nil
+	if fault := plan.FaultAmong(r.softened(findings)); fault != nil {
+		return incomplete(fault)
+	}
+	s.placement.Liquid = c.Fill.Name
+	order, powerDBm, fault := r.advancePower(s)
+	if fault != nil {
+		return incomplete(fault)
 	}
 	if order != nil {
-		return record.Body{Order: order}, nil
+		return record.Body{Order: order}
 	}
-	p := r.pursue(s, procedure.Next)
+	p := r.advance(s, func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
+		return procedure.Review(spec, done, r.soften)
+	})
 	if p.order != nil {
-		return record.Body{Order: p.order}, nil
+		return record.Body{Order: p.order}
 	}
-	correctForLiquid(&p.measurement, c.fill, false)
-	return record.Body{Check: j.judge(p.measurement, powerDBm, c.fill.Name)}, nil
+	correctForLiquid(&p.measurement, c.Fill, false)
+	return record.Body{Check: j.judge(p.measurement, powerDBm, c.Fill.Name)}
 }
 
 func (j *checkJob) judge(m record.Measurement, powerDBm float64, liquid string) *record.Check {
 	r, d := j.run, j.dipole
 	check := &record.Check{
-		Run: r.start.Run, Time: cmp.Or(j.read, r.last.Time), FreqMHz: d.FreqMHz, Dipole: d.Serial, Probe: r.bench.Probe.Serial, Liquid: liquid,
-		PowerDBm: powerDBm, Target1g: d.SAR1g, Target10g: d.SAR10g, Reason: explain(m.Findings), Measurement: &m,
+		Run: r.past.Start.Run, Time: cmp.Or(j.read, r.past.Last.Time), FreqMHz: d.FreqMHz,
+		Dipole: d.Serial, Probe: r.past.Bench.Probe.Serial, Liquid: liquid,
+		PowerDBm: powerDBm, Target1g: d.SAR1g, Target10g: d.SAR10g, Measurement: &m,
 	}
-	if voided(m.Findings) {
+	if fault := plan.FaultAmong(m.Findings); fault != nil {
+		check.Reason = fault.Text
 		return check
 	}
-	watts := milliwatts(powerDBm) / 1000
+	watts := quantity.Milliwatts(powerDBm) / 1000
 	check.SAR1g, check.SAR10g, check.Estimate1g = m.SAR1g/watts, m.SAR10g/watts, m.Estimate1g/watts
 	off1g, off10g := 100*(check.SAR1g/d.SAR1g-1), 100*(check.SAR10g/d.SAR10g-1)
 	check.Passed = max(math.Abs(off1g), math.Abs(off10g)) <= checkPercent
@@ -112,6 +126,6 @@ func (j *checkJob) describe(results *Results) {
 
 // estimateVerified reports whether the current system check allows area estimates at a frequency.
 func (r *Run) estimateVerified(freqMHz float64) bool {
-	check, err := r.bench.CheckFor(r.session().Checks, freqMHz)
+	check, err := r.past.Bench.CheckFor(r.past.Session().Checks, freqMHz)
 	return err == nil && 100*math.Abs(check.Estimate1g/check.SAR1g-1) <= estimatePercent
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"sard/internal/input/lab"
+	"sard/internal/plan"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )
@@ -73,10 +74,25 @@ func (r *Run) keepTime(rec record.Record) {
 	case rec.Result != nil:
 		o := c.timed
 		c.timed = nil
-		if converter, unfit := r.converter(o.Placement.Phantom, o.Signal); unfit == nil && rec.Result.Status == record.StatusMeasured {
+		if converter, unfit := r.past.Bench.Converter(o.Placement.Phantom, o.Signal); unfit == nil && rec.Result.Status == record.StatusMeasured {
 			p := c.paces[o.Test.Radio]
 			typicalS := c.test(r.spec(subject{placement: o.Placement, signal: o.Signal}, converter))
 			c.paces[o.Test.Radio] = pace{p.takenS + rec.BenchSeconds - c.beganS, p.typicalS + typicalS}
 		}
 	}
+}
+
+func (j *campaignJob) outlook() record.Outlook {
+	least, most := j.plan.Outlook(j.seconds)
+	total := func(w plan.Work) float64 { return math.Round(w.Seconds + placementSeconds*float64(len(w.Placements))) }
+	return record.Outlook{LeastTests: least.Tests, MostTests: most.Tests, LeastSeconds: total(least), MostSeconds: total(most)}
+}
+
+// seconds predicts the bench time of a task. One that the bench cannot measure takes none.
+func (j *campaignJob) seconds(task plan.Task) float64 {
+	c, unfit := j.run.past.Bench.Converter(task.Placement.Phantom, task.Signal)
+	if unfit != nil {
+		return 0
+	}
+	return signalSeconds + j.run.clock.testOf(task.Test.Radio, j.forTask(j.run.spec(subjectOf(task, ""), c), task))
 }

@@ -2,9 +2,8 @@ package postproc
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
+	"sard/internal/plan"
 	"sard/record"
 )
 
@@ -16,21 +15,9 @@ func invalid(code, format string, args ...any) record.Finding {
 	return finding(record.SeverityInvalid, code, format, args...)
 }
 
-func has(findings []record.Finding, severity record.Severity) bool {
-	return slices.ContainsFunc(findings, func(f record.Finding) bool { return f.Severity == severity })
-}
+func voided(findings []record.Finding) bool { return plan.FaultAmong(findings) != nil }
 
-func voided(findings []record.Finding) bool {
-	return has(findings, record.SeverityRetest) || has(findings, record.SeverityInvalid)
-}
-
-// explain gives the findings that void a measurement as one text.
-func explain(findings []record.Finding) string {
-	var texts []string
-	for _, f := range findings {
-		if f.Severity != record.SeverityNote {
-			texts = append(texts, f.Text)
-		}
-	}
-	return strings.Join(texts, "; ")
+// incomplete is the verdict of a job that a fault has ended.
+func incomplete(fault *record.Finding) record.Body {
+	return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeIncomplete, Codes: []string{fault.Code}, Reasons: []string{fault.Text}}}
 }

@@ -2,6 +2,7 @@ package postproc
 
 import (
 	"sard/internal/base/date"
+	"sard/internal/replay"
 	"sard/record"
 )
 
@@ -13,48 +14,40 @@ const (
 )
 
 // fitness judges the bench for a signal in a phantom, before anything is scanned.
-func (r *Run) fitness(phantomName string, signal record.Signal) (*converter, []record.Finding) {
-	c, unfit := r.converter(phantomName, signal)
+func (r *Run) fitness(phantomName string, signal record.Signal) (*replay.Converter, []record.Finding) {
+	c, unfit := r.past.Bench.Converter(phantomName, signal)
 	if unfit != nil {
 		return nil, []record.Finding{*unfit}
 	}
-	findings := liquidFindings(c.fill)
-	if probe := c.probe; !probe.Expires.IsZero() && r.today().DaysSince(probe.Expires) > 0 {
+	findings := liquidFindings(c.Fill)
+	if probe := c.Probe; !probe.Expires.IsZero() && r.today().DaysSince(probe.Expires) > 0 {
 		findings = append(findings, invalid("calibration-expired", "the calibration of probe %s expired on %s; have it calibrated",
 			probe.Serial, probe.Expires))
 	}
-	if r.bench.Simulator != nil || r.start.Start.Campaign == nil {
+	if r.past.Bench.Simulator != nil || r.Job().Campaign == nil {
 		return c, findings
 	}
-	if _, err := r.bench.CheckFor(r.session().Checks, signal.FreqMHz); err != nil && r.session().CheckOverride == "" {
+	if _, err := r.past.Bench.CheckFor(r.past.Session().Checks, signal.FreqMHz); err != nil && r.past.Session().CheckOverride == "" {
 		findings = append(findings, invalid("system-check", "%v", err))
 	} else if err != nil {
 		findings = append(findings, finding(record.SeverityNote, "system-check-override",
-			"measured with no current system check; the operator's reason: %s", r.session().CheckOverride))
+			"measured with no current system check; the operator's reason: %s", r.past.Session().CheckOverride))
 	}
 	return c, findings
 }
 
-func (r *Run) today() date.Date { return date.Of(r.last.Time) }
+func (r *Run) today() date.Date { return date.Of(r.past.Last.Time) }
 
-// unconfirmed lists what a valid measurement through this converter rests on.
-func (c *converter) unconfirmed() (facts []string) {
-	if c.calibration.Boundary.Alpha > 0 {
+// unconfirmedOf lists what a valid measurement through a converter rests on.
+func unconfirmedOf(c *replay.Converter) (facts []string) {
+	if c.Calibration.Boundary.Alpha > 0 {
 		facts = append(facts, unconfirmedBoundary)
 	}
-	if offTarget(c.fill) > liquidPercent {
+	if offTarget(c.Fill) > liquidPercent {
 		facts = append(facts, unconfirmedCorrection)
 	}
-	if !c.fill.TargetConfirmed() {
+	if !c.Fill.TargetConfirmed() {
 		facts = append(facts, unconfirmedTarget)
 	}
 	return facts
-}
-
-// steepestDeg is the widest angle allowed between the probe and the surface's normal.
-func steepestDeg(freqMHz float64) float64 {
-	if freqMHz <= 3000 {
-		return 30
-	}
-	return 20
 }

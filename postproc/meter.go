@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"sard/internal/plan"
+	"sard/internal/replay"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )
@@ -16,20 +18,18 @@ const (
 // meterJob reads one point again and again, as a multimeter would.
 type meterJob struct {
 	run *Run
-	// sar holds the readings of the last attempt.
-	sar []float64
 }
 
 func newMeterJob(r *Run) (*meterJob, error) {
-	m := r.start.Start.Meter
+	m := r.Job().Meter
 	if m.Readings < 1 || m.Readings > maxReadings || !(m.Signal.DutyCycle > 0 && m.Signal.DutyCycle <= 1) {
 		return nil, fmt.Errorf("take 1 to %d readings, with a duty cycle above 0 and at most 1", maxReadings)
 	}
 	return &meterJob{run: r}, nil
 }
 
-// atOnePoint is the method of single-point readings. A point too close to the shell is moved out.
-func atOnePoint(point record.Point, readings int) method {
+// atOnePoint takes single-point readings. A point too close to the shell is moved out.
+func atOnePoint(point record.Point, readings int) stepFunc {
 	return func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
 		if len(done) > 0 {
 			return procedure.Step{Measurement: &record.Measurement{}}
@@ -41,37 +41,33 @@ func atOnePoint(point record.Point, readings int) method {
 	}
 }
 
-func (p pursuit) readings() (sar []float64) {
-	for _, scan := range p.scans {
-		for _, sample := range scan.Samples {
-			sar = append(sar, sample.SAR)
-		}
+func sarOf(scans replay.Scans) (sar []float64) {
+	for _, sample := range scans.Samples() {
+		sar = append(sar, sample.SAR)
 	}
 	return sar
 }
 
-func (j *meterJob) decide() (record.Body, error) {
-	m := j.run.start.Start.Meter
-	test := record.Test{Radio: m.Signal.Radio, Position: m.Placement.Position, Channel: m.Signal.Channel, FreqMHz: m.Signal.FreqMHz}
-	p := j.run.pursue(subject{test: test, placement: &m.Placement, signal: m.Signal}, atOnePoint(m.Point, m.Readings))
-	switch {
-	case p.order != nil:
-		return record.Body{Order: p.order}, nil
-	case voided(p.measurement.Findings):
-		return incomplete("%s", explain(p.measurement.Findings)), nil
+func (j *meterJob) decide() record.Body {
+	m := j.run.Job().Meter
+	s := subject{test: m.Signal.TestAt(m.Placement.Position), placement: &m.Placement, signal: m.Signal}
+	p := j.run.advance(s, atOnePoint(m.Point, m.Readings))
+	if p.order != nil {
+		return record.Body{Order: p.order}
+	}
+	if fault := plan.FaultAmong(p.measurement.Findings); fault != nil {
+		return incomplete(fault)
 	}
 	// Point SAR judges nothing, so even a sound run is no pass. It has no reasons.
-	return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeIncomplete}}, nil
+	return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeIncomplete}}
 }
 
-func (j *meterJob) note(rec record.Record) error {
-	switch open := j.run.open; {
-	case rec.Order != nil && rec.Order.Purpose == record.PurposePoint && rec.Order.Continues == 0:
-		j.sar = nil
-	case rec.Reading != nil && open.Purpose == record.PurposePoint:
-		j.sar = append(j.sar, open.scan.Samples[len(open.scan.Samples)-1].SAR)
+func (j *meterJob) recompute(record.Body) record.Body { return j.decide() }
+
+func (j *meterJob) note(record.Record) error { return nil }
+
+func (j *meterJob) describe(results *Results) {
+	if a := j.run.past.Attempt; a != nil {
+		results.PointSAR = sarOf(a.Scans)
 	}
-	return nil
 }
-
-func (j *meterJob) describe(results *Results) { results.PointSAR = j.sar }

@@ -27,7 +27,7 @@ type Preview struct {
 // NewPreview looks at a job as it would start now, and fails if it could not.
 func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 	var run Run
-	if err := run.begin(record.Record{Time: now, Body: record.Body{Start: &start}}); err != nil {
+	if err := run.apply(record.Record{Time: now, Body: record.Body{Start: &start}}); err != nil {
 		return nil, err
 	}
 	p := &Preview{}
@@ -39,7 +39,7 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		subjects = []subject{{placement: &start.Meter.Placement, signal: start.Meter.Signal}}
 	case *campaignJob:
 		// The checks are the caller's to see to, so here they are taken as done.
-		job.assumeVerified, run.sessions = true, []record.Session{{CheckOverride: "preview"}}
+		job.assumeVerified, run.past.Sessions = true, []record.Session{{CheckOverride: "preview"}}
 		p.job, p.Left, p.NeedsMeter = job, job.outlook(), job.plan.Next().Power != nil
 		p.EstimateFreqsMHz = job.plan.EstimateFreqsMHz()
 		_, most := job.plan.Remaining()
@@ -47,13 +47,19 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 			subjects = append(subjects, subjectOf(task, ""))
 		}
 	}
+	phantomsOf := map[record.Signal][]string{}
 	for _, s := range subjects {
-		p.Phantoms, p.FreqsMHz = appendNew(p.Phantoms, s.placement.Phantom), append(p.FreqsMHz, s.signal.FreqMHz)
-		if !slices.Contains(p.Signals, s.signal) {
-			p.Signals = append(p.Signals, s.signal)
+		phantom, seen := s.placement.Phantom, phantomsOf[s.signal]
+		if slices.Contains(seen, phantom) {
+			continue
 		}
-		_, findings := run.fitness(s.placement.Phantom, s.signal)
-		p.Unfit = appendNew(p.Unfit, explain(findings))
+		phantomsOf[s.signal], p.Phantoms = append(seen, phantom), appendNew(p.Phantoms, phantom)
+		if seen == nil {
+			p.Signals, p.FreqsMHz = append(p.Signals, s.signal), append(p.FreqsMHz, s.signal.FreqMHz)
+		}
+		if _, findings := run.fitness(phantom, s.signal); voided(findings) {
+			p.Unfit = appendNew(p.Unfit, plan.FaultAmong(findings).Text)
+		}
 	}
 	p.Unfit = append(p.Unfit, run.uncalibrated(now)...)
 	slices.Sort(p.FreqsMHz)

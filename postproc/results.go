@@ -2,9 +2,9 @@ package postproc
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"sard/internal/input/lab"
@@ -16,6 +16,8 @@ import (
 type Results struct {
 	Format  int            `json:"format"`
 	Verdict record.Outcome `json:"verdict"`
+	// Codes are fixed words for the kinds of reason.
+	Codes []string `json:"codes,omitempty"`
 	// Reasons say why the verdict is not a pass.
 	Reasons []string `json:"reasons,omitempty"`
 	// Unconfirmed names the rules behind the verdict that were not checked against their source.
@@ -41,6 +43,8 @@ type Results struct {
 	Source  *record.Source `json:"source,omitempty"`
 	// RetestOf lists the runs whose valid tests this one has taken over, oldest first.
 	RetestOf []record.Origin `json:"retest_of,omitempty"`
+	// Method is that of the last decision: see record.Method.
+	Method int `json:"method,omitempty"`
 	// Versions are those of the sard programs that made the records.
 	Versions    []string            `json:"versions"`
 	Instruments []record.Instrument `json:"instruments,omitempty"`
@@ -58,6 +62,7 @@ type Results struct {
 type TestResult struct {
 	record.Test
 	Status      record.Status `json:"status"`
+	Code        string        `json:"code,omitempty"`
 	Reason      string        `json:"reason,omitempty"`
 	Unconfirmed []string      `json:"unconfirmed,omitempty"`
 	Points      int           `json:"points"`
@@ -76,14 +81,14 @@ type TestResult struct {
 
 // Results sums up the records so far. The run must have started.
 func (r *Run) Results() Results {
-	start := r.start.Start
+	run, start := &r.past, r.past.Start.Start
 	results := Results{
-		Format: record.Format, Verdict: record.OutcomeIncomplete, Finished: r.verdict != nil, Tests: []TestResult{},
-		Simulated: r.simulated, Screening: start.Strategy == record.StrategyScreen, BenchSeconds: math.Round(10*r.last.BenchSeconds) / 10,
-		Title: start.Title, Bench: r.start.Bench, Run: r.start.Run, Strategy: start.Strategy, Started: r.start.Time, Ended: r.last.Time,
-		Records: r.last.Seq, Hash: r.last.Hash, Source: start.Source, Instruments: r.session().Instruments, Uncertainty: r.bench.Budget(),
+		Format: record.Format, Method: run.Method, Finished: run.Verdict != nil, Tests: []TestResult{},
+		Simulated: run.Simulated, Screening: start.Strategy == record.StrategyScreen, BenchSeconds: math.Round(10*run.Last.BenchSeconds) / 10,
+		Title: start.Title, Bench: run.Start.Bench, Run: run.Start.Run, Strategy: start.Strategy, Started: run.Start.Time, Ended: run.Last.Time,
+		Records: run.Last.Seq, Hash: run.Last.Hash, Source: start.Source, Instruments: run.Session().Instruments, Uncertainty: run.Bench.Budget(),
 	}
-	for _, session := range r.sessions {
+	for _, session := range run.Sessions {
 		results.Versions = appendNew(results.Versions, session.Version)
 		results.CheckOverrides = appendNew(results.CheckOverrides, session.CheckOverride)
 		if session.RetestOf != nil {
@@ -96,23 +101,17 @@ func (r *Run) Results() Results {
 		}
 	}
 	r.job.describe(&results)
-	if r.verdict == nil {
-		results.Reasons = []string{"the run has not reached its verdict: " + cmp.Or(r.progress.Cause, "its records end while it is "+string(r.progress.State))}
-	} else {
-		results.Verdict, results.Reasons, results.Unconfirmed = r.verdict.Outcome, r.verdict.Reasons, r.verdict.Unconfirmed
-	}
+	why := cmp.Or(run.Progress.Cause, "its records end while it is "+string(run.Progress.State))
+	verdict := *cmp.Or(run.Verdict, &record.Verdict{
+		Outcome: record.OutcomeIncomplete, Reasons: []string{"the run has not reached its verdict: " + why}, Unconfirmed: results.Unconfirmed,
+	})
+	results.Verdict, results.Codes, results.Reasons, results.Unconfirmed = verdict.Outcome, verdict.Codes, verdict.Reasons, verdict.Unconfirmed
 	if results.Assessment != nil {
 		// The plan alone knows nothing of the bench, or of a run that was stopped.
-		results.Assessment.Verdict = record.Verdict{Outcome: results.Verdict, Reasons: results.Reasons, Unconfirmed: results.Unconfirmed}
+		results.Assessment.Verdict = verdict
 	}
 	return results
 }
-
-// Job returns what the run is for. The run must have started.
-func (r *Run) Job() record.Job { return r.start.Start.Job }
-
-// Lab returns the bench as it was last recorded. The run must have started.
-func (r *Run) Lab() *lab.Lab { return &r.bench.Lab }
 
 func appendNew(list []string, text string) []string {
 	if text == "" || slices.Contains(list, text) {
@@ -122,29 +121,36 @@ func appendNew(list []string, text string) []string {
 }
 
 func (j *campaignJob) describe(results *Results) {
-	results.Assessment = new(j.plan.Assess())
-	results.Unconfirmed = j.qualify(results.Assessment.Verdict).Unconfirmed
-	for _, result := range j.results {
-		row := TestResult{Test: result.Test, Status: result.Status, Reason: result.Reason, Unconfirmed: result.Unconfirmed, Points: result.Points}
-		row.Missing = strings.Contains(result.Reason, lacking)
-		if m := result.Measurement; m != nil {
-			row.Findings = m.Findings
-			results.Assessment.Notices = noteUnscanned(results.Assessment.Notices, result)
-			if result.Status != record.StatusInvalid {
-				row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = m.SAR1g, m.SAR10g, result.Reported1g, result.Reported10g
-				row.Screening, row.Interval1g, row.Interval10g = m.Screening, m.Interval1g, m.Interval10g
+	a := j.plan.Assess()
+	today := j.qualify(a.Verdict)
+	results.Assessment, results.Unconfirmed = &a, today.Unconfirmed
+	if was := j.run.past.Verdict; was != nil && was.Outcome != today.Outcome {
+		a.Notices = append(a.Notices, fmt.Sprintf("the verdict is the one recorded; by today's rules, which the tables follow, "+
+			"it would be %s, and `sard reprocess` makes that one", today.Outcome))
+	}
+	missing := map[record.Test]bool{}
+	for _, row := range a.Tests {
+		if row.Code == codeMissing {
+			missing[row.Test] = true
+		}
+	}
+	for result := range j.results {
+		row := TestResult{
+			Test: result.Test, Status: result.Status, Code: result.Code, Reason: result.Reason, Unconfirmed: result.Unconfirmed,
+			Points: j.points[result.Test], Missing: missing[result.Test],
+		}
+		m := cmp.Or(result.Measurement, &record.Measurement{})
+		row.Findings = m.Findings
+		for _, f := range m.Findings {
+			row.Missing = row.Missing || f.Code == codeMissing
+			if f.Code == "area-clipped" { // a pass must not hide that the probe could not cover the device
+				a.Notices = appendNew(a.Notices, result.Test.Position+": "+f.Text)
 			}
+		}
+		if result.Status.HasValues() {
+			row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = m.SAR1g, m.SAR10g, result.Reported1g, result.Reported10g
+			row.Screening, row.Interval1g, row.Interval10g = m.Screening, m.Interval1g, m.Interval10g
 		}
 		results.Tests = append(results.Tests, row)
 	}
-}
-
-// noteUnscanned adds that the probe could not cover the device in a position, which a pass must not hide.
-func noteUnscanned(notices []string, result record.Result) []string {
-	for _, f := range result.Measurement.Findings {
-		if f.Code == "area-clipped" {
-			notices = appendNew(slices.Clip(notices), result.Test.Position+": "+f.Text)
-		}
-	}
-	return notices
 }

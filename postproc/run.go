@@ -4,17 +4,12 @@
 package postproc
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
-	"math"
-	"reflect"
-	"slices"
-	"strings"
 
 	"sard/internal/input/lab"
-	"sard/internal/input/phantom"
+	"sard/internal/replay"
 	"sard/record"
 )
 
@@ -23,27 +18,18 @@ type Run struct {
 	// OnSample, if set, is told of each reading as it becomes SAR.
 	OnSample func(order *record.Order, sample Sample)
 
-	start, last record.Record
-	bench       *lab.Recorded
-	cell        *phantom.Cell
-	simulated   bool
-	job         job
-	sessions    []record.Session
-	progress    record.Progress
-	verdict     *record.Verdict
-
-	zero      *record.Zero
-	lastOrder record.Order
-	open      *openOrder
-	// attempts holds the work since the last thing was settled: one test, or the parts of a study.
-	attempts map[record.Test]*attempt
-	standing standing
-	clock    *clock
+	past  replay.Run
+	job   job
+	clock *clock
+	// soften is set while a decision of an earlier method is recomputed: see procedure.Review.
+	soften func(record.Finding) record.Finding
 }
 
 // A job is the purpose of a run: a campaign, a system check or single-point readings.
 type job interface {
-	decide() (record.Body, error)
+	decide() record.Body
+	// recompute returns what a recorded decision, other than an order, comes to today. It is empty if the job has no such work.
+	recompute(record.Body) record.Body
 	// note takes in a record that the Run has accepted.
 	note(record.Record) error
 	// describe adds the job's part to the results.
@@ -53,150 +39,70 @@ type job interface {
 // Replay returns the run that these records make.
 func Replay(records iter.Seq2[record.Record, error]) (*Run, error) {
 	run := &Run{}
-	for rec, err := range records {
-		if err == nil {
-			err = run.Apply(rec)
-		}
-		if err != nil {
-			return run, err
-		}
-	}
-	if run.job == nil {
-		return run, errNotStarted
-	}
-	return run, nil
+	return run, replay.Each(records, run.Apply)
 }
-
-var errNotStarted = errors.New("the run has no records")
 
 // Apply takes in the run's next record.
 func (r *Run) Apply(rec record.Record) error {
-	err := r.apply(rec)
-	if err == nil {
-		err = r.job.note(rec)
-	}
-	if err != nil {
+	if err := r.apply(rec); err != nil {
 		return fmt.Errorf("record %d (%s): %w", rec.Seq, rec.Which(), err)
 	}
-	r.keepTime(rec)
-	r.last = rec
-	r.progress.Add(rec)
 	return nil
 }
 
-func (r *Run) apply(rec record.Record) error {
-	switch {
-	case (rec.Start != nil) != (r.job == nil):
-		return errors.New("a run has one start record, and that comes first")
-	case rec.Start != nil:
-		return r.begin(rec)
-	case r.verdict != nil && rec.State == nil:
-		return errors.New("it comes after the verdict")
-	case rec.Session != nil:
-		return r.addSession(rec.Session)
-	case rec.State != nil && rec.State.To != record.StateRunning:
-		r.interrupt()
-	case rec.Zero != nil:
-		r.zero = rec.Zero
-	case rec.Order != nil:
-		return r.openOrder(rec.Order)
-	case rec.Reading != nil:
-		return r.addReading(rec.Reading)
-	case rec.Power != nil:
-		return r.addPower(rec.Power)
-	case rec.OrderEnd != nil:
-		return r.endOrder(rec.OrderEnd)
-	case rec.Which().IsDecision():
-		if rec.Result != nil {
-			r.standing.keep(rec.Result, r.attempts[rec.Result.Test])
+func (r *Run) apply(rec record.Record) (err error) {
+	if err := r.past.Apply(rec); err != nil {
+		return err
+	}
+	if rec.Start != nil || rec.Session != nil && rec.Session.Bench != nil {
+		r.clock = newClock(r.past.Bench.Recorded)
+	}
+	if r.job == nil {
+		if r.job, err = r.newJob(r.past.Start.Start); err != nil {
+			r.job = nil
+			return err
 		}
-		clear(r.attempts)
-		r.open, r.verdict = nil, rec.Verdict
 	}
-	return nil
+	if rec.Reading != nil {
+		judgeReading(&r.past)
+		if s := r.past.Reading; r.OnSample != nil {
+			r.OnSample(new(r.past.Order), Sample{X: s.X, Y: s.Y, Z: s.Z, SAR: s.SAR})
+		}
+	}
+	r.keepTime(rec)
+	return r.job.note(rec)
 }
 
-func (r *Run) begin(rec record.Record) (err error) {
-	if err := r.setBench(rec.Start.Bench); err != nil {
-		return err
-	}
-	r.start, r.last, r.attempts = rec, rec, map[record.Test]*attempt{}
-	var j job
-	switch start := rec.Start; {
+func (r *Run) newJob(start *record.Start) (job, error) {
+	switch {
 	case start.Strategy != record.StrategyFixed && start.Strategy != record.StrategySmart && start.Strategy != record.StrategyScreen:
-		err = fmt.Errorf("unknown strategy %q; use fixed, smart or screen", start.Strategy)
+		return nil, fmt.Errorf("unknown strategy %q; use fixed, smart or screen", start.Strategy)
 	case start.Accuracy != 0 && !(start.Accuracy >= 0.01 && start.Accuracy <= 0.5):
-		err = errors.New("the accuracy must be from 1 % to 50 %")
+		return nil, errors.New("the accuracy must be from 1 % to 50 %")
 	case start.Campaign != nil:
-		j, err = newCampaignJob(r)
+		return newCampaignJob(r)
 	case start.Dipole != nil:
-		j, err = newCheckJob(r)
+		return newCheckJob(r)
 	case start.Meter != nil:
-		j, err = newMeterJob(r)
-	default:
-		err = errors.New("it names no job")
+		return newMeterJob(r)
 	}
-	if err == nil {
-		r.job = j
-	}
-	return err
-}
-
-func (r *Run) setBench(encoded json.RawMessage) error {
-	bench, err := lab.FromRecord(encoded)
-	if err != nil {
-		return err
-	}
-	cell, err := bench.Cell([3]float64{})
-	if err != nil {
-		return err
-	}
-	r.bench, r.cell, r.clock, r.simulated = bench, cell, newClock(bench), r.simulated || bench.Simulator != nil
-	return nil
-}
-
-func (r *Run) addSession(session *record.Session) error {
-	r.sessions, r.standing = append(r.sessions, *session), standing{}
-	// A bench file that hides its simulator does not make the results real.
-	r.simulated = r.simulated || slices.ContainsFunc(session.Instruments, func(i record.Instrument) bool {
-		return strings.Contains(i.Identity, ",SIM,") || strings.HasPrefix(i.Identity, "SIM ")
-	})
-	if session.Bench == nil {
-		return nil
-	}
-	before := r.bench.Lab
-	if err := r.setBench(session.Bench); err != nil || reflect.DeepEqual(before, r.bench.Lab) {
-		return err
-	}
-	for _, a := range r.attempts {
-		// Readings under another calibration are no measure of a loss of power.
-		a.firstReference = nil
-		a.flag(finding(record.SeverityRetest, "bench-changed", "the bench file was changed in the middle of the test"))
-	}
-	return nil
+	return nil, errors.New("it names no job")
 }
 
 // Decide returns the record that should come next: an order, a result, a check or the verdict.
-// It changes nothing; the decision counts when it comes back through Apply.
+// It changes nothing; the decision counts when it comes back through Apply, in a record of record.Method.
 func (r *Run) Decide() (record.Body, error) {
 	switch {
 	case r.job == nil:
-		return record.Body{}, errNotStarted
-	case r.verdict != nil:
+		return record.Body{}, replay.ErrEmpty
+	case r.past.Verdict != nil:
 		return record.Body{}, errors.New("the run has its verdict")
 	}
-	return r.job.decide()
+	return r.job.decide(), nil
 }
 
-func (r *Run) session() record.Session {
-	if len(r.sessions) == 0 {
-		return record.Session{}
-	}
-	return r.sessions[len(r.sessions)-1]
-}
+// Job returns what the run is for. The run must have started.
+func (r *Run) Job() record.Job { return r.past.Start.Start.Job }
 
-func incomplete(format string, args ...any) record.Body {
-	return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeIncomplete, Reasons: []string{fmt.Sprintf(format, args...)}}}
-}
-
-func milliwatts(dBm float64) float64 { return math.Pow(10, dBm/10) }
+// Lab returns the bench as it was last recorded. The run must have started.
+func (r *Run) Lab() *lab.Lab { return &r.past.Bench.Lab }

@@ -16,7 +16,7 @@ func (j *campaignJob) volume(task plan.VolumeTask) record.Body {
 	var peaks []record.Point
 	for _, part := range task.Parts {
 		c, findings := j.run.fitness(task.Placement.Phantom, part.Signal)
-		if voided(findings) {
+		if c == nil || voided(j.run.softened(findings)) {
 			return j.settleVolume(task, record.Measurement{Findings: findings}, 0)
 		}
 		specs = append(specs, j.forTask(j.run.spec(volumeSubject(task, part), c), part.Task))
@@ -27,10 +27,10 @@ func (j *campaignJob) volume(task plan.VolumeTask) record.Body {
 	points := 0
 	for i, part := range task.Parts {
 		scan := procedure.VolumeScan{Spec: specs[i], Scale: specs[i].ReportScale}
-		if at := j.indexOf(part.Test); at >= 0 && j.results[at].Measurement != nil {
-			scan.Alone1g = j.results[at].Measurement.SAR1g * part.ReportScale / scan.Scale
+		if alone := j.inputs[j.standing[part.Test]].Result; alone != nil && alone.Measurement != nil {
+			scan.Alone1g = alone.Measurement.SAR1g * part.ReportScale / scan.Scale
 		}
-		p := j.run.pursue(volumeSubject(task, part), func(_ procedure.Spec, done []procedure.Scan) procedure.Step {
+		p := j.run.advance(volumeSubject(task, part), func(_ procedure.Spec, done []procedure.Scan) procedure.Step {
 			if len(done) == 0 {
 				return procedure.Step{Request: &grid}
 			}
@@ -64,7 +64,7 @@ func (j *campaignJob) settleVolume(task plan.VolumeTask, m record.Measurement, p
 
 // coupling takes the single-point readings of KDB 447498 5.2.4 at one separation.
 func (j *campaignJob) coupling(task plan.CouplingTask) record.Body {
-	p := j.run.pursue(subjectOf(task.Task, record.StudyCoupling), func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
+	p := j.run.advance(subjectOf(task.Task, record.StudyCoupling), func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
 		step := atOnePoint(task.Point, task.Readings)(spec, done)
 		// A transmitter that is off would pass for a field that has halved, which ends the test.
 		if step.Measurement != nil && withinNoise(done[0].Samples) {
@@ -79,7 +79,7 @@ func (j *campaignJob) coupling(task plan.CouplingTask) record.Body {
 	}
 	coupling := &record.Coupling{Test: task.Test, SeparationMM: task.Placement.SeparationMM}
 	if !voided(p.measurement.Findings) {
-		coupling.SAR = p.readings()
+		coupling.SAR = sarOf(p.scans)
 	}
 	return record.Body{Coupling: coupling}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"sard/exposure"
 	"sard/internal/base/date"
 	"sard/internal/plan"
 	"sard/record"
@@ -19,7 +20,7 @@ const (
 // qualify adds to the plan's verdict what only the bench can say.
 func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 	v.Reasons, v.Unconfirmed = slices.Clone(v.Reasons), slices.Clone(v.Unconfirmed)
-	for _, result := range j.results {
+	for result := range j.results {
 		v.Unconfirmed = append(v.Unconfirmed, result.Unconfirmed...)
 	}
 	slices.Sort(v.Unconfirmed)
@@ -27,15 +28,19 @@ func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 	if v.Outcome != record.OutcomePass {
 		return v
 	}
-	if doubts := slices.Concat(j.lapses, j.uncertaintyDoubts()); len(doubts) > 0 {
-		v.Outcome, v.Reasons = record.OutcomeIncomplete, append(v.Reasons, doubts...)
+	object := func(code string, reasons []string) {
+		if len(reasons) > 0 {
+			v.Outcome, v.Codes, v.Reasons = record.OutcomeIncomplete, append(v.Codes, code), append(v.Reasons, reasons...)
+		}
 	}
+	object(plan.CodeLapse, j.lapses)
+	object(plan.CodeUncertainty, j.uncertaintyDoubts())
 	return v
 }
 
 // uncalibrated names the equipment whose certificate does not cover a moment.
 func (r *Run) uncalibrated(at time.Time) (reasons []string) {
-	for _, e := range r.bench.Equipment {
+	for _, e := range r.past.Bench.Equipment {
 		switch day := date.Of(at); {
 		case !e.Expires.IsZero() && day.DaysSince(e.Expires) > 0:
 			reasons = append(reasons, fmt.Sprintf("the calibration of the bench's %s expired on %s; have it calibrated", e.Name, e.Expires))
@@ -55,10 +60,9 @@ func (j *campaignJob) noteLapses(rec record.Record) {
 }
 
 func (j *campaignJob) uncertaintyDoubts() []string {
-	high := slices.ContainsFunc(j.plan.Assess().Tests, func(row plan.Row) bool {
-		return row.MassG == 1 && row.SAR1g >= budgetFrom1g || row.MassG != 1 && row.SAR10g >= budgetFrom10g
-	})
-	switch budget := j.run.bench.Budget(); {
+	from := map[exposure.Metric]float64{exposure.SAR1g: budgetFrom1g, exposure.SAR10g: budgetFrom10g}
+	high := slices.ContainsFunc(j.plan.Assess().Tests, func(row plan.Row) bool { return row.Measured >= from[row.Metric] })
+	switch budget := j.run.past.Bench.Budget(); {
 	case high && budget == nil:
 		return []string{fmt.Sprintf("KDB 865664 D01: measured SAR from %g W/kg (1 g) or %g (10 g) needs an uncertainty budget; "+
 			"add `uncertainty` to the bench file, and reprocess the run", budgetFrom1g, budgetFrom10g)}

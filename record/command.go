@@ -61,5 +61,7 @@ type Decision struct {
 	// Worker names the post-processor, which now holds the run and answers it soonest.
 	Worker string `json:"worker"`
 	Body   Body   `json:"body"`
+	// Method is the post-processor's, which may be of another release than the sequencer.
+	Method int    `json:"method,omitempty"`
 	Error  string `json:"error,omitempty"`
 }

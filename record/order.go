@@ -6,6 +6,8 @@ type Order struct {
 	// ID counts the orders of a run from 1.
 	ID      int     `json:"id"`
 	Purpose Purpose `json:"purpose"`
+	// Code says why the test, or this attempt at it, is made. It is set on an attempt's first order.
+	Code string `json:"code,omitempty"`
 	// Reason says why this is measured, for people.
 	Reason string `json:"reason,omitempty"`
 	// Test is the test that the order belongs to.

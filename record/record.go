@@ -10,6 +10,10 @@ import "time"
 // Format is the version of the records and messages that this release writes.
 const Format = 1
 
+// Method is the version of the grids, maths and rules by which this release decides. It rises with
+// any change to them that could alter a decision. A decision that names no method is of method 1.
+const Method = 2
+
 // Record is one entry of a run.
 type Record struct {
 	Format int    `json:"format"`
@@ -20,6 +24,8 @@ type Record struct {
 	Time time.Time `json:"time"`
 	// BenchSeconds is the bench time of the run so far, operator waits left out.
 	BenchSeconds float64 `json:"bench_seconds"`
+	// Method is set on a decision: see the constant of that name.
+	Method int `json:"method,omitempty"`
 	// Kind names the one field of Body that is set.
 	Kind Kind `json:"kind"`
 	Body

@@ -4,6 +4,9 @@ package record
 type Result struct {
 	Test   Test   `json:"test"`
 	Status Status `json:"status"`
+	// Code is a fixed word for the reason, and Compared has the numbers behind a reduction or an exclusion.
+	Code     string     `json:"code,omitempty"`
+	Compared Comparison `json:"compared,omitzero"`
 	// Reason gives the rule, its clause and the numbers compared, or why the test is invalid.
 	Reason string `json:"reason,omitempty"`
 	// Unconfirmed names the rules behind this result that were not checked against their source.
@@ -21,6 +24,12 @@ type Result struct {
 	Reported10g float64 `json:"reported_10g,omitempty"`
 }
 
+// Comparison is a value and the threshold that a rule holds it against, in the rule's own unit.
+type Comparison struct {
+	Value     float64 `json:"value"`
+	Threshold float64 `json:"threshold"`
+}
+
 // Status is how a test was settled.
 type Status string
 
@@ -33,9 +42,14 @@ const (
 	StatusInvalid   Status = "invalid"
 )
 
+// HasValues reports whether the SAR values of a test with this status stand.
+func (s Status) HasValues() bool { return s == StatusMeasured || s == StatusEstimated }
+
 // Verdict is the post-processor's last decision in a run.
 type Verdict struct {
 	Outcome Outcome `json:"outcome"`
+	// Codes are fixed words for the kinds of reason, each once.
+	Codes []string `json:"codes,omitempty"`
 	// Reasons say why the outcome is not a pass.
 	Reasons []string `json:"reasons,omitempty"`
 	// Unconfirmed names the rules behind the verdict that were not checked against their source.
@@ -58,6 +72,7 @@ type Volume struct {
 	Tests []Test `json:"tests"`
 	// Status is measured or invalid.
 	Status Status `json:"status"`
+	Code   string `json:"code,omitempty"`
 	Reason string `json:"reason,omitempty"`
 	Points int    `json:"points,omitempty"`
 	// Measurement holds the averages of the sum. Each field was scaled first, so they are reported SAR.

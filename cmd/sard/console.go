@@ -8,7 +8,7 @@ import (
 	"sard/internal/service/access"
 	"sard/internal/service/station"
 	"sard/internal/service/web"
-	"sard/internal/view/console"
+	"sard/internal/service/webconsole"
 )
 
 func newConsoleCommand() *cobra.Command {
@@ -37,7 +37,7 @@ func newConsoleCommand() *cobra.Command {
 				return err
 			}
 			defer conn.Close()
-			page, err := serveConsole(address, policy, http.NewServeMux(), console.Options{Conn: conn, WatchOnly: !control})
+			page, err := serveConsole(address, policy, http.NewServeMux(), webconsole.Options{Conn: conn, WatchOnly: !control})
 			if err != nil {
 				return err
 			}
@@ -57,13 +57,13 @@ func newConsoleCommand() *cobra.Command {
 
 // servedConsole is a console with the server that it is on.
 type servedConsole struct {
-	*console.Console
+	*webconsole.Console
 	server *web.Server
 }
 
 // serveConsole gives the console every path that mux does not have yet.
-func serveConsole(address string, policy *access.Policy, mux *http.ServeMux, o console.Options) (*servedConsole, error) {
-	page := console.New(o)
+func serveConsole(address string, policy *access.Policy, mux *http.ServeMux, o webconsole.Options) (*servedConsole, error) {
+	page := webconsole.New(o)
 	mux.Handle("/", page)
 	server, err := web.Listen(address, policy, mux)
 	if err != nil {
@@ -79,6 +79,6 @@ func (c *servedConsole) Close() {
 }
 
 // consoleOf describes the console of this process's own bench. runsDir is empty where that has no queue.
-func consoleOf(s *station.Station, runsDir string) console.Options {
-	return console.Options{Conn: s.Conn, Home: console.Home{Name: s.Name, File: s.File, RunsDir: runsDir}}
+func consoleOf(s *station.Station, runsDir string) webconsole.Options {
+	return webconsole.Options{Conn: s.Conn, Home: webconsole.Home{Name: s.Name, File: s.File, RunsDir: runsDir}}
 }

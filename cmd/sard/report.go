@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sard/internal/service/journal"
 	"sard/internal/view/report"
 )
 
@@ -30,7 +31,7 @@ func newReportCommand() *cobra.Command {
 		Args:    takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			out = cmp.Or(out, args[0])
-			results, err := report.Export(args[0], out)
+			results, err := report.Export(journal.Records(args[0]), out)
 			if err != nil && results.Run != "" {
 				return fmt.Errorf("%w\nif %s cannot be written to, choose another folder with --out", err, out)
 			}

@@ -39,7 +39,7 @@ func newReprocessCommand() *cobra.Command {
 			if err := flags.reprocess(args[0]); err != nil {
 				return err
 			}
-			results, err := report.Write(flags.out)
+			results, err := report.Write(journal.Records(flags.out), flags.out)
 			if err == nil {
 				err = printResults(cmd.OutOrStdout(), &results, flags.out, asJSON)
 			}

@@ -2,31 +2,30 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"sard/internal/base/jsondiff"
-	"sard/internal/base/version"
 	"sard/internal/service/journal"
 	"sard/internal/view/report"
 	"sard/postproc"
+	"sard/record"
 )
 
 func newVerifyCommand() *cobra.Command {
 	var hash string
 	cmd := &cobra.Command{
 		Use:   "verify DIR",
-		Short: "Check a run's hash chain, and recompute every result and decision",
-		Long: "Check the hash chain of a run's records, recompute every decision from the raw readings before it, and\n" +
-			"compare results.json. The exit status is 0 if all agree, whatever the verdict, and 3 if not.",
+		Short: "Check a run's hash chain, and recompute every result and the verdict",
+		Long: "Check the hash chain of a run's records, recompute every result from its raw readings and the verdict from\n" +
+			"the results, and compare results.json. The exit status is 0 if all agree, whatever the verdict, and 3 if not.\n" +
+			"A run of an earlier method is held to 1 %. If today's rules judge it otherwise, that is noted, and it is still intact.",
 		Example: "  sard verify runs/phone\n  sard verify runs/phone --hash 9f2c…",
 		Args:    takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -37,41 +36,37 @@ func newVerifyCommand() *cobra.Command {
 			if err != nil {
 				return benchError{fmt.Errorf("NOT VERIFIED: %w", err)}
 			}
-			results := audit.Results
-			differences := slices.Concat(audit.Differences, compareResults(args[0], results))
-			if hash != "" && hash != results.Hash {
-				differences = append(differences, "the records' hash is not the one given")
-			}
-			p := newPrintout(cmd.OutOrStdout())
-			p.paragraph("Run %s: %d records in an unbroken chain, with the hash %s", results.Run, audit.Records, results.Hash)
-			if len(differences) == 0 {
-				p.paragraph("Verified: %d decisions follow from the %d readings. The verdict is %s%s.",
-					audit.Decisions, audit.Readings, results.Verdict, marks(&results))
-				return p.flush()
-			}
-			p.list("NOT VERIFIED:", shortened(differences))
-			if !slices.Equal(results.Versions, []string{version.String()}) {
-				p.paragraph("The run was made with sard %s and this is %s; verify it with that release.", strings.Join(results.Versions, ", "), version.String())
-			}
-			return cmp.Or(p.flush(), error(exitIncomplete))
+			return printAudit(cmd.OutOrStdout(), audit, args[0], hash)
 		},
 	}
 	cmd.Flags().StringVar(&hash, "hash", "", "the hash that the filed report carries, which the records must have")
 	return cmd
 }
 
-// compareResults catches an edited results.json, and records cut off at the end, which no chain can.
-func compareResults(dir string, results postproc.Results) []string {
-	stored, err := os.ReadFile(filepath.Join(dir, report.ResultsName))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
+func printAudit(w io.Writer, audit postproc.Audit, dir, hash string) error {
+	results, differences := audit.Results, audit.Differences
+	if stored, err := os.ReadFile(filepath.Join(dir, report.ResultsName)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		differences = append(differences, err.Error())
+	} else if difference := audit.CompareResults(stored); err == nil && difference != "" {
+		differences = append(differences, report.ResultsName+": "+difference+" (after a crash, `sard report` brings it up to date)")
 	}
-	recomputed, encoding := json.Marshal(results)
-	if err = errors.Join(err, encoding); err != nil {
-		return []string{err.Error()}
+	if hash != "" && hash != results.Hash {
+		differences = append(differences, "the records' hash is not the one given")
 	}
-	if difference := jsondiff.First(stored, recomputed); difference != "" {
-		return []string{report.ResultsName + ": " + difference + " (after a crash, `sard report` brings it up to date)"}
+	p := newPrintout(w)
+	p.paragraph("Run %s: %d records in an unbroken chain, with the hash %s", results.Run, audit.Records, results.Hash)
+	if len(differences) > 0 {
+		p.list("NOT VERIFIED:", shortened(differences))
+		return cmp.Or(p.flush(), error(exitIncomplete))
 	}
-	return nil
+	p.paragraph("Verified: the run is intact, and %d decisions follow from the %d readings. The verdict is %s%s.",
+		audit.Decisions, audit.Readings, results.Verdict, marks(&results))
+	if audit.Reviewed > 0 {
+		p.paragraph("%d of them were made by an earlier method than this release's, method %d, and were held to %g %%.",
+			audit.Reviewed, record.Method, 100*postproc.Tolerance)
+	}
+	// The verdict's note comes last in the records, and matters most.
+	slices.Reverse(audit.Notes)
+	p.list("Today's method judges it otherwise; `sard reprocess` makes the new verdict:", shortened(audit.Notes))
+	return p.flush()
 }

@@ -7,7 +7,6 @@ import (
 
 	"sard/exposure"
 	"sard/internal/input/campaign"
-	"sard/record"
 )
 
 // Assess sums up the campaign as it stands.
@@ -19,7 +18,7 @@ func (p *Plan) Assess() Assessment {
 		Positions: []Position{}, LeftOut: p.leftOut, Tests: []Row{},
 	}
 	var j judgement
-	for _, s := range p.spots {
+	for _, s := range p.positions {
 		a.Positions = append(a.Positions, s.summary())
 		j.rests(s.required.Unconfirmed)
 	}
@@ -34,9 +33,11 @@ func (p *Plan) Assess() Assessment {
 	for _, r := range p.radios {
 		p.assessRadio(r, &a, &j)
 	}
-	t := p.simultaneous()
-	j.merge(t.judgement)
-	a.Simultaneous, a.WholeBody, a.Module = t.sums, p.assessWholeBody(&j), p.assessModule(&j)
+	for _, t := range p.simultaneous() {
+		j.merge(t.judgement)
+		a.Simultaneous = append(a.Simultaneous, t.sums...)
+	}
+	a.WholeBody, a.Module = p.assessWholeBody(&j), p.assessModule(&j)
 	p.judgeCampaign(&j)
 	a.Verdict, a.Obstacles, a.Notices = j.verdict(), distinct(j.failures, j.gaps), distinct(j.notices)
 	return a
@@ -44,22 +45,20 @@ func (p *Plan) Assess() Assessment {
 
 func (r *row) summary() Row {
 	limit := r.limit()
-	s := Row{Test: r.test, Status: settledAs[r.state], Reason: r.reason, Unconfirmed: distinct(r.unconfirmed),
-		Exposure: r.spot.exposure, Limit: limit.SAR, MassG: limit.MassG}
-	if exclusion := r.exclusion; exclusion.Reason != "" {
+	s := Row{Test: r.test, Status: statusOf[r.state], Code: r.why.Code, Reason: r.why.Reason, Unconfirmed: distinct(r.why.Unconfirmed),
+		Exposure: r.position.exposure, Metric: limit.Metric(), Limit: limit.SAR, MassG: limit.MassG}
+	if exclusion := r.exclusion; r.position.variant == 0 && r.test.Repeat == 0 {
 		s.Exclusion = &exclusion
 	}
 	if r.scan != nil {
 		s.Status, s.Unconfirmed, s.Points, s.Measurement = r.scan.Status, r.scan.Unconfirmed, r.scan.Points, r.scan.Measurement
 	}
-	switch r.state {
-	case required:
-		s.Status = StatusPending
-	case undecided:
-		s.Status = StatusConditional
+	if r.state.open() {
+		s.Status = statusOf[r.state]
 	}
 	if r.valid() {
-		s.SAR1g, s.SAR10g, s.Reported1g, s.Reported10g = r.scan.Measurement.SAR1g, r.scan.Measurement.SAR10g, r.scan.Reported1g, r.scan.Reported10g
+		s.SAR1g, s.SAR10g, s.Measured = r.scan.Measurement.SAR1g, r.scan.Measurement.SAR10g, r.measured()
+		s.Reported1g, s.Reported10g, s.Reported = r.scan.Reported1g, r.scan.Reported10g, r.reported()
 		s.TuneUpScale, s.DutyScale, s.OverLimit = r.scan.TuneUpScale, r.scan.DutyScale, r.overLimit()
 	}
 	return s
@@ -74,7 +73,7 @@ func (p *Plan) assessRadio(r *radio, a *Assessment, j *judgement) {
 		}
 	}
 	for _, c := range r.carriers {
-		power := Power{Signal: c.signal, Source: c.source, MaxDutyCycle: c.setting.Duty.InUse(), AverageMW: c.averageMW(), Fault: c.power.Reason}
+		power := Power{Signal: c.signal, Source: c.source, MaxDutyCycle: c.setting.Duty.InUse(), AverageMW: c.averageMW(), Fault: c.fault.text}
 		if dBm := c.powerDBm; c.source != PowerUnknown {
 			power.ConductedDBm = &dBm
 		}
@@ -84,7 +83,7 @@ func (p *Plan) assessRadio(r *radio, a *Assessment, j *judgement) {
 		a.MPE = append(a.MPE, p.judgeMPE(r, j))
 	}
 	for _, e := range campaign.Exposures() {
-		if top := r.top((*row).reported, func(o *row) bool { return o.spot.exposure == e }); top != nil {
+		if top := r.top((*row).reported, func(o *row) bool { return o.position.exposure == e }); top != nil {
 			a.Highest = append(a.Highest, Highest{top.test, e, top.reported(), top.limit().SAR, top.limit().MassG})
 		}
 	}
@@ -122,15 +121,16 @@ func (p *Plan) worstMPE(r *radio) (worst MPEResult) {
 func (p *Plan) judgeMPE(r *radio, j *judgement) MPEResult {
 	m := p.worstMPE(r)
 	j.notices = append(j.notices, m.Notices...)
-	switch j.rests(m.Unconfirmed); {
+	j.rests(m.Unconfirmed)
+	switch {
 	case !m.Applies:
-		j.incomplete("%s: %s", r.Name, m.Reason)
+		j.incomplete(CodeDensityOpen, "%s: %s", r.Name, m.Reason)
 	case !m.Compliant:
 		j.fail("%s: %s", r.Name, m.Reason)
 	}
 	for _, c := range r.carriers {
 		if c.aboveTuneUp() {
-			j.incomplete("%s: %s", r.Name, c.power.Reason)
+			j.incomplete(CodeInvalid, "%s: %s", r.Name, c.power.Reason)
 		}
 	}
 	return m
@@ -139,25 +139,25 @@ func (p *Plan) judgeMPE(r *radio, j *judgement) MPEResult {
 func (p *Plan) assessWholeBody(j *judgement) *WholeBody {
 	powerMW := func(names ...string) (total float64) {
 		for _, name := range names {
-			if r := p.radio(name); len(r.families) > 0 {
+			if r := p.radioNamed[name]; len(r.families) > 0 {
 				total += r.averageMW()
 			}
 		}
 		return total
 	}
-	var highestMW float64
+	var worstMW float64
 	for _, r := range p.radios {
-		highestMW = max(highestMW, powerMW(r.Name))
+		worstMW = max(worstMW, powerMW(r.Name))
 	}
 	for _, c := range p.campaign.Simultaneous {
-		highestMW = max(highestMW, powerMW(c.Radios...))
+		worstMW = max(worstMW, powerMW(c.Radios...))
 	}
-	if highestMW == 0 {
+	if worstMW == 0 {
 		return nil
 	}
 	const adultKG = 70
 	condition := p.campaign.Condition(campaign.Body)
-	sar, limit, ruling := condition.WholeBody(highestMW, cmp.Or(p.campaign.BodyMassKG, adultKG))
+	sar, limit, ruling := condition.WholeBody(worstMW, cmp.Or(p.campaign.BodyMassKG, adultKG))
 	const unshown = "%s; the bound does not show compliance, and sard does not measure whole-body SAR"
 	switch {
 	case ruling.Holds:
@@ -165,23 +165,7 @@ func (p *Plan) assessWholeBody(j *judgement) *WholeBody {
 	case len(p.campaign.Positions) > 0:
 		j.notice(unshown, ruling.Reason)
 	default:
-		j.incomplete(unshown, ruling.Reason)
+		j.incomplete(CodeWholeBody, unshown, ruling.Reason)
 	}
 	return &WholeBody{SAR: sar, Limit: limit, Met: ruling.Holds, Reason: ruling.Reason}
-}
-
-func (j *judgement) verdict() record.Verdict {
-	v := record.Verdict{Outcome: record.OutcomePass, Reasons: distinct(j.failures, j.gaps, j.waits), Unconfirmed: distinct(j.unconfirmed)}
-	switch {
-	case len(j.failures) > 0:
-		v.Outcome = record.OutcomeFail
-	case len(j.gaps)+len(j.waits) > 0:
-		v.Outcome = record.OutcomeIncomplete
-	}
-	// The verdict must fit into one record.
-	const maxReasons = 100
-	if len(v.Reasons) > maxReasons {
-		v.Reasons = append(v.Reasons[:maxReasons], "and more: see the tests")
-	}
-	return v
 }

@@ -49,6 +49,7 @@ const (
 type Row struct {
 	record.Test
 	Status      record.Status     `json:"status"`
+	Code        string            `json:"code,omitempty"`
 	Reason      string            `json:"reason,omitempty"`
 	Unconfirmed []string          `json:"unconfirmed,omitempty"`
 	Exposure    campaign.Exposure `json:"exposure"`
@@ -59,9 +60,13 @@ type Row struct {
 	SAR10g      float64           `json:"sar_10g,omitempty"`
 	Reported1g  float64           `json:"reported_1g,omitempty"`
 	Reported10g float64           `json:"reported_10g,omitempty"`
-	TuneUpScale float64           `json:"tune_up_scale,omitempty"`
-	DutyScale   float64           `json:"duty_scale,omitempty"`
-	OverLimit   bool              `json:"over_limit,omitempty"`
+	// Measured and Reported are the values in the Metric that the limit applies to.
+	Metric      exposure.Metric `json:"-"`
+	Measured    float64         `json:"measured,omitempty"`
+	Reported    float64         `json:"reported,omitempty"`
+	TuneUpScale float64         `json:"tune_up_scale,omitempty"`
+	DutyScale   float64         `json:"duty_scale,omitempty"`
+	OverLimit   bool            `json:"over_limit,omitempty"`
 	// Exclusion is the arithmetic of the standalone exclusion, whether or not it was met.
 	Exclusion   *exposure.Exclusion `json:"exclusion,omitempty"`
 	Measurement *record.Measurement `json:"measurement,omitempty"`
@@ -132,6 +137,8 @@ type Sum struct {
 	Pairs     []Pair            `json:"pairs,omitempty"`
 	Volume    *record.Volume    `json:"volume,omitempty"`
 
+	// VolumeSAR is the value of a valid volume scan, in the metric of the limit.
+	VolumeSAR float64 `json:"volume_sar,omitempty"`
 	// waits is set while a measurement that is still to come may settle it.
 	waits bool
 }

@@ -130,7 +130,7 @@ func (b *bench) answer(step Step) func(*Plan) {
 // want checks the outcome, and that its reasons hold each of some texts.
 func (b *bench) want(t failer, outcome record.Outcome, texts ...string) *bench {
 	t.Helper()
-	reasons := joined(b.Verdict.Reasons)
+	reasons := strings.Join(b.Verdict.Reasons, "; ")
 	if b.Verdict.Outcome != outcome || slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(reasons, text) }) {
 		t.Errorf("got %s (%s), want %s %q", b.Verdict.Outcome, reasons, outcome, texts)
 	}

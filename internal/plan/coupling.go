@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -37,7 +38,7 @@ func (p *Plan) couplingEnabled() bool {
 	if p.campaign.CouplingTest != nil {
 		return *p.campaign.CouplingTest
 	}
-	return p.campaign.Device.Category == campaign.Module && p.rules().IsFCC()
+	return p.campaign.Device.Category == campaign.Module && p.rules.FCC
 }
 
 // AddCoupling takes the readings that a CouplingTask asked for.
@@ -54,7 +55,7 @@ func (p *Plan) AddCoupling(c record.Coupling) {
 	}
 	step.SAR = append(step.SAR, c.SAR...)
 	step.failed = step.failed || len(c.SAR) == 0 || slices.ContainsFunc(c.SAR, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
-	p.at = row.spot.index
+	p.at = row.position.index
 	s.family.radio.touch()
 }
 
@@ -75,14 +76,14 @@ type coupling struct {
 	// highest has the highest reading at each distance so far.
 	highest []float64
 	// next is where readings are needed, and full where a full test is; fault is why it cannot go on.
-	next, full *spot
+	next, full *position
 	reason     string
 	fault      bool
 }
 
 func couplingOf(r *row) coupling {
 	c := coupling{row: r}
-	for _, place := range r.spot.steps {
+	for _, place := range r.position.steps {
 		step := r.series.couplingAt(r.test, place.SeparationMM)
 		switch {
 		case step != nil && (step.failed || place.SeparationMM == 0 && slices.Max(step.SAR) <= 0):
@@ -94,8 +95,9 @@ func couplingOf(r *row) coupling {
 		}
 		c.highest = append(c.highest, slices.Max(step.SAR)*r.carrier.reportScale())
 		if done, mm, ruling := exposure.Coupling(c.highest); done {
-			if c.reason = ruling.Reason; ruling.Holds && mm != r.spot.SeparationMM {
-				c.full = r.spot.steps[int(mm/exposure.CouplingStepMM)]
+			c.reason = ruling.Reason
+			if ruling.Holds && mm != r.position.SeparationMM {
+				c.full = r.position.steps[int(mm/exposure.CouplingStepMM)]
 			}
 			return c
 		}
@@ -108,7 +110,7 @@ func couplingOf(r *row) coupling {
 func (r *radio) couplings() (list []coupling) {
 	for _, f := range r.families {
 		for _, s := range f.series {
-			if top := s.highest(); top != nil && len(s.spot.steps) > 0 {
+			if top := s.highest(); top != nil && len(s.position.steps) > 0 {
 				list = append(list, couplingOf(top))
 			}
 		}
@@ -119,7 +121,7 @@ func (r *radio) couplings() (list []coupling) {
 func (p *Plan) demandCouplingTests(r *radio) {
 	for _, c := range r.couplings() {
 		if c.full != nil {
-			p.like(c.row, c.full, 0).follow(exposure.Decision{Need: exposure.Required, Reason: c.reason})
+			p.like(c.row, c.full, 0).follow(exposure.Decision{Need: exposure.Required, Code: codeForCoupling, Reason: c.reason})
 		}
 	}
 }
@@ -139,73 +141,18 @@ func (p *Plan) couplings() (list []coupling) {
 func (p *Plan) nextCoupling() *CouplingTask {
 	var first *coupling
 	for _, c := range p.couplings() {
-		if c.next != nil && (first == nil || c.next.index < first.next.index || c.next.index == first.next.index && c.next.variant < first.next.variant) {
+		if c.next != nil && (first == nil || cmp.Or(c.next.index-first.next.index, c.next.variant-first.next.variant) < 0) {
 			first = &c
 		}
 	}
 	if first == nil {
 		return nil
 	}
-	task, peak := first.row.task(first.reason), first.row.scan.Measurement.PeakMM
-	task.Placement.SeparationMM = first.next.SeparationMM
+	return p.couplingTask(first.row, first.next.SeparationMM, first.reason)
+}
+
+func (p *Plan) couplingTask(r *row, separationMM float64, reason string) *CouplingTask {
+	task, peak := r.task(cause{codeForCoupling, reason}), r.scan.Measurement.PeakMM
+	task.Placement.SeparationMM = separationMM
 	return &CouplingTask{Task: task, Point: record.Point{peak[0], peak[1], p.opts.CouplingDepthMM}, Readings: couplingReadings}
-}
-
-// hostClass classifies a module by its tests in the positions proper. It is empty for other devices.
-func (p *Plan) hostClass() (exposure.HostClass, string) {
-	if category := p.campaign.Device.Category; !p.rules().IsFCC() || category != campaign.Module && category != campaign.Dongle {
-		return "", ""
-	}
-	var highest, farthestMM float64
-	for r := range p.allRows {
-		if r.spot.variant == 0 {
-			if farthestMM = max(farthestMM, r.spot.SeparationMM); r.valid() {
-				highest = max(highest, r.scan.Reported1g)
-			}
-		}
-	}
-	class, reason := exposure.ClassifyModule(highest)
-	switch {
-	case class != exposure.AnyHost:
-	case farthestMM > 5:
-		return exposure.MultiplePlatforms, reason + ", but not all tests are at 5 mm or less"
-	case highest == 0:
-		reason = "KDB 447498 5.2.2: no test has needed a measurement"
-	case !p.couplingEnabled():
-		return exposure.MultiplePlatforms, reason + ", but an unrestricted approval needs coupling_test: true"
-	}
-	return class, reason
-}
-
-// assessModule gives the class as it stands after the coupling test.
-func (p *Plan) assessModule(j *judgement) *Module {
-	class, reason := p.hostClass()
-	if class == "" || len(p.rows) == 0 {
-		return nil
-	}
-	m := &Module{Class: class, Reason: reason}
-	for _, c := range p.couplings() {
-		m.Couplings = append(m.Couplings, CouplingResult{Test: c.row.test, HighestSAR: c.highest, Reason: c.reason})
-		if c.fault {
-			j.incomplete("%s: %s", c.row.test.Name(), c.reason)
-		} else if c.next != nil {
-			j.wait("the coupling test of KDB 447498 5.2.4 is not finished")
-		}
-		if c.full == nil {
-			continue
-		}
-		if full := p.like(c.row, c.full, 0); full.valid() && full.scan.Reported1g > maxCoupledSAR {
-			m.Reason = fmt.Sprintf("KDB 447498 5.2.2: %s, called for by the coupling test, reports %.4g > 0.45 W/kg", full.test.Name(), full.scan.Reported1g)
-			m.Class = exposure.MultiplePlatforms
-		}
-	}
-	for _, r := range p.radios {
-		if top := r.top(func(o *row) float64 { return o.scan.Reported1g }, func(*row) bool { return true }); top != nil {
-			m.Highest1g = max(m.Highest1g, top.scan.Reported1g)
-		}
-	}
-	if class, reason := exposure.ClassifyModule(m.Highest1g); class != exposure.AnyHost && class != exposure.MultiplePlatforms {
-		m.Class, m.Reason = class, reason
-	}
-	return m
 }

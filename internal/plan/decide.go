@@ -32,21 +32,31 @@ func (p *Plan) decideRadio(r *radio) {
 		p.demandZooms(f)
 	}
 	p.demandExtras(r)
+	r.open, r.unrecorded, r.powerDue = nil, nil, nil
+	for row := range r.allRows {
+		if row.state.open() {
+			r.open = append(r.open, row)
+		} else if row.isUnrecorded() {
+			r.unrecorded = append(r.unrecorded, row)
+		}
+		if row.state.open() && r.powerDue == nil {
+			r.powerDue = row.series.family.unknownPower()
+		}
+	}
 	r.decided = true
+	r.revision++
 }
 
 func (s *series) decide() {
 	for _, r := range s.extras {
-		if r.set(unneeded, ""); r.scan != nil {
-			r.set(scanned, r.scan.Reason)
-		}
+		r.settleAs(unneeded, exposure.Decision{})
 	}
 	candidates := s.candidates()
 	for _, r := range s.rows {
 		switch {
 		case slices.Contains(candidates, r):
 		case r.exclusion.Excluded && !r.carrier.aboveTuneUp():
-			r.set(excluded, r.exclusion.Reason, r.exclusion.Unconfirmed...)
+			r.settleAs(excluded, groundOf(r.exclusion))
 		default:
 			r.set(blocked, r.obstacle())
 		}
@@ -61,7 +71,7 @@ func (s *series) decide() {
 	for i, d := range s.decideChannels(candidates) {
 		if whole.Need != exposure.Required {
 			d = whole
-		} else if d.Need == exposure.Required && whole.Reason != "" {
+		} else if d.Need == exposure.Required && whole.Code != "" {
 			d.Reason = whole.Reason + "; " + d.Reason
 		}
 		candidates[i].follow(d)
@@ -70,10 +80,22 @@ func (s *series) decide() {
 
 var stateOf = [...]state{exposure.Undecided: undecided, exposure.Required: required, exposure.Reduced: reduced}
 
-func (r *row) follow(d exposure.Decision) {
-	if r.set(stateOf[d.Need], d.Reason, d.Unconfirmed...); r.scan != nil {
-		r.set(scanned, r.scan.Reason)
+func (r *row) follow(d exposure.Decision) { r.settleAs(stateOf[d.Need], d) }
+
+// settleAs gives the row a state, unless it has been scanned.
+func (r *row) settleAs(s state, why exposure.Decision) {
+	r.state, r.why = s, why
+	if r.scan != nil {
+		r.set(scanned, cause{r.scan.Code, r.scan.Reason})
 	}
+}
+
+func groundOf(e exposure.Exclusion) exposure.Decision {
+	d := exposure.Decision{Code: codeExcluded, Reason: e.Reason, Unconfirmed: e.Unconfirmed, Value: e.ComparedMW, Level: e.ThresholdMW}
+	if e.Value != nil {
+		d.Value, d.Level = *e.Value, e.MaxValue
+	}
+	return d
 }
 
 // candidates are the rows that can be measured and are not excluded. Once an excluded row has
@@ -81,7 +103,7 @@ func (r *row) follow(d exposure.Decision) {
 func (s *series) candidates() (rows []*row) {
 	opened := slices.ContainsFunc(s.rows, func(r *row) bool { return r.exclusion.Excluded && r.scan != nil })
 	for _, r := range s.rows {
-		if r.scan != nil || r.obstacle() == "" && (opened || !r.exclusion.Excluded) {
+		if r.scan != nil || !r.obstacle().exists() && (opened || !r.exclusion.Excluded) {
 			rows = append(rows, r)
 		}
 	}
@@ -100,7 +122,7 @@ func (s *series) decideChannels(rows []*row) []exposure.Decision {
 		}
 	}
 	band := s.family.radio.BandMHz
-	return s.spot.condition.Channels(s.family.procedure, band[1]-band[0], trials)
+	return s.position.condition.Channels(s.family.Procedure, band[1]-band[0], trials)
 }
 
 // trialSAR is what a reduction takes a row's SAR to be. A channel stands for others only at their
@@ -119,29 +141,28 @@ func (r *row) trialSAR() float64 {
 func (s *series) needAsWhole() exposure.Decision {
 	s.bound = 0
 	if s.far != "" {
-		return exposure.Decision{Need: exposure.Reduced, Reason: s.far, Unconfirmed: []string{nearAntennaFact}}
+		return exposure.Decision{Need: exposure.Reduced, Code: codeFar, Reason: s.far, Unconfirmed: []string{nearAntennaFact}}
 	}
 	decisions := []exposure.Decision{s.byPeakOrder(), s.byHotspot()}
 	for _, g := range s.family.gates {
 		decisions = append(decisions, s.byGate(g))
 	}
 	for _, need := range []exposure.Need{exposure.Reduced, exposure.Undecided, exposure.Required} {
-		if i := slices.IndexFunc(decisions, func(d exposure.Decision) bool { return d.Need == need && d.Reason != "" }); i >= 0 {
+		if i := slices.IndexFunc(decisions, func(d exposure.Decision) bool { return d.Need == need && d.Code != "" }); i >= 0 {
 			return decisions[i]
 		}
 	}
 	return exposure.Decision{Need: exposure.Required}
 }
 
-// byGate holds LTE modes against their parents in the same position, and others against the
-// highest in the whole exposure condition.
+// byGate holds a mode against its parents: in the same position, or else in the whole exposure condition.
 func (s *series) byGate(g gate) exposure.Decision {
 	var earlier []*series
 	var names []string
 	for _, parent := range g.parents {
 		names = append(names, strings.TrimPrefix(parent.name(), s.family.radio.Name+" "))
-		for o := range parent.in(s.spot.exposure) {
-			if o.spot == s.spot || !g.isLTE() {
+		for o := range parent.in(s.position.exposure) {
+			if o.position == s.position || g.powerOf == nil {
 				earlier = append(earlier, o)
 			}
 		}
@@ -153,7 +174,7 @@ func (s *series) byGate(g gate) exposure.Decision {
 	}
 	d := s.after(g.step, name, earlier, excessDB)
 	for _, o := range earlier {
-		if top := o.highest(); d.Need == exposure.Reduced && o.spot == s.spot && top != nil {
+		if top := o.highest(); d.Need == exposure.Reduced && o.position == s.position && top != nil {
 			s.bound = max(s.bound, top.trialSAR()*math.Pow(10, excessDB/10))
 		}
 	}
@@ -161,11 +182,11 @@ func (s *series) byGate(g gate) exposure.Decision {
 }
 
 func (s *series) byHotspot() exposure.Decision {
-	hotspot := s.family.at(s.spot.required.AfterHotspot)
+	hotspot := s.family.at(s.position.required.AfterHotspot)
 	if hotspot == nil {
 		return exposure.Decision{}
 	}
-	return s.after(exposure.LimbAfterHotspot, hotspot.spot.Position, []*series{hotspot}, 0)
+	return s.after(exposure.LimbAfterHotspot, hotspot.position.Position, []*series{hotspot}, 0)
 }
 
 // after decides a step on the results of earlier series. It does not wait for all of them once
@@ -179,13 +200,14 @@ func (s *series) after(step exposure.Step, name string, earlier []*series, exces
 			trial.SAR, anyScan = max(trial.SAR, r.trialSAR()), anyScan || r.scan != nil
 		}
 	}
-	d := s.spot.condition.Further(step, trial, excessDB)
+	d := s.position.condition.Further(step, trial, excessDB)
 	switch {
 	case d.Need == exposure.Required:
 		return d
 	case waiting:
 		trial.Tested = false
-		return exposure.Decision{Need: exposure.Undecided, Reason: s.spot.condition.Further(step, trial, excessDB).Reason}
+		d = s.position.condition.Further(step, trial, excessDB)
+		return exposure.Decision{Need: exposure.Undecided, Code: d.Code, Reason: d.Reason}
 	case !anyScan:
 		return exposure.Decision{}
 	}
@@ -194,30 +216,30 @@ func (s *series) after(step exposure.Step, name string, earlier []*series, exces
 
 func (s *series) byPeakOrder() exposure.Decision {
 	order := s.family.radio.PeakOrder
-	if !slices.Contains(order, s.spot.Position) {
+	if !slices.Contains(order, s.position.Position) {
 		return exposure.Decision{}
 	}
-	ranked := s.family.ranked(s.spot.exposure)
+	ranked := s.family.ranked(s.position.exposure)
 	trials := make([]exposure.Trial, len(ranked))
 	for i, o := range ranked {
-		trials[i].Name = o.spot.Position
+		trials[i].Name = o.position.Position
 		for _, r := range o.rows {
 			trials[i].SAR, trials[i].Tested = max(trials[i].SAR, r.trialSAR()), trials[i].Tested || r.scan != nil
 		}
 	}
-	return s.spot.condition.WiFiPositions(trials)[slices.Index(ranked, s)]
+	return s.position.condition.WiFiPositions(trials)[slices.Index(ranked, s)]
 }
 
 // ranked lists the series of a condition that need tests and have a place in the radio's peak order.
 func (f *family) ranked(e campaign.Exposure) (ranked []*series) {
 	order := f.radio.PeakOrder
 	for o := range f.in(e) {
-		if slices.Contains(order, o.spot.Position) && o.far == "" && len(o.candidates()) > 0 {
+		if slices.Contains(order, o.position.Position) && o.far == "" && len(o.candidates()) > 0 {
 			ranked = append(ranked, o)
 		}
 	}
 	slices.SortFunc(ranked, func(a, b *series) int {
-		return cmp.Compare(slices.Index(order, a.spot.Position), slices.Index(order, b.spot.Position))
+		return cmp.Compare(slices.Index(order, a.position.Position), slices.Index(order, b.position.Position))
 	})
 	return ranked
 }

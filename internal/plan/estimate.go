@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -21,7 +22,7 @@ const (
 )
 
 func (p *Plan) estimatesEnabled() bool {
-	enabled := p.rules() == exposure.TEC13016
+	enabled := p.rules.EstimatesByDefault
 	if p.campaign.AreaEstimate != nil {
 		enabled = *p.campaign.AreaEstimate
 	}
@@ -29,16 +30,9 @@ func (p *Plan) estimatesEnabled() bool {
 	return enabled && !p.couplingEnabled() && !p.opts.Screening
 }
 
-func (p *Plan) zoomClause() string {
-	if p.rules().IsFCC() {
-		return "KDB 447498 4.3.4"
-	}
-	return "TEC 13016 4.3.1"
-}
-
 func (p *Plan) estimateClause() string {
-	text := p.zoomClause() + ": estimated from the area scan by sard's own estimator"
-	if p.rules().IsFCC() {
+	text := cmp.Or(p.rules.EstimateClause, "screening") + ": estimated from the area scan by sard's own estimator"
+	if p.rules.FCC {
 		text += ", not the algorithm that the clause names"
 	}
 	return text
@@ -48,10 +42,10 @@ func (p *Plan) estimateClause() string {
 func (p *Plan) ceiling(r *row) float64 {
 	verified := p.opts.AreaEstimateVerified
 	switch {
-	case !p.estimatesEnabled(), r.limit().MassG != 1, r.test.FreqMHz > maxEstimateFreqMHz, r.test.Repeat > 0, r.spot.variant > 0,
+	case !p.estimatesEnabled(), r.limit().Metric() != exposure.SAR1g, r.test.FreqMHz > maxEstimateFreqMHz, r.test.Repeat > 0, r.position.variant > 0,
 		verified == nil || !verified(r.test.FreqMHz):
 		return 0
-	case p.rules().IsFCC() && r.spot.condition.Population == exposure.Occupational:
+	case p.rules.FCC && r.position.condition.Population == exposure.Occupational:
 		return occupationalEstimateCeiling
 	}
 	return estimateCeiling
@@ -120,7 +114,7 @@ func (p *Plan) demandZooms(f *family) {
 		for s := range f.in(e) {
 			for _, r := range slices.Concat(s.rows, s.extras) {
 				if why := p.whyZoom(r, g); why != "" {
-					r.demandZoom(p.zoomClause() + ": " + why)
+					r.demandZoom(p.rules.EstimateClause + ": " + why)
 				}
 			}
 		}
@@ -128,7 +122,8 @@ func (p *Plan) demandZooms(f *family) {
 }
 
 func (r *row) demandZoom(reason string) {
-	if r.reason = reason; !r.zoomRefused {
+	r.why.Code, r.why.Reason = codeZoom, reason
+	if !r.zoomRefused {
 		r.state = required
 	}
 }
@@ -159,7 +154,7 @@ func (p *Plan) skipZoomBelow(r *row) float64 {
 	if level == 0 || r.scan != nil {
 		return 0
 	}
-	g, here := r.series.family.zoomGroup(r.spot.exposure), r.series.highestEstimate()
+	g, here := r.series.family.zoomGroup(r.position.exposure), r.series.highestEstimate()
 	switch {
 	case g.misjudged != nil:
 		return 0
@@ -180,7 +175,7 @@ func (p *Plan) skipZoomBelow(r *row) float64 {
 // skipZoomWithin puts off the zoom at the levels at which the position's other channels follow.
 // The device is not moved meanwhile, so the highest of them keeps its area scan.
 func (p *Plan) skipZoomWithin(r *row) (levels [2]float64) {
-	if p.ceiling(r) == 0 || r.scan != nil || r.series.unscanned() <= 1 || r.series.family.zoomGroup(r.spot.exposure).misjudged != nil {
+	if p.ceiling(r) == 0 || r.scan != nil || r.series.unscanned() <= 1 || r.series.family.zoomGroup(r.position.exposure).misjudged != nil {
 		return levels
 	}
 	return [2]float64{ownGroupLevel / r.carrier.reportScale(), p.ceiling(r) / r.carrier.reportScale()}
@@ -191,14 +186,14 @@ func (p *Plan) skipZoomWithin(r *row) (levels [2]float64) {
 func (p *Plan) rivals(r *row) (n int) {
 	const clearlyFartherMM = 5
 	distanceMM := func(s *series) float64 {
-		return s.spot.SeparationMM + p.campaign.Device.GapMM(s.family.radio.antenna, s.spot.Face)
+		return s.position.SeparationMM + p.campaign.Device.GapMM(s.family.radio.antenna, s.position.Face)
 	}
 	for _, o := range r.series.rows {
 		if o != r && o.state == required && o.scan == nil {
 			n++
 		}
 	}
-	for s := range r.series.family.in(r.spot.exposure) {
+	for s := range r.series.family.in(r.position.exposure) {
 		if s != r.series && s.unscanned() > 0 && distanceMM(s) < distanceMM(r.series)+clearlyFartherMM {
 			n++
 		}

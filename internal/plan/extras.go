@@ -38,19 +38,19 @@ func (r *radio) top(value func(*row) float64, keep func(*row) bool) (top *row) {
 }
 
 // like returns the row of the same channel as base in a variant of its position, or of a repeat.
-func (p *Plan) like(base *row, place *spot, repeat int) *row {
+func (p *Plan) like(base *row, place *position, repeat int) *row {
 	test := base.test
 	test.Position, test.Repeat = place.Position, repeat
 	return p.find(test)
 }
 
 func (p *Plan) demandHeadset(r *radio) {
-	worst := r.top((*row).reported, func(o *row) bool { return o.spot.headset != nil && o.test.Repeat == 0 })
+	worst := r.top((*row).reported, func(o *row) bool { return o.position.headset != nil && o.test.Repeat == 0 })
 	if worst == nil {
 		return
 	}
 	trial := exposure.Trial{Name: worst.test.Name(), Tested: true, SAR: worst.reported()}
-	p.like(worst, worst.spot.headset, 0).follow(worst.spot.condition.Further(exposure.Headset, trial, 0))
+	p.like(worst, worst.position.headset, 0).follow(worst.position.condition.Further(exposure.Headset, trial, 0))
 }
 
 // demandRepeats repeats the highest measured SAR of the head and trunk, and that of the limbs.
@@ -58,25 +58,26 @@ func (p *Plan) demandRepeats(r *radio) {
 	for _, limb := range []bool{false, true} {
 		highest := func(estimated bool) *row {
 			return r.top((*row).measured, func(o *row) bool {
-				return o.test.Repeat == 0 && o.spot.condition.Limb == limb && o.estimated() == estimated
+				return o.test.Repeat == 0 && o.position.condition.Limb == limb && o.estimated() == estimated
 			})
 		}
 		original, rival := highest(false), highest(true)
-		if rival != nil && rival.spot.condition.Repeat([]float64{rival.measured()}).Holds &&
+		if rival != nil && rival.position.condition.Repeat([]float64{rival.measured()}).Holds &&
 			(original == nil || rival.measured() > original.measuredEstimate()) {
-			rival.demandZoom(p.zoomClause() + ": the test that is to be repeated needs a zoom scan")
+			rival.demandZoom(p.rules.EstimateClause + ": the test that is to be repeated needs a zoom scan")
 			continue
 		}
 		if original == nil {
 			continue
 		}
 		for measured := []float64{original.measured()}; ; {
-			ruling := original.spot.condition.Repeat(measured)
+			ruling := original.position.condition.Repeat(measured)
 			if !ruling.Holds {
 				break
 			}
-			repeat := p.like(original, original.spot, len(measured))
-			if repeat.follow(exposure.Decision{Need: exposure.Required, Reason: ruling.Reason}); !repeat.valid() {
+			repeat := p.like(original, original.position, len(measured))
+			repeat.follow(exposure.Decision{Need: exposure.Required, Code: codeRepeat, Reason: ruling.Reason})
+			if !repeat.valid() {
 				break
 			}
 			measured = append(measured, repeat.measured())
@@ -88,11 +89,12 @@ func (p *Plan) demandRepeats(r *radio) {
 // that will turn out highest.
 func (r *radio) appendPossibleRepeats(tasks []Task) []Task {
 	for _, limb := range []bool{false, true} {
-		open := r.first(func(o *row) bool { return o.state.open() && o.spot.condition.Limb == limb })
+		open := r.first(func(o *row) bool { return o.state.open() && o.position.condition.Limb == limb })
 		if open == nil {
 			continue
 		}
-		for task := open.task("KDB 865664 D01: needed if the highest measured SAR of the band is high, or varies"); task.Test.Repeat < maxRepeats; {
+		task := open.task(cause{codeRepeat, "KDB 865664 D01: needed if the highest measured SAR of the band is high, or varies"})
+		for task.Test.Repeat < maxRepeats {
 			task.Test.Repeat++
 			tasks = append(tasks, task)
 		}

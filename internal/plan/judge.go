@@ -7,24 +7,25 @@ import (
 
 	"sard/exposure"
 	"sard/internal/input/campaign"
+	"sard/record"
 )
 
 // judgement collects what stands in the way of a pass, and what a pass would rest on.
 type judgement struct {
 	// gaps stay whatever else is measured, and waits end with a test that is still to come.
-	failures, gaps, waits, notices, unconfirmed []string
+	failures, gaps, waits, notices, unconfirmed, codes []string
 }
 
 func (j *judgement) fail(format string, args ...any) {
-	j.failures = append(j.failures, fmt.Sprintf(format, args...))
+	j.codes, j.failures = append(j.codes, CodeOverLimit), append(j.failures, fmt.Sprintf(format, args...))
 }
 
-func (j *judgement) incomplete(format string, args ...any) {
-	j.gaps = append(j.gaps, fmt.Sprintf(format, args...))
+func (j *judgement) incomplete(code, format string, args ...any) {
+	j.codes, j.gaps = append(j.codes, code), append(j.gaps, fmt.Sprintf(format, args...))
 }
 
-func (j *judgement) wait(format string, args ...any) {
-	j.waits = append(j.waits, fmt.Sprintf(format, args...))
+func (j *judgement) wait(code, format string, args ...any) {
+	j.codes, j.waits = append(j.codes, code), append(j.waits, fmt.Sprintf(format, args...))
 }
 
 func (j *judgement) notice(format string, args ...any) {
@@ -37,7 +38,7 @@ func (j *judgement) rests(unconfirmed []string) {
 
 func (j *judgement) merge(o judgement) {
 	j.failures, j.gaps, j.notices = append(j.failures, o.failures...), append(j.gaps, o.gaps...), append(j.notices, o.notices...)
-	j.waits = append(j.waits, o.waits...)
+	j.waits, j.codes = append(j.waits, o.waits...), append(j.codes, o.codes...)
 	j.rests(o.unconfirmed)
 }
 
@@ -48,13 +49,13 @@ func (p *Plan) inquiry(j *judgement, format string, args ...any) {
 		j.notice("%s; the campaign names the answer to inquiry %s, which sard has not seen", why, answer)
 		return
 	}
-	j.incomplete("%s, so a KDB inquiry is required; once it is answered, give its number as kdb_inquiry", why)
+	j.incomplete(CodeInquiry, "%s, so a KDB inquiry is required; once it is answered, give its number as kdb_inquiry", why)
 }
 
 func (p *Plan) judgeRows(rows []*row, j *judgement) {
-	left := 0
+	left, code := 0, CodeMoreToMeasure
 	for _, r := range rows {
-		j.rests(r.unconfirmed)
+		j.rests(r.why.Unconfirmed)
 		for _, notice := range r.exclusion.Notices {
 			if !r.exclusion.Inquiry {
 				j.notice("%s: %s", r.test.Radio, notice)
@@ -66,19 +67,22 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 		switch {
 		case r.state.open():
 			left++
+			if r.recorded == nil && r.position.variant == 0 && r.test.Repeat == 0 {
+				code = CodeUnsettled
+			}
 		case r.state == blocked:
-			j.incomplete("%s, channel %d, is invalid: %s", strings.TrimSpace(r.test.Radio+" "+r.test.Mode), r.test.Channel, r.reason)
+			j.incomplete(CodeInvalid, "%s, channel %d, is invalid: %s", r.test.Transmitter().Name(), r.test.Channel, r.why.Reason)
 		case r.scan != nil && !r.valid():
-			j.incomplete("%s is invalid: %s", r.test.Name(), r.reason)
+			j.incomplete(CodeInvalid, "%s is invalid: %s", r.test.Name(), r.why.Reason)
 		case r.zoomRefused:
-			j.incomplete("%s has an estimate where a zoom scan was required", r.test.Name())
+			j.incomplete(CodeInvalid, "%s has an estimate where a zoom scan was required", r.test.Name())
 		}
 		if r.valid() {
 			p.judgeValid(r, j)
 		}
 	}
 	if left > 0 {
-		j.wait("up to %d of the tests are still to be made", left)
+		j.wait(code, "up to %d of the tests are still to be made", left)
 	}
 }
 
@@ -91,7 +95,7 @@ func (p *Plan) judgeValid(r *row, j *judgement) {
 		j.fail("%s: the reported %d g SAR of %.4g W/kg is over the limit of %g", r.test.Name(), limit.MassG, r.reported(), limit.SAR)
 	}
 	if r.scan.Measurement.Screening {
-		j.wait(screeningReason)
+		j.wait(CodeScreening, screeningReason)
 	}
 	if r.estimated() && !p.opts.Screening {
 		j.notice("%s", p.estimateClause())
@@ -104,7 +108,7 @@ func (p *Plan) judgeValid(r *row, j *judgement) {
 func (p *Plan) judgeCampaign(j *judgement) {
 	c := p.campaign
 	if p.opts.Screening {
-		j.wait(screeningReason)
+		j.wait(CodeScreening, screeningReason)
 	}
 	if len(p.leftOut) > 0 {
 		var names []string
@@ -120,10 +124,28 @@ func (p *Plan) judgeCampaign(j *judgement) {
 		return
 	}
 	j.notice("occupational limits hold only for trained users at work, and the device must be labelled so (KDB 447498 3, TEC 13016 6 v)")
-	if i := slices.IndexFunc(c.Radios, func(r campaign.Radio) bool { return r.Technology != "" && r.Technology != exposure.Generic }); i >= 0 && c.Rules.IsFCC() {
+	if i := slices.IndexFunc(c.Radios, func(r campaign.Radio) bool { return r.Technology != "" && r.Technology != exposure.Generic }); i >= 0 && p.rules.FCC {
 		j.notice("KDB 447498 3 allows occupational limits neither on public networks nor for unlicensed radios; check that %s is neither", c.Radios[i].Name)
 	}
-	if c.Device.Category == campaign.PTTRadio && c.Rules.IsFCC() {
+	if c.Device.Category == campaign.PTTRadio && p.rules.FCC {
 		j.notice("KDB 643646 governs occupational push-to-talk radios; sard applies the general procedure, with the general population's reduction levels")
 	}
+}
+
+func (j *judgement) verdict() record.Verdict {
+	v := record.Verdict{
+		Outcome: record.OutcomePass, Codes: distinct(j.codes), Reasons: distinct(j.failures, j.gaps, j.waits), Unconfirmed: distinct(j.unconfirmed),
+	}
+	switch {
+	case len(j.failures) > 0:
+		v.Outcome = record.OutcomeFail
+	case len(j.gaps)+len(j.waits) > 0:
+		v.Outcome = record.OutcomeIncomplete
+	}
+	// The verdict must fit into one record.
+	const maxReasons = 100
+	if len(v.Reasons) > maxReasons {
+		v.Reasons = append(v.Reasons[:maxReasons], "and more: see the tests")
+	}
+	return v
 }

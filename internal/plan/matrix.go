@@ -15,24 +15,26 @@ const maxTests = 20_000
 
 func (p *Plan) layOutTests() error {
 	for i := range p.campaign.Radios {
-		p.radios = append(p.radios, p.newRadio(&p.campaign.Radios[i]))
+		r := p.newRadio(&p.campaign.Radios[i])
+		p.radios, p.radioNamed[r.Name] = append(p.radios, r), r
 	}
+	p.implantMW = p.aggregateMW()
 	for _, r := range p.radios {
 		if p.mpeDistanceMM(r) > 0 {
 			continue
 		}
 		r.groupModes()
-		spots := slices.DeleteFunc(slices.Clone(p.spots), func(s *spot) bool { return !s.exposure.In(r.Exposures) })
-		if len(p.rows)+len(spots)*len(r.carriers) > maxTests {
+		positions := slices.DeleteFunc(slices.Clone(p.positions), func(s *position) bool { return !s.exposure.In(r.Exposures) })
+		if len(p.rows)+len(positions)*len(r.carriers) > maxTests {
 			return fmt.Errorf("the campaign has more than %d tests; split it", maxTests)
 		}
 		for _, f := range r.families {
-			for _, place := range spots {
+			for _, place := range positions {
 				f.series = append(f.series, p.newSeries(f, place))
 			}
 		}
 	}
-	p.pairUNIIBands()
+	p.pairTwinBands()
 	return nil
 }
 
@@ -49,7 +51,8 @@ func (p *Plan) newRadio(described *campaign.Radio) *radio {
 			if len(r.settings) == 1 {
 				c.signal.Band = ch.TesterBand
 			}
-			if c.setPower(ch.TuneUpDBm, PowerUnknown); ch.ConductedDBm != nil {
+			c.setPower(ch.TuneUpDBm, PowerUnknown)
+			if ch.ConductedDBm != nil {
 				c.setPower(*ch.ConductedDBm, PowerDeclared)
 			}
 			r.carriers = append(r.carriers, c)
@@ -66,15 +69,13 @@ func (p *Plan) mpeDistanceMM(r *radio) float64 {
 	return r.MPEDistanceMM
 }
 
-func (p *Plan) newSeries(f *family, place *spot) *series {
-	s := &series{family: f, spot: place, far: p.farFromAntenna(f.radio.antenna, place)}
+func (p *Plan) newSeries(f *family, place *position) *series {
+	s := &series{family: f, position: place, far: p.farFromAntenna(f.radio.antenna, place)}
 	for _, c := range f.carriers {
-		r := &row{series: s, spot: place, carrier: c, source: p.source(f.radio, c, place), test: record.Test{
-			Radio: c.signal.Radio, Mode: c.signal.Mode, Position: place.Position, Channel: c.signal.Channel, FreqMHz: c.signal.FreqMHz,
-		}}
+		r := &row{series: s, position: place, carrier: c, source: p.source(f.radio, c, place), test: c.signal.TestAt(place.Position)}
 		r.exclusion = place.condition.Exclude(r.source)
-		if p.rules() == exposure.FCCKDB447498 && c.setting.Duty.PushToTalk && p.campaign.Device.Category == campaign.PTTRadio &&
-			r.exclusion.Excluded && (r.test.FreqMHz < 100 || r.test.FreqMHz > 1000) {
+		if p.rules.FCC && p.rules.Exclusion == exposure.ByKDBFormula && c.setting.Duty.PushToTalk &&
+			p.campaign.Device.Category == campaign.PTTRadio && r.exclusion.Excluded && (r.test.FreqMHz < 100 || r.test.FreqMHz > 1000) {
 			r.exclusion = exposure.Exclusion{Inquiry: r.test.FreqMHz < 100,
 				Reason: "KDB 447498 6.1 does not apply: it excludes push-to-talk radios from 100 MHz to 1 GHz only"}
 		}
@@ -83,12 +84,12 @@ func (p *Plan) newSeries(f *family, place *spot) *series {
 	return s
 }
 
-func (p *Plan) source(r *radio, c *carrier, place *spot) exposure.Source {
+func (p *Plan) source(r *radio, c *carrier, place *position) exposure.Source {
 	device := &p.campaign.Device
 	s := exposure.Source{FreqMHz: c.signal.FreqMHz, PowerMW: c.averageMW(), GainDBi: r.GainDBi, DistanceMM: place.SeparationMM}
 	switch {
 	case device.Category == campaign.Implant:
-		s.Implant, s.PowerMW = true, p.implantMW()
+		s.Implant, s.PowerMW = true, p.implantMW
 	case device.Category == campaign.PTTRadio && place.exposure == campaign.Body && place.Accessory == "":
 		s.DistanceMM = min(s.DistanceMM, 10) // KDB 447498 6.1
 	case device.Category == campaign.Tablet && r.antenna != nil && place.required.IsEdge():
@@ -98,23 +99,23 @@ func (p *Plan) source(r *radio, c *carrier, place *spot) exposure.Source {
 	return s
 }
 
-// implantMW is the aggregate power of KDB 447498 4.2.4, which has no averaging over time.
-func (p *Plan) implantMW() (total float64) {
+// aggregateMW is the aggregate power of KDB 447498 4.2.4, which has no averaging over time.
+func (p *Plan) aggregateMW() (total float64) {
 	for _, r := range p.radios {
-		if !p.rules().CitesKDB() || p.rules() == exposure.FCC2021 {
-			total += maxMW(r.carriers, (*carrier).averageMW)
+		if p.rules.Exclusion == exposure.ByKDBFormula {
+			total += highestMW(r.carriers, (*carrier).burstMW)
 		} else {
-			total += maxMW(r.carriers, (*carrier).burstMW)
+			total += r.averageMW()
 		}
 	}
 	return total
 }
 
-func (r *radio) averageMW() float64 { return maxMW(r.carriers, (*carrier).averageMW) }
+func (r *radio) averageMW() float64 { return highestMW(r.carriers, (*carrier).averageMW) }
 
-func maxMW(carriers []*carrier, power func(*carrier) float64) (most float64) {
+func highestMW(carriers []*carrier, power func(*carrier) float64) (highest float64) {
 	for _, c := range carriers {
-		most = max(most, power(c))
+		highest = max(highest, power(c))
 	}
-	return most
+	return highest
 }

@@ -7,7 +7,6 @@ package plan
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"sard/exposure"
 	"sard/internal/input/campaign"
@@ -30,12 +29,17 @@ type Options struct {
 type Plan struct {
 	campaign *campaign.Campaign
 	opts     Options
-	// spots are the positions in the order of testing; byName also has their variants.
-	spots   []*spot
-	byName  map[string]*spot
-	leftOut []Position
-	radios  []*radio
-	rows    map[record.Test]*row
+	rules    exposure.RuleSet
+	// positions are the positions in the order of testing; positionNamed also has their variants.
+	positions     []*position
+	positionNamed map[string]*position
+	leftOut       []Position
+	radios        []*radio
+	radioNamed    map[string]*radio
+	// combinations has an entry for each that the campaign declares.
+	combinations []together
+	implantMW    float64
+	rows         map[record.Test]*row
 	// at is the index of the position where the device lies.
 	at      int
 	scans   int
@@ -61,6 +65,7 @@ type Task struct {
 	Test      record.Test      `json:"test"`
 	Placement record.Placement `json:"placement"`
 	Signal    record.Signal    `json:"signal"`
+	Code      string           `json:"code"`
 	Reason    string           `json:"reason"`
 	// ReportScale turns measured SAR into reported SAR.
 	ReportScale float64 `json:"report_scale"`
@@ -76,7 +81,10 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 		return nil, err
 	}
 	opts.CouplingDepthMM = cmp.Or(opts.CouplingDepthMM, 2)
-	p := &Plan{campaign: c, opts: opts, byName: map[string]*spot{}, rows: map[record.Test]*row{}}
+	p := &Plan{
+		campaign: c, opts: opts, rules: c.Rules.Set(), combinations: make([]together, len(c.Simultaneous)),
+		positionNamed: map[string]*position{}, radioNamed: map[string]*radio{}, rows: map[record.Test]*row{},
+	}
 	p.layOutPositions()
 	if err := p.layOutTests(); err != nil {
 		return nil, err
@@ -95,20 +103,27 @@ func (p *Plan) AddPower(signal record.Signal, burstDBm float64) {
 }
 
 // FailPower says why a power could not be measured. The signal's tests are then invalid, and the others go on.
-func (p *Plan) FailPower(signal record.Signal, reason string) {
-	p.changeCarrier(signal, func(c *carrier) { c.power.Reason = reason })
+func (p *Plan) FailPower(signal record.Signal, fault record.Finding) {
+	p.changeCarrier(signal, func(c *carrier) { c.fault = cause{fault.Code, fault.Text} })
 }
 
 func (p *Plan) changeCarrier(signal record.Signal, change func(*carrier)) {
-	r := p.radio(signal.Radio)
+	r := p.radioNamed[signal.Radio]
 	if r == nil {
 		return
 	}
 	for _, c := range r.carriers {
-		if c.signal.Mode == signal.Mode && c.signal.FreqMHz == signal.FreqMHz {
+		if c.signal.Carrier() == signal.Carrier() {
 			change(c)
 			r.touch()
 		}
+	}
+}
+
+// Refresh has everything decided anew, for when the answers of the Options have changed.
+func (p *Plan) Refresh() {
+	for _, r := range p.radios {
+		r.touch()
 	}
 }
 
@@ -119,152 +134,12 @@ func (p *Plan) AddResult(result record.Result) {
 		return
 	}
 	row.recorded = &result
-	if result.Status == record.StatusReduced || result.Status == record.StatusExcluded {
-		return
-	}
-	if result.Status == record.StatusInvalid && result.Measurement == nil && row.obstacle() != "" {
+	blocked := result.Status == record.StatusInvalid && result.Measurement == nil
+	if blocked || result.Status == record.StatusReduced || result.Status == record.StatusExcluded {
 		return
 	}
 	row.zoomRefused = result.Status == record.StatusEstimated && row.estimated()
 	p.scans++
-	row.scan, row.order, p.at = &result, p.scans, row.spot.index
+	row.scan, row.order, p.at = &result, p.scans, row.position.index
 	row.series.family.radio.touch()
 }
-
-// Next returns what to do now. It gives the same until something is added.
-func (p *Plan) Next() Step {
-	p.decide()
-	for _, r := range p.radios {
-		for _, f := range r.families {
-			if signal := f.unknownPower(); signal != nil && f.needsScan() {
-				return Step{Power: signal}
-			}
-		}
-	}
-	for row := range p.allRows {
-		if result := row.unrecorded(); result != nil {
-			return Step{Result: result}
-		}
-	}
-	if rows := p.inTestOrder(required); len(rows) > 0 {
-		return scanStep(rows[0], p.taskOf(rows[0]))
-	}
-	if task := p.nextCoupling(); task != nil {
-		return Step{Coupling: task}
-	}
-	if wanted := p.simultaneous().wanted; len(wanted) > 0 {
-		w := slices.MinFunc(wanted, func(a, b want) int { return cmp.Compare(p.ahead(a.place), p.ahead(b.place)) })
-		if w.volume != nil {
-			return Step{Volume: w.volume}
-		}
-		return scanStep(w.row, w.row.task(w.reason))
-	}
-	verdict := p.Assess().Verdict
-	return Step{Verdict: &verdict}
-}
-
-// scanStep asks first for the powers that the scan's result will be scaled by.
-func scanStep(row *row, task Task) Step {
-	if signal := row.series.family.unknownPower(); signal != nil {
-		return Step{Power: signal}
-	}
-	return Step{Task: &task}
-}
-
-func (p *Plan) taskOf(row *row) Task {
-	task := row.task(row.reason)
-	task.SkipZoomBelow1g, task.SkipZoomWithin1g = p.skipZoomBelow(row), p.skipZoomWithin(row)
-	return task
-}
-
-// ahead counts the positions from where the device lies, round to this one.
-func (p *Plan) ahead(s *spot) int { return (s.index - p.at + len(p.spots)) % len(p.spots) }
-
-// inTestOrder goes round the positions from where the device lies, so that it finishes one
-// position before the next, and comes back only after it has been in all.
-func (p *Plan) inTestOrder(states ...state) []*row {
-	var rows []*row
-	for row := range p.allRows {
-		if slices.Contains(states, row.state) {
-			rows = append(rows, row)
-		}
-	}
-	slices.SortStableFunc(rows, func(a, b *row) int {
-		return cmp.Or(cmp.Compare(p.ahead(a.spot), p.ahead(b.spot)), cmp.Compare(a.spot.variant, b.spot.variant))
-	})
-	return rows
-}
-
-// Remaining returns the standalone tests that are left if every reduction applies and zooms are left
-// out where they may be, and those left if nothing is spared.
-func (p *Plan) Remaining() (least, most []Task) {
-	p.decide()
-	rows := p.inTestOrder(required, undecided)
-	most = make([]Task, 0, len(rows)+2*maxRepeats*len(p.radios))
-	for _, row := range rows {
-		if most = append(most, row.task(row.reason)); row.state == required {
-			least = append(least, p.taskOf(row))
-		}
-	}
-	for _, r := range p.radios {
-		most = r.appendPossibleRepeats(most)
-	}
-	for _, w := range p.simultaneous().wanted {
-		if w.row != nil {
-			least, most = append(least, w.row.task(w.reason)), append(most, w.row.task(w.reason))
-		}
-	}
-	return least, most
-}
-
-// Settle turns the measurement of a task into its result.
-func (p *Plan) Settle(task Task, m record.Measurement) record.Result {
-	result := record.Result{Test: task.Test, Status: record.StatusInvalid, Measurement: &m, Reason: fault(&m)}
-	row := p.find(task.Test)
-	if row == nil {
-		result.Reason = "the campaign has no such test"
-		return result
-	}
-	c := row.carrier
-	if result.Reason = cmp.Or(result.Reason, row.obstacle()); result.Reason != "" {
-		return result
-	}
-	dutyScale, dutyFacts := c.setting.Duty.Scale()
-	result.Status, result.Reason = record.StatusMeasured, task.Reason
-	result.ConductedDBm, result.TuneUpScale, result.DutyScale = c.powerDBm, c.tuneUpScale, dutyScale
-	result.Reported1g, result.Reported10g = m.SAR1g*c.reportScale(), m.SAR10g*c.reportScale()
-	result.Unconfirmed = distinct(c.power.Unconfirmed, dutyFacts, row.spot.condition.Limit().Unconfirmed)
-	if m.Estimated {
-		result.Status, result.Reason = record.StatusEstimated, task.Reason+"; "+p.estimateClause()
-	}
-	return result
-}
-
-// fault says why a measurement does not stand, if it does not. It clears values that JSON cannot hold.
-func fault(m *record.Measurement) string {
-	var texts []string
-	for _, f := range m.Findings {
-		if f.Severity != record.SeverityNote {
-			texts = append(texts, cmp.Or(f.Text, f.Code, "a fault with no name"))
-		}
-	}
-	usable := m.SAR1g > 0 && m.SAR10g > 0
-	for _, sar := range []*float64{&m.SAR1g, &m.SAR10g} {
-		if math.IsNaN(*sar) || math.IsInf(*sar, 0) {
-			*sar, usable = 0, false
-		}
-	}
-	if !usable && len(texts) == 0 {
-		return "the scans gave no SAR value; check that the device transmits"
-	}
-	return joined(texts)
-}
-
-func (p *Plan) radio(name string) *radio {
-	if i := slices.IndexFunc(p.radios, func(r *radio) bool { return r.Name == name }); i >= 0 {
-		return p.radios[i]
-	}
-	return nil
-}
-
-func (p *Plan) rules() exposure.Rules { return p.campaign.Rules }

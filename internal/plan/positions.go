@@ -10,17 +10,18 @@ import (
 	"sard/record"
 )
 
-// spot is a test position.
-type spot struct {
+// position is a test position.
+type position struct {
 	record.Placement
 	required  campaign.Requirement
 	exposure  campaign.Exposure
 	condition exposure.Condition
+	limit     exposure.Limit
 	// index is the place in the order of testing. A variant, numbered from 1, shares its position's.
 	index, variant int
 	// headset and steps are variants: with a headset, and at each distance of the coupling test.
-	headset *spot
-	steps   []*spot
+	headset *position
+	steps   []*position
 }
 
 const (
@@ -31,26 +32,27 @@ const (
 
 func (p *Plan) layOutPositions() {
 	for i, at := range p.campaign.TestPositions() {
-		s := newSpot(p.campaign, at)
-		s.index, p.byName[s.Position], p.spots = i, s, append(p.spots, s)
+		s := newPosition(p.campaign, at)
+		s.index, p.positionNamed[s.Position], p.positions = i, s, append(p.positions, s)
 	}
-	for _, s := range p.spots {
+	for _, s := range p.positions {
 		p.addVariants(s)
 	}
 	for _, at := range p.campaign.RequiredPositions() {
-		s := newSpot(p.campaign, at)
-		if p.concerns(s) && !slices.ContainsFunc(p.spots, func(listed *spot) bool { return listed.covers(s) }) {
+		s := newPosition(p.campaign, at)
+		if p.concerns(s) && !slices.ContainsFunc(p.positions, func(listed *position) bool { return listed.covers(s) }) {
 			p.leftOut = append(p.leftOut, s.summary())
 		}
 	}
 }
 
-func newSpot(c *campaign.Campaign, at campaign.Requirement) *spot {
+func newPosition(c *campaign.Campaign, at campaign.Requirement) *position {
 	size := c.Device.SizeMM
-	s := &spot{required: at, exposure: at.Exposure, condition: c.Condition(at.Exposure), Placement: record.Placement{
+	s := &position{required: at, exposure: at.Exposure, condition: c.Condition(at.Exposure), Placement: record.Placement{
 		Position: at.Name, Phantom: cmp.Or(at.Phantom, flat), Face: at.Face, SeparationMM: at.SeparationMM, Accessory: at.Accessory,
 		OutlineMM: [2]float64{size[0], size[1]},
 	}}
+	s.limit = s.condition.Limit()
 	switch at.Face {
 	case "left", "right":
 		s.OutlineMM = [2]float64{size[0], size[2]}
@@ -67,36 +69,38 @@ func newSpot(c *campaign.Campaign, at campaign.Requirement) *spot {
 	return s
 }
 
-func (s *spot) atEar() bool { return s.Phantom == leftHead || s.Phantom == rightHead }
+func (s *position) atEar() bool { return s.Phantom == leftHead || s.Phantom == rightHead }
 
 // covers reports whether a listed position is at least as strict as a required one.
-func (s *spot) covers(needed *spot) bool {
+func (s *position) covers(needed *position) bool {
 	sameSide := s.Face == needed.Face || s.Face == "" && (s.Position == needed.Position || s.Position == needed.Face)
 	return sameSide && s.exposure == needed.exposure && s.Phantom == needed.Phantom && s.Accessory == needed.Accessory &&
 		s.SeparationMM <= max(needed.SeparationMM, needed.required.FarthestMM)
 }
 
 // concerns reports whether any radio must be judged in a position.
-func (p *Plan) concerns(s *spot) bool {
+func (p *Plan) concerns(s *position) bool {
 	return slices.ContainsFunc(p.campaign.Radios, func(r campaign.Radio) bool {
 		return r.MPEDistanceMM == 0 && s.exposure.In(r.Exposures) && p.farFromAntenna(p.campaign.Device.Antenna(r.Antenna), s) == ""
 	})
 }
 
-func (p *Plan) addVariants(s *spot) {
+func (p *Plan) addVariants(s *position) {
 	variants := 0
-	variant := func(suffix string) *spot {
+	variant := func(suffix string) *position {
 		variants++
-		v := &spot{Placement: s.Placement, exposure: s.exposure, condition: s.condition, index: s.index, variant: variants}
-		for v.Position += suffix; p.byName[v.Position] != nil; {
+		v := &position{Placement: s.Placement, exposure: s.exposure, condition: s.condition, limit: s.limit, index: s.index, variant: variants}
+		v.Position += suffix
+		for p.positionNamed[v.Position] != nil {
 			v.Position += "'"
 		}
-		p.byName[v.Position] = v
+		p.positionNamed[v.Position] = v
 		return v
 	}
 	if p.campaign.Device.Headset && s.exposure == campaign.Body {
 		s.headset = variant(" with headset")
-		if s.headset.Accessory = "headset"; s.Accessory != "" {
+		s.headset.Accessory = "headset"
+		if s.Accessory != "" {
 			s.headset.Accessory = s.Accessory + " and headset"
 		}
 	}
@@ -108,7 +112,7 @@ func (p *Plan) addVariants(s *spot) {
 
 // farFromAntenna gives the reason, if an antenna needs no test in a position. One that lies deep
 // inside the device is spared none, so that it does not go untested.
-func (p *Plan) farFromAntenna(a *campaign.Antenna, s *spot) string {
+func (p *Plan) farFromAntenna(a *campaign.Antenna, s *position) string {
 	d := &p.campaign.Device
 	if a == nil || !s.required.NearAntennaOnly || min(d.GapMM(a, "front"), d.GapMM(a, "back")) > nearAntennaMM {
 		return ""
@@ -123,6 +127,6 @@ func (p *Plan) farFromAntenna(a *campaign.Antenna, s *spot) string {
 	return ""
 }
 
-func (s *spot) summary() Position {
-	return Position{Placement: s.Placement, Exposure: s.exposure, Limit: s.condition.Limit(), Clause: s.required.Clause}
+func (s *position) summary() Position {
+	return Position{Placement: s.Placement, Exposure: s.exposure, Limit: s.limit, Clause: s.required.Clause}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // separatePeaks tries the peak separation ratio on every pair, and returns the terms of those that fail.
-func separatePeaks(c combination, place *spot, terms []term, j *judgement) (pairs []Pair, tooClose []term) {
+func separatePeaks(c combination, place *position, terms []term, j *judgement) (pairs []Pair, tooClose []term) {
 	failed := make([]bool, len(terms))
 	for i, a := range terms {
 		for k, b := range terms[:i] {
@@ -33,7 +33,7 @@ type peak struct {
 
 // worstPair also tries the lesser peaks, where two of them add up to more than the limit: the
 // highest peaks may lie far apart while others coincide.
-func worstPair(c combination, place *spot, a, b term, j *judgement) Pair {
+func worstPair(c combination, place *position, a, b term, j *judgement) Pair {
 	worst := Pair{Radios: [2]string{a.Radio, b.Radio}, Reason: "the place of a peak is not known"}
 	var highestRatio float64
 	for _, from := range peaksOf(a, place) {
@@ -49,7 +49,8 @@ func worstPair(c combination, place *spot, a, b term, j *judgement) Pair {
 			if unrounded := math.Pow(from.sar+to.sar, 1.5) / mm; !(unrounded < highestRatio) {
 				ratio, ruling := c.condition.PeakSeparation(from.sar, to.sar, mm)
 				highestRatio, worst = unrounded, Pair{worst.Radios, mm, ratio, ruling.Holds, ruling.Reason}
-				if j.rests(ruling.Unconfirmed); lesser {
+				j.rests(ruling.Unconfirmed)
+				if lesser {
 					worst.Reason += ", at a lesser peak"
 				}
 			}
@@ -59,7 +60,7 @@ func worstPair(c combination, place *spot, a, b term, j *judgement) Pair {
 }
 
 // chordMM is the least that the straight line can be between peaks placed along the surface.
-func chordMM(place *spot, alongMM float64) float64 {
+func chordMM(place *position, alongMM float64) float64 {
 	const minRadiusMM = 60
 	if place.Phantom == flat {
 		return alongMM
@@ -69,7 +70,7 @@ func chordMM(place *spot, alongMM float64) float64 {
 
 func (t term) antenna() *campaign.Antenna { return t.row.series.family.radio.antenna }
 
-func peaksOf(t term, place *spot) []peak {
+func peaksOf(t term, place *position) []peak {
 	switch {
 	case t.Basis == BasisMeasured:
 		return measuredPeaks(t)
@@ -83,11 +84,11 @@ func measuredPeaks(t term) []peak {
 	m := t.row.scan.Measurement
 	var highest float64
 	for _, zoom := range m.Zooms {
-		highest = max(highest, t.row.overMass(zoom.SAR1g, zoom.SAR10g))
+		highest = max(highest, zoomedIn(t.row.limit().Metric(), zoom))
 	}
 	peaks := []peak{{x: m.PeakMM[0], y: m.PeakMM[1], sar: t.SAR}}
 	for _, zoom := range m.Zooms {
-		if sar := t.row.overMass(zoom.SAR1g, zoom.SAR10g); zoom.PeakMM != m.PeakMM {
+		if sar := zoomedIn(t.row.limit().Metric(), zoom); zoom.PeakMM != m.PeakMM {
 			peaks = append(peaks, peak{zoom.PeakMM[0], zoom.PeakMM[1], t.SAR * sar / highest, sar < highest})
 		}
 	}
@@ -96,7 +97,7 @@ func measuredPeaks(t term) []peak {
 
 // assumedPeaks puts the peak of an excluded radio at its antenna and, as nothing fixes which way
 // round the device was laid, at each of its mirror images.
-func assumedPeaks(t term, place *spot) (peaks []peak) {
+func assumedPeaks(t term, place *position) (peaks []peak) {
 	at := t.antenna().PositionMM
 	x, y := at[0], at[1]
 	switch place.Face {

@@ -13,18 +13,20 @@ import (
 	"sard/internal/input/campaign"
 )
 
-// together is the state of all simultaneous transmission.
+// together is the state of one declared combination of radios.
 type together struct {
 	judgement
 	sums   []Sum
 	wanted []want
+	// revision is the sum of the radios' revisions when it was judged.
+	revision int
 }
 
 // want is a measurement that a sum waits for: a full test of a row, or a volume scan.
 type want struct {
-	place  *spot
+	place  *position
 	row    *row
-	reason string
+	why    cause
 	volume *VolumeTask
 }
 
@@ -37,43 +39,64 @@ type combination struct {
 	mpeRatios []float64
 }
 
-func (p *Plan) simultaneous() *together {
-	t := &together{}
-	for _, declared := range p.campaign.Simultaneous {
-		const briefS = 30
-		if declared.OverlapS > 0 && declared.OverlapS <= briefS && p.rules().CitesKDB() {
-			t.sums = append(t.sums, Sum{Radios: declared.Radios, Status: SumMet,
-				Reason: fmt.Sprintf("KDB 447498 5.3: they overlap for %g ≤ 30 s", declared.OverlapS)})
-			continue
-		}
-		p.checkInquiries(declared, &t.judgement)
-		var mpeRatios []float64
+// simultaneous judges anew each combination of which a radio has changed.
+func (p *Plan) simultaneous() []together {
+	for i, declared := range p.campaign.Simultaneous {
+		revision := 0
 		for _, name := range declared.Radios {
-			if r := p.radio(name); len(r.families) == 0 {
-				mpeRatios = append(mpeRatios, p.worstMPE(r).Ratio)
-			}
+			revision += p.radioNamed[name].revision
 		}
-		applied := len(mpeRatios) > 1
-		if applied {
-			t.add(p.mpeSum(declared.Radios, mpeRatios))
-		}
-		for _, e := range campaign.Exposures() {
-			c := combination{names: declared.Radios, exposure: e, condition: p.campaign.Condition(e), mpeRatios: mpeRatios}
-			for _, name := range declared.Radios {
-				if r := p.radio(name); e.In(declared.Exposures) && len(r.families) > 0 && len(slices.Collect(r.families[0].in(e))) > 0 {
-					c.portable = append(c.portable, r)
-				}
-			}
-			if len(c.portable) > 0 && len(c.portable)+len(mpeRatios) > 1 {
-				applied = true
-				p.judgeCombination(c, t)
-			}
-		}
-		if !applied {
-			t.incomplete("%s: no position has them transmit together; correct the exposures of the radios or of the combination", strings.Join(declared.Radios, " + "))
+		if t := &p.combinations[i]; t.revision != revision {
+			*t = together{revision: revision}
+			p.judgeDeclared(declared, t)
 		}
 	}
-	return t
+	return p.combinations
+}
+
+// wanted lists the measurements that sums wait for, each test once.
+func (p *Plan) wanted() (wanted []want) {
+	for _, t := range p.simultaneous() {
+		for _, w := range t.wanted {
+			if !slices.ContainsFunc(wanted, func(o want) bool { return w.row != nil && o.row == w.row }) {
+				wanted = append(wanted, w)
+			}
+		}
+	}
+	return wanted
+}
+
+func (p *Plan) judgeDeclared(declared campaign.Combination, t *together) {
+	const briefS = 30
+	if declared.OverlapS > 0 && declared.OverlapS <= briefS && p.rules.CitesKDB {
+		t.add(Sum{Radios: declared.Radios, Status: SumMet, Reason: fmt.Sprintf("KDB 447498 5.3: they overlap for %g ≤ 30 s", declared.OverlapS)})
+		return
+	}
+	p.checkInquiries(declared, &t.judgement)
+	var mpeRatios []float64
+	for _, name := range declared.Radios {
+		if r := p.radioNamed[name]; len(r.families) == 0 {
+			mpeRatios = append(mpeRatios, p.worstMPE(r).Ratio)
+		}
+	}
+	if len(mpeRatios) > 1 {
+		t.add(p.mpeSum(declared.Radios, mpeRatios))
+	}
+	for _, e := range campaign.Exposures() {
+		c := combination{names: declared.Radios, exposure: e, condition: p.campaign.Condition(e), mpeRatios: mpeRatios}
+		for _, name := range declared.Radios {
+			if r := p.radioNamed[name]; e.In(declared.Exposures) && len(r.families) > 0 && len(slices.Collect(r.families[0].in(e))) > 0 {
+				c.portable = append(c.portable, r)
+			}
+		}
+		if len(c.portable) > 0 && len(c.portable)+len(mpeRatios) > 1 {
+			p.judgeCombination(c, t)
+		}
+	}
+	if len(t.sums) == 0 {
+		t.incomplete(CodeSumOpen, "%s: no position has them transmit together; correct the exposures of the radios or of the combination",
+			strings.Join(declared.Radios, " + "))
+	}
 }
 
 func (p *Plan) mpeSum(names []string, ratios []float64) Sum {
@@ -93,11 +116,11 @@ func (t *together) add(s Sum) {
 	}
 	switch {
 	case s.waits:
-		t.wait("%s: %s", subject, s.Reason)
+		t.wait(CodeMoreToMeasure, "%s: %s", subject, s.Reason)
 	case s.Status == SumOver:
 		t.fail("%s: %s", subject, s.Reason)
 	case s.Status == SumOpen:
-		t.incomplete("%s: %s", subject, s.Reason)
+		t.incomplete(CodeSumOpen, "%s: %s", subject, s.Reason)
 	}
 }
 
@@ -107,13 +130,13 @@ func (p *Plan) checkInquiries(declared campaign.Combination, j *judgement) {
 	if declared.Coherent {
 		p.inquiry(j, "KDB 447498 5.3: %s transmit coherent signals", subject)
 	}
-	if !p.rules().CitesKDB() {
+	if !p.rules.CitesKDB {
 		return
 	}
 	var chains []float64
 	category := p.campaign.Device.Category
 	for _, name := range declared.Radios {
-		r := p.radio(name)
+		r := p.radioNamed[name]
 		chains = append(chains, slices.MaxFunc(r.carriers, func(a, b *carrier) int { return cmp.Compare(a.powerDBm, b.powerDBm) }).powerDBm)
 		for _, f := range r.families {
 			var powers []float64
@@ -153,7 +176,8 @@ func (p *Plan) judgeCombination(c combination, t *together) {
 	for _, r := range c.portable {
 		// Those tests keep the verdict incomplete by themselves.
 		if r.has((*row).unsettled) {
-			t.sums = append(t.sums, Sum{Radios: c.names, Exposure: c.exposure, Status: SumOpen, Reason: "their SAR is added once the standalone results of " + r.Name + " are in and valid"})
+			reason := "their SAR is added once the standalone results of " + r.Name + " are in and valid"
+			t.sums = append(t.sums, Sum{Radios: c.names, Exposure: c.exposure, Status: SumOpen, Reason: reason})
 			return
 		}
 	}
@@ -161,13 +185,13 @@ func (p *Plan) judgeCombination(c combination, t *together) {
 		t.add(Sum{Radios: c.names, Exposure: c.exposure, Status: SumMet, Reason: ruling.Reason})
 		return
 	}
-	spots := slices.DeleteFunc(slices.Clone(p.spots), func(s *spot) bool { return s.exposure != c.exposure })
-	terms := p.terms(c.portable, spots, &t.judgement)
+	positions := slices.DeleteFunc(slices.Clone(p.positions), func(s *position) bool { return s.exposure != c.exposure })
+	terms := p.terms(c.portable, positions, &t.judgement)
 	if sum, met := c.sum(terms); met {
 		t.add(sum)
 		return
 	}
-	for _, place := range spots {
+	for _, place := range positions {
 		t.add(p.judgePosition(c, place, t))
 	}
 }
@@ -177,7 +201,7 @@ func (r *row) unsettled() bool {
 }
 
 func (p *Plan) exemptByOneMilliwatt(c combination) exposure.Ruling {
-	if p.rules() != exposure.FCC2021 || len(c.mpeRatios) > 0 {
+	if p.rules.Exclusion != exposure.ByCFRRoutes || len(c.mpeRatios) > 0 {
 		return exposure.Ruling{}
 	}
 	spacingMM := math.Inf(1)
@@ -191,17 +215,21 @@ func (p *Plan) exemptByOneMilliwatt(c combination) exposure.Ruling {
 	return exposure.OneMilliwatt(powersMW, spacingMM)
 }
 
-func (p *Plan) judgePosition(c combination, place *spot, t *together) Sum {
-	terms := p.terms(c.portable, []*spot{place}, &t.judgement)
+func (p *Plan) judgePosition(c combination, place *position, t *together) Sum {
+	terms := p.terms(c.portable, []*position{place}, &t.judgement)
 	sum, met := c.sum(terms)
-	if sum.Position = place.Position; met {
+	sum.Position = place.Position
+	if met {
 		return sum
 	}
 	var tooClose []term
-	if sum.Status == SumOpen {
+	switch {
+	case sum.Status == SumOpen:
 		tooClose = slices.DeleteFunc(terms, func(t term) bool { return t.Basis != BasisUnknown })
-	} else if sum.Pairs, tooClose = separatePeaks(c, place, terms, &t.judgement); len(terms) == 1 {
+	case len(terms) == 1:
 		tooClose = terms
+	default:
+		sum.Pairs, tooClose = separatePeaks(c, place, terms, &t.judgement)
 	}
 	if len(tooClose) == 0 {
 		sum.Reason += "; every pair meets the peak separation ratio"
@@ -231,16 +259,17 @@ func (p *Plan) measureInstead(term term, sum *Sum, t *together) {
 		r = rows[first]
 	}
 	sum.Reason += "; " + term.Radio + " needs a full test here"
-	if obstacle := r.obstacle(); obstacle != "" || r.zoomRefused {
-		sum.Reason += ", which cannot be made: " + cmp.Or(obstacle, "its zoom scan was not taken")
+	if obstacle := r.obstacle(); obstacle.exists() || r.zoomRefused {
+		sum.Reason += ", which cannot be made: " + cmp.Or(obstacle.text, "its zoom scan was not taken")
 		return
 	}
-	p.await(want{place: r.spot, row: r, reason: "KDB 447498 4.3.2: with " + strings.Join(sum.Radios, " + ") + " on together, an estimate does not show compliance"}, sum, t)
+	reason := "KDB 447498 4.3.2: with " + strings.Join(sum.Radios, " + ") + " on together, an estimate does not show compliance"
+	p.await(want{place: r.position, row: r, why: cause{codeForSum, reason}}, sum, t)
 }
 
 func (p *Plan) await(w want, sum *Sum, t *together) {
 	sum.waits = true
-	if !p.opts.Screening && !slices.ContainsFunc(t.wanted, func(o want) bool { return w.row != nil && o.row == w.row }) {
+	if !p.opts.Screening {
 		t.wanted = append(t.wanted, w)
 	}
 }

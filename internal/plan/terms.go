@@ -12,11 +12,11 @@ type term struct {
 }
 
 // terms returns the highest of each radio over some positions.
-func (p *Plan) terms(radios []*radio, spots []*spot, j *judgement) []term {
+func (p *Plan) terms(radios []*radio, positions []*position, j *judgement) []term {
 	terms := make([]term, len(radios))
 	for i, r := range radios {
 		for row := range r.allRows {
-			if slices.Contains(spots, row.series.spot) {
+			if slices.Contains(positions, row.series.position) {
 				if t, counts := p.termOf(row); counts && (terms[i].row == nil || t.exceeds(terms[i])) {
 					terms[i] = t
 				}
@@ -39,15 +39,17 @@ func (p *Plan) termOf(r *row) (t term, counts bool) {
 	t.row, t.Test = r, r.test
 	switch {
 	case r.valid():
-		if t.SAR, t.Basis = r.reported(), BasisMeasured; r.estimated() {
+		t.SAR, t.Basis = r.reported(), BasisMeasured
+		if r.estimated() {
 			t.Basis = BasisAreaScan
 		}
 	case r.state == excluded:
-		sar, ruling := r.spot.condition.EstimateSAR(r.source)
-		if t.SAR, t.Basis, t.Reason, t.unconfirmed = sar, BasisPower, ruling.Reason, ruling.Unconfirmed; !ruling.Holds {
+		sar, ruling := r.position.condition.EstimateSAR(r.source)
+		t.SAR, t.Basis, t.Reason, t.unconfirmed = sar, BasisPower, ruling.Reason, ruling.Unconfirmed
+		if !ruling.Holds {
 			t.Basis = BasisUnknown
 		}
-	case r.state == reduced && r.spot.variant == 0 && r.series.highest() == nil:
+	case r.state == reduced && r.position.variant == 0 && r.series.highest() == nil:
 		t.SAR, t.Basis, t.Reason = r.series.bound, BasisBound, "the SAR of the mode that stands for it, scaled by power"
 		if t.SAR == 0 {
 			t.SAR, t.Basis, t.Reason = r.series.highestElsewhere()
@@ -62,7 +64,7 @@ func (p *Plan) termOf(r *row) (t term, counts bool) {
 func (s *series) highestElsewhere() (float64, Basis, string) {
 	var sar float64
 	for _, f := range s.family.radio.families {
-		for o := range f.in(s.spot.exposure) {
+		for o := range f.in(s.position.exposure) {
 			if top := o.highest(); top != nil {
 				sar = max(sar, top.reported())
 			} else {

@@ -31,9 +31,10 @@ func (t VolumeTask) tests() (tests []record.Test) {
 
 // SettleVolume turns the averages of the scaled and summed fields into the record of a volume scan.
 func (p *Plan) SettleVolume(task VolumeTask, m record.Measurement) record.Volume {
-	v := record.Volume{Tests: task.tests(), Status: record.StatusInvalid, Reason: fault(&m)}
-	if v.Measurement = m; v.Reason == "" {
-		v.Status = record.StatusMeasured
+	why := faultOf(m)
+	v := record.Volume{Tests: task.tests(), Status: record.StatusMeasured, Measurement: finite(m)}
+	if why.exists() {
+		v.Status, v.Code, v.Reason = record.StatusInvalid, why.code, why.text
 	}
 	return v
 }
@@ -43,7 +44,8 @@ func (p *Plan) AddVolume(v record.Volume) {
 	p.volumes = append(slices.DeleteFunc(p.volumes, func(o record.Volume) bool { return sameTests(o.Tests, v.Tests) }), v)
 	for _, t := range v.Tests {
 		if row := p.rows[t]; row != nil {
-			p.at = row.spot.index
+			p.at = row.position.index
+			row.series.family.radio.touch()
 		}
 	}
 }
@@ -52,41 +54,52 @@ func sameTests(a, b []record.Test) bool {
 	return len(a) == len(b) && !slices.ContainsFunc(a, func(t record.Test) bool { return !slices.Contains(b, t) })
 }
 
-// judgeVolume settles a sum by the volume scan of the terms that are too close, or asks for that scan.
-func (p *Plan) judgeVolume(c combination, place *spot, tooClose []term, sum *Sum, t *together) {
-	task := VolumeTask{Placement: place.Placement}
+// volumeTask scans some valid rows of one position together.
+func volumeTask(rows []*row) (task VolumeTask, radios string) {
+	task.Placement = rows[0].series.position.Placement
 	var names []string
-	for _, term := range tooClose {
-		names = append(names, term.Radio)
+	for _, r := range rows {
+		names = append(names, r.test.Radio)
+		// The worst term may be a test with a headset, which the whole scan then takes on.
+		if r.position.variant > 0 {
+			task.Placement = r.placement()
+		}
 	}
-	for _, term := range tooClose {
-		part := VolumePart{Task: term.row.task("KDB 447498 4.3.2: a volume scan of " + strings.Join(names, " + ")), PeakMM: term.row.scan.Measurement.PeakMM}
-		for _, zoom := range term.row.scan.Measurement.Zooms {
+	radios = strings.Join(names, " + ")
+	for _, r := range rows {
+		part := VolumePart{Task: r.task(cause{codeForSum, "KDB 447498 4.3.2: a volume scan of " + radios}), PeakMM: r.scan.Measurement.PeakMM}
+		for _, zoom := range r.scan.Measurement.Zooms {
 			if zoom.PeakMM != part.PeakMM {
 				part.OtherPeaksMM = append(part.OtherPeaksMM, zoom.PeakMM)
 			}
 		}
-		// The worst term may be a test with a headset, which the whole scan then takes on.
-		if term.row.spot.variant > 0 {
-			task.Placement = term.row.placement()
-		}
+		part.Placement = task.Placement
 		task.Parts = append(task.Parts, part)
 	}
-	for i := range task.Parts {
-		task.Parts[i].Placement = task.Placement
+	return task, radios
+}
+
+// judgeVolume settles a sum by the volume scan of the terms that are too close, or asks for that scan.
+func (p *Plan) judgeVolume(c combination, place *position, tooClose []term, sum *Sum, t *together) {
+	var rows []*row
+	for _, term := range tooClose {
+		rows = append(rows, term.row)
 	}
+	task, radios := volumeTask(rows)
 	i := slices.IndexFunc(p.volumes, func(v record.Volume) bool { return sameTests(v.Tests, task.tests()) })
 	if i < 0 {
-		sum.Reason += "; " + strings.Join(names, " + ") + " need a volume scan"
+		sum.Reason += "; " + radios + " need a volume scan"
 		p.await(want{place: place, volume: &task}, sum, t)
 		return
 	}
 	v := p.volumes[i]
-	if sum.Volume = &v; v.Status != record.StatusMeasured || v.Measurement.Screening {
+	sum.Volume = &v
+	if v.Status != record.StatusMeasured || v.Measurement.Screening {
 		sum.Reason += "; the volume scan is invalid: " + v.Reason
 		return
 	}
-	sar := []float64{tooClose[0].row.overMass(v.Measurement.SAR1g, v.Measurement.SAR10g)}
+	sum.VolumeSAR = measuredIn(place.limit.Metric(), &v.Measurement)
+	sar := []float64{sum.VolumeSAR}
 	// Fields only add, so a sum well below one of its parts shows that a transmitter was off.
 	const minShare = 0.8
 	if slices.ContainsFunc(tooClose, func(t term) bool { return sar[0] < minShare*t.SAR }) {

@@ -11,26 +11,35 @@ import (
 	"sard/internal/base/problem"
 )
 
-// First describes the first difference between two JSON texts, or returns "". Numbers may differ
+// Skip says whether the key at a path is left out of the comparison. absent is set if the recorded value lacks it.
+type Skip func(path string, absent bool) bool
+
+// First describes the first difference between two values as JSON, or returns "". Numbers may differ
 // in their last digits, as they do between processors.
-func First(recorded, recomputed []byte) string {
-	var a, b any
-	if json.Unmarshal(recorded, &a) != nil || json.Unmarshal(recomputed, &b) != nil {
-		return "it is not JSON"
+func First[T any](recorded, recomputed T, skip Skip) string {
+	var trees [2]any
+	for i, value := range []T{recorded, recomputed} {
+		data, err := json.Marshal(value)
+		if err == nil {
+			err = json.Unmarshal(data, &trees[i])
+		}
+		if err != nil {
+			return err.Error()
+		}
 	}
-	return differ("", a, b)
+	return skip.differ("", trees[0], trees[1])
 }
 
-func differ(path string, recorded, recomputed any) string {
+func (skip Skip) differ(path string, recorded, recomputed any) string {
 	switch a := recorded.(type) {
 	case map[string]any:
 		if b, ok := recomputed.(map[string]any); ok {
-			return differInKeys(path, a, b)
+			return skip.differInKeys(path, a, b)
 		}
 	case []any:
 		if b, ok := recomputed.([]any); ok && len(a) == len(b) {
 			for i := range a {
-				if difference := differ(fmt.Sprintf("%s[%d]", path, i), a[i], b[i]); difference != "" {
+				if difference := skip.differ(fmt.Sprintf("%s[%d]", path, i), a[i], b[i]); difference != "" {
 					return difference
 				}
 			}
@@ -48,11 +57,12 @@ func differ(path string, recorded, recomputed any) string {
 	return fmt.Sprintf("%s is recorded as %.120s, but comes out as %.120s", path, fmt.Sprint(recorded), fmt.Sprint(recomputed))
 }
 
-func differInKeys(path string, a, b map[string]any) string {
+func (skip Skip) differInKeys(path string, a, b map[string]any) string {
 	keys := slices.AppendSeq(slices.Collect(maps.Keys(a)), maps.Keys(b))
 	slices.Sort(keys)
 	for _, key := range slices.Compact(keys) {
-		if difference := differ(problem.Join(path, key), a[key], b[key]); difference != "" {
+		at := problem.Join(path, key)
+		if difference := skip.differ(at, a[key], b[key]); difference != "" && !skip(at, a[key] == nil) {
 			return difference
 		}
 	}

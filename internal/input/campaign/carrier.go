@@ -28,7 +28,7 @@ const sameFreqMHz = 0.0051
 
 // numbering maps between the channel numbers and the frequencies of one radio.
 type numbering struct {
-	technology exposure.Technology
+	technology exposure.Traits
 	low, high  float64
 	// bands are the known ones that overlap the radio's, the closest fit first.
 	bands []exposure.Band
@@ -37,11 +37,13 @@ type numbering struct {
 }
 
 func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
-	n := numbering{technology: r.Technology, low: r.BandMHz[0], high: r.BandMHz[1], needsMiddle: c.Rules == exposure.TEC13016}
+	n := numbering{technology: r.Technology.Traits(), low: r.BandMHz[0], high: r.BandMHz[1]}
+	n.needsMiddle = c.Rules.Set().MiddleChannelClause != ""
 	var names []string
 	for _, b := range r.Technology.Bands() {
 		if b.LowMHz <= n.high && b.HighMHz >= n.low {
-			if names = append(names, b.Name); r.Band == "" || r.Band == b.Name {
+			names = append(names, b.Name)
+			if r.Band == "" || r.Band == b.Name {
 				n.bands = append(n.bands, b)
 			}
 		}
@@ -57,18 +59,9 @@ func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
 	return n
 }
 
-func (n numbering) hasTester() bool {
-	return n.technology == exposure.GSM || n.technology == exposure.WCDMA || n.technology == exposure.LTE
-}
-
-// usualWidthMHz is that of a channel, where the campaign gives none.
-var usualWidthMHz = map[exposure.Technology]float64{
-	exposure.GSM: 0.4, exposure.WCDMA: 4.8, exposure.LTE: 10, exposure.NR: 10, exposure.WiFi: 20, exposure.Bluetooth: 4,
-}
-
 // centres returns the lowest and highest frequency at which a channel fits into the band.
 func (n numbering) centres(bandwidthMHz float64) (low, high float64) {
-	half := min(cmp.Or(bandwidthMHz, usualWidthMHz[n.technology]), n.high-n.low) / 2
+	half := min(cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz), n.high-n.low) / 2
 	return n.low + half, n.high - half
 }
 
@@ -86,12 +79,14 @@ func (n numbering) carriers(channels []Channel, bandwidthMHz float64, l *problem
 			own.Add("", "%g MHz is listed twice; remove one", c.FreqMHz)
 		}
 		l.Nest(problem.Index("channels", i), own.Err())
-		if n.technology == exposure.LTE && c.TesterBand != "" && c.toEdgeMHz < cmp.Or(bandwidthMHz, usualWidthMHz[exposure.LTE])/2-sameFreqMHz {
+		halfMHz := cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz) / 2
+		if n.technology.CellInBand && c.TesterBand != "" && c.toEdgeMHz < halfMHz-sameFreqMHz {
 			c.TesterBand = ""
 			notice = fmt.Sprintf("channel %d is only %.3g MHz from the band's edge, so the operator keys the device; "+
 				"for the radio tester, give a bandwidth_mhz that fits", c.Channel, c.toEdgeMHz)
 		}
-		if carriers = append(carriers, c); notice != "" {
+		carriers = append(carriers, c)
+		if notice != "" {
 			notices = append(notices, notice)
 		}
 	}
@@ -111,28 +106,12 @@ func (n numbering) spread(bandwidthMHz float64) (channels []Channel) {
 				f, _ = n.bands[0].FreqMHz(number)
 			}
 		}
-		if n.technology == exposure.WiFi {
-			f = wifiCentre(f, low, high, bandwidthMHz)
-		}
+		f = n.technology.Snap(f, low, high, bandwidthMHz)
 		if !slices.ContainsFunc(channels, func(c Channel) bool { return c.FreqMHz == f }) {
 			channels = append(channels, Channel{FreqMHz: f})
 		}
 	}
 	return channels
-}
-
-// wifiCentre moves a frequency above 5 GHz to a channel that is in use: there, channels lie
-// side by side from the start of each block, and most numbers are skipped.
-func wifiCentre(freqMHz, low, high, bandwidthMHz float64) float64 {
-	best, least, width := freqMHz, math.Inf(1), max(20, bandwidthMHz)
-	for _, block := range [][2]float64{{5170, 5330}, {5490, 5730}, {5735, 5895}, {5945, 7125}} {
-		for f := block[0] + width/2; f < block[1]; f += width {
-			if off := math.Abs(f - freqMHz); f >= low && f <= high && off < least {
-				best, least = f, off
-			}
-		}
-	}
-	return best
 }
 
 func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, notice string) {
@@ -159,7 +138,8 @@ func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, n
 }
 
 func (n numbering) adopt(c *Carrier, b exposure.Band) {
-	if c.tdd, c.toEdgeMHz = b.TDD, min(c.FreqMHz-b.LowMHz, b.HighMHz-c.FreqMHz); n.hasTester() {
+	c.tdd, c.toEdgeMHz = b.TDD, min(c.FreqMHz-b.LowMHz, b.HighMHz-c.FreqMHz)
+	if n.technology.HasTester {
 		c.TesterBand = b.Name
 	}
 }
@@ -203,15 +183,15 @@ func (n numbering) check(c *Carrier) (notice string) {
 			return ""
 		}
 		if ok && disagreement == "" && c.FreqMHz >= b.LowMHz && c.FreqMHz <= b.HighMHz {
-			disagreement = fmt.Sprintf("channel %d of %s band %s is %g MHz, not %g", c.Channel, n.technology, b.Name, f, c.FreqMHz)
+			disagreement = fmt.Sprintf("channel %d of %s band %s is %g MHz, not %g", c.Channel, n.technology.Name, b.Name, f, c.FreqMHz)
 		}
 	}
 	const outcome = "; the stated frequency is used, and the operator keys the device"
 	switch {
 	case disagreement != "":
 		return disagreement + outcome
-	case len(n.technology.Bands()) > 0:
-		return fmt.Sprintf("no %s channel %d is known at %g MHz", n.technology, c.Channel, c.FreqMHz) + outcome
+	case len(n.technology.Name.Bands()) > 0:
+		return fmt.Sprintf("no %s channel %d is known at %g MHz", n.technology.Name, c.Channel, c.FreqMHz) + outcome
 	}
 	return ""
 }

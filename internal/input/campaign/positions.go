@@ -38,7 +38,7 @@ func (c *Campaign) TestPositions() []Requirement {
 // RequiredPositions are those that the rules require of the device. In each exposure condition the
 // likely worst comes first.
 func (c *Campaign) RequiredPositions() []Requirement {
-	d := deriver{campaign: c, device: &c.Device, tec: c.Rules == exposure.TEC13016}
+	d := deriver{campaign: c, device: &c.Device, tec: c.Rules.Set().TECPositions}
 	switch c.Device.Category {
 	case Handset:
 		d.handset()
@@ -87,10 +87,10 @@ var categoryRules = map[Category]struct {
 
 func (c *Campaign) maxBodySeparationMM() float64 {
 	switch rules := categoryRules[c.Device.Category]; {
-	case c.Rules == exposure.TEC13016:
+	case c.Rules.Set().TECPositions:
 		return rules.tecMM
-	case c.Rules == exposure.RSS102Issue6 && c.Device.Category == Handset:
-		return 10
+	case c.Device.Category == Handset:
+		return cmp.Or(c.Rules.Set().HandsetBodyMM, rules.kdbMM)
 	default:
 		return rules.kdbMM
 	}
@@ -115,7 +115,8 @@ func alikeTogether(positions []*Requirement) (ordered []Requirement) {
 	for _, p := range positions {
 		at := len(ordered)
 		for i, earlier := range ordered {
-			if earlier.Name, earlier.Exposure = p.Name, p.Exposure; earlier.Position == p.Position {
+			earlier.Name, earlier.Exposure = p.Name, p.Exposure
+			if earlier.Position == p.Position {
 				at = i + 1
 			}
 		}
@@ -201,7 +202,8 @@ func (d *deriver) accessories() {
 			continue
 		}
 		p := d.add(Body, "KDB 447498 4.2.2", 0, "back")[0]
-		if p.Name, p.Accessory, p.SeparationMM = "back with "+a.Name, a.Name, a.SeparationMM; d.tec {
+		p.Name, p.Accessory, p.SeparationMM = "back with "+a.Name, a.Name, a.SeparationMM
+		if d.tec {
 			p.Clause = "TEC 13016 5 iv to vi"
 		}
 	}
@@ -218,15 +220,13 @@ func (d *deriver) handset() {
 	d.head()
 	d.body("KDB 447498 4.2.2", 5, twoFaces)
 	hotspots := d.hotspots()
-	diagonalMM, rules := math.Hypot(d.device.SizeMM[0], d.device.SizeMM[1]), d.campaign.Rules
+	diagonalMM, everyHandset := math.Hypot(d.device.SizeMM[0], d.device.SizeMM[1]), d.campaign.Rules.Set().HandsetLimbClause
 	var limbs []*Requirement
 	switch {
 	case d.tec:
 		limbs = d.limbIf(diagonalMM >= 150 || d.campaign.Population == exposure.Occupational, "", sixSides)
-	case rules == exposure.RSS102Issue6:
-		limbs = d.limbIf(true, "RSS-102 Issue 6, the hand during calls", sixSides)
-	case rules == exposure.ICNIRP:
-		limbs = d.limbIf(true, "the ICNIRP limit for limbs", sixSides)
+	case everyHandset != "":
+		limbs = d.limbIf(true, everyHandset, sixSides)
 	default:
 		limbs = d.limbIf(diagonalMM > 160 || d.device.DisplayDiagonalMM > 150, "KDB 648474 D04", sixSides)
 		mark(d.positions, "KDB 648474 D04 asks for limb tests from an overall diagonal of 16 cm or a display of 15 cm")

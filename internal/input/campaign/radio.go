@@ -70,30 +70,9 @@ type Mode struct {
 	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
 	Signal
 	// Modulation is dsss or ofdm for Wi-Fi, and qpsk or qam for LTE. It turns on the technology's own reduction steps.
-	Modulation Modulation `json:"modulation,omitempty" fold:"true"`
+	Modulation exposure.Modulation `json:"modulation,omitempty" fold:"true"`
 	// Allocation is LTE's share of resource blocks: 1rb, half or full. Modes that differ only in RB offset give the same.
-	Allocation Allocation `json:"allocation,omitempty" fold:"true"`
+	Allocation exposure.Allocation `json:"allocation,omitempty" fold:"true"`
 	// Secondary is set for a WCDMA mode such as HSPA, which the first mode may stand for.
 	Secondary bool `json:"secondary,omitempty"`
 }
-
-// Modulation is a class of modulations that the reduction steps tell apart.
-type Modulation string
-
-// The modulations.
-const (
-	DSSS Modulation = "dsss"
-	OFDM Modulation = "ofdm"
-	QPSK Modulation = "qpsk"
-	QAM  Modulation = "qam"
-)
-
-// Allocation is a share of LTE's resource blocks.
-type Allocation string
-
-// The allocations.
-const (
-	OneRB  Allocation = "1rb"
-	HalfRB Allocation = "half"
-	FullRB Allocation = "full"
-)

@@ -24,11 +24,7 @@ type Setting struct {
 	dutyGiven bool
 }
 
-const (
-	gsmSlots   = 8
-	gsmFrameMS = 120.0 / 26
-	tddFrameMS = 10
-)
+const tddFrameMS = 10
 
 // Settings resolves a radio of a valid campaign.
 func (c *Campaign) Settings(r *Radio) []Setting {
@@ -39,8 +35,8 @@ func (c *Campaign) Settings(r *Radio) []Setting {
 func (c *Campaign) settings(r *Radio, l *problem.List) []Setting {
 	base := Setting{Technology: cmp.Or(r.Technology, exposure.Generic)}
 	base.Duty = exposure.Duty{Test: 1, Technology: base.Technology, PushToTalk: c.pushToTalk(r), Inherent: r.InherentDuty, Sporadic: r.Sporadic}
-	if base.Technology == exposure.GSM {
-		base.Duty.Test, base.FrameMS = 1.0/gsmSlots, gsmFrameMS
+	if traits := base.Technology.Traits(); traits.Slots > 0 {
+		base.Duty.Test, base.FrameMS = 1/float64(traits.Slots), traits.FrameMS
 	}
 	base.apply(r.Signal, l)
 	numbering := c.numbering(r, l)
@@ -90,27 +86,28 @@ func (c *Campaign) pushToTalk(r *Radio) bool {
 	if r.PushToTalk != nil {
 		return *r.PushToTalk
 	}
-	return c.Device.Category == PTTRadio && r.Technology != exposure.WiFi && r.Technology != exposure.Bluetooth
+	return c.Device.Category == PTTRadio && !r.Technology.Traits().DataOnly
 }
 
 // apply takes over the duty cycle and bandwidth, where the keys give them.
 func (s *Setting) apply(keys Signal, l *problem.List) {
 	const minDuty = 1e-6
 	var given []string
+	traits := s.Technology.Traits()
 	if keys.DutyCycle != nil {
 		given, s.Duty.Test = append(given, "duty_cycle"), *keys.DutyCycle
 		inRange(l, "duty_cycle", s.Duty.Test, minDuty, 1, "as a fraction, not a percentage")
 	}
 	if keys.Slots != nil {
-		given, s.Duty.Test = append(given, "slots"), float64(*keys.Slots)/gsmSlots
-		if s.Technology != exposure.GSM || *keys.Slots < 1 || *keys.Slots > gsmSlots {
+		given, s.Duty.Test = append(given, "slots"), float64(*keys.Slots)/float64(max(1, traits.Slots))
+		if *keys.Slots < 1 || *keys.Slots > traits.Slots {
 			l.Add("slots", "give 1 to 8 slots, and only for gsm")
 		}
 	}
 	if keys.TDDConfig != nil {
 		duty, known := exposure.TDDDuty(*keys.TDDConfig)
 		given, s.Duty.Test, s.FrameMS = append(given, "tdd_config"), duty, tddFrameMS
-		if s.Technology != exposure.LTE || !known {
+		if !traits.TDDConfigs || !known {
 			l.Add("tdd_config", "give a configuration from 0 to 6, and only for lte")
 		}
 	}
@@ -124,7 +121,8 @@ func (s *Setting) apply(keys Signal, l *problem.List) {
 			l.Add("on_time_ms", "give a positive on-time, and beside it a period_ms that is no shorter")
 		}
 	}
-	if s.dutyGiven = s.dutyGiven || len(given) > 0; len(given) > 1 {
+	s.dutyGiven = s.dutyGiven || len(given) > 0
+	if len(given) > 1 {
 		l.Add(given[1], "%s gives the duty cycle already; keep one of the two", given[0])
 	}
 	if keys.MaxDutyCycle != nil {
@@ -144,25 +142,18 @@ func (s *Setting) finish(r *Radio, n numbering, l *problem.List) {
 	if d.Sporadic && d.Most == 0 {
 		l.Add("max_duty_cycle", "missing; a sporadic radio needs its worst duty cycle")
 	}
-	if s.Technology == exposure.GSM && !s.dutyGiven {
-		note("no duty cycle is given, so one slot of eight is taken; give slots, and a mode for each number of them in use")
+	tdd := slices.ContainsFunc(s.Carriers, func(c Carrier) bool { return c.tdd })
+	if tdd && d.Test < 1 {
+		s.FrameMS = cmp.Or(s.FrameMS, tddFrameMS)
+	}
+	if doubt := d.Doubt(s.dutyGiven, tdd); doubt != "" {
+		note("%s", doubt)
 	}
 	if d.Most != 0 && d.InUse() > d.Most {
 		note("max_duty_cycle %g is raised to %.4g: less needs inherent_duty or sporadic", d.Most, d.InUse())
 	}
 	if d.InUse() < d.Test {
 		note("the duty cycle of %g in use counts for exclusion, but measured SAR is not scaled down to it", d.InUse())
-	}
-	if s.Technology == exposure.WiFi && d.Test < 0.85 {
-		note("the test duty cycle is %.3g, and KDB 248227 expects at least 0.85 (unconfirmed)", d.Test)
-	}
-	if slices.ContainsFunc(s.Carriers, func(c Carrier) bool { return c.tdd }) {
-		if d.Test < 1 {
-			s.FrameMS = cmp.Or(s.FrameMS, tddFrameMS)
-		}
-		if s.Technology == exposure.LTE && (d.InUse() < 0.63 || d.Test == 1) {
-			note("the band is TDD, which is tested at its highest uplink duty: tdd_config 0, or 0.633 (unconfirmed)")
-		}
 	}
 	if required := len(exposure.SpreadChannels(n.centres(s.BandwidthMHz))); len(s.Carriers) < required {
 		note("KDB 447498 4.1 asks for %d test channels in %g to %g MHz, and the campaign lists %d", required, r.BandMHz[0], r.BandMHz[1], len(s.Carriers))

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"sard/exposure"
 	"sard/internal/base/problem"
@@ -53,7 +51,8 @@ func (c *Campaign) Validate() error {
 		if channels > maxAllChannels {
 			return
 		}
-		if channels += c.validateRadio(r, l); channels > maxAllChannels {
+		channels += c.validateRadio(r, l)
+		if channels > maxAllChannels {
 			l.Add("", "the radios and their modes have more than %d channels so far; split the campaign", maxAllChannels)
 		}
 		if len(*l) == 0 && len(positions) > 0 && r.MPEDistanceMM == 0 {
@@ -65,7 +64,7 @@ func (c *Campaign) Validate() error {
 }
 
 func (c *Campaign) validateOptions(l *problem.List) {
-	if c.AreaEstimate != nil && *c.AreaEstimate && !c.Rules.CitesKDB() {
+	if c.AreaEstimate != nil && *c.AreaEstimate && c.Rules.Set().EstimateClause == "" {
 		l.Add("area_estimate", "only the FCC's and TEC's rules allow it; remove the key")
 	}
 	if c.CouplingTest != nil && *c.CouplingTest && (!c.Rules.IsFCC() || c.Device.Category != Module && c.Device.Category != Dongle) {
@@ -89,8 +88,8 @@ func (c *Campaign) validateOptions(l *problem.List) {
 }
 
 func (c *Campaign) validateBodySeparation(l *problem.List) {
-	if mm, most := c.Device.BodySeparationMM, c.maxBodySeparationMM(); mm != nil && *mm > most {
-		l.Add("device.body_separation_mm", "%s allows the category %s at most %g mm; give that or less", c.Rules, c.Device.Category, most)
+	if mm, limit := c.Device.BodySeparationMM, c.maxBodySeparationMM(); mm != nil && *mm > limit {
+		l.Add("device.body_separation_mm", "%s allows the category %s at most %g mm; give that or less", c.Rules, c.Device.Category, limit)
 	}
 }
 
@@ -149,7 +148,7 @@ func (p *Position) validate(l *problem.List) {
 // validateRadio returns the number of channels in all the radio's modes.
 func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	if r.Technology != "" {
-		oneOf(l, "technology", r.Technology, exposure.GSM, exposure.WCDMA, exposure.LTE, exposure.NR, exposure.WiFi, exposure.Bluetooth, exposure.Generic)
+		oneOf(l, "technology", r.Technology, exposure.AllTechnologies()...)
 	}
 	l.Nest("band_mhz", r.validateBand())
 	numbered := len(*l) == 0
@@ -169,10 +168,11 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	if r.MPEDistanceMM != 0 {
 		inRange(l, "mpe_distance_mm", r.MPEDistanceMM, exposure.MobileDistanceMM, 1e6, "in mm; nearer than 200, SAR applies")
 	}
-	if fewEnough(l, "peak_order", len(r.PeakOrder), maxPositions) && len(r.PeakOrder) > 0 && r.Technology != exposure.WiFi {
+	fewEnough(l, "peak_order", len(r.PeakOrder), maxPositions)
+	if len(r.PeakOrder) > 0 && !r.Technology.Traits().RanksPositions {
 		l.Add("peak_order", "it is for wifi only; remove the key")
 	}
-	if r.Sporadic && (c.Rules != exposure.FCCKDB447498 || c.pushToTalk(r)) {
+	if r.Sporadic && (!c.Rules.Set().UsageDuty || c.pushToTalk(r)) {
 		l.Add("sporadic", "only fcc-kdb447498 allows a duty cycle that rests on usage, and not for push-to-talk; "+
 			"remove the key, or set inherent_duty if the design fixes it")
 	}
@@ -197,7 +197,8 @@ func (r *Radio) validateAgainst(positions []Requirement, l *problem.List) {
 		if !p.Exposure.In(r.Exposures) {
 			continue
 		}
-		if tested = true; p.Exposure == Head || p.Exposure == Hotspot {
+		tested = true
+		if p.Exposure == Head || p.Exposure == Hotspot {
 			ranked = append(ranked, p.Name)
 		}
 	}
@@ -218,23 +219,21 @@ func (r *Radio) validateAgainst(positions []Requirement, l *problem.List) {
 
 func (r *Radio) validateMode(m *Mode, l *problem.List) {
 	optionalPower(l, "tune_up_dbm", m.TuneUpDBm)
-	switch {
-	case m.Modulation == "":
-	case r.Technology == exposure.WiFi:
-		oneOf(l, "modulation", m.Modulation, DSSS, OFDM)
-	case r.Technology == exposure.LTE:
-		oneOf(l, "modulation", m.Modulation, QPSK, QAM)
-		oneOf(l, "allocation", m.Allocation, OneRB, HalfRB, FullRB)
+	traits := r.Technology.Traits()
+	if m.Modulation != "" && traits.Modulations == nil {
+		l.Add("modulation", "it is for wifi and lte only; remove the key")
+	} else if m.Modulation != "" {
+		oneOf(l, "modulation", m.Modulation, traits.Modulations...)
+	}
+	if m.Modulation != "" && traits.Allocations != nil {
+		oneOf(l, "allocation", m.Allocation, traits.Allocations...)
 		if m.BandwidthMHz == 0 && r.BandwidthMHz == 0 {
 			l.Add("bandwidth_mhz", "missing; the LTE steps start from the widest bandwidth")
 		}
-	default:
-		l.Add("modulation", "it is for wifi and lte only; remove the key")
-	}
-	if m.Allocation != "" && (r.Technology != exposure.LTE || m.Modulation == "") {
+	} else if m.Allocation != "" {
 		l.Add("allocation", "it is for an lte mode with a modulation; add that, or remove the key")
 	}
-	if m.Secondary && (r.Technology != exposure.WCDMA || m == &r.Modes[0]) {
+	if m.Secondary && (!traits.HasSecondary || m == &r.Modes[0]) {
 		l.Add("secondary", "it is for the modes of wcdma after the first; remove the key")
 	}
 }
@@ -258,71 +257,5 @@ func (c *Campaign) validateCombination(s *Combination, l *problem.List) {
 func validateExposures(l *problem.List, list []Exposure) {
 	for i, e := range list {
 		oneOf(l, problem.Index("exposures", i), e, Exposures()...)
-	}
-}
-
-// each validates the items of a list and, unless nameOf is nil, their names.
-func each[T any](l *problem.List, key string, items []T, most int, nameOf func(*T) string, validate func(*T, *problem.List)) {
-	if !fewEnough(l, key, len(items), most) {
-		return
-	}
-	seen := map[string]bool{}
-	for i := range items {
-		var own problem.List
-		validate(&items[i], &own)
-		if nameOf != nil {
-			n := nameOf(&items[i])
-			if name(&own, "name", n); seen[n] {
-				own.Add("name", "%q is used twice; give each its own name", n)
-			}
-			seen[n] = true
-		}
-		l.Nest(problem.Index(key, i), own.Err())
-	}
-}
-
-func namesOf[T any](items []T, nameOf func(*T) string) []string {
-	names := make([]string, len(items))
-	for i := range items {
-		names[i] = nameOf(&items[i])
-	}
-	return names
-}
-
-func fewEnough(l *problem.List, key string, count, most int) bool {
-	if count > most {
-		l.Add(key, "%d are listed, and the limit is %d; split the campaign", count, most)
-	}
-	return count <= most
-}
-
-func name(l *problem.List, key, text string) {
-	if strings.TrimSpace(text) == "" {
-		l.Add(key, "must not be empty")
-	}
-	optionalName(l, key, text)
-}
-
-func optionalName(l *problem.List, key, text string) {
-	if utf8.RuneCountInString(text) > maxNameRunes || strings.ContainsFunc(text, unicode.IsControl) {
-		l.Add(key, "write one line of at most %d characters, with no control characters", maxNameRunes)
-	}
-}
-
-func optionalPower(l *problem.List, key string, dBm *float64) {
-	if dBm != nil {
-		inRange(l, key, *dBm, minDBm, maxDBm, "in dBm")
-	}
-}
-
-func inRange(l *problem.List, key string, value, least, most float64, hint string) {
-	if !(value >= least && value <= most) {
-		l.Add(key, "%g is out of range; give %g to %g, %s", value, least, most, hint)
-	}
-}
-
-func oneOf[S ~string](l *problem.List, key string, value S, choices ...S) {
-	if !slices.Contains(choices, value) {
-		l.Add(key, "%q is not known; %s", value, problem.Suggest(value, choices))
 	}
 }

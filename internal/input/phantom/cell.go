@@ -53,9 +53,9 @@ func (l *Layout) Load(dir string) error {
 			continue
 		} else if p, err := newPhantom(*c); err != nil {
 			faults.Nest(key, err)
-		} else if _, top := p.survey(); l.TravelZMM < top+headroomMM {
+		} else if l.TravelZMM < p.topZ+headroomMM {
 			faults.Add("travel_z_mm", "phantom %q reaches z %.0f; travel at least %d mm above that, and above every rim",
-				c.Name, top, headroomMM)
+				c.Name, p.topZ, headroomMM)
 		}
 	}
 	return faults.Err()
@@ -109,8 +109,7 @@ func (c *Cell) Phantom(name string) (*Phantom, error) {
 // ClosestMM is the least depth at which the sensors can be put anywhere in the phantom.
 // A probe that cannot lean to the normal must stand further off, or the edge of its tip would touch.
 func (c *Cell) ClosestMM(p *Phantom) float64 {
-	slope, _ := p.survey()
-	sin, cos := math.Sincos(min(max(0, slope-c.maxTiltDeg), steepestDeg) * degree)
+	sin, cos := math.Sincos(min(max(0, p.slopeDeg-c.maxTiltDeg), steepestDeg) * degree)
 	lowest := max(c.probe.SensorOffsetMM, c.probe.SensorOffsetMM*cos+c.probe.TipRadiusMM*sin)
 	return math.Round((GapMM+lowest)*100) / 100
 }

@@ -17,17 +17,19 @@ type Phantom struct {
 	frame frame
 	// surface is nil on a flat phantom.
 	surface *grid
+	// slopeDeg and topZ are the results of survey.
+	slopeDeg, topZ float64
 }
 
 func newPhantom(c Config) (*Phantom, error) {
 	p := &Phantom{Name: c.Name, Reach: c.ReachMM, frame: c.frame()}
-	if c.Shape == Flat {
-		return p, nil
+	if c.Shape != Flat {
+		var err error
+		if p.surface, err = c.Surface.grid(); err != nil {
+			return nil, fmt.Errorf("phantom %q: %w", c.Name, err)
+		}
 	}
-	var err error
-	if p.surface, err = c.Surface.grid(); err != nil {
-		return nil, fmt.Errorf("phantom %q: %w", c.Name, err)
-	}
+	p.slopeDeg, p.topZ = p.survey()
 	return p, nil
 }
 

@@ -50,7 +50,7 @@ func (c *Conn) Answer(worker string, decide func(record.Question) (record.Body, 
 			body, err := decide(q)
 			var data []byte
 			if err == nil {
-				data, err = json.Marshal(record.Decision{Worker: worker, Body: body})
+				data, err = json.Marshal(record.Decision{Worker: worker, Body: body, Method: record.Method})
 			}
 			if err != nil {
 				data, _ = json.Marshal(record.Decision{Worker: worker, Error: err.Error()}) // two strings always encode

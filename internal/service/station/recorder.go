@@ -20,6 +20,8 @@ type recorder struct {
 	relay   *bus.Relay
 	run     string
 	worker  string
+	// method is that of the post-processor's last decision.
+	method int
 	// admit, if set, may end the run instead of starting a test.
 	admit func(*record.Order) error
 
@@ -46,6 +48,9 @@ func (r *recorder) Append(ctx context.Context, body record.Body) error {
 	now := time.Now()
 	rec := record.Record{Bench: r.station.Name, Run: r.run, Time: now.UTC().Truncate(time.Millisecond), Body: body}
 	rec.BenchSeconds = math.Round(1e4*(r.progress.BenchSeconds+r.elapsed(ctx, now))) / 1e4
+	if body.Which().IsDecision() {
+		rec.Method = r.method
+	}
 	if err := r.journal.Append(&rec); err != nil {
 		return err
 	}
@@ -96,7 +101,7 @@ func (r *recorder) Decide(ctx context.Context) (record.Body, error) {
 	if err != nil {
 		return record.Body{}, err
 	}
-	r.worker = decision.Worker
+	r.worker, r.method = decision.Worker, decision.Method
 	if o := decision.Body.Order; o != nil && o.Left != nil && o.Placement != nil && r.admit != nil {
 		err = r.admit(o)
 	}

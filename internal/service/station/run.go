@@ -62,7 +62,7 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 	if records.End().Seq == 0 {
 		return nil, err
 	}
-	results, writing := report.Write(work.Dir)
+	results, writing := report.Write(journal.Records(work.Dir), work.Dir)
 	if results.Run == "" {
 		return nil, errors.Join(err, writing)
 	}

@@ -1,20 +1,17 @@
 package console
 
 import (
-	"net/http"
 	"slices"
 	"strings"
 	"time"
 
 	"sard/internal/base/date"
+	"sard/internal/input/bench"
 	"sard/record"
 )
 
-// maxChecks is how many of the latest system checks are shown.
-const maxChecks = 30
-
-// equipment is what a bench's results rest on, with its age.
-type equipment struct {
+// Equipment is what a bench's results rest on, with its age.
+type Equipment struct {
 	// Run is set where this is as a run recorded it, and not as the bench file is now.
 	Run          string        `json:"run,omitempty"`
 	Certificates []certificate `json:"certificates"`
@@ -48,21 +45,13 @@ type check struct {
 	AgeSeconds float64 `json:"age_seconds"`
 }
 
-func (c *Console) serveEquipment(w http.ResponseWriter, r *http.Request) error {
-	s, err := c.archive.setup(r.Context(), r.PathValue("bench"))
-	if err != nil {
-		return err
-	}
-	// The post-processor, which has the last word, counts days in UTC too.
-	return writeJSON(w, s.equipment(time.Now().UTC()))
-}
-
-func (s setup) equipment(now time.Time) equipment {
-	e := equipment{Run: s.run, Certificates: []certificate{}, Liquids: []liquid{}, Checks: []check{}}
-	if s.file == nil {
+// EquipmentOf describes a bench file, which may be nil, and its system checks, oldest first.
+func EquipmentOf(file *bench.File, run string, checks []record.Check, now time.Time) Equipment {
+	e := Equipment{Run: run, Certificates: []certificate{}, Liquids: []liquid{}, Checks: []check{}}
+	if file == nil {
 		return e
 	}
-	today, probe := date.Of(now), s.file.Probe
+	today, probe := date.Of(now), file.Probe
 	add := func(c certificate) {
 		c.Name = strings.TrimSpace(c.Name)
 		if !c.Expires.IsZero() {
@@ -71,21 +60,21 @@ func (s setup) equipment(now time.Time) equipment {
 		e.Certificates = append(e.Certificates, c)
 	}
 	add(certificate{Kind: "Probe", Name: probe.Model + " " + probe.Serial, Calibrated: probe.Calibrated, Expires: probe.Expires})
-	for _, item := range s.file.Equipment {
+	for _, item := range file.Equipment {
 		add(certificate{Kind: item.Name, Name: item.Model + " " + item.Serial, Calibrated: item.Calibrated, Expires: item.Expires})
 	}
-	for _, dipole := range s.file.Dipoles {
+	for _, dipole := range file.Dipoles {
 		add(certificate{Kind: "Dipole", Name: dipole.Serial, FreqMHz: dipole.FreqMHz, Calibrated: dipole.Calibrated, Expires: dipole.Expires})
 	}
-	for _, l := range s.file.Liquids {
+	for _, l := range file.Liquids {
 		view := liquid{Name: l.Name, Measured: l.Measured, TemperatureC: l.TemperatureC}
 		if !l.Measured.IsZero() {
 			view.AgeDays = new(today.DaysSince(l.Measured))
 		}
 		e.Liquids = append(e.Liquids, view)
 	}
-	for _, c := range slices.Backward(s.checks[max(0, len(s.checks)-maxChecks):]) {
-		current := len(s.file.CurrentChecks([]record.Check{c}, now)) > 0
+	for _, c := range slices.Backward(checks) {
+		current := len(file.CurrentChecks([]record.Check{c}, now)) > 0
 		e.Checks = append(e.Checks, check{c, current, now.Sub(c.Time).Seconds()})
 	}
 	return e

@@ -13,23 +13,27 @@ type summary struct {
 	postproc.Results
 	Progress record.Progress `json:"progress"`
 	Scans    []scanLabel     `json:"scans"`
-
-	tag string
 }
 
-func summarise(results postproc.Results, progress record.Progress, scans []scanLabel) *summary {
-	results.Tests = nil
-	if results.Assessment != nil {
-		results.Assessment = lighten(*results.Assessment)
-	}
-	return &summary{Results: results, Progress: progress, Scans: scans}
-}
-
-// lighten leaves out what only a report shows. A measurement comes with its scan.
-func lighten(a plan.Assessment) *plan.Assessment {
+// Lighten leaves out what only a report shows. A measurement comes with its scan.
+func Lighten(a plan.Assessment) *plan.Assessment {
 	a.Tests, a.Powers = slices.Clone(a.Tests), nil
 	for i := range a.Tests {
 		a.Tests[i].Measurement, a.Tests[i].Exclusion = nil, nil
 	}
 	return &a
+}
+
+func (r *Run) summarise() *summary {
+	s := &summary{Results: r.judged.Results(), Progress: r.past.Progress, Scans: []scanLabel{}}
+	s.Tests = nil
+	if s.Assessment != nil {
+		s.Assessment = Lighten(*s.Assessment)
+	}
+	for _, a := range r.past.Attempts {
+		if !a.Repeated {
+			s.Scans = append(s.Scans, scanLabel{a.Seq, a.Test, a.Study})
+		}
+	}
+	return s
 }

@@ -15,20 +15,20 @@ func exclusionRule(c exposure.Condition, e ExclusionCase) (paragraphs []string) 
 		}
 	}
 	always := func(Radio) bool { return true }
-	switch {
-	case e.Implant && c.Rules != exposure.ICNIRP:
+	switch method := c.Rules.Set().Exclusion; {
+	case e.Implant && method != exposure.ByLowPower:
 		say("An implanted transmitter needs no SAR evaluation if its power is at most 1 mW.", always)
-	case c.Rules == exposure.FCC2021:
+	case method == exposure.ByCFRRoutes:
 		say("A source is exempt by any one of three tests. (A) Its time-averaged power is at most 1 mW. "+
 			"(B) From 0.3 to 6 GHz and up to 40 cm, the larger of that power and the ERP is at most E × (d / 20 cm)^x, "+
 			"where E is 2040 mW × f in GHz and at most 3060 mW, x is log₁₀(E × √f / 60), and d counts up to 20 cm. "+
 			"(C) Beyond λ/2π, the ERP is at most the threshold that follows from the limit of power density.", always)
-	case c.Rules.IsRSS102():
+	case method == exposure.ByTable:
 		say("Up to 20 cm from the body, a device is exempt if the larger of its conducted power and its EIRP is within "+
 			"the exemption table for its frequency and distance.", func(r Radio) bool { return r.DistanceMM <= exposure.MobileDistanceMM })
 		say("Beyond 20 cm, a device is exempt if its time-averaged EIRP is within the threshold for its frequency.",
 			func(r Radio) bool { return r.DistanceMM > exposure.MobileDistanceMM })
-	case c.Rules == exposure.ICNIRP:
+	case method == exposure.ByLowPower:
 		say("A device needs no test if it could not exceed the SAR limit even with all its power absorbed in one averaging cube.", always)
 	default:
 		level := "3.0"

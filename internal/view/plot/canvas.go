@@ -3,6 +3,7 @@
 package plot
 
 import (
+	_ "embed"
 	"fmt"
 	"html"
 	"math"
@@ -11,6 +12,11 @@ import (
 
 	"sard/internal/base/geometry"
 )
+
+// Style is the style sheet that a page with figures needs.
+//
+//go:embed plot.css
+var Style string
 
 // The room around a canvas's frame, for its ticks and labels, in pixels.
 const marginLeft, marginTop, marginBottom = 48, 18, 34
@@ -38,7 +44,11 @@ func (c *canvas) place(r geometry.Rect) string {
 	return fmt.Sprintf(`x="%.1f" y="%.1f" width="%.1f" height="%.1f"`, c.x(r.Min[0]), c.y(r.Max[1]), c.x(r.Max[0])-c.x(r.Min[0]), c.y(r.Min[1])-c.y(r.Max[1]))
 }
 
-func (c *canvas) path(class, data string) { fmt.Fprintf(c, `<path class="%s" d="%s"/>`, class, data) }
+func (c *canvas) path(class, data string) {
+	if data != "" {
+		fmt.Fprintf(c, `<path class="%s" d="%s"/>`, class, data)
+	}
+}
 
 func (c *canvas) text(x, y float64, text string) {
 	fmt.Fprintf(c, `<text x="%.0f" y="%.0f">%s</text>`, x, y, html.EscapeString(text))

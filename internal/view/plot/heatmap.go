@@ -8,20 +8,30 @@ import (
 	"sard/internal/base/geometry"
 )
 
-// HeatMap is one layer of a scan. It needs at least one reading.
+// HeatMap is one layer of a scan. It needs at least one point, read or not.
 type HeatMap struct {
 	// Description is read out to those who cannot see the map.
 	Description string
 	Readings    []geometry.Sample
+	Unread      [][2]float64
 	// Outline is the device's, if it is to be drawn.
 	Outline      *geometry.Rect
 	Zooms, Cubes []geometry.Rect
-	Peak         *[2]float64
+	Peak, Probe  *[2]float64
 }
 
-// Bounds is the smallest rectangle that holds the readings.
-func Bounds(readings []geometry.Sample) geometry.Rect {
-	bounds := geometry.Around(readings[0].XY(), 0)
+// bounds is the smallest rectangle that holds the points, read or not.
+func (m HeatMap) bounds() geometry.Rect {
+	bounds := readBounds(m.Readings)
+	for _, p := range m.Unread {
+		bounds = bounds.With(p)
+	}
+	return bounds
+}
+
+// readBounds holds nothing if there are no readings, and adds nothing to a union.
+func readBounds(readings []geometry.Sample) geometry.Rect {
+	bounds := geometry.Around([2]float64{}, math.Inf(-1))
 	for _, r := range readings {
 		bounds = bounds.With(r.XY())
 	}
@@ -34,8 +44,7 @@ const minSAR = 0.001
 // SVG draws the map to one scale in x and y, as large as fits width by height pixels.
 func (m HeatMap) SVG(width, height float64) string {
 	const barRoom, pixelsPerSample, marginMM = 62, 3, 1.5
-	scanned := Bounds(m.Readings).Grown(marginMM)
-	view := scanned
+	view := m.bounds().Grown(marginMM)
 	for _, r := range m.frames() {
 		view = view.Union(r)
 	}
@@ -43,15 +52,22 @@ func (m HeatMap) SVG(width, height float64) string {
 	c := newCanvas(m.Description, view, scale*view.Size(0), scale*view.Size(1), barRoom)
 
 	top := minSAR
-	var dots strings.Builder
+	var dots, unread strings.Builder
 	for _, r := range m.Readings {
 		top = max(top, r.SAR)
 		fmt.Fprintf(&dots, "M%.0f %.0fh0", c.x(r.X), c.y(r.Y))
 	}
-	samples := func(axis int) int { return int(math.Ceil(scale * scanned.Size(axis) / pixelsPerSample)) }
-	fmt.Fprintf(c, `<rect class="unscanned" %s/><image %s preserveAspectRatio="none" href="%s"/>`, c.place(view), c.place(scanned),
-		picture(newSurface(m.Readings, scanned).raster(samples(0), samples(1)), samples(0), top))
+	for _, p := range m.Unread {
+		fmt.Fprintf(&unread, "M%.0f %.0fh0", c.x(p[0]), c.y(p[1]))
+	}
+	fmt.Fprintf(c, `<rect class="unscanned" %s/>`, c.place(view))
+	if scanned := readBounds(m.Readings).Grown(marginMM); len(m.Readings) > 0 {
+		samples := func(axis int) int { return int(math.Ceil(scale * scanned.Size(axis) / pixelsPerSample)) }
+		fmt.Fprintf(c, `<image %s preserveAspectRatio="none" href="%s"/>`, c.place(scanned),
+			picture(newSurface(m.Readings, scanned).raster(samples(0), samples(1)), samples(0), top))
+	}
 	c.path("readings", dots.String())
+	c.path("unread", unread.String())
 	m.drawMarks(c)
 	c.axes("x, mm", "y, mm", false)
 	drawScale(c, top)
@@ -81,6 +97,9 @@ func (m HeatMap) drawMarks(c *canvas) {
 	}
 	if p := m.Peak; p != nil {
 		c.path("peak", fmt.Sprintf("M%.1f %.1f%s", c.x(p[0]), c.y(p[1]), cross))
+	}
+	if p := m.Probe; p != nil && c.view.Has(*p) {
+		fmt.Fprintf(c, `<circle class="probe" cx="%.1f" cy="%.1f" r="6"/>`, c.x(p[0]), c.y(p[1]))
 	}
 }
 

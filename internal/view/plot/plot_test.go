@@ -43,7 +43,7 @@ func TestSurfaceFollowsTheFieldBetweenReadings(t *testing.T) {
 	}{"area scan": {onGrid(15), 0.03}, "zoom scan": {onGrid(5), 0.01}, "screening": {scattered, 0.1}} {
 		const width, height = 150, 90
 		worst := 0.0
-		for i, sar := range newSurface(c.readings, Bounds(c.readings)).raster(width, height) {
+		for i, sar := range newSurface(c.readings, readBounds(c.readings)).raster(width, height) {
 			worst = max(worst, math.Abs(sar-hotspot(float64(i%width)-74.5, float64(i/width)-44.5))/2)
 		}
 		if worst > c.share {

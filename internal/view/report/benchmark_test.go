@@ -91,12 +91,12 @@ func measure(b *testing.B, dir string, write func()) {
 	b.ReportMetric(float64(<-peak)/1e6, "heap-MB")
 	b.ReportMetric(float64(must(os.Stat(filepath.Join(dir, report.PageName))).Size())/1e6, "page-MB")
 	b.ReportMetric(float64(len(plots(contentOf(dir, report.PageName)))), "plots")
-	b.ReportMetric(float64(must(report.Write(dir)).Records), "records")
+	b.ReportMetric(float64(must(report.Write(journal.Records(dir), dir)).Records), "records")
 }
 
 func BenchmarkReport(b *testing.B) {
 	small, large := largeRun(b, 1, 1), largeRun(b, 50, 10)
-	b.Run("1-test", func(b *testing.B) { measure(b, small, func() { must(report.Write(small)) }) })
-	b.Run("500-tests", func(b *testing.B) { measure(b, large, func() { must(report.Write(large)) }) })
-	b.Run("500-tests-with-exports", func(b *testing.B) { measure(b, large, func() { must(report.Export(large, large)) }) })
+	b.Run("1-test", func(b *testing.B) { measure(b, small, func() { must(report.Write(journal.Records(small), small)) }) })
+	b.Run("500-tests", func(b *testing.B) { measure(b, large, func() { must(report.Write(journal.Records(large), large)) }) })
+	b.Run("500-tests-with-exports", func(b *testing.B) { measure(b, large, func() { must(report.Export(journal.Records(large), large)) }) })
 }

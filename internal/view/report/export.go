@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"math"
 	"os"
 	"path/filepath"
@@ -12,7 +13,7 @@ import (
 	"strings"
 
 	"sard/internal/base/safefile"
-	"sard/internal/service/journal"
+	"sard/internal/replay"
 	"sard/postproc"
 	"sard/record"
 )
@@ -25,9 +26,9 @@ const (
 )
 
 // Export makes the files of Write, the workbook, and the CSV files of the tables and the scans.
-// It reads the run in dir and writes to out, which may be the same folder.
-func Export(dir, out string) (postproc.Results, error) {
-	d, err := readDossier(journal.Records(dir))
+// out may be the run's own folder.
+func Export(records iter.Seq2[record.Record, error], out string) (postproc.Results, error) {
+	d, err := read(records)
 	if err != nil {
 		return postproc.Results{}, err
 	}
@@ -49,7 +50,7 @@ func Export(dir, out string) (postproc.Results, error) {
 }
 
 // tables are those that are exported and have rows, the most wanted first.
-func (d *dossier) tables(scans table) []table {
+func (d *document) tables(scans table) []table {
 	run := d.provenance()
 	tables := []table{run, d.highest(), d.results()}
 	for _, s := range d.sections() {
@@ -58,7 +59,7 @@ func (d *dossier) tables(scans table) []table {
 	return slices.DeleteFunc(append(tables, scans), func(t table) bool { return t.name == "" || len(t.Rows) == 0 })
 }
 
-func (d *dossier) writeTables(dir string, tables []table) (err error) {
+func (d *document) writeTables(dir string, tables []table) (err error) {
 	folder, err := openCSVFolder(dir)
 	if err != nil {
 		return err
@@ -70,7 +71,7 @@ func (d *dossier) writeTables(dir string, tables []table) (err error) {
 }
 
 // writeScans writes a file for each scan of each plot page, and returns their list.
-func (d *dossier) writeScans(dir string) (list table, err error) {
+func (d *document) writeScans(dir string) (list table, err error) {
 	list = table{name: "scans", heads: []string{"File", "Plot", "Test", "Phantom", "Status", "Readings", "1 g (W/kg)", "10 g (W/kg)", "M2/M1 (%)", "−3 dB distance (mm)"}}
 	folder, err := openCSVFolder(dir)
 	if err != nil {
@@ -81,17 +82,17 @@ func (d *dossier) writeScans(dir string) (list table, err error) {
 		for _, part := range a.parts() {
 			name := fmt.Sprintf("%03d-%s.csv", a.number, join("-", slug(a.title()), part.name))
 			grid := [][]cell{{text("x_mm"), text("y_mm"), text("z_mm"), text("sar_w_kg")}}
-			for _, r := range part.readings {
+			for _, r := range part.Scans.Samples() {
 				grid = append(grid, []cell{micrometres(r.X), micrometres(r.Y), micrometres(r.Z), shown(r.SAR, "")})
 			}
 			if err := folder.write(name, grid); err != nil {
 				return list, err
 			}
 			var figures [4]cell
-			if z := part.Zoom; z != nil {
-				figures = [4]cell{sar(z.SAR1g).only(hasValues(a.status)), sar(z.SAR10g).only(hasValues(a.status)), fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1)}
+			if z := part.Summary; z != nil {
+				figures = [4]cell{sar(z.SAR1g).only(a.status.HasValues()), sar(z.SAR10g).only(a.status.HasValues()), fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1)}
 			}
-			list.add(append([]cell{text(name), a.link(), text(a.title()), text(a.Placement.Phantom), text(a.status), whole(len(part.readings))}, figures[:]...)...)
+			list.add(append([]cell{text(name), a.link(), text(a.title()), text(a.Placement.Phantom), text(a.status), whole(len(part.Scans.Samples()))}, figures[:]...)...)
 		}
 	}
 	return list, nil
@@ -102,16 +103,16 @@ func micrometres(mm float64) cell { return shown(math.Round(1000*mm)/1000+0, "")
 // part is the readings that go into one file.
 type part struct {
 	name string
-	zoom
+	replay.Zoom
 }
 
 func (a *attempt) parts() (parts []part) {
-	for _, purpose := range []record.Purpose{record.PurposeArea, record.PurposeScreen, record.PurposeVolume, record.PurposePoint} {
-		if list := a.readings(purpose); len(list) > 0 {
-			parts = append(parts, part{string(purpose), zoom{readings: list}})
+	for _, purpose := range plotted {
+		if scans := a.With(purpose); len(scans.Samples()) > 0 {
+			parts = append(parts, part{string(purpose), replay.Zoom{Scans: scans}})
 		}
 	}
-	for i, z := range a.zooms() {
+	for i, z := range a.Zooms() {
 		parts = append(parts, part{fmt.Sprintf("zoom%d", i+1), z})
 	}
 	return parts

@@ -16,6 +16,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"sard/internal/service/journal"
 	"sard/internal/view/report"
 	"sard/record"
 )
@@ -116,7 +117,7 @@ func TestWorkbookHoldsNumbersAndTextButNoFormula(t *testing.T) {
 	if tables := must(filepath.Glob(filepath.Join(dir, "tables", "*.csv"))); len(tables) != len(sheets) {
 		t.Errorf("%d sheets, and %d CSV files", len(sheets), len(tables))
 	}
-	results := must(report.Write(dir))
+	results := must(report.Write(journal.Records(dir), dir))
 	for _, want := range []string{"=1+1", `<script>alert("x")</script> </style> & co`, results.Hash} {
 		if !slices.Contains(shared.Texts, want) {
 			t.Errorf("no cell holds %q", want)
@@ -143,7 +144,7 @@ func TestJUnitIsGreenOnlyForAPass(t *testing.T) {
 		"screened": {screened, 0, 1}, "meter": {meter, 0, 1}, "stopped, with a test and a sum left": {stopped, 0, 3},
 	} {
 		dir := folderOf(t, c.run(t))
-		must(report.Write(dir))
+		must(report.Write(journal.Records(dir), dir))
 		text := contentOf(dir, "junit.xml")
 		var got counts
 		if err := xml.Unmarshal([]byte(text), &got); err != nil {
@@ -178,16 +179,16 @@ func filesIn(dir string) map[string]string {
 func TestAnExportDependsOnlyOnTheRecordsAndSparesOtherFiles(t *testing.T) {
 	records, fresh, reused := eventful(t), t.TempDir(), t.TempDir()
 	finished := folderOf(t, records)
-	must(report.Export(finished, fresh))
+	must(report.Export(journal.Records(finished), fresh))
 
 	// The first attempt's files have no place among those of the finished run.
 	first := slices.IndexFunc(records, func(r record.Record) bool { return r.Order != nil && r.Order.Attempt == 2 })
-	must(report.Export(folderOf(t, records[:first]), reused))
+	must(report.Export(journal.Records(folderOf(t, records[:first])), reused))
 	own := filepath.Join("scans", "001-my-own.csv")
 	if err := os.WriteFile(filepath.Join(reused, own), []byte("mine"), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	must(report.Export(finished, reused))
+	must(report.Export(journal.Records(finished), reused))
 
 	want, got := filesIn(fresh), filesIn(reused)
 	want[own] = "mine"

@@ -5,13 +5,14 @@ package report
 import (
 	"encoding/json"
 	"io"
+	"iter"
 	"path/filepath"
 
 	"golang.org/x/sync/errgroup"
 
 	"sard/internal/base/safefile"
-	"sard/internal/service/journal"
 	"sard/postproc"
+	"sard/record"
 )
 
 // The files that every run leaves beside its records.
@@ -22,10 +23,10 @@ const (
 	junitName   = "junit.xml"
 )
 
-// Write makes the files of the run in dir from its records, finished or not.
+// Write makes the files of a run in dir, finished or not.
 // It returns the results whenever the records could be read, with an error too if a file could not be written.
-func Write(dir string) (postproc.Results, error) {
-	d, err := readDossier(journal.Records(dir))
+func Write(records iter.Seq2[record.Record, error], dir string) (postproc.Results, error) {
+	d, err := read(records)
 	if err != nil {
 		return postproc.Results{}, err
 	}
@@ -33,7 +34,7 @@ func Write(dir string) (postproc.Results, error) {
 }
 
 // writeFiles writes side by side, since most of a small run's time goes in waiting for the disk.
-func (d *dossier) writeFiles(dir string) error {
+func (d *document) writeFiles(dir string) error {
 	var group errgroup.Group
 	for name, write := range map[string]func(io.Writer) error{
 		ResultsName: d.writeJSON, PageName: d.writeHTML, junitName: d.writeJUnit,
@@ -44,7 +45,7 @@ func (d *dossier) writeFiles(dir string) error {
 	return group.Wait()
 }
 
-func (d *dossier) writeJSON(w io.Writer) error {
+func (d *document) writeJSON(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(d.Results)

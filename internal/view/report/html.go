@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"sard/internal/input/lab"
+	"sard/internal/view/plot"
 	"sard/record"
 )
 
@@ -27,6 +28,7 @@ type page struct {
 	Marks                   []string
 	Laboratory              lab.Laboratory
 	Sections                []section
+	PlotStyle               template.CSS
 	PlotCount               int
 	// Plots are drawn one at a time as the page is written, so that they are never all in memory.
 	Plots iter.Seq[plotPage]
@@ -34,18 +36,18 @@ type page struct {
 
 // HTML writes the report of a run, finished or not, as one page that needs no network and no script.
 func HTML(w io.Writer, records iter.Seq2[record.Record, error]) error {
-	d, err := readDossier(records)
+	d, err := read(records)
 	if err != nil {
 		return err
 	}
 	return d.writeHTML(w)
 }
 
-func (d *dossier) writeHTML(w io.Writer) error {
+func (d *document) writeHTML(w io.Writer) error {
 	const maxInHeader = 40
 	p := page{
 		summary: d.summary(), Title: plain(d.Title), Hash: d.Hash, Verdict: d.Verdict, Marks: d.marks(),
-		Laboratory: d.lab.Laboratory, Sections: d.sections(), PlotCount: len(d.attempts),
+		Laboratory: d.lab.Laboratory, Sections: d.sections(), PlotStyle: template.CSS(plot.Style), PlotCount: len(d.attempts),
 		Plots: func(yield func(plotPage) bool) {
 			for _, a := range d.attempts {
 				if !yield(d.plotPage(a)) {
@@ -54,7 +56,8 @@ func (d *dossier) writeHTML(w io.Writer) error {
 			}
 		},
 	}
-	if p.ShortTitle = p.Title; len([]rune(p.Title)) > maxInHeader {
+	p.ShortTitle = p.Title
+	if len([]rune(p.Title)) > maxInHeader {
 		p.ShortTitle = strings.TrimSpace(string([]rune(p.Title)[:maxInHeader])) + "…"
 	}
 	return pageTemplate().Execute(w, p)

@@ -73,7 +73,7 @@ func (c *junitCounts) count(test junitCase) {
 	}
 }
 
-func (d *dossier) writeJUnit(w io.Writer) error {
+func (d *document) writeJUnit(w io.Writer) error {
 	// CI tools match cases between runs by class and name, so those leave out the marks.
 	marks := strings.Join(d.marks(), " ")
 	report := junitReport{junitCounts: junitCounts{Name: plain(join(" ", d.Title, marks))}}
@@ -115,7 +115,7 @@ func (d *dossier) writeJUnit(w io.Writer) error {
 }
 
 // verdictCase is there in every run, so that one with no failed test still cannot look like a pass.
-func (d *dossier) verdictCase() junitCase {
+func (d *document) verdictCase() junitCase {
 	s := d.summary()
 	c := junitCase{Name: "verdict", Output: s.Statement}
 	for _, r := range s.Cautions.Rows {
@@ -145,17 +145,17 @@ func judgedCase(name, reason string, over, open bool) junitCase {
 	return c
 }
 
-func (d *dossier) testCase(r plan.Row) junitCase {
+func (d *document) testCase(r plan.Row) junitCase {
 	name, reason := fmt.Sprintf("%s (%g MHz)", setting(r.Test), r.FreqMHz), join(": ", string(r.Status), r.Reason)
-	if hasValues(r.Status) {
-		reason = fmt.Sprintf("%s: reported %d g SAR %s W/kg, limit %g", r.Status, r.MassG, sarAgainst(judged(r), r.Limit), r.Limit)
+	if r.Status.HasValues() {
+		reason = fmt.Sprintf("%s: reported %d g SAR %s W/kg, limit %g", r.Status, r.MassG, sarAgainst(r.Reported, r.Limit), r.Limit)
 	}
 	c := judgedCase(name, reason, r.OverLimit, r.Status == record.StatusInvalid || r.Status == plan.StatusPending)
-	if screened := r.Measurement != nil && r.Measurement.Screening; c.Output != "" && (screened || !hasValues(r.Status)) {
+	if screened := r.Measurement != nil && r.Measurement.Screening; c.Output != "" && (screened || !r.Status.HasValues()) {
 		c.Output, c.Skipped = "", message(when(screened, "screening cannot show compliance; ")+reason)
 	}
 	if a := d.plots[r.Test]; a != nil {
-		c.Seconds = fixedText(a.seconds, 1)
+		c.Seconds = fixedText(a.Seconds, 1)
 	}
 	return c
 }

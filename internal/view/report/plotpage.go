@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"sard/internal/replay"
+	"sard/internal/view/plot"
 	"sard/record"
 )
 
@@ -34,7 +36,7 @@ func (a *attempt) title() string {
 	switch {
 	case a.Signal.Technology == record.TechnologyDipole:
 		return fmt.Sprintf("Dipole %s, %g MHz", a.Test.Radio, a.Test.FreqMHz)
-	case len(a.readings(record.PurposePoint)) > 0:
+	case a.Purpose == record.PurposePoint:
 		return fmt.Sprintf("Single point, %g MHz", a.Test.FreqMHz)
 	case a.Study == record.StudyVolume:
 		return "Volume scan: " + a.Test.Name()
@@ -42,10 +44,10 @@ func (a *attempt) title() string {
 	return a.Test.Name()
 }
 
-func (d *dossier) plotPage(a *attempt) plotPage {
-	p := plotPage{Number: a.number, Title: plain(a.title()), Status: plain(string(a.status)), Alert: !hasValues(a.status), Setup: d.setup(a)}
+func (d *document) plotPage(a *attempt) plotPage {
+	p := plotPage{Number: a.number, Title: plain(a.title()), Status: plain(string(a.status)), Alert: !a.status.HasValues(), Setup: d.setup(a)}
 	var m *record.Measurement
-	if hasValues(a.status) {
+	if a.status.HasValues() {
 		m = a.measurement
 	}
 	if m != nil && m.Screening {
@@ -55,47 +57,50 @@ func (d *dossier) plotPage(a *attempt) plotPage {
 		p.Status, p.Alert = p.Status+", over the limit", true
 	}
 	p.Result, p.Findings = d.outcome(a, m), d.findings(a)
-	if points := a.readings(record.PurposePoint); len(points) > 0 {
-		p.addPoints(points)
-		return p
-	}
 	if a.measurement != nil {
 		p.Zooms = zoomTable(a.measurement, m != nil)
 	}
-	p.addMaps(a, m)
+	p.addFigures(a, m)
 	return p
 }
 
-func (d *dossier) setup(a *attempt) (t table) {
+func (d *document) setup(a *attempt) (t table) {
 	at, signal := a.Placement, a.Signal
 	t.factf("Signal", "%g MHz; duty cycle %.4g %%, crest factor %.3g", signal.FreqMHz, 100*signal.DutyCycle, 1/signal.DutyCycle)
 	if power := d.power(a.Test); power.ConductedDBm != nil {
 		t.factf("Power", "%.2f dBm (%s); tune-up limit %.2f dBm", *power.ConductedDBm, power.Source, power.TuneUpDBm)
 	}
 	t.fact("Position", join("; ", join(", ", at.Face, fmt.Sprintf("%g mm", at.SeparationMM)), at.Accessory, "phantom "+at.Phantom))
-	if fill, err := a.lab.LiquidAt(signal.FreqMHz); err == nil {
+	if fill, err := a.Bench.LiquidAt(signal.FreqMHz); err == nil {
 		t.factf("Liquid", "%s; εr %.2f, σ %.3f S/m, %g °C", fill.Name, fill.Permittivity, fill.ConductivitySM, fill.TemperatureC)
 	}
-	if c, err := a.lab.Probe.At(signal.FreqMHz); err == nil {
-		t.factf("Probe", "%s; ConvF %s", a.lab.Probe.Serial, axesText(c.Factors))
+	if c, err := a.Bench.Probe.At(signal.FreqMHz); err == nil {
+		t.factf("Probe", "%s; ConvF %s", a.Bench.Probe.Serial, axesText(c.Factors))
 	}
-	if check, err := a.lab.CheckFor(a.checks, signal.FreqMHz); err == nil && d.campaign != nil {
+	if check, err := a.Bench.CheckFor(a.Checks, signal.FreqMHz); err == nil && d.campaign != nil {
 		t.factf("System check", "%g MHz, passed on %s", check.FreqMHz, timeText(check.Time))
 	}
-	for _, s := range a.scans {
-		if label := gridLabels[s.purpose]; label != "" {
-			t.fact(label, gridText(s.points, len(a.readings(s.purpose))))
+	for _, s := range a.Scans {
+		if label := gridLabels[s.Purpose]; label != "" {
+			t.fact(label, gridText(s, len(a.With(s.Purpose).Samples())))
 			break
 		}
 	}
-	t.fact("Begun", timeText(a.began)+" UTC"+when(a.Attempt > 1, fmt.Sprintf("; attempt %d", a.Attempt)))
+	t.fact("Begun", timeText(a.Began)+" UTC"+when(a.Order.Attempt > 1, fmt.Sprintf("; attempt %d", a.Order.Attempt)))
 	return t
 }
 
 var gridLabels = map[record.Purpose]string{record.PurposeArea: "Area grid", record.PurposeScreen: "First grid", record.PurposeVolume: "Volume grid"}
 
-func gridText(points []record.Point, read int) string {
-	x, y, z := lines(points, 0), lines(points, 1), lines(points, 2)
+func widestStep(values []float64) (step float64) {
+	for i := 1; i < len(values); i++ {
+		step = max(step, values[i]-values[i-1])
+	}
+	return step
+}
+
+func gridText(s *replay.Scan, read int) string {
+	points, x, y, z := s.Points, s.Lines(0), s.Lines(1), s.Lines(2)
 	grid := fmt.Sprintf("%d × %d, steps up to %.1f × %.1f mm", len(x), len(y), widestStep(x), widestStep(y))
 	if len(z) > 1 {
 		grid += fmt.Sprintf("; %d layers, the first two %.1f mm apart", len(z), z[1]-z[0])
@@ -104,7 +109,7 @@ func gridText(points []record.Point, read int) string {
 }
 
 // outcome gives the values of a measurement that stands; m is nil otherwise.
-func (d *dossier) outcome(a *attempt, m *record.Measurement) (t table) {
+func (d *document) outcome(a *attempt, m *record.Measurement) (t table) {
 	if m == nil {
 		t.fact("SAR", cmp.Or(when(d.job.Meter != nil, pointStatistics(d.PointSAR)), "no valid value"))
 		return t
@@ -128,9 +133,9 @@ func (d *dossier) outcome(a *attempt, m *record.Measurement) (t table) {
 	if len(m.Zooms) > 0 && m.Estimate1g > 0 {
 		t.factf("Area estimate", "%s W/kg (1 g), %s %% from the zoom", sarText(m.Estimate1g), signedText(percentOff(m.Estimate1g, m.SAR1g), 1))
 	}
-	t.fact("Peak", placeText(m.PeakMM[0], m.PeakMM[1]))
-	t.fact("1 g cube", placeText(m.Centre1gMM[0], m.Centre1gMM[1]))
-	t.fact("10 g cube", placeText(m.Centre10gMM[0], m.Centre10gMM[1]))
+	t.fact("Peak", plot.Place(m.PeakMM[0], m.PeakMM[1]))
+	t.fact("1 g cube", plot.Place(m.Centre1gMM[0], m.Centre1gMM[1]))
+	t.fact("10 g cube", plot.Place(m.Centre10gMM[0], m.Centre10gMM[1]))
 	if a.volume == nil {
 		t.factf("Drift", "%s %% (%s dB)", signedText(m.DriftPercent, 1), signedText(10*math.Log10(1+m.DriftPercent/100), 2))
 	}
@@ -146,8 +151,8 @@ func pointStatistics(values []float64) string {
 		len(values), sarText(mean), deviation, sarText(slices.Min(values)), sarText(slices.Max(values)))
 }
 
-func (d *dossier) findings(a *attempt) (t table) {
-	t.fact("Why scanned", when(d.campaign != nil, a.reason))
+func (d *document) findings(a *attempt) (t table) {
+	t.fact("Why scanned", when(d.campaign != nil, a.Why))
 	if a.measurement != nil {
 		for _, f := range a.measurement.Findings {
 			t.add(text(cmp.Or(when(f.Severity == record.SeverityNote, "Note"), "Fault")), text(f.Text)).Alert = f.Severity != record.SeverityNote

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"sard/internal/service/journal"
 	"sard/internal/view/report"
 )
 
@@ -31,7 +32,7 @@ func TestEveryPrintedPageIsMarked(t *testing.T) {
 	records := stopped(t)
 	records[0].Start.Strategy = "screen"
 	dir := folderOf(t, records)
-	results := must(report.Write(dir))
+	results := must(report.Write(journal.Records(dir), dir))
 	pdf := filepath.Join(dir, "report.pdf")
 	tool(t, "chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--user-data-dir="+t.TempDir(),
 		"--no-pdf-header-footer", "--print-to-pdf="+pdf, filepath.Join(dir, report.PageName))

@@ -108,7 +108,7 @@ func folderOf(t testing.TB, records []record.Record) string {
 func exported(t testing.TB, records []record.Record) string {
 	t.Helper()
 	dir := folderOf(t, records)
-	if _, err := report.Export(dir, dir); err != nil {
+	if _, err := report.Export(journal.Records(dir), dir); err != nil {
 		t.Fatal(err)
 	}
 	return dir

@@ -18,7 +18,7 @@ type section struct {
 }
 
 // sections are the report between its first page and its plots.
-func (d *dossier) sections() (sections []section) {
+func (d *document) sections() (sections []section) {
 	add := func(title string, tables ...table) {
 		if tables = slices.DeleteFunc(tables, func(t table) bool { return len(t.Rows) == 0 && t.None == "" }); len(tables) > 0 {
 			sections = append(sections, section{len(sections) + 1, title, tables})
@@ -60,18 +60,18 @@ func numbered(name, title, prefix string, items []string) table {
 	return t
 }
 
-func (d *dossier) reasons() table {
+func (d *document) reasons() table {
 	return numbered("reasons", fmt.Sprintf("Why the verdict is “%s”", plain(string(d.Verdict))), "R", d.Reasons)
 }
 
-func (d *dossier) unconfirmed() table {
+func (d *document) unconfirmed() table {
 	t := numbered("unconfirmed", "Unconfirmed rules", "U", d.Unconfirmed)
 	t.Note = "The verdict rests on these. sard has them from secondary sources, and they were not checked against the original text."
 	return t
 }
 
-// resting adds to a reason the unconfirmed rules behind it, by their numbers.
-func (d *dossier) resting(reason string, unconfirmed []string) string {
+// withUnconfirmed adds to a reason the unconfirmed rules behind it, by their numbers.
+func (d *document) withUnconfirmed(reason string, unconfirmed []string) string {
 	var names []string
 	for _, rule := range unconfirmed {
 		if i := slices.Index(d.Unconfirmed, rule); i >= 0 {
@@ -82,7 +82,7 @@ func (d *dossier) resting(reason string, unconfirmed []string) string {
 	return join(" ", reason, when(names != nil, "[unconfirmed: "+join(", ", names...)+"]"))
 }
 
-func (d *dossier) notices() table {
+func (d *document) notices() table {
 	if d.Assessment == nil {
 		return table{}
 	}
@@ -95,7 +95,7 @@ var strategies = map[record.Strategy]string{
 	record.StrategyScreen: "screen: points chosen one by one, outside the grid rules; its values cannot show compliance",
 }
 
-func (d *dossier) method() table {
+func (d *document) method() table {
 	var t table
 	t.fact("Point SAR", "Each diode's voltage U, less its zero, is made linear as U + U² × crest factor / DCP and divided by Norm × ConvF. "+
 		"SAR is the liquid's conductivity × the sum of the three / 1000 kg/m³, less the probe's boundary effect, at the pose that the robot read back.")
@@ -117,7 +117,7 @@ func (d *dossier) method() table {
 	return t
 }
 
-func (d *dossier) provenance() table {
+func (d *document) provenance() table {
 	t := table{name: "run", Note: "Every figure in this report follows from the run's records, and the hash of the last record covers them all. " +
 		"To check both, give the run's folder to: sard verify DIR --hash " + plain(d.Hash)}
 	t.fact("Subject", d.Title)
@@ -140,7 +140,7 @@ func (d *dossier) provenance() table {
 	return t
 }
 
-func (d *dossier) log() table {
+func (d *document) log() table {
 	t := table{name: "log", Title: "Interruptions, abandoned attempts and replaced results", heads: []string{"Time (UTC)", "Record", "Event"}}
 	for _, e := range d.events {
 		t.add(text(timeText(e.time)), whole(e.seq), text(e.text))

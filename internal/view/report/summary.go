@@ -65,7 +65,7 @@ func shortened(items []string) []string {
 	return short
 }
 
-func (d *dossier) summary() summary {
+func (d *document) summary() summary {
 	s := summary{Kind: "SAR test report", Reasons: shortened(d.Reasons), Cautions: d.cautions()}
 	switch {
 	case d.job.Dipole != nil:
@@ -90,7 +90,7 @@ func (d *dossier) summary() summary {
 	return s
 }
 
-func (d *dossier) tally() string {
+func (d *document) tally() string {
 	counts := map[record.Status]int{}
 	for _, r := range d.Assessment.Tests {
 		counts[r.Status]++
@@ -103,7 +103,7 @@ func (d *dossier) tally() string {
 	return join(", ", parts...)
 }
 
-func (d *dossier) statement() string {
+func (d *document) statement() string {
 	var finding string
 	if all := d.Assessment.Highest; len(all) > 0 {
 		h := slices.MaxFunc(all, func(a, b plan.Highest) int { return cmp.Compare(a.Reported/a.Limit, b.Reported/b.Limit) })
@@ -120,7 +120,7 @@ func (d *dossier) statement() string {
 	return join(" ", "This run does not show compliance.", finding)
 }
 
-func (d *dossier) cautions() table {
+func (d *document) cautions() table {
 	var t table
 	t.fact("Simulated", when(d.Simulated, "The bench and the fields are simulated. Nothing here is a measurement of a real device."))
 	t.fact("Screening", when(d.Screening, "The scans do not follow the grid rules, so their values cannot show compliance."))
@@ -160,7 +160,7 @@ func (d *dossier) cautions() table {
 	return t
 }
 
-func (d *dossier) board() (b board) {
+func (d *document) board() (b board) {
 	a := d.Assessment
 	b.HasBars = len(a.Highest)+len(a.MPE) > 0
 	var exposures []campaign.Exposure
@@ -202,7 +202,7 @@ func densityGauge(m plan.MPEResult) gauge {
 		Detail: fmt.Sprintf("power density at %g mm; limit %.3g mW/cm²", m.DistanceMM, m.LimitMWCM2)}
 }
 
-func (d *dossier) radioGauge(radio string, e campaign.Exposure) (g gauge) {
+func (d *document) radioGauge(radio string, e campaign.Exposure) (g gauge) {
 	var statuses []record.Status
 	lacking := 0
 	for _, r := range d.Assessment.Tests {
@@ -226,16 +226,16 @@ func (d *dossier) radioGauge(radio string, e campaign.Exposure) (g gauge) {
 }
 
 // sumGauge shows the worst case of simultaneous transmission in an exposure condition.
-func (d *dossier) sumGauge(e campaign.Exposure) gauge {
+func (d *document) sumGauge(e campaign.Exposure) gauge {
 	sums := slices.DeleteFunc(slices.Clone(d.Assessment.Simultaneous), func(s plan.Sum) bool { return s.Exposure != e })
 	if len(sums) == 0 {
 		return gauge{}
 	}
 	gravity := map[plan.SumStatus]int{plan.SumOpen: 1, plan.SumOver: 2}
 	s := slices.MaxFunc(sums, func(a, b plan.Sum) int {
-		return cmp.Or(cmp.Compare(gravity[a.Status], gravity[b.Status]), cmp.Compare(d.combined(a), d.combined(b)))
+		return cmp.Or(cmp.Compare(gravity[a.Status], gravity[b.Status]), cmp.Compare(combined(a), combined(b)))
 	})
-	value := d.combined(s)
+	value := combined(s)
 	detail := plain(join("; ", together(s), when(s.Status == plan.SumOpen, "not settled"), when(s.Volume != nil, "volume scan"),
 		when(s.Volume == nil && s.Status == plan.SumMet && len(s.Pairs) > 0, "met by peak separation")))
 	if !isSummed(s) {
@@ -245,12 +245,9 @@ func (d *dossier) sumGauge(e campaign.Exposure) gauge {
 }
 
 // combined is the SAR of radios together: their volume scan's if it stands, and else their sum.
-func (d *dossier) combined(s plan.Sum) float64 {
-	switch {
-	case s.Volume == nil || s.Status == plan.SumOpen:
+func combined(s plan.Sum) float64 {
+	if s.Volume == nil || s.Status == plan.SumOpen {
 		return s.SAR
-	case d.campaign.Condition(s.Exposure).Limit().MassG == 1:
-		return s.Volume.Measurement.SAR1g
 	}
-	return s.Volume.Measurement.SAR10g
+	return s.VolumeSAR
 }

@@ -132,7 +132,8 @@ func (t table) grid(marks []string) [][]cell {
 	}
 	remarks := slices.ContainsFunc(t.Rows, func(r row) bool { return r.Remark != "" })
 	line := func(cells []cell, remark, marks string) []cell {
-		if cells = slices.Clone(cells); remarks {
+		cells = slices.Clone(cells)
+		if remarks {
 			cells = append(cells, text(remark))
 		}
 		return append(cells, text(marks))

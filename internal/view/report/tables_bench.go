@@ -19,14 +19,14 @@ var shapes = map[phantom.Shape]string{
 }
 
 // phantomsUsed are those of a bench in which something was scanned.
-func (d *dossier) phantomsUsed(l *lab.Lab) []phantom.Config {
+func (d *document) phantomsUsed(l *lab.Lab) []phantom.Config {
 	return slices.DeleteFunc(slices.Clone(l.Phantoms), func(p phantom.Config) bool {
 		return !slices.ContainsFunc(d.attempts, func(a *attempt) bool { return a.Placement.Phantom == p.Name })
 	})
 }
 
 // equipment alerts to what had expired when it was needed.
-func (d *dossier) equipment() table {
+func (d *document) equipment() table {
 	t := table{name: "equipment", Title: "Equipment", heads: []string{"Item", "Model", "Serial", "Calibrated", "Expires"}}
 	for _, u := range d.lastUses() {
 		l := u.lab
@@ -54,7 +54,7 @@ func (d *dossier) equipment() table {
 }
 
 // lastUses are the last use of each state of the bench on which a result rests, oldest first.
-func (d *dossier) lastUses() (last []use) {
+func (d *document) lastUses() (last []use) {
 	for _, u := range slices.SortedStableFunc(slices.Values(d.uses), func(a, b use) int { return a.time.Compare(b.time) }) {
 		last = append(slices.DeleteFunc(last, func(earlier use) bool { return earlier.lab == u.lab }), u)
 	}
@@ -71,7 +71,7 @@ func dateText(day date.Date) string {
 	return day.String()
 }
 
-func (d *dossier) instruments() table {
+func (d *document) instruments() table {
 	t := table{name: "instruments", Title: "Instruments, as they named themselves", heads: []string{"Role", "Identity"}}
 	for _, i := range d.Instruments {
 		t.add(text(strings.ReplaceAll(i.Role, "_", " ")), text(i.Identity)).remark(i.Fault, i.Fault != "")
@@ -79,11 +79,11 @@ func (d *dossier) instruments() table {
 	return t
 }
 
-func (d *dossier) usesByFrequency() []use {
+func (d *document) usesByFrequency() []use {
 	return slices.SortedStableFunc(slices.Values(d.uses), func(a, b use) int { return cmp.Compare(a.freqMHz, b.freqMHz) })
 }
 
-func (d *dossier) probeFactors() table {
+func (d *document) probeFactors() table {
 	t := table{name: "probe", Title: "Probe calibration in use", heads: []string{
 		"Probe", "Frequency (MHz)", "ConvF (x, y, z)", "Norm (µV/(V/m)²)", "DCP (mV)", "Boundary alpha", "Depth (mm)", "Tip (mm)", "Offset (mm)",
 	}}
@@ -99,7 +99,7 @@ func (d *dossier) probeFactors() table {
 
 func axesText(v [3]float64) string { return fmt.Sprintf("%#.4g, %#.4g, %#.4g", v[0], v[1], v[2]) }
 
-func (d *dossier) liquids() table {
+func (d *document) liquids() table {
 	const tolerancePercent = 5
 	t := table{name: "liquids", Title: "Tissue-simulating liquids", heads: []string{
 		"Liquid", "Measured", "Temp. (°C)", "Depth (mm)", "Frequency (MHz)", "εr", "Target εr", "Δ εr (%)", "σ (S/m)", "Target σ (S/m)", "Δ σ (%)",
@@ -120,7 +120,7 @@ func (d *dossier) liquids() table {
 	return t
 }
 
-func (d *dossier) systemChecks() table {
+func (d *document) systemChecks() table {
 	t := table{name: "system-checks", Title: "System checks", None: "No system check is recorded with this run.", heads: []string{
 		"Time (UTC)", "Frequency (MHz)", "Dipole", "Probe", "Input (dBm)", "1 g (W/kg)", "Target 1 g (W/kg)", "Δ 1 g (%)", "10 g (W/kg)", "Target 10 g (W/kg)", "Δ 10 g (%)", "Outcome",
 	}}
@@ -141,7 +141,7 @@ func (d *dossier) systemChecks() table {
 
 func percentOff(value, target float64) float64 { return 100 * (value/target - 1) }
 
-func (d *dossier) uncertainty() table {
+func (d *document) uncertainty() table {
 	t := table{name: "uncertainty", None: "The bench file gives no uncertainty budget.", heads: []string{
 		"Source", "Tolerance (± %)", "Distribution", "Divisor", "Weight 1 g", "Weight 10 g", "Standard 1 g (± %)", "Standard 10 g (± %)",
 	}}

@@ -8,7 +8,7 @@ import (
 	"sard/internal/plan"
 )
 
-func (d *dossier) device() table {
+func (d *document) device() table {
 	device := d.campaign.Device
 	t := table{name: "device"}
 	t.fact("Name", device.Name)
@@ -22,7 +22,7 @@ func (d *dossier) device() table {
 	return t
 }
 
-func (d *dossier) addIdentity(t *table) {
+func (d *document) addIdentity(t *table) {
 	device := d.campaign.Device
 	t.fact("Applicant", device.Applicant)
 	t.fact("Manufacturer", device.Manufacturer)
@@ -31,11 +31,11 @@ func (d *dossier) addIdentity(t *table) {
 	t.fact("Approvals", join("; ", device.Approvals...))
 }
 
-func (d *dossier) rules() string {
+func (d *document) rules() string {
 	return fmt.Sprintf("%s, %s population", d.Assessment.Rules.Title(), d.Assessment.Population)
 }
 
-func (d *dossier) radios() table {
+func (d *document) radios() table {
 	t := table{name: "radios", Title: "Radios", heads: []string{
 		"Radio", "Technology", "From (MHz)", "To (MHz)", "Antenna", "Gain (dBi)", "Modes", "Used only in",
 	}}
@@ -50,7 +50,7 @@ func (d *dossier) radios() table {
 	return t
 }
 
-func (d *dossier) antennas() table {
+func (d *document) antennas() table {
 	t := table{name: "antennas", Title: "Antennas", heads: []string{"Antenna", "x (mm)", "y (mm)", "z (mm)", "Length (mm)", "Width (mm)", "Height (mm)"},
 		Note: "Centres are from the device's centre: x towards the bottom, y towards the right edge, z towards the front."}
 	for _, a := range d.campaign.Device.Antennas {
@@ -60,7 +60,7 @@ func (d *dossier) antennas() table {
 	return t
 }
 
-func (d *dossier) accessories() table {
+func (d *document) accessories() table {
 	t := table{name: "accessories", Title: "Accessories", heads: []string{"Accessory", "Separation (mm)", "Metal part"}}
 	for _, a := range d.campaign.Device.Accessories {
 		t.add(text(a.Name), given(a.SeparationMM), text(cmp.Or(a.Metal, "none")))
@@ -68,18 +68,18 @@ func (d *dossier) accessories() table {
 	return t
 }
 
-func (d *dossier) positionTable(name string, positions []plan.Position) table {
+func (d *document) positionTable(name string, positions []plan.Position) table {
 	t := table{name: name, heads: []string{"Position", "Condition", "Phantom", "Side", "Gap (mm)", "Accessory", "Limit (W/kg)", "Mass (g)", "Basis"}}
 	for _, p := range positions {
 		t.add(text(p.Position), text(p.Exposure), text(p.Phantom), text(p.Face), given(p.SeparationMM), text(p.Accessory),
-			given(p.Limit.SAR), whole(p.Limit.MassG), text(d.resting(p.Clause, p.Limit.Unconfirmed)))
+			given(p.Limit.SAR), whole(p.Limit.MassG), text(d.withUnconfirmed(p.Clause, p.Limit.Unconfirmed)))
 	}
 	return t
 }
 
-func (d *dossier) positions() table { return d.positionTable("positions", d.Assessment.Positions) }
+func (d *document) positions() table { return d.positionTable("positions", d.Assessment.Positions) }
 
-func (d *dossier) leftOut() table {
+func (d *document) leftOut() table {
 	if d.Assessment == nil {
 		return table{}
 	}
@@ -88,7 +88,7 @@ func (d *dossier) leftOut() table {
 	return t
 }
 
-func (d *dossier) conductedPowers() table {
+func (d *document) conductedPowers() table {
 	t := table{name: "power", heads: []string{
 		"Radio", "Mode", "Channel", "Frequency (MHz)", "Conducted (dBm)", "Source", "Tune-up (dBm)", "Duty in test (%)", "Crest factor", "Duty in use (%)", "Average (mW)",
 	}, Note: "Powers are burst powers. A declared one is from the campaign, and a measured one from the bench's power meter in this run. " +

@@ -7,12 +7,13 @@ import (
 
 	"sard/exposure"
 	"sard/internal/plan"
+	"sard/internal/view/plot"
 	"sard/record"
 )
 
 func together(s plan.Sum) string { return join(" + ", s.Radios...) }
 
-func (d *dossier) sums() table {
+func (d *document) sums() table {
 	t := table{name: "simultaneous", None: "The campaign declares no simultaneous transmission.", heads: []string{
 		"Radios", "Condition", "Position", "Terms (W/kg)", "Sum (W/kg)", "MPE ratios", "Limit (W/kg)", "Outcome",
 	}}
@@ -35,7 +36,7 @@ func isSummed(s plan.Sum) bool {
 	return len(s.Terms) > 0 && !slices.ContainsFunc(s.Terms, func(t plan.Term) bool { return t.Basis == plan.BasisUnknown })
 }
 
-func (d *dossier) peakSeparations() table {
+func (d *document) peakSeparations() table {
 	t := table{name: "peak-separation", Title: "SAR to peak separation ratios", heads: []string{"Pair", "Position", "Distance (mm)", "Ratio", "Outcome", "Clause and figures"}}
 	for _, s := range d.Assessment.Simultaneous {
 		for _, p := range s.Pairs {
@@ -48,7 +49,7 @@ func (d *dossier) peakSeparations() table {
 
 func metText(met bool) string { return when(!met, "not ") + "met" }
 
-func (d *dossier) volumes() table {
+func (d *document) volumes() table {
 	t := table{name: "volume-scans", Title: "Volume scans", heads: []string{"Transmitters", "Position", "Readings", "1 g (W/kg)", "10 g (W/kg)", "Peak", "First plot"},
 		Note: "Each transmitter is scanned on one grid and scaled to reported SAR; the fields are added, and then averaged."}
 	for i, a := range d.attempts {
@@ -60,26 +61,26 @@ func (d *dossier) volumes() table {
 		for _, test := range v.Tests {
 			names = append(names, fmt.Sprintf("%s, channel %d", test.Transmitter().Name(), test.Channel))
 		}
-		valid, m := hasValues(v.Status), v.Measurement
+		valid, m := v.Status.HasValues(), v.Measurement
 		t.add(text(join(" + ", names...)), text(a.Placement.Position), whole(v.Points), sar(m.SAR1g).only(valid), sar(m.SAR10g).only(valid),
-			text(placeText(m.PeakMM[0], m.PeakMM[1])).only(valid), a.link()).remark(when(v.Status == record.StatusInvalid, "INVALID: "+v.Reason), !valid)
+			text(plot.Place(m.PeakMM[0], m.PeakMM[1])).only(valid), a.link()).remark(when(v.Status == record.StatusInvalid, "INVALID: "+v.Reason), !valid)
 	}
 	return t
 }
 
-func (d *dossier) powerDensities() table {
+func (d *document) powerDensities() table {
 	t := table{name: "power-density", Title: "Power density (MPE), on each radio's worst channel", heads: []string{
 		"Radio", "Frequency (MHz)", "Distance (mm)", "Density (mW/cm²)", "Limit (mW/cm²)", "Ratio", "Limit reached at (mm)", "Outcome",
 	}}
 	for _, m := range d.Assessment.MPE {
 		t.add(text(m.Radio), given(m.FreqMHz), given(m.DistanceMM), fixed(m.DensityMWCM2, 4).only(m.Applies), fixed(m.LimitMWCM2, 4).only(m.Applies),
 			fixed(m.Ratio, 3).only(m.Applies), fixed(m.LimitReachedMM, 0).only(m.Applies), text(cmp.Or(when(!m.Applies, "open"), metText(m.Compliant))).strong(),
-		).remark(d.resting(m.Reason, m.Unconfirmed), !m.Compliant)
+		).remark(d.withUnconfirmed(m.Reason, m.Unconfirmed), !m.Compliant)
 	}
 	return t
 }
 
-func (d *dossier) wholeBody() table {
+func (d *document) wholeBody() table {
 	t := table{name: "whole-body", Title: "Whole-body SAR", heads: []string{"Bound (W/kg)", "Limit (W/kg)", "Outcome", "Clause and figures"}}
 	if w := d.Assessment.WholeBody; w != nil {
 		t.add(sar(w.SAR), given(w.Limit), text(cmp.Or(when(w.Met, "met"), "not shown")).strong(), text(w.Reason)).Alert = !w.Met
@@ -87,7 +88,7 @@ func (d *dossier) wholeBody() table {
 	return t
 }
 
-func (d *dossier) module() table {
+func (d *document) module() table {
 	t := table{name: "hosts", Title: "Hosts that the module may be approved for"}
 	if m := d.Assessment.Module; m != nil {
 		t.fact("Class", string(m.Class)+when(d.Verdict != record.OutcomePass, ", which does not hold without a pass"))
@@ -96,7 +97,7 @@ func (d *dossier) module() table {
 	return t
 }
 
-func (d *dossier) couplings() table {
+func (d *document) couplings() table {
 	t := table{name: "coupling", Title: "Coupling test", heads: []string{"Test"}, Note: "The highest reported single-point SAR at each gap."}
 	if d.Assessment.Module == nil {
 		return t

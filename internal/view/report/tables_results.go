@@ -6,18 +6,19 @@ import (
 	"slices"
 	"strconv"
 
+	"sard/exposure"
 	"sard/internal/plan"
 	"sard/record"
 )
 
-func (d *dossier) plotLink(t record.Test) cell {
+func (d *document) plotLink(t record.Test) cell {
 	if a := d.plots[t]; a != nil {
 		return a.link()
 	}
 	return cell{}
 }
 
-func (d *dossier) gap(t record.Test) cell {
+func (d *document) gap(t record.Test) cell {
 	if p := d.placement(t); p != nil {
 		return given(p.SeparationMM)
 	}
@@ -26,23 +27,23 @@ func (d *dossier) gap(t record.Test) cell {
 
 // reported gives the two reported values, with the one that is judged in bold.
 func reported(r plan.Row) (of1g, of10g cell) {
-	if !hasValues(r.Status) {
+	if !r.Status.HasValues() {
 		return cell{}, cell{}
 	}
-	judgedCell := shown(judged(r), sarAgainst(judged(r), r.Limit)).strong()
-	if r.MassG == 1 {
+	judgedCell := shown(r.Reported, sarAgainst(r.Reported, r.Limit)).strong()
+	if r.Metric == exposure.SAR1g {
 		return judgedCell, sar(r.Reported10g)
 	}
 	return sar(r.Reported1g), judgedCell
 }
 
-func (d *dossier) measured() table {
+func (d *document) measured() table {
 	t := table{Title: cmp.Or(when(d.Screening, "Screened tests"), "Measured and estimated tests"), None: "No test was scanned.", heads: []string{
 		"Radio", "Position", "Gap (mm)", "Ch.", "Freq. (MHz)", "Power (dBm)", "Tune-up (dBm)", "Tune-up scale", "Duty scale", "Drift (%)",
 		"Meas. 1 g (W/kg)", "Meas. 10 g (W/kg)", "Rep. 1 g (W/kg)", "Rep. 10 g (W/kg)", "Limit (W/kg)", "Plot",
 	}}
 	for _, r := range d.matrix() {
-		valid := hasValues(r.Status)
+		valid := r.Status.HasValues()
 		if !valid && r.Status != record.StatusInvalid {
 			continue
 		}
@@ -58,7 +59,7 @@ func (d *dossier) measured() table {
 }
 
 // remarkOn says what sets a test apart from a plain measurement within its limit.
-func (d *dossier) remarkOn(r plan.Row, m *record.Measurement) string {
+func (d *document) remarkOn(r plan.Row, m *record.Measurement) string {
 	if r.Status == record.StatusInvalid {
 		return "INVALID: " + r.Reason
 	}
@@ -67,7 +68,7 @@ func (d *dossier) remarkOn(r plan.Row, m *record.Measurement) string {
 	case m.Screening:
 		remarks = append(remarks, join(", with 95 % intervals before scaling of ", "Screened", intervalsText(m)))
 	case r.Status == record.StatusEstimated:
-		remarks = append(remarks, d.resting(join(": ", "Estimated from the area scan", r.Reason), r.Unconfirmed))
+		remarks = append(remarks, d.withUnconfirmed(join(": ", "Estimated from the area scan", r.Reason), r.Unconfirmed))
 	}
 	for _, f := range m.Findings {
 		remarks = append(remarks, f.Text)
@@ -83,8 +84,8 @@ func intervalsText(m *record.Measurement) string {
 		sarText(m.Interval1g[0]), sarText(m.Interval1g[1]), sarText(m.Interval10g[0]), sarText(m.Interval10g[1]))
 }
 
-// alike gathers the tests with one of the statuses that have the same key, in the order of the matrix.
-func (d *dossier) alike(key func(plan.Row) record.Test, statuses ...record.Status) (groups [][]plan.Row) {
+// groupTests gathers the tests with one of the statuses that differ only in what ignore clears, in the order of the matrix.
+func (d *document) groupTests(ignore func(*record.Test), statuses ...record.Status) (groups [][]plan.Row) {
 	type kind struct {
 		test   record.Test
 		status record.Status
@@ -95,7 +96,8 @@ func (d *dossier) alike(key func(plan.Row) record.Test, statuses ...record.Statu
 		if !slices.Contains(statuses, r.Status) {
 			continue
 		}
-		k := kind{key(r), r.Status, d.resting(r.Reason, r.Unconfirmed)}
+		k := kind{r.Test, r.Status, d.withUnconfirmed(r.Reason, r.Unconfirmed)}
+		ignore(&k.test)
 		if _, known := index[k]; !known {
 			index[k], groups = len(groups), append(groups, nil)
 		}
@@ -105,38 +107,34 @@ func (d *dossier) alike(key func(plan.Row) record.Test, statuses ...record.Statu
 }
 
 // byPosition lists tests with one row for the channels that share a position and a reason.
-func (d *dossier) byPosition(t table, statuses ...record.Status) table {
+func (d *document) byPosition(t table, statuses ...record.Status) table {
 	t.heads = []string{"Radio", "Position", "Channels", "Status", "Clause and figures"}
-	for _, group := range d.alike(func(r plan.Row) record.Test {
-		return record.Test{Radio: r.Radio, Mode: r.Mode, Position: r.Position, Repeat: r.Repeat}
-	}, statuses...) {
+	for _, group := range d.groupTests(func(t *record.Test) { t.Channel, t.FreqMHz = 0, 0 }, statuses...) {
 		var channels []string
 		for _, r := range group {
 			channels = append(channels, strconv.Itoa(r.Channel))
 		}
 		r := group[0]
 		t.add(text(r.Test.Transmitter().Name()), text(join(", ", r.Position, repeatName(r.Test))), text(join(", ", channels...)),
-			text(r.Status).only(len(statuses) > 1), text(d.resting(r.Reason, r.Unconfirmed)))
+			text(r.Status).only(len(statuses) > 1), text(d.withUnconfirmed(r.Reason, r.Unconfirmed)))
 	}
 	return t
 }
 
-func (d *dossier) reductions() table {
+func (d *document) reductions() table {
 	return d.byPosition(table{Title: "Tests that other results make unnecessary"}, record.StatusReduced)
 }
 
-func (d *dossier) notMade() table {
+func (d *document) notMade() table {
 	return d.byPosition(table{Title: "Tests that were not made", Note: "A pending test is required. Other results will decide a conditional one."},
 		plan.StatusPending, plan.StatusConditional)
 }
 
-func (d *dossier) exclusions() table {
+func (d *document) exclusions() table {
 	t := table{name: "exclusions", None: "No test is excluded.", heads: []string{
 		"Radio", "Channel", "Frequency (MHz)", "Positions", "Power (mW)", "Threshold (mW)",
 	}}
-	for _, group := range d.alike(func(r plan.Row) record.Test {
-		return record.Test{Radio: r.Radio, Mode: r.Mode, Channel: r.Channel, FreqMHz: r.FreqMHz}
-	}, record.StatusExcluded) {
+	for _, group := range d.groupTests(func(t *record.Test) { t.Position, t.Repeat = "", 0 }, record.StatusExcluded) {
 		var positions []string
 		for _, r := range group {
 			positions = append(positions, r.Position)
@@ -147,12 +145,12 @@ func (d *dossier) exclusions() table {
 			power, threshold = fixed(e.ComparedMW, 2), fixed(e.ThresholdMW, 2)
 		}
 		t.add(text(r.Test.Transmitter().Name()), whole(r.Channel), given(r.FreqMHz), text(join(", ", positions...)), power, threshold).
-			remark(d.resting(r.Reason, r.Unconfirmed), false)
+			remark(d.withUnconfirmed(r.Reason, r.Unconfirmed), false)
 	}
 	return t
 }
 
-func (d *dossier) repeats() table {
+func (d *document) repeats() table {
 	t := table{name: "repeats", None: cmp.Or(when(d.Verdict == record.OutcomePass, "No measured SAR calls for a repeat."), "No test has been repeated."), heads: []string{
 		"Radio", "Position", "Channel", "Mass (g)", "Original (W/kg)", "Repeat 1 (W/kg)", "Repeat 2 (W/kg)", "Repeat 3 (W/kg)", "Largest / smallest",
 	}}
@@ -162,8 +160,9 @@ func (d *dossier) repeats() table {
 		for i := range min(len(values), len(r.Measured)) {
 			values[i] = sar(r.Measured[i])
 			test := r.Test
-			if test.Repeat = i; i > 0 && d.plots[test] != nil {
-				reasons = append(reasons, d.plots[test].reason)
+			test.Repeat = i
+			if i > 0 && d.plots[test] != nil {
+				reasons = append(reasons, d.plots[test].Why)
 			}
 		}
 		t.add(text(r.Test.Transmitter().Name()), text(r.Test.Position), whole(r.Test.Channel), whole(r.MassG), values[0], values[1], values[2], values[3], fixed(r.Ratio, 3)).
@@ -172,7 +171,7 @@ func (d *dossier) repeats() table {
 	return t
 }
 
-func (d *dossier) highest() table {
+func (d *document) highest() table {
 	t := table{name: "highest", heads: []string{"Radio", "Condition", "Reported (W/kg)", "Limit (W/kg)", "Mass (g)", "Mode", "Position", "Channel", "Frequency (MHz)"}}
 	if d.Assessment != nil {
 		for _, h := range d.Assessment.Highest {
@@ -183,7 +182,7 @@ func (d *dossier) highest() table {
 }
 
 // results is the whole matrix for programs, under the keys of results.json.
-func (d *dossier) results() table {
+func (d *document) results() table {
 	t := table{name: "results", heads: []string{
 		"radio", "mode", "position", "exposure", "separation_mm", "channel", "freq_mhz", "repeat", "status", "points", "conducted_dbm", "tune_up_dbm",
 		"tune_up_scale", "duty_scale", "drift_percent", "sar_1g", "sar_10g", "reported_1g", "reported_10g", "limit_w_kg", "mass_g", "over_limit",
@@ -193,7 +192,7 @@ func (d *dossier) results() table {
 		return t
 	}
 	for _, r := range d.Assessment.Tests {
-		valid, power, m := hasValues(r.Status), d.power(r.Test), cmp.Or(r.Measurement, &record.Measurement{})
+		valid, power, m := r.Status.HasValues(), d.power(r.Test), cmp.Or(r.Measurement, &record.Measurement{})
 		of1g, of10g := reported(r)
 		range1g, range10g := cmp.Or(m.Interval1g, &[2]float64{}), cmp.Or(m.Interval10g, &[2]float64{})
 		ranged := valid && m.Screening

@@ -16,7 +16,8 @@ func plain(text string) string {
 	hidden := func(r rune) bool {
 		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Noncharacter_Code_Point)
 	}
-	if text = strings.ToValidUTF8(text, string(unicode.ReplacementChar)); !strings.ContainsFunc(text, hidden) {
+	text = strings.ToValidUTF8(text, string(unicode.ReplacementChar))
+	if !strings.ContainsFunc(text, hidden) {
 		return text
 	}
 	var out strings.Builder
@@ -56,7 +57,7 @@ func count(n int, noun string) string { return fmt.Sprintf("%d %s%s", n, noun, w
 
 // setting names a test among those of its radio.
 func setting(t record.Test) string {
-	return join(", ", t.Mode, t.Position, fmt.Sprintf("channel %d", t.Channel), repeatName(t))
+	return join(", ", t.Antenna, t.State, t.Mode, t.Position, fmt.Sprintf("channel %d", t.Channel), repeatName(t))
 }
 
 func repeatName(t record.Test) string { return when(t.Repeat > 0, fmt.Sprintf("repeat %d", t.Repeat)) }
@@ -78,8 +79,6 @@ func sarAgainst(sar, limit float64) string {
 }
 
 func timeText(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05") }
-
-func placeText(x, y float64) string { return "x " + fixedText(x, 1) + ", y " + fixedText(y, 1) + " mm" }
 
 // fixedText prints no "-0.0".
 func fixedText(value float64, decimals int) string {

@@ -24,7 +24,7 @@ type look struct {
 	fill     string
 }
 
-func (d *dossier) writeWorkbook(w io.Writer, tables []table) (err error) {
+func (d *document) writeWorkbook(w io.Writer, tables []table) (err error) {
 	book := workbook{excelize.NewFile(), map[look]int{}}
 	defer func() { err = errors.Join(err, book.Close()) }()
 	if err := book.SetSheetName(book.GetSheetName(0), tables[0].name); err != nil {
@@ -63,7 +63,8 @@ func (b workbook) addSheet(t table, marks []string) error {
 
 // setCell stores a number in full, and shows it with the decimals that it has on the page.
 func (b workbook) setCell(sheet, at string, c cell, l look) (err error) {
-	if l.bold = l.bold || c.Strong; c.Numeric {
+	l.bold = l.bold || c.Strong
+	if c.Numeric {
 		_, fraction, _ := strings.Cut(c.Text, ".")
 		l.decimals, err = len(fraction), b.SetCellFloat(sheet, at, c.value, -1, 64)
 	} else if c.Text != "" {

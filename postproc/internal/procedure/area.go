@@ -33,33 +33,40 @@ const rival10g = 0.8
 
 func (a *areaScan) depthMM() float64 { return a.depths[0] }
 
-// askArea asks for a whole grid or a strip.
-func (t *attempt) askArea(purpose record.Purpose, g grid, reason string) bool {
+// areaRequest reads a whole grid or a strip.
+func (t *attempt) areaRequest(purpose record.Purpose, g grid, reason string) Request {
 	places := g.places()
 	if t.Strategy != Fixed && t.area.scans == 0 {
 		// The probe is at the reference point, in the middle.
 		places = g.spiral()
 	}
-	return t.ask(Request{purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(mean(t.reference.Samples).SAR)})
+	return Request{purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(mean(t.reference.Samples).SAR)}
 }
 
-func (t *attempt) scanArea() bool {
-	if t.area.scans == 0 {
-		g := t.span(t.areaBounds(), t.areaSteps(), t.areaDepth())
-		return t.askArea(record.PurposeArea, g, fmt.Sprintf("the device's outline and %g mm around it, in %d by %d points at steps of at most %g mm",
-			areaMarginMM, len(g.lines[0]), len(g.lines[1]), t.rules.areaStep))
+func (t *attempt) scanArea() outcome {
+	if t.area.scans > 0 {
+		return proceed
 	}
-	if !t.confirmSignal() || !t.fitArea() || !t.growArea() {
-		return false
-	}
-	if t.pastArea() {
-		return true
-	}
+	g := t.span(t.areaBounds(), t.areaSteps(), t.areaDepth())
+	reason := fmt.Sprintf("the device's outline and %g mm around it, in %d by %d points at steps of at most %g mm",
+		areaMarginMM, len(g.lines[0]), len(g.lines[1]), t.rules.areaStep)
+	return t.require(t.areaRequest(record.PurposeArea, g, reason))
+}
+
+func (t *attempt) readNarrowLobes() outcome {
 	const maxLooks = 4
-	if places := t.unreadTops(); len(places) > 0 && t.area.scans-t.area.strips <= maxLooks && len(t.area.column) == 0 {
-		return t.ask(t.peakRequest(t.onLayer(places), unreadTopsReason))
+	if t.pastArea() || t.area.scans-t.area.strips > maxLooks || len(t.area.column) > 0 {
+		return proceed
 	}
-	return t.Strategy != Smart || t.pinPeak()
+	return t.askOnLayer(t.unreadTops(), unreadTopsReason)
+}
+
+// askOnLayer asks for more points of the area scan, if there are any.
+func (t *attempt) askOnLayer(places [][2]float64, reason string) outcome {
+	if len(places) == 0 {
+		return proceed
+	}
+	return t.ask(t.peakRequest(t.onLayer(places), reason))
 }
 
 const unreadTopsReason = "the tops of narrow lesser lobes, which may be the flanks of a high peak between the points"
@@ -67,34 +74,35 @@ const unreadTopsReason = "the tops of narrow lesser lobes, which may be the flan
 // unreadTops are where a narrow peak could hide from the 2 dB rule: the area's points around it
 // would read a tenth of it, and show a low lobe about one step wide.
 func (t *attempt) unreadTops() (places [][2]float64) {
-	const minShare, most = 0.08, 4
+	const minShare, maxTops = 0.08, 4
 	step := max(t.area.step(0), t.area.step(1))
 	for _, p := range t.area.Peaks(minShare)[1:] {
 		unread := field.Distance(t.area.samples[nearestSample(t.area.samples, p.At)].XY(), p.At) > step/5
-		if unread && len(places) < most && p.SAR > 8*t.area.Noise() && t.area.HalfDistance(p.At) < step {
+		if unread && len(places) < maxTops && p.SAR > 8*t.area.Noise() && t.area.HalfDistance(p.At) < step {
 			places = append(places, p.At)
 		}
 	}
 	return places
 }
 
-// pinPeak reads the peak that the area's steps only bracket, and once more if that moves it.
-func (t *attempt) pinPeak() bool {
+// locatePeak reads the top of the peak, which lies between the area's points, and once more if that moves it.
+func (t *attempt) locatePeak() outcome {
 	const movedMM, morePoints, wantedDoubt = 3.0, 3, 0.01
 	centre := t.result.Centre1gMM
-	if len(t.area.column) == 0 {
-		return t.zoomIsPlain() || t.ask(t.closeIn(centre))
+	switch {
+	case t.Strategy != Smart || t.pastArea():
+	case len(t.area.column) == 0 && !t.zoomIsCertain():
+		return t.ask(t.peakShapeRequest(centre))
+	case len(t.area.column) > 0 && t.area.sinceColumn == 0 && field.Distance(centre, t.area.column[0].XY()) >= movedMM:
+		places := t.area.Sharpen(centre, field.Side1g, wantedDoubt, t.Reach, morePoints)
+		return t.askOnLayer(places, "the top of the peak, which now seems to lie at "+place(centre))
 	}
-	if t.area.sinceColumn > 0 || field.Distance(centre, t.area.column[0].XY()) < movedMM {
-		return true
-	}
-	places := t.area.Sharpen(centre, field.Side1g, wantedDoubt, t.Reach, morePoints)
-	return len(places) == 0 || t.ask(t.peakRequest(t.onLayer(places), "the top of the peak, which now seems to lie at "+place(centre)))
+	return proceed
 }
 
-// zoomIsPlain reports whether a closer look could change nothing: the rules want a zoom anyway,
+// zoomIsCertain reports whether a closer look could change nothing: the rules want a zoom anyway,
 // and the peak is far too low and too wide for the choice of its steps to be in doubt.
-func (t *attempt) zoomIsPlain() bool {
+func (t *attempt) zoomIsCertain() bool {
 	const margin = 1.35
 	return t.FreqMHz > maxEstimateMHz && margin*t.reportedEstimate(t.result.Estimate1g) <= relaxedUpTo1g &&
 		t.area.HalfDistance(t.area.peaks[0].At) > margin*t.rules.relaxedStep
@@ -104,7 +112,7 @@ func (t *attempt) zoomIsPlain() bool {
 func (t *attempt) pastArea() bool { return t.closed || len(t.zooms) > 0 }
 
 // fitArea also makes its estimates the result, until a zoom replaces them.
-func (t *attempt) fitArea() bool {
+func (t *attempt) fitArea() outcome {
 	a, err := field.FitArea(slices.Concat(t.area.samples, t.area.column), t.area.depthMM(), t.liquid(), t.Surface)
 	if err != nil {
 		return t.find(codeBadData, record.SeverityRetest, "the area scan cannot be evaluated: %v", err)
@@ -114,26 +122,26 @@ func (t *attempt) fitArea() bool {
 	r.Estimate1g, r.SAR1g, r.Centre1gMM = cube1g.SAR, cube1g.SAR, cube1g.At
 	r.Estimate10g, r.SAR10g, r.Centre10gMM = cube10g.SAR, cube10g.SAR, cube10g.At
 	r.PeakMM = record.Point{t.area.peaks[0].At[0], t.area.peaks[0].At[1], 0}
-	return true
+	return proceed
 }
 
 // growArea adds lines while a peak lies at the edge. A lesser peak there is followed too, as it
 // may be the flank of a greater one.
-func (t *attempt) growArea() bool {
+func (t *attempt) growArea() outcome {
 	const maxStrips, flank = 10, 0.25
 	for _, peak := range t.area.Peaks(flank) {
 		axis, upward, gap := nearestEdge(t.area.bounds(), peak.At)
 		major := peak.SAR >= within2dB*t.area.peaks[0].SAR
 		switch {
-		case gap >= field.Side1g/2/t.leeway(), major && t.zoomed(peak.At):
+		case gap >= field.Side1g/2/t.closedMargin(), major && t.isZoomed(peak.At):
 			continue
 		case !major && (gap > 1 || peak.SAR < 8*t.area.Noise() || t.pastArea()):
 			continue
 		}
 		strip, ok := t.beyond(t.area.grid, axis, upward)
 		if ok && t.area.strips < maxStrips {
-			return t.askArea(record.PurposeArea, strip,
-				fmt.Sprintf("a peak at %s lies %.1f mm from the edge of the area, so the area grows by one line", place(peak.At), gap))
+			return t.ask(t.areaRequest(record.PurposeArea, strip,
+				fmt.Sprintf("a peak at %s lies %.1f mm from the edge of the area, so the area grows by one line", place(peak.At), gap)))
 		}
 		// Where less than a step of reach is left, the zoom can still cover the peak.
 		if _, _, room := nearestEdge(t.Reach, peak.At); major && (ok || room < field.Side1g/2) {
@@ -141,7 +149,7 @@ func (t *attempt) growArea() bool {
 				"a peak at %s lies at the edge of the area scan, which can grow no further; move the device towards the middle of the phantom", place(peak.At))
 		}
 	}
-	return true
+	return proceed
 }
 
 func nearestEdge(r geometry.Rect, p [2]float64) (axis int, upward bool, gap float64) {
@@ -159,8 +167,8 @@ func nearestEdge(r geometry.Rect, p [2]float64) (axis int, upward bool, gap floa
 
 func place(p [2]float64) string { return fmt.Sprintf("(%.1f, %.1f) mm", p[0], p[1]) }
 
-// closeIn reads a peak's top and its decay, and four points around it if it is narrow for the area's steps.
-func (t *attempt) closeIn(peak [2]float64) Request {
+// peakShapeRequest reads a peak's top and its decay, and four points around it if it is narrow for the area's steps.
+func (t *attempt) peakShapeRequest(peak [2]float64) Request {
 	const offsetMM = 4.5
 	points := t.columnAt(peak)
 	if t.area.HalfDistance(peak) < t.rules.areaStep {
@@ -195,10 +203,10 @@ func (t *attempt) maySkipZoom() bool {
 		t.FreqMHz <= maxEstimateMHz && t.area.depthMM() <= 4
 }
 
-// estimateSuffices applies the conditions of TEC 13016 4.3.1 that one test can show: the level,
+// acceptEstimate applies the conditions of TEC 13016 4.3.1 that one test can show: the level,
 // the frequency, the distance (i), a distinct and broad peak (v), and no concern about the scan (vii).
 // A zoom that has been taken is always used.
-func (t *attempt) estimateSuffices() bool {
+func (t *attempt) acceptEstimate() outcome {
 	const ringMM, minOnRing, maxDoubt = 10.0, 0.4, 0.02
 	peak := t.area.peaks[0]
 	t.result.Estimated = t.maySkipZoom() && len(t.zooms) == 0 && len(t.area.column) > 0 &&
@@ -207,6 +215,6 @@ func (t *attempt) estimateSuffices() bool {
 		t.area.bounds().Holds(geometry.Around(peak.At, ringMM)) &&
 		t.area.bounds().Holds(field.Footprint(t.Surface, t.result.Centre10gMM, field.Side10g)) &&
 		t.area.Decays() &&
-		t.area.Doubt(t.result.Centre1gMM, field.Side1g).Total <= maxDoubt*t.leeway()
-	return t.result.Estimated
+		t.area.Doubt(t.result.Centre1gMM, field.Side1g).Total <= maxDoubt*t.closedMargin()
+	return proceed
 }

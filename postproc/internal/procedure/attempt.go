@@ -24,10 +24,10 @@ const (
 	codeClipped      = "area-clipped"
 	codeGrid         = "grid"
 	codeAccuracy     = "accuracy"
+	codeScanWanted   = "scan-wanted"
 )
 
-// attempt is one try at one test. Each stage reports whether the test goes on: it stops at the
-// first scan that it lacks, and at a finding that voids it.
+// attempt is one try at one test, as far as its scans go.
 type attempt struct {
 	Spec
 	rules   gridRules
@@ -44,40 +44,18 @@ type attempt struct {
 	// closed is set when the last scan is the drift scan. Then only a scan without which the values
 	// would not stand is asked for, and none that would merely improve them.
 	closed bool
+	// soften is set in a review. Then lacksScan tells that a step went on without a scan that it wanted.
+	soften    func(record.Finding) record.Finding
+	lacksScan bool
 }
 
-func (t *attempt) run() {
-	if !t.checkSpec() || !t.takeIn() {
-		return
-	}
-	switch {
-	case !t.readReference():
-	case t.Strategy == Screen:
-		t.screen()
-	case t.scanArea() && (t.estimateSuffices() || t.scanZooms()) && t.checkPower():
-		t.judgeZooms()
-	}
-}
-
-// ask makes a request the pending one, which stops the stage.
-func (t *attempt) ask(r Request) bool {
-	t.pending = &r
-	return false
-}
-
-// leeway widens the procedure's own thresholds, never those of the rules, once the scans are closed.
-// A scan that only just sufficed then still does when its readings are converted a little differently.
-func (t *attempt) leeway() float64 {
+// closedMargin widens the procedure's own thresholds, never those of the rules, after the drift scan.
+// A scan that was only just good enough then stays so if it is reprocessed with a new calibration.
+func (t *attempt) closedMargin() float64 {
 	if t.closed {
 		return 1.25
 	}
 	return 1
-}
-
-// find records a finding, and reports whether the values still stand.
-func (t *attempt) find(code string, severity record.Severity, format string, args ...any) bool {
-	t.result.Findings = append(t.result.Findings, finding(code, severity, format, args...))
-	return severity == record.SeverityNote
 }
 
 func finding(code string, severity record.Severity, format string, args ...any) record.Finding {
@@ -90,7 +68,7 @@ func (t *attempt) probeAt() record.Point {
 	return points[len(points)-1]
 }
 
-func (t *attempt) checkSpec() bool {
+func (t *attempt) checkSpec() outcome {
 	const widestMM = 2000
 	area := t.areaBounds()
 	fault := ""
@@ -116,7 +94,7 @@ func (t *attempt) checkSpec() bool {
 		return t.find(codeSetup, record.SeverityInvalid, "%s", fault)
 	}
 	t.noteClipping()
-	return true
+	return proceed
 }
 
 // noteClipping says what the area scan leaves out. A device may well overhang a head, which curves away from it.

@@ -34,8 +34,8 @@ type bench struct {
 	power func(second float64) float64
 }
 
-// outcome is an attempt, finished or under way.
-type outcome struct {
+// trialRun is an attempt, finished or under way.
+type trialRun struct {
 	record.Measurement
 	scans   []Scan
 	points  int
@@ -43,7 +43,7 @@ type outcome struct {
 	at      record.Point
 }
 
-func (b bench) read(spec Spec, r Request, random *rand.Rand, o *outcome) {
+func (b bench) read(spec Spec, r Request, random *rand.Rand, o *trialRun) {
 	scan := Scan{Request: r}
 	for _, p := range r.Points {
 		o.seconds += spec.Motion.travelS(o.at, p) + spec.Motion.SettleS + talkS + 3*r.IntegrationMS/1000
@@ -63,13 +63,13 @@ func (b bench) read(spec Spec, r Request, random *rand.Rand, o *outcome) {
 	o.scans = append(o.scans, scan)
 }
 
-func (b bench) run(tb testing.TB, spec Spec) outcome {
+func (b bench) run(tb testing.TB, spec Spec) trialRun {
 	tb.Helper()
-	return b.resume(tb, spec, outcome{})
+	return b.resume(tb, spec, trialRun{})
 }
 
 // resume goes on from the scans so far. The findings at its end include those of CheckGrid.
-func (b bench) resume(tb testing.TB, spec Spec, o outcome) outcome {
+func (b bench) resume(tb testing.TB, spec Spec, o trialRun) trialRun {
 	tb.Helper()
 	random := rand.New(rand.NewPCG(b.seed, 2))
 	o.scans = slices.Clone(o.scans)
@@ -92,13 +92,13 @@ func (b bench) resume(tb testing.TB, spec Spec, o outcome) outcome {
 }
 
 // measure runs a case on a bench with no noise.
-func measure(tb testing.TB, c fieldtest.Case, strategy string) outcome {
+func measure(tb testing.TB, c fieldtest.Case, strategy string) trialRun {
 	tb.Helper()
 	return bench{sar: c.SAR}.run(tb, specFor(c, strategy))
 }
 
 // mustStand checks that the values stand, and how near the truth they are.
-func (o outcome) mustStand(t *testing.T, c fieldtest.Case, percent float64) {
+func (o trialRun) mustStand(t *testing.T, c fieldtest.Case, percent float64) {
 	t.Helper()
 	if off1g, off10g := o.errors(c); o.voidedBy() != "" || !(o.worstError(c) <= percent) {
 		t.Errorf("%s at %g MHz: off by %.2f and %.2f %%, with the findings %v", c.Name, c.FreqMHz, off1g, off10g, o.Findings)
@@ -106,23 +106,23 @@ func (o outcome) mustStand(t *testing.T, c fieldtest.Case, percent float64) {
 }
 
 // voidedBy is the code of the first finding that voids the values, or "".
-func (o outcome) voidedBy() string {
+func (o trialRun) voidedBy() string {
 	if i := slices.IndexFunc(o.Findings, func(f record.Finding) bool { return f.Severity != record.SeverityNote }); i >= 0 {
 		return o.Findings[i].Code
 	}
 	return ""
 }
 
-func (o outcome) scansFor(purpose record.Purpose) []Scan {
+func (o trialRun) scansFor(purpose record.Purpose) []Scan {
 	return slices.DeleteFunc(slices.Clone(o.scans), func(s Scan) bool { return s.Purpose != purpose })
 }
 
 // errors are those of the 1 g and the 10 g value, in per cent.
-func (o outcome) errors(c fieldtest.Case) (float64, float64) {
+func (o trialRun) errors(c fieldtest.Case) (float64, float64) {
 	return 100 * (o.SAR1g/c.SAR1g - 1), 100 * (o.SAR10g/c.SAR10g - 1)
 }
 
-func (o outcome) worstError(c fieldtest.Case) float64 {
+func (o trialRun) worstError(c fieldtest.Case) float64 {
 	e1, e10 := o.errors(c)
 	return max(math.Abs(e1), math.Abs(e10))
 }

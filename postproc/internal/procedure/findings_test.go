@@ -62,7 +62,7 @@ func TestNotesLeaveTheValuesStanding(t *testing.T) {
 	exacting.Accuracy = 0.01
 	overhanging := specFor(plain(), Smart)
 	overhanging.Surface, overhanging.Reach.Min[0] = level{}, -50
-	for want, o := range map[string]outcome{
+	for want, o := range map[string]trialRun{
 		codeNoise:    bench{sar: plain().Scaled(0.004).SAR, noise: 1}.run(t, weak),
 		codeClipped:  bench{sar: plain().SAR}.run(t, overhanging),
 		codeAccuracy: bench{sar: plain().SAR}.run(t, exacting),

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"sard/internal/base/geometry"
-	"sard/postproc/internal/field"
 	"sard/record"
 )
 
@@ -26,30 +25,33 @@ func (s Spec) isSignal(reading geometry.Sample) bool {
 }
 
 // readReference reads the power before the scans, and once more for longer if it proves weak.
-func (t *attempt) readReference() bool {
+func (t *attempt) readReference() outcome {
 	if t.reference == nil {
-		return t.ask(Request{record.PurposeReference, "the power before the scans, over the middle of the device",
+		return t.require(Request{record.PurposeReference, "the power before the scans, over the middle of the device",
 			[]record.Point{t.point(t.CentreMM, t.areaDepth())}, t.wholeFrames(fixedMS)})
 	}
 	first := mean(t.reference.Samples)
 	if ms := t.referenceIntegration(first.SAR); len(t.done) == 1 && t.isSignal(first) && ms > t.reference.IntegrationMS {
-		return t.ask(Request{record.PurposeReference, fmt.Sprintf("the reference, %.2g W/kg, needs a longer reading to show drift", first.SAR), t.reference.Points[:1], ms})
+		reason := fmt.Sprintf("the reference, %.2g W/kg, needs a longer reading to show drift", first.SAR)
+		return t.ask(Request{record.PurposeReference, reason, t.reference.Points[:1], ms})
 	}
-	return true
+	return proceed
 }
 
 // confirmSignal adds a second reference at the area's highest point if the first one is too noisy,
 // and finds a transmitter that is off.
-func (t *attempt) confirmSignal() bool {
-	if t.second != nil {
-		second := mean(t.second.Samples)
-		return t.isSignal(second) || t.find(codeNoSignal, record.SeverityRetest,
-			"the highest point of the area scan reads %.2g W/kg, which is within the noise; check that the device transmits and is in place", second.SAR)
+func (t *attempt) confirmSignal() outcome {
+	first := mean(t.reference.Samples)
+	switch {
+	case t.second == nil && first.SAR*maxDriftNoise*t.closedMargin() <= first.Sigma:
+		top := highest(t.area.samples)
+		reason := fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves too", first.SAR)
+		return t.ask(Request{record.PurposeReference, reason, t.area.points[top : top+1], t.referenceIntegration(t.area.samples[top].SAR)})
+	case t.second != nil && !t.isSignal(mean(t.second.Samples)):
+		return t.find(codeNoSignal, record.SeverityRetest, "the highest point of the area scan reads %.2g W/kg, which is within the noise; "+
+			"check that the device transmits and is in place", mean(t.second.Samples).SAR)
 	}
-	first, top := mean(t.reference.Samples), highest(t.area.samples)
-	return first.SAR*maxDriftNoise*t.leeway() > first.Sigma || t.ask(Request{record.PurposeReference,
-		fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves too", first.SAR),
-		t.area.points[top : top+1], t.referenceIntegration(t.area.samples[top].SAR)})
+	return proceed
 }
 
 func highest(samples []geometry.Sample) int {
@@ -73,8 +75,8 @@ func mean(samples []geometry.Sample) geometry.Sample {
 	return m
 }
 
-// checkPower has the witnesses and the references read again, and compares each with what it read before.
-func (t *attempt) checkPower() bool {
+// checkPower has the spot checks and the references read again, and compares each with what it read before.
+func (t *attempt) checkPower() outcome {
 	again := map[record.Point][]geometry.Sample{}
 	for _, scan := range slices.Backward(t.done) {
 		if scan.Purpose != record.PurposeDrift {
@@ -86,7 +88,7 @@ func (t *attempt) checkPower() bool {
 	}
 	references := t.usableReferences()
 	if request := t.driftRequest(references, again); request != nil {
-		return t.ask(*request)
+		return t.require(*request)
 	}
 	for i, reference := range references {
 		before := mean(reference.Samples)
@@ -95,11 +97,12 @@ func (t *attempt) checkPower() bool {
 		if i == 0 || sigma < maxDrift/2*before.SAR {
 			t.result.DriftPercent = 100 * change / before.SAR
 		}
-		if !t.judgeDrift(change/before.SAR, sigma/before.SAR, i == 0) {
-			return false
+		drift := t.judgeDrift(change/before.SAR, sigma/before.SAR, i == 0)
+		if drift != proceed {
+			return drift
 		}
 	}
-	return t.judgeWitnesses(again)
+	return t.judgeSpotChecks(again)
 }
 
 // usableReferences are those that can show any drift, in the order in which they are read again.
@@ -113,14 +116,14 @@ func (t *attempt) usableReferences() []*Scan {
 	return []*Scan{t.second}
 }
 
-// driftRequest reads the witnesses, and then each reference for as long as before. It is nil once all are read.
+// driftRequest reads the spot checks, and then each reference for as long as before. It is nil once all are read.
 func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]geometry.Sample) *Request {
 	isReference := func(p record.Point) bool {
 		return slices.ContainsFunc(references, func(r *Scan) bool { return r.Points[0] == p })
 	}
 	if !t.closed {
 		var points []record.Point
-		for _, p := range t.witnesses() {
+		for _, p := range t.spotChecks() {
 			if !isReference(p) && !slices.Contains(points, p) {
 				points = append(points, p)
 			}
@@ -138,7 +141,7 @@ func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]geom
 	return nil
 }
 
-func (t *attempt) judgeWitnesses(again map[record.Point][]geometry.Sample) bool {
+func (t *attempt) judgeSpotChecks(again map[record.Point][]geometry.Sample) outcome {
 	for _, scan := range t.done {
 		for i, p := range scan.Points {
 			if again[p] == nil || scan.Purpose == record.PurposeDrift || scan.Purpose == record.PurposeReference {
@@ -151,7 +154,7 @@ func (t *attempt) judgeWitnesses(again map[record.Point][]geometry.Sample) bool 
 			}
 		}
 	}
-	return true
+	return proceed
 }
 
 // change is the difference between two readings of one point, and its noise. The robot never
@@ -163,20 +166,20 @@ func (t *attempt) change(before, after geometry.Sample) (change, sigma float64) 
 	if lateral := t.area.At(before.XY()) / t.area.At(after.XY()); math.Abs(lateral-1) < 0.05 {
 		ratio *= lateral
 	}
-	apart := math.Hypot(field.Distance(before.XY(), after.XY()), after.Z-before.Z)
-	return after.SAR*ratio - before.SAR, math.Hypot(math.Hypot(before.Sigma, after.Sigma), slopeDoubt*apart*before.SAR)
+	return after.SAR*ratio - before.SAR, math.Hypot(math.Hypot(before.Sigma, after.Sigma), slopeDoubt*before.DistanceTo(after.XYZ())*before.SAR)
 }
 
-// judgeDrift takes a relative change and its noise. Of a reference that is only a second opinion, noise is no news.
-func (t *attempt) judgeDrift(change, sigma float64, main bool) bool {
+// judgeDrift takes the relative change of a reference, and its noise. A large change that noise
+// explains gets a note, but only at the main reference: the other is expected to be noisy.
+func (t *attempt) judgeDrift(change, sigma float64, main bool) outcome {
 	const sigmas = 3.5
-	switch {
-	case math.Abs(change) <= maxDrift:
-		return true
-	case math.Abs(change) <= sigmas*sigma:
-		return !main || t.find(codeDrift, record.SeverityNote, "the reference changed by %+.1f %%, which its noise of %.1f %% explains", 100*change, 100*sigma)
+	switch isNoise := math.Abs(change) <= sigmas*sigma; {
+	case math.Abs(change) <= maxDrift, isNoise && !main:
+		return proceed
+	case isNoise:
+		return t.find(codeDrift, record.SeverityNote, "the reference changed by %+.1f %%, which its noise of %.1f %% explains", 100*change, 100*sigma)
 	}
 	t.result.DriftPercent = 100 * change
-	return t.find(codeDrift, record.SeverityRetest, "the reference changed by %+.1f %% over the test, more than %.0f %%; check the battery and the link",
-		100*change, 100*maxDrift)
+	return t.find(codeDrift, record.SeverityRetest, "the reference changed by %+.1f %% over the test, more than %.0f %%; "+
+		"check the battery and the link", 100*change, 100*maxDrift)
 }

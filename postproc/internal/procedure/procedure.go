@@ -75,18 +75,6 @@ type Step struct {
 	Measurement *record.Measurement
 }
 
-// Next takes one attempt at one test a step further, given the scans so far. It judges them
-// on their merits, so they need not be those that it would have asked for. It ends in a measurement
-// after a bounded number of requests. A finding above a note voids the values.
-func Next(spec Spec, done []Scan) Step {
-	t := &attempt{Spec: spec, rules: rulesAt(spec.FreqMHz), done: done}
-	t.run()
-	if t.pending != nil {
-		return Step{Request: t.pending}
-	}
-	return Step{Measurement: &t.result}
-}
-
 func (s Spec) liquid() field.Liquid {
 	return field.Liquid{FreqMHz: s.FreqMHz, Permittivity: s.Permittivity, ConductivitySM: s.ConductivitySM}
 }

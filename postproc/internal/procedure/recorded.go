@@ -1,6 +1,7 @@
 package procedure
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -8,12 +9,12 @@ import (
 	"sard/record"
 )
 
-// takeIn sorts the scans by their purpose and their own points. It never asks whether they are
+// sortScans sorts the scans by their purpose and their own points. It never asks whether they are
 // those that it would have chosen: another calibration or release may have chosen them.
-func (t *attempt) takeIn() bool {
+func (t *attempt) sortScans() outcome {
 	for index, scan := range t.done {
-		if !t.checkReadings(scan) {
-			return false
+		if fault := readingsFault(scan); fault != "" {
+			return t.find(codeBadData, record.SeverityRetest, "%s", fault)
 		}
 		fits := true
 		switch scan.Purpose {
@@ -33,23 +34,22 @@ func (t *attempt) takeIn() bool {
 		}
 		t.closed = scan.Purpose == record.PurposeDrift
 	}
-	return true
+	return proceed
 }
 
-func (t *attempt) checkReadings(s Scan) bool {
+func readingsFault(s Scan) string {
 	const strayMM = 1.0
 	if len(s.Points) == 0 || len(s.Samples) != len(s.Points) {
-		return t.find(codeBadData, record.SeverityRetest, "a %s scan has %d readings for %d points", s.Purpose, len(s.Samples), len(s.Points))
+		return fmt.Sprintf("a %s scan has %d readings for %d points", s.Purpose, len(s.Samples), len(s.Points))
 	}
 	for i, sample := range s.Samples {
-		p := s.Points[i]
-		off := math.Hypot(field.Distance(sample.XY(), placeOf(p)), sample.Z-p[2])
+		off := sample.DistanceTo(s.Points[i])
 		if sum := sample.SAR + sample.Sigma; !(off <= strayMM) || math.IsNaN(sum) || math.IsInf(sum, 0) {
-			return t.find(codeBadData, record.SeverityRetest, "the %s reading for %v mm is %g W/kg, taken %.2f mm from there; check the probe and the robot",
-				s.Purpose, p, sample.SAR, off)
+			return fmt.Sprintf("the %s reading for %v mm is %g W/kg, taken %.2f mm from there; check the probe and the robot",
+				s.Purpose, s.Points[i], sample.SAR, off)
 		}
 	}
-	return true
+	return ""
 }
 
 // gridOf is the grid of some points' coordinates, and whether they fill it.
@@ -69,26 +69,34 @@ func gridOf(points []record.Point) (g grid, full bool) {
 	return grid{[2][]float64(axes[:2]), axes[2]}, len(nodes) == len(axes[0])*len(axes[1])*len(axes[2])
 }
 
-// join enlarges g by a strip of whole lines along one of its sides, and reports whether it is one.
-func (g *grid) join(strip grid) bool {
+// borders reports whether a grid is a strip of whole lines along one of the sides of g.
+func (g grid) borders(strip grid) bool {
 	for a, added := range strip.lines {
 		gap := max(added[0]-g.bounds().Max[a], g.bounds().Min[a]-added[len(added)-1])
 		if gap > 0 && gap < 1.1*g.step(a) && slices.Equal(strip.lines[1-a], g.lines[1-a]) && slices.Equal(strip.depths, g.depths) {
-			g.lines[a] = slices.Sorted(slices.Values(slices.Concat(g.lines[a], added)))
 			return true
 		}
 	}
 	return false
 }
 
+func (g *grid) join(strip grid) {
+	for a, added := range strip.lines {
+		g.lines[a] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(g.lines[a], added))))
+	}
+}
+
 // add takes the first scan as the grid, and later ones as strips or as single points.
 func (a *areaScan) add(scan Scan) bool {
 	g, full := gridOf(scan.Points)
-	if a.scans++; a.scans == 1 {
-		if a.grid, a.purpose = g, scan.Purpose; !full || len(g.depths) > 1 || min(len(g.lines[0]), len(g.lines[1])) < 2 {
+	a.scans++
+	if a.scans == 1 {
+		a.grid, a.purpose = g, scan.Purpose
+		if !full || len(g.depths) > 1 || min(len(g.lines[0]), len(g.lines[1])) < 2 {
 			return false
 		}
-	} else if full && a.join(g) {
+	} else if full && a.borders(g) {
+		a.join(g)
 		a.strips++
 	}
 	if len(a.column) > 0 {
@@ -108,15 +116,17 @@ func (a *areaScan) add(scan Scan) bool {
 func (t *attempt) addToZooms(index int, scan Scan) bool {
 	t.zoomScans++
 	g, full := gridOf(scan.Points)
-	var z *zoom
-	if i := slices.IndexFunc(t.zooms, func(z *zoom) bool { return full && z.join(g) }); i >= 0 {
+	z := t.zoomAround(g)
+	switch i := slices.IndexFunc(t.zooms, func(z *zoom) bool { return z.borders(g) }); {
+	case full && i >= 0:
 		z = t.zooms[i]
-	} else if full && t.isZoom(g) {
+		z.join(g)
+	case full && t.isZoom(g):
 		z = &zoom{grid: g}
 		t.zooms = append(t.zooms, z)
-	} else if z = t.zoomAround(g); z != nil {
+	case z != nil:
 		z.filled = true
-	} else {
+	default:
 		return false
 	}
 	z.scans, z.points, z.samples = append(z.scans, index), append(z.points, scan.Points...), append(z.samples, scan.Samples...)
@@ -128,20 +138,21 @@ func (t *attempt) isZoom(g grid) bool {
 	const fewest, share = 4, 0.8
 	bounds := g.bounds()
 	stretch := field.Stretch(t.Surface, bounds.Centre())
+	// An earlier method may have had smaller zooms.
 	return min(len(g.lines[0]), len(g.lines[1]), len(g.depths)) >= fewest &&
-		min(bounds.Size(0)*stretch[0], bounds.Size(1)*stretch[1]) >= share*t.rules.extent
+		(t.soften != nil || min(bounds.Size(0)*stretch[0], bounds.Size(1)*stretch[1]) >= share*t.rules.extent)
 }
 
 // zoomAround is the zoom that holds g. Of several, it is the one whose lines g lies farthest between.
 func (t *attempt) zoomAround(g grid) (found *zoom) {
-	most := -1.0
+	widest := -1.0
 	for _, z := range t.zooms {
 		between := 0.0
 		for a, line := range z.lines {
 			between += math.Abs(math.Remainder((g.lines[a][0]-line[0])/z.step(a), 1))
 		}
-		if z.bounds().Holds(g.bounds()) && between > most {
-			found, most = z, between
+		if z.bounds().Holds(g.bounds()) && between > widest {
+			found, widest = z, between
 		}
 	}
 	return found

@@ -37,7 +37,7 @@ func TestRecordedScansStandUnderAnotherCalibration(t *testing.T) {
 				t.Errorf("%s times %g: a %s scan is asked for: %s", c.Name, factor, step.Request.Purpose, step.Request.Reason)
 				continue
 			}
-			now := outcome{Measurement: *step.Measurement}
+			now := trialRun{Measurement: *step.Measurement}
 			now.Findings = append(now.Findings, CheckGrid(spec, scans, now.Measurement)...)
 			if math.Abs(now.SAR1g/was.SAR1g/factor-1) > 0.015 || now.voidedBy() != "" {
 				t.Errorf("%s times %g: %.4f from %.4f, with the findings %v", c.Name, factor, now.SAR1g, was.SAR1g, now.Findings)
@@ -56,7 +56,7 @@ func TestScansThatWouldNotBeChosenNowAreUsed(t *testing.T) {
 		}
 	}
 	for name, v := range map[string]struct {
-		outcome
+		trialRun
 		now Spec
 	}{
 		"a zoom centred elsewhere":     {elsewhere, smart},
@@ -64,7 +64,7 @@ func TestScansThatWouldNotBeChosenNowAreUsed(t *testing.T) {
 		"a zoom that may be left out":  {measure(t, c, Smart), maySkip(smart)},
 		"scans that fixed never takes": {measure(t, c, Smart), specFor(c, Fixed)},
 	} {
-		o := bench{sar: c.SAR}.resume(t, v.now, v.outcome)
+		o := bench{sar: c.SAR}.resume(t, v.now, v.trialRun)
 		if o.mustStand(t, c, 0.5); len(o.scans) != len(v.scans) || o.Estimated {
 			t.Errorf("%s: %d scans grew to %d; estimated %v", name, len(v.scans), len(o.scans), o.Estimated)
 		}
@@ -90,7 +90,7 @@ func TestATestThatOneStrategyBeganAnotherFinishes(t *testing.T) {
 	c := jostled(fieldtest.Solver(t)[3].Scaled(0.5), 1)
 	begun := measure(t, c, Fixed).scans
 	for n := range begun {
-		bench{sar: c.SAR}.resume(t, specFor(c, Smart), outcome{scans: begun[:n]}).mustStand(t, c, 1)
+		bench{sar: c.SAR}.resume(t, specFor(c, Smart), trialRun{scans: begun[:n]}).mustStand(t, c, 1)
 	}
 }
 
@@ -102,7 +102,7 @@ func TestScansThatAreNoGridVoidTheTest(t *testing.T) {
 		}
 		scans := slices.Clone(o.scans)
 		scans[i].Points, scans[i].Samples = slices.Delete(slices.Clone(scan.Points), 9, 10), slices.Delete(slices.Clone(scan.Samples), 9, 10)
-		if m := Next(spec, scans).Measurement; m == nil || (outcome{Measurement: *m}).voidedBy() != codeBadData {
+		if m := Next(spec, scans).Measurement; m == nil || (trialRun{Measurement: *m}).voidedBy() != codeBadData {
 			t.Errorf("a %s scan with a hole gives %+v", scan.Purpose, m)
 		}
 	}
@@ -111,7 +111,7 @@ func TestScansThatAreNoGridVoidTheTest(t *testing.T) {
 func TestNextIsAPureFunction(t *testing.T) {
 	c := fieldtest.Analytic(1900)[2]
 	spec := specFor(c, Smart)
-	run := func() outcome { return bench{sar: c.SAR, noise: 1}.run(t, spec) }
+	run := func() trialRun { return bench{sar: c.SAR, noise: 1}.run(t, spec) }
 	o, untouched := run(), run()
 	for n, scan := range o.scans {
 		if got := Next(spec, o.scans[:n]).Request; !reflect.DeepEqual(*got, scan.Request) {

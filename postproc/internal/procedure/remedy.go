@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"sard/postproc/internal/field"
-	"sard/record"
 )
 
 const (
@@ -52,8 +51,8 @@ func (t *attempt) nextRemedy() *Request {
 // cube: that is the flank of a peak which was too narrow for the area scan to show.
 func (t *attempt) followFlank(z *zoom) *Request {
 	const share, minRise = 0.75, 0.03
-	flank := z.volume.Flank(t.Surface, (minRise+2*z.doubt.Total)*t.leeway())
-	if flank.SAR < share*t.leeway()*t.best(0).cubes[0].SAR || !t.isClear(flank.SAR/2) {
+	flank := z.volume.Flank(t.Surface, (minRise+2*z.doubt.Total)*t.closedMargin())
+	if flank.SAR < share*t.closedMargin()*t.best(0).cubes[0].SAR || !t.isClear(flank.SAR/2) {
 		return nil
 	}
 	seen := flank.Footprint.Grown(2).Clipped(t.Reach)
@@ -63,17 +62,17 @@ func (t *attempt) followFlank(z *zoom) *Request {
 	return t.around(z, flank, 0, 5, "the SAR rises towards the edge of the zoom at "+place(flank.At))
 }
 
-// cutOff reports whether a cube that matters is held back by the zoom's boundary. On a ridge that
+// isCutOff reports whether a cube that matters is held back by the zoom's boundary. On a ridge that
 // is level to within the noise there is nothing to gain beyond it.
-func (t *attempt) cutOff(z *zoom, mass int) bool {
+func (t *attempt) isCutOff(z *zoom, mass int) bool {
 	c := z.cubes[mass]
-	return c.AtEdge && c.Rise > (levelRise+z.doubt.Total/4)*t.leeway() && t.contends(z, mass)
+	return c.AtEdge && c.Rise > (levelRise+z.doubt.Total/4)*t.closedMargin() && t.couldBeHighest(z, mass)
 }
 
 func (t *attempt) widen(z *zoom, mass int) *Request {
 	c, room := z.cubes[mass], z.clearance(mass)
-	cramped := !t.closed && room > 0 && z.crowded(mass) && t.contends(z, mass)
-	if !t.cutOff(z, mass) && !cramped || t.seenElsewhere(z, mass) {
+	cramped := !t.closed && room > 0 && z.isCrowded(mass) && t.couldBeHighest(z, mass)
+	if !t.isCutOff(z, mass) && !cramped || t.isSeenBetter(z, mass) {
 		return nil
 	}
 	return t.around(z, c, room, [2]float64{5, 2}[mass], fmt.Sprintf("the %s cube at %s is at the edge of the zoom", cubeNames[mass], place(c.At)))
@@ -110,7 +109,7 @@ func (t *attempt) around(z *zoom, c field.Cube, room, marginMM float64, reason s
 // breaksRules names the resolution rule of IEC 62209-2 that a zoom fails, if any.
 func (t *attempt) breaksRules(z *zoom) string {
 	switch s := z.summary; {
-	case !t.contends(z, 0) && !t.contends(z, 1) || !t.isClear(s.SAR1g):
+	case !t.couldBeHighest(z, 0) && !t.couldBeHighest(z, 1) || !t.isClear(s.SAR1g):
 		return ""
 	case s.Distance3dBMM <= z.lateralStep():
 		return fmt.Sprintf("the SAR falls by 3 dB within %.1f mm of the peak, and the step is %.1f mm", s.Distance3dBMM, z.lateralStep())
@@ -120,17 +119,17 @@ func (t *attempt) breaksRules(z *zoom) string {
 	return ""
 }
 
-// unresolved reports whether the lateral step leaves too much doubt in a 1 g cube that may be the highest.
-func (t *attempt) unresolved(z *zoom) bool {
+// isUnresolved reports whether the lateral step leaves too much doubt in a 1 g cube that may be the highest.
+func (t *attempt) isUnresolved(z *zoom) bool {
 	// With two steps to the -3 dB point a doubt comes from the nulls beside the peak, which add little to it.
 	const rival, ample = 0.9, 0.55
 	return z.doubt.Gaps > maxGapDoubt && z.lateralStep() > ample*z.summary.Distance3dBMM && t.isClear(z.summary.SAR1g/2) &&
-		t.contends(z, 0) && z.cubes[0].SAR >= rival*t.best(0).cubes[0].SAR
+		t.couldBeHighest(z, 0) && z.cubes[0].SAR >= rival*t.best(0).cubes[0].SAR
 }
 
 func (t *attempt) refine(z *zoom) *Request {
 	reason := t.breaksRules(z)
-	if reason == "" && t.unresolved(z) && (!t.closed || z.doubt.Gaps > voidingGapDoubt) {
+	if reason == "" && t.isUnresolved(z) && (!t.closed || z.doubt.Gaps > voidingGapDoubt) {
 		reason = fmt.Sprintf("the step of %.1f mm leaves a doubt of %.1f %% in the 1 g average", z.lateralStep(), 100*z.doubt.Gaps)
 		if t.Strategy == Smart && !z.filled {
 			return t.zoomRequest(z.infill(), reason+", so columns are added around the peak")
@@ -149,7 +148,7 @@ func (t *attempt) refine(z *zoom) *Request {
 // It is the grid of z if no step can usefully be shorter.
 func (t *attempt) finerGrid(z *zoom) grid {
 	step, first := z.lateralStep(), z.summary.StepMM[2]
-	if z.summary.Distance3dBMM <= step || t.unresolved(z) {
+	if z.summary.Distance3dBMM <= step || t.isUnresolved(z) {
 		step = max(finestStepMM, min(0.7*step, 0.8*z.summary.Distance3dBMM))
 	}
 	// A ratio that only just passes here would fail once a finer step has found the true top.
@@ -182,60 +181,4 @@ func (z *zoom) infill() grid {
 	}
 	middles.depths = z.depths[:len(z.depths)-1]
 	return middles
-}
-
-// judgeZooms names the faults that no further scan mended.
-func (t *attempt) judgeZooms() {
-	for _, z := range t.zooms {
-		if !t.contends(z, 0) && !t.contends(z, 1) {
-			continue
-		}
-		if f, bad := judgeSamples(z.volume, z.cubes[0]); bad {
-			t.result.Findings = append(t.result.Findings, f)
-			return
-		}
-		for mass, c := range z.cubes {
-			if t.cutOff(z, mass) {
-				t.result.Findings = append(t.result.Findings, cubeAtEdge(mass, c, record.SeverityInvalid))
-			}
-		}
-		if fault := t.breaksRules(z); fault != "" {
-			t.find(codeTooSharp, record.SeverityInvalid, "%s; the field is too sharp for this probe", fault)
-		} else if t.unresolved(z) {
-			t.find(codeTooSharp, severityIf(z.doubt.Gaps > voidingGapDoubt, record.SeverityInvalid),
-				"the step of %.1f mm leaves a doubt of %.1f %% in the 1 g average", z.lateralStep(), 100*z.doubt.Gaps)
-		}
-	}
-	const noticeable = 0.02
-	if len(t.zooms) > 0 && t.best(0).doubt.Total > noticeable+t.best(0).doubt.Gaps {
-		t.find(codeNoise, record.SeverityNote, "the signal is weak: noise leaves a doubt of about %.2g W/kg in the 1 g average",
-			t.best(0).doubt.Total*math.Abs(t.result.SAR1g))
-	}
-}
-
-// severityIf is the given severity if grave, else a note.
-func severityIf(grave bool, severity record.Severity) record.Severity {
-	if grave {
-		return severity
-	}
-	return record.SeverityNote
-}
-
-func cubeAtEdge(mass int, c field.Cube, severity record.Severity) record.Finding {
-	return finding(codeCubeAtEdge, severity, "the %s cube at %s touches the edge of the scan, so a higher one may lie beyond; move the device or enlarge the scan",
-		cubeNames[mass], place(c.At))
-}
-
-// judgeSamples finds samples that no field in a lossy liquid would give.
-func judgeSamples(v *field.Volume, c field.Cube) (record.Finding, bool) {
-	const maxScatter = 0.03
-	if !v.Decays(c.At) {
-		return finding(codeDepthProfile, record.SeverityRetest,
-			"the SAR at %s does not fall with depth; check the surface's position, the liquid's level and the probe's zero", place(c.At)), true
-	}
-	if v.Scatter > maxScatter {
-		return finding(codeNoise, record.SeverityRetest,
-			"the readings scatter by %.0f %% of the peak beyond the probe's known noise; check for interference and unsteady power", 100*v.Scatter), true
-	}
-	return record.Finding{}, false
 }

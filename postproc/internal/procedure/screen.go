@@ -26,32 +26,36 @@ func (t *attempt) depthDoubt(mass int) float64 {
 	return [2]float64{0.01, 0.025}[mass] * (1 + 1.5*t.area.Sharpness(t.result.Centre1gMM))
 }
 
-// screen reads a sparse grid, then the points that most reduce the doubt in the highest 1 g average.
-func (t *attempt) screen() {
+func (t *attempt) scanSparseGrid() outcome {
 	t.result.Screening = true
-	if t.area.scans == 0 {
-		step := sparseness * t.rules.areaStep
-		t.askArea(record.PurposeScreen, t.span(t.areaBounds(), [2]float64{step, step}, t.areaDepth()),
-			fmt.Sprintf("a sparse grid at steps of at most %g mm, to find the lobes", step))
-		return
+	if t.area.scans > 0 {
+		return proceed
 	}
-	if !t.confirmSignal() || !t.fitArea() || !t.narrowDown() {
-		return
-	}
+	step := sparseness * t.rules.areaStep
+	g := t.span(t.areaBounds(), [2]float64{step, step}, t.areaDepth())
+	return t.require(t.areaRequest(record.PurposeScreen, g, fmt.Sprintf("a sparse grid at steps of at most %g mm, to find the lobes", step)))
+}
+
+func (t *attempt) takeIntervals() outcome {
 	r := &t.result
 	r.Interval1g, r.Interval10g = t.interval(0, r.Centre1gMM, r.SAR1g), t.interval(1, r.Centre10gMM, r.SAR10g)
-	if !t.checkPower() {
-		return
-	}
-	if _, _, gap := nearestEdge(t.area.Bounds(), r.Centre1gMM); gap < field.Side1g/2-1 {
-		t.find(codePeakAtEdge, record.SeverityInvalid, "the peak at %s lies at the edge of the points; move the device towards the middle of the phantom", place(r.Centre1gMM))
+	return proceed
+}
+
+func (t *attempt) judgeScreening() outcome {
+	centre := t.result.Centre1gMM
+	if _, _, gap := nearestEdge(t.area.Bounds(), centre); gap < field.Side1g/2-1 {
+		t.find(codePeakAtEdge, record.SeverityInvalid,
+			"the peak at %s lies at the edge of the points; move the device towards the middle of the phantom", place(centre))
 	}
 	if !t.area.Decays() {
-		t.find(codeDepthProfile, record.SeverityRetest, "the SAR at %s does not fall with depth; check the surface's position and the probe's zero", place(r.Centre1gMM))
+		t.find(codeDepthProfile, record.SeverityRetest,
+			"the SAR at %s does not fall with depth; check the surface's position and the probe's zero", place(centre))
 	}
-	if reached := t.halfWidth(0, r.Centre1gMM); reached > 1.1*t.accuracy() {
+	if reached := t.halfWidth(0, centre); reached > 1.1*t.accuracy() {
 		t.find(codeAccuracy, record.SeverityNote, "the screening reached %.1f %%, not the %.1f %% asked for", 100*reached, 100*t.accuracy())
 	}
+	return proceed
 }
 
 func (s Spec) accuracy() float64 {
@@ -71,24 +75,24 @@ func (t *attempt) interval(mass int, centre [2]float64, sar float64) *[2]float64
 }
 
 // narrowDown adds points until none is wanted, and then the decay under each lobe that could be the highest.
-func (t *attempt) narrowDown() bool {
+func (t *attempt) narrowDown() outcome {
 	const maxScans = 25
 	if t.area.scans < maxScans && !t.closed {
 		if places, reason := t.nextPlaces(); len(places) > 0 {
-			return t.ask(t.peakRequest(t.onLayer(places), reason))
+			return t.askOnLayer(places, reason)
 		}
 	}
 	if len(t.area.column) == 0 {
 		return t.ask(t.decayRequest(t.result.Centre1gMM, t.result.Centre10gMM))
 	}
-	if lobe, found := t.unsoundedLobe(); found && t.area.scans < maxScans && !t.closed {
+	if lobe, found := t.unmeasuredLobe(); found && t.area.scans < maxScans && !t.closed {
 		return t.ask(t.decayRequest(lobe, lobe))
 	}
-	return true
+	return proceed
 }
 
-// unsoundedLobe is one that would hold the highest cube if it decayed more slowly than those measured so far.
-func (t *attempt) unsoundedLobe() (at [2]float64, found bool) {
+// unmeasuredLobe is one that would hold the highest cube if it decayed more slowly than those measured so far.
+func (t *attempt) unmeasuredLobe() (at [2]float64, found bool) {
 	const rival = 0.55
 	for _, c := range slices.Concat(t.area.Cubes(field.Side1g, rival), t.area.Cubes(field.Side10g, rival)) {
 		if !slices.ContainsFunc(t.area.column, func(s geometry.Sample) bool { return field.Distance(s.XY(), c.At) < sameLobeMM }) {
@@ -115,10 +119,12 @@ func (t *attempt) nextPlaces() ([][2]float64, string) {
 	for _, peak := range t.area.Peaks(0.4) {
 		axis, upward, gap := nearestEdge(t.area.Bounds(), peak.At)
 		out := peak.At
-		if out[axis] -= outwardMM; upward {
+		out[axis] -= outwardMM
+		if upward {
 			out[axis] += 2 * outwardMM
 		}
-		if out = t.Reach.Nearest(out); gap < field.Side1g/2 && peak.SAR > 8*t.area.Noise() && !t.area.Bounds().Grown(1).Has(out) {
+		out = t.Reach.Nearest(out)
+		if gap < field.Side1g/2 && peak.SAR > 8*t.area.Noise() && !t.area.Bounds().Grown(1).Has(out) {
 			beside := func(d float64) [2]float64 { p := out; p[1-axis] += d; return p }
 			return [][2]float64{beside(-outwardMM), out, beside(outwardMM)}, "a peak at " + place(peak.At) + " lies at the edge of the points"
 		}

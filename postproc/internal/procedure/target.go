@@ -35,7 +35,7 @@ func (t *attempt) targets() (targets []target) {
 		add(p.At, field.Side1g, 4, 1, reason)
 	}
 	for _, c := range t.area.cubes10g {
-		if t.closed && c.SAR < (1-(1-rival10g)/t.leeway())*t.area.cubes10g[0].SAR {
+		if t.closed && c.SAR < (1-(1-rival10g)/t.closedMargin())*t.area.cubes10g[0].SAR {
 			continue
 		}
 		add(c.At, field.Side10g, 1.2, 4, "the 10 g cube expected at "+place(c.At))

@@ -74,7 +74,8 @@ func SumVolumes(scans []VolumeScan) record.Measurement {
 	}
 	var cubes [2]field.Cube
 	for mass, side := range cubeSides {
-		if cubes[mass] = sum.PeakCube(side, scans[0].Spec.Surface); cubes[mass].AtEdge {
+		cubes[mass] = sum.PeakCube(side, scans[0].Spec.Surface)
+		if cubes[mass].AtEdge {
 			m.Findings = append(m.Findings, cubeAtEdge(mass, cubes[mass], severityIf(cubes[mass].Rise > levelRise, record.SeverityInvalid)))
 		}
 	}

@@ -17,7 +17,7 @@ func volumeScans(parts []lobe, freqsMHz []float64) (scans []VolumeScan, grid Req
 	}
 	grid = VolumeRequest(specs, peaks)
 	for i, l := range parts {
-		var o outcome
+		var o trialRun
 		bench{sar: sumOf(l), noise: 1}.read(specs[i], grid, rand.New(rand.NewPCG(uint64(i), 1)), &o)
 		scans = append(scans, VolumeScan{Spec: specs[i], Samples: o.scans[0].Samples, Scale: 1})
 	}
@@ -28,7 +28,7 @@ func TestVolumesAreScaledAndSummedBeforeTheyAreAveraged(t *testing.T) {
 	low, high := lobe{-8, 0, 1, 14, 18}, lobe{9, 4, 2, 7, 3.5}
 	scans, request := volumeScans([]lobe{low, high}, []float64{835, 5800})
 	scans[1].Scale, high.sar = 1.5, 1.5*high.sar
-	outcome{Measurement: SumVolumes(scans)}.mustStand(t, lobes("the sum", 835, low, high), 1)
+	trialRun{Measurement: SumVolumes(scans)}.mustStand(t, lobes("the sum", 835, low, high), 1)
 
 	// The steps are those of 5800 MHz, and the depth that of 835 MHz.
 	if g, full := gridOf(request.Points); !full || max(g.step(0), g.step(1)) > 4 || g.depths[1]-g.depths[0] > 2 || g.depths[len(g.depths)-1] < 31.4 {
@@ -54,7 +54,7 @@ func TestABadVolumeScanVoidsTheSum(t *testing.T) {
 	} {
 		scans, _ := volumeScans([]lobe{part}, []float64{1900})
 		spoil(&scans[0])
-		if o := (outcome{Measurement: SumVolumes(scans)}); o.voidedBy() != want {
+		if o := (trialRun{Measurement: SumVolumes(scans)}); o.voidedBy() != want {
 			t.Errorf("the findings are %v, want %s", o.Findings, want)
 		}
 	}

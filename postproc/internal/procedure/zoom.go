@@ -41,36 +41,35 @@ const narrowing = 0.84
 // maxZoomScans bounds the zoom requests of one attempt; half of them may be for separate peaks.
 const maxZoomScans = 20
 
-// scanZooms sees that every target has a zoom, and then mends their faults.
-func (t *attempt) scanZooms() bool {
-	if !t.evaluateZooms() {
-		return false
+// zoomTargets sees that every target has a zoom, unless the estimate stands.
+func (t *attempt) zoomTargets() outcome {
+	if t.result.Estimated {
+		return proceed
 	}
-	lacking := t.merged(slices.DeleteFunc(t.targets(), func(target target) bool {
-		return slices.ContainsFunc(t.zooms, target.heldBy)
-	}))
-	if len(lacking) > 0 {
-		if len(lacking) > maxZoomScans/2 || t.zoomScans >= maxZoomScans {
-			return t.find(codeManyPeaks, record.SeverityRetest,
-				"the area scan has %d separate peaks within 2 dB; the power may be unsteady, or the signal lost in noise", len(t.area.peaks))
-		}
-		g, why := t.zoomGrid(lacking[0])
-		return t.ask(*t.zoomRequest(g, lacking[0].reason+why))
+	lacking := t.merged(slices.DeleteFunc(t.targets(), func(target target) bool { return slices.ContainsFunc(t.zooms, target.heldBy) }))
+	switch {
+	case len(lacking) == 0:
+		return proceed
+	case len(lacking) > maxZoomScans/2 || t.zoomScans >= maxZoomScans:
+		return t.find(codeManyPeaks, record.SeverityRetest,
+			"the area scan has %d separate peaks within 2 dB; the power may be unsteady, or the signal lost in noise", len(t.area.peaks))
 	}
-	if t.zoomScans < maxZoomScans {
-		if remedy := t.nextRemedy(); remedy != nil {
-			return t.ask(*remedy)
-		}
+	g, why := t.zoomGrid(lacking[0])
+	return t.ask(*t.zoomRequest(g, lacking[0].reason+why))
+}
+
+func (t *attempt) mendZooms() outcome {
+	if remedy := t.nextRemedy(); remedy != nil && t.zoomScans < maxZoomScans {
+		return t.ask(*remedy)
 	}
-	t.takeZoomValues()
-	return true
+	return proceed
 }
 
 // evaluateZooms also drops each zoom that a later one has taken the place of.
-func (t *attempt) evaluateZooms() bool {
+func (t *attempt) evaluateZooms() outcome {
 	var kept []*zoom
 	for _, z := range t.zooms {
-		z.borrow(&t.area)
+		z.addAreaPoints(&t.area)
 		if err := z.evaluate(t.Spec); err != nil {
 			return t.find(codeBadData, record.SeverityRetest, "the zoom scan cannot be evaluated: %v", err)
 		}
@@ -83,12 +82,12 @@ func (t *attempt) evaluateZooms() bool {
 		}), z)
 	}
 	t.zooms = kept
-	return true
+	return proceed
 }
 
-// borrow takes in the area's points, which add detail between the zoom's columns and check the
+// addAreaPoints takes in the area's points, which add detail between the zoom's columns and check the
 // power. One just beside a column would pass for a part of it, and bend its decay.
-func (z *zoom) borrow(area *areaScan) {
+func (z *zoom) addAreaPoints(area *areaScan) {
 	const onMM, besideMM = 0.3, 1.2
 	own := z.points
 	for i, p := range area.points {
@@ -178,11 +177,11 @@ func (z *zoom) evaluate(s Spec) (err error) {
 
 func (z *zoom) lateralStep() float64 { return max(z.summary.StepMM[0], z.summary.StepMM[1]) }
 
-// seenElsewhere reports whether another zoom has a better view of a cube of z: with more room, or finer.
-func (t *attempt) seenElsewhere(z *zoom, mass int) bool {
+// isSeenBetter reports whether another zoom has a better view of a cube of z: with more room, or finer.
+func (t *attempt) isSeenBetter(z *zoom, mass int) bool {
 	c := z.cubes[mass]
 	return slices.ContainsFunc(t.zooms, func(other *zoom) bool {
-		better := z.crowded(mass) && other.lateralStep() < 1.5*z.lateralStep() || other.lateralStep() < 0.9*z.lateralStep()
+		better := z.isCrowded(mass) && other.lateralStep() < 1.5*z.lateralStep() || other.lateralStep() < 0.9*z.lateralStep()
 		return other != z && better && other.bounds().Holds(c.Footprint.Grown(other.clearance(mass)+0.3))
 	})
 }
@@ -196,8 +195,8 @@ func (z *zoom) clearance(mass int) float64 {
 	return 0
 }
 
-// crowded reports whether a cube lacks that room.
-func (z *zoom) crowded(mass int) bool {
+// isCrowded reports whether a cube lacks that room.
+func (z *zoom) isCrowded(mass int) bool {
 	c := z.cubes[mass]
 	return c.AtEdge || z.clearance(mass) > 0 && !z.bounds().Holds(c.Footprint.Grown(z.clearance(mass)))
 }
@@ -205,7 +204,7 @@ func (z *zoom) crowded(mass int) bool {
 // best is the zoom with the highest cube of a mass.
 func (t *attempt) best(mass int) *zoom {
 	rank := func(z *zoom) float64 {
-		if t.seenElsewhere(z, mass) {
+		if t.isSeenBetter(z, mass) {
 			// The other zoom knows it better, unless the two disagree widely.
 			return 0.9 * z.cubes[mass].SAR
 		}
@@ -214,14 +213,18 @@ func (t *attempt) best(mass int) *zoom {
 	return slices.MaxFunc(t.zooms, func(a, b *zoom) int { return cmp.Compare(rank(a), rank(b)) })
 }
 
-// contends reports whether a cube of z is high enough to bear on the result.
-func (t *attempt) contends(z *zoom, mass int) bool {
+// couldBeHighest reports whether a cube of z is high enough to bear on the result.
+func (t *attempt) couldBeHighest(z *zoom, mass int) bool {
 	share := [2]float64{within2dB, rival10g}[mass]
 	best := t.best(mass)
-	return z == best || z.cubes[mass].SAR >= share*best.cubes[mass].SAR && !t.seenElsewhere(z, mass)
+	return z == best || z.cubes[mass].SAR >= share*best.cubes[mass].SAR && !t.isSeenBetter(z, mass)
 }
 
-func (t *attempt) takeZoomValues() {
+func (t *attempt) takeZoomValues() outcome {
+	if len(t.zooms) == 0 {
+		t.result.Estimated = true
+		return proceed
+	}
 	r, best1g, best10g := &t.result, t.best(0), t.best(1)
 	r.SAR1g, r.Centre1gMM, r.PeakMM = best1g.cubes[0].SAR, best1g.cubes[0].At, best1g.summary.PeakMM
 	r.SAR10g, r.Centre10gMM = best10g.cubes[1].SAR, best10g.cubes[1].At
@@ -229,4 +232,5 @@ func (t *attempt) takeZoomValues() {
 		r.Zooms = append(r.Zooms, z.summary)
 	}
 	slices.SortStableFunc(r.Zooms, func(a, b record.Zoom) int { return cmp.Compare(b.SAR1g, a.SAR1g) })
+	return proceed
 }

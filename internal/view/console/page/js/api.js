@@ -25,6 +25,14 @@ export const getEquipment = bench => json(`api/benches/${bench}/equipment`);
 
 export const getRuns = (bench, before) => json(`api/benches/${bench}/runs`, { before });
 
+// Resolves to the three figures of a scan, or to nothing. It is the browser that parses them: the page may not turn text into elements.
+export const getFigures = (bench, run, query) => new Promise(resolve => {
+  const request = Object.assign(new XMLHttpRequest(), { onloadend: () => resolve(request.responseXML?.documentElement.children) });
+  request.open('GET', address(`api/benches/${bench}/runs/${run}/figures`, query));
+  request.timeout = 5000;
+  request.send();
+});
+
 export const postPlan = (bench, { name, content }, strategy) =>
   json(`api/benches/${bench}/plan`, { name, strategy }, { method: 'POST', body: content });
 

@@ -34,17 +34,17 @@ export const clock = time => new Date(time).toLocaleTimeString([], { hour12: fal
 
 export const moment = time => new Date(time).toLocaleString([], { dateStyle: 'medium', timeStyle: 'short', hour12: false });
 
-export const radioName = ({ radio, mode }) => (mode ? `${radio} ${mode}` : radio);
+export const radioName = ({ radio, antenna, state, mode }) => [radio, antenna, state, mode].filter(Boolean).join(' ');
 
 export const placeName = ({ position, repeat }) => (repeat ? `${position}, repeat ${repeat}` : position);
 
-const channelName = ({ channel, freq_mhz: mhz }) => (channel ? `channel\u00a0${channel}, ${mhz}\u00a0MHz` : `${mhz}\u00a0MHz`);
-
-export const testName = test => [radioName(test), placeName(test), channelName(test)].filter(Boolean).join(' · ');
+// The name that record.Test.Name gives, and then the frequency.
+export const testName = test => [radioName(test), test.position, `channel\u00a0${test.channel}`, test.repeat && `repeat ${test.repeat}`]
+  .filter(Boolean).join(', ') + ` (${test.freq_mhz}\u00a0MHz)`;
 
 // The same for a test, a row of the matrix and a scan of it.
 export const testKey = (test, study = '') =>
-  JSON.stringify([test.radio, test.mode ?? '', test.position, test.channel, test.freq_mhz, test.repeat, study]);
+  JSON.stringify([test.radio, test.antenna ?? '', test.state ?? '', test.mode ?? '', test.position, test.channel, test.freq_mhz, test.repeat, study]);
 
 const purposes = {
   power: 'Conducted power', reference: 'Reference point', area: 'Area scan', zoom: 'Zoom scan', drift: 'Drift check',
@@ -54,7 +54,7 @@ const purposes = {
 export const purposeName = purpose => purposes[purpose] ?? capital(purpose);
 
 // The reported SAR of a row for the mass that its limit is for. A row with no valid result has none.
-export const reported = row => (['measured', 'estimated'].includes(row.status) ? (row.mass_g === 1 ? row.reported_1g : row.reported_10g) ?? 0 : null);
+export const reported = row => (['measured', 'estimated'].includes(row.status) ? row.reported ?? 0 : null);
 
 export const outcomeTones = { pass: 'good', fail: 'bad', incomplete: 'warn' };
 

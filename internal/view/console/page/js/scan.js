@@ -1,18 +1,15 @@
 // The panel of one test: the present one, or the one chosen in the matrix.
 
-import { depthProfile } from './depth.js';
+import { getFigures } from './api.js';
 import { byId, chip, draw, el } from './dom.js';
-import { capital, number, purposeName, testKey, testName } from './format.js';
-import { heatMap } from './heatmap.js';
-import { layersOf } from './layers.js';
+import { capital, testKey, testName } from './format.js';
 import { scanReadout, testReadout } from './readout.js';
 import { atRest, changed, pin } from './state.js';
 
-const cubeSidesMM = { '1 g': 10, '10 g': 21.544 };
-
-const plots = ['map', 'zoom', 'depth'].map(id => byId(id).querySelector('.plot'));
+const titles = ['Area scan', 'Zoom scan', 'Depth profile'];
+const frames = ['map', 'zoom', 'depth'].map(id => byId(id).querySelector('.frame'));
 const resizing = new ResizeObserver(() => requestAnimationFrame(changed));
-plots.forEach(plot => resizing.observe(plot));
+frames.forEach(frame => resizing.observe(frame));
 
 export function drawScan({ summary, frame, pinned, past, progress, scan: held }) {
   const scan = held && (!pinned || testKey(held.test, held.study) === pinned) ? held : null;
@@ -33,39 +30,30 @@ export function drawScan({ summary, frame, pinned, past, progress, scan: held })
   ]);
   byId('plots').hidden = !scan;
   draw(byId('readout'), tags, () => (scan ? scanReadout(scan, row, moving) : testReadout(row, summary.assessment)));
-  if (scan) drawPlots(scan, row, moving, tags);
+  if (scan) drawFigures(frame, scan, moving);
 }
 
-function drawPlots(scan, row, moving, tags) {
-  let layers;
-  const plot = (id, content) => {
-    const container = byId(id).querySelector('.plot');
-    const size = [container.clientWidth, container.clientHeight];
-    draw(container, [tags, size], () => {
-      const [caption, picture] = content(size, layers ??= layersOf(scan));
-      byId(id).querySelector('figcaption').textContent = caption;
-      return picture;
-    });
-  };
-  const blank = text => el('p', { class: 'blank' }, text);
-  const deep = layer => `${number(layer.depth)} mm deep`;
-  plot('map', (size, { map, purpose, boxes }) =>
-    [map ? `${purposeName(purpose)}, ${deep(map)}` : 'Area scan', heatMap(size, map, overlays(scan, row, moving, boxes), false)]);
-  plot('zoom', (size, { zoom }) => (zoom
-    ? [`Zoom scan, ${deep(zoom)}`, heatMap(size, zoom, overlays(scan, row, moving, []), true)]
-    : ['Zoom scan', blank(scan.settled ? 'None was taken' : 'Not yet')]));
-  plot('depth', (size, { columns }) => (columns.length > 0
-    ? [`Depth at x ${number(columns[0][0].x, 0)}, y ${number(columns[0][0].y, 0)} mm`, depthProfile(size, columns)]
-    : ['Depth profile', blank(scan.settled ? 'None was taken' : 'Not yet')]));
-}
+// One request is under way at a time, and the next asks for the newest state.
+let shown = '';
+let loading = false;
 
-function overlays({ placement, measurement, probe }, row, moving, boxes) {
-  const [[length, width], [x, y]] = [placement.outline_mm, placement.centre_mm ?? [0, 0]];
-  const m = measurement?.sar_1g > 0 && row?.status !== 'invalid' ? measurement : null;
-  return {
-    boxes, probe: moving && probe,
-    outline: { x0: x - length / 2, x1: x + length / 2, y0: y - width / 2, y1: y + width / 2 },
-    peaks: m ? (m.zooms ?? [m]).map(zoom => zoom.peak_mm) : [],
-    cubes: m ? [['1 g', m.centre_1g_mm], ['10 g', m.centre_10g_mm]].map(([name, centre]) => ({ name, centre, side: cubeSidesMM[name] })) : [],
-  };
+async function drawFigures({ bench, run, scan_tag: tag }, scan, moving) {
+  const query = { scan: scan.id, probe: moving };
+  // The figures' text is 10 pixels high, and grows with them to the size of the page's.
+  const scale = 0.075 * parseFloat(getComputedStyle(document.documentElement).fontSize);
+  for (const { parentElement, clientWidth, clientHeight } of frames) {
+    query[parentElement.id] = `${Math.round(clientWidth / scale)}x${Math.round(clientHeight / scale)}`;
+  }
+  const wanted = JSON.stringify([tag, query]);
+  if (loading || wanted === shown) return;
+  loading = true;
+  const figures = await getFigures(bench, run, query);
+  loading = false;
+  const blank = !figures ? 'Not at hand' : scan.settled ? 'None was taken' : 'Not yet';
+  frames.forEach((frame, i) => {
+    frame.previousElementSibling.textContent = figures?.[i].getAttribute('caption').replace(/\.$/, '') || titles[i];
+    frame.replaceChildren(figures?.[i].firstElementChild ?? el('p', { class: 'blank' }, blank));
+  });
+  shown = figures ? wanted : '';
+  if (figures) changed();
 }

@@ -1,0 +1,12 @@
+package exposure
+
+var bluetooth = Traits{
+	Name: Bluetooth, UsualWidthMHz: 4, DataOnly: true,
+	bands: []Band{
+		{"classic", 2400, 2483.5, false, []run{{0, 78, 2_402_000, 1000}}},
+		{"le", 2400, 2483.5, false, []run{{0, 39, 2_402_000, 2000}}},
+		{"le-index", 2400, 2483.5, false, []run{
+			{0, 10, 2_404_000, 2000}, {11, 36, 2_428_000, 2000}, {37, 38, 2_402_000, 24_000}, {39, 39, 2_480_000, 2000},
+		}},
+	},
+}

@@ -1,0 +1,17 @@
+package exposure
+
+var gsm = Traits{
+	Name: GSM, UsualWidthMHz: 0.4, HasTester: true, Slots: 8, FrameMS: 120.0 / 26,
+	bands: []Band{
+		{"850", 824, 849, false, []run{{128, 251, 824_200, 200}}},
+		{"900", 880, 915, false, []run{{0, 124, 890_000, 200}, {975, 1023, 880_200, 200}}},
+		{"1800", 1710, 1785, false, []run{{512, 885, 1_710_200, 200}}},
+		{"1900", 1850, 1910, false, []run{{512, 810, 1_850_200, 200}}},
+	},
+	dutyDoubt: func(_, _ float64, given, _ bool) string {
+		if given {
+			return ""
+		}
+		return "no duty cycle is given, so one slot of eight is taken; give slots, and a mode for each number of them in use"
+	},
+}

@@ -1,0 +1,126 @@
+package exposure
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// The modulations of Wi-Fi.
+const (
+	DSSS Modulation = "dsss"
+	OFDM Modulation = "ofdm"
+)
+
+// The reductions are those of KDB 248227.
+var wifi = Traits{
+	Name: WiFi, UsualWidthMHz: 20, DataOnly: true, RanksPositions: true, Modulations: []Modulation{DSSS, OFDM},
+	Twins: &Twins{BandsMHz: [2][2]float64{{5150, 5250}, {5250, 5350}}, Procedure: WiFiOFDM, Step: OtherUNIIBand},
+	bands: []Band{
+		{"2.4", 2400, 2495, false, []run{{1, 13, 2_412_000, 5000}, {14, 14, 2_484_000, 5000}}},
+		{"5", 4900, 5925, false, []run{{32, 181, 5_160_000, 5000}, {182, 196, 4_910_000, 5000}}},
+		{"6", 5925, 7125, false, []run{{1, 1, 5_955_000, 5000}, {2, 2, 5_935_000, 5000}, {3, 233, 5_965_000, 5000}}},
+	},
+	snap: wifiCentre, arrange: arrangeWiFi, fullDutyFact: "KDB 248227 scales Wi-Fi SAR to 100 % duty",
+	channels: map[Procedure]channelRule{WiFiDSSS: {wifiStrongestFirst, dsssChannels}, WiFiOFDM: {wifiStrongestFirst, ofdmChannels}},
+	steps: map[Step]stepRule{
+		OFDMAfterDSSS: {"ofdm-after-dsss", wifiStep("OFDM at 2.4 GHz", false)},
+		FurtherOFDM:   {"further-ofdm", wifiStep("further OFDM configuration", true)},
+		OtherUNIIBand: {"twin-band", wifiStep("U-NII-1 and U-NII-2A", false, "KDB 248227 tests one of U-NII-1 and U-NII-2A")},
+	},
+	dutyDoubt: func(test, _ float64, _, _ bool) string {
+		if test < 0.85 {
+			return fmt.Sprintf("the test duty cycle is %.3g, and KDB 248227 expects at least 0.85 (unconfirmed)", test)
+		}
+		return ""
+	},
+}
+
+const wifiStrongestFirst = "KDB 248227: the channel with the highest power comes first"
+
+// wifiCentre moves a frequency above 5 GHz to a channel that is in use: there, channels lie
+// side by side from the start of each block, and most numbers are skipped.
+func wifiCentre(freqMHz, low, high, bandwidthMHz float64) float64 {
+	best, nearest, width := freqMHz, math.Inf(1), max(20, bandwidthMHz)
+	for _, block := range [][2]float64{{5170, 5330}, {5490, 5730}, {5735, 5895}, {5945, 7125}} {
+		for f := block[0] + width/2; f < block[1]; f += width {
+			if off := math.Abs(f - freqMHz); f >= low && f <= high && off < nearest {
+				best, nearest = f, off
+			}
+		}
+	}
+	return best
+}
+
+// arrangeWiFi takes DSSS first. Of the OFDM modes it takes that with the most power, then the widest, then the first listed.
+func arrangeWiFi(modes []*Mode) {
+	for _, m := range modes {
+		m.Procedure = map[Modulation]Procedure{DSSS: WiFiDSSS, OFDM: WiFiOFDM}[m.Modulation]
+	}
+	slices.SortStableFunc(modes, func(a, b *Mode) int {
+		return cmp.Or(cmp.Compare(a.Procedure, b.Procedure), cmp.Compare(b.SpecifiedDBm, a.SpecifiedDBm), cmp.Compare(b.BandwidthMHz, a.BandwidthMHz))
+	})
+	ofdm := where(modes, func(m *Mode) bool { return m.Procedure == WiFiOFDM })
+	for i, m := range ofdm {
+		m.gateOn(OFDMAfterDSSS, where(modes, func(m *Mode) bool { return m.Procedure == WiFiDSSS }), nil)
+		m.gateOn(FurtherOFDM, ofdm[:min(i, 1)], nil)
+	}
+}
+
+func (c Condition) wifiFacts(ofdm bool) (facts []string) {
+	if ofdm {
+		facts = append(facts, "the steps of KDB 248227 for further OFDM channels and configurations")
+	}
+	if c.Limb {
+		facts = append(facts, "KDB 248227 allows 2.5 times its levels for limbs")
+	}
+	return facts
+}
+
+func wifiStep(name string, ofdm bool, facts ...string) func(Condition, Trial, float64) Decision {
+	return func(c Condition, earlier Trial, excessDB float64) Decision {
+		return c.after("KDB 248227, "+name, earlier.scaledBy(excessDB), 1.2, append(c.wifiFacts(ofdm), facts...)...)
+	}
+}
+
+func dsssChannels(c Condition, _ float64, trials []Trial) []Decision {
+	rest := c.after("KDB 248227", trials[0], 0.8, c.wifiFacts(false)...)
+	decisions := slices.Repeat([]Decision{rest}, len(trials))
+	for i := 2; i < len(trials) && rest.Need != Reduced; i++ {
+		a, b := trials[0], trials[1]
+		higher := Trial{Name: "the higher of " + a.Name + " and " + b.Name, Tested: a.Tested && b.Tested, SAR: max(a.SAR, b.SAR)}
+		decisions[i] = c.after("KDB 248227", higher, 1.2, c.wifiFacts(false)...)
+	}
+	return decisions
+}
+
+func ofdmChannels(c Condition, _ float64, trials []Trial) []Decision {
+	return c.untilLow(trials, c.after("KDB 248227", trials[0], 0.8, c.wifiFacts(true)...), 1.2, c.wifiFacts(true))
+}
+
+// untilLow decides the second trial as given, and goes on through the others until one is at or below the level.
+func (c Condition) untilLow(trials []Trial, second Decision, level1g float64, facts []string) []Decision {
+	decisions := slices.Repeat([]Decision{second}, len(trials))
+	for i := 2; i < len(trials); i++ {
+		decisions[i] = decisions[i-1]
+		if decisions[i].Need == Required {
+			decisions[i] = c.after("KDB 248227", trials[i-1], level1g, facts...)
+		}
+	}
+	return decisions
+}
+
+// WiFiPositions decides the head or hotspot positions of a Wi-Fi mode (KDB 248227). The trials
+// are the positions in falling order of extrapolated peak SAR.
+func (c Condition) WiFiPositions(trials []Trial) []Decision {
+	if len(trials) == 0 {
+		return []Decision{}
+	}
+	decisions := c.untilLow(trials, c.after("KDB 248227, initial test position", trials[0], 0.4), 0.8, nil)
+	decisions[0] = Decision{Need: Required, Reason: "KDB 248227: the position with the highest peak SAR"}
+	for i := range decisions {
+		decisions[i].Code = "position-order"
+	}
+	return decisions
+}

@@ -1,0 +1,33 @@
+package plan
+
+// The reasons for a test's status, besides those of the provisions in exposure and of the findings.
+// Records keep these codes, so each keeps its meaning for ever, and a new rule gets a new one.
+const (
+	codeExcluded     = "low-power"
+	codeFar          = "far-from-antenna"
+	codeRepeat       = "repeat"
+	codeZoom         = "zoom-required"
+	codeForSum       = "needed-for-sum"
+	codeForCoupling  = "coupling"
+	codeOutOfRange   = "out-of-range"
+	codeNoSetup      = "no-setup"
+	codePowerOffSpec = "power-off-tune-up"
+	codeNoValue      = "no-value"
+)
+
+// The reasons for a verdict that is not a pass.
+const (
+	CodeOverLimit   = "over-limit"
+	CodeInvalid     = "invalid-test"
+	CodeScreening   = "screening"
+	CodeInquiry     = "inquiry"
+	CodeWholeBody   = "whole-body"
+	CodeDensityOpen = "power-density-open"
+	CodeSumOpen     = "sum-open"
+	CodeLapse       = "calibration-lapse"
+	CodeUncertainty = "uncertainty"
+	// CodeUnsettled is for a test of the matrix that has no result of any kind. CodeMoreToMeasure is for
+	// what the results call for: a test that was reduced before, a repeat, a zoom or a study.
+	CodeUnsettled     = "unsettled-test"
+	CodeMoreToMeasure = "more-to-measure"
+)

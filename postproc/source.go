@@ -1,0 +1,111 @@
+package postproc
+
+import (
+	"cmp"
+	"errors"
+	"iter"
+
+	"sard/internal/replay"
+	"sard/record"
+)
+
+// work is what an order is for, as far as readings can be carried over.
+type work struct {
+	test      record.Test
+	study     record.Study
+	placement record.Placement
+	power     bool
+	// round counts the earlier sets of readings in a step of the coupling test, to which this one adds.
+	round int
+}
+
+// rounds counts the valid sets of readings in each step of the coupling test.
+type rounds map[couplingStep]int
+
+type couplingStep struct {
+	test         record.Test
+	separationMM float64
+}
+
+func (r rounds) count(c *record.Coupling) {
+	if c != nil && len(c.SAR) > 0 {
+		r[couplingStep{c.Test, c.SeparationMM}]++
+	}
+}
+
+func workOf(o *record.Order, before rounds) work {
+	w := work{test: o.Test, study: o.Study, power: o.Purpose == record.PurposePower}
+	if o.Placement != nil {
+		w.placement = *o.Placement
+		w.placement.Liquid = ""
+	}
+	if o.Study == record.StudyCoupling {
+		w.round = before[couplingStep{o.Test, w.placement.SeparationMM}]
+	}
+	return w
+}
+
+// sourceRecord is a record of the source, with the zero and the session that were in force.
+type sourceRecord struct {
+	record.Record
+	zero    *record.Zero
+	session *record.Session
+}
+
+// source is a run's readings, by the work they were taken for.
+type source struct {
+	start, last record.Record
+	first       *record.Session
+	checks      []record.Check
+	override    string
+	records     map[work][]sourceRecord
+}
+
+func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
+	s := &source{records: map[work][]sourceRecord{}}
+	var (
+		zero    *record.Zero
+		session *record.Session
+		current work
+		open    = map[work]bool{}
+		done    = rounds{}
+	)
+	for rec, err := range records {
+		if err != nil {
+			return nil, err
+		}
+		s.last = rec
+		switch {
+		case rec.Start != nil:
+			s.start, session = rec, &record.Session{Bench: rec.Start.Bench}
+			s.first = session
+		case s.first == nil:
+			return nil, replay.ErrEmpty
+		case rec.Session != nil:
+			s.checks, s.override = append(s.checks, rec.Session.Checks...), cmp.Or(rec.Session.CheckOverride, s.override)
+			if rec.Session.Bench == nil {
+				rec.Session.Bench = session.Bench
+			}
+			session = rec.Session
+		case rec.Zero != nil:
+			zero = rec.Zero
+		case rec.Order != nil:
+			// Work that was settled and is taken up again, as an estimate may be, replaces the earlier, unless it adds to it.
+			current = workOf(rec.Order, done)
+			if !open[current] && !rec.Order.Reopens {
+				s.records[current] = nil
+			}
+			open[current] = true
+			fallthrough
+		case rec.Reading != nil, rec.Power != nil, rec.OrderEnd != nil:
+			s.records[current] = append(s.records[current], sourceRecord{rec, zero, session})
+		case rec.Kind.IsDecision():
+			clear(open)
+			done.count(rec.Coupling)
+		}
+	}
+	if s.first == nil || s.start.Start.Campaign == nil {
+		return nil, errors.New("only the run of a campaign can be reprocessed")
+	}
+	return s, nil
+}
