@@ -25,9 +25,6 @@ func (d Date) DaysSince(other Date) int {
 	return int(d.midnightUTC.Sub(other.midnightUTC) / (24 * time.Hour))
 }
 
-// AddMonths returns the day n months later.
-func (d Date) AddMonths(n int) Date { return Date{d.midnightUTC.AddDate(0, n, 0)} }
-
 func (d Date) String() string {
 	if d.IsZero() {
 		return ""

@@ -24,15 +24,23 @@ func (l *List) Add(key, format string, args ...any) {
 	*l = append(*l, Problem{Key: key, Message: fmt.Sprintf(format, args...)})
 }
 
+// Require records a fault at key unless ok.
+func (l *List) Require(ok bool, key, format string, args ...any) {
+	if !ok {
+		l.Add(key, format, args...)
+	}
+}
+
+// RequireRange records a fault at key unless value is from low to high. NaN is in no range.
+func (l *List) RequireRange(key string, value, low, high float64) {
+	l.Require(value >= low && value <= high, key, "give %g to %g", low, high)
+}
+
 // Nest records err, if there is one, as the faults of the value at key.
 func (l *List) Nest(key string, err error) {
-	if err == nil {
-		return
-	}
 	var inner List
-	if !errors.As(err, &inner) {
+	if err != nil && !errors.As(err, &inner) {
 		l.Add(key, "%v", err)
-		return
 	}
 	for _, p := range inner {
 		*l = append(*l, Problem{Key: Join(key, p.Key), Message: p.Message})
@@ -75,8 +83,8 @@ func Index(path string, i int) string { return fmt.Sprintf("%s[%d]", path, i) }
 
 // Nearest returns the choice that word is most likely a misspelling of.
 func Nearest[S ~string](word S, choices []S) (best S, found bool) {
-	const longestWord = 100
-	lower := strings.ToLower(string(word[:min(len(word), longestWord)]))
+	const maxWordBytes = 100
+	lower := strings.ToLower(string(word[:min(len(word), maxWordBytes)]))
 	bestDistance := max(2, len(lower)/3) + 1
 	for _, choice := range choices {
 		name := strings.ToLower(string(choice))
@@ -101,4 +109,15 @@ func Suggest[S ~string](word S, choices []S) string {
 		names[i] = string(choice)
 	}
 	return "use one of: " + strings.Join(names, ", ")
+}
+
+// Contain turns a panic in work into an error. Use it for input from other processes: this one may have a robot in motion
+// and other runs to serve, so it must not crash.
+func Contain(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("a fault in sard itself: %v", cause)
+		}
+	}()
+	return work()
 }

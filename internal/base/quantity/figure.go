@@ -35,12 +35,12 @@ var (
 
 // Split takes a figure apart, and reports whether text is one.
 func (k Kind) Split(text string) (Figure, bool) {
-	if k != Tolerance && isBare(text) {
+	if k != Tolerance && isPlainDecimal(text) {
 		return Figure{Number: text}, true
 	}
 	text = strings.TrimSpace(typography.Replace(width.Fold.String(text)))
 	if k == Tolerance {
-		// With a nominal value in front, a tolerance reads as it does after a power.
+		// A nominal value is put in front, so that the pattern for "power ± tolerance" can read it.
 		m := figurePattern.FindStringSubmatch("0 ± " + tolerancePrefix.ReplaceAllString(text, ""))
 		if m == nil {
 			return Figure{}, false
@@ -58,14 +58,14 @@ func (k Kind) Split(text string) (Figure, bool) {
 	return f, true
 }
 
-// isBare spares the pattern for the plain decimals that large tables are made of.
-func isBare(text string) bool {
+// isPlainDecimal lets Split skip the slow pattern for most cells of a large table.
+func isPlainDecimal(text string) bool {
 	text = strings.TrimPrefix(text, "-")
 	return text != "" && text[0] != '.' && strings.Trim(text, "0123456789.") == ""
 }
 
-// Value converts a figure to the kind's own unit, at the upper end of its tolerance. number reads
-// its digits, since what a comma means depends on where the figure stands.
+// Value converts a figure to the kind's own unit, at the upper end of its tolerance. The caller's number parses the digits,
+// because a comma means one thing in a table and another on the command line.
 func (k Kind) Value(f Figure, number func(string) (float64, error)) (float64, error) {
 	value, err := number(f.Number)
 	if err != nil {
@@ -97,7 +97,8 @@ func (k Kind) Value(f Figure, number func(string) (float64, error)) (float64, er
 	if u.linear && value <= 0 {
 		return 0, errors.New("a power in watts must be above 0")
 	}
-	if value = u.convert(value+tolerance) + toleranceDB; math.IsInf(value, 0) {
+	value = u.convert(value+tolerance) + toleranceDB
+	if math.IsInf(value, 0) {
 		return 0, fmt.Errorf("%s is out of range", f.Number)
 	}
 	return value, nil

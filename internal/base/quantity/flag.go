@@ -1,6 +1,7 @@
 package quantity
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -49,25 +50,23 @@ func MW(text string) (float64, error) {
 
 // Duty reads a duty cycle as a fraction, a percentage, or an on-time over a period: "2ms/4.1ms".
 func Duty(text string) (float64, error) {
-	const least = 1e-9
+	const smallest = 1e-9
 	onText, periodText, timed := strings.Cut(text, "/")
 	if !timed {
-		return Fraction.parse(text, "0.5, 50% or 2ms/4.1ms", least, 1)
+		return Fraction.parse(text, "0.5, 50% or 2ms/4.1ms", smallest, 1)
 	}
-	var ms [2]float64
-	for i, part := range []string{onText, periodText} {
-		var err error
-		if ms[i], err = duration.parse(part, "2ms/4.1ms", least, 1e9); err != nil {
-			return 0, err
-		}
+	onMS, onErr := duration.parse(onText, "2ms/4.1ms", smallest, 1e9)
+	periodMS, periodErr := duration.parse(periodText, "2ms/4.1ms", smallest, 1e9)
+	if err := cmp.Or(onErr, periodErr); err != nil {
+		return 0, err
 	}
-	if ms[0] > ms[1] {
+	if onMS > periodMS {
 		return 0, errors.New("the on-time is longer than the period; give the on-time first")
 	}
-	return ms[0] / ms[1], nil
+	return onMS / periodMS, nil
 }
 
-func (k Kind) parse(text, example string, least, most float64) (float64, error) {
+func (k Kind) parse(text, example string, low, high float64) (float64, error) {
 	figure, ok := k.Split(text)
 	if !ok {
 		return 0, fmt.Errorf("give a figure with its unit, such as %s", example)
@@ -84,7 +83,7 @@ func (k Kind) parse(text, example string, least, most float64) (float64, error) 
 		return 0, fmt.Errorf("%w; add one of %s, as in %s", err, k.Units(), example)
 	case err != nil:
 		return 0, err
-	case !(value >= least && value <= most):
+	case !(value >= low && value <= high):
 		return 0, fmt.Errorf("it is out of range; give a figure such as %s", example)
 	}
 	return value, nil

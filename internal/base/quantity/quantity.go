@@ -27,7 +27,7 @@ const (
 	duration                     // ms
 )
 
-// unit is one way to give a quantity: the value times scale plus shift, in decibels first if linear is set.
+// unit converts a value to its kind's own unit: value*scale + shift or, if linear is set, 10*log10(value) + shift.
 type unit struct {
 	name         string
 	scale, shift float64
@@ -40,15 +40,16 @@ var units = map[Kind][]unit{
 	Frequency: {{name: "MHz", scale: 1}, {name: "GHz", scale: 1e3}, {name: "kHz", scale: 1e-3}, {name: "Hz", scale: 1e-6}},
 	Power: {{name: "dBm", scale: 1}, {name: "dBW", scale: 1, shift: 30}, {name: "mW", linear: true},
 		{name: "W", shift: 30, linear: true}, {name: "uW", shift: -30, linear: true}},
-	Gain:         {{name: "dBi", scale: 1}, {name: "dBd", scale: 1, shift: 2.15}},
-	Tolerance:    {{name: "dB", scale: 1}, {name: "dBm", scale: 1}},
-	SAR:          {{name: "W/kg", scale: 1}, {name: "mW/g", scale: 1}, {name: "mW/kg", scale: 1e-3}, {name: "uW/g", scale: 1e-3}, {name: "W/g", scale: 1e3}},
+	Gain:      {{name: "dBi", scale: 1}, {name: "dBd", scale: 1, shift: 2.15}},
+	Tolerance: {{name: "dB", scale: 1}, {name: "dBm", scale: 1}},
+	SAR: {{name: "W/kg", scale: 1}, {name: "mW/g", scale: 1}, {name: "mW/kg", scale: 1e-3},
+		{name: "uW/g", scale: 1e-3}, {name: "W/g", scale: 1e3}},
 	Conductivity: {{name: "S/m", scale: 1}, {name: "mho/m", scale: 1}, {name: "mS/cm", scale: 0.1}, {name: "mS/m", scale: 1e-3}},
 	Fraction:     {{name: "%", scale: 0.01}, {name: "percent", scale: 0.01}},
 	duration:     {{name: "ms", scale: 1}, {name: "s", scale: 1e3}, {name: "us", scale: 1e-3}},
 }
 
-// Squeeze drops what does not tell units or names apart: case, spaces and punctuation.
+// Squeeze normalises a unit or a name for comparison: lower case, with no spaces or punctuation.
 func Squeeze(text string) string {
 	return strings.Map(func(r rune) rune {
 		switch {
@@ -76,7 +77,7 @@ func (k Kind) Knows(name string) bool {
 	return ok
 }
 
-// Unit is the one that values come back in, or empty.
+// Unit names the kind's own unit, in which values are returned. It is empty if the kind has none.
 func (k Kind) Unit() string {
 	if len(units[k]) == 0 {
 		return ""
@@ -100,23 +101,24 @@ func (u unit) convert(value float64) float64 {
 	case u.scale == 1 && u.shift == 0:
 		return value
 	}
-	return tidy(value*u.scale + u.shift)
+	return roundSignificant(value*u.scale+u.shift, exactFigures)
 }
 
-// tidy keeps twelve figures, so that 2.412 GHz is 2412 MHz and not a hair less.
-func tidy(x float64) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 11, 64), 64) // what was just printed parses
+// exactFigures are kept in a conversion, so that 2.412 GHz is exactly 2412 MHz.
+const exactFigures = 12
+
+func roundSignificant(x float64, figures int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', figures-1, 64), 64) // what was just printed parses
 	return x
 }
 
 // Milliwatts converts from dBm.
-func Milliwatts(dBm float64) float64 { return tidy(math.Pow(10, dBm/10)) }
+func Milliwatts(dBm float64) float64 { return roundSignificant(math.Pow(10, dBm/10), exactFigures) }
 
 // Format gives four significant figures, with no exponent.
 func Format(x float64) string {
 	if math.Abs(x) >= 1e4 {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 3, 64), 64) // what was just printed parses
-	return strconv.FormatFloat(x, 'f', -1, 64)
+	return strconv.FormatFloat(roundSignificant(x, 4), 'f', -1, 64)
 }

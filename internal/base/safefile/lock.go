@@ -13,7 +13,7 @@ import (
 // ErrInUse is returned for a folder that another process has locked.
 var ErrInUse = errors.New("another sard is using this folder; stop it, or choose another folder")
 
-// LockDir takes a folder, which it creates if need be, until Close or the end of the process.
+// LockDir locks a folder until Close or the end of the process. It creates the folder if needed.
 func LockDir(dir string) (io.Closer, error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, err

@@ -1,5 +1,5 @@
-// Package safefile writes files and holds folders so that a crash, a full disk or a second process
-// never leaves half of one.
+// Package safefile writes files and locks folders, so that a crash,
+// a full disk or a second process never leaves one half written.
 package safefile
 
 import (
@@ -18,7 +18,8 @@ func Write(path string, write func(io.Writer) error) error {
 		return err
 	}
 	buffer := bufio.NewWriter(f)
-	if err = errors.Join(write(buffer), buffer.Flush(), f.Sync(), f.Close()); err == nil {
+	err = errors.Join(write(buffer), buffer.Flush(), f.Sync(), f.Close())
+	if err == nil {
 		err = os.Rename(temporary, path)
 	}
 	if err != nil {
@@ -29,7 +30,7 @@ func Write(path string, write func(io.Writer) error) error {
 	return nil
 }
 
-// WriteBytes is Write for content that is at hand.
+// WriteBytes is Write for content that is already in memory.
 func WriteBytes(path string, data []byte) error {
 	return Write(path, func(w io.Writer) error {
 		_, err := w.Write(data)

@@ -7,7 +7,8 @@ import (
 	"strings"
 )
 
-// claimedName is written once a temporary folder is locked. With it and no lock, the owner is dead.
+// claimedName is a file that is written once a temporary folder is locked.
+// If it is there and the lock is free, the owner has died.
 const claimedName = ".claimed"
 
 // TempDir makes a temporary folder, and removes those with the same prefix that killed processes left.
@@ -28,7 +29,7 @@ func TempDir(prefix string) (dir string, remove func(), err error) {
 	return dir, remove, nil
 }
 
-// removeAbandoned passes over what it cannot remove, such as another user's folders.
+// removeAbandoned skips what it cannot remove, such as the folders of another user.
 func removeAbandoned(prefix string) {
 	entries, _ := os.ReadDir(os.TempDir())
 	for _, entry := range entries {

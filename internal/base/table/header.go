@@ -10,8 +10,8 @@ import (
 	"sard/internal/base/quantity"
 )
 
-// headerReach is how many rows of titles may stand over the header.
-const headerReach = 200
+// maxTitleRows is how many rows are searched for the header, since titles may come before it.
+const maxTitleRows = 200
 
 // header is the row that names the columns.
 type header struct {
@@ -22,7 +22,7 @@ type header struct {
 	missing []Column
 }
 
-// field is a wanted column, found.
+// field is a wanted column and where it was found.
 type field struct {
 	Column
 	index int
@@ -30,15 +30,15 @@ type field struct {
 	unit string
 }
 
-func (f field) hasStrangeUnit() bool {
+func (f field) hasUnknownUnit() bool {
 	return f.unit != "" && f.Quantity.Unit() != "" && !f.Quantity.Knows(f.unit)
 }
 
 var bracketed = regexp.MustCompile(`(?s)^(.*)[(\[](.*)[)\]]$`)
 
-// named reports whether a header's cell is the name, with or without a unit.
-// An unknown unit in brackets matches too, so that it can be refused by name.
-func (c Column) named(name, cell string) (unit string, ok bool) {
+// matchName reports whether a header's cell is the name, with or without a unit. An unknown unit in brackets matches too, so
+// that the error can name it.
+func (c Column) matchName(name, cell string) (unit string, ok bool) {
 	name = quantity.Squeeze(name)
 	rest, ok := strings.CutPrefix(quantity.Squeeze(cell), name)
 	if !ok || rest == "" || c.Quantity.Knows(rest) {
@@ -54,8 +54,8 @@ func (c Column) named(name, cell string) (unit string, ok bool) {
 	return m[2], true
 }
 
-// mentioned reports whether a header's cell holds one of the column's keywords.
-func (c Column) mentioned(cell string) (unit string, ok bool) {
+// matchKeyword reports whether a header's cell holds one of the column's keywords.
+func (c Column) matchKeyword(cell string) (unit string, ok bool) {
 	if !slices.ContainsFunc(c.Keywords, func(word string) bool { return strings.Contains(quantity.Squeeze(cell), word) }) {
 		return "", false
 	}
@@ -70,51 +70,52 @@ func (c Column) mentioned(cell string) (unit string, ok bool) {
 }
 
 // claim takes the free cells that match as fields of the column, and reports whether there were any.
-func (h *header) claim(c Column, strangeUnits bool, match func(cell string) (unit string, ok bool)) bool {
-	const longestName = 200
+func (h *header) claim(c Column, unknownUnits bool, match func(cell string) (unit string, ok bool)) bool {
+	const maxNameBytes = 200
 	before := len(h.fields)
 	for i, cell := range h.cells[:min(len(h.cells), maxColumns)] {
-		if cell == "" || len(cell) > longestName || slices.ContainsFunc(h.fields, func(f field) bool { return f.index == i }) {
+		if cell == "" || len(cell) > maxNameBytes || slices.ContainsFunc(h.fields, func(f field) bool { return f.index == i }) {
 			continue
 		}
 		unit, ok := match(cell)
-		if f := (field{c, i, unit}); ok && (strangeUnits || !f.hasStrangeUnit()) {
+		if f := (field{c, i, unit}); ok && (unknownUnits || !f.hasUnknownUnit()) {
 			h.fields = append(h.fields, f)
 		}
 	}
 	return len(h.fields) > before
 }
 
-func (h *header) lacking(columns []Column) []Column {
+func (h *header) unmatched(columns []Column) []Column {
 	return slices.DeleteFunc(slices.Clone(columns), func(c Column) bool {
 		return slices.ContainsFunc(h.fields, func(f field) bool { return f.Name == c.Name })
 	})
 }
 
-// headerOf gives cells to columns by name, then by keyword, and last with a unit that is not known,
-// so that beside "gain (dBi)" a column "gain (numeric)" is passed over.
+// headerOf matches cells to columns by name, then by keyword. Cells with an unknown unit come last, so that "gain (numeric)"
+// is ignored where there is also "gain (dBi)".
 func headerOf(l line, at int, columns []Column) header {
 	h := header{line: l, last: at}
-	for _, strangeUnits := range []bool{false, true} {
-		for _, c := range h.lacking(columns) {
+	for _, unknownUnits := range []bool{false, true} {
+		for _, c := range h.unmatched(columns) {
 			for _, name := range append([]string{c.Name}, c.Aliases...) {
-				// Every column of a figure is read, so that two cannot disagree unseen.
-				if h.claim(c, strangeUnits, func(cell string) (string, bool) { return c.named(name, cell) }) && c.isText() {
+				found := h.claim(c, unknownUnits, func(cell string) (string, bool) { return c.matchName(name, cell) })
+				// A number is read from every column that gives it, so that a disagreement is noticed.
+				if found && c.isText() {
 					break
 				}
 			}
 		}
-		for _, c := range h.lacking(columns) {
-			h.claim(c, strangeUnits, c.mentioned)
+		for _, c := range h.unmatched(columns) {
+			h.claim(c, unknownUnits, c.matchKeyword)
 		}
 	}
-	h.missing = slices.DeleteFunc(h.lacking(columns), func(c Column) bool { return c.Optional })
+	h.missing = slices.DeleteFunc(h.unmatched(columns), func(c Column) bool { return c.Optional })
 	return h
 }
 
-// findHeader returns the first of the rows that name the most columns, the required ones above all.
+// findHeader returns the first row that names the most columns. A row with all the required columns beats any without.
 func (s *sheet) findHeader(columns []Column) (best header) {
-	for at, l := range s.lines[:min(len(s.lines), headerReach)] {
+	for at, l := range s.lines[:min(len(s.lines), maxTitleRows)] {
 		if best.complete() && slices.ContainsFunc(best.fields, func(f field) bool { return !f.isText() && startsLikeNumber(l.cell(f.index)) }) {
 			break
 		}
@@ -143,7 +144,7 @@ func (h *header) takeUnits(next line) {
 		unit := next.cell(f.index)
 		return f.Quantity.Knows(unit) && (f.unit == "" || quantity.Squeeze(f.unit) == quantity.Squeeze(unit))
 	}
-	// A name that is merged down over the row of units stands there again.
+	// A name whose cell is merged with the one below appears again in the row of units.
 	isData := func(f field) bool {
 		cell := next.cell(f.index)
 		return !isUnit(f) && quantity.Squeeze(cell) != "" && cell != h.cells[f.index]
@@ -162,12 +163,12 @@ func (h *header) takeUnits(next line) {
 // check explains a header that cannot be used.
 func (h *header) check(name string, columns []Column) error {
 	if len(h.fields) == 0 {
-		return fmt.Errorf("%s:1: no header was found; the first row should name the columns, as in: %s", name, example(columns))
+		return fmt.Errorf("%s:1: no header was found; the first row should name the columns, as in: %s", name, exampleHeader(columns))
 	}
 	if len(h.missing) > 0 {
-		return fmt.Errorf("%s:%d: the header lacks a column: add %s", name, h.number, example(h.missing))
+		return fmt.Errorf("%s:%d: the header lacks a column: add %s", name, h.number, exampleHeader(h.missing))
 	}
-	if i := slices.IndexFunc(h.fields, field.hasStrangeUnit); i >= 0 {
+	if i := slices.IndexFunc(h.fields, field.hasUnknownUnit); i >= 0 {
 		return fmt.Errorf("%s:%d: %s: the unit is not known; use %s", name, h.number, h.describe(h.fields[i]), h.fields[i].Quantity.Units())
 	}
 	return nil
@@ -177,8 +178,8 @@ func (h *header) describe(f field) string {
 	return fmt.Sprintf("column %d (%s)", f.index+1, strings.Join(strings.Fields(h.cells[f.index]), " "))
 }
 
-// example names the required columns or, if none is, all.
-func example(columns []Column) string {
+// exampleHeader lists the required columns, or all of them if none is required.
+func exampleHeader(columns []Column) string {
 	anyRequired := slices.ContainsFunc(columns, func(c Column) bool { return !c.Optional })
 	var names []string
 	for _, c := range columns {

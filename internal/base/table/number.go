@@ -12,7 +12,7 @@ import (
 
 var (
 	// In 1,880 or 1.880 the mark could be decimal or separate thousands.
-	eitherWay      = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
+	ambiguousMark  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
 	grouped        = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:[.,]\d{3})+$`)
 	looksDelimited = regexp.MustCompile(`[,;\t|] *[+-]?\d.*[,;\t|] *[+-]?\d`)
 	looksLikeRange = regexp.MustCompile(`^[\d.,]+ *\pL* *(?:[-–~]|to) *\d`)
@@ -25,7 +25,7 @@ func startsLikeNumber(cell string) bool {
 	return rest != "" && rest[0] >= '0' && rest[0] <= '9'
 }
 
-// numberStyle is what a table shows of its decimal mark.
+// numberStyle says which decimal marks the unambiguous numbers of a table use.
 type numberStyle struct{ point, comma, pointIsSafe bool }
 
 func styleOf(data []line, h header, pointIsSafe bool) numberStyle {
@@ -50,13 +50,14 @@ func (s numberStyle) number(text string) (float64, error) {
 	plain := noSpacers.Replace(text)
 	if at := strings.LastIndexAny(plain, ".,"); at >= 0 {
 		mark, decimal := plain[at], strings.Count(plain, plain[at:at+1]) == 1
-		if eitherWay.MatchString(plain) {
+		if ambiguousMark.MatchString(plain) {
 			switch {
 			case mark == '.' && !s.comma && (s.point || s.pointIsSafe), mark == ',' && s.comma && !s.point:
 			case mark == ',' && s.point && !s.comma:
 				decimal = false
 			default:
-				return 0, fmt.Errorf("in %s the %q could mark decimals or thousands; write no thousands separators, and a fourth decimal if need be", text, mark)
+				return 0, fmt.Errorf("in %s the %q could mark decimals or thousands; "+
+					"write no thousands separators, and a fourth decimal if need be", text, mark)
 			}
 		}
 		whole, fraction := plain, ""

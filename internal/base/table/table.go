@@ -159,7 +159,8 @@ func (s *sheet) rows(h header) ([]Row, error) {
 				faults = append(faults, fmt.Errorf("%s: %s: %w", row.Place, h.describe(f), err))
 			}
 		}
-		if rows = append(rows, row); len(faults) >= maxErrors {
+		rows = append(rows, row)
+		if len(faults) >= maxErrors {
 			return nil, errors.Join(append(faults, fmt.Errorf("%s: the rest was not read", s.name))...)
 		}
 	}
@@ -196,9 +197,13 @@ func (r *Row) fill(f field, cell string, style numberStyle) error {
 	}
 	// Sheets often give a power twice, in dBm and in mW, each rounded.
 	earlier, twice := r.numbers[f.Name]
+	tolerance := 1e-3 * math.Abs(earlier)
+	if f.Quantity == quantity.Power {
+		tolerance = 0.1
+	}
 	if !twice {
 		r.numbers[f.Name] = value
-	} else if off := math.Abs(value - earlier); f.Quantity == quantity.Power && off > 0.1 || f.Quantity != quantity.Power && off > 1e-3*math.Abs(earlier) {
+	} else if math.Abs(value-earlier) > tolerance {
 		return fmt.Errorf("another column gives a different %s; remove or rename one of them", f.Name)
 	}
 	return nil

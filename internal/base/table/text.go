@@ -10,7 +10,7 @@ import (
 	"sard/internal/base/textfile"
 )
 
-// readText takes as the delimiter whichever one brings out the header.
+// readText tries each delimiter, and takes the one that gives the best header.
 func readText(path string, data []byte, columns []Column) (*sheet, header, error) {
 	text, err := textfile.Decode(data)
 	if err != nil {
@@ -18,8 +18,10 @@ func readText(path string, data []byte, columns []Column) (*sheet, header, error
 	}
 	number := 0
 	for l := range strings.Lines(text) {
-		if number++; len(l) > maxLineBytes {
-			return nil, header{}, fmt.Errorf("%s:%d: the line is longer than the limit of %d KiB; give each row its own line", path, number, maxLineBytes>>10)
+		number++
+		if len(l) > maxLineBytes {
+			return nil, header{}, fmt.Errorf("%s:%d: the line is longer than the limit of %d KiB; give each row its own line",
+				path, number, maxLineBytes>>10)
 		}
 	}
 	var best header
@@ -29,7 +31,7 @@ func readText(path string, data []byte, columns []Column) (*sheet, header, error
 		if candidate == ' ' && best.complete() {
 			break
 		}
-		if top, err := split(path, text, candidate, headerReach+1); err == nil {
+		if top, err := split(path, text, candidate, maxTitleRows+1); err == nil {
 			if h := top.findHeader(columns); h.beats(best) {
 				best, delimiter = h, candidate
 			}

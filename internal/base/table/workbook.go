@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -24,7 +25,8 @@ func isOldWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("\xd0
 
 // readWorkbook takes the sheet that is named or else the one that has the columns.
 func readWorkbook(path, sheetName string, data []byte, columns []Column) (*sheet, header, error) {
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: maxUnpackedBytes})
+	limits := excelize.Options{UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: maxUnpackedBytes}
+	book, err := excelize.OpenReader(bytes.NewReader(data), limits)
 	if err != nil {
 		return nil, header{}, fmt.Errorf("%s: not readable as a workbook (%w); save it as xlsx or CSV", path, err)
 	}
@@ -54,7 +56,7 @@ func readWorkbook(path, sheetName string, data []byte, columns []Column) (*sheet
 	return found, best, best.check(found.name, columns)
 }
 
-// readSheet takes values as they are stored, not as they are rounded for show.
+// readSheet takes values as they are stored, not as they are rounded for display.
 func readSheet(book *excelize.File, name string) (*sheet, error) {
 	rows, err := readCells(book, name, excelize.Options{RawCellValue: true})
 	if err != nil {
@@ -94,7 +96,8 @@ func readCells(book *excelize.File, name string, options excelize.Options) (rows
 		if err != nil {
 			return nil, err
 		}
-		if count += 1 + len(cells); count > maxCells {
+		count += 1 + len(cells)
+		if count > maxCells {
 			return nil, fmt.Errorf("more cells than the limit of %d; copy the table to a sheet of its own", maxCells)
 		}
 		rows = append(rows, cells)
@@ -110,16 +113,14 @@ func fillMerged(book *excelize.File, name string, rows [][]string) error {
 	}
 	filled := 0
 	for _, merge := range merges {
-		column, first, err := excelize.CellNameToCoordinates(merge.GetStartAxis())
-		if err != nil {
-			return err
-		}
-		_, last, err := excelize.CellNameToCoordinates(merge.GetEndAxis())
-		if err != nil {
+		column, first, startErr := excelize.CellNameToCoordinates(merge.GetStartAxis())
+		_, last, endErr := excelize.CellNameToCoordinates(merge.GetEndAxis())
+		if err := cmp.Or(startErr, endErr); err != nil {
 			return err
 		}
 		for i := first; i < min(last, len(rows)) && column <= len(rows[first-1]); i++ {
-			if filled += column; filled > maxMergedCells {
+			filled += column
+			if filled > maxMergedCells {
 				return fmt.Errorf("more than %d cells are merged", maxMergedCells)
 			}
 			rows[i] = append(rows[i], make([]string, max(0, column-len(rows[i])))...)

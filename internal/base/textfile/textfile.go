@@ -95,7 +95,7 @@ func encodingOf(data []byte) encoding.Encoding {
 	return nil
 }
 
-// fromWindows1252 works byte by byte, since an editor may have added a few such to a UTF-8 file.
+// fromWindows1252 converts only the bytes that are not UTF-8, because an editor may have added a few to a UTF-8 file.
 func fromWindows1252(data []byte) []byte {
 	text := make([]byte, 0, len(data))
 	for len(data) > 0 {

@@ -11,7 +11,7 @@ import (
 	"sard/internal/base/problem"
 )
 
-// maxFaults ends the reading of a file that is wrong throughout.
+// maxFaults stops the decoding of a file that is wrong throughout.
 const maxFaults = 500
 
 type decoder struct {
@@ -28,7 +28,7 @@ func newDecoder(root ast.Node) *decoder {
 	for _, n := range ast.Filter(ast.AnchorType, root) {
 		if anchor, ok := n.(*ast.AnchorNode); ok {
 			name := anchor.Name.GetToken().Value
-			if key := "&" + name; d.anchors[name] != nil && !d.spent() {
+			if key := "&" + name; d.anchors[name] != nil && !d.overLimit() {
 				d.lines[key] = lineOf(anchor)
 				d.fail(key, "the anchor is defined twice; give each its own name")
 			}
@@ -49,29 +49,35 @@ func lineOf(n ast.Node) int {
 }
 
 func (d *decoder) fail(key, format string, args ...any) {
-	if !d.spent() {
+	if !d.overLimit() {
 		d.problems.Add(key, format, args...)
 		d.unread = append(d.unread, key)
 	}
 }
 
-// spent reports whether the file has used up the work that one may cause.
-func (d *decoder) spent() bool { return d.values > maxValues || len(d.problems) >= maxFaults }
+func (d *decoder) failOn(key string, err error) {
+	if err != nil {
+		d.fail(key, "%v", err)
+	}
+}
 
-// count adds to the work done, and reports whether more may follow.
-func (d *decoder) count(values int) bool {
-	if !d.spent() && d.values+values > maxValues {
+// overLimit reports whether the file has too many values or faults for decoding to go on.
+func (d *decoder) overLimit() bool { return d.values > maxValues || len(d.problems) >= maxFaults }
+
+// count adds to the number of values decoded.
+func (d *decoder) count(values int) {
+	if !d.overLimit() && d.values+values > maxValues {
 		d.problems = nil
 		d.fail("", "the aliases expand to more than %d values; write fewer", maxValues)
 	}
 	d.values += values
-	return !d.spent()
 }
 
-// content looks through anchors, aliases and tags. It returns nil for a null or after a fault.
-func (d *decoder) content(key string, n ast.Node) ast.Node {
+// resolve follows anchors, aliases and tags to the value itself. It returns nil for a null or after a fault.
+func (d *decoder) resolve(key string, n ast.Node) ast.Node {
 	for range maxNesting {
-		if !d.count(1) {
+		d.count(1)
+		if d.overLimit() {
 			return nil
 		}
 		switch node := n.(type) {
@@ -81,7 +87,8 @@ func (d *decoder) content(key string, n ast.Node) ast.Node {
 			n = node.Value
 		case *ast.AliasNode:
 			name := node.Value.GetToken().Value
-			if n = d.anchors[name]; n == nil {
+			n = d.anchors[name]
+			if n == nil {
 				d.fail(key, "no anchor &%s is defined; put the text in quotes if it is not an alias", name)
 			}
 		case *ast.NullNode:
@@ -96,7 +103,8 @@ func (d *decoder) content(key string, n ast.Node) ast.Node {
 
 // value decodes n into v, and reports whether there was anything to decode.
 func (d *decoder) value(key string, n ast.Node, v reflect.Value) bool {
-	if n = d.content(key, n); n == nil {
+	n = d.resolve(key, n)
+	if n == nil {
 		return false
 	}
 	if v.Kind() == reflect.Pointer {
@@ -105,24 +113,20 @@ func (d *decoder) value(key string, n ast.Node, v reflect.Value) bool {
 	}
 	text, isScalar := scalarText(n)
 	if u, ok := v.Addr().Interface().(encoding.TextUnmarshaler); ok && isScalar {
-		if err := u.UnmarshalText([]byte(text)); err != nil {
-			d.fail(key, "%v", err)
-		}
+		d.failOn(key, u.UnmarshalText([]byte(text)))
 		return true
 	}
-	switch v.Kind() {
-	case reflect.Struct:
+	switch kind := v.Kind(); {
+	case kind == reflect.Struct:
 		d.object(key, n, v)
-	case reflect.Map:
+	case kind == reflect.Map:
 		d.dictionary(key, n, v)
-	case reflect.Slice, reflect.Array:
+	case kind == reflect.Slice, kind == reflect.Array:
 		d.list(key, n, v)
+	case isScalar:
+		d.failOn(key, setScalar(v, text))
 	default:
-		if !isScalar {
-			d.fail(key, "expected a single value here, not a list or more keys")
-		} else if err := setScalar(v, text); err != nil {
-			d.fail(key, "%v", err)
-		}
+		d.fail(key, "expected a single value here, not a list or more keys")
 	}
 	return true
 }
@@ -140,12 +144,13 @@ func (d *decoder) list(key string, n ast.Node, v reflect.Value) {
 		return
 	}
 	for i, item := range seq.Values {
-		if d.spent() {
+		if d.overLimit() {
 			return
 		}
 		itemKey := problem.Index(key, i)
 		d.lines[itemKey] = lineOf(item)
-		if !d.value(itemKey, item, v.Index(i)) && !d.explains(itemKey) {
+		given := d.value(itemKey, item, v.Index(i))
+		if !given && !d.explains(itemKey) {
 			d.fail(itemKey, "the item is empty; fill it in or remove it")
 		}
 	}
@@ -176,14 +181,15 @@ func (d *decoder) entries(key string, n ast.Node, depth int) ([]entry, bool) {
 			sources = seq.Values
 		}
 		for _, source := range sources {
-			more, ok := d.entries(key, d.content(key, source), depth+1)
+			more, ok := d.entries(key, d.resolve(key, source), depth+1)
 			if !ok {
 				return nil, false
 			}
 			merged = append(merged, more...)
 		}
 	}
-	if !d.count(len(own) + len(merged)) {
+	d.count(len(own) + len(merged))
+	if d.overLimit() {
 		return nil, false
 	}
 	named := map[string]bool{}
@@ -199,9 +205,7 @@ func (d *decoder) dictionary(key string, n ast.Node, v reflect.Value) {
 	v.Set(reflect.MakeMap(v.Type()))
 	for _, e := range entries {
 		name, item := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
-		if err := setScalar(name, e.name); err != nil {
-			d.fail(problem.Join(key, e.name), "%v", err)
-		}
+		d.failOn(problem.Join(key, e.name), setScalar(name, e.name))
 		d.value(problem.Join(key, e.name), e.value, item)
 		v.SetMapIndex(name, item)
 	}
@@ -218,7 +222,8 @@ func (d *decoder) object(key string, n ast.Node, v reflect.Value) {
 		entryKey := problem.Join(key, e.name)
 		if i := slices.Index(names, e.name); i >= 0 {
 			field := v.FieldByIndex(fields[i].Index)
-			if given[e.name] = d.value(entryKey, e.value, field); fields[i].Tag.Get("fold") == "true" {
+			given[e.name] = d.value(entryKey, e.value, field)
+			if fields[i].Tag.Get("fold") == "true" {
 				field.SetString(strings.ToLower(field.String()))
 			}
 			continue

@@ -23,7 +23,7 @@ type level struct {
 	column, keys int
 }
 
-// checkLimits refuses what the parser would take very long over.
+// checkLimits refuses a file that would take the parser very long.
 func checkLimits(name string, tokens token.Tokens) error {
 	if len(tokens) > maxValues {
 		return fmt.Errorf("%s: more words and signs than the limit of %d; split the file", name, maxValues)
@@ -43,7 +43,8 @@ func checkLimits(name string, tokens token.Tokens) error {
 			}
 		case token.SequenceEntryType, token.MappingKeyType:
 			if i+1 < len(tokens) && tokens[i+1].Position.Column <= t.Position.Column {
-				if empty++; empty > maxFaults {
+				empty++
+				if empty > maxFaults {
 					return fmt.Errorf("%s:%d: more than %d items are empty; remove them", name, t.Position.Line, maxFaults)
 				}
 			}
@@ -55,7 +56,8 @@ func checkLimits(name string, tokens token.Tokens) error {
 			if brackets == 0 {
 				open = enter(open, tokens[entry].Position.Column)
 			}
-			if open[len(open)-1].keys++; open[len(open)-1].keys > maxKeys {
+			open[len(open)-1].keys++
+			if open[len(open)-1].keys > maxKeys {
 				return fmt.Errorf("%s:%d: more than %d keys stand side by side; check the indentation", name, t.Position.Line, maxKeys)
 			}
 			if i > 0 && len(tokens[i-1].Value) > maxKeyBytes {
@@ -63,13 +65,14 @@ func checkLimits(name string, tokens token.Tokens) error {
 			}
 		}
 		if len(open) > maxNesting {
-			return fmt.Errorf("%s:%d: lists and keys nest more than %d deep; close the brackets, and check the indentation", name, t.Position.Line, maxNesting)
+			return fmt.Errorf("%s:%d: lists and keys nest more than %d deep; close the brackets, and check the indentation",
+				name, t.Position.Line, maxNesting)
 		}
 	}
 	return nil
 }
 
-// enter closes the levels to the right of a column, and opens one there unless there is one.
+// enter closes the levels to the right of a column, and makes sure that one is open at that column.
 func enter(open []level, column int) []level {
 	for len(open) > 0 && open[len(open)-1].column > column {
 		open = open[:len(open)-1]

@@ -44,7 +44,7 @@ func Read(path string, v any) error {
 	return ReadContent(path, data, v)
 }
 
-// Beside returns where a file that another one names is, dir being the folder of that other one.
+// Beside resolves a path that a file in dir gives: a relative one starts from dir.
 func Beside(dir, name string) string {
 	if filepath.IsAbs(name) {
 		return name
@@ -52,7 +52,7 @@ func Beside(dir, name string) string {
 	return filepath.Join(dir, filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")))
 }
 
-// CheckFormat refuses the format key of a file that a later release defines. 0 means that none is given.
+// CheckFormat refuses a format that only a later release can read. 0 means that the file gives none.
 func CheckFormat(format int) error {
 	if format != 0 && format != 1 {
 		return errors.New("this sard reads format 1; install a newer one")
@@ -60,47 +60,41 @@ func CheckFormat(format int) error {
 	return nil
 }
 
-// ReadContent is Read for a file whose content is at hand.
-func ReadContent(path string, data []byte, v any) error {
-	return decodeFile(path, data, v, func() error {
-		if r, ok := v.(referrer); ok {
-			return r.LoadReferences(filepath.Dir(path))
-		}
-		return nil
-	})
-}
+// ReadContent is Read for a file whose content is already in memory.
+func ReadContent(path string, data []byte, v any) error { return decodeFile(path, data, v, true) }
 
-// Parse is Read for content that is already at hand. It opens no file; name is for messages.
-func Parse(name string, data []byte, v any) error {
-	return decodeFile(name, data, v, func() error { return nil })
-}
+// Parse is ReadContent without LoadReferences, so it opens no file. name is for messages.
+func Parse(name string, data []byte, v any) error { return decodeFile(name, data, v, false) }
 
-func decodeFile(name string, data []byte, v any, loadReferences func() error) error {
+func decodeFile(name string, data []byte, v any, loadReferences bool) error {
 	root, err := parse(name, data)
 	if err != nil {
 		return err
 	}
 	d := newDecoder(root)
-	if d.value("", root, reflect.ValueOf(v).Elem()); d.spent() {
+	d.value("", root, reflect.ValueOf(v).Elem())
+	if d.overLimit() {
 		return d.report(name)
 	}
-	var unloaded problem.List
-	unloaded.Nest("", loadReferences())
-	d.adopt(unloaded)
-	for _, p := range unloaded {
-		// What the other file should have filled in is no further fault.
-		d.unread = append(d.unread, p.Key, strings.TrimSuffix(strings.TrimSuffix(p.Key, "_file"), ".file"))
+	if r, ok := v.(referrer); ok && loadReferences {
+		var unloaded problem.List
+		unloaded.Nest("", r.LoadReferences(filepath.Dir(name)))
+		d.addProblems(unloaded)
+		for _, p := range unloaded {
+			// The values that the other file should have given are not reported as missing too.
+			d.unread = append(d.unread, p.Key, strings.TrimSuffix(strings.TrimSuffix(p.Key, "_file"), ".file"))
+		}
 	}
 	if val, ok := v.(validator); ok {
 		var invalid problem.List
 		invalid.Nest("", val.Validate())
-		d.adopt(invalid)
+		d.addProblems(invalid)
 	}
 	return d.report(name)
 }
 
-// adopt adds the problems that are news.
-func (d *decoder) adopt(problems problem.List) {
+// addProblems adds those problems that no earlier fault explains.
+func (d *decoder) addProblems(problems problem.List) {
 	for _, p := range problems {
 		if len(d.problems) < maxFaults && !d.explains(p.Key) {
 			d.problems = append(d.problems, p)
@@ -147,7 +141,7 @@ func parse(name string, data []byte) (ast.Node, error) {
 	return nil, fmt.Errorf("%s:%d: a second document begins here; keep one in a file", name, lineOf(docs[1].Body))
 }
 
-// tabLine returns the first line that is indented with a tab, or 0. JSON may be, and YAML not.
+// tabLine returns the first line that is indented with a tab, or 0. JSON allows that, but YAML does not.
 func tabLine(text string) int {
 	if strings.HasPrefix(strings.TrimSpace(text), "{") {
 		return 0
@@ -164,15 +158,15 @@ func tabLine(text string) int {
 // explains reports whether a fault at key would only repeat one that decoding has found.
 func (d *decoder) explains(key string) bool {
 	return slices.ContainsFunc(d.unread, func(bad string) bool {
-		return bad == "" || key == bad || within(key, bad) || within(bad, key)
+		return bad == "" || key == bad || isUnder(key, bad) || isUnder(bad, key)
 	})
 }
 
-func within(key, parent string) bool {
+func isUnder(key, parent string) bool {
 	return strings.HasPrefix(key, parent+".") || strings.HasPrefix(key, parent+"[")
 }
 
-// line finds a key's line, or that of the nearest value around a key that is absent.
+// line returns a key's line. For a key that is absent, it is the line of the nearest parent.
 func (d *decoder) line(key string) int {
 	for {
 		if line, ok := d.lines[key]; ok {
