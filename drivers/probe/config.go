@@ -2,6 +2,7 @@ package probe
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"sard/drivers/internal/dialogue"
@@ -101,19 +102,14 @@ func (c Config) withDefaults() Config {
 // Validate reports all that is wrong with the configuration.
 func (c Config) Validate() error {
 	l := c.Problems(c.Address)
-	if c.Line != nil && c.Model != modelLine {
-		l.Add("line", "applies only to the model %s; remove it", modelLine)
-	}
+	l.Require(c.Line == nil || c.Model == modelLine, "line", "applies only to the model %s; remove it", modelLine)
 	c = c.withDefaults()
 	switch c.Model {
 	case modelKeithley2000:
-		if !threeOf(c.Channels, func(n int) bool { return n >= 1 && n <= 10 }) {
-			l.Add("channels", "give three different channels from 1 to 10")
-		}
+		l.Require(threeDistinct(c.Channels, [2]int{1, 10}), "channels", "give three different channels from 1 to 10")
 	case modelKeithley2700:
-		if !threeOf(c.Channels, func(n int) bool { return (n >= 101 && n <= 140) || (n >= 201 && n <= 240) }) {
-			l.Add("channels", "give three different channels from 101 to 140 or 201 to 240")
-		}
+		l.Require(threeDistinct(c.Channels, [2]int{101, 140}, [2]int{201, 240}), "channels",
+			"give three different channels from 101 to 140 or 201 to 240")
 	case modelLine:
 		l.Nest("line", c.Line.validate())
 	default:
@@ -122,12 +118,8 @@ func (c Config) Validate() error {
 	if c.InternalScan && (c.Model != modelKeithley2000 || c.SettleMS > 0 || !slices.IsSorted(c.Channels)) {
 		l.Add("internal_scan", "needs a %s with channels in rising order and no settle_ms; remove it", modelKeithley2000)
 	}
-	if c.MainsHz != 50 && c.MainsHz != 60 {
-		l.Add("mains_hz", "use 50 or 60")
-	}
-	if !within(c.SettleMS, 0, 10_000) {
-		l.Add("settle_ms", "give 0 to 10000")
-	}
+	l.Require(c.MainsHz == 50 || c.MainsHz == 60, "mains_hz", "use 50 or 60")
+	l.RequireRange("settle_ms", c.SettleMS, 0, 10_000)
 	return l.Err()
 }
 
@@ -136,41 +128,27 @@ func (d *Line) validate() error {
 	for _, text := range [][2]string{
 		{"request", d.Request}, {"identity_request", d.IdentityRequest}, {"identity", d.Identity}, {"prefix", d.Prefix},
 	} {
-		if !dialogue.IsPlain(text[1]) {
-			l.Add(text[0], "write printable ASCII on one line; the key ending sets the line ending")
-		}
+		l.Require(dialogue.IsPlain(text[1]), text[0], "write printable ASCII on one line; the key ending sets the line ending")
 	}
-	if _, ok := endings[d.Ending]; !ok {
-		l.Add("ending", "use crlf, cr or lf")
-	}
+	l.Require(endings[d.Ending] != "", "ending", "use crlf, cr or lf")
 	if d.IdentityRequest == noRequest && d.Identity != "" {
 		l.Add("identity", "cannot be checked without an identity_request; remove one or give the other")
 	}
-	if d.IdentityRequest == d.Request {
-		l.Add("identity_request", "must differ from request; write %s if there is none", noRequest)
-	}
-	if !slices.Contains([]string{",", ";", " ", "\t", "|", ":"}, d.Separator) {
-		l.Add("separator", `use one of "," ";" " " "\t" "|" ":"`)
-	}
-	if !threeOf(d.Columns, func(n int) bool { return n >= 1 && n <= d.Fields }) {
-		l.Add("columns", "give three different columns from 1 to fields, which is %d", d.Fields)
-	}
-	if !within(max(d.ScaleV, -d.ScaleV), 1e-12, 1e3) {
-		l.Add("scale_v", "give the volts in one unit of the reply, such as 0.001 for mV")
-	}
-	if !within(d.OverflowV, 1e-6, 1e3) {
-		l.Add("overflow_v", "give the readout's full scale, up to 1000")
-	}
-	if !within(d.IntegrationMS, 0.1, 10_000) {
-		l.Add("integration_ms", "give 0.1 to 10000")
-	}
+	l.Require(d.IdentityRequest != d.Request, "identity_request", "must differ from request; write %s if there is none", noRequest)
+	l.Require(slices.Contains([]string{",", ";", " ", "\t", "|", ":"}, d.Separator), "separator", `use one of "," ";" " " "\t" "|" ":"`)
+	l.Require(threeDistinct(d.Columns, [2]int{1, d.Fields}), "columns", "give three different columns from 1 to fields, which is %d", d.Fields)
+	scale := math.Abs(d.ScaleV)
+	l.Require(scale >= 1e-12 && scale <= 1e3, "scale_v", "give the volts in one unit of the reply, such as 0.001 for mV")
+	l.Require(d.OverflowV >= 1e-6 && d.OverflowV <= 1e3, "overflow_v", "give the readout's full scale, up to 1000")
+	l.RequireRange("integration_ms", d.IntegrationMS, 0.1, 10_000)
 	return l.Err()
 }
 
-func threeOf(numbers []int, valid func(int) bool) bool {
+// threeDistinct reports whether there are three different numbers, each in one of the ranges.
+func threeDistinct(numbers []int, ranges ...[2]int) bool {
+	outside := func(n int) bool {
+		return !slices.ContainsFunc(ranges, func(r [2]int) bool { return n >= r[0] && n <= r[1] })
+	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(numbers)))
-	return len(numbers) == 3 && len(distinct) == 3 && valid(numbers[0]) && valid(numbers[1]) && valid(numbers[2])
+	return len(numbers) == 3 && len(distinct) == 3 && !slices.ContainsFunc(numbers, outside)
 }
-
-// within is false for NaN.
-func within(value, least, most float64) bool { return value >= least && value <= most }

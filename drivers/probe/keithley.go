@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,9 +19,9 @@ const (
 	keithleyFactoryBaud = 4800
 	// The limits of one conversion, in mains cycles.
 	minCycles, maxCycles = 0.01, 10
-	// overRange is how far beyond its name a range reads.
+	// overRange is the most that a range can read, relative to its nominal value.
 	overRange = 1.2
-	// stepDownBelow is the part of a lower range under which it is taken again.
+	// stepDownBelow is the fraction of a lower range under which the driver returns to that range.
 	stepDownBelow = 0.9
 )
 
@@ -58,7 +59,8 @@ func (k *keithley) setup(ctx context.Context, l *dialogue.Line) error {
 	}
 	commands := []string{"*RST", ":CONF:VOLT:DC", ":INIT:CONT OFF", ":SENS:VOLT:RANG:AUTO 0", ":FORM:ELEM READ,CHAN"}
 	if c := k.config.Channels; k.config.InternalScan {
-		commands = append(commands, ":TRAC:CLE", ":SAMP:COUN 3", fmt.Sprintf(":ROUT:SCAN:INT (@%d,%d,%d)", c[0], c[1], c[2]), ":ROUT:SCAN:LSEL INT")
+		scanList := fmt.Sprintf(":ROUT:SCAN:INT (@%d,%d,%d)", c[0], c[1], c[2])
+		commands = append(commands, ":TRAC:CLE", ":SAMP:COUN 3", scanList, ":ROUT:SCAN:LSEL INT")
 	}
 	return l.Set(ctx, commands...)
 }
@@ -85,7 +87,7 @@ func (k *keithley) sample(ctx context.Context, l *dialogue.Line, each time.Durat
 	for k.rangeIndex > 0 && largest < stepDownBelow*rangesV[k.rangeIndex-1] {
 		k.rangeIndex--
 	}
-	// So small a part of the range is mostly its noise and offset, which matters most to a zero.
+	// A reading so low in its range is mostly noise and offset, which would spoil a zero. Read it again on the lower range.
 	if k.rangeIndex < used && largest < rangesV[used]/100 {
 		return k.sampleUpward(ctx, l, each)
 	}
@@ -123,7 +125,8 @@ func (k *keithley) configure(ctx context.Context, l *dialogue.Line, cycles, rang
 	return nil
 }
 
-// readAxes, where it switches by itself, begins with the channel that the last sample left closed.
+// readAxes saves one switch of the relays: it begins with the channel that the last sample left closed. An internal scan
+// does its own switching.
 func (k *keithley) readAxes(ctx context.Context, l *dialogue.Line, each time.Duration) (volts [3]float64, err error) {
 	if k.config.InternalScan {
 		values, err := k.ask(ctx, l, ":READ?", k.config.Channels, each)
@@ -132,21 +135,21 @@ func (k *keithley) readAxes(ctx context.Context, l *dialogue.Line, each time.Dur
 	}
 	axes := []int{k.first, (k.first + 1) % 3, (k.first + 2) % 3}
 	k.first = axes[2]
-	together := len(axes)
+	batchSize := len(axes)
 	if k.config.SettleMS > 0 {
-		together = 1
+		batchSize = 1
 	}
-	for ; len(axes) > 0; axes = axes[together:] {
-		channels := make([]int, together)
-		for i := range channels {
-			channels[i] = k.config.Channels[axes[i]]
+	for batch := range slices.Chunk(axes, batchSize) {
+		var channels []int
+		for _, axis := range batch {
+			channels = append(channels, k.config.Channels[axis])
 		}
 		values, err := k.readChannels(ctx, l, channels, each)
 		if err != nil {
 			return volts, err
 		}
 		for i, v := range values {
-			volts[axes[i]] = v
+			volts[batch[i]] = v
 		}
 	}
 	return volts, nil
@@ -179,7 +182,7 @@ func (k *keithley) ask(ctx context.Context, l *dialogue.Line, query string, chan
 	reply, err := l.Ask(ctx, dialogue.Query{
 		Text: query, Takes: autoZero * time.Duration(len(channels)) * each,
 		// The channel comes last, so a reply that parses is whole.
-		Certain: true, Whole: func(reply string) bool {
+		Unambiguous: true, IsComplete: func(reply string) bool {
 			_, err := parseKeithley(reply, channels, k.set.rangeV)
 			return err == nil || errors.Is(err, dialogue.ErrSentinel)
 		},
@@ -205,7 +208,8 @@ func parseKeithley(reply string, channels []int, rangeV float64) ([]float64, err
 			return nil, fmt.Errorf("the reading is of channel %.20q, not %d; check the scanner card and the channels", label, channels[i])
 		}
 		var err error
-		switch volts[i], err = dialogue.Number(strings.TrimSuffix(value, "VDC")); {
+		volts[i], err = dialogue.Number(strings.TrimSuffix(value, "VDC"))
+		switch {
 		case errors.Is(err, dialogue.ErrSentinel):
 			overflow = err
 		case err != nil:

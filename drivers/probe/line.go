@@ -17,13 +17,13 @@ type lineReadout struct{ Line }
 
 func (r lineReadout) describe(d dialogue.Device) dialogue.Device {
 	d.Ending = endings[r.Ending]
-	d.Identify.Takes = r.integration() // a reading may be ahead of it
+	d.Identify.Takes = r.integration() // the readout may have to finish a reading first
 	if r.IdentityRequest != noRequest {
 		d.Identify.Text = r.IdentityRequest
 	}
 	d.IsIdentity = r.isIdentity
 	if r.Unterminated {
-		d.Identify.Whole = r.isIdentity
+		d.Identify.IsComplete = r.isIdentity
 	}
 	d.Accept = func(identity string) error {
 		if !strings.Contains(identity, r.Identity) {
@@ -57,7 +57,7 @@ func (r lineReadout) split(integration time.Duration) (int, time.Duration) {
 func (r lineReadout) sample(ctx context.Context, l *dialogue.Line, each time.Duration) ([3]float64, error) {
 	query := dialogue.Query{Text: r.Request, Takes: 3 * each}
 	if r.Unterminated {
-		query.Whole = r.isReading
+		query.IsComplete = r.isReading
 	}
 	reply, err := l.Ask(ctx, query)
 	if err != nil {

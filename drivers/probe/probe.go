@@ -20,9 +20,9 @@ import (
 var ErrOverflow = errors.New("overflow on the top range; check the probe's cable, or lower the power")
 
 const (
-	zeroIntegration    = time.Second
-	longestIntegration = time.Minute
-	// overflowTries tells a true overflow from a single bad value.
+	zeroIntegration = time.Second
+	maxIntegration  = time.Minute
+	// overflowTries readings in a row must overflow, since a single one may be a glitch.
 	overflowTries = 3
 )
 
@@ -46,7 +46,7 @@ type model interface {
 	describe(dialogue.Device) dialogue.Device
 	// split divides an integration time into samples that the readout can take.
 	split(integration time.Duration) (samples int, each time.Duration)
-	// sample fails with dialogue.ErrSentinel, and the link in step, if the top range overflows.
+	// sample fails with dialogue.ErrSentinel if the top range overflows. The link is then still in step.
 	sample(ctx context.Context, l *dialogue.Line, each time.Duration) ([3]float64, error)
 }
 
@@ -84,8 +84,9 @@ func (r *Readout) Identity() string { return cmp.Or(r.session.Identity(), "unide
 // Read integrates each axis for about the time given. Beyond what the readout can do at once,
 // it averages several samples.
 func (r *Readout) Read(ctx context.Context, integration time.Duration) (Reading, error) {
-	if integration <= 0 || integration > longestIntegration {
-		return Reading{}, r.session.Blame(fmt.Errorf("the integration time must be above 0 and at most %v, not %v", longestIntegration, integration))
+	if integration <= 0 || integration > maxIntegration {
+		err := fmt.Errorf("the integration time must be above 0 and at most %v, not %v", maxIntegration, integration)
+		return Reading{}, r.session.Wrap(err)
 	}
 	samples, each := r.model.split(integration)
 	reading := Reading{Integration: time.Duration(samples) * each}
@@ -104,7 +105,8 @@ func (r *Readout) Read(ctx context.Context, integration time.Duration) (Reading,
 func (r *Readout) sample(ctx context.Context, each time.Duration) (volts [3]float64, err error) {
 	err = r.session.Do(ctx, func(l *dialogue.Line) (err error) {
 		for range overflowTries {
-			if volts, err = r.model.sample(ctx, l, each); !errors.Is(err, dialogue.ErrSentinel) {
+			volts, err = r.model.sample(ctx, l, each)
+			if !errors.Is(err, dialogue.ErrSentinel) {
 				return err
 			}
 		}

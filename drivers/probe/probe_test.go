@@ -206,3 +206,6 @@ func FuzzReading(f *testing.F) {
 		}
 	})
 }
+
+// within is false for NaN.
+func within(value, low, high float64) bool { return value >= low && value <= high }

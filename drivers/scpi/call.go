@@ -48,31 +48,31 @@ func (t technology) action(action string) string {
 // setting is a header under CONFigure with its value, and the value's short form if it has one.
 type setting struct{ header, value, short string }
 
-// callPlan is a Call in the tester's terms. None of the caller's text is in it.
+// callPlan is a Call as the tester's settings. It holds none of the caller's text, so none can reach a command.
 type callPlan struct {
 	technology
 	// cellSettings can change only while the cell is off.
-	cellSettings      []setting
-	onChannel, atFull setting
+	cellSettings        []setting
+	onChannel, maxPower setting
 }
 
 func planCall(c Call) (p callPlan, err error) {
-	const highestBand, highestChannel = 255, 262143
+	const maxBand, maxChannel = 255, 262143
 	band, bandErr := strconv.Atoi(c.Band)
-	isNumbered := bandErr == nil && band >= 1 && band <= highestBand
+	isNumbered := bandErr == nil && band >= 1 && band <= maxBand
 	operatingBand := "OB" + strconv.Itoa(band)
 	switch {
-	case c.Channel < 0 || c.Channel > highestChannel:
+	case c.Channel < 0 || c.Channel > maxChannel:
 		return p, fmt.Errorf("%d is no channel number", c.Channel)
 	case c.Technology == "gsm" && gsmBands[c.Band] != "":
 		p.technology, p.cellSettings = gsm, []setting{{header: "BAND:BCCH", value: gsmBands[c.Band]}}
-		p.atFull = setting{header: "RFSettings:PCL:TCH:CSWitched", value: "0"}
+		p.maxPower = setting{header: "RFSettings:PCL:TCH:CSWitched", value: "0"}
 		if band < 1000 {
-			p.atFull.value = "5"
+			p.maxPower.value = "5"
 		}
 	case c.Technology == "wcdma" && isNumbered:
 		p.technology, p.cellSettings = wcdma, []setting{{header: "CARRier:BAND", value: operatingBand}}
-		p.atFull = setting{header: "UL:TPC:SET", value: "ALL1"}
+		p.maxPower = setting{header: "UL:TPC:SET", value: "ALL1"}
 	case c.Technology == "lte" && isNumbered:
 		bandwidth, ok := lteBandwidths[c.BandwidthMHz]
 		if !ok {
@@ -83,7 +83,7 @@ func planCall(c Call) (p callPlan, err error) {
 			{header: "PCC:BAND", value: operatingBand},
 			{header: "CELL:BANDwidth:DL", value: bandwidth},
 		}
-		p.atFull = setting{header: "UL:PUSCh:TPC:SET", value: "MAXPower", short: "MAXP"}
+		p.maxPower = setting{header: "UL:PUSCh:TPC:SET", value: "MAXPower", short: "MAXP"}
 	default:
 		return p, fmt.Errorf("no call can be made in %.20q band %.20q; use gsm with 850, 900, 1800 or 1900, "+
 			"or wcdma or lte with the band's number", c.Technology, c.Band)
@@ -97,4 +97,10 @@ func duplexMode(lteBand int) string {
 		return "TDD"
 	}
 	return "FDD"
+}
+
+// Validate says why a tester could not make the call. It needs no tester.
+func (c Call) Validate() error {
+	_, err := planCall(c)
+	return err
 }

@@ -1,6 +1,7 @@
 package scpi
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -14,7 +15,7 @@ import (
 type generatorModel struct {
 	identity                             *regexp.Regexp
 	frequency, level, output, modulation string
-	// levelUnit follows the level, where the panel can change the default.
+	// levelUnit is sent after the level, for models whose default unit can be changed on the front panel.
 	levelUnit string
 }
 
@@ -44,19 +45,14 @@ type GeneratorConfig struct {
 func (c GeneratorConfig) Validate() error {
 	l := c.Problems(c.Address)
 	checkModel(&l, c.Model, generatorModels)
-	if !within(c.maxLevelDBm(), minAllowedDBm, maxAllowedDBm) {
-		l.Add("max_level_dbm", "give %d to %d", minAllowedDBm, maxAllowedDBm)
-	}
+	l.RequireRange("max_level_dbm", c.maxLevelDBm(), minAllowedDBm, maxAllowedDBm)
 	return l.Err()
 }
 
 const minAllowedDBm, maxAllowedDBm = -150, 50
 
 func (c GeneratorConfig) maxLevelDBm() float64 {
-	if c.MaxLevelDBm == nil {
-		return maxAllowedDBm
-	}
-	return *c.MaxLevelDBm
+	return *cmp.Or(c.MaxLevelDBm, new(float64(maxAllowedDBm)))
 }
 
 // Generator is an open signal generator.
@@ -68,12 +64,9 @@ type Generator struct {
 
 // OpenGenerator connects to a signal generator and checks its identity.
 func OpenGenerator(ctx context.Context, c GeneratorConfig, o Options) (*Generator, error) {
-	if err := c.Validate(); err != nil {
-		return nil, fmt.Errorf("signal generator: %w", err)
-	}
 	g := &Generator{model: generatorModels[c.Model], maxLevelDBm: c.maxLevelDBm()}
 	err := g.open(ctx, instrument{
-		role: "signal generator", model: c.Model, identity: g.model.identity, endpoint: c.At(c.Address, defaultBaud),
+		role: "signal generator", model: c.Model, config: c, identity: g.model.identity, endpoint: c.At(c.Address, defaultBaud),
 	}, o)
 	if err != nil {
 		return nil, err
@@ -85,12 +78,12 @@ func OpenGenerator(ctx context.Context, c GeneratorConfig, o Options) (*Generato
 // output on. If that fails, it switches the output off.
 func (g *Generator) On(ctx context.Context, freqMHz, levelDBm float64) error {
 	if err := checkFrequency(freqMHz); err != nil {
-		return g.session.Blame(err)
+		return g.session.Wrap(err)
 	}
-	if !within(levelDBm, minAllowedDBm, g.maxLevelDBm) {
-		return g.session.Blame(fmt.Errorf("the level must be %d to %g dBm, not %g", minAllowedDBm, g.maxLevelDBm, levelDBm))
+	if !(levelDBm >= minAllowedDBm && levelDBm <= g.maxLevelDBm) {
+		return g.session.Wrap(fmt.Errorf("the level must be %d to %g dBm, not %g", minAllowedDBm, g.maxLevelDBm, levelDBm))
 	}
-	return offAfter(ctx, g.do(ctx, func(l *dialogue.Line) error {
+	return offOnError(ctx, g.do(ctx, func(l *dialogue.Line) error {
 		if err := g.switchOff(ctx, l); err != nil {
 			return err
 		}

@@ -22,8 +22,8 @@ import (
 	"sard/internal/base/problem"
 )
 
-// offLimit bounds the attempt to switch RF off after a failure to switch it on.
-const offLimit = 15 * time.Second
+// offTimeout bounds the attempt to switch RF off after a failure to switch it on.
+const offTimeout = 15 * time.Second
 
 // Options are what an instrument needs beyond the bench file.
 type Options struct {
@@ -37,13 +37,14 @@ type Options struct {
 type link struct {
 	session *dialogue.Session
 	pace    wire.Pace
-	// leftover is the oldest error found in the queue at the last setup.
+	// leftover is the oldest error that the last setup found in the queue.
 	leftover atomic.Pointer[dialogue.InstrumentError]
 }
 
 // instrument is what a link needs to know of a driver.
 type instrument struct {
 	role, model string
+	config      interface{ Validate() error }
 	identity    *regexp.Regexp
 	endpoint    wire.Endpoint
 	setup       func(context.Context, *dialogue.Line) error
@@ -52,6 +53,9 @@ type instrument struct {
 const defaultBaud = 9600
 
 func (k *link) open(ctx context.Context, i instrument, o Options) (err error) {
+	if err := i.config.Validate(); err != nil {
+		return fmt.Errorf("%s: %w", i.role, err)
+	}
 	k.pace = wire.Pace(o.Pace)
 	k.session, err = dialogue.Open(ctx, dialogue.SCPI(dialogue.Device{
 		Role: i.role, Endpoint: i.endpoint, Pace: k.pace, Log: o.Log, Ending: "\n",
@@ -73,7 +77,7 @@ func (k *link) do(ctx context.Context, exchange func(*dialogue.Line) error) erro
 	return k.explain(k.session.Do(ctx, exchange))
 }
 
-// explain adds the cause of a silence: a query that fails says nothing, but leaves an error behind.
+// explain adds the likely cause to a time-out: a query that fails gets no reply, but leaves an error in the queue.
 func (k *link) explain(err error) error {
 	if leftover := k.leftover.Swap(nil); leftover != nil && errors.Is(err, wire.ErrTimeout) {
 		return fmt.Errorf("%w; its queue held %w", err, *leftover)
@@ -87,12 +91,12 @@ func (k *link) Identity() string { return k.session.Identity() }
 // Close ends the link. It leaves the instrument as it is, RF included.
 func (k *link) Close() error { return k.session.Close() }
 
-// offAfter switches RF off on a fresh deadline if err, from switching it on, is not nil.
-func offAfter(ctx context.Context, err error, off func(context.Context) error) error {
+// offOnError takes the result of switching RF on. If that failed it switches RF off, even when ctx has ended.
+func offOnError(ctx context.Context, err error, off func(context.Context) error) error {
 	if err == nil {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), offLimit)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), offTimeout)
 	defer cancel()
 	if offErr := off(ctx); offErr != nil {
 		return fmt.Errorf("%w; RF may still be on: %w", err, offErr)
@@ -105,6 +109,3 @@ func checkModel[T any](l *problem.List, model string, models map[string]T) {
 		l.Add("model", "unknown model %q; %s", model, problem.Suggest(model, slices.Sorted(maps.Keys(models))))
 	}
 }
-
-// within is false for NaN.
-func within(value, least, most float64) bool { return value >= least && value <= most }

@@ -48,12 +48,8 @@ type MeterConfig struct {
 func (c MeterConfig) Validate() error {
 	l := c.Problems(c.Address)
 	checkModel(&l, c.Model, meterIdentities)
-	if !within(c.OffsetDB, -100, 100) {
-		l.Add("offset_db", "give -100 to 100")
-	}
-	if c.Averages < 0 || c.Averages > 1024 {
-		l.Add("averages", "give 1 to 1024")
-	}
+	l.RequireRange("offset_db", c.OffsetDB, -100, 100)
+	l.Require(c.Averages >= 0 && c.Averages <= 1024, "averages", "give 1 to 1024")
 	return l.Err()
 }
 
@@ -65,13 +61,10 @@ type Meter struct {
 
 // OpenMeter connects to a power meter, checks its identity and sets it up.
 func OpenMeter(ctx context.Context, c MeterConfig, o Options) (*Meter, error) {
-	if err := c.Validate(); err != nil {
-		return nil, fmt.Errorf("power meter: %w", err)
-	}
 	c.Averages = cmp.Or(c.Averages, 16)
 	m := &Meter{config: c}
 	err := m.open(ctx, instrument{
-		role: "power meter", model: c.Model, identity: meterIdentities[c.Model],
+		role: "power meter", model: c.Model, config: c, identity: meterIdentities[c.Model],
 		endpoint: c.At(c.Address, defaultBaud), setup: m.setup,
 	}, o)
 	if err != nil {
@@ -88,8 +81,8 @@ func (m *Meter) setup(ctx context.Context, l *dialogue.Line) error {
 	return l.Set(ctx, "INIT:CONT OFF", "TRIG:SOUR IMM", averages)
 }
 
-// calibrate sets and reads back all that scales a reading. It precedes each one, since a
-// restart or a hand on the panel can change these with no error.
+// calibrate sets and reads back every setting that scales a reading. It runs before each reading, because a restart or
+// someone at the front panel can change them without any error.
 func (m *Meter) calibrate(ctx context.Context, l *dialogue.Line, freqMHz float64) error {
 	unit, offset, off, on := "DBM", "SENS:CORR:GAIN2", "0", "1"
 	if m.config.Model == modelNRP {
@@ -130,17 +123,17 @@ func (m *Meter) Zero(ctx context.Context) error {
 // AverageDBm measures the time-averaged power, with the offset and no duty-cycle correction.
 func (m *Meter) AverageDBm(ctx context.Context, freqMHz float64) (float64, error) {
 	if err := checkFrequency(freqMHz); err != nil {
-		return 0, m.session.Blame(err)
+		return 0, m.session.Wrap(err)
 	}
 	var dBm float64
 	takes := time.Duration(m.config.Averages) * averageTakes
-	err := m.do(ctx, func(l *dialogue.Line) error {
-		err := m.calibrate(ctx, l, freqMHz)
-		switch {
-		case err != nil:
-		case m.config.Model == modelNRP:
+	err := m.do(ctx, func(l *dialogue.Line) (err error) {
+		if err := m.calibrate(ctx, l, freqMHz); err != nil {
+			return err
+		}
+		if m.config.Model == modelNRP {
 			dBm, err = m.readNRP(ctx, l, takes)
-		default:
+		} else {
 			dBm, err = l.GetNumber(ctx, "READ?", takes)
 		}
 		return err
@@ -164,13 +157,13 @@ func (m *Meter) readNRP(ctx context.Context, l *dialogue.Line, takes time.Durati
 	if err != nil {
 		return 0, err
 	}
-	// Noise can take a reading below zero. No sensor resolves the floor, so it reads as no power.
+	// Noise can take a reading below zero, which has no logarithm. The floor is below what any sensor resolves.
 	const floorW = 1e-15
 	return 10*math.Log10(max(watts, floorW)) + 30, nil
 }
 
 func checkFrequency(freqMHz float64) error {
-	if !within(freqMHz, 0.001, 1e6) {
+	if !(freqMHz >= 0.001 && freqMHz <= 1e6) {
 		return fmt.Errorf("%g MHz is not a frequency to work at", freqMHz)
 	}
 	return nil

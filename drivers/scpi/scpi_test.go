@@ -126,7 +126,7 @@ func TestGenerators(t *testing.T) {
 func TestAGeneratorThatRefusesStaysOff(t *testing.T) {
 	off := lf.Confirm(":OUTP", "OFF", "0")
 	address := playback.Serve(t, hello("Agilent Technologies,E8257D,US1,C.06"), off, lf.Confirm(":OUTP:MOD", "OFF", "0"),
-		lf.Refuse(":FREQ 90000000000", `-222,"Data out of range"`), lf.Clear(), off)
+		refuse(":FREQ 90000000000", `-222,"Data out of range"`), lf.Clear(), off)
 	g := opened(OpenGenerator(t.Context(), GeneratorConfig{Model: "keysight", Address: address}, atOnce))(t)
 	if err := g.On(t.Context(), 90_000, 0); err == nil || !strings.Contains(err.Error(), "Data out of range") {
 		t.Error(err)
@@ -143,4 +143,9 @@ func TestInstrumentsAreNotTakenForEachOther(t *testing.T) {
 			t.Error(err)
 		}
 	}
+}
+
+// refuse is a command that leaves an entry in the error queue.
+func refuse(command, entry string) steps {
+	return append(lf.Ask(command+"\n:SYST:ERR?", entry), lf.Clear()...)
 }

@@ -15,10 +15,10 @@ import (
 
 // signalling is one exchange with the tester about one call.
 type signalling struct {
-	line      *dialogue.Line
-	pace      wire.Pace
-	plan      callPlan
-	callLimit time.Duration
+	line        *dialogue.Line
+	pace        wire.Pace
+	plan        callPlan
+	callTimeout time.Duration
 }
 
 func (s signalling) establish(ctx context.Context, c TesterConfig) error {
@@ -31,7 +31,7 @@ func (s signalling) establish(ctx context.Context, c TesterConfig) error {
 			return err
 		}
 	}
-	if err := s.apply(ctx, append(slices.Clone(p.cellSettings), p.onChannel, p.atFull)...); err != nil {
+	if err := s.apply(ctx, append(slices.Clone(p.cellSettings), p.onChannel, p.maxPower)...); err != nil {
 		return err
 	}
 	downlink := fmt.Sprintf("%s %.1f", p.configure(p.downlink), p.downlinkDBm+c.PathLossDB)
@@ -71,11 +71,11 @@ func (s signalling) raisePower(ctx context.Context) error {
 	if _, err := s.awaitState(ctx, "connect; answer the call on it", established); err != nil {
 		return err
 	}
-	if err := s.apply(ctx, s.plan.atFull); err != nil {
+	if err := s.apply(ctx, s.plan.maxPower); err != nil {
 		return err
 	}
 	if s.plan.technology == wcdma {
-		state, ok, err := s.await(ctx, wcdma.configure("UL:TPC:STATe?"), s.callLimit, "MAXP")
+		state, ok, err := s.await(ctx, wcdma.configure("UL:TPC:STATe?"), s.callTimeout, "MAXP")
 		if !ok {
 			return cmp.Or(err, wire.Final(fmt.Errorf("the device does not reach maximum power: power control reads %.20q", state)))
 		}
@@ -92,15 +92,16 @@ func (s signalling) apply(ctx context.Context, settings ...setting) error {
 	return nil
 }
 
-// confirm makes sure that the call is the one that was set up. Readings taken meanwhile would be
-// wrong otherwise, so a changed setting is reported and not put right.
+// confirm checks that the call still has its settings. A changed one is reported and not corrected, because the readings
+// taken since the change are wrong.
 func (s signalling) confirm(ctx context.Context) error {
-	for _, set := range append(slices.Clone(s.plan.cellSettings), s.plan.onChannel, s.plan.atFull) {
+	for _, set := range append(slices.Clone(s.plan.cellSettings), s.plan.onChannel, s.plan.maxPower) {
 		got, err := s.line.Get(ctx, s.plan.configure(set.header)+"?", 0)
 		if err != nil {
 			return err
 		}
-		if got = strings.TrimPrefix(got, "+"); !strings.EqualFold(got, set.value) && !strings.EqualFold(got, set.short) {
+		got = strings.TrimPrefix(got, "+")
+		if !strings.EqualFold(got, set.value) && !strings.EqualFold(got, set.short) {
 			return wire.Final(fmt.Errorf("%w as it was set: %s reads %.20q, not %s", ErrCallDropped, set.header, got, set.value))
 		}
 	}
@@ -124,7 +125,7 @@ func (s signalling) checkUp(ctx context.Context) error {
 	return nil
 }
 
-// allOff goes on past a refusal, so that one technology cannot keep another on the air.
+// allOff continues after a refusal, so that a fault in one technology cannot leave another transmitting.
 func (s signalling) allOff(ctx context.Context) error {
 	var refusals []error
 	for _, t := range technologies {
@@ -155,7 +156,7 @@ func (s signalling) off(ctx context.Context, t technology) error {
 }
 
 func (s signalling) awaitCell(ctx context.Context, t technology, want string) error {
-	state, ok, err := s.await(ctx, t.cell()+":ALL?", cellLimit, want+",ADJ")
+	state, ok, err := s.await(ctx, t.cell()+":ALL?", cellTimeout, want+",ADJ")
 	if !ok && err == nil {
 		return fmt.Errorf("the %s cell does not switch %s: it reads %.20q", t.node, want, state)
 	}
@@ -163,9 +164,10 @@ func (s signalling) awaitCell(ctx context.Context, t technology, want string) er
 }
 
 func (s signalling) awaitState(ctx context.Context, failure string, wanted ...string) (string, error) {
-	state, ok, err := s.await(ctx, s.plan.stateQuery(), s.callLimit, wanted...)
+	state, ok, err := s.await(ctx, s.plan.stateQuery(), s.callTimeout, wanted...)
 	if !ok && err == nil {
-		err = wire.Final(fmt.Errorf("%w: the state is still %.20q after %v; the device did not %s", ErrCallDropped, state, s.callLimit, failure))
+		err = wire.Final(fmt.Errorf("%w: the state is still %.20q after %v; the device did not %s",
+			ErrCallDropped, state, s.callTimeout, failure))
 	}
 	return state, err
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"time"
@@ -19,15 +18,12 @@ var ErrCallDropped = errors.New("the call is not up")
 const (
 	established = "CEST"
 	callPoll    = 250 * time.Millisecond
-	cellLimit   = time.Minute
+	cellTimeout = time.Minute
 	// retuneTakes is how long a WCDMA device may take to follow a change of channel.
 	retuneTakes = 8 * time.Second
 )
 
-var (
-	testerIdentities = map[string]*regexp.Regexp{"cmw500": regexp.MustCompile(rsMaker + `CMW`)}
-	connectorPattern = regexp.MustCompile(`^RF[12]C$`)
-)
+var testerIdentities = map[string]*regexp.Regexp{"cmw500": regexp.MustCompile(rsMaker + `CMW`)}
 
 // TesterConfig is the radio tester's part of a bench file.
 type TesterConfig struct {
@@ -48,15 +44,9 @@ type TesterConfig struct {
 func (c TesterConfig) Validate() error {
 	l := c.Problems(c.Address)
 	checkModel(&l, c.Model, testerIdentities)
-	if c.Connector != "" && !connectorPattern.MatchString(c.Connector) {
-		l.Add("connector", "use RF1C or RF2C")
-	}
-	if !within(c.PathLossDB, 0, 60) {
-		l.Add("path_loss_db", "give 0 to 60")
-	}
-	if c.CallTimeoutS < 0 || c.CallTimeoutS > 3600 {
-		l.Add("call_timeout_s", "give 1 to 3600")
-	}
+	l.Require(slices.Contains([]string{"", "RF1C", "RF2C"}, c.Connector), "connector", "use RF1C or RF2C")
+	l.RequireRange("path_loss_db", c.PathLossDB, 0, 60)
+	l.Require(c.CallTimeoutS >= 0 && c.CallTimeoutS <= 3600, "call_timeout_s", "give 1 to 3600")
 	return l.Err()
 }
 
@@ -64,20 +54,17 @@ func (c TesterConfig) Validate() error {
 type Tester struct {
 	link
 	config TesterConfig
-	// Exchanges alone touch these: the call that should be up, and whether its settings have
-	// been confirmed since the last error.
+	// call should be up, and confirmed says that its settings were read back since the last error. They need no lock: only
+	// exchanges use them, one at a time.
 	call      *callPlan
 	confirmed bool
 }
 
 // OpenTester connects to a radio tester and checks its identity.
 func OpenTester(ctx context.Context, c TesterConfig, o Options) (*Tester, error) {
-	if err := c.Validate(); err != nil {
-		return nil, fmt.Errorf("radio tester: %w", err)
-	}
 	t := &Tester{config: c}
 	err := t.open(ctx, instrument{
-		role: "radio tester", model: c.Model, identity: testerIdentities[c.Model], endpoint: c.At(c.Address, defaultBaud),
+		role: "radio tester", model: c.Model, config: c, identity: testerIdentities[c.Model], endpoint: c.At(c.Address, defaultBaud),
 		setup: func(context.Context, *dialogue.Line) error {
 			t.confirmed = false
 			return nil
@@ -95,9 +82,9 @@ func OpenTester(ctx context.Context, c TesterConfig, o Options) (*Tester, error)
 func (t *Tester) Connect(ctx context.Context, c Call) error {
 	plan, err := planCall(c)
 	if err != nil {
-		return t.session.Blame(err)
+		return t.session.Wrap(err)
 	}
-	return offAfter(ctx, t.do(ctx, func(l *dialogue.Line) error {
+	return offOnError(ctx, t.do(ctx, func(l *dialogue.Line) error {
 		s := signalling{l, t.pace, plan, time.Duration(cmp.Or(t.config.CallTimeoutS, 120)) * time.Second}
 		previous := t.call
 		t.call = nil

@@ -24,7 +24,7 @@ func cell(node, state string) steps {
 var (
 	cmwOpens = hello("Rohde&Schwarz,CMW,1201.0002k50/1,3.7.171")
 	allOff   = slices.Concat(
-		lf.Refuse("CALL:GSM:SIGN:CSWitched:ACTion DISConnect", `-221,"Settings conflict"`), cell("GSM", "OFF"),
+		refuse("CALL:GSM:SIGN:CSWitched:ACTion DISConnect", `-221,"Settings conflict"`), cell("GSM", "OFF"),
 		lf.Set("CALL:WCDMa:SIGN:CSWitched:ACTion DISConnect"), cell("WCDMa", "OFF"),
 		lf.Set("CALL:LTE:SIGN:PSWitched:ACTion DISConnect"), cell("LTE", "OFF"))
 	gsmAtFull = same("CONFigure:GSM:SIGN:RFSettings:PCL:TCH:CSWitched", "0")
@@ -75,21 +75,21 @@ func TestACallOnAnotherChannelAfterALostLinkIsDropped(t *testing.T) {
 }
 
 func TestWCDMACall(t *testing.T) {
-	atFull, up := same("CONFigure:WCDMa:SIGN:UL:TPC:SET", "ALL1"), lf.Get(wcdmaState, "CEST")
+	maxPower, up := same("CONFigure:WCDMa:SIGN:UL:TPC:SET", "ALL1"), lf.Get(wcdmaState, "CEST")
 	connected(t, Call{Technology: "wcdma", Band: "1", Channel: 9750}, allOff,
-		same("CONFigure:WCDMa:SIGN:CARRier:BAND", "OB1"), same("CONFigure:WCDMa:SIGN:RFSettings:CHANnel:UL", "9750"), atFull,
+		same("CONFigure:WCDMa:SIGN:CARRier:BAND", "OB1"), same("CONFigure:WCDMa:SIGN:RFSettings:CHANnel:UL", "9750"), maxPower,
 		lf.Set("CONFigure:WCDMa:SIGN:RFSettings:COPower -56.1"), cell("WCDMa", "ON"),
-		lf.Get(wcdmaState, "REG"), lf.Set("CALL:WCDMa:SIGN:CSWitched:ACTion CONNect"), up, atFull,
+		lf.Get(wcdmaState, "REG"), lf.Set("CALL:WCDMa:SIGN:CSWitched:ACTion CONNect"), up, maxPower,
 		lf.Get("CONFigure:WCDMa:SIGN:UL:TPC:STATe?", "TRAN"), lf.Get("CONFigure:WCDMa:SIGN:UL:TPC:STATe?", "MAXP"), up)
 }
 
 func TestLTECallNeedsRRC(t *testing.T) {
-	atFull, up := lf.Confirm("CONFigure:LTE:SIGN:UL:PUSCh:TPC:SET", "MAXPower", "MAXP"), lf.Get(lteState, "CEST")
+	maxPower, up := lf.Confirm("CONFigure:LTE:SIGN:UL:PUSCh:TPC:SET", "MAXPower", "MAXP"), lf.Get(lteState, "CEST")
 	tester := connected(t, Call{Technology: "lte", Band: "41", Channel: 40620, BandwidthMHz: 20}, allOff,
 		same("CONFigure:LTE:SIGN:DMODe", "TDD"), same("CONFigure:LTE:SIGN:PCC:BAND", "OB41"), same("CONFigure:LTE:SIGN:CELL:BANDwidth:DL", "B200"),
-		same("CONFigure:LTE:SIGN:RFSettings:CHANnel:UL", "40620"), atFull,
+		same("CONFigure:LTE:SIGN:RFSettings:CHANnel:UL", "40620"), maxPower,
 		lf.Set("CONFigure:LTE:SIGN:DL:RSEPre:LEVel -80.0"), cell("LTE", "ON"),
-		lf.Get(lteState, "ATT"), lf.Set("CALL:LTE:SIGN:PSWitched:ACTion CONNect"), up, atFull,
+		lf.Get(lteState, "ATT"), lf.Set("CALL:LTE:SIGN:PSWitched:ACTion CONNect"), up, maxPower,
 		up, lf.Get("SENSe:LTE:SIGN:RRCState?", "CONN"), up, lf.Get("SENSe:LTE:SIGN:RRCState?", "IDLE"))
 	if err := tester.Check(t.Context()); !errors.Is(err, ErrCallDropped) {
 		t.Error(err)
@@ -99,7 +99,7 @@ func TestLTECallNeedsRRC(t *testing.T) {
 func TestOffPassesOverWhatIsNotInstalled(t *testing.T) {
 	const undefined = `-113,"Undefined header"`
 	address := playback.Serve(t, cmwOpens,
-		lf.Refuse("CALL:GSM:SIGN:CSWitched:ACTion DISConnect", undefined), lf.Refuse("SOURce:GSM:SIGN:CELL:STATe OFF", undefined),
+		refuse("CALL:GSM:SIGN:CSWitched:ACTion DISConnect", undefined), refuse("SOURce:GSM:SIGN:CELL:STATe OFF", undefined),
 		lf.Set("CALL:WCDMa:SIGN:CSWitched:ACTion DISConnect"), cell("WCDMa", "OFF"),
 		lf.Set("CALL:LTE:SIGN:PSWitched:ACTion DISConnect"), cell("LTE", "OFF"))
 	tester := opened(OpenTester(t.Context(), TesterConfig{Model: "cmw500", Address: address}, atOnce))(t)

@@ -18,11 +18,11 @@ const maxReply = 16 << 10
 
 // Line is an open link on which the instrument has identified itself.
 type Line struct {
-	session *Session
-	conn    *wire.Conn
-	pending string   // received and not yet taken
-	sent    []string // since the last reply: the instrument may echo these
-	bare    bool     // the last reply had no ending
+	session      *Session
+	conn         *wire.Conn
+	pending      string   // received and not yet taken
+	sent         []string // since the last reply: the instrument may echo these
+	unterminated bool     // the last reply had no ending
 }
 
 // Query is a request that has a reply.
@@ -30,13 +30,13 @@ type Query struct {
 	Text string
 	// Takes is the bench time that the instrument needs before it can answer.
 	Takes time.Duration
-	// Whole recognises a reply that lacks its ending. Without it such a reply is an error,
-	// since the front of a number is also a number.
-	Whole func(reply string) bool
-	// Certain says that Whole accepts no front part of a reply, so no silence need follow.
-	Certain bool
-	// patient waits out the whole time-out before it settles for a reply with no ending.
-	patient bool
+	// IsComplete recognises a reply that has no line ending. If it is nil such a reply is an error, because the first digits of
+	// a number also look like a number.
+	IsComplete func(reply string) bool
+	// Unambiguous says that IsComplete never accepts part of a reply, so there is no need to wait for silence.
+	Unambiguous bool
+	// waitFully accepts a reply with no ending only after the whole time-out.
+	waitFully bool
 }
 
 // IsPlain reports whether text is printable ASCII, and so cannot end one command and begin another.
@@ -71,7 +71,7 @@ func (l *Line) Ask(ctx context.Context, q Query) (string, error) {
 		if err != nil {
 			return "", fmt.Errorf("%s: %w", q.Text, err)
 		}
-		if reply != l.session.identity { // else left over from getting back in step
+		if reply != l.session.identity { // an identity here is left over from synchronise
 			l.sent = l.sent[:0]
 			return reply, nil
 		}
@@ -79,16 +79,16 @@ func (l *Line) Ask(ctx context.Context, q Query) (string, error) {
 }
 
 func (l *Line) deadline(takes time.Duration) time.Time {
-	const longestExchange = 200 // bytes
+	const maxExchangeBytes = 200
 	s := l.session
-	return time.Now().Add(s.retrier.Timeout() + s.device.Pace.Wall(takes+s.device.Endpoint.Transfer(longestExchange)))
+	return time.Now().Add(s.retrier.Timeout() + s.device.Pace.Wall(takes+s.device.Endpoint.Transfer(maxExchangeBytes)))
 }
 
-// checkSilent fails if the instrument has spoken unasked, since it may then be a reply behind.
+// checkSilent fails if the instrument has sent something unasked, since each reply could then belong to the query before.
 func (l *Line) checkSilent() error {
 	l.pending += string(l.conn.Waiting())
 	for {
-		text, ended := l.cut()
+		text, ended := l.cutLine()
 		// The rest of an echo may still be on its way.
 		isEcho := !ended && slices.ContainsFunc(l.sent, func(s string) bool { return strings.HasPrefix(s, text) })
 		if text != "" && !isEcho && !strings.HasPrefix(l.session.identity, text) {
@@ -103,26 +103,26 @@ func (l *Line) checkSilent() error {
 // next returns the next line that is neither blank nor an echo.
 func (l *Line) next(ctx context.Context, q Query, deadline time.Time) (string, error) {
 	for len(l.pending) <= maxReply {
-		text, ended := l.cut()
+		text, ended := l.cutLine()
 		if ended && text != "" {
-			l.bare = false
+			l.unterminated = false
 			return text, nil
 		}
 		if ended {
 			continue
 		}
 		until := deadline
-		whole := text != "" && q.Whole != nil && q.Whole(text)
-		if whole && !q.patient {
+		whole := text != "" && q.IsComplete != nil && q.IsComplete(text)
+		if whole && !q.waitFully {
 			until = time.Now()
-			if !l.bare || !q.Certain {
+			if !l.unterminated || !q.Unambiguous {
 				until = until.Add(l.session.device.Endpoint.Quiet())
 			}
 		}
 		chunk, err := l.conn.Read(ctx, until)
 		switch timedOut := errors.Is(err, wire.ErrTimeout); {
 		case timedOut && whole:
-			l.pending, l.bare = "", true
+			l.pending, l.unterminated = "", true
 			return text, nil
 		case timedOut && text != "":
 			return "", fmt.Errorf("%w: %.60q came with no line ending; check the instrument's terminator", err, text)
@@ -134,8 +134,8 @@ func (l *Line) next(ctx context.Context, q Query, deadline time.Time) (string, e
 	return "", errors.New("the reply never ends; check the baud rate")
 }
 
-// cut takes the first line off what is pending. If that has not ended, it is returned but left.
-func (l *Line) cut() (text string, ended bool) {
+// cutLine removes the first line from pending. A line with no ending yet is returned but not removed.
+func (l *Line) cutLine() (text string, ended bool) {
 	text = l.pending
 	if end := strings.IndexAny(text, "\r\n"); end >= 0 {
 		text, l.pending, ended = text[:end], text[end+1:], true
@@ -153,7 +153,7 @@ func clean(text string, sent []string) string {
 		return ""
 	}
 	for _, command := range sent {
-		// A short request, such as "1", may well be how a true reply begins.
+		// Only an SCPI command is cut off the front: a short request, such as "1", may also be how a true reply begins.
 		if rest, ok := strings.CutPrefix(text, command); ok && strings.ContainsAny(command, "?:") {
 			text = strings.TrimLeft(rest, padding)
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -56,7 +57,7 @@ func Decimal(value float64) string { return strconv.FormatFloat(value, 'f', -1, 
 
 // SCPI completes d for an instrument whose reply to *IDN? must match identity.
 func SCPI(d Device, model string, identity *regexp.Regexp) Device {
-	d.Identify.Text, d.Identify.Whole = "*IDN?", identityPattern.MatchString
+	d.Identify.Text, d.Identify.IsComplete = "*IDN?", identityPattern.MatchString
 	d.IsIdentity = identityPattern.MatchString
 	d.Accept = func(got string) error {
 		if !identity.MatchString(got) {
@@ -78,7 +79,7 @@ func splitChecked(reply string) (string, InstrumentError, error) {
 }
 
 func (l *Line) askChecked(ctx context.Context, text string, takes time.Duration) (string, InstrumentError, error) {
-	reply, err := l.Ask(ctx, Query{Text: text, Takes: takes, Whole: checkedPattern.MatchString, Certain: true})
+	reply, err := l.Ask(ctx, Query{Text: text, Takes: takes, IsComplete: checkedPattern.MatchString, Unambiguous: true})
 	if err != nil {
 		return "", InstrumentError{}, err
 	}
@@ -87,9 +88,9 @@ func (l *Line) askChecked(ctx context.Context, text string, takes time.Duration)
 
 // Errors empties the error queue and returns its entries, oldest first.
 func (l *Line) Errors(ctx context.Context) ([]InstrumentError, error) {
-	const deepestQueue = 100
+	const maxQueueLength = 100
 	var entries []InstrumentError
-	for range deepestQueue {
+	for range maxQueueLength {
 		value, entry, err := l.askChecked(ctx, errorQuery, 0)
 		switch {
 		case err != nil:
@@ -104,10 +105,10 @@ func (l *Line) Errors(ctx context.Context) ([]InstrumentError, error) {
 	return nil, fmt.Errorf("the error queue never empties: %w", entries[0])
 }
 
-// Set sends commands, and asks the error queue after each whether it took.
+// Set sends commands, and checks the error queue after each.
 func (l *Line) Set(ctx context.Context, commands ...string) error {
 	for _, command := range commands {
-		// On a line of its own, since an instrument drops the rest of a line that it refuses.
+		// Each goes on a line of its own, since an instrument drops the rest of a line that it refuses.
 		if err := l.Send(ctx, command); err != nil {
 			return err
 		}
@@ -170,15 +171,14 @@ func (l *Line) SetWord(ctx context.Context, header, word string, aliases ...stri
 	if err != nil {
 		return err
 	}
-	for _, want := range append([]string{word}, aliases...) {
-		if strings.EqualFold(strings.Trim(got, `+"`), want) {
-			return nil
-		}
+	isGot := func(want string) bool { return strings.EqualFold(strings.Trim(got, `+"`), want) }
+	if isGot(word) || slices.ContainsFunc(aliases, isGot) {
+		return nil
 	}
 	return fmt.Errorf("%s was set to %s but reads %.40q", header, word, got)
 }
 
-// refusal is final, unless the entry tells of a passing state or a dialogue out of step.
+// refusal makes an error of an entry. It is final, unless the entry shows a temporary state or replies that are out of step.
 func refusal(command string, entry InstrumentError) error {
 	const (
 		initIgnored, staleData, queueOverflow = -213, -230, -350

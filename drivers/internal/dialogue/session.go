@@ -1,6 +1,7 @@
 package dialogue
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,7 +33,7 @@ type Device struct {
 	Setup func(context.Context, *Line) error
 }
 
-// Session is a link to one instrument that mends itself. It is safe for concurrent use.
+// Session is a link to one instrument, which reconnects after an error. It is safe for concurrent use.
 type Session struct {
 	device   Device
 	retrier  *wire.Retrier
@@ -46,7 +47,7 @@ type Session struct {
 func Open(ctx context.Context, d Device) (*Session, error) {
 	s := &Session{device: d, retrier: wire.NewRetrier(d.Endpoint, d.Log)}
 	if err := s.Do(ctx, func(*Line) error { return nil }); err != nil {
-		s.drop()
+		s.disconnect()
 		return nil, err
 	}
 	return s, nil
@@ -58,24 +59,24 @@ func (s *Session) Identity() string { return s.identity }
 // Do runs an exchange, which must be safe to repeat. After any error but a wire.Final one it
 // reconnects, gets back in step, restores the settings and tries again, within bounds.
 func (s *Session) Do(ctx context.Context, exchange func(*Line) error) error {
-	return s.Blame(s.retrier.Do(ctx, func() error {
+	return s.Wrap(s.retrier.Do(ctx, func() error {
 		err := s.prepare(ctx)
 		if err == nil {
 			err = exchange(s.line)
 		}
 		if err != nil {
 			s.ready = false
-			// A refusal leaves the link in step, and some instruments resent a reconnection.
+			// After a refusal the link is still in step, and some instruments handle a reconnection badly.
 			if !wire.IsFinal(err) {
-				s.drop()
+				s.disconnect()
 			}
 		}
 		return err
 	}))
 }
 
-// Blame names the instrument in err, if there is one.
-func (s *Session) Blame(err error) error {
+// Wrap adds the instrument's role and address to err. It returns nil for nil.
+func (s *Session) Wrap(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -93,7 +94,7 @@ func (s *Session) prepare(ctx context.Context) error {
 		}
 		s.line = &Line{session: s, conn: conn}
 		if err := s.synchronise(ctx); err != nil {
-			s.drop()
+			s.disconnect()
 			return err
 		}
 	}
@@ -123,10 +124,11 @@ func (s *Session) synchronise(ctx context.Context) error {
 		return err
 	}
 	deadline := l.deadline(d.Identify.Takes)
-	// The front of an identity looks like a whole one, and the first is kept for good.
+	// Part of an identity looks like a whole one. Later ones are compared with the first, so that one gets the whole time-out.
 	query := d.Identify
-	if query.patient = s.identity == ""; !query.patient {
-		query.Whole = func(reply string) bool { return reply == s.identity }
+	query.waitFully = s.identity == ""
+	if !query.waitFully {
+		query.IsComplete = func(reply string) bool { return reply == s.identity }
 	}
 	hint := "check the model, the cable and the line settings"
 	for {
@@ -135,19 +137,17 @@ func (s *Session) synchronise(ctx context.Context) error {
 			return fmt.Errorf("%s: %w; %s", d.Identify.Text, err, hint)
 		}
 		if IsPlain(reply) && d.IsIdentity(reply) {
-			return s.recognise(reply)
+			return s.checkIdentity(reply)
 		}
 		hint = fmt.Sprintf("it sent %.60q, which is not the identity expected", reply)
 	}
 }
 
-func (s *Session) recognise(identity string) error {
+func (s *Session) checkIdentity(identity string) error {
 	if err := s.device.Accept(identity); err != nil {
 		return wire.Final(err)
 	}
-	if s.identity == "" {
-		s.identity = identity
-	}
+	s.identity = cmp.Or(s.identity, identity)
 	if identity != s.identity {
 		return fmt.Errorf("it was %q and is now %q; put the first instrument back", s.identity, identity)
 	}
@@ -169,17 +169,17 @@ func (s *Session) awaitSilence(ctx context.Context) error {
 	return errors.New("the instrument talks unasked; set it to answer requests only")
 }
 
-func (s *Session) drop() {
+func (s *Session) disconnect() {
 	if s.line != nil {
 		s.line.conn.Close()
 	}
 	s.line, s.ready = nil, false
 }
 
-// Close ends the session, once the exchange in hand is over.
+// Close ends the session, after any exchange that is in progress.
 func (s *Session) Close() error {
 	return s.retrier.Do(context.Background(), func() error {
-		s.drop()
+		s.disconnect()
 		s.closed = true
 		return nil
 	})

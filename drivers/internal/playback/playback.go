@@ -4,6 +4,7 @@ package playback
 import (
 	"io"
 	"net"
+	"slices"
 	"sync"
 	"testing"
 )
@@ -30,11 +31,9 @@ func Serve(t testing.TB, scripts ...[]Step) string {
 		p := player{t: t, listener: listener}
 		defer listener.Close()
 		defer p.finish()
-		for _, script := range scripts {
-			for _, step := range script {
-				if !p.play(step) {
-					return
-				}
+		for _, step := range slices.Concat(scripts...) {
+			if !p.play(step) {
+				return
 			}
 		}
 	})
@@ -115,11 +114,6 @@ func (ending SCPI) Set(commands ...string) (steps []Step) {
 		steps = append(append(steps, Step{Expect: command + string(ending)}), ending.Clear()...)
 	}
 	return steps
-}
-
-// Refuse is a command that leaves an entry in the error queue.
-func (ending SCPI) Refuse(command, entry string) []Step {
-	return append(ending.Ask(command+string(ending)+":SYST:ERR?", entry), ending.Clear()...)
 }
 
 // Confirm is a setting that is then read back.
