@@ -42,7 +42,8 @@ type File struct {
 	PowerMeter *scpi.MeterConfig     `json:"power_meter,omitempty"`
 	Generator  *scpi.GeneratorConfig `json:"generator,omitempty"`
 	Tester     *scpi.TesterConfig    `json:"tester,omitempty"`
-	// TouchGapMM is between the tip and the shell as the robot's touch input trips; under 0 if the tip gives way first.
+	// TouchGapMM is the gap between the tip and the shell when the robot's touch input trips. It is negative if the tip yields
+	// before the input trips.
 	TouchGapMM float64 `json:"touch_gap_mm,omitempty"`
 
 	// Path is empty for a built-in bench.
@@ -99,7 +100,8 @@ func loadLiquid(dir string, liquid *lab.Liquid) error {
 	}
 	rows, err := table.Read(yamlfile.Beside(dir, liquid.File),
 		table.Column{Name: "frequency", Aliases: []string{"freq", "f"}, Quantity: quantity.Frequency},
-		table.Column{Name: "permittivity", Aliases: []string{"relative permittivity", "dielectric constant", "epsilon", "eps", "er", "εr"}, Quantity: quantity.Number},
+		table.Column{Name: "permittivity", Quantity: quantity.Number,
+			Aliases: []string{"relative permittivity", "dielectric constant", "epsilon", "eps", "er", "εr"}},
 		table.Column{Name: "conductivity", Aliases: []string{"sigma", "σ"}, Quantity: quantity.Conductivity},
 	)
 	for _, row := range rows {
@@ -133,12 +135,9 @@ func (f *File) Validate() error {
 	if f.Robot.ToleranceMM >= phantom.GapMM {
 		faults.Add("robot.tolerance_mm", "scans pass %g mm from the shell, so the robot must stop closer to its target than that", phantom.GapMM)
 	}
-	if math.Abs(f.TouchGapMM) > 2 {
-		faults.Add("touch_gap_mm", "give -2 to 2")
-	}
-	if f.TravelZMM > f.Robot.Workspace.Max[2] {
-		faults.Add("travel_z_mm", "lies above the robot's workspace, which ends at z %g", f.Robot.Workspace.Max[2])
-	}
+	faults.RequireRange("touch_gap_mm", f.TouchGapMM, -2, 2)
+	topZ := f.Robot.Workspace.Max[2]
+	faults.Require(f.TravelZMM <= topZ, "travel_z_mm", "lies above the robot's workspace, which ends at z %g", topZ)
 	if down := f.Robot.Down; f.MaxTiltDeg > 0 && (down[1] != 0 || math.Abs(down[2]) != 180) {
 		faults.Add("max_tilt_deg", "the probe can lean only on a robot whose down_deg has B 0 and C 180; set it to 0")
 	}

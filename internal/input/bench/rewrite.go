@@ -52,7 +52,7 @@ func replaceTaught(text string, phantom int, taughtMM [3][3]float64) (string, er
 		return "", err
 	}
 	lines := strings.Split(text, "\n")
-	// From the last number to the first, so that the columns of those to come still hold.
+	// Work from the last number to the first, so that a replacement does not move the numbers that are still to do.
 	for n := 8; n >= 0; n-- {
 		path := new(yaml.PathBuilder).Root().Child("phantoms").Index(uint(phantom)).Child("taught_mm").Index(uint(n / 3)).Index(uint(n % 3))
 		node, err := path.Build().FilterFile(file)

@@ -12,11 +12,12 @@ import (
 	"sard/internal/base/table"
 )
 
-// whereColumns say which radio, mode and channel a row of a power table is about.
-var whereColumns = []table.Column{
+// keyColumns say which radio, mode and channel a row of a power table is about.
+var keyColumns = []table.Column{
 	{Name: "radio", Aliases: []string{"band", "name"}, Optional: true},
 	{Name: "mode", Aliases: []string{"configuration"}, Optional: true},
-	{Name: "channel", Aliases: []string{"ch", "channel no", "channel number", "ch no", "ARFCN", "UARFCN", "EARFCN"}, Quantity: quantity.Number, Optional: true},
+	{Name: "channel", Aliases: []string{"ch", "channel no", "channel number", "ch no", "ARFCN", "UARFCN", "EARFCN"},
+		Quantity: quantity.Number, Optional: true},
 	{Name: "frequency", Aliases: []string{"freq", "f"}, Keywords: []string{"freq"}, Quantity: quantity.Frequency, Optional: true},
 }
 
@@ -27,9 +28,10 @@ var conductedColumn = table.Column{
 
 // TuneUpColumns are the ways in which a table gives the top of the tune-up tolerance; see TuneUpOf.
 var TuneUpColumns = []table.Column{
-	{Name: "tune-up limit", Keywords: []string{"tuneuplimit", "maxtuneup", "maximumtuneup", "tuneupmax"}, Quantity: quantity.Power, Optional: true},
-	{Name: "tune-up", Aliases: []string{"tune-up power", "tune-up tolerance", "target", "target power", "nominal", "nominal power", "rated power"},
-		Keywords: []string{"tuneup"}, Quantity: quantity.Power, Optional: true, Tolerance: true},
+	{Name: "tune-up limit", Keywords: []string{"tuneuplimit", "maxtuneup", "maximumtuneup", "tuneupmax"},
+		Quantity: quantity.Power, Optional: true},
+	{Name: "tune-up", Keywords: []string{"tuneup"}, Quantity: quantity.Power, Optional: true, Tolerance: true,
+		Aliases: []string{"tune-up power", "tune-up tolerance", "target", "target power", "nominal", "nominal power", "rated power"}},
 	{Name: "tolerance", Keywords: []string{"tolerance"}, Quantity: quantity.Tolerance, Optional: true},
 }
 
@@ -59,10 +61,9 @@ type powerRow struct {
 	numbering numbering
 }
 
-// readPowers puts each row of a table into the campaign. As under a merged cell, a row that names
-// no radio continues the one above.
+// readPowers puts each row of a table into the campaign. A row that names no radio belongs to the radio of the row above.
 func (c *Campaign) readPowers(path string, columns []table.Column, put func(powerRow) error) error {
-	rows, err := table.Read(path, slices.Concat(whereColumns, columns)...)
+	rows, err := table.Read(path, slices.Concat(keyColumns, columns)...)
 	if err != nil {
 		return err
 	}
@@ -93,7 +94,7 @@ func (c *Campaign) locate(row table.Row, radio, mode string) (found powerRow, er
 		}
 	}
 	found.numbering = c.numbering(found.radio, new(problem.List))
-	// Rows of several modes would clash on a radio that has none, so the label of one can be let by.
+	// On a radio with no modes the row's mode is ignored. That is safe: rows of several modes would conflict, and be refused.
 	if mode != "" && len(found.radio.Modes) > 0 {
 		if found.mode, err = byName(found.radio.Modes, mode, func(m *Mode) string { return m.Name }); err != nil {
 			return found, fmt.Errorf("%s has no mode %q; %w", found.radio.Name, mode, err)
@@ -102,7 +103,7 @@ func (c *Campaign) locate(row table.Row, radio, mode string) (found powerRow, er
 	return found, nil
 }
 
-// byName lets case, spaces and punctuation differ, as long as only one item fits.
+// byName finds an item by its name. Case, spaces and punctuation may differ, as long as only one item matches.
 func byName[T any](items []T, name string, nameOf func(*T) string) (*T, error) {
 	names := namesOf(items, nameOf)
 	if i := slices.Index(names, name); i >= 0 {
@@ -144,7 +145,8 @@ func (r powerRow) putTuneUp() error {
 
 func putOnce(field **float64, dBm float64, what string) error {
 	if given := *field; given != nil && math.Abs(*given-dBm) > RoundingDB {
-		return fmt.Errorf("the %s of %.4g dBm is given as %.4g in the campaign or an earlier row; keep one, or give the radio modes", what, dBm, *given)
+		return fmt.Errorf("the %s of %.4g dBm is given as %.4g in the campaign or an earlier row; keep one, or give the radio modes",
+			what, dBm, *given)
 	}
 	if *field == nil {
 		*field = &dBm
@@ -152,20 +154,21 @@ func putOnce(field **float64, dBm float64, what string) error {
 	return nil
 }
 
-// channel returns the channel that the row names, which it adds if it is new. With keepSpread, the
-// channels that a radio gets by listing none are not lost by that.
-func (r powerRow) channel(keepSpread bool) (*Channel, error) {
+// channel returns the channel that the row names, and adds it if it is new. A radio that lists no channels gets default
+// ones; with keepDefaults these are listed first, so that adding a channel does not remove them.
+func (r powerRow) channel(keepDefaults bool) (*Channel, error) {
 	named, err := r.namedChannel()
 	if err != nil {
 		return nil, err
 	}
 	n, signal := r.numbering, &r.radio.Signal
 	if r.mode != nil {
-		if signal = &r.mode.Signal; len(signal.Channels) == 0 {
+		signal = &r.mode.Signal
+		if len(signal.Channels) == 0 {
 			signal.Channels = slices.Clone(r.radio.Channels)
 		}
 	}
-	if keepSpread && len(signal.Channels) == 0 {
+	if keepDefaults && len(signal.Channels) == 0 {
 		signal.Channels = n.spread(cmp.Or(signal.BandwidthMHz, r.radio.BandwidthMHz))
 	}
 	var faults problem.List
@@ -177,11 +180,13 @@ func (r powerRow) channel(keepSpread bool) (*Channel, error) {
 			continue
 		}
 		if named.Channel != nil && listed.Channel != nil && *named.Channel != *listed.Channel {
-			return nil, fmt.Errorf("%g MHz is channel %d of %s, not %d; correct the number or the frequency", known.FreqMHz, *listed.Channel, r.radio.Name, *named.Channel)
+			return nil, fmt.Errorf("%g MHz is channel %d of %s, not %d; correct the number or the frequency",
+				known.FreqMHz, *listed.Channel, r.radio.Name, *named.Channel)
 		}
 		return &signal.Channels[i], nil
 	}
-	if fewEnough(&faults, "", len(signal.Channels)+1, maxChannels); len(faults) > 0 {
+	fewEnough(&faults, "", len(signal.Channels)+1, maxChannels)
+	if len(faults) > 0 {
 		return nil, fmt.Errorf("%s: %s", r.radio.Name, faults[0].Message)
 	}
 	signal.Channels = append(signal.Channels, named)

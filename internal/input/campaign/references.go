@@ -6,8 +6,7 @@ import (
 	"sard/internal/base/yamlfile"
 )
 
-// LoadReferences puts the content of the files that the campaign names in their place, so that
-// the campaign stands alone in a run's records.
+// LoadReferences replaces each file name in the campaign by that file's content, so that a run's records need no other file.
 func (c *Campaign) LoadReferences(dir string) error {
 	var l problem.List
 	load := func(key string, file *string, read func(path string) error) {
@@ -20,7 +19,7 @@ func (c *Campaign) LoadReferences(dir string) error {
 		}
 		*file = ""
 	}
-	// The conducted powers come first, since they may be what lists the channels.
+	// The conducted powers come first, since their table may be the only list of the channels.
 	load("conducted_file", &c.ConductedFile, func(path string) error {
 		return c.readPowers(path, []table.Column{conductedColumn}, powerRow.putConducted)
 	})

@@ -12,8 +12,8 @@ import (
 	"sard/record"
 )
 
-// checkReachMHz is how far from its frequency a system check vouches for the bench.
-const checkReachMHz = 100
+// maxCheckOffsetMHz is how far from its own frequency a system check is valid.
+const maxCheckOffsetMHz = 100
 
 // Dipole is a reference antenna with its certificate.
 type Dipole struct {
@@ -32,11 +32,11 @@ type Dipole struct {
 
 func (d Dipole) validate() error {
 	var faults problem.List
-	within(&faults, "freq_mhz", d.FreqMHz, 4, 10_000)
-	within(&faults, "sar_1g", d.SAR1g, 0.1, 500)
-	within(&faults, "sar_10g", d.SAR10g, 0.1, max(0.1, d.SAR1g))
-	within(&faults, "spacing_mm", d.SpacingMM, 0, 50)
-	within(&faults, "level_dbm", d.Level(), -60, 30)
+	requireRange(&faults, "freq_mhz", d.FreqMHz, 4, 10_000)
+	requireRange(&faults, "sar_1g", d.SAR1g, 0.1, 500)
+	requireRange(&faults, "sar_10g", d.SAR10g, 0.1, max(0.1, d.SAR1g))
+	requireRange(&faults, "spacing_mm", d.SpacingMM, 0, 50)
+	requireRange(&faults, "level_dbm", d.Level(), -60, 30)
 	return faults.Err()
 }
 
@@ -59,8 +59,8 @@ func (l *Lab) DipoleFor(freqMHz float64) (Dipole, error) {
 			best, distance = d, off
 		}
 	}
-	if distance > checkReachMHz {
-		return Dipole{}, fmt.Errorf("bench %s has no dipole within %d MHz of %g MHz; add one under `dipoles`", l.Name, checkReachMHz, freqMHz)
+	if distance > maxCheckOffsetMHz {
+		return Dipole{}, fmt.Errorf("bench %s has no dipole within %d MHz of %g MHz; add one under `dipoles`", l.Name, maxCheckOffsetMHz, freqMHz)
 	}
 	return best, nil
 }
@@ -78,8 +78,8 @@ func (l *Lab) CurrentChecks(history []record.Check, now time.Time) []record.Chec
 	return current
 }
 
-// Unchecked says for which frequencies the checks do not vouch. One with no liquid is left out,
-// since each of its tests is refused by name.
+// Unchecked gives a reason for each frequency that has no valid system check. It skips a frequency with no liquid, because
+// each test there is refused with its own message.
 func (l *Lab) Unchecked(checks []record.Check, freqsMHz []float64) (reasons []string) {
 	for _, freqMHz := range freqsMHz {
 		_, noLiquid := l.LiquidAt(freqMHz)
@@ -90,14 +90,14 @@ func (l *Lab) Unchecked(checks []record.Check, freqsMHz []float64) (reasons []st
 	return slices.Compact(reasons)
 }
 
-// CheckFor returns the last of the checks that bears on a frequency, and an error unless it passed.
+// CheckFor returns the latest check that covers a frequency, and an error unless that check passed.
 func (l *Lab) CheckFor(checks []record.Check, freqMHz float64) (record.Check, error) {
 	fill, err := l.LiquidAt(freqMHz)
 	if err != nil {
 		return record.Check{}, err
 	}
 	for _, c := range slices.Backward(checks) {
-		if math.Abs(c.FreqMHz-freqMHz) > checkReachMHz || c.Liquid != fill.Name {
+		if math.Abs(c.FreqMHz-freqMHz) > maxCheckOffsetMHz || c.Liquid != fill.Name {
 			continue
 		}
 		if !c.Passed {

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"sard/internal/base/date"
 	"sard/internal/base/problem"
 	"sard/internal/input/phantom"
 	"sard/record"
@@ -35,22 +36,16 @@ type Lab struct {
 	Uncertainty []Term `json:"uncertainty,omitempty"`
 }
 
-// Validate checks what Layout.Load has not.
+// Validate checks everything but the phantoms, which Layout.Load checks.
 func (l *Lab) Validate() error {
 	var faults problem.List
-	if !record.IsName(l.Name) {
-		faults.Add("name", "use 1 to 64 letters, digits, hyphens and underscores")
-	}
+	faults.Require(record.IsName(l.Name), "name", "use 1 to 64 letters, digits, hyphens and underscores")
 	faults.Nest("probe", l.Probe.Validate())
-	if len(l.Liquids) == 0 {
-		faults.Add("liquids", "list at least one liquid")
-	}
+	faults.Require(len(l.Liquids) > 0, "liquids", "list at least one liquid")
 	seen := map[string]bool{}
 	for i, liquid := range l.Liquids {
 		faults.Nest(problem.Index("liquids", i), liquid.validate())
-		if seen[liquid.Name] {
-			faults.Add(problem.Index("liquids", i)+".name", "two liquids are named %q; rename one", liquid.Name)
-		}
+		faults.Require(!seen[liquid.Name], problem.Index("liquids", i)+".name", "two liquids are named %q; rename one", liquid.Name)
 		seen[liquid.Name] = true
 	}
 	for i, dipole := range l.Dipoles {
@@ -59,15 +54,13 @@ func (l *Lab) Validate() error {
 	for i, term := range l.Uncertainty {
 		faults.Nest(problem.Index("uncertainty", i), term.validate())
 	}
-	within(&faults, "check_valid_hours", l.CheckValidHours, 0, 24*31)
-	within(&faults, "point_overhead_ms", l.PointOverheadMS, 0, 60_000)
+	requireRange(&faults, "check_valid_hours", l.CheckValidHours, 0, 24*31)
+	requireRange(&faults, "point_overhead_ms", l.PointOverheadMS, 0, 60_000)
 	return faults.Err()
 }
 
-func within(faults *problem.List, key string, value, least, most float64) {
-	if value < least || value > most {
-		faults.Add(key, "%g is not from %g to %g; check the figure and its unit", value, least, most)
-	}
+func requireRange(faults *problem.List, key string, value, low, high float64) {
+	faults.Require(value >= low && value <= high, key, "%g is not from %g to %g; check the figure and its unit", value, low, high)
 }
 
 // Recorded is a bench as the post-processor sees it in a run's first record.
@@ -98,14 +91,14 @@ func FromRecord(bench json.RawMessage) (*Recorded, error) {
 	return &r, nil
 }
 
-// Cell places the phantoms; downDeg matter only to those who move the robot.
+// Cell places the phantoms. downDeg, the angles of an upright probe, matter only to callers that move the robot.
 func (l *Lab) Cell(downDeg [3]float64) (*phantom.Cell, error) {
 	return phantom.NewCell(l.Layout, phantom.Probe{TipRadiusMM: l.Probe.TipDiameterMM / 2, SensorOffsetMM: l.Probe.SensorOffsetMM}, downDeg)
 }
 
-// between returns the two neighbours of x in a list sorted by key, and the weight of the second.
+// neighbours returns the items on either side of x in a list sorted by key, and the weight of the second.
 // Beyond either end both are the nearest item.
-func between[T any](items []T, key func(T) float64, x float64) (low, high T, weight float64) {
+func neighbours[T any](items []T, key func(T) float64, x float64) (low, high T, weight float64) {
 	for i, item := range items {
 		if key(item) >= x {
 			if i == 0 {
@@ -117,4 +110,21 @@ func between[T any](items []T, key func(T) float64, x float64) (low, high T, wei
 	return items[len(items)-1], items[len(items)-1], 0
 }
 
-func mix(a, b, weight float64) float64 { return a + (b-a)*weight }
+func lerp(a, b, weight float64) float64 { return a + (b-a)*weight }
+
+// Laboratory is who runs the bench, as its reports name it.
+type Laboratory struct {
+	Name    string `json:"name,omitempty"`
+	Address string `json:"address,omitempty"`
+	// Accreditation is the body and the certificate's number.
+	Accreditation string `json:"accreditation,omitempty"`
+}
+
+// Equipment is an instrument whose calibration the report lists, such as a power sensor or a thermometer.
+type Equipment struct {
+	Name       string    `json:"name" required:"true"`
+	Model      string    `json:"model,omitempty"`
+	Serial     string    `json:"serial,omitempty"`
+	Calibrated date.Date `json:"calibrated,omitzero"`
+	Expires    date.Date `json:"expires,omitzero"`
+}

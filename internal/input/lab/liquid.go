@@ -8,8 +8,8 @@ import (
 	"sard/internal/base/problem"
 )
 
-// liquidReachMHz is how far beyond its first and last points a liquid's measurement is used.
-const liquidReachMHz = 50
+// maxLiquidOffsetMHz is how far beyond its first and last points a liquid's measurement is used.
+const maxLiquidOffsetMHz = 50
 
 // Liquid is a tissue-simulating liquid, as measured.
 type Liquid struct {
@@ -33,26 +33,22 @@ type Dielectric struct {
 
 func (l Liquid) validate() error {
 	var faults problem.List
-	within(&faults, "temperature_c", l.TemperatureC, 0, 60)
-	within(&faults, "depth_mm", l.DepthMM, 40, 1000)
-	if len(l.Points) == 0 {
-		faults.Add("points", "give at least one measured point, here or in a file")
-	}
+	requireRange(&faults, "temperature_c", l.TemperatureC, 0, 60)
+	requireRange(&faults, "depth_mm", l.DepthMM, 40, 1000)
+	faults.Require(len(l.Points) > 0, "points", "give at least one measured point, here or in a file")
 	for i, p := range l.Points {
 		key := problem.Index("points", i)
-		within(&faults, key+".freq_mhz", p.FreqMHz, 4, 10_000)
-		within(&faults, key+".permittivity", p.Permittivity, 5, 100)
-		within(&faults, key+".conductivity_s_m", p.ConductivitySM, 0.1, 15)
-		if i > 0 && p.FreqMHz <= l.Points[i-1].FreqMHz {
-			faults.Add(key+".freq_mhz", "list each frequency once, in rising order")
-		}
+		requireRange(&faults, key+".freq_mhz", p.FreqMHz, 4, 10_000)
+		requireRange(&faults, key+".permittivity", p.Permittivity, 5, 100)
+		requireRange(&faults, key+".conductivity_s_m", p.ConductivitySM, 0.1, 15)
+		faults.Require(i == 0 || p.FreqMHz > l.Points[i-1].FreqMHz, key+".freq_mhz", "list each frequency once, in rising order")
 	}
 	return faults.Err()
 }
 
 func interpolate(points []Dielectric, freqMHz float64) Dielectric {
-	low, high, weight := between(points, func(d Dielectric) float64 { return d.FreqMHz }, freqMHz)
-	return Dielectric{freqMHz, mix(low.Permittivity, high.Permittivity, weight), mix(low.ConductivitySM, high.ConductivitySM, weight)}
+	low, high, weight := neighbours(points, func(d Dielectric) float64 { return d.FreqMHz }, freqMHz)
+	return Dielectric{freqMHz, lerp(low.Permittivity, high.Permittivity, weight), lerp(low.ConductivitySM, high.ConductivitySM, weight)}
 }
 
 // headTargets are those of IEC/IEEE 62209-1528 as laboratories restate them. The rows for 30, 2100,
@@ -65,7 +61,7 @@ var headTargets = []Dielectric{
 	{5600, 35.5, 5.07}, {5800, 35.3, 5.27}, {6000, 35.1, 5.48},
 }
 
-// Fill is a liquid at one frequency, beside its target.
+// Fill is a liquid at one frequency: its measured properties and their targets.
 type Fill struct {
 	*Liquid
 	Dielectric
@@ -74,14 +70,14 @@ type Fill struct {
 
 // LiquidAt returns the first liquid that was measured around a frequency.
 func (l *Lab) LiquidAt(freqMHz float64) (Fill, error) {
-	for _, reach := range []float64{0, liquidReachMHz} {
+	for _, reach := range []float64{0, maxLiquidOffsetMHz} {
 		for i, liquid := range l.Liquids {
 			if freqMHz >= liquid.Points[0].FreqMHz-reach && freqMHz <= liquid.Points[len(liquid.Points)-1].FreqMHz+reach {
 				return Fill{&l.Liquids[i], interpolate(liquid.Points, freqMHz), interpolate(headTargets, freqMHz)}, nil
 			}
 		}
 	}
-	return Fill{}, fmt.Errorf("no liquid was measured within %d MHz of %g MHz; add one to the bench file", liquidReachMHz, freqMHz)
+	return Fill{}, fmt.Errorf("no liquid was measured within %d MHz of %g MHz; add one to the bench file", maxLiquidOffsetMHz, freqMHz)
 }
 
 // OffTarget returns how far the permittivity and the conductivity are above their targets, in percent.
@@ -96,7 +92,7 @@ func (f Fill) TargetConfirmed() bool {
 	return mhz >= 150 && mhz <= 2000 || mhz >= 2450 && mhz <= 3900 || mhz >= 5250 && mhz <= 5800
 }
 
-// Correction returns the factors that take 1 g and 10 g SAR to what a liquid on target would give.
+// Correction returns the factors that convert 1 g and 10 g SAR to what a liquid with the target properties would give.
 func (f Fill) Correction() (for1g, for10g float64) {
 	ghz := f.FreqMHz / 1000
 	cubic := func(a, b, c, d float64) float64 { return ((a*ghz+b)*ghz+c)*ghz + d }

@@ -38,8 +38,8 @@ type Probe struct {
 	// NoiseFloor (W/kg, default 0.001) and NoisePercent (of the reading, default 0.5) are rms at 20 ms an axis.
 	NoiseFloor   float64 `json:"noise_floor_w_kg,omitempty"`
 	NoisePercent float64 `json:"noise_percent,omitempty"`
-	// ShortestMS is the shortest integration of an axis for which the noise figures hold. The default, 20,
-	// is a cycle of the mains, whose hum it cancels.
+	// ShortestMS is the shortest integration of an axis for which the noise figures hold. The default is 20: one cycle of the
+	// mains, which cancels its hum.
 	ShortestMS float64 `json:"shortest_ms,omitempty"`
 	// MaxZeroUV is the largest believable zero offset. The default is 50.
 	MaxZeroUV float64 `json:"max_zero_uv,omitempty"`
@@ -58,7 +58,7 @@ type ConvF struct {
 	Boundary *Boundary  `json:"boundary,omitempty"`
 }
 
-// Validate checks that the figures are those of a probe.
+// Validate checks that the figures are plausible for a probe.
 func (p *Probe) Validate() error {
 	var faults problem.List
 	faults.Nest("format", yamlfile.CheckFormat(p.Format))
@@ -66,42 +66,38 @@ func (p *Probe) Validate() error {
 		faults.Add("conv_f", "give the probe's calibration, with at least one frequency")
 		return faults
 	}
-	within(&faults, "tip_diameter_mm", p.TipDiameterMM, 0.5, 12)
-	within(&faults, "sensor_offset_mm", p.SensorOffsetMM, 0.1, 4.5)
+	requireRange(&faults, "tip_diameter_mm", p.TipDiameterMM, 0.5, 12)
+	requireRange(&faults, "sensor_offset_mm", p.SensorOffsetMM, 0.1, 4.5)
 	for axis := range 3 {
-		within(&faults, problem.Index("norm", axis), p.Norm[axis], 0.001, 100)
-		within(&faults, problem.Index("dcp_mv", axis), p.DCPMV[axis], 10, 1000)
+		requireRange(&faults, problem.Index("norm", axis), p.Norm[axis], 0.001, 100)
+		requireRange(&faults, problem.Index("dcp_mv", axis), p.DCPMV[axis], 10, 1000)
 	}
 	faults.Nest("boundary", p.Boundary.validate())
 	for i, entry := range p.ConvF {
 		key := problem.Index("conv_f", i)
-		within(&faults, key+".freq_mhz", entry.FreqMHz, 4, 10_000)
-		if i > 0 && entry.FreqMHz <= p.ConvF[i-1].FreqMHz {
-			faults.Add(key+".freq_mhz", "list each frequency once, in rising order")
-		}
+		requireRange(&faults, key+".freq_mhz", entry.FreqMHz, 4, 10_000)
+		faults.Require(i == 0 || entry.FreqMHz > p.ConvF[i-1].FreqMHz, key+".freq_mhz", "list each frequency once, in rising order")
 		for axis, factor := range entry.Factors {
-			within(&faults, problem.Index(key+".factors", axis), factor, 0.1, 100)
+			requireRange(&faults, problem.Index(key+".factors", axis), factor, 0.1, 100)
 		}
 		if entry.Boundary != nil {
 			faults.Nest(key+".boundary", entry.Boundary.validate())
 		}
 	}
-	if !p.Expires.IsZero() && p.Expires.DaysSince(p.Calibrated) <= 0 {
-		faults.Add("expires", "must be after the date of calibration")
-	}
-	within(&faults, "valid_within_mhz", p.ValidWithinMHz, 0, 1000)
-	within(&faults, "noise_floor_w_kg", p.NoiseFloor, 0, 0.02)
-	within(&faults, "noise_percent", p.NoisePercent, 0, 3)
-	within(&faults, "shortest_ms", p.ShortestMS, 0, 1000)
-	within(&faults, "max_zero_uv", p.MaxZeroUV, 0, 5000)
+	faults.Require(p.Expires.IsZero() || p.Expires.DaysSince(p.Calibrated) > 0, "expires", "must be after the date of calibration")
+	requireRange(&faults, "valid_within_mhz", p.ValidWithinMHz, 0, 1000)
+	requireRange(&faults, "noise_floor_w_kg", p.NoiseFloor, 0, 0.02)
+	requireRange(&faults, "noise_percent", p.NoisePercent, 0, 3)
+	requireRange(&faults, "shortest_ms", p.ShortestMS, 0, 1000)
+	requireRange(&faults, "max_zero_uv", p.MaxZeroUV, 0, 5000)
 	return faults.Err()
 }
 
 func (b Boundary) validate() error {
 	var faults problem.List
-	within(&faults, "alpha", b.Alpha, 0, 3)
+	requireRange(&faults, "alpha", b.Alpha, 0, 3)
 	if b.Alpha > 0 {
-		within(&faults, "depth_mm", b.DepthMM, 0.1, 10)
+		requireRange(&faults, "depth_mm", b.DepthMM, 0.1, 10)
 	}
 	return faults.Err()
 }
@@ -116,7 +112,7 @@ func (b Boundary) Excess(depthMM float64) float64 {
 
 // At returns the calibration that holds at a frequency, with its boundary filled in.
 func (p *Probe) At(freqMHz float64) (ConvF, error) {
-	low, high, weight := between(p.ConvF, func(c ConvF) float64 { return c.FreqMHz }, freqMHz)
+	low, high, weight := neighbours(p.ConvF, func(c ConvF) float64 { return c.FreqMHz }, freqMHz)
 	nearest := low
 	if weight > 0.5 {
 		nearest = high
@@ -124,7 +120,7 @@ func (p *Probe) At(freqMHz float64) (ConvF, error) {
 	nearest.Boundary = cmp.Or(nearest.Boundary, &p.Boundary)
 	if p.Interpolate && low.FreqMHz <= freqMHz && freqMHz <= high.FreqMHz {
 		for axis := range nearest.Factors {
-			nearest.Factors[axis] = mix(low.Factors[axis], high.Factors[axis], weight)
+			nearest.Factors[axis] = lerp(low.Factors[axis], high.Factors[axis], weight)
 		}
 		nearest.FreqMHz = freqMHz
 	}

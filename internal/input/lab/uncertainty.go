@@ -30,7 +30,7 @@ var postProcessing = Term{Name: "Post-processing (sard validate)", Percent: 1, D
 
 func (t Term) validate() error {
 	var faults problem.List
-	within(&faults, "percent", t.Percent, 0, 100)
+	requireRange(&faults, "percent", t.Percent, 0, 100)
 	if _, ok := divisors[t.Distribution]; !ok {
 		faults.Add("distribution", "unknown distribution %q; %s", t.Distribution,
 			problem.Suggest(t.Distribution, slices.Sorted(maps.Keys(divisors))))

@@ -16,11 +16,11 @@ const (
 	GapMM = 0.4
 	// headroomMM is the least height of travel over any surface; a zoom needs most of it.
 	headroomMM = 50
-	// steepestDeg is the widest angle between probe and normal that any rule allows.
-	steepestDeg = 30
+	// maxOffNormalDeg is the widest angle between the probe and the normal that any rule allows.
+	maxOffNormalDeg = 30
 )
 
-// Layout is the bench file's account of the phantoms and of how the robot gets about.
+// Layout is the part of the bench file that describes the phantoms and how the robot travels between them.
 type Layout struct {
 	// TravelZMM is a height in the robot's frame at which the probe's tip clears everything.
 	TravelZMM float64 `json:"travel_z_mm" required:"true"`
@@ -33,9 +33,7 @@ type Layout struct {
 // Load checks the layout, and works out the curved surfaces.
 func (l *Layout) Load(dir string) error {
 	var faults problem.List
-	if l.MaxTiltDeg < 0 || l.MaxTiltDeg > 60 {
-		faults.Add("max_tilt_deg", "must be from 0 to 60")
-	}
+	faults.Require(l.MaxTiltDeg >= 0 && l.MaxTiltDeg <= 60, "max_tilt_deg", "must be from 0 to 60")
 	if len(l.Phantoms) == 0 || len(l.Phantoms) > 8 {
 		faults.Add("phantoms", "list 1 to 8 phantoms")
 		return faults
@@ -43,14 +41,10 @@ func (l *Layout) Load(dir string) error {
 	seen := map[string]bool{}
 	for i := range l.Phantoms {
 		c, key := &l.Phantoms[i], problem.Index("phantoms", i)
-		if seen[c.Name] {
-			faults.Add(key+".name", "two phantoms are named %q; rename one", c.Name)
-		}
+		faults.Require(!seen[c.Name], key+".name", "two phantoms are named %q; rename one", c.Name)
 		seen[c.Name] = true
-		if err := c.Load(dir); err != nil {
+		if err := c.Load(dir); err != nil || !c.IsTaught() {
 			faults.Nest(key, err)
-		} else if !c.IsTaught() {
-			continue
 		} else if p, err := newPhantom(*c); err != nil {
 			faults.Nest(key, err)
 		} else if l.TravelZMM < p.topZ+headroomMM {
@@ -109,7 +103,7 @@ func (c *Cell) Phantom(name string) (*Phantom, error) {
 // ClosestMM is the least depth at which the sensors can be put anywhere in the phantom.
 // A probe that cannot lean to the normal must stand further off, or the edge of its tip would touch.
 func (c *Cell) ClosestMM(p *Phantom) float64 {
-	sin, cos := math.Sincos(min(max(0, p.slopeDeg-c.maxTiltDeg), steepestDeg) * degree)
+	sin, cos := math.Sincos(min(max(0, p.slopeDeg-c.maxTiltDeg), maxOffNormalDeg) * degree)
 	lowest := max(c.probe.SensorOffsetMM, c.probe.SensorOffsetMM*cos+c.probe.TipRadiusMM*sin)
 	return math.Round((GapMM+lowest)*100) / 100
 }
@@ -118,7 +112,7 @@ func (c *Cell) ClosestMM(p *Phantom) float64 {
 func (c *Cell) PoseFor(p *Phantom, point [3]float64) geometry.Pose {
 	axis, angles := up, c.downDeg
 	if c.maxTiltDeg > 0 {
-		axis = p.frame.turnToRobot(p.Normal(point[0], point[1]))
+		axis = p.frame.rotateToRobot(p.Normal(point[0], point[1]))
 		if angleDeg(axis, up) > c.maxTiltDeg {
 			axis = r3.Rotate(up, c.maxTiltDeg*degree, r3.Cross(up, axis))
 		}
@@ -132,7 +126,7 @@ func (c *Cell) PoseFor(p *Phantom, point [3]float64) geometry.Pose {
 func (c *Cell) Sensors(p *Phantom, pose geometry.Pose) (point [3]float64, offNormalDeg float64) {
 	axis := c.axis(pose)
 	x, y, depth := p.Locate(p.frame.fromRobot(along(pose.Tip(), axis, c.probe.SensorOffsetMM)))
-	return [3]float64{x, y, depth}, angleDeg(p.frame.turnFromRobot(axis), p.Normal(x, y))
+	return [3]float64{x, y, depth}, angleDeg(p.frame.rotateFromRobot(axis), p.Normal(x, y))
 }
 
 // axis runs from the tip up the probe.

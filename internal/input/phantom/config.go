@@ -79,22 +79,22 @@ func (c *Config) Load(dir string) error {
 	if c.Shape == Mesh {
 		return c.loadSurface(dir)
 	}
-	key := placing{c.Shape, c.ReachMM, c.TaughtMM}
-	if surface, known := generated.Load(key); known {
+	key := surfaceKey{c.Shape, c.ReachMM, c.TaughtMM}
+	if surface, known := surfaceCache.Load(key); known {
 		c.Surface = surface.(*Heights)
 		return nil
 	}
 	err := c.loadSurface(dir)
 	if err == nil {
-		generated.Store(key, c.Surface)
+		surfaceCache.Store(key, c.Surface)
 	}
 	return err
 }
 
-// generated keeps the *Heights of each placing of a generated shape, since every run reads its bench anew.
-var generated sync.Map
+// surfaceCache holds the *Heights of generated shapes by surfaceKey, because every run reads its bench file again.
+var surfaceCache sync.Map
 
-type placing struct {
+type surfaceKey struct {
 	shape    Shape
 	reach    geometry.Rect
 	taughtMM [3][3]float64
@@ -113,7 +113,7 @@ func (c *Config) loadSurface(dir string) error {
 		faults.Nest("reach_mm", err)
 		return faults
 	}
-	// This shows a mesh that is upside down, or in another frame than its marks.
+	// This catches a mesh that is upside down, or in a different frame from its marks.
 	if g, err := c.Surface.grid(); err == nil && c.ReachMM.Has([2]float64{0, 0}) && math.Abs(g.height(0, 0)) > markToleranceMM {
 		faults.Add("origin_mm", "seen from above, the mesh is %+.1f mm from this point; give a point of the inner surface, "+
 			"and check the order of the marks", g.height(0, 0))
@@ -141,13 +141,10 @@ func (c *Config) check() error {
 		return faults
 	}
 	for axis := range 2 {
-		if span := c.ReachMM.Max[axis] - c.ReachMM.Min[axis]; span < 30 || span > maxReachMM {
-			faults.Add("reach_mm", "max must lie 30 to %d mm beyond min in %c", maxReachMM, "xy"[axis])
-		}
+		span := c.ReachMM.Size(axis)
+		faults.Require(span >= 30 && span <= maxReachMM, "reach_mm", "max must lie 30 to %d mm beyond min in %c", maxReachMM, "xy"[axis])
 	}
-	if (c.Shape == Mesh) != (c.STL != "") {
-		faults.Add("stl", "give a mesh file with `shape: stl`, and with no other shape")
-	}
+	faults.Require((c.Shape == Mesh) == (c.STL != ""), "stl", "give a mesh file with `shape: stl`, and with no other shape")
 	taught := triangle(c.TaughtMM)
 	switch {
 	case c.Shape == Mesh && spread(triangle(c.MarksMM)) < minSpreadMM:
@@ -159,13 +156,12 @@ func (c *Config) check() error {
 		faults.Add("taught_mm", "the surface through these points is %.0f degrees from level, or upside down; "+
 			"teach the reference point, then +x, then +y, anticlockwise from above", angleDeg(taught.Normal(), up))
 	case c.Shape != Flat:
-		faults.Nest("", c.checkMarks())
+		c.checkMarks(&faults)
 	}
 	return faults.Err()
 }
 
-func (c *Config) checkMarks() error {
-	var faults problem.List
+func (c *Config) checkMarks(faults *problem.List) {
 	marks, taught := triangle(c.MarksMM), triangle(c.TaughtMM)
 	for i := range 3 {
 		j := (i + 1) % 3
@@ -173,16 +169,14 @@ func (c *Config) checkMarks() error {
 		if math.Abs(want-got) > markToleranceMM {
 			faults.Add("taught_mm", "points %d and %d are %.2f mm apart, but their marks are %.2f mm apart; "+
 				"teach them again in the order of marks_mm, and check that the mesh is in millimetres", i+1, j+1, got, want)
-			return faults
+			return
 		}
 	}
-	if _, x := c.originAndX(); math.Hypot(x.X, x.Y) < 0.5 {
-		faults.Add("x_towards_mm", "give a point beside origin_mm, such as the mouth")
-	}
-	return faults.Err()
+	_, x := c.originAndX()
+	faults.Require(math.Hypot(x.X, x.Y) >= 0.5, "x_towards_mm", "give a point beside origin_mm, such as the mouth")
 }
 
-// spread is a triangle's least height.
+// spread is a triangle's smallest altitude: how far its corners are from lying on one line.
 func spread(t r3.Triangle) float64 {
 	longest := max(r3.Norm(r3.Sub(t[0], t[1])), r3.Norm(r3.Sub(t[1], t[2])), r3.Norm(r3.Sub(t[2], t[0])), 1)
 	return r3.Norm(t.Normal()) / longest

@@ -19,17 +19,17 @@ func frameOf(t r3.Triangle) frame {
 	return frame{t[0], x, r3.Cross(z, x), z}
 }
 
-func (f frame) turnToRobot(v r3.Vec) r3.Vec {
+func (f frame) rotateToRobot(v r3.Vec) r3.Vec {
 	return along(along(r3.Scale(v.X, f.x), f.y, v.Y), f.z, v.Z)
 }
 
-func (f frame) turnFromRobot(v r3.Vec) r3.Vec {
+func (f frame) rotateFromRobot(v r3.Vec) r3.Vec {
 	return r3.Vec{X: r3.Dot(v, f.x), Y: r3.Dot(v, f.y), Z: r3.Dot(v, f.z)}
 }
 
-func (f frame) toRobot(p r3.Vec) r3.Vec { return r3.Add(f.origin, f.turnToRobot(p)) }
+func (f frame) toRobot(p r3.Vec) r3.Vec { return r3.Add(f.origin, f.rotateToRobot(p)) }
 
-func (f frame) fromRobot(p r3.Vec) r3.Vec { return f.turnFromRobot(r3.Sub(p, f.origin)) }
+func (f frame) fromRobot(p r3.Vec) r3.Vec { return f.rotateFromRobot(r3.Sub(p, f.origin)) }
 
 func along(from, direction r3.Vec, distance float64) r3.Vec {
 	return r3.Add(from, r3.Scale(distance, direction))

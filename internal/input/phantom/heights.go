@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"sard/internal/base/geometry"
 
@@ -12,7 +13,7 @@ import (
 )
 
 const (
-	// maxNodes a side keeps a surface within about 70 KiB of a record.
+	// maxNodes limits each side of the grid, so that a surface takes about 70 KiB of a record at most.
 	maxNodes  = 160
 	heightLSB = 0.005
 	// ridgeMM is how far the mesh may rise above the grid before the grid is raised to meet it.
@@ -20,7 +21,7 @@ const (
 	maxWork = 200_000_000
 )
 
-// Heights is a surface as seen from above, on a square grid. Of a closed shell that is the inner face.
+// Heights is a surface as seen from above, on a square grid. For a shell with two faces, that is the inner one.
 type Heights struct {
 	CornerMM [3]float64 `json:"corner_mm"`
 	StepMM   float64    `json:"step_mm"`
@@ -71,28 +72,25 @@ func (g *grid) normal(x, y float64) r3.Vec {
 
 // rasterise takes the highest part of the mesh over each node of a grid that covers area.
 func rasterise(mesh []r3.Triangle, area geometry.Rect) (*Heights, error) {
-	width, length := area.Max[0]-area.Min[0], area.Max[1]-area.Min[1]
+	width, length := area.Size(0), area.Size(1)
 	g := &grid{x0: area.Min[0], y0: area.Min[1], step: max(1, max(width, length)/(maxNodes-1))}
 	g.columns, g.rows = int(math.Ceil(width/g.step))+1, int(math.Ceil(length/g.step))+1
-	g.z = make([]float64, g.columns*g.rows)
-	for i := range g.z {
-		g.z[i] = math.Inf(-1)
-	}
+	g.z = slices.Repeat([]float64{math.Inf(-1)}, g.columns*g.rows)
 	work := 0
 	for _, t := range mesh {
-		if work += g.drape(t); work > maxWork {
+		work += g.raiseToFacet(t)
+		if work > maxWork {
 			return nil, errors.New("the mesh has too many overlapping triangles; export the inner surface alone")
 		}
 	}
-	for n, z := range g.z {
-		if math.IsInf(z, -1) {
-			return nil, fmt.Errorf("the mesh has no surface at x %.0f, y %.0f mm; keep the reach %g mm inside the mesh, and close its holes",
-				g.x0+float64(n%g.columns)*g.step, g.y0+float64(n/g.columns)*g.step, reachSlackMM+math.Ceil(g.step))
-		}
+	if n := slices.Index(g.z, math.Inf(-1)); n >= 0 {
+		return nil, fmt.Errorf("the mesh has no surface at x %.0f, y %.0f mm; keep the reach %g mm inside the mesh, and close its holes",
+			g.x0+float64(n%g.columns)*g.step, g.y0+float64(n/g.columns)*g.step, reachSlackMM+math.Ceil(g.step))
 	}
 	for _, t := range mesh {
 		for i := range t {
-			if work += g.clearEdge(t[i], t[(i+1)%3], area); work > maxWork {
+			work += g.raiseToEdge(t[i], t[(i+1)%3], area)
+			if work > maxWork {
 				return nil, errors.New("the mesh has too many long edges; export the inner surface alone")
 			}
 		}
@@ -100,8 +98,8 @@ func rasterise(mesh []r3.Triangle, area geometry.Rect) (*Heights, error) {
 	return g.encode()
 }
 
-// drape raises the nodes under t to it, and returns how many it looked at.
-func (g *grid) drape(t r3.Triangle) int {
+// raiseToFacet raises the nodes under t to its height, and returns how many nodes it looked at.
+func (g *grid) raiseToFacet(t r3.Triangle) int {
 	a, b := r3.Sub(t[1], t[0]), r3.Sub(t[2], t[0])
 	area := a.X*b.Y - a.Y*b.X
 	if math.Abs(area) < 1e-12 {
@@ -125,8 +123,8 @@ func (g *grid) drape(t r3.Triangle) int {
 	return max(1, i1-i0+1) * max(1, j1-j0+1)
 }
 
-// clearEdge raises the grid over any spike or rib that slipped between its nodes.
-func (g *grid) clearEdge(from, to r3.Vec, area geometry.Rect) int {
+// raiseToEdge raises the grid over any spike or rib that lies between its nodes, and returns how many steps it took.
+func (g *grid) raiseToEdge(from, to r3.Vec, area geometry.Rect) int {
 	steps := 1 + int(2*math.Hypot(to.X-from.X, to.Y-from.Y)/g.step)
 	for s := range steps + 1 {
 		p := along(from, r3.Sub(to, from), float64(s)/float64(steps))
@@ -144,10 +142,7 @@ func (g *grid) clearEdge(from, to r3.Vec, area geometry.Rect) int {
 }
 
 func (g *grid) encode() (*Heights, error) {
-	lowest, highest := math.Inf(1), math.Inf(-1)
-	for _, z := range g.z {
-		lowest, highest = min(lowest, z), max(highest, z)
-	}
+	lowest, highest := slices.Min(g.z), slices.Max(g.z)
 	if highest-lowest > math.MaxUint16*heightLSB {
 		return nil, fmt.Errorf("the surface rises %.0f mm within the reach; keep the reach off the walls", highest-lowest)
 	}

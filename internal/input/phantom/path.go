@@ -11,14 +11,14 @@ import (
 )
 
 const (
-	// clearanceMM is the least gap on any path. It is under GapMM by the robot's own scatter.
+	// clearanceMM is the smallest gap allowed on any path. It is less than GapMM, to allow for the robot's own scatter.
 	clearanceMM = 0.15
 	// reachSlackMM lets a path start from a pose that was read back just outside the reach.
 	reachSlackMM = 3.0
-	// sagMM is how far under the travel height still counts as at it.
-	sagMM = 1
-	// plumbMM is how far from vertical a lift may be.
-	plumbMM = 0.3
+	// travelToleranceMM is how far below the travel height a pose still counts as being at that height.
+	travelToleranceMM = 1
+	// liftToleranceMM is how far sideways a lift may go.
+	liftToleranceMM = 0.3
 	// uprightDeg is how far the angles may be from those that the geometry assumes.
 	uprightDeg    = 1
 	shaftRadiusMM = 4
@@ -30,13 +30,14 @@ func (c *Cell) Check(from, to geometry.Pose) error {
 	start, path := from.Tip(), r3.Sub(to.Tip(), from.Tip())
 	fromAxis, toAxis := c.axis(from), c.axis(to)
 	// Turning the probe sweeps its shaft, so a turn counts as length too.
-	length := r3.Norm(path) + geometry.TurnDeg(from.AnglesDeg(), to.AnglesDeg())
+	turnDeg := geometry.TurnDeg(from.AnglesDeg(), to.AnglesDeg())
+	length := r3.Norm(path) + turnDeg
 	switch {
 	case math.IsNaN(length) || length > 1e5:
 		return errors.New("the pose is not a place on the bench")
-	case path.Z >= 0 && math.Hypot(path.X, path.Y) <= plumbMM && geometry.TurnDeg(from.AnglesDeg(), to.AnglesDeg()) <= uprightDeg:
+	case path.Z >= 0 && math.Hypot(path.X, path.Y) <= liftToleranceMM && turnDeg <= uprightDeg:
 		return nil
-	case min(from.Z, to.Z) >= c.travelZ-sagMM:
+	case min(from.Z, to.Z) >= c.travelZ-travelToleranceMM:
 		return nil
 	case c.maxTiltDeg == 0 && max(geometry.TurnDeg(from.AnglesDeg(), c.downDeg), geometry.TurnDeg(to.AnglesDeg(), c.downDeg)) > uprightDeg:
 		return errors.New("the probe is not upright; check the robot's down_deg")
@@ -47,7 +48,7 @@ func (c *Cell) Check(from, to geometry.Pose) error {
 	for travelled := 0.0; ; {
 		part := min(1, travelled/max(length, 1e-9))
 		tip, step := along(start, path, part), 0.25
-		if tip.Z < c.travelZ-sagMM {
+		if tip.Z < c.travelZ-travelToleranceMM {
 			if inside == nil {
 				inside = c.under(tip)
 			}
@@ -66,11 +67,11 @@ func (c *Cell) Check(from, to geometry.Pose) error {
 
 // under returns the phantom whose reach holds the tip, or nil. Where reaches overlap, the higher counts.
 func (c *Cell) under(tip r3.Vec) (found *Phantom) {
-	least := math.Inf(1)
+	minAbove := math.Inf(1)
 	for _, p := range c.phantoms {
 		own := p.frame.fromRobot(tip)
-		if above := own.Z - p.height(own.X, own.Y); p.Reach.Grown(reachSlackMM).Has([2]float64{own.X, own.Y}) && above < least {
-			found, least = p, above
+		if above := own.Z - p.height(own.X, own.Y); p.Reach.Grown(reachSlackMM).Has([2]float64{own.X, own.Y}) && above < minAbove {
+			found, minAbove = p, above
 		}
 	}
 	return found
@@ -81,7 +82,7 @@ func (c *Cell) gap(p *Phantom, tip, axis r3.Vec) (float64, error) {
 	if p == nil || c.under(tip) != p {
 		return 0, errors.New("the probe would be under the travel height and outside the phantom's reach")
 	}
-	centre, ownAxis := p.frame.fromRobot(tip), p.frame.turnFromRobot(axis)
+	centre, ownAxis := p.frame.fromRobot(tip), p.frame.rotateFromRobot(axis)
 	across := r3.Unit(r3.Cross(r3.Vec{Y: 1}, ownAxis))
 	sideways := r3.Cross(ownAxis, across)
 	above := centre.Z - p.height(centre.X, centre.Y)
@@ -105,7 +106,7 @@ func (c *Cell) gap(p *Phantom, tip, axis r3.Vec) (float64, error) {
 	return gap, nil
 }
 
-// rim is an octagon around the unit circle.
+// rim is an octagon that encloses the unit circle. It stands for the edge of the tip.
 var rim = func() (corners [8][2]float64) {
 	for i := range corners {
 		sin, cos := math.Sincos(float64(i) * math.Pi / 4)
@@ -122,8 +123,8 @@ func (c *Cell) raised(pose geometry.Pose, by float64) geometry.Pose {
 	return pose
 }
 
-// Route returns the poses to move through, the target last: straight there if that is safe, or
-// else over the lowest hop that is.
+// Route returns the poses to move through, the target last. It goes straight if that is safe, and otherwise lifts the probe
+// by the lowest safe hop.
 func (c *Cell) Route(from, to geometry.Pose) ([]geometry.Pose, error) {
 	if c.Check(from, to) == nil {
 		return []geometry.Pose{to}, nil

@@ -17,7 +17,7 @@ type Phantom struct {
 	frame frame
 	// surface is nil on a flat phantom.
 	surface *grid
-	// slopeDeg and topZ are the results of survey.
+	// slopeDeg and topZ are the results of slopeAndTop.
 	slopeDeg, topZ float64
 }
 
@@ -29,7 +29,7 @@ func newPhantom(c Config) (*Phantom, error) {
 			return nil, fmt.Errorf("phantom %q: %w", c.Name, err)
 		}
 	}
-	p.slopeDeg, p.topZ = p.survey()
+	p.slopeDeg, p.topZ = p.slopeAndTop()
 	return p, nil
 }
 
@@ -64,21 +64,22 @@ func (p *Phantom) Locate(point r3.Vec) (x, y, depth float64) {
 		depth = r3.Dot(r3.Sub(point, r3.Vec{X: x, Y: y, Z: p.height(x, y)}), normal)
 		foot := along(point, normal, -depth)
 		moved := math.Abs(foot.X-x) + math.Abs(foot.Y-y)
-		if x, y = foot.X, foot.Y; moved < 1e-4 {
+		x, y = foot.X, foot.Y
+		if moved < 1e-4 {
 			break
 		}
 	}
 	return x, y, depth
 }
 
-// survey returns the steepest slope within the reach, and the highest point in the robot's frame.
-func (p *Phantom) survey() (slopeDeg, topZ float64) {
+// slopeAndTop returns the steepest slope within the reach, and the highest point in the robot's frame.
+func (p *Phantom) slopeAndTop() (slopeDeg, topZ float64) {
 	const lines = 40
 	topZ = math.Inf(-1)
 	for i := range lines + 1 {
 		for j := range lines + 1 {
 			x, y := p.Reach.At(float64(i)/lines, float64(j)/lines)
-			slopeDeg = max(slopeDeg, angleDeg(p.frame.turnToRobot(p.Normal(x, y)), up))
+			slopeDeg = max(slopeDeg, angleDeg(p.frame.rotateToRobot(p.Normal(x, y)), up))
 			topZ = max(topZ, p.frame.toRobot(p.At(x, y, 0)).Z)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -33,7 +34,7 @@ func readSTL(path string) ([]r3.Triangle, error) {
 	return mesh, nil
 }
 
-// parseSTL goes by the length to tell binary from text, as binary files may start with "solid" too.
+// parseSTL tells binary from text by the length, because a binary file may start with "solid" too.
 func parseSTL(data []byte) (mesh []r3.Triangle, err error) {
 	if len(data) >= stlHeader && int64(len(data)) == stlHeader+stlFacetBytes*int64(binary.LittleEndian.Uint32(data[80:])) {
 		mesh = parseBinarySTL(data[stlHeader:])
@@ -54,15 +55,11 @@ func parseSTL(data []byte) (mesh []r3.Triangle, err error) {
 }
 
 func parseBinarySTL(facets []byte) []r3.Triangle {
-	mesh := make([]r3.Triangle, len(facets)/stlFacetBytes)
-	for i := range mesh {
-		for j := range 3 {
-			var corner [3]float64
-			for k := range corner {
-				corner[k] = float64(math.Float32frombits(binary.LittleEndian.Uint32(facets[i*stlFacetBytes+12*(j+1)+4*k:])))
-			}
-			mesh[i][j] = vec(corner)
-		}
+	mesh := make([]r3.Triangle, 0, len(facets)/stlFacetBytes)
+	for facet := range slices.Chunk(facets, stlFacetBytes) {
+		number := func(i int) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(facet[4*i:]))) }
+		vector := func(i int) r3.Vec { return r3.Vec{X: number(3 * i), Y: number(3*i + 1), Z: number(3*i + 2)} }
+		mesh = append(mesh, r3.Triangle{vector(1), vector(2), vector(3)}) // vector 0 is the normal
 	}
 	return mesh
 }

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// MostResidualMM is how far the shell may lie from where sard takes it to be, and scans still clear it.
+// MostResidualMM is the largest error in the height of the shell at which scans still clear it.
 const MostResidualMM = GapMM - clearanceMM
 
 // Feeler is an upright probe that finds the surface.
@@ -18,7 +18,7 @@ type Feeler struct {
 	GapMM float64
 }
 
-// riseMM is how far above the shell the centre of the tip then is. On a slope its edge leads.
+// riseMM is the height of the tip's centre over the shell when the surface is found. On a slope the tip's edge touches first.
 func (f Feeler) riseMM(normal r3.Vec) float64 {
 	return (f.GapMM + f.TipRadiusMM*math.Hypot(normal.X, normal.Y)) / normal.Z
 }
@@ -49,7 +49,7 @@ func (c *Config) Teach(dir string, f Feeler, tipsMM [3][3]float64) error {
 	return c.Load(dir)
 }
 
-// normalAt takes the very edge of a mesh as level, which errs towards a higher surface.
+// normalAt treats the very edge of a mesh as level. That puts the surface too high, which is the safe side.
 func normalAt(mesh []r3.Triangle, x, y float64) r3.Vec {
 	const aroundMM = 2
 	heights, err := rasterise(mesh, geometry.Around([2]float64{x, y}, aroundMM))
@@ -74,7 +74,7 @@ func (c *Config) CheckPoints(f Feeler) ([][3]float64, error) {
 	for _, part := range [][2]float64{{0.25, 0.25}, {0.75, 0.25}, {0.75, 0.75}, {0.25, 0.75}} {
 		x, y := p.Reach.At(part[0], part[1])
 		shell := p.frame.toRobot(p.At(x, y, 0))
-		tips = append(tips, [3]float64{shell.X, shell.Y, shell.Z + f.riseMM(p.frame.turnToRobot(p.Normal(x, y)))})
+		tips = append(tips, [3]float64{shell.X, shell.Y, shell.Z + f.riseMM(p.frame.rotateToRobot(p.Normal(x, y)))})
 	}
 	return tips, nil
 }

@@ -12,11 +12,11 @@ import (
 	"strings"
 )
 
-// source holds what reflection cannot tell of the module's types: comments and constants.
+// source holds what reflection cannot give for the module's types: their comments and constants.
 type source struct {
 	root string
 	read map[string]bool
-	// Both are keyed by package path and type, and a field's comment by its name too.
+	// The keys of both are "path.Type", and "path.Type.Field" for the comment of a field.
 	comments map[string]string
 	values   map[string][]string
 	err      error
