@@ -26,7 +26,7 @@ const (
 	Service    Role = "service"    // a bench or post-processor in another process
 )
 
-const shortestPassword = 12
+const minPasswordLength = 12
 
 // Policy is the access file. A nil Policy lets everyone on this machine operate.
 type Policy struct {
@@ -50,16 +50,17 @@ func Load(path string) (*Policy, error) {
 	return &p, nil
 }
 
-// harmless are the faults whose messages cannot quote a password.
-var harmless = regexp.MustCompile(`^ (tls_cert:|[a-z]+_password: (missing|use at least))`)
+// safeMessage matches the faults whose messages cannot quote a password.
+var safeMessage = regexp.MustCompile(`^ (tls_cert:|[a-z]+_password: (missing|use at least))`)
 
 // withoutSecrets keeps the place of each fault, but not a message that may quote the file.
 func withoutSecrets(path string, err error) error {
 	place := regexp.MustCompile(`^` + regexp.QuoteMeta(path) + `:\d+:`)
 	lines := strings.Split(err.Error(), "\n")
 	for i, line := range lines {
-		if at := place.FindString(line); at != "" && !harmless.MatchString(line[len(at):]) {
-			lines[i] = at + ` write it as key: "value", with one of the keys operator_password, supervisor_password, service_password, tls_cert and tls_key`
+		if at := place.FindString(line); at != "" && !safeMessage.MatchString(line[len(at):]) {
+			lines[i] = at + ` write it as key: "value", with one of the keys ` +
+				"operator_password, supervisor_password, service_password, tls_cert and tls_key"
 		}
 	}
 	return errors.New(strings.Join(lines, "\n"))
@@ -84,8 +85,8 @@ func (p *Policy) Validate() error {
 	seen := map[string]bool{}
 	for _, role := range []Role{Operator, Supervisor, Service} {
 		password, given := p.Passwords()[role]
-		if given && (len(password) < shortestPassword || seen[password]) {
-			faults.Add(string(role)+"_password", "use at least %d characters, and another password for each role", shortestPassword)
+		if given && (len(password) < minPasswordLength || seen[password]) {
+			faults.Add(string(role)+"_password", "use at least %d characters, and another password for each role", minPasswordLength)
 		}
 		seen[password] = true
 	}

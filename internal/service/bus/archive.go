@@ -42,8 +42,8 @@ func (c *Conn) Runs(ctx context.Context, bench string, kind record.Kind) ([]stri
 	return runs, nil
 }
 
-// Last returns a run's last record of a kind, or of record.Any. Its hash is not checked, since
-// that takes all those before it.
+// Last returns a run's last record of a kind, or of record.Any.
+// It does not check the hash, which would need all the earlier records.
 func (c *Conn) Last(ctx context.Context, bench, run string, kind record.Kind) (record.Record, error) {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
@@ -78,7 +78,8 @@ func (c *Conn) Records(ctx context.Context, bench, run string) iter.Seq2[record.
 		}
 		if err == nil {
 			err = c.Follow(ctx, bench, run, func(r record.Record) error {
-				if !yield(r, nil) || r.Seq >= last.Seq {
+				more := yield(r, nil)
+				if !more || r.Seq >= last.Seq {
 					return done
 				}
 				return nil

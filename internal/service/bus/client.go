@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	commandLife = time.Minute
-	// slowTries outlast the check of a large campaign, or the replay of a long run.
+	commandTTL = time.Minute
+	// slowTries give the bench time to check a large campaign, or to replay a long run.
 	slowTries = 10
 	// pollPeriod is how soon a watcher notices a lost snapshot or a bench that has gone.
 	pollPeriod = time.Second
@@ -30,10 +30,10 @@ var ErrNoBench = errors.New("no sard answers for it; check its name, and that `s
 // Status asks a bench for its snapshot.
 func (c *Conn) Status(ctx context.Context, bench string) (record.Snapshot, error) {
 	var s record.Snapshot
-	return s, c.requestOf(ctx, bench, record.StatusSubject(bench), struct{}{}, &s)
+	return s, c.requestBench(ctx, bench, record.StatusSubject(bench), struct{}{}, &s)
 }
 
-func (c *Conn) requestOf(ctx context.Context, bench, subject string, question, answer any) error {
+func (c *Conn) requestBench(ctx context.Context, bench, subject string, question, answer any) error {
 	if !record.IsName(bench) {
 		return fmt.Errorf("%q is not the name of a bench", bench)
 	}
@@ -51,15 +51,16 @@ func (c *Conn) requestOf(ctx context.Context, bench, subject string, question, a
 
 // Command sends a command, with a new ID and an expiry, and returns the run that it acted on.
 func (c *Conn) Command(ctx context.Context, bench string, verb record.Verb, cmd record.Command) (run string, err error) {
-	cmd.ID, cmd.Expires = rand.Text(), time.Now().Add(commandLife)
+	cmd.ID, cmd.Expires = rand.Text(), time.Now().Add(commandTTL)
 	var reply record.Reply
-	// A later try has the same ID, so it finds out what became of one whose reply was lost or is late.
+	// Every try has the same ID, so a command whose reply was lost or late is answered again but not executed again.
 	tries := 2
 	if verb == record.VerbSubmit || verb == record.VerbResume {
 		tries = slowTries
 	}
 	for range tries {
-		if err = c.requestOf(ctx, bench, record.CommandSubject(bench, verb), cmd, &reply); !errors.Is(err, ErrNoBench) {
+		err = c.requestBench(ctx, bench, record.CommandSubject(bench, verb), cmd, &reply)
+		if !errors.Is(err, ErrNoBench) {
 			break
 		}
 	}
@@ -94,14 +95,21 @@ func (c *Conn) Watch(ctx context.Context, bench string) iter.Seq2[record.Snapsho
 			case <-ctx.Done():
 				return
 			case data := <-pushed:
-				if err = json.Unmarshal(data, &s); err != nil || s.Bench != bench || s.Revision < revision {
+				err = json.Unmarshal(data, &s)
+				if err != nil || s.Bench != bench || s.Revision < revision {
 					continue
 				}
 			case <-poll.C:
 				s, err = c.Status(ctx, bench)
 				poll.Reset(pollPeriod)
 			}
-			if ctx.Err() != nil || (err != nil || s.Revision != revision) && !yield(s, err) {
+			if ctx.Err() != nil {
+				return
+			}
+			if err == nil && s.Revision == revision {
+				continue
+			}
+			if !yield(s, err) {
 				return
 			}
 			revision = s.Revision
@@ -135,7 +143,7 @@ func (c *Conn) Benches(ctx context.Context) ([]string, error) {
 			return slices.Compact(benches), ctx.Err()
 		}
 		var ping micro.Ping
-		if json.Unmarshal(msg.Data, &ping) == nil && record.IsName(ping.Metadata["bench"]) {
+		if err := json.Unmarshal(msg.Data, &ping); err == nil && record.IsName(ping.Metadata["bench"]) {
 			benches = append(benches, ping.Metadata["bench"])
 		}
 	}

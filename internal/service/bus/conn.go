@@ -99,7 +99,7 @@ func (c *Conn) Connected() bool { return c.nats.IsConnected() }
 // Close sends what is pending, and closes the connection.
 func (c *Conn) Close() {
 	if c.Connected() {
-		_ = c.nats.FlushTimeout(time.Second) // nothing pending is the only copy
+		_ = c.nats.FlushTimeout(time.Second) // a failure loses nothing that is not also kept elsewhere
 	}
 	c.nats.Close()
 }
@@ -125,7 +125,7 @@ func (c *Conn) request(ctx context.Context, subject string, question, answer any
 // ErrForbidden is the server's refusal of a request.
 var ErrForbidden = errors.New("this user may only watch; log in as an operator")
 
-// mayReplyTo keeps a client from naming, as its reply subject, one that it may not publish on.
+// mayReplyTo stops a client from using a reply to publish on a subject that is forbidden to it.
 func mayReplyTo(subject string) bool {
 	return subject != "" && !strings.HasPrefix(subject, "sard.") && !strings.HasPrefix(subject, "$")
 }

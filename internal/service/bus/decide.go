@@ -13,8 +13,8 @@ import (
 )
 
 // Ask gets a decision, from the post-processor named worker if it answers, or else from any.
-func (c *Conn) Ask(ctx context.Context, worker string, q record.Question, patience time.Duration) (record.Decision, error) {
-	for deadline := time.Now().Add(patience); ; {
+func (c *Conn) Ask(ctx context.Context, worker string, q record.Question, timeout time.Duration) (record.Decision, error) {
+	for deadline := time.Now().Add(timeout); ; {
 		var d record.Decision
 		err := c.request(ctx, record.DecideSubject(worker), q, &d)
 		switch {
@@ -27,7 +27,7 @@ func (c *Conn) Ask(ctx context.Context, worker string, q record.Question, patien
 		case time.Now().After(deadline):
 			return d, fmt.Errorf("no post-processor answers (%w); start `sard postproc`", err)
 		}
-		// One that answered may only be catching up, so it is asked again.
+		// A worker that answered with an error may only be catching up, so the same one is asked again.
 		worker = d.Worker
 		if !record.IsName(worker) {
 			worker = ""
@@ -38,12 +38,12 @@ func (c *Conn) Ask(ctx context.Context, worker string, q record.Question, patien
 	}
 }
 
-// Answer serves the questions put to the post-processor named worker, and a share of those put to
-// any, each in a goroutine of its own, until the returned function is called.
+// Answer serves questions until stop is called: those for the post-processor named worker, and its share of those for any.
+// Each question runs in its own goroutine.
 func (c *Conn) Answer(worker string, decide func(record.Question) (record.Body, error)) (stop func(), err error) {
 	handle := func(msg *nats.Msg) {
 		var q record.Question
-		if !mayReplyTo(msg.Reply) || json.Unmarshal(msg.Data, &q) != nil {
+		if err := json.Unmarshal(msg.Data, &q); err != nil || !mayReplyTo(msg.Reply) {
 			return
 		}
 		go func() {

@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
@@ -16,8 +17,8 @@ import (
 	"sard/record"
 )
 
-// Relay copies a run's journal to its stream. It publishes a record only once that is on the
-// disk, and after any trouble it asks the stream what it has and goes on from there.
+// Relay copies a run's journal to its stream. It publishes a record only once that is on the disk. After any error it asks
+// the stream what it holds, and continues from there.
 type Relay struct {
 	conn       *Conn
 	journal    *journal.Writer
@@ -26,12 +27,12 @@ type Relay struct {
 	wake       chan struct{}
 	stop       context.CancelFunc
 	stopped    chan struct{}
-	// edition is part of each message's ID, so that a second copy of the run is not dropped as a repeat.
-	edition string
+	// copyID is part of each message's ID, so that JetStream does not drop a second copy of the run as duplicates.
+	copyID string
 
 	mu        sync.Mutex
 	published int64
-	trouble   error
+	lastErr   error
 	changed   chan struct{}
 }
 
@@ -45,7 +46,7 @@ func (c *Conn) StartRelay(w *journal.Writer, bench, run string, replicas int) *R
 		for {
 			err := r.copy(ctx)
 			r.report(r.published, err)
-			if pause(ctx) != nil {
+			if err := pause(ctx); err != nil {
 				return
 			}
 		}
@@ -61,21 +62,21 @@ func (r *Relay) Wake() {
 	}
 }
 
-// Await returns once the stream lacks at most lag records, and no trouble is known.
-// It gives up when none has been published for as long as patience.
-func (r *Relay) Await(ctx context.Context, lag int64, patience time.Duration) error {
-	deadline, seen, cause := time.Now().Add(patience), int64(-1), errors.New("no answer")
+// Await returns once the stream is at most lag records behind, and the relay has no error. It gives up when no record has
+// been published for the length of timeout.
+func (r *Relay) Await(ctx context.Context, lag int64, timeout time.Duration) error {
+	deadline, seen, cause := time.Now().Add(timeout), int64(-1), errors.New("no answer")
 	for {
 		r.mu.Lock()
-		published, trouble, changed := r.published, r.trouble, r.changed
+		published, lastErr, changed := r.published, r.lastErr, r.changed
 		r.mu.Unlock()
-		if trouble == nil && r.conn.Connected() && r.journal.End().Seq-published <= lag {
+		if lastErr == nil && r.conn.Connected() && r.journal.End().Seq-published <= lag {
 			return nil
 		}
 		if published > seen {
-			deadline, seen = time.Now().Add(patience), published
+			deadline, seen = time.Now().Add(timeout), published
 		}
-		cause = cmp.Or(trouble, cause)
+		cause = cmp.Or(lastErr, cause)
 		if time.Now().After(deadline) {
 			return fmt.Errorf("the records cannot be published (%w); check the NATS server, and that no disk is full", cause)
 		}
@@ -94,10 +95,10 @@ func (r *Relay) Close() {
 	<-r.stopped
 }
 
-func (r *Relay) report(published int64, trouble error) {
+func (r *Relay) report(published int64, lastErr error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.published, r.trouble = published, trouble
+	r.published, r.lastErr = published, lastErr
 	close(r.changed)
 	r.changed = make(chan struct{})
 }
@@ -105,7 +106,7 @@ func (r *Relay) report(published int64, trouble error) {
 // copy publishes until something goes wrong.
 func (r *Relay) copy(ctx context.Context) error {
 	reconnects := r.conn.nats.Stats().Reconnects
-	held, err := r.held(ctx)
+	held, err := r.countInStream(ctx)
 	if err != nil {
 		return err
 	}
@@ -152,7 +153,7 @@ func (r *Relay) publishDurable(ctx context.Context, reader *journal.Reader, read
 		}
 		attempt, cancel := context.WithTimeout(ctx, requestTimeout)
 		_, err = r.conn.js.Publish(attempt, record.Subject(r.bench, r.run, entry.Kind), entry.Line,
-			jetstream.WithMsgID(entry.Hash[:24]+r.edition))
+			jetstream.WithMsgID(entry.Hash[:24]+r.copyID))
 		cancel()
 		if err != nil {
 			return read, err
@@ -162,8 +163,9 @@ func (r *Relay) publishDurable(ctx context.Context, reader *journal.Reader, read
 	return read, nil
 }
 
-// held returns how many of the run's records the stream has in one piece: all up to its last, or none.
-func (r *Relay) held(ctx context.Context) (int64, error) {
+// countInStream returns how many of the run's records the stream holds.
+// With any gap it returns 0, so that all are published again.
+func (r *Relay) countInStream(ctx context.Context) (int64, error) {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
 	if err := r.conn.EnsureStream(ctx, r.bench, r.replicas); err != nil {
@@ -176,7 +178,7 @@ func (r *Relay) held(ctx context.Context) (int64, error) {
 	subject := record.Subject(r.bench, r.run, record.Any)
 	last, err := stream.GetLastMsgForSubject(ctx, subject)
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
-		r.edition = rand.Text()[:6]
+		r.copyID = rand.Text()[:6]
 		return 0, nil
 	}
 	if err != nil {
@@ -192,25 +194,17 @@ func (r *Relay) held(ctx context.Context) (int64, error) {
 	}
 	seq, err := r.find(last.Data)
 	if err == nil && (seq == 0 || count < seq || info.State.Subjects[record.Subject(r.bench, r.run, record.KindStart)] == 0) {
-		r.edition, seq = rand.Text()[:6], 0
+		r.copyID, seq = rand.Text()[:6], 0
 	}
 	return seq, err
 }
 
 // find returns the number of the journal's record that has this encoding, or 0.
 func (r *Relay) find(line []byte) (int64, error) {
-	reader, err := journal.NewReader(r.journal.Dir())
-	if err != nil {
-		return 0, err
-	}
-	defer reader.Close()
-	for {
-		entry, err := reader.Next()
-		if errors.Is(err, io.EOF) {
-			return 0, nil
-		}
-		if err != nil || string(entry.Line) == string(line) {
+	for entry, err := range journal.Entries(r.journal.Dir()) {
+		if err != nil || bytes.Equal(entry.Line, line) {
 			return entry.Seq, err
 		}
 	}
+	return 0, nil
 }

@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"cmp"
 	"crypto/rand"
 	"fmt"
 	"net"
@@ -27,9 +28,9 @@ type ServerOptions struct {
 // Server is the embedded NATS server.
 type Server struct {
 	nats *server.Server
-	// own logs this process in, when others need passwords.
-	own nats.Option
-	log zerolog.Logger
+	// login is how this process logs in when the server has passwords.
+	login nats.Option
+	log   zerolog.Logger
 }
 
 // Serve starts the embedded server. It does not sync each message to the disk: a record is
@@ -53,7 +54,7 @@ func Serve(o ServerOptions) (*Server, error) {
 	s := &Server{log: o.Log}
 	if o.Policy != nil {
 		secret := rand.Text()
-		s.own = nats.UserInfo("sard", secret)
+		s.login = nats.UserInfo("sard", secret)
 		opts.Users = []*server.User{{Username: "sard", Password: secret}}
 		for role, password := range o.Policy.Passwords() {
 			opts.Users = append(opts.Users, &server.User{Username: string(role), Password: password, Permissions: permissions(role)})
@@ -68,7 +69,7 @@ func Serve(o ServerOptions) (*Server, error) {
 	if log.fatal.Load() != nil || !s.nats.ReadyForConnections(20*time.Second) {
 		s.Close()
 		return nil, fmt.Errorf("the NATS server did not start on %s (%s); if a sard is running there use it, or else choose another --listen",
-			o.Listen, log.cause())
+			o.Listen, *cmp.Or(log.fatal.Load(), new("no answer")))
 	}
 	return s, nil
 }
@@ -98,7 +99,7 @@ func (s *Server) URL() string { return s.nats.ClientURL() }
 
 // Connect opens a connection from within this process, with every right.
 func (s *Server) Connect(name string) (*Conn, error) {
-	return connect("", s.log, nats.Name(name), nats.InProcessServer(s.nats), s.own)
+	return connect("", s.log, nats.Name(name), nats.InProcessServer(s.nats), s.login)
 }
 
 // Close stops the server.
@@ -113,16 +114,13 @@ type serverLog struct {
 	fatal atomic.Pointer[string]
 }
 
-func (l *serverLog) cause() string {
-	if text := l.fatal.Load(); text != nil {
-		return *text
-	}
-	return "no answer"
-}
-
 func (l *serverLog) Fatalf(format string, v ...any) { l.fatal.Store(new(fmt.Sprintf(format, v...))) }
-func (l *serverLog) Errorf(format string, v ...any) { l.log.Warn().Msgf("NATS server: "+format, v...) }
-func (l *serverLog) Warnf(format string, v ...any)  { l.log.Debug().Msgf("NATS server: "+format, v...) }
+func (l *serverLog) Errorf(format string, v ...any) { logServer(l.log.Warn(), format, v) }
+func (l *serverLog) Warnf(format string, v ...any)  { logServer(l.log.Debug(), format, v) }
 func (*serverLog) Noticef(string, ...any)           {}
 func (*serverLog) Debugf(string, ...any)            {}
 func (*serverLog) Tracef(string, ...any)            {}
+
+func logServer(event *zerolog.Event, format string, v []any) {
+	event.Str("text", fmt.Sprintf(format, v...)).Msg("NATS server")
+}

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/micro"
 
 	"sard/internal/base/problem"
@@ -17,9 +16,9 @@ import (
 
 const (
 	serviceName = "sard"
-	// longestExpiry bounds how long a command's ID must be remembered.
-	longestExpiry = time.Hour
-	longestField  = 200
+	// maxExpiry bounds how long a command's ID must be remembered.
+	maxExpiry     = time.Hour
+	maxFieldBytes = 200
 	maxRemembered = 100_000
 )
 
@@ -47,11 +46,12 @@ type executed struct {
 
 // Offer starts the service of a bench, unless another process has one of that name.
 func (c *Conn) Offer(ctx context.Context, bench string, controller Controller) (*Service, error) {
-	// A watcher on a wildcard makes the request time out instead of failing, so the wait is short.
+	// If a client subscribes to a wildcard, a request to nobody times out instead of failing at once. So the wait is short.
 	ctx, cancel := context.WithTimeout(ctx, time.Second)
 	defer cancel()
 	if _, err := c.Status(ctx, bench); err == nil {
-		return nil, fmt.Errorf("another sard already serves a bench named %q on this NATS system; stop it, or give this one another --name", bench)
+		return nil, fmt.Errorf("another sard already serves a bench named %q on this NATS system; "+
+			"stop it, or give this one another --name", bench)
 	}
 	s := &Service{conn: c, bench: bench, controller: controller}
 	var err error
@@ -64,7 +64,7 @@ func (c *Conn) Offer(ctx context.Context, bench string, controller Controller) (
 	}
 	err = s.endpoint("status", record.StatusSubject(bench), func(r micro.Request) { _ = r.RespondJSON(controller.Snapshot()) })
 	for _, verb := range Verbs {
-		// Each verb has its own goroutine and memory, so an abort never waits behind a submission.
+		// Each verb has its own goroutine and its own map of replies, so an abort never waits behind a submission.
 		done := map[string]executed{}
 		err = errors.Join(err, s.endpoint(string(verb), record.CommandSubject(bench, verb), func(r micro.Request) {
 			_ = r.RespondJSON(s.execute(verb, r.Data(), done)) // the client sends it again, and gets the same reply
@@ -79,7 +79,7 @@ func (c *Conn) Offer(ctx context.Context, bench string, controller Controller) (
 
 func (s *Service) endpoint(name, subject string, handle func(micro.Request)) error {
 	return s.micro.AddEndpoint(name, micro.HandlerFunc(func(r micro.Request) {
-		// A JetStream consumer can deliver here, but then under the message's own subject.
+		// A JetStream consumer can be pointed at this subject. Its messages keep their own subject, and are ignored.
 		if r.Subject() == subject && mayReplyTo(r.Reply()) {
 			handle(r)
 		}
@@ -97,11 +97,11 @@ func (s *Service) execute(verb record.Verb, data []byte, done map[string]execute
 		return earlier.reply
 	}
 	switch {
-	case cmd.ID == "" || max(len(cmd.ID), len(cmd.By), len(cmd.Run), len(cmd.Prompt)) > longestField:
-		return record.Reply{Error: fmt.Sprintf("a command needs an id, and its id, by, run and prompt have at most %d bytes", longestField)}
+	case cmd.ID == "" || max(len(cmd.ID), len(cmd.By), len(cmd.Run), len(cmd.Prompt)) > maxFieldBytes:
+		return record.Reply{Error: fmt.Sprintf("a command needs an id, and its id, by, run and prompt have at most %d bytes", maxFieldBytes)}
 	case now.After(cmd.Expires):
 		return record.Reply{Error: "the command has expired; check that both machines have the right time, and send it again"}
-	case cmd.Expires.Sub(now) > longestExpiry:
+	case cmd.Expires.Sub(now) > maxExpiry:
 		return record.Reply{Error: "a command must expire within an hour"}
 	}
 	var reply record.Reply
@@ -118,10 +118,10 @@ func (s *Service) execute(verb record.Verb, data []byte, done map[string]execute
 	return reply
 }
 
-// Announce publishes the bench's snapshot. One that is lost is made good by the next, or by a request.
+// Announce publishes the bench's snapshot. A lost one does no harm: the next one, or a status request, replaces it.
 func (s *Service) Announce() {
 	if data, err := json.Marshal(s.controller.Snapshot()); err == nil {
-		_ = s.conn.nats.PublishMsg(&nats.Msg{Subject: record.SnapshotSubject(s.bench), Data: data})
+		_ = s.conn.nats.Publish(record.SnapshotSubject(s.bench), data)
 	}
 }
 

@@ -21,8 +21,8 @@ const (
 	temporarilyUnavailable jetstream.ErrorCode = 10008
 )
 
-// EnsureStream creates a bench's stream. One that exists is left as its administrator set it.
-// It asks until ctx ends while there is no answer, as from a cluster that is electing its leader.
+// EnsureStream creates a bench's stream. One that exists is left as its administrator set it. While there is no answer, as
+// when a cluster elects its leader, it tries again until ctx ends.
 func (c *Conn) EnsureStream(ctx context.Context, bench string, replicas int) error {
 	for {
 		err := c.findOrCreateStream(ctx, bench, replicas)
@@ -30,8 +30,11 @@ func (c *Conn) EnsureStream(ctx context.Context, bench string, replicas int) err
 			return nil
 		}
 		var refusal *jetstream.APIError
-		electing := errors.Is(err, context.DeadlineExceeded) || errors.As(err, &refusal) && refusal.ErrorCode == temporarilyUnavailable
-		if !electing || pause(ctx) != nil {
+		retry := errors.Is(err, context.DeadlineExceeded) || errors.As(err, &refusal) && refusal.ErrorCode == temporarilyUnavailable
+		if retry {
+			retry = pause(ctx) == nil
+		}
+		if !retry {
 			return fmt.Errorf("NATS stream %s: %w; the server needs JetStream (nats-server -js)", record.StreamName(bench), err)
 		}
 	}
@@ -50,8 +53,8 @@ func (c *Conn) findOrCreateStream(ctx context.Context, bench string, replicas in
 	return err
 }
 
-// Follow calls each for every record of a run, from the first, once and in order, and goes on
-// through outages until ctx ends or each returns an error. What does not fit the chain is ignored.
+// Follow calls each for every record of a run, from the first, once and in order. It continues through outages until ctx
+// ends or each returns an error. It ignores messages that do not fit the chain.
 func (c *Conn) Follow(ctx context.Context, bench, run string, each func(record.Record) error) error {
 	if !record.IsName(bench) || !record.IsName(run) {
 		return fmt.Errorf("%q and %q are not the names of a bench and a run", bench, run)
@@ -60,7 +63,7 @@ func (c *Conn) Follow(ctx context.Context, bench, run string, each func(record.R
 	var failed error
 	for failed == nil {
 		err := c.consume(ctx, bench, run, func(data []byte) bool {
-			// A message is tried on a copy, since another run's first record fits an empty chain.
+			// A message is tried on a copy of the chain, since another run's first record also fits an empty chain.
 			tried := chain
 			if r, err := tried.Follow(data); err == nil && r.Bench == bench && r.Run == run {
 				chain, failed = tried, each(r)
@@ -104,8 +107,11 @@ func (c *Conn) consume(ctx context.Context, bench, run string, take func([]byte)
 	defer messages.Stop()
 	for {
 		msg, err := messages.Next(jetstream.NextContext(ctx))
-		if err != nil || !take(msg.Data()) {
+		if err != nil {
 			return err
+		}
+		if !take(msg.Data()) {
+			return nil
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"sard/record"
 )
 
-// Create makes the journal in dir from the records that fill passes to add. It is there whole or not at all.
+// Create makes the journal in dir from the records that fill passes to add. It writes all of them or none.
 func Create(dir string, fill func(add func(*record.Record) error) error) error {
 	_, err := os.Stat(dir)
 	isNew := errors.Is(err, os.ErrNotExist)

@@ -19,7 +19,7 @@ import (
 // FileName is the name of the journal in a run's folder.
 const FileName = "records.jsonl"
 
-// unsyncedBytes bounds the end of a journal that a power cut can leave with holes in it.
+// unsyncedBytes is how far from the end of a journal a power cut can leave holes.
 const unsyncedBytes = 64 << 10
 
 // Entry is a record with its encoding, which is valid until the next one is read.
@@ -81,20 +81,31 @@ func (r *Reader) isHole(line []byte) bool {
 // Close releases the file.
 func (r *Reader) Close() error { return r.file.Close() }
 
-// Records yields the records in dir. An error ends the sequence; a torn last record is no error.
-func Records(dir string) iter.Seq2[record.Record, error] {
-	return func(yield func(record.Record, error) bool) {
+// Entries yields the entries in dir. An error ends the sequence; a torn last record is no error.
+func Entries(dir string) iter.Seq2[Entry, error] {
+	return func(yield func(Entry, error) bool) {
 		r, err := NewReader(dir)
 		if err != nil {
-			yield(record.Record{}, err)
+			yield(Entry{}, err)
 			return
 		}
 		defer r.Close()
 		for {
 			entry, err := r.Next()
-			if errors.Is(err, io.EOF) || !yield(entry.Record, err) || err != nil {
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			more := yield(entry, err)
+			if !more || err != nil {
 				return
 			}
 		}
+	}
+}
+
+// Records is Entries without the encodings.
+func Records(dir string) iter.Seq2[record.Record, error] {
+	return func(yield func(record.Record, error) bool) {
+		Entries(dir)(func(entry Entry, err error) bool { return yield(entry.Record, err) })
 	}
 }

@@ -31,8 +31,8 @@ type Writer struct {
 
 	mu    sync.Mutex
 	chain record.Chain
-	// unflushed is the first failure of Sync. A system reports that once, and may drop the data.
-	unflushed error
+	// syncErr is the first failure of Sync. It is kept because the system reports it only once, and may have dropped the data.
+	syncErr error
 }
 
 // Open takes the journal in dir for writing, creating both if need be. It calls each for every
@@ -47,7 +47,8 @@ func Open(dir string, each func(record.Record) error) (*Writer, error) {
 		return nil, errors.Join(err, lock.Close())
 	}
 	w := &Writer{dir: dir, file: f, lock: lock}
-	if err = w.replay(each); err == nil {
+	err = w.replay(each)
+	if err == nil {
 		err = w.setTornAside(f)
 	}
 	if err != nil {
@@ -89,14 +90,14 @@ func (w *Writer) setTornAside(f *os.File) error {
 	return f.Truncate(w.size)
 }
 
-// Append seals r and writes it, so that it outlives the process; Sync makes it outlive the
-// machine. After an error the journal is as it was.
+// Append seals r and writes it, so that it survives a crash of the process. To survive a power cut it needs Sync. After an
+// error the journal is unchanged.
 func (w *Writer) Append(r *record.Record) error {
 	w.mu.Lock()
-	chain, unflushed := w.chain, w.unflushed
+	chain, syncErr := w.chain, w.syncErr
 	w.mu.Unlock()
-	if unflushed != nil {
-		return unflushed
+	if syncErr != nil {
+		return syncErr
 	}
 	line, err := chain.Seal(r)
 	if err != nil {
@@ -126,10 +127,10 @@ func (w *Writer) Sync() (int64, error) {
 	err := w.file.Sync()
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if err != nil && w.unflushed == nil {
-		w.unflushed = fmt.Errorf("cannot flush the records to the disk: %w; see to the disk, then resume", err)
+	if err != nil && w.syncErr == nil {
+		w.syncErr = fmt.Errorf("cannot flush the records to the disk: %w; see to the disk, then resume", err)
 	}
-	return seq, w.unflushed
+	return seq, w.syncErr
 }
 
 // Dir returns the run's folder.

@@ -5,7 +5,6 @@ package web
 import (
 	"context"
 	"crypto/tls"
-	"errors"
 	"fmt"
 	"io"
 	stdlog "log"
@@ -49,12 +48,7 @@ func Listen(address string, policy *access.Policy, handler http.Handler) (*Serve
 }
 
 // Close drops every connection, since pages hold theirs open.
-func (s *Server) Close() error {
-	if err := s.http.Close(); !errors.Is(err, http.ErrServerClosed) {
-		return err
-	}
-	return nil
-}
+func (s *Server) Close() error { return s.http.Close() }
 
 type roleKey struct{}
 
@@ -72,8 +66,7 @@ func guard(policy *access.Policy, next http.Handler) http.Handler {
 		role := access.Operator
 		user, password, _ := r.BasicAuth()
 		switch {
-		// With no passwords, the name in the request is all that tells a page of this machine from
-		// one whose own name was pointed here (DNS rebinding).
+		// With no passwords, only the Host header can stop DNS rebinding: a page of another site whose name resolves to this machine.
 		case policy == nil && !access.IsLoopback(hostOf(r)):
 			http.Error(w, "open this page as 127.0.0.1 or localhost", http.StatusMisdirectedRequest)
 			return

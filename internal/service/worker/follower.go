@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	// catchUpWait is under the time that a sequencer waits, so that it hears why there is no answer.
+	// catchUpWait is shorter than a sequencer's time-out, so that the sequencer is told why there is no decision.
 	catchUpWait = 2 * time.Second
-	// forgetAfter is how long a run is kept with no record and no question.
-	forgetAfter = 10 * time.Minute
+	// idleTimeout is how long a run is kept with no record and no question.
+	idleTimeout = 10 * time.Minute
 )
 
 var (
@@ -29,7 +29,7 @@ type run interface {
 	Decide() (record.Body, error)
 }
 
-// follower keeps one run up with its stream.
+// follower applies a run's records as they arrive on the stream.
 type follower struct {
 	cancel context.CancelFunc
 	idle   *time.Timer
@@ -37,20 +37,20 @@ type follower struct {
 	mu  sync.Mutex
 	run run
 	end record.Chain
-	// decision follows end. It is kept since a slow one is asked for again before it is made.
+	// decision is the one that follows end. It is cached because the sequencer repeats its question while a slow one is being made.
 	decision *record.Body
 	err      error
 	changed  chan struct{}
 }
 
 func newFollower(r run, cancel context.CancelFunc) *follower {
-	return &follower{run: r, cancel: cancel, idle: time.AfterFunc(forgetAfter, cancel), changed: make(chan struct{})}
+	return &follower{run: r, cancel: cancel, idle: time.AfterFunc(idleTimeout, cancel), changed: make(chan struct{})}
 }
 
 func (f *follower) apply(rec record.Record) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.idle.Reset(forgetAfter)
+	f.idle.Reset(idleTimeout)
 	f.end, f.decision = record.Chain{Seq: rec.Seq, Hash: rec.Hash}, nil
 	f.err = problem.Contain(func() error { return f.run.Apply(rec) })
 	if f.err == nil && rec.Verdict != nil {
@@ -63,8 +63,8 @@ func (f *follower) apply(rec record.Record) error {
 
 // await answers once the stream has brought the record that the question names.
 func (f *follower) await(q record.Question) (record.Body, error) {
-	f.idle.Reset(forgetAfter)
-	patience := time.After(catchUpWait)
+	f.idle.Reset(idleTimeout)
+	timeout := time.After(catchUpWait)
 	for {
 		f.mu.Lock()
 		seq, changed := f.end.Seq, f.changed
@@ -75,7 +75,7 @@ func (f *follower) await(q record.Question) (record.Body, error) {
 		}
 		select {
 		case <-changed:
-		case <-patience:
+		case <-timeout:
 			return decision, fmt.Errorf("it has record %d of %d from the stream", seq, q.Seq)
 		}
 	}

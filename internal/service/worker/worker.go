@@ -25,9 +25,8 @@ type Worker struct {
 	cancel context.CancelFunc
 	group  sync.WaitGroup
 
-	mu     sync.Mutex
-	runs   map[[2]string]*follower
-	closed bool
+	mu   sync.Mutex
+	runs map[[2]string]*follower
 }
 
 // Start starts answering.
@@ -35,7 +34,14 @@ func Start(conn *bus.Conn, log zerolog.Logger) (*Worker, error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	w := &Worker{name: "pp-" + rand.Text()[:8], conn: conn, log: log, cancel: cancel, runs: map[[2]string]*follower{}}
 	var err error
-	if w.stop, err = conn.Answer(w.name, func(q record.Question) (record.Body, error) { return w.decide(ctx, q) }); err != nil {
+	w.stop, err = conn.Answer(w.name, func(q record.Question) (record.Body, error) {
+		f, err := w.follow(ctx, q.Bench, q.Run)
+		if err != nil {
+			return record.Body{}, err
+		}
+		return f.await(q)
+	})
+	if err != nil {
 		cancel()
 		return nil, fmt.Errorf("starting the post-processor: %w", err)
 	}
@@ -48,19 +54,10 @@ func (w *Worker) Name() string { return w.name }
 // Close stops answering.
 func (w *Worker) Close() {
 	w.stop()
+	w.mu.Lock() // so that follow starts no goroutine after this
 	w.cancel()
-	w.mu.Lock()
-	w.closed = true
 	w.mu.Unlock()
 	w.group.Wait()
-}
-
-func (w *Worker) decide(ctx context.Context, q record.Question) (record.Body, error) {
-	f, err := w.follow(ctx, q.Bench, q.Run)
-	if err != nil {
-		return record.Body{}, err
-	}
-	return f.await(q)
 }
 
 func (w *Worker) follow(ctx context.Context, bench, run string) (*follower, error) {
@@ -68,7 +65,7 @@ func (w *Worker) follow(ctx context.Context, bench, run string) (*follower, erro
 	defer w.mu.Unlock()
 	key := [2]string{bench, run}
 	switch f := w.runs[key]; {
-	case w.closed:
+	case ctx.Err() != nil:
 		return nil, errors.New("it is shutting down")
 	case f != nil:
 		return f, nil
@@ -76,7 +73,7 @@ func (w *Worker) follow(ctx context.Context, bench, run string) (*follower, erro
 	ctx, cancel := context.WithCancel(ctx)
 	f := newFollower(&postproc.Run{}, cancel)
 	w.runs[key] = f
-	w.log.Info().Msgf("post-processing run %s of bench %s", run, bench)
+	w.log.Info().Str("bench", bench).Str("run", run).Msg("post-processing a run")
 	w.group.Go(func() {
 		defer cancel()
 		defer f.idle.Stop()
