@@ -43,8 +43,8 @@ func checkFinite(samples []geometry.Sample) error {
 	return nil
 }
 
-// gather sorts samples into columns, in a way that does not depend on their order.
-func gather(samples []geometry.Sample) []column {
+// groupColumns sorts samples into columns. The result does not depend on the order of the samples.
+func groupColumns(samples []geometry.Sample) []column {
 	order := make([]int, 0, len(samples))
 	for i, s := range samples {
 		if s.Z <= usefulDepthMM {
@@ -83,12 +83,12 @@ func cellOf(x, y float64) [2]int {
 
 // findColumn is the nearest column within reach of p, or -1.
 func findColumn(columns []column, cells map[[2]int][]int, p [2]float64) int {
-	found, least := -1, columnRadiusMM
+	found, minDistance := -1, columnRadiusMM
 	first := cellOf(p[0]-columnRadiusMM, p[1]-columnRadiusMM)
 	for corner := range 4 {
 		for _, c := range cells[[2]int{first[0] + corner/2, first[1] + corner%2}] {
-			if d := Distance(columns[c].at, p); d < least {
-				found, least = c, d
+			if d := Distance(columns[c].at, p); d < minDistance {
+				found, minDistance = c, d
 			}
 		}
 	}
@@ -131,8 +131,8 @@ func spacingOf(places [][2]float64) float64 {
 
 // checkSpread refuses places that do not span a patch of the surface at a usable density.
 func checkSpread(places [][2]float64) error {
-	const fewest, minSideMM, maxSpacingMM = 9, 4.0, 40.0
-	if len(places) < fewest {
+	const minPlaces, minSideMM, maxSpacingMM = 9, 4.0, 40.0
+	if len(places) < minPlaces {
 		return fmt.Errorf("only %d places along the surface have enough samples; a scan needs at least 3 by 3", len(places))
 	}
 	bounds := boundsOf(places)

@@ -127,7 +127,7 @@ func TestCompareMethods(t *testing.T) {
 	}
 	fmt.Println("| rms / worst, % | known | wires | known, from 4 mm | wires, from 4 mm | wires, noisy |")
 	for _, r := range rivals {
-		m := chosen
+		m := defaultMethod
 		r.change(&m)
 		fmt.Print("| ", r.name)
 		for _, set := range sets {

@@ -21,8 +21,8 @@ type Cube struct {
 	Rise float64
 }
 
-// lastMM is the distance from the boundary over which a rise towards it is judged.
-const lastMM = 2.0
+// edgeMM is the distance from the boundary over which a rise towards it is judged.
+const edgeMM = 2.0
 
 // PeakCube finds the cube of Side1g or Side10g with the highest average.
 //
@@ -34,15 +34,15 @@ func (v *Volume) PeakCube(side float64, s Surface) Cube {
 	if side != Side1g {
 		weights = weights10g
 	}
-	slab := blend(v.layers, weights)
-	means := slab.boxed(sidesOn(s, v.Bounds().Centre(), side))
-	room, fits := roomFor(v.Bounds(), Footprint(s, v.Bounds().Centre(), side), v.Bounds().Centre())
+	slab := weightedSum(v.layers, weights)
+	means := slab.boxFilter(sidesOn(s, v.Bounds().Centre(), side))
+	room, fits := centreRange(v.Bounds(), Footprint(s, v.Bounds().Centre(), side), v.Bounds().Centre())
 	c := Cube{Peak: means.highest(room), Side: side}
 	mean := means.at
 	if s != nil {
 		mean = func(p [2]float64) float64 { return v.conformingMean(s, p, side) }
-		room, fits = roomFor(v.Bounds(), Footprint(s, c.At, side), c.At)
-		c.Peak = parabolicSummit(mean, room.Nearest(c.At), room)
+		room, fits = centreRange(v.Bounds(), Footprint(s, c.At, side), c.At)
+		c.Peak = refineMax(mean, room.Nearest(c.At), room)
 	}
 	c.Footprint = Footprint(s, c.At, side)
 	const touchMM = 0.05
@@ -50,12 +50,13 @@ func (v *Volume) PeakCube(side float64, s Surface) Cube {
 	for a := range 2 {
 		switch {
 		case c.At[a] < room.Min[a]+touchMM:
-			inward[a] += lastMM
+			inward[a] += edgeMM
 		case c.At[a] > room.Max[a]-touchMM:
-			inward[a] -= lastMM
+			inward[a] -= edgeMM
 		}
 	}
-	if c.AtEdge = inward != c.At; c.AtEdge {
+	c.AtEdge = inward != c.At
+	if c.AtEdge {
 		c.Rise = math.Abs(c.SAR-mean(inward)) / max(c.SAR, minSAR)
 	}
 	if !fits {
@@ -64,12 +65,12 @@ func (v *Volume) PeakCube(side float64, s Surface) Cube {
 	return c
 }
 
-// Flank finds where the SAR rises towards the boundary of the scan by at least minRise over the
-// last 2 mm. It gives the 1 g cube that touches the boundary there, but with the SAR that the rise
-// would reach a cube's side beyond. Of several it is the highest, and it is zero if there is none.
+// Flank finds where the SAR rises towards the boundary of the scan by at least minRise over the last 2 mm.
+// It returns the 1 g cube that touches the boundary there, with its SAR extrapolated to one cube's side beyond.
+// If there are several it returns the highest, and if there is none a zero Cube.
 func (v *Volume) Flank(s Surface, minRise float64) (flank Cube) {
-	slab := blend(v.layers, weights1g)
-	inner := slab.bounds.Grown(-lastMM)
+	slab := weightedSum(v.layers, weights1g)
+	inner := slab.bounds.Grown(-edgeMM)
 	for index, sar := range slab.v {
 		i, j := index/slab.n[1], index%slab.n[1]
 		if i > 0 && i < slab.n[0]-1 && j > 0 && j < slab.n[1]-1 {
@@ -77,12 +78,12 @@ func (v *Volume) Flank(s Surface, minRise float64) (flank Cube) {
 		}
 		p := slab.place(i, j)
 		rise := 1 - slab.at(inner.Nearest(p))/max(sar, minSAR)
-		if beyond := sar * (1 + rise*Side1g/lastMM); rise >= minRise && beyond > flank.SAR {
+		if beyond := sar * (1 + rise*Side1g/edgeMM); rise >= minRise && beyond > flank.SAR {
 			flank = Cube{Peak: Peak{p, beyond}, Side: Side1g, AtEdge: true, Rise: rise}
 		}
 	}
 	if flank.AtEdge {
-		room, _ := roomFor(slab.bounds, Footprint(s, flank.At, Side1g), flank.At)
+		room, _ := centreRange(slab.bounds, Footprint(s, flank.At, Side1g), flank.At)
 		flank.At = room.Nearest(flank.At)
 		flank.Footprint = Footprint(s, flank.At, Side1g)
 	}
@@ -94,8 +95,8 @@ func sidesOn(s Surface, p [2]float64, side float64) [2]float64 {
 	return [2]float64{side / stretch[0], side / stretch[1]}
 }
 
-// roomFor is where a cube's centre may lie within bounds, given its footprint when centred at p.
-func roomFor(bounds, footprint geometry.Rect, p [2]float64) (room geometry.Rect, fits bool) {
+// centreRange is where a cube's centre may lie within bounds, given its footprint when centred at p.
+func centreRange(bounds, footprint geometry.Rect, p [2]float64) (room geometry.Rect, fits bool) {
 	fits = true
 	for a := range 2 {
 		room.Min[a], room.Max[a] = bounds.Min[a]+p[a]-footprint.Min[a], bounds.Max[a]+p[a]-footprint.Max[a]
@@ -107,8 +108,8 @@ func roomFor(bounds, footprint geometry.Rect, p [2]float64) (room geometry.Rect,
 	return room, fits
 }
 
-// parabolicSummit refines a nearly right maximum with few calls of a costly f.
-func parabolicSummit(f func([2]float64) float64, p [2]float64, within geometry.Rect) Peak {
+// refineMax improves a maximum that is nearly right by fitting parabolas, which needs few calls of a costly f.
+func refineMax(f func([2]float64) float64, p [2]float64, within geometry.Rect) Peak {
 	const h = 1.5
 	best := Peak{p, f(p)}
 	for range 3 {
@@ -146,7 +147,7 @@ func frameAt(s Surface, p [2]float64) frame {
 	return f
 }
 
-// front is where the line through u, v of the tangent plane, parallel to its normal, meets the surface.
+// front projects the point u, v of the tangent plane onto the surface, along the normal of that plane.
 func (f frame) front(u, v float64) r3.Vec {
 	p := r3.Add(f.origin, r3.Add(r3.Scale(u, f.u), r3.Scale(v, f.v)))
 	for range 6 {

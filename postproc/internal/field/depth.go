@@ -18,8 +18,8 @@ type depthModel struct {
 	spread profile
 }
 
-// evanescent is a plane wave's straight decay, plus near-field terms that die out over 40, 20, 10,
-// 5 and 2.5 mm. The short ones are held tightly, which keeps the extrapolation to the surface calm.
+// evanescent is a plane wave's linear decay, plus near-field terms that die out over 40, 20, 10, 5 and 2.5 mm. The short
+// terms have tight priors, which keeps the extrapolation to the surface stable.
 var evanescent = depthModel{
 	basis: func(z float64) profile {
 		p := profile{1, z / 10, math.Exp(-z / 40)}
@@ -47,13 +47,12 @@ type depthFit struct {
 	profile
 	// precision is the factor of the inverse covariance of the coefficients.
 	precision cholesky
-	// misfit is the chi-square of readings and prior together; cost adds the terms that make it
-	// minus twice the logarithm of the evidence.
+	// misfit is the chi-square of the readings and the prior together. cost is -2 ln(evidence): misfit plus the normalising terms.
 	misfit, cost float64
 }
 
-// clearOfNoise is the ratio of signal to noise above which a reading has a usable logarithm.
-const clearOfNoise = 3.0
+// minSNR is the ratio of signal to noise above which a reading has a usable logarithm.
+const minSNR = 3.0
 
 // fit starts from the logarithms of the clear readings. Where some are faint it goes on by
 // Gauss-Newton steps on SAR itself, so that zeros and negative readings count without bias.
@@ -100,10 +99,10 @@ func (m *depthModel) fit(readings []reading, prior profile) depthFit {
 	return f
 }
 
-// linearised is what a reading says of the logarithm of SAR near a profile, and with what weight.
+// linearised returns the target for the logarithm of SAR and its weight, for a least-squares step from the profile near.
 func (r *reading) linearised(near *profile, first bool) (target, weight float64) {
 	if first {
-		if r.sar < clearOfNoise*r.sigma {
+		if r.sar < minSNR*r.sigma {
 			return math.Log(r.sigma), 0.1
 		}
 		return math.Log(r.sar), square(r.sar / r.sigma)

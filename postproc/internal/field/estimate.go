@@ -18,7 +18,7 @@ import (
 // fieldtest.Family(5000, 180), which no test uses.
 type estimator struct {
 	wavenumber, spreading, widening float64
-	// The other two correct a decay that was measured under the peak, where it is steepest.
+	// sharpExcess and excess correct a decay that was measured under the peak, where it is steepest.
 	sharpExcess, excess float64
 }
 
@@ -27,24 +27,24 @@ var (
 	estimator10g = estimator{0.62, 0.69, 0.12, -0.154, 0.048}
 )
 
-// Cubes estimates the local maxima of the average over a cube of Side1g or Side10g that reach
-// about a share of the highest, highest first. There is at least one.
+// Cubes estimates the local maxima of the average over a cube of Side1g or Side10g, highest first. It keeps those that reach
+// about the given share of the highest. There is at least one.
 func (a *Area) Cubes(side, share float64) []Peak {
 	means, e := &a.means1g, estimator1g
 	if side != Side1g {
 		means, e = &a.means10g, estimator10g
 	}
-	// Lobes whose decays were measured apart may change places.
+	// Lobes that each have their own measured decay may change rank, so more of them are considered.
 	const minShare = 0.3
-	soundings, shareOfMeans := a.soundings(), share
-	if len(soundings) > 1 {
+	depthScans, shareOfMeans := a.depthScans(), share
+	if len(depthScans) > 1 {
 		shareOfMeans = min(share, minShare)
 	}
 	cubes := means.peaks(shareOfMeans, a.ripple()/2)
 	for i, c := range cubes {
 		cubes[i].SAR *= a.modelFactor(e, side, a.Sharpness(c.At))
-		if len(soundings) > 0 {
-			deeper := slices.MinFunc(soundings, func(p, q []geometry.Sample) int {
+		if len(depthScans) > 0 {
+			deeper := slices.MinFunc(depthScans, func(p, q []geometry.Sample) int {
 				return cmp.Compare(Distance(p[0].XY(), c.At), Distance(q[0].XY(), c.At))
 			})
 			sharpness := a.Sharpness(deeper[0].XY())
@@ -58,33 +58,33 @@ func (a *Area) Cubes(side, share float64) []Peak {
 	return cubes
 }
 
-// soundings splits the deeper samples by lobe: each starts with a column, and single samples may follow.
-func (a *Area) soundings() (soundings [][]geometry.Sample) {
+// depthScans splits the deeper samples by lobe. Each group starts with a column, and single samples may follow.
+func (a *Area) depthScans() (depthScans [][]geometry.Sample) {
 	sameColumn := func(i, j int) bool {
 		return i >= 0 && j < len(a.deeper) && Distance(a.deeper[i].XY(), a.deeper[j].XY()) < columnRadiusMM
 	}
 	for i, s := range a.deeper {
 		if i == 0 || sameColumn(i, i+1) && !sameColumn(i-1, i) {
-			soundings = append(soundings, nil)
+			depthScans = append(depthScans, nil)
 		}
-		soundings[len(soundings)-1] = append(soundings[len(soundings)-1], s)
+		depthScans[len(depthScans)-1] = append(depthScans[len(depthScans)-1], s)
 	}
-	return soundings
+	return depthScans
 }
 
-// Leaning is where the 10 g cube that the layer shows at p may lie instead. A narrow peak fades
-// faster with depth than the broad shoulder beside it, and draws the cube less than it seems to.
+// Leaning is where the 10 g cube may really lie, when the layer shows it at p. A narrow peak fades faster with depth than a
+// broad shoulder beside it, so the true cube may lie nearer to the shoulder.
 func (a *Area) Leaning(p [2]float64) [2]float64 {
 	const maxBlurMM, farthestMM = 35.0, 12.0
-	blurred := a.means10g.boxed(sidesOn(a.surface, p, min(maxBlurMM, a.liquid.PenetrationMM())))
-	return blurred.summit(p, geometry.Around(p, farthestMM).Clipped(a.Bounds())).At
+	blurred := a.means10g.boxFilter(sidesOn(a.surface, p, min(maxBlurMM, a.liquid.PenetrationMM())))
+	return blurred.localMax(p, geometry.Around(p, farthestMM).Clipped(a.Bounds())).At
 }
 
 // Sharpness is that of the peak near p: about 0.1 for a broad one, 0.5 for a narrow one.
 func (a *Area) Sharpness(p [2]float64) float64 {
 	const sharpest = 1.3
 	near := geometry.Around(p, Side1g).Clipped(a.Bounds())
-	small, large := a.means1g.summit(p, near).SAR, a.means10g.summit(p, near).SAR
+	small, large := a.means1g.localMax(p, near).SAR, a.means10g.localMax(p, near).SAR
 	return clamp(math.Log(max(small, minSAR)/max(large, minSAR)), 0, sharpest)
 }
 
@@ -98,8 +98,8 @@ func (a *Area) modelFactor(e estimator, side, sharpness float64) float64 {
 	return math.Exp(decay*a.depthMM+e.widening*sharpness) * -math.Expm1(-decay*side) / (decay * side)
 }
 
-// measuredFactor is the factor that one sounding shows. Those under the first of them give
-// the decay under the peak; any others, spread over the 10 g square, give its mean decay.
+// measuredFactor is the cube's mean over the layer's, as one depth scan shows it. The samples in the scan's first column
+// give the decay under the peak. Any others, spread over the 10 g square, give the mean decay over that square.
 func (a *Area) measuredFactor(deeper []geometry.Sample, e estimator, side, sharpness float64) float64 {
 	const maxExcess, bendAcross = 2.5, 0.7
 	var column []geometry.Sample
@@ -151,7 +151,7 @@ func (a *Area) fitDecay(column []geometry.Sample, expectedRate float64) decay {
 	c := []float64{normal[0] * expectedRate, 0}
 	for _, s := range column {
 		above := a.At(s.XY())
-		if s.SAR <= clearOfNoise*s.Sigma || above <= 0 {
+		if s.SAR <= minSNR*s.Sigma || above <= 0 {
 			continue
 		}
 		b, weight := d.basis(s.Z), 1/(square(s.Sigma/s.SAR)+square(0.002))

@@ -15,7 +15,7 @@ import (
 // Fit reconstructs the SAR from samples in columns along the surface's normals. The columns may
 // lie anywhere and differ in their depths; one with fewer than three depths, such as a point of the
 // area scan, borrows its profile from the others.
-func Fit(samples []geometry.Sample) (*Volume, error) { return fitBy(samples, chosen) }
+func Fit(samples []geometry.Sample) (*Volume, error) { return fitBy(samples, defaultMethod) }
 
 // fitter holds the columns of one scan while their profiles are fitted.
 type fitter struct {
@@ -49,11 +49,12 @@ func fitBy(samples []geometry.Sample, m method) (*Volume, error) {
 	setNoise(f.columns, samples, f.scale, extra)
 	f.fitCommon(strongest)
 	v := f.volume(nil, nil)
-	strays, posts := f.strays(v)
-	if realigned := f.realign(v); len(posts) > 0 {
-		v = f.volume(posts, nil)
+	strays, knots := f.strays(v)
+	realigned := f.realign(v)
+	if len(knots) > 0 {
+		v = f.volume(knots, nil)
 	} else if realigned {
-		v = f.volume(nil, v.sheet)
+		v = f.volume(nil, v.interpolant)
 	}
 	v.Strays, v.LeftOut = strays, -len(strays)
 	for _, c := range f.short {
@@ -71,9 +72,9 @@ func newFitter(samples []geometry.Sample, m method) (*fitter, error) {
 		return nil, fmt.Errorf("sample %d has z = %g mm; z is the depth in the liquid and cannot be negative", i+1, samples[i].Z)
 	}
 	f := &fitter{method: m, samples: samples, scale: minSAR}
-	for _, c := range gather(samples) {
-		const fewestDepths, farthestStartMM = 3, 10.5
-		if len(c.depths) >= fewestDepths && c.depths[0] <= farthestStartMM {
+	for _, c := range groupColumns(samples) {
+		const minDepths, maxStartMM = 3, 10.5
+		if len(c.depths) >= minDepths && c.depths[0] <= maxStartMM {
 			f.columns = append(f.columns, c)
 		} else {
 			f.short = append(f.short, c)
@@ -145,7 +146,7 @@ func (f *fitter) likeliestNoise(columns []column) noise {
 	guess := func() noise {
 		return noise{minNoise.floor + math.Exp(x[0]), minNoise.fraction + math.Exp(x[1])}
 	}
-	climb(x, 1.4, 0.6, func() float64 {
+	compassSearch(x, 1.4, 0.6, func() float64 {
 		if x[0] < math.Log(minNoise.floor) || x[1] < math.Log(minNoise.fraction/4) {
 			return math.Inf(-1)
 		}
@@ -172,30 +173,30 @@ func (f *fitter) fitCommon(strongest []column) {
 	}
 }
 
-// volume fits each column and interpolates between them and the borrowed posts, like another sheet if one is given.
-func (f *fitter) volume(borrowed []post, like *sheet) *Volume {
+// volume fits each column, and interpolates between the columns and the borrowed knots.
+// If like is given, its warp and kernel are reused.
+func (f *fitter) volume(borrowed []knot, like *interpolant) *Volume {
 	v := &Volume{ShallowestMM: math.Inf(1)}
-	posts := make([]post, len(f.columns))
+	knots := make([]knot, len(f.columns))
 	for i, c := range f.columns {
 		var misfit float64
-		posts[i], misfit = f.post(c)
-		summary := Column{At: c.at, Depths: c.depths, SAR: posts[i].key, Misfit: math.Sqrt(misfit / float64(len(c.readings)))}
+		knots[i], misfit = f.knot(c)
+		summary := Column{At: c.at, Depths: c.depths, SAR: knots[i].key, Misfit: math.Sqrt(misfit / float64(len(c.readings)))}
 		for _, r := range c.readings {
 			summary.Samples = append(summary.Samples, r.index)
 		}
 		v.Columns = append(v.Columns, summary)
 		v.ShallowestMM, v.DeepestMM = min(v.ShallowestMM, c.depths[0]), max(v.DeepestMM, c.depths[len(c.depths)-1])
 	}
-	v.sheet = newSheet(append(posts, borrowed...), f.method, like)
-	v.layers = v.sheet.render()
+	v.interpolant = newInterpolant(append(knots, borrowed...), f.method, like)
+	v.layers = v.interpolant.render()
 	return v
 }
 
-// post evaluates a column at the layers' depths. A column too faint to show a profile of its own
-// takes the common one.
-func (f *fitter) post(c column) (p post, misfit float64) {
+// knot evaluates a column at the layers' depths. A column that is too faint to show its own profile takes the common one.
+func (f *fitter) knot(c column) (p knot, misfit float64) {
 	const faint = 8.0
-	p = post{at: c.at, layers: make([]float64, len(layerDepths))}
+	p = knot{at: c.at, layers: make([]float64, len(layerDepths))}
 	factor, sigma := amplitude(c.readings, &f.common)
 	if factor < faint*sigma {
 		for k := range p.layers {
@@ -214,13 +215,13 @@ func (f *fitter) post(c column) (p post, misfit float64) {
 	}
 	fit.precision.whiten(gradient[:])
 	p.key, p.sigma = floats.Dot(weights1g, p.layers), floats.Norm(gradient[:], 2)
-	// The extrapolation errs alike in neighbouring columns, so only noise should smooth them.
+	// Neighbouring columns have the same extrapolation error, so only their noise should cause smoothing.
 	p.sigma = min(p.sigma, 1.5*p.key*sigma/factor)
 	return p, fit.misfit
 }
 
-// realign moves each reading onto its column's axis, by the slope of a first reconstruction.
-// It reports whether any had strayed.
+// realign corrects each reading to what it would be on its column's axis, using the first reconstruction v. It reports
+// whether any reading was off its axis.
 func (f *fitter) realign(v *Volume) bool {
 	const strayMM = 0.005
 	strayed := false

@@ -12,7 +12,7 @@ import (
 type site struct {
 	at     [2]float64
 	layers []float64
-	// key stands for all the layers when the kernel is chosen; variance is its noise, and slope that of its warp.
+	// key represents all the layers when the kernel is chosen. variance is its noise, and slope is the derivative of the warp there.
 	key, variance, slope float64
 }
 
@@ -72,7 +72,7 @@ func condition(k kernel, sites []site, scratch []float64) process {
 	}
 }
 
-// centred lists one value of each site less their mean, and that mean.
+// centred returns one value of each site with the mean subtracted, and that mean.
 func (p process) centred(value func(site) float64) ([]float64, float64) {
 	v := make([]float64, len(p.sites))
 	for i, s := range p.sites {
@@ -127,7 +127,7 @@ func tune(sites []site, shape func(float64) float64, lengthMM float64) (k kernel
 		}
 	}
 	scratch := make([]float64, len(sites)*len(sites))
-	evidence = climb(x[:], 0.5, 0.2, func() float64 {
+	evidence = compassSearch(x[:], 0.5, 0.2, func() float64 {
 		prior := square(x[0]/0.7) + square(x[1]/0.5) + square(x[2]/0.7) + square(x[3]/1.5)
 		return condition(build(), sites, scratch).evidence() - prior
 	})

@@ -2,9 +2,11 @@ package field
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/lapack/lapack64"
 )
@@ -38,26 +40,20 @@ func (c cholesky) logDet() float64 {
 	return sum
 }
 
-// rule is a quadrature rule whose weights add up to 1, so that it gives a mean.
-type rule struct{ at, weight []float64 }
+// quadrature is a rule for integration whose weights add up to 1, so that it gives a mean.
+type quadrature struct{ at, weight []float64 }
 
 // gauss is the n-point Gauss-Legendre rule, in rising order.
-func gauss(n int, from, to float64) rule {
-	r := rule{make([]float64, n), make([]float64, n)}
-	for i := range n {
-		r.at[n-1-i], r.weight[n-1-i] = quad.Legendre{}.FixedLocationSingle(n, i, from, to)
-		r.weight[n-1-i] /= to - from
-	}
-	if r.at[0] > r.at[n-1] {
-		for i := range n {
-			r.at[i] = from + to - r.at[i]
-		}
-	}
+func gauss(n int, from, to float64) quadrature {
+	r := quadrature{make([]float64, n), make([]float64, n)}
+	quad.Legendre{}.FixedLocations(r.at, r.weight, from, to)
+	slices.Sort(r.at) // the weights are symmetric, so they need no reordering
+	floats.Scale(1/(to-from), r.weight)
 	return r
 }
 
-// climb moves x uphill on f by a compass search, halving its step down to last, and returns the top.
-func climb(x []float64, step, last float64, f func() float64) float64 {
+// compassSearch moves x to a local maximum of f, and returns that maximum. It halves its step until it is below last.
+func compassSearch(x []float64, step, last float64, f func() float64) float64 {
 	const maxMoves = 40
 	best := f()
 	for moves := 0; step >= last && moves < maxMoves; moves++ {

@@ -28,8 +28,8 @@ func newRaster(bounds geometry.Rect, stepMM float64) raster {
 	return g
 }
 
-// blend is the weighted sum of rasters of one shape.
-func blend(layers []raster, weights []float64) raster {
+// weightedSum adds rasters of one shape, each times its weight.
+func weightedSum(layers []raster, weights []float64) raster {
 	g := layers[0]
 	g.v = make([]float64, len(g.v))
 	for k, w := range weights {
@@ -48,7 +48,9 @@ func (g *raster) stencil(axis int, at float64) (int, [4]float64) {
 	t := clamp((at-g.bounds.Min[axis])/g.step[axis], -0.5, float64(g.n[axis])-0.5)
 	first := max(0, min(g.n[axis]-4, int(t)-1))
 	t -= float64(first)
-	return first, [4]float64{-(t - 1) * (t - 2) * (t - 3) / 6, t * (t - 2) * (t - 3) / 2, -t * (t - 1) * (t - 3) / 2, t * (t - 1) * (t - 2) / 6}
+	return first, [4]float64{
+		-(t - 1) * (t - 2) * (t - 3) / 6, t * (t - 2) * (t - 3) / 2, -t * (t - 1) * (t - 3) / 2, t * (t - 1) * (t - 2) / 6,
+	}
 }
 
 func (g *raster) at(p [2]float64) float64 {
@@ -68,8 +70,8 @@ func (g *raster) combine(i, j int, wx, wy *[4]float64) float64 {
 
 var acrossBox = gauss(8, -0.5, 0.5)
 
-// boxed is the raster of g's means over a rectangle of the given sides around each node.
-func (g *raster) boxed(sides [2]float64) raster {
+// boxFilter is the raster of g's means over a rectangle of the given sides around each node.
+func (g *raster) boxFilter(sides [2]float64) raster {
 	out := *g
 	for axis := range 2 {
 		in := out.v
@@ -94,9 +96,9 @@ type Peak struct {
 	SAR float64
 }
 
-// summit climbs from p to the nearest maximum within a rectangle.
-func (g *raster) summit(p [2]float64, within geometry.Rect) Peak {
-	top := climb(p[:], g.step[0]/2, 0.02, func() float64 { return g.at(within.Nearest(p)) })
+// localMax climbs from p to the nearest maximum within a rectangle.
+func (g *raster) localMax(p [2]float64, within geometry.Rect) Peak {
+	top := compassSearch(p[:], g.step[0]/2, 0.02, func() float64 { return g.at(within.Nearest(p)) })
 	return Peak{within.Nearest(p), top}
 }
 
@@ -117,16 +119,16 @@ func (g *raster) highest(within geometry.Rect) Peak {
 			best = Peak{p, v}
 		}
 	}
-	return g.summit(best.At, within)
+	return g.localMax(best.At, within)
 }
 
-// peaks lists the local maxima that reach a share of the highest, highest first. One that no
-// valley deeper than dip parts from a higher one is a ripple on it, and is left out.
+// peaks lists the local maxima that reach a share of the highest, highest first. A maximum counts only if a valley deeper
+// than dip separates it from every higher one.
 func (g *raster) peaks(share, dip float64) []Peak {
-	least := share * floats.Max(g.v)
+	threshold := share * floats.Max(g.v)
 	var found []Peak
 	for index, v := range g.v {
-		if i, j := index/g.n[1], index%g.n[1]; v >= least && g.topsNeighbours(i, j) {
+		if i, j := index/g.n[1], index%g.n[1]; v >= threshold && g.isLocalMax(i, j) {
 			found = append(found, Peak{g.place(i, j), v})
 		}
 	}
@@ -134,7 +136,7 @@ func (g *raster) peaks(share, dip float64) []Peak {
 	var kept []Peak
 	for _, p := range found {
 		if !slices.ContainsFunc(kept, func(q Peak) bool { return g.lowestBetween(p.At, q.At) >= p.SAR-dip }) {
-			kept = append(kept, g.summit(p.At, g.bounds))
+			kept = append(kept, g.localMax(p.At, g.bounds))
 		}
 	}
 	if len(kept) == 0 {
@@ -143,7 +145,7 @@ func (g *raster) peaks(share, dip float64) []Peak {
 	return kept
 }
 
-func (g *raster) topsNeighbours(i, j int) bool {
+func (g *raster) isLocalMax(i, j int) bool {
 	for a := max(0, i-1); a <= min(g.n[0]-1, i+1); a++ {
 		for b := max(0, j-1); b <= min(g.n[1]-1, j+1); b++ {
 			if g.v[a*g.n[1]+b] > g.v[i*g.n[1]+j] {
@@ -166,8 +168,8 @@ func (g *raster) lowestBetween(p, q [2]float64) float64 {
 
 const directions = 16
 
-// away is the place at a distance along the surface from p, in one of the directions.
-func away(p, stretch [2]float64, direction int, distance float64) [2]float64 {
+// placeAround is the place at a distance along the surface from p, in one of the directions.
+func placeAround(p, stretch [2]float64, direction int, distance float64) [2]float64 {
 	sin, cos := math.Sincos(2 * math.Pi * float64(direction) / directions)
 	return [2]float64{p[0] + distance*cos/stretch[0], p[1] + distance*sin/stretch[1]}
 }
@@ -177,17 +179,17 @@ func away(p, stretch [2]float64, direction int, distance float64) [2]float64 {
 func (g *raster) halfDistance(p, stretch [2]float64) float64 {
 	const stride = 0.5
 	top := g.at(p)
-	least := Distance(g.bounds.Min, g.bounds.Max)
+	shortest := Distance(g.bounds.Min, g.bounds.Max)
 	for direction := range directions {
 		before := top
-		for d := stride; d < least+stride; d += stride {
-			v := g.at(away(p, stretch, direction, d))
+		for d := stride; d < shortest+stride; d += stride {
+			v := g.at(placeAround(p, stretch, direction, d))
 			if v <= top/2 && v < before {
-				least = min(least, d-stride*(top/2-v)/(before-v))
+				shortest = min(shortest, d-stride*(top/2-v)/(before-v))
 				break
 			}
 			before = v
 		}
 	}
-	return least
+	return shortest
 }

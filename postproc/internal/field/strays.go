@@ -10,11 +10,11 @@ type Stray struct {
 	Excess, Sigma float64
 }
 
-// strays makes posts of the lone samples among the columns of v. Each takes v's profile at its
-// place, scaled to pass through it.
-func (f *fitter) strays(v *Volume) (strays []Stray, posts []post) {
-	// A stray was read at another time, and the detail that it adds fades with depth in a way that
-	// it cannot show: hence a doubt in its level, and one in its excess.
+// strays makes knots of the single samples between the columns of v.
+// Each takes v's profile at its place, scaled to pass through the sample.
+func (f *fitter) strays(v *Volume) (strays []Stray, knots []knot) {
+	// A stray was read at another time, so its level is uncertain.
+	// It cannot show how its detail fades with depth, so its excess is uncertain too.
 	const deepestMM, levelDoubt, excessDoubt = 6.0, 0.002, 0.1
 	var top [2]float64
 	for _, c := range v.Columns {
@@ -31,11 +31,11 @@ func (f *fitter) strays(v *Volume) (strays []Stray, posts []post) {
 		}
 		highest := max(v.At(top, s.Z), expected)
 		strays = append(strays, Stray{i, (s.SAR - expected) / highest, s.Sigma / highest})
-		if Distance(v.ColumnNear(s.XY()).At, s.XY()) < 0.25*v.sheet.spacingMM {
+		if Distance(v.ColumnNear(s.XY()).At, s.XY()) < 0.25*v.interpolant.spacingMM {
 			// So close to a column it adds nothing, and a disagreement would make the interpolation ring.
 			continue
 		}
-		p, ratio := post{at: s.XY(), layers: make([]float64, len(layerDepths))}, max(0, s.SAR/expected)
+		p, ratio := knot{at: s.XY(), layers: make([]float64, len(layerDepths))}, max(0, s.SAR/expected)
 		for k, z := range layerDepths {
 			// Detail finer than the columns' step is evanescent: it is weaker below the sample than above.
 			const fadeMM = 12.0
@@ -43,7 +43,7 @@ func (f *fitter) strays(v *Volume) (strays []Stray, posts []post) {
 			p.key += weights1g[k] * p.layers[k]
 		}
 		p.sigma = p.key * math.Sqrt(square(s.Sigma/expected)+square(levelDoubt)+square(excessDoubt*(ratio-1)))
-		posts = append(posts, p)
+		knots = append(knots, p)
 	}
-	return strays, posts
+	return strays, knots
 }

@@ -13,16 +13,15 @@ import (
 // planningSites is how many sites take part in choosing a new one.
 const planningSites = 110
 
-// planner is a process to which readings that are yet to be taken can be added: they lower its
-// variance whatever they turn out to be.
+// planner is a process that also counts readings not yet taken. They lower its variance, whatever their values will be.
 type planner struct {
 	process
 	noise float64
 }
 
 func (a *Area) planner(around [2]float64) planner {
-	sites := nearest(a.sheet.sites, around, planningSites)
-	return planner{condition(a.sheet.kernel, slices.Clone(sites), nil), nearest(sites, around, 1)[0].variance}
+	sites := nearest(a.interpolant.sites, around, planningSites)
+	return planner{condition(a.interpolant.kernel, slices.Clone(sites), nil), nearest(sites, around, 1)[0].variance}
 }
 
 func (p *planner) add(at [2]float64) {
@@ -40,16 +39,16 @@ func (p *planner) whitened(at [2]float64, row []float64) float64 {
 // the mean over a square. It stops once that doubt is expected to be no more than wanted.
 func (a *Area) Sharpen(centre [2]float64, side, wanted float64, reach geometry.Rect, count int) [][2]float64 {
 	const across = 7
-	places, weights := a.sheet.box(&a.layer, centre, side)
+	places, weights := a.interpolant.boxWeights(&a.layer, centre, side)
 	p := a.planner(centre)
-	var chosen [][2]float64
-	for len(chosen) < count && p.varianceOf(places, weights) > square(wanted) {
+	var picked [][2]float64
+	for len(picked) < count && p.varianceOf(places, weights) > square(wanted) {
 		row, box := make([]float64, len(p.sites)), make([]float64, len(p.sites))
 		for i, at := range places {
 			p.whitened(at, row)
 			floats.AddScaled(box, weights[i], row)
 		}
-		best, most := centre, -1.0
+		best, maxGain := centre, -1.0
 		for i := range across * across {
 			at := reach.Nearest([2]float64{centre[0] + side*float64(i/across-across/2)/5, centre[1] + side*float64(i%across-across/2)/5})
 			variance := p.whitened(at, row)
@@ -57,24 +56,23 @@ func (a *Area) Sharpen(centre [2]float64, side, wanted float64, reach geometry.R
 			for k, q := range places {
 				shared += weights[k] * p.between(at, q)
 			}
-			if gain := square(shared) / (variance + p.noise); gain > most {
-				best, most = at, gain
+			if gain := square(shared) / (variance + p.noise); gain > maxGain {
+				best, maxGain = at, gain
 			}
 		}
-		chosen = append(chosen, best)
+		picked = append(picked, best)
 		p.add(best)
 	}
-	return chosen
+	return picked
 }
 
 // Challengers suggests up to count places where the SAR could still exceed the highest peak by
 // more than a margin, likeliest first.
 func (a *Area) Challengers(margin float64, count int) [][2]float64 {
-	// A peak between sparse samples is sharper than the process expects more often than chance
-	// would have it, so the bound is a wide one.
+	// Peaks between sparse samples are often sharper than the process expects, so the bound is wide.
 	const sigmas, minShare, apartMM = 2.5, 0.1, 9.0
 	top := a.layer.highest(a.layer.bounds)
-	bar := a.sheet.warp.of(top.SAR * (1 + margin) / a.sheet.keyPeak)
+	threshold := a.interpolant.warp.forward(top.SAR * (1 + margin) / a.interpolant.keyPeak)
 	type candidate struct {
 		at     [2]float64
 		sigmas float64
@@ -95,17 +93,17 @@ func (a *Area) Challengers(margin float64, count int) [][2]float64 {
 			planners[key] = &p
 		}
 		at, p := a.layer.place(i, j), planners[key]
-		short := (bar - a.sheet.warp.of(v/a.sheet.keyPeak)) / math.Sqrt(p.whitened(at, row[:len(p.sites)])+minSAR)
+		short := (threshold - a.interpolant.warp.forward(v/a.interpolant.keyPeak)) / math.Sqrt(p.whitened(at, row[:len(p.sites)])+minSAR)
 		if short < sigmas {
 			found = append(found, candidate{at, short})
 		}
 	}
 	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(a.sigmas, b.sigmas) })
-	var chosen [][2]float64
+	var picked [][2]float64
 	for _, c := range found {
-		if len(chosen) < count && !slices.ContainsFunc(chosen, func(p [2]float64) bool { return Distance(p, c.at) < apartMM }) {
-			chosen = append(chosen, c.at)
+		if len(picked) < count && !slices.ContainsFunc(picked, func(p [2]float64) bool { return Distance(p, c.at) < apartMM }) {
+			picked = append(picked, c.at)
 		}
 	}
-	return chosen
+	return picked
 }

@@ -21,8 +21,8 @@ type Volume struct {
 	// Scatter is the rms noise that the samples show beyond their Sigma, relative to the highest.
 	Scatter float64
 
-	sheet  *sheet
-	layers []raster
+	interpolant *interpolant
+	layers      []raster
 }
 
 // Column describes the samples along one normal.
@@ -65,7 +65,7 @@ func nearestLayer(z float64) int {
 func (v *Volume) Bounds() geometry.Rect { return v.layers[0].bounds }
 
 // StepMM is the step of a square grid with as many columns over the same patch.
-func (v *Volume) StepMM() float64 { return v.sheet.spacingMM }
+func (v *Volume) StepMM() float64 { return v.interpolant.spacingMM }
 
 // At is the SAR at depth z under p.
 func (v *Volume) At(p [2]float64, z float64) float64 {
@@ -86,7 +86,7 @@ func (v *Volume) At(p [2]float64, z float64) float64 {
 		plain += w * sar
 		logarithm += w * math.Log(sar)
 	}
-	// The logarithm is the better guide, except among values that are only noise.
+	// Interpolating the logarithm is more accurate, except among values that are only noise.
 	if sar := math.Exp(logarithm); math.Abs(sar-plain) < 0.2*plain {
 		return sar
 	}
@@ -99,7 +99,7 @@ func (v *Volume) SurfacePeak() Peak { return v.layers[0].highest(v.Bounds()) }
 // HalfDistance finds the peak at depth z, and the least distance along the surface at which the
 // SAR is 3 dB below it.
 func (v *Volume) HalfDistance(z float64, s Surface) (Peak, float64) {
-	g := blend(v.layers, nil)
+	g := weightedSum(v.layers, nil)
 	for index := range g.v {
 		g.v[index] = v.At(g.place(index/g.n[1], index%g.n[1]), z)
 	}
@@ -113,12 +113,12 @@ func (v *Volume) ColumnNear(p [2]float64) Column {
 }
 
 // Dent is the column near p that lies farthest below what its neighbours predict.
-func (v *Volume) Dent(p [2]float64) Column { return v.ColumnNear(v.sheet.dent(p)) }
+func (v *Volume) Dent(p [2]float64) Column { return v.ColumnNear(v.interpolant.dent(p)) }
 
 // Doubt says how well the samples determine a cube's average.
 func (v *Volume) Doubt(c Cube) Doubt {
-	g := blend(v.layers, weights1g)
-	return v.sheet.doubt(&g, c.At, c.Side)
+	g := weightedSum(v.layers, weights1g)
+	return v.interpolant.doubt(&g, c.At, c.Side)
 }
 
 // Sum adds volumes point by point, each times its scale, over the patch that they share.

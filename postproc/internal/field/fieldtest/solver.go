@@ -18,24 +18,35 @@ import (
 	"testing"
 )
 
+// solver caches the fields, which take seconds to load.
+var solver struct {
+	sync.Mutex
+	cases []Case
+}
+
 // Solver lists the full-wave fields of testdata/fields, by name.
 func Solver(tb testing.TB) []Case {
 	tb.Helper()
-	cases, err := solverCases()
-	if err != nil {
-		tb.Fatal(err)
+	solver.Lock()
+	defer solver.Unlock()
+	if solver.cases == nil {
+		cases := Truths(tb)
+		for i, c := range cases {
+			cases[i].SAR = tabulate(readRows(tb, c.Name+".csv.gz")).spline()
+		}
+		solver.cases = cases
 	}
-	return slices.Clone(cases)
+	return slices.Clone(solver.cases)
 }
 
 // Zoom reads the x, y, z and SAR of a solver field's coarsest zoom scan.
-func Zoom(tb testing.TB, name string) [][4]float64 {
-	tb.Helper()
-	rows, err := readRows(filepath.Join(folder(), "zoom", name+".csv"))
+func Zoom(tb testing.TB, name string) [][4]float64 { return readRows(tb, "zoom/"+name+".csv") }
+
+func check(tb testing.TB, err error) {
 	if err != nil {
+		tb.Helper()
 		tb.Fatal(err)
 	}
-	return rows
 }
 
 func folder() string {
@@ -47,17 +58,9 @@ var solverOutlines = map[string][2]float64{
 	"dipole-900": {148, 20}, "dipole-2450": {52, 20}, "dipole-5800": {20, 20}, "handset-1900": {120, 60}, "handset-835": {128, 64},
 }
 
-// Truths lists the same fields without their SAR, which takes seconds to load.
+// Truths lists the fields of Solver without their SAR, and so is fast.
 func Truths(tb testing.TB) []Case {
 	tb.Helper()
-	cases, err := readTruths()
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return cases
-}
-
-func readTruths() ([]Case, error) {
 	var truth map[string]struct {
 		FreqMHz float64    `json:"freq_mhz"`
 		SAR1g   float64    `json:"sar_1g"`
@@ -65,54 +68,35 @@ func readTruths() ([]Case, error) {
 		Centre  [2]float64 `json:"centre_1g_mm"`
 	}
 	data, err := os.ReadFile(filepath.Join(folder(), "truth.json"))
-	if err := errors.Join(err, json.Unmarshal(data, &truth)); err != nil {
-		return nil, err
-	}
+	check(tb, errors.Join(err, json.Unmarshal(data, &truth)))
 	var cases []Case
 	for _, name := range slices.Sorted(maps.Keys(solverOutlines)) {
 		t := truth[name]
 		cases = append(cases, Case{name, nil, t.FreqMHz, solverOutlines[name], t.SAR1g, t.SAR10g, t.Centre})
 	}
-	return cases, nil
+	return cases
 }
 
-var solverCases = sync.OnceValues(func() ([]Case, error) {
-	cases, err := readTruths()
-	for i, c := range cases {
-		rows, err := readRows(filepath.Join(folder(), c.Name+".csv.gz"))
-		if err != nil {
-			return nil, err
-		}
-		cases[i].SAR = tabulate(rows).spline()
-	}
-	return cases, err
-})
-
-func readRows(path string) ([][4]float64, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
+func readRows(tb testing.TB, name string) [][4]float64 {
+	tb.Helper()
+	file, err := os.Open(filepath.Join(folder(), name))
+	check(tb, err)
 	defer file.Close()
 	var text io.Reader = file
-	if strings.HasSuffix(path, ".gz") {
-		if text, err = gzip.NewReader(file); err != nil {
-			return nil, err
-		}
+	if strings.HasSuffix(name, ".gz") {
+		text, err = gzip.NewReader(file)
+		check(tb, err)
 	}
 	records, err := csv.NewReader(text).ReadAll()
-	if err != nil {
-		return nil, err
-	}
+	check(tb, err)
 	rows := make([][4]float64, len(records)-1)
 	for i := range rows {
 		for k := range 4 {
-			if rows[i][k], err = strconv.ParseFloat(records[i+1][k], 64); err != nil {
-				return nil, err
-			}
+			rows[i][k], err = strconv.ParseFloat(records[i+1][k], 64)
+			check(tb, err)
 		}
 	}
-	return rows, nil
+	return rows
 }
 
 // tabulate takes the rows of a regular grid in which z runs fastest and x slowest.

@@ -13,24 +13,24 @@ import (
 type method struct {
 	shape    func(r2 float64) float64
 	lengthMM float64
-	// offset is that of the warp, and powers are those that it may take besides 0.
+	// offset is the warp's offset, and powers are the warp's powers to try besides 0.
 	offset float64
 	powers []float64
 	depth  depthModel
 }
 
-var chosen = method{shape: poisson, lengthMM: 30, offset: 0.02, powers: []float64{0.5, -0.5, -1}, depth: evanescent}
+var defaultMethod = method{shape: poisson, lengthMM: 30, offset: 0.02, powers: []float64{0.5, -0.5, -1}, depth: evanescent}
 
-// post is the SAR at one place along the surface, in each layer.
-type post struct {
+// knot is the SAR at one place along the surface, in each layer.
+type knot struct {
 	at     [2]float64
 	layers []float64
 	// key is the mean of the layers that matter most, and sigma its noise.
 	key, sigma float64
 }
 
-// sheet interpolates posts along the surface.
-type sheet struct {
+// interpolant interpolates knots along the surface.
+type interpolant struct {
 	warp      warp
 	sites     []site
 	peaks     []float64
@@ -40,12 +40,12 @@ type sheet struct {
 	kernel    kernel
 }
 
-// newSheet finds the likeliest warp and kernel for the posts, unless it is to take those of another sheet.
-func newSheet(posts []post, m method, like *sheet) *sheet {
-	s := &sheet{peaks: make([]float64, len(posts[0].layers))}
+// newInterpolant finds the likeliest warp and kernel for the knots. If like is given, it reuses those of like.
+func newInterpolant(knots []knot, m method, like *interpolant) *interpolant {
+	s := &interpolant{peaks: make([]float64, len(knots[0].layers))}
 	var places [][2]float64
-	top, noise := posts[0], math.Inf(1)
-	for _, p := range posts {
+	top, noise := knots[0], math.Inf(1)
+	for _, p := range knots {
 		places, noise = append(places, p.at), min(noise, p.sigma)
 		if p.key > top.key {
 			top = p
@@ -57,48 +57,49 @@ func newSheet(posts []post, m method, like *sheet) *sheet {
 	s.keyPeak = max(top.key, noise, minSAR)
 	s.bounds, s.spacingMM = boundsOf(places), spacingOf(places)
 	if like != nil {
-		s.warp, s.kernel, s.sites = like.warp, like.kernel, s.sitesOf(posts, like.warp)
+		s.warp, s.kernel, s.sites = like.warp, like.kernel, s.sitesOf(knots, like.warp)
 		return s
 	}
-	most := math.Inf(-1)
+	bestEvidence := math.Inf(-1)
 	for _, power := range append([]float64{0}, m.powers...) {
-		// The scale must be nearly straight across the noise, or noise would bias the result.
+		// The scale must be nearly linear over the range of the noise, or noise would bias the result.
 		w := warp{max(m.offset, 10*noise/s.keyPeak), power}
-		sites := s.sitesOf(posts, w)
+		sites := s.sitesOf(knots, w)
 		near := nearest(sites, top.at, tuningSites)
 		k, evidence := tune(near, m.shape, m.lengthMM)
 		for _, st := range near {
 			evidence += 2 * math.Log(st.slope)
 		}
 		if power == 0 {
-			// A few samples can favour any power slightly, and the logarithm errs least when they do.
-			const decisive = 12.0
-			s.warp, s.kernel, s.sites, most = w, k, sites, evidence+decisive
-		} else if evidence > most {
-			s.warp, s.kernel, s.sites, most = w, k, sites, evidence
+			// With few samples any power can win by a little, and the logarithm is then the most accurate. So it gets a head start.
+			const headStart = 12.0
+			evidence += headStart
+		}
+		if power == 0 || evidence > bestEvidence {
+			s.warp, s.kernel, s.sites, bestEvidence = w, k, sites, evidence
 		}
 	}
 	return s
 }
 
-func (s *sheet) sitesOf(posts []post, w warp) []site {
-	sites := make([]site, len(posts))
-	for i, p := range posts {
-		st := site{at: p.at, layers: make([]float64, len(p.layers)), key: w.of(p.key / s.keyPeak), slope: w.slope(p.key / s.keyPeak)}
+func (s *interpolant) sitesOf(knots []knot, w warp) []site {
+	sites := make([]site, len(knots))
+	for i, p := range knots {
+		st := site{at: p.at, layers: make([]float64, len(p.layers)), key: w.forward(p.key / s.keyPeak), slope: w.slope(p.key / s.keyPeak)}
 		st.variance = square(st.slope * p.sigma / s.keyPeak)
 		for k, v := range p.layers {
-			st.layers[k] = w.of(v / s.peaks[k])
+			st.layers[k] = w.forward(v / s.peaks[k])
 		}
 		sites[i] = st
 	}
 	return sites
 }
 
-// minSAR stands in for zero where SAR divides.
+// minSAR replaces a SAR of zero in a divisor.
 const minSAR = 1e-30
 
-// render evaluates every layer on a raster over the posts.
-func (s *sheet) render() []raster {
+// render evaluates every layer on a raster over the knots.
+func (s *interpolant) render() []raster {
 	layers := make([]raster, len(s.peaks))
 	for k := range layers {
 		layers[k] = newRaster(s.bounds, clamp(s.spacingMM/4, 1, 2.5))
@@ -109,14 +110,14 @@ func (s *sheet) render() []raster {
 
 // renderTile fills the nodes from lo up to hi. It halves the tile until few sites lie near it,
 // which keeps the cost linear in the number of sites.
-func (s *sheet) renderTile(layers []raster, lo, hi [2]int, sites []site) {
-	const maxSites, fewestSites, marginSteps = 170, 30, 3.1
+func (s *interpolant) renderTile(layers []raster, lo, hi [2]int, sites []site) {
+	const maxSites, minSites, marginSteps = 170, 30, 3.1
 	g := &layers[0]
 	tile := geometry.Rect{Min: g.place(lo[0], lo[1]), Max: g.place(hi[0]-1, hi[1]-1)}
 	reach := tile.Grown(marginSteps * s.spacingMM)
 	near := slices.DeleteFunc(slices.Clone(sites), func(st site) bool { return !reach.Has(st.at) })
-	if len(near) < fewestSites {
-		near = nearest(sites, tile.Centre(), fewestSites)
+	if len(near) < minSites {
+		near = nearest(sites, tile.Centre(), minSites)
 	}
 	axis := 0
 	if hi[1]-lo[1] > hi[0]-lo[0] {
@@ -133,7 +134,7 @@ func (s *sheet) renderTile(layers []raster, lo, hi [2]int, sites []site) {
 	s.renderTile(layers, secondLo, hi, near)
 }
 
-func (s *sheet) fill(layers []raster, lo, hi [2]int, p process) {
+func (s *interpolant) fill(layers []raster, lo, hi [2]int, p process) {
 	weights, means := make([][]float64, len(layers)), make([]float64, len(layers))
 	for k := range layers {
 		weights[k], means[k] = p.centred(func(st site) float64 { return st.layers[k] })
@@ -144,7 +145,7 @@ func (s *sheet) fill(layers []raster, lo, hi [2]int, p process) {
 		for j := lo[1]; j < hi[1]; j++ {
 			p.covariances(layers[0].place(i, j), row)
 			for k := range layers {
-				layers[k].v[i*layers[k].n[1]+j] = s.peaks[k] * s.warp.back(means[k]+floats.Dot(row, weights[k]))
+				layers[k].v[i*layers[k].n[1]+j] = s.peaks[k] * s.warp.inverse(means[k]+floats.Dot(row, weights[k]))
 			}
 		}
 	}
@@ -158,8 +159,8 @@ type Doubt struct {
 	Total float64
 }
 
-// box is the mean of g over a square, as a weighted sum on the scale of the process.
-func (s *sheet) box(g *raster, centre [2]float64, side float64) (places [][2]float64, weights []float64) {
+// boxWeights gives the mean of g over a square as a weighted sum of values of the process, on its warped scale.
+func (s *interpolant) boxWeights(g *raster, centre [2]float64, side float64) (places [][2]float64, weights []float64) {
 	across := gauss(4, -side/2, side/2)
 	mean := 0.0
 	for i, dx := range across.at {
@@ -174,8 +175,8 @@ func (s *sheet) box(g *raster, centre [2]float64, side float64) (places [][2]flo
 	return places, weights
 }
 
-func (s *sheet) doubt(g *raster, centre [2]float64, side float64) Doubt {
-	places, weights := s.box(g, centre, side)
+func (s *interpolant) doubt(g *raster, centre [2]float64, side float64) Doubt {
+	places, weights := s.boxWeights(g, centre, side)
 	sites := slices.Clone(nearest(s.sites, centre, tuningSites))
 	total := condition(s.kernel, sites, nil).varianceOf(places, weights)
 	for i := range sites {
@@ -185,7 +186,7 @@ func (s *sheet) doubt(g *raster, centre [2]float64, side float64) Doubt {
 }
 
 // dent is the site near p that lies farthest below what the others predict for it.
-func (s *sheet) dent(p [2]float64) [2]float64 {
+func (s *interpolant) dent(p [2]float64) [2]float64 {
 	near := condition(s.kernel, nearest(s.sites, p, tuningSites), nil)
 	weights, _ := near.centred(keyOf)
 	near.factor.solve(weights)
@@ -194,7 +195,8 @@ func (s *sheet) dent(p [2]float64) [2]float64 {
 		clear(unit)
 		unit[i] = 1
 		near.factor.whiten(unit)
-		if weights[i] /= floats.Norm(unit, 2); weights[i] < weights[worst] {
+		weights[i] /= floats.Norm(unit, 2)
+		if weights[i] < weights[worst] {
 			worst = i
 		}
 	}
