@@ -65,7 +65,8 @@ func build(ctx context.Context, version, target string) (name string, archive []
 	defer os.RemoveAll(stage)
 	name = fmt.Sprintf("sard-%s-%s", version, strings.ReplaceAll(target, "/", "-"))
 	dir := filepath.Join(stage, name)
-	_, err = goTool(ctx, target, "build", "-trimpath", "-ldflags", "-s -w -X sard/internal/base/version.release="+version, "-o", dir+"/", "./cmd/sard")
+	ldflags := "-s -w -X sard/internal/base/version.release=" + version
+	_, err = goTool(ctx, target, "build", "-trimpath", "-ldflags", ldflags, "-o", dir+"/", "./cmd/sard")
 	if err == nil {
 		err = errors.Join(copyShipped(dir), writeLicences(ctx, dir, target))
 	}
@@ -88,7 +89,7 @@ func goTool(ctx context.Context, target string, args ...string) (string, error) 
 	return string(out), err
 }
 
-// writeLicences gathers the notices that the libraries in the program ask to travel with it.
+// writeLicences collects the licences and notices that must be distributed with the libraries in the program.
 func writeLicences(ctx context.Context, dir, target string) error {
 	listed, err := goTool(ctx, target, "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}", "./cmd/sard")
 	if err != nil {

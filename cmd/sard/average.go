@@ -19,9 +19,13 @@ func newAverageCommand() *cobra.Command {
 		Example: "  sard average zoom.csv --json",
 		Args:    takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			averages, err := averageFile(args[0])
+			samples, err := zoomfile.Read[postproc.Sample](args[0])
 			if err != nil {
 				return err
+			}
+			averages, err := postproc.Average(samples)
+			if err != nil {
+				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			if asJSON {
 				return writeJSON(cmd.OutOrStdout(), averages)
@@ -35,16 +39,4 @@ func newAverageCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
-}
-
-func averageFile(path string) (postproc.Averages, error) {
-	samples, err := zoomfile.Read[postproc.Sample](path)
-	if err != nil {
-		return postproc.Averages{}, err
-	}
-	averages, err := postproc.Average(samples)
-	if err != nil {
-		return averages, fmt.Errorf("%s: %w", path, err)
-	}
-	return averages, nil
 }

@@ -41,8 +41,9 @@ The exit status is 0 if every radio is excluded under every rule set, and otherw
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
-	flags.StringSliceVar(&f.rules, "rules", []string{string(exposure.FCCKDB447498)}, "the `names` of rule sets, or all: "+strings.Join(ruleNames(), ", "))
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("rules", cobra.FixedCompletions(append(ruleNames(), "all"), cobra.ShellCompDirectiveNoFileComp)))
+	flags.StringSliceVar(&f.rules, "rules", []string{string(exposure.FCCKDB447498)},
+		"the `names` of rule sets, or all: "+strings.Join(ruleNames(), ", "))
+	completeWith(cmd, "rules", append(ruleNames(), "all"))
 	f.add(cmd)
 	flags.StringVar(&f.mass, "mass", "1g", "1g for the head and trunk, or 10g for limbs; icnirp uses 10 g for both, and needs --limb")
 	flags.BoolVar(&f.limb, "limb", false, "judge exposure of the hands, wrists, feet or ankles")
@@ -73,7 +74,9 @@ func (f *exclusionFlags) conditions() (conditions []exposure.Condition, err erro
 		if err != nil {
 			return nil, err
 		}
-		if c.Limb, c.Table = f.limb || mass == "10g" && c.Rules != exposure.ICNIRP, table; !slices.Contains(conditions, c) {
+		c.Limb = f.limb || mass == "10g" && c.Rules != exposure.ICNIRP
+		c.Table = table
+		if !slices.Contains(conditions, c) {
 			conditions = append(conditions, c)
 		}
 	}
@@ -102,7 +105,9 @@ func (f *exclusionFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	e := exhibit.ExclusionCase{Radios: radios, Conditions: conditions, Implant: f.implant, Together: f.together, SpacingMM: f.spacing.Value}.Judge()
+	e := exhibit.ExclusionCase{
+		Radios: radios, Conditions: conditions, Implant: f.implant, Together: f.together, SpacingMM: f.spacing.Value,
+	}.Judge()
 	if err := f.writeExhibit(cmd, e.WriteHTML); err != nil {
 		return err
 	}

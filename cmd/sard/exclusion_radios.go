@@ -19,15 +19,15 @@ import (
 	"sard/internal/view/exhibit"
 )
 
-// radioFlags are what `sard exclusion` and `sard mpe` both take: one radio, or the defaults of a
-// table's, and where the answer goes.
+// radioFlags are shared by `sard exclusion` and `sard mpe`. They describe one radio, or the defaults for a table of radios,
+// and say where the answer goes.
 type radioFlags struct {
 	freq, power, gain, distance, duty quantity.Flag
 	population, exhibit, device       string
 	together, asJSON                  bool
 }
 
-// add leaves --distance without a default, unless f has one already.
+// add registers the flags. --distance has a default only if the caller has set one in f.
 func (f *radioFlags) add(cmd *cobra.Command) {
 	f.freq = quantity.Flag{Kind: "frequency", Parse: quantity.MHz}
 	f.power = quantity.Flag{Kind: "power", Parse: quantity.MW}
@@ -46,6 +46,11 @@ func (f *radioFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.exhibit, "exhibit", "", "also write the exhibit for a filing to this HTML `file`")
 	flags.StringVar(&f.device, "device", "", "the device's `name` and approval numbers, for the exhibit")
 	flags.BoolVar(&f.asJSON, "json", false, "print JSON")
+}
+
+// completeWith offers the choices when a shell completes the flag.
+func completeWith(cmd *cobra.Command, flag string, choices []string) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
 }
 
 func ruleNames() (names []string) {
@@ -80,10 +85,12 @@ func (f *radioFlags) radios(args []string) ([]exhibit.Radio, error) {
 	case f.freq.Text == "" || f.power.Text == "" || f.distance.Text == "":
 		return nil, errors.New("give --freq, --power and --distance, as in --freq 2412MHz --power 9.5dBm --distance 5mm, or a table of radios")
 	}
-	return []exhibit.Radio{{FreqMHz: f.freq.Value, TuneUpMW: f.power.Value, DutyCycle: f.duty.Value, GainDBi: f.gain.Value, DistanceMM: f.distance.Value}}, nil
+	return []exhibit.Radio{{
+		FreqMHz: f.freq.Value, TuneUpMW: f.power.Value, DutyCycle: f.duty.Value, GainDBi: f.gain.Value, DistanceMM: f.distance.Value,
+	}}, nil
 }
 
-// writeExhibit insists on the name of a web page, so that a slip cannot overwrite the table of radios.
+// writeExhibit accepts only an HTML file name, so that a typing mistake cannot overwrite the table of radios.
 func (f *radioFlags) writeExhibit(cmd *cobra.Command, write func(io.Writer, exhibit.Heading) error) error {
 	if f.exhibit == "" {
 		return nil

@@ -36,9 +36,10 @@ func (f *exclusionFlags) thresholdTable(c exposure.Condition) thresholdTable {
 	for _, mhz := range t.FreqsMHz {
 		row := make([]*float64, len(t.DistancesMM))
 		for i, mm := range t.DistancesMM {
-			// Just above 1 mW, so that the FCC's 1 mW route does not hide what the others rest on.
+			// The power is just above 1 mW. At 1 mW the FCC's blanket exemption would apply, and hide the other routes' unconfirmed rules.
 			e := c.Exclude(exposure.Source{FreqMHz: mhz, PowerMW: 1.001, DistanceMM: mm, Implant: f.implant})
-			if t.Unconfirmed = append(t.Unconfirmed, e.Unconfirmed...); e.Applies {
+			t.Unconfirmed = append(t.Unconfirmed, e.Unconfirmed...)
+			if e.Applies {
 				row[i] = &e.ThresholdMW
 			}
 		}

@@ -58,15 +58,12 @@ func newInitCommand() *cobra.Command {
 	cmd.Flags().StringVar(&example, "example", firstExample, "the `device`: "+strings.Join(exampleNames(), ", "))
 	cmd.Flags().BoolVar(&realBench, "bench", false, "write bench.yaml, for an igus robot, a Keithley readout and Keysight instruments")
 	cmd.MarkFlagsMutuallyExclusive("example", "bench")
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("example", cobra.FixedCompletions(exampleNames(), cobra.ShellCompDirectiveNoFileComp)))
+	completeWith(cmd, "example", exampleNames())
 	return cmd
 }
 
-func exampleNames() (names []string) {
-	folders, _ := examples.Files.ReadDir(".") // the embedded root is always there
-	for _, folder := range folders {
-		names = append(names, folder.Name())
-	}
+func exampleNames() []string {
+	names, _ := fs.Glob(examples.Files, "*") // the pattern is valid
 	return names
 }
 

@@ -33,8 +33,9 @@ The exit status is 0 within the limit, and 1 over it.`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: f.run,
 	}
-	cmd.Flags().StringVar(&f.rules, "rules", string(exposure.FCCKDB447498), "the `name` of a rule set: fcc-kdb447498, fcc-2021, rss102-5, rss102-6 or icnirp")
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("rules", cobra.FixedCompletions(ruleNames(), cobra.ShellCompDirectiveNoFileComp)))
+	cmd.Flags().StringVar(&f.rules, "rules", string(exposure.FCCKDB447498),
+		"the `name` of a rule set: fcc-kdb447498, fcc-2021, rss102-5, rss102-6 or icnirp")
+	completeWith(cmd, "rules", ruleNames())
 	f.add(cmd)
 	cmd.Flags().Var(&f.sar, "sar", "the summed reported SAR, in the head or trunk, of portable transmitters that are on at the same time")
 	return cmd

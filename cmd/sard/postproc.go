@@ -27,7 +27,7 @@ func newPostprocCommand() *cobra.Command {
 				return fromBench(err)
 			}
 			defer w.Close()
-			log.Info().Msgf("post-processor %s is ready", w.Name())
+			log.Info().Str("name", w.Name()).Msg("the post-processor is ready")
 			<-cmd.Context().Done()
 			return nil
 		},

@@ -30,7 +30,7 @@ func newPrintout(out io.Writer) *printout {
 	return p
 }
 
-// flush writes the text, with nothing in it that could command the terminal.
+// flush writes the text, without control characters that a terminal would act on.
 func (p *printout) flush() error {
 	_, err := io.WriteString(p.out, printable(strings.TrimPrefix(p.text.String(), "\n")))
 	return err
@@ -104,7 +104,7 @@ func (p *printout) list(heading string, items []string) {
 	}
 }
 
-// remarks are what the reader of any judgement should know.
+// remarks lists the notices and the unconfirmed rules of a judgement.
 func (p *printout) remarks(notices, unconfirmed []string) {
 	p.list("Notices:", notices)
 	p.list("This rests on rules that were not checked against their source:", unconfirmed)

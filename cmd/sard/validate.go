@@ -25,8 +25,9 @@ func newValidateCommand() *cobra.Command {
 			"the errors against their targets. Five analytic fields are built in. FOLDER adds those of its truth.json,\n" +
 			"each in NAME.csv.gz or NAME.csv, with an optional zoom scan in zoom/NAME.csv.\n\n" +
 			"The exit status is 1 if a target is missed.",
-		Example: "  sard validate\n  sard validate testdata/fields --seeds 10\n  sard validate testdata/fields --bench-time --wall-clock --seeds 10",
-		Args:    cobra.MaximumNArgs(1),
+		Example: "  sard validate\n  sard validate testdata/fields --seeds 10\n" +
+			"  sard validate testdata/fields --bench-time --wall-clock --seeds 10",
+		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if options.Seeds < 1 || options.Seeds > maxSeeds {
 				return fmt.Errorf("--seeds must be from 1 to %d", maxSeeds)
@@ -38,7 +39,7 @@ func newValidateCommand() *cobra.Command {
 				options.Folder = args[0]
 			}
 			log := logger(cmd)
-			options.Progress = func(done, total int) { log.Info().Msgf("%d of %d campaigns done", done, total) }
+			options.Progress = func(done, total int) { log.Info().Int("done", done).Int("total", total).Msg("campaign finished") }
 			var report validate.Report
 			if benchTime {
 				report, err = validate.BenchTime(cmd.Context(), options, wallClock)
@@ -68,10 +69,7 @@ func printValidation(w io.Writer, report validate.Report, asJSON bool) error {
 	if asJSON {
 		write = writeJSON
 	}
-	if err := write(w, report); err != nil || report.Passed {
-		return err
-	}
-	return exitOverLimit
+	return overLimitUnless(report.Passed, write(w, report))
 }
 
 func writeValidation(w io.Writer, report validate.Report) error {

@@ -37,11 +37,12 @@ func Accuracy(ctx context.Context, o Options) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	return newReport(o.Seeds, results, idealTable(results), noisyTable(results), noisyErrorTable(results), zooms, curvedTable(results), estimateTable(results)), nil
+	tables := []Table{idealTable(results), noisyTable(results), noisyErrorTable(results), zooms, curvedTable(results), estimateTable(results)}
+	return newReport(o.Seeds, results, tables...), nil
 }
 
-// accuracyStudies always hold the lowest level, where noise matters most. The other level changes
-// with the seed, up to one at which the relaxed zoom steps are not allowed.
+// accuracyStudies have two SAR levels. One is always the lowest, where noise matters most. The other changes with the seed,
+// up to a level at which the rules do not allow the relaxed zoom steps.
 func accuracyStudies(files []field, seed int) (studies []study) {
 	other := []float64{0.5, 0.2, 0.7, 0.3, 1.5}[(seed-1)%5]
 	for i, strategy := range gridStrategies {
@@ -69,7 +70,8 @@ func idealTable(results []*result) Table {
 	for _, strategy := range gridStrategies {
 		all := testsOf(results, func(s study) bool { return s.ideal && !s.onHead && s.strategy == strategy })
 		for _, f := range results[0].fields {
-			table.addWorst(fmt.Sprintf("%s, %s", strategy, f.name), all.where(func(t test) bool { return t.source == f.source }), atMost(idealPercent))
+			ofField := all.where(func(t test) bool { return t.source == f.source })
+			table.addWorst(fmt.Sprintf("%s, %s", strategy, f.name), ofField, atMost(idealPercent))
 		}
 	}
 	return table
@@ -103,17 +105,19 @@ func noisyErrorTable(results []*result) Table {
 func curvedTable(results []*result) Table {
 	table := byMass("Head-like phantoms, ideal bench, against a brute-force integral: worst error, %")
 	for _, strategy := range gridStrategies {
-		table.addWorst(string(strategy), testsOf(results, func(s study) bool { return s.onHead && s.strategy == strategy }), atMost(curvedPercent))
+		all := testsOf(results, func(s study) bool { return s.onHead && s.strategy == strategy })
+		table.addWorst(string(strategy), all, atMost(curvedPercent))
 	}
 	return table
 }
 
-// estimateTable judges the estimate of the one strategy that may report it, on every test up to
-// 3 GHz: also those whose peak is too sharp for the rules to let it stand.
+// estimateTable judges the area scan's estimate under smart, the only strategy that may report it. It counts every test up
+// to 3 GHz, even those whose peak is too sharp for the rules to accept the estimate.
 func estimateTable(results []*result) Table {
-	const highestMHz = 3000
+	const maxEstimateMHz = 3000
 	table := Table{Title: "Estimate from the area scan, up to 3 GHz, with and without noise: error, %", Columns: []string{"value"}}
-	all := testsOf(results, func(s study) bool { return s.strategy == record.StrategySmart }).where(func(t test) bool { return t.FreqMHz <= highestMHz })
+	all := testsOf(results, func(s study) bool { return s.strategy == record.StrategySmart })
+	all = all.where(func(t test) bool { return t.FreqMHz <= maxEstimateMHz })
 	error1g := func(t test) float64 { return percentOff(t.Estimate1g, t.true1g) }
 	table.add("1 g, rms", len(all), atMost(estimatePercent), all.rms(error1g))
 	table.add("1 g, worst", len(all), nil, all.worst(error1g))

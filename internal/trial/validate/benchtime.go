@@ -11,29 +11,29 @@ import (
 // benchTimeLevels are the true 1 g SAR of the positions, in W/kg.
 var benchTimeLevels = []float64{0.1, 0.2, 0.3, 0.5, 0.7, 1.0}
 
-// arm is one way of running the campaign on which the strategies are compared.
-type arm struct {
+// variant is one way to run the campaign on which the strategies are compared.
+type variant struct {
 	strategy record.Strategy
 	rules    exposure.Rules
 	ideal    bool
 }
 
 var (
-	fixedFCC    = arm{record.StrategyFixed, exposure.FCCKDB447498, false}
-	smartFCC    = arm{record.StrategySmart, exposure.FCCKDB447498, false}
-	fixedTEC    = arm{record.StrategyFixed, exposure.TEC13016, false}
-	smartTEC    = arm{record.StrategySmart, exposure.TEC13016, false}
-	screenFCC   = arm{record.StrategyScreen, exposure.FCCKDB447498, false}
-	smartIdeal  = arm{record.StrategySmart, exposure.FCCKDB447498, true}
-	screenIdeal = arm{record.StrategyScreen, exposure.FCCKDB447498, true}
+	fixedFCC    = variant{record.StrategyFixed, exposure.FCCKDB447498, false}
+	smartFCC    = variant{record.StrategySmart, exposure.FCCKDB447498, false}
+	fixedTEC    = variant{record.StrategyFixed, exposure.TEC13016, false}
+	smartTEC    = variant{record.StrategySmart, exposure.TEC13016, false}
+	screenFCC   = variant{record.StrategyScreen, exposure.FCCKDB447498, false}
+	smartIdeal  = variant{record.StrategySmart, exposure.FCCKDB447498, true}
+	screenIdeal = variant{record.StrategyScreen, exposure.FCCKDB447498, true}
 
-	timedArms = []arm{fixedFCC, smartFCC, fixedTEC, smartTEC, screenFCC}
+	timedVariants = []variant{fixedFCC, smartFCC, fixedTEC, smartTEC, screenFCC}
 )
 
-func (a arm) has(s study) bool { return a == arm{s.strategy, s.rules, s.ideal} }
+func (a variant) has(s study) bool { return a == variant{s.strategy, s.rules, s.ideal} }
 
-// total adds up a figure over the arm's campaigns.
-func (a arm) total(results []*result, figure func(*result) float64) (sum float64) {
+// total adds up a figure over the variant's campaigns.
+func (a variant) total(results []*result, figure func(*result) float64) (sum float64) {
 	for _, r := range results {
 		if a.has(r.study) {
 			sum += figure(r)
@@ -55,7 +55,7 @@ func BenchTime(ctx context.Context, o Options, wallClock bool) (Report, error) {
 	}
 	var studies []study
 	for seed := 1; seed <= o.Seeds; seed++ {
-		for _, a := range append(slices.Clone(timedArms), smartIdeal, screenIdeal) {
+		for _, a := range append(slices.Clone(timedVariants), smartIdeal, screenIdeal) {
 			studies = append(studies, study{
 				fields: fields, levels: benchTimeLevels, channels: 3, rules: a.rules, strategy: a.strategy, ideal: a.ideal, seed: seed,
 				keepRecords: wallClock && seed == 1 && !a.ideal,
@@ -81,12 +81,15 @@ func seconds(r *result) float64 { return r.seconds }
 
 func gainTable(results []*result, seeds int) Table {
 	table := Table{Title: "Gain on fixed, with the default noise: times", Columns: []string{"value"}}
-	points := func(t test) float64 { return float64(t.points) }
+	total := func(a variant) float64 { return a.total(results, seconds) }
+	points := func(a variant) float64 {
+		return testsOf(results, a.has).mean(func(t test) float64 { return float64(t.points) })
+	}
 	checks := smartTEC.total(results, func(r *result) float64 { return r.checkSeconds })
-	table.add("smart, FCC rules: bench time", seeds, atLeast(1.5), fixedFCC.total(results, seconds)/smartFCC.total(results, seconds))
-	table.add("smart, TEC rules: bench time", seeds, atLeast(2.5), fixedTEC.total(results, seconds)/smartTEC.total(results, seconds))
-	table.add("the same, with system checks charged to smart alone", seeds, nil, fixedTEC.total(results, seconds)/(smartTEC.total(results, seconds)+checks))
-	table.add("screen: points of a test", seeds, atLeast(4), testsOf(results, fixedFCC.has).mean(points)/testsOf(results, screenFCC.has).mean(points))
+	table.add("smart, FCC rules: bench time", seeds, atLeast(1.5), total(fixedFCC)/total(smartFCC))
+	table.add("smart, TEC rules: bench time", seeds, atLeast(2.5), total(fixedTEC)/total(smartTEC))
+	table.add("the same, with system checks charged to smart alone", seeds, nil, total(fixedTEC)/(total(smartTEC)+checks))
+	table.add("screen: points of a test", seeds, atLeast(4), points(fixedFCC)/points(screenFCC))
 	return table
 }
 
@@ -113,8 +116,9 @@ func coverageTable(results []*result) Table {
 
 // secondsTable says where the time goes. Setting up is whatever no reading accounts for.
 func secondsTable(results []*result, seeds int) Table {
-	table := Table{Title: "Bench seconds of one campaign", Columns: []string{"total", "area", "zoom", "screen", "power drift", "setting up", "system checks"}}
-	for _, a := range timedArms {
+	columns := []string{"total", "area", "zoom", "screen", "power drift", "setting up", "system checks"}
+	table := Table{Title: "Bench seconds of one campaign", Columns: columns}
+	for _, a := range timedVariants {
 		mean := func(figure func(*result) float64) float64 { return a.total(results, figure) / float64(seeds) }
 		in := func(p record.Purpose) float64 { return mean(func(r *result) float64 { return r.byPurpose[p] }) }
 		total, area, zoom, screen := mean(seconds), in(record.PurposeArea), in(record.PurposeZoom), in(record.PurposeScreen)

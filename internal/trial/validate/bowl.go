@@ -9,8 +9,8 @@ import (
 // The head-like phantoms of the simulated bench.
 const leftHead, rightHead = "left-head", "right-head"
 
-// bowl is a field in one of them. It integrates by brute force on the shell's own formula, and so
-// shares nothing with the post-processor's mesh, reconstruction or quadrature.
+// bowl is a field in a head-like phantom. It integrates by brute force on the shell's own formula, and so shares nothing
+// with the post-processor's mesh, reconstruction or quadrature.
 type bowl struct {
 	twist    float64
 	originMM [2]float64
@@ -47,15 +47,16 @@ func (b bowl) foot(p r3.Vec) (x, y, depth float64) {
 		at, normal := b.shell(x, y)
 		depth = r3.Dot(r3.Sub(p, at), normal)
 		aside := r3.Sub(p, r3.Add(at, r3.Scale(depth, normal)))
-		if x, y = x+aside.X, y+aside.Y; r3.Norm(aside) < 1e-3 {
+		x, y = x+aside.X, y+aside.Y
+		if r3.Norm(aside) < 1e-3 {
 			break
 		}
 	}
 	return x, y, depth
 }
 
-// average is the mean over a cube whose front follows the shell around x and y: over n by n rods
-// that are parallel to the normal there, each a side long from the shell, and cut into n pieces.
+// average is the mean over a cube whose front face follows the shell around x and y. The cube is made of n by n rods,
+// parallel to the normal at x and y. Each starts on the shell, is one side long, and is cut into n pieces.
 func (b bowl) average(x, y, side float64, n int) float64 {
 	centre, normal := b.shell(x, y)
 	across := r3.Unit(r3.Cross(normal, r3.Vec{X: normal.Z, Z: -normal.X}))
@@ -77,7 +78,7 @@ func (b bowl) average(x, y, side float64, n int) float64 {
 
 // peakAverage is the highest average over a mass in grams, within 50 mm of the field's origin in x and 20 mm in y.
 func (b bowl) peakAverage(grams float64) float64 {
-	const rough, middling, fine, strideMM = 3, 8, 40, 5.0
+	const rough, medium, fine, strideMM = 3, 8, 40, 5.0
 	side := 10 * math.Cbrt(grams)
 	var x, y, best float64
 	try := func(u, v float64, n int) {
@@ -90,11 +91,11 @@ func (b bowl) peakAverage(grams float64) float64 {
 			try(b.originMM[0]+u, b.originMM[1]+v, rough)
 		}
 	}
-	best = b.average(x, y, side, middling)
+	best = b.average(x, y, side, medium)
 	for stride := strideMM / 2; stride > 0.1; {
 		before := best
 		for _, way := range [][2]float64{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {
-			try(x+stride*way[0], y+stride*way[1], middling)
+			try(x+stride*way[0], y+stride*way[1], medium)
 		}
 		if best == before {
 			stride /= 2

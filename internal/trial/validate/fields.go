@@ -31,12 +31,12 @@ type field struct {
 	at func(x, y, z float64) float64
 }
 
-const lowestMHz, highestMHz = 30, 6000
+const minMHz, maxMHz = 30, 6000
 
 // analyticMHz lie in each column of the grid rules, and at both ends of the range.
 var analyticMHz = []float64{835, 3500, 30, 2450, 1900, 4500, 150, 6000, 1450}
 
-// analytic lists the built-in fields. They hold at any frequency, so each seed gives them others.
+// analytic lists the built-in fields. They are valid at any frequency, so each seed gives them different frequencies.
 func analytic(seed int) []field {
 	var fields []field
 	for i, r := range hilsim.Fields() {
@@ -46,7 +46,7 @@ func analytic(seed int) []field {
 	return fields
 }
 
-// readFolder lists the fields of a folder's truth.json, by name. No folder has none.
+// readFolder lists the fields of a folder's truth.json, sorted by name. An empty dir gives none.
 func readFolder(dir string) ([]field, error) {
 	const maxBytes, maxFields = 1 << 20, 40
 	if dir == "" {
@@ -67,8 +67,8 @@ func readFolder(dir string) ([]field, error) {
 	var fields []field
 	for _, name := range slices.Sorted(maps.Keys(truths)) {
 		f := field{truth: truths[name], name: name}
-		if !(f.FreqMHz >= lowestMHz && f.FreqMHz <= highestMHz && f.SAR1g > 0 && f.SAR10g > 0) {
-			return nil, fmt.Errorf("%s: %q needs a freq_mhz from %d to %d, and a sar_1g and a sar_10g above 0", path, name, lowestMHz, highestMHz)
+		if !(f.FreqMHz >= minMHz && f.FreqMHz <= maxMHz && f.SAR1g > 0 && f.SAR10g > 0) {
+			return nil, fmt.Errorf("%s: %q needs a freq_mhz from %d to %d, and a sar_1g and a sar_10g above 0", path, name, minMHz, maxMHz)
 		}
 		if f.source, err = gridFile(dir, name); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)

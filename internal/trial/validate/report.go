@@ -72,7 +72,7 @@ func (t *Target) misses(value float64) bool {
 func atMost(bound float64) *Target  { return &Target{AtMost: bound} }
 func atLeast(bound float64) *Target { return &Target{AtLeast: bound} }
 
-// add appends a row. A target with nothing to show for it is missed.
+// add appends a row. A row with a target and a count of 0 is a miss.
 func (t *Table) add(name string, count int, target *Target, values ...float64) {
 	row := Row{Name: name, Count: count, Target: target}
 	row.Missed = target != nil && (count == 0 || slices.ContainsFunc(values, target.misses))

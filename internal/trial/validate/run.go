@@ -29,9 +29,9 @@ type result struct {
 	records   []record.Record
 }
 
-// test is a scanned test, beside the truth.
+// test is a scanned test with its true averages.
 type test struct {
-	siting
+	placedField
 	record.Measurement
 	points          int
 	true1g, true10g float64
@@ -51,7 +51,8 @@ func runAll(ctx context.Context, studies []study, progress func(done, total int)
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			if done++; progress != nil {
+			done++
+			if progress != nil {
 				progress(done, len(studies))
 			}
 			return nil
@@ -64,7 +65,7 @@ func (s study) run(ctx context.Context) (*result, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	c, scene, sitings := s.layOut()
+	c, scene, placed := s.layOut()
 	o := observer{result: &result{study: s, byPurpose: map[record.Purpose]float64{}}, settled: map[record.Test]*record.Measurement{}}
 	t := trial.Trial{Campaign: c, Strategy: s.strategy}
 	t.Scene, t.Sim.Speed, t.Observe = scene, s.speed, o.observe
@@ -82,7 +83,7 @@ func (s study) run(ctx context.Context) (*result, error) {
 		r.faults = append(r.faults, fmt.Sprintf("%s: the probe touched the phantom", s))
 	}
 	for _, row := range outcome.Tests {
-		switch at := sitings[pair{row.Radio, row.Position}]; row.Status {
+		switch at := placed[testKey{row.Radio, row.Position}]; row.Status {
 		case record.StatusMeasured, record.StatusEstimated:
 			true1g, true10g := at.averages(o.centreMM)
 			r.tests = append(r.tests, test{at, *o.settled[row.Test], row.Points, true1g, true10g})
@@ -93,8 +94,8 @@ func (s study) run(ctx context.Context) (*result, error) {
 	return r, nil
 }
 
-// averages are the true ones, with the device's centre at that place on the phantom.
-func (s siting) averages(centreMM [2]float64) (sar1g, sar10g float64) {
+// averages returns the true averages when the device's centre is at centreMM on the phantom.
+func (s placedField) averages(centreMM [2]float64) (sar1g, sar10g float64) {
 	if s.phantom != leftHead && s.phantom != rightHead {
 		return s.watts * s.SAR1g, s.watts * s.SAR10g
 	}
@@ -118,7 +119,8 @@ func (o *observer) observe(rec record.Record) {
 		o.inCheck, o.last = rec.Start.Dipole != nil, 0
 	}
 	spent := rec.BenchSeconds - o.last
-	if o.last = rec.BenchSeconds; o.inCheck {
+	o.last = rec.BenchSeconds
+	if o.inCheck {
 		o.checkSeconds += spent
 		return
 	}

@@ -1,6 +1,9 @@
 package validate
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // tests is a selection of the tests of several results.
 type tests []test
@@ -14,13 +17,8 @@ func testsOf(results []*result, keep func(study) bool) (all tests) {
 	return all
 }
 
-func (ts tests) where(keep func(test) bool) (kept tests) {
-	for _, t := range ts {
-		if keep(t) {
-			kept = append(kept, t)
-		}
-	}
-	return kept
+func (ts tests) where(keep func(test) bool) tests {
+	return slices.DeleteFunc(slices.Clone(ts), func(t test) bool { return !keep(t) })
 }
 
 func percentOff(value, truth float64) float64 { return 100 * (value/truth - 1) }

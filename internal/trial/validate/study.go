@@ -30,16 +30,16 @@ type study struct {
 	keepRecords bool
 }
 
-// siting is one field in one position.
-type siting struct {
+// placedField is one field in one position.
+type placedField struct {
 	field
 	phantom  string
 	watts    float64
 	offsetMM [2]float64
 }
 
-// pair names a siting as the campaign's tests do.
-type pair struct{ radio, position string }
+// testKey names a placedField as the campaign's tests do.
+type testKey struct{ radio, position string }
 
 const (
 	maxOffsetMM = 5.0
@@ -55,30 +55,31 @@ func (s study) String() string {
 	return fmt.Sprintf("%s, %s, %s bench, seed %d", s.strategy, s.rules, bench, s.seed)
 }
 
-// layOut gives studies that differ only in rules, strategy and bench the same offsets.
-func (s study) layOut() (*campaign.Campaign, *hilsim.Scene, map[pair]siting) {
+// layOut builds the campaign and its scene. The offsets depend on the seed, but not on the rules, strategy or bench, so that
+// those can be compared.
+func (s study) layOut() (*campaign.Campaign, *hilsim.Scene, map[testKey]placedField) {
 	c := &campaign.Campaign{Rules: s.rules, Device: campaign.Device{Name: "Validation", Category: campaign.Handset, SizeMM: s.sizeMM()}}
 	for i := range s.levels {
 		c.Positions = append(c.Positions, s.position(i))
 	}
 	scene := &hilsim.Scene{Seed: int64(s.seed), Ideal: s.ideal}
-	sitings := map[pair]siting{}
+	placed := map[testKey]placedField{}
 	random := rand.New(rand.NewPCG(uint64(s.seed), 0))
 	for i, f := range s.fields {
 		radio := s.radio(fmt.Sprintf("radio %d", i+1), f.FreqMHz)
 		c.Radios = append(c.Radios, radio)
 		for k, position := range c.Positions {
-			at := siting{field: f, phantom: position.Phantom, watts: s.levels[k] / f.SAR1g}
+			at := placedField{field: f, phantom: position.Phantom, watts: s.levels[k] / f.SAR1g}
 			for a := range at.offsetMM {
 				at.offsetMM[a] = maxOffsetMM * (2*random.Float64() - 1)
 			}
-			sitings[pair{radio.Name, position.Name}] = at
+			placed[testKey{radio.Name, position.Name}] = at
 			scene.Sources = append(scene.Sources, hilsim.Source{
 				Position: position.Name, Radio: radio.Name, Field: f.source, Watts: at.watts, OffsetMM: at.offsetMM,
 			})
 		}
 	}
-	return c, scene, sitings
+	return c, scene, placed
 }
 
 // sizeMM is that of a small phone, enlarged until no peak lies more than 10 mm outside it.
@@ -103,7 +104,7 @@ func (s study) position(i int) campaign.Position {
 
 // radio has a band 2 % wide, as real ones roughly are.
 func (s study) radio(name string, freqMHz float64) campaign.Radio {
-	low, high := max(lowestMHz, math.Floor(0.99*freqMHz)), min(highestMHz, math.Ceil(1.01*freqMHz))
+	low, high := max(minMHz, math.Floor(0.99*freqMHz)), min(maxMHz, math.Ceil(1.01*freqMHz))
 	r := campaign.Radio{Name: name, BandMHz: [2]float64{low, high}, TuneUpDBm: new(powerDBm)}
 	freqsMHz := []float64{freqMHz}
 	if s.channels > 1 {

@@ -139,7 +139,7 @@ func madeUp(s study, seconds float64, points int, offs ...float64) *result {
 	for _, off := range offs {
 		m := record.Measurement{SAR1g: 1 + off, SAR10g: 1, Estimate1g: 1 + 2*off, Interval1g: &[2]float64{0.97 + off, 1.03 + off}, Interval10g: &[2]float64{0, 2}}
 		for _, f := range s.fields {
-			r.tests = append(r.tests, test{siting{field: f}, m, points, 1, 1})
+			r.tests = append(r.tests, test{placedField{field: f}, m, points, 1, 1})
 		}
 	}
 	return r
@@ -172,7 +172,7 @@ func TestEveryBenchTimeTargetCanBeMissed(t *testing.T) {
 			"smart, ideal bench", "screen, ideal bench", "screen"}},
 	} {
 		var results []*result
-		for _, a := range append(slices.Clone(timedArms), smartIdeal, screenIdeal) {
+		for _, a := range append(slices.Clone(timedVariants), smartIdeal, screenIdeal) {
 			s := study{fields: analytic(1), strategy: a.strategy, rules: a.rules, ideal: a.ideal}
 			if a.strategy == record.StrategyFixed {
 				results = append(results, madeUp(s, 100, 100, 0))

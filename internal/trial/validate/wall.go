@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"sard/exposure"
 	"sard/postproc"
 	"sard/record"
@@ -18,10 +20,10 @@ func wallTable(ctx context.Context, fields []field, compared []*result) (Table, 
 	if err != nil {
 		return table, nil, err
 	}
-	table.add("choosing the next points: mean, ms", len(decisions), nil, milliseconds(sum(decisions))/float64(len(decisions)))
-	table.add("choosing the next points: longest, ms", len(decisions), atMost(20), milliseconds(slices.Max(decisions)))
+	table.add("choosing the next points: mean, ms", len(decisions), nil, stat.Mean(decisions, nil))
+	table.add("choosing the next points: longest, ms", len(decisions), atMost(20), slices.Max(decisions))
 
-	one := study{fields: fields[:1], levels: []float64{0.5}, channels: 1, rules: exposure.FCCKDB447498, strategy: record.StrategySmart, seed: 1}
+	one := smartStudy(fields[:1], []float64{0.5})
 	paced := one
 	paced.speed = 1
 	var results []*result
@@ -39,32 +41,36 @@ func wallTable(ctx context.Context, fields []field, compared []*result) (Table, 
 	return table, results, nil
 }
 
-// hundredTests has as many positions as it takes, all too low for a repeat.
+// hundredTests has enough positions for 100 tests. Their SAR is too low for the rules to ask for a repeat.
 func hundredTests(fields []field) study {
 	const tests = 100
 	levels := slices.Repeat(benchTimeLevels[:4], tests)[:(tests+len(fields)-1)/len(fields)]
+	return smartStudy(fields, levels)
+}
+
+func smartStudy(fields []field, levels []float64) study {
 	return study{fields: fields, levels: levels, channels: 1, rules: exposure.FCCKDB447498, strategy: record.StrategySmart, seed: 1}
 }
 
-// decisionTimes replays the kept runs, and times each order that follows from a test's readings.
-// It takes the least of three replays, as the computer may be called away during one.
-func decisionTimes(results []*result) (least []time.Duration, err error) {
+// decisionTimes replays the kept runs, and gives the milliseconds to decide each order that follows from a test's readings.
+// It takes the fastest of three replays, because other processes may slow one.
+func decisionTimes(results []*result) (fastest []float64, err error) {
 	for range 3 {
-		var times []time.Duration
+		var times []float64
 		for _, r := range results {
 			if times, err = appendDecisionTimes(times, r.records); err != nil {
 				return nil, err
 			}
 		}
-		for i := range least {
-			times[i] = min(times[i], least[i])
+		for i := range fastest {
+			times[i] = min(times[i], fastest[i])
 		}
-		least = times
+		fastest = times
 	}
-	return least, nil
+	return fastest, nil
 }
 
-func appendDecisionTimes(times []time.Duration, records []record.Record) ([]time.Duration, error) {
+func appendDecisionTimes(times []float64, records []record.Record) ([]float64, error) {
 	var run postproc.Run
 	for _, rec := range records {
 		if rec.Order != nil && rec.Order.Left == nil {
@@ -72,7 +78,7 @@ func appendDecisionTimes(times []time.Duration, records []record.Record) ([]time
 			if _, err := run.Decide(); err != nil {
 				return nil, err
 			}
-			times = append(times, time.Since(began))
+			times = append(times, 1000*time.Since(began).Seconds())
 		}
 		if err := run.Apply(rec); err != nil {
 			return nil, err
@@ -80,12 +86,3 @@ func appendDecisionTimes(times []time.Duration, records []record.Record) ([]time
 	}
 	return times, nil
 }
-
-func sum(times []time.Duration) (total time.Duration) {
-	for _, t := range times {
-		total += t
-	}
-	return total
-}
-
-func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }

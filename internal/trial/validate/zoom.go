@@ -14,7 +14,7 @@ import (
 	"sard/postproc"
 )
 
-// The targets of a zoom file, in per cent: the second for one whose step is too long for its peak.
+// The targets for a zoom file, in per cent. The second applies when the file's step is too long for its peak.
 const zoomPercent, coarseZoomPercent = 1, 2
 
 // zoomTable evaluates zoom/NAME.csv for the fields that have one, as `sard average` does.
@@ -47,7 +47,8 @@ func halvesInOneStep(samples []postproc.Sample) bool {
 	const sameMM = 0.5
 	top := slices.MaxFunc(samples, func(a, b postproc.Sample) int { return cmp.Compare(a.SAR, b.SAR) })
 	apart := func(s postproc.Sample) float64 { return math.Hypot(s.X-top.X, s.Y-top.Y) }
-	layer := slices.DeleteFunc(slices.Clone(samples), func(s postproc.Sample) bool { return math.Abs(s.Z-top.Z) > sameMM || apart(s) < sameMM })
+	elsewhere := func(s postproc.Sample) bool { return math.Abs(s.Z-top.Z) > sameMM || apart(s) < sameMM }
+	layer := slices.DeleteFunc(slices.Clone(samples), elsewhere)
 	step := math.Inf(1)
 	for _, s := range layer {
 		step = min(step, apart(s))
