@@ -33,7 +33,7 @@ type planInput struct {
 }
 
 func newCampaignJob(r *Run) (*campaignJob, error) {
-	c, err := campaign.Parse("the campaign", r.Job().Campaign)
+	c, err := campaign.FromRecord(r.Job().Campaign)
 	if err != nil {
 		return nil, err
 	}

@@ -121,7 +121,7 @@ func (c *correction) checkProbe() error {
 }
 
 func (f reprocessFlags) reviseCampaign(recorded json.RawMessage) (json.RawMessage, error) {
-	c, err := campaign.Parse("the recorded campaign", recorded)
+	c, err := campaign.FromRecord(recorded)
 	if err != nil || f.rules == "" {
 		return recorded, err
 	}

@@ -73,12 +73,7 @@ func (p *Plan) newSeries(f *family, place *position) *series {
 	s := &series{family: f, position: place, far: p.farFromAntenna(f.radio.antenna, place)}
 	for _, c := range f.carriers {
 		r := &row{series: s, position: place, carrier: c, source: p.source(f.radio, c, place), test: c.signal.TestAt(place.Position)}
-		r.exclusion = place.condition.Exclude(r.source)
-		if p.rules.FCC && p.rules.Exclusion == exposure.ByKDBFormula && c.setting.Duty.PushToTalk &&
-			p.campaign.Device.Category == campaign.PTTRadio && r.exclusion.Excluded && (r.test.FreqMHz < 100 || r.test.FreqMHz > 1000) {
-			r.exclusion = exposure.Exclusion{Inquiry: r.test.FreqMHz < 100,
-				Reason: "KDB 447498 6.1 does not apply: it excludes push-to-talk radios from 100 MHz to 1 GHz only"}
-		}
+		r.exclusion = p.exclude(r)
 		p.rows[r.test], s.rows = r, append(s.rows, r)
 	}
 	return s
@@ -118,4 +113,25 @@ func highestMW(carriers []*carrier, power func(*carrier) float64) (highest float
 		highest = max(highest, power(c))
 	}
 	return highest
+}
+
+// exclusionCase is all that an exclusion depends on. Many tests share one.
+type exclusionCase struct {
+	source           exposure.Source
+	limb, pushToTalk bool
+}
+
+func (p *Plan) exclude(r *row) exposure.Exclusion {
+	key := exclusionCase{r.source, r.position.condition.Limb, r.carrier.setting.Duty.PushToTalk}
+	e, known := p.exclusions[key]
+	if known {
+		return e
+	}
+	e = r.position.condition.Exclude(r.source)
+	isPTTRadio := key.pushToTalk && p.campaign.Device.Category == campaign.PTTRadio
+	if mhz := r.test.FreqMHz; e.Excluded && isPTTRadio && p.rules.FCC && p.rules.Exclusion == exposure.ByKDBFormula && (mhz < 100 || mhz > 1000) {
+		e = exposure.Exclusion{Inquiry: mhz < 100, Reason: "KDB 447498 6.1 does not apply: it excludes push-to-talk radios from 100 MHz to 1 GHz only"}
+	}
+	p.exclusions[key] = e
+	return e
 }

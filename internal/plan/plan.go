@@ -38,6 +38,7 @@ type Plan struct {
 	radioNamed    map[string]*radio
 	// combinations has an entry for each that the campaign declares.
 	combinations []together
+	exclusions   map[exclusionCase]exposure.Exclusion
 	implantMW    float64
 	rows         map[record.Test]*row
 	// at is the index of the position where the device lies.
@@ -84,6 +85,7 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 	p := &Plan{
 		campaign: c, opts: opts, rules: c.Rules.Set(), combinations: make([]together, len(c.Simultaneous)),
 		positionNamed: map[string]*position{}, radioNamed: map[string]*radio{}, rows: map[record.Test]*row{},
+		exclusions: map[exclusionCase]exposure.Exclusion{},
 	}
 	p.layOutPositions()
 	if err := p.layOutTests(); err != nil {

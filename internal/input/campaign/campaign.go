@@ -2,7 +2,9 @@
 package campaign
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/json"
 	"slices"
 	"strings"
 
@@ -180,6 +182,17 @@ func Parse(name string, data []byte) (*Campaign, error) {
 	var c Campaign
 	if err := yamlfile.Parse(name, data, &c); err != nil {
 		return nil, err
+	}
+	return &c, nil
+}
+
+// FromRecord reads the campaign that a run's records hold. What sard wrote there is plain JSON, which is ten times as quick to read.
+func FromRecord(data []byte) (*Campaign, error) {
+	var c Campaign
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	if decoder.Decode(&c) != nil || c.Validate() != nil {
+		return Parse("the recorded campaign", data)
 	}
 	return &c, nil
 }

@@ -65,13 +65,9 @@ func optionalPower(l *problem.List, key string, dBm *float64) {
 }
 
 func inRange(l *problem.List, key string, value, low, high float64, hint string) {
-	if !(value >= low && value <= high) {
-		l.Add(key, "%g is out of range; give %g to %g, %s", value, low, high, hint)
-	}
+	l.Require(value >= low && value <= high, key, "%g is out of range; give %g to %g, %s", value, low, high, hint)
 }
 
 func oneOf[S ~string](l *problem.List, key string, value S, choices ...S) {
-	if !slices.Contains(choices, value) {
-		l.Add(key, "%q is not known; %s", value, problem.Suggest(value, choices))
-	}
+	l.Require(slices.Contains(choices, value), key, "%q is not known; %s", value, problem.Suggest(value, choices))
 }

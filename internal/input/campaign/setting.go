@@ -117,9 +117,7 @@ func (s *Setting) apply(keys Signal, l *problem.List) {
 	}
 	if keys.OnTimeMS != 0 {
 		given, s.Duty.Test = append(given, "on_time_ms"), keys.OnTimeMS/keys.PeriodMS
-		if !(s.Duty.Test >= minDuty && s.Duty.Test <= 1) {
-			l.Add("on_time_ms", "give a positive on-time, and beside it a period_ms that is no shorter")
-		}
+		l.Require(s.Duty.Test >= minDuty && s.Duty.Test <= 1, "on_time_ms", "give a positive on-time, and beside it a period_ms that is no shorter")
 	}
 	s.dutyGiven = s.dutyGiven || len(given) > 0
 	if len(given) > 1 {

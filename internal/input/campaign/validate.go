@@ -78,9 +78,7 @@ func (c *Campaign) validateOptions(l *problem.List) {
 		if c.RSS102Table.File == "" {
 			l.Nest("rss102_table", c.RSS102Table.Validate())
 		}
-		if !c.Rules.IsRSS102() {
-			l.Add("rss102_table", "it is used only under rss102-5 and rss102-6; remove the key")
-		}
+		l.Require(c.Rules.IsRSS102(), "rss102_table", "it is used only under rss102-5 and rss102-6; remove the key")
 	}
 	if c.Device.Category == Mobile && len(c.Positions) > 0 {
 		l.Add("positions", "a mobile device has no SAR tests; remove them, or choose another category")
@@ -202,9 +200,7 @@ func (r *Radio) validateAgainst(positions []Requirement, l *problem.List) {
 			ranked = append(ranked, p.Name)
 		}
 	}
-	if !tested {
-		l.Add("exposures", "the campaign has no position in these conditions, so %q would go untested; add one, or remove the key", r.Name)
-	}
+	l.Require(tested, "exposures", "the campaign has no position in these conditions, so %q would go untested; add one, or remove the key", r.Name)
 	for i, name := range r.PeakOrder {
 		switch key := problem.Index("peak_order", i); {
 		case len(ranked) == 0:

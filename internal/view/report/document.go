@@ -83,7 +83,7 @@ func read(records iter.Seq2[record.Record, error]) (*document, error) {
 	for i, p := range d.Assessment.Powers {
 		d.powers[p.Carrier()] = &d.Assessment.Powers[i]
 	}
-	d.campaign, err = campaign.Parse("the recorded campaign", d.job.Campaign)
+	d.campaign, err = campaign.FromRecord(d.job.Campaign)
 	return d, err
 }
 
