@@ -37,7 +37,8 @@ func (t *Table) Validate() error {
 		case !(row.FreqMHz > 0 && row.FreqMHz <= MaxSARFreqMHz) || i > 0 && row.FreqMHz <= t.Rows[i-1].FreqMHz:
 			return fmt.Errorf("the row for %g MHz is out of place; list frequencies up to 6000 MHz in rising order", row.FreqMHz)
 		case len(row.LimitsMW) != len(t.DistancesMM):
-			return fmt.Errorf("the row for %g MHz has %d limits; give one for each of the %d distances", row.FreqMHz, len(row.LimitsMW), len(t.DistancesMM))
+			return fmt.Errorf("the row for %g MHz has %d limits; give one for each of the %d distances",
+				row.FreqMHz, len(row.LimitsMW), len(t.DistancesMM))
 		case slices.ContainsFunc(row.LimitsMW, func(mW float64) bool { return !(mW > 0 && mW <= 10_000) }):
 			return fmt.Errorf("the row for %g MHz has a limit out of range; give milliwatts above 0 and up to 10000", row.FreqMHz)
 		}
@@ -89,7 +90,8 @@ func (c Condition) excludeByRSS102(s Source) Exclusion {
 	var e Exclusion
 	switch {
 	case s.Implant:
-		e = comparePower(name+", implant", "the larger of power and EIRP", max(s.PowerMW, s.eirpMW()), implantMW, "RSS-102 exempts implants up to 1 mW")
+		e = comparePower(name+", implant", "the larger of power and EIRP",
+			max(s.PowerMW, s.eirpMW()), implantMW, "RSS-102 exempts implants up to 1 mW")
 	case s.DistanceMM > MobileDistanceMM:
 		e = comparePower(fmt.Sprintf("%s beyond 20 cm, %g MHz", name, s.FreqMHz), "EIRP", s.eirpMW(), 1000*canadaEIRPWatts(s.FreqMHz))
 		e.Unconfirmed = slices.Clone(issue.eirpUnconfirmed)

@@ -113,7 +113,8 @@ func lteFullAfterPartial(c Condition, earlier Trial, excessDB float64) Decision 
 
 func lteSecondary(c Condition, earlier Trial, excessDB float64) Decision {
 	if excessDB > 0.5 {
-		return Decision{Need: Required, Reason: fmt.Sprintf("KDB 941225 D05: the power is %s > 0.5 dB above that of %s", num(excessDB), earlier.Name)}
+		return Decision{Need: Required,
+			Reason: fmt.Sprintf("KDB 941225 D05: the power is %s > 0.5 dB above that of %s", num(excessDB), earlier.Name)}
 	}
 	return c.after(fmt.Sprintf("KDB 941225 D05, a mode at %+.2f dB", excessDB), earlier, 1.45,
 		"the steps of KDB 941225 D05 for QAM and narrower bandwidths")

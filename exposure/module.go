@@ -25,7 +25,8 @@ func ClassifyModule(sar float64) (class HostClass, reason string) {
 	case atMost(sar, 1.2):
 		return SinglePlatform, reason + "0.8 < " + versus(sar, 1.2) + " W/kg"
 	case atMost(sar, 1.4):
-		return DedicatedHost, reason + "1.2 < " + versus(sar, 1.4) + " W/kg; if few results are above 1.2, the PBA procedure may lift the restriction"
+		return DedicatedHost,
+			reason + "1.2 < " + versus(sar, 1.4) + " W/kg; if few results are above 1.2, the PBA procedure may lift the restriction"
 	}
 	return DedicatedHost, reason + versus(sar, 1.4) + " W/kg; an external peripheral is left to the FCC, case by case"
 }

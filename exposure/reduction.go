@@ -157,7 +157,8 @@ func (c Condition) Repeat(measured []float64) Ruling {
 	ratio := highest / slices.Min(measured)
 	level := scale * [...]float64{0.8, 1.45, 1.5}[len(measured)-1]
 	reaches, varies := atMost(level, highest), !atMost(ratio, 1.2)
-	r := Ruling{Holds: reaches, Reason: fmt.Sprintf("KDB 865664 D01: the highest measured SAR is %s W/kg, against %s", num(highest), num(level))}
+	r := Ruling{Holds: reaches,
+		Reason: fmt.Sprintf("KDB 865664 D01: the highest measured SAR is %s W/kg, against %s", num(highest), num(level))}
 	if len(measured) == 1 {
 		return r
 	}

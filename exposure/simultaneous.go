@@ -17,7 +17,8 @@ func (c Condition) EstimateSAR(s Source) (sar float64, r Ruling) {
 	case c.sumsShares():
 		ratio, facts := c.exemptionRatio(s)
 		if math.IsInf(ratio, 1) {
-			return 0, Ruling{Reason: fmt.Sprintf("the source at %g MHz has only the 1 mW exemption, which cannot be combined with others", s.FreqMHz)}
+			const format = "the source at %g MHz has only the 1 mW exemption, which cannot be combined with others"
+			return 0, Ruling{Reason: fmt.Sprintf(format, s.FreqMHz)}
 		}
 		return limit * ratio, Ruling{true, fmt.Sprintf("47 CFR 1.1307(b)(3)(ii)(B): %s of its threshold", num(ratio)), facts}
 	case !c.Rules.CitesKDB():

@@ -59,7 +59,8 @@ func arrangeWiFi(modes []*Mode) {
 		m.Procedure = map[Modulation]Procedure{DSSS: WiFiDSSS, OFDM: WiFiOFDM}[m.Modulation]
 	}
 	slices.SortStableFunc(modes, func(a, b *Mode) int {
-		return cmp.Or(cmp.Compare(a.Procedure, b.Procedure), cmp.Compare(b.SpecifiedDBm, a.SpecifiedDBm), cmp.Compare(b.BandwidthMHz, a.BandwidthMHz))
+		return cmp.Or(cmp.Compare(a.Procedure, b.Procedure), cmp.Compare(b.SpecifiedDBm, a.SpecifiedDBm),
+			cmp.Compare(b.BandwidthMHz, a.BandwidthMHz))
 	})
 	ofdm := where(modes, func(m *Mode) bool { return m.Procedure == WiFiOFDM })
 	for i, m := range ofdm {

@@ -85,7 +85,8 @@ func otherSetup(a *replay.Attempt, s subject) []record.Finding {
 		was.Phantom == now.Phantom && was.Face == now.Face && was.SeparationMM == now.SeparationMM && was.Accessory == now.Accessory {
 		return nil
 	}
-	return []record.Finding{finding(record.SeverityRetest, "other-setup", "the scans were made with another signal or placement than the test needs")}
+	return []record.Finding{finding(record.SeverityRetest, "other-setup",
+		"the scans were made with another signal or placement than the test needs")}
 }
 
 func (r *Run) softened(findings []record.Finding) []record.Finding {

@@ -58,10 +58,13 @@ func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) [
 	}
 	for i, c := range []field.Cube{cube1g, cube10g} {
 		name := [2]string{"1 g", "10 g"}[i]
-		warn(c.AtEdge, "the %s cube at (%.1f, %.1f) mm touches the edge of the scan, so a higher one may lie beyond; move or enlarge the scan", name, c.At[0], c.At[1])
-		warn(v.DeepestMM < c.Side-0.5, "the scan ends at a depth of %.1f mm, so the %s cube reaches past its edge; scan deeper", v.DeepestMM, name)
+		warn(c.AtEdge, "the %s cube at (%.1f, %.1f) mm touches the edge of the scan, so a higher one may lie beyond; move or enlarge the scan",
+			name, c.At[0], c.At[1])
+		warn(v.DeepestMM < c.Side-0.5, "the scan ends at a depth of %.1f mm, so the %s cube reaches past its edge; scan deeper",
+			v.DeepestMM, name)
 	}
-	warn(v.ShallowestMM > farthestStartMM, "the scan starts %.1f mm from the surface, too far for a safe extrapolation; start within 5 mm", v.ShallowestMM)
+	warn(v.ShallowestMM > farthestStartMM, "the scan starts %.1f mm from the surface, too far for a safe extrapolation; start within 5 mm",
+		v.ShallowestMM)
 	warn(v.StepMM() > longestStepMM, "the step in x and y is %.1f mm, and no rule allows over 8 mm; scan finer", v.StepMM())
 	warn(!v.Decays(cube1g.At), "the SAR does not fall with depth; z must be the distance from the surface")
 	warn(v.Scatter > maxScatter, "the samples are noisy: they scatter by %.0f %% of the peak", 100*v.Scatter)

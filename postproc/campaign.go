@@ -141,7 +141,8 @@ func subjectOf(task plan.Task, study record.Study) subject {
 }
 
 func powerSubject(signal record.Signal) subject {
-	return subject{test: signal.TestAt(""), signal: signal, code: "power-unknown", reason: "the campaign does not give this channel's conducted power"}
+	return subject{test: signal.TestAt(""), signal: signal, code: "power-unknown",
+		reason: "the campaign does not give this channel's conducted power"}
 }
 
 // forTask adds what the plan knows of a test to its spec.

@@ -57,7 +57,8 @@ func (j *checkJob) decide() record.Body {
 	case check.SAR1g == 0:
 		return incomplete(&record.Finding{Code: plan.CodeInvalid, Text: check.Reason})
 	default:
-		return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeFail, Codes: []string{plan.CodeOverLimit}, Reasons: []string{check.Reason}}}
+		return record.Body{Verdict: &record.Verdict{Outcome: record.OutcomeFail,
+			Codes: []string{plan.CodeOverLimit}, Reasons: []string{check.Reason}}}
 	}
 }
 
@@ -67,7 +68,8 @@ func (j *checkJob) measure() record.Body {
 	r, s, d := j.run, j.subject(), j.dipole
 	c, findings := r.fitness(s.placement.Phantom, s.signal)
 	if !d.Expires.IsZero() && r.today().DaysSince(d.Expires) > 0 {
-		findings = append(findings, invalid("calibration-expired", "the certificate of dipole %s expired on %s; have it calibrated", d.Serial, d.Expires))
+		findings = append(findings,
+			invalid("calibration-expired", "the certificate of dipole %s expired on %s; have it calibrated", d.Serial, d.Expires))
 	}
 	if fault := plan.FaultAmong(r.softened(findings)); fault != nil {
 		return incomplete(fault)

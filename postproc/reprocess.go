@@ -104,7 +104,8 @@ func (c *copier) begin() (err error) {
 
 // addSession gives each session the checks of all, as the tests may now come in another order.
 func (c *copier) addSession(from *record.Session) (err error) {
-	session := record.Session{Version: c.revision.Version, Instruments: from.Instruments, Checks: c.from.checks, CheckOverride: c.from.override}
+	session := record.Session{Version: c.revision.Version, Instruments: from.Instruments,
+		Checks: c.from.checks, CheckOverride: c.from.override}
 	if !bytes.Equal(from.Bench, c.session.Bench) {
 		if session.Bench, err = c.revision.Bench(from.Bench); err != nil {
 			return err

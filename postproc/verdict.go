@@ -46,7 +46,8 @@ func (r *Run) uncalibrated(at time.Time) (reasons []string) {
 			reasons = append(reasons, fmt.Sprintf("the calibration of the bench's %s expired on %s; have it calibrated", e.Name, e.Expires))
 		// A certificate's date is local, and may be a day ahead of the records'.
 		case !e.Calibrated.IsZero() && e.Calibrated.DaysSince(day) > 1:
-			reasons = append(reasons, fmt.Sprintf("the bench's %s was calibrated on %s, after the measurement; give the certificate that held then", e.Name, e.Calibrated))
+			reasons = append(reasons,
+				fmt.Sprintf("the bench's %s was calibrated on %s, after the measurement; give the certificate that held then", e.Name, e.Calibrated))
 		}
 	}
 	return reasons

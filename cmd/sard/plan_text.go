@@ -30,7 +30,8 @@ func (o *planOutput) print(w io.Writer) error {
 		p.paragraph("No test needs a scan. Verdict: %s", strings.ToUpper(string(o.Verdict.Outcome)))
 		return p.flush()
 	}
-	p.paragraph("Tests to scan: %s. Bench time: %s, on bench %s with strategy %s.", span(strconv.Itoa(o.Left.LeastTests), strconv.Itoa(o.Left.MostTests)),
+	p.paragraph("Tests to scan: %s. Bench time: %s, on bench %s with strategy %s.",
+		span(strconv.Itoa(o.Left.LeastTests), strconv.Itoa(o.Left.MostTests)),
 		span(benchTime(o.Left.LeastSeconds), benchTime(o.Left.MostSeconds)), o.Bench, o.Strategy)
 	p.hang("", "Operator waits, retests, and the further scans that sums and modules may need come on top.")
 	return p.flush()

@@ -117,7 +117,8 @@ func (c *correction) checkProbe() error {
 	if c.probe == nil || slices.Contains(c.recorded, c.probe.Serial) {
 		return nil
 	}
-	return fmt.Errorf("the calibration is that of probe %s, and the run was measured with probe %s; give that one's", c.probe.Serial, c.recorded[0])
+	return fmt.Errorf("the calibration is that of probe %s, and the run was measured with probe %s; give that one's",
+		c.probe.Serial, c.recorded[0])
 }
 
 func (f reprocessFlags) reviseCampaign(recorded json.RawMessage) (json.RawMessage, error) {

@@ -37,7 +37,8 @@ func printResults(w io.Writer, results *postproc.Results, dir string, asJSON boo
 	}
 	p.remarks(shortened(notices), results.Unconfirmed)
 	p.list("Measured with no current system check, for this reason:", results.CheckOverrides)
-	p.paragraph("Verdict: %s%s, in %s of bench time", strings.ToUpper(string(results.Verdict)), marks(results), benchTime(results.BenchSeconds))
+	p.paragraph("Verdict: %s%s, in %s of bench time",
+		strings.ToUpper(string(results.Verdict)), marks(results), benchTime(results.BenchSeconds))
 	p.list("", shortened(results.Reasons))
 	if dir != "" {
 		p.hang("Report: ", unbroken(filepath.Join(dir, report.PageName)))
@@ -136,7 +137,8 @@ func otherAssessments(a *plan.Assessment) (lines []string) {
 	met := slices.DeleteFunc(slices.Clone(a.Simultaneous), func(s plan.Sum) bool { return s.Status != plan.SumMet || s.Limit == 0 })
 	if len(met) > 0 {
 		top := slices.MaxFunc(met, func(a, b plan.Sum) int { return cmp.Compare(a.SAR/a.Limit, b.SAR/b.Limit) })
-		lines = append(lines, fmt.Sprintf("%s at once, %s: %s", strings.Join(top.Radios, " + "), cmp.Or(top.Position, string(top.Exposure)), top.Reason))
+		lines = append(lines, fmt.Sprintf("%s at once, %s: %s",
+			strings.Join(top.Radios, " + "), cmp.Or(top.Position, string(top.Exposure)), top.Reason))
 	}
 	for _, mpe := range a.MPE {
 		lines = append(lines, mpe.Radio+": "+mpe.Reason)

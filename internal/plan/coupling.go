@@ -54,7 +54,8 @@ func (p *Plan) AddCoupling(c record.Coupling) {
 		step = &s.couplings[len(s.couplings)-1]
 	}
 	step.SAR = append(step.SAR, c.SAR...)
-	step.failed = step.failed || len(c.SAR) == 0 || slices.ContainsFunc(c.SAR, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
+	step.failed = step.failed || len(c.SAR) == 0 ||
+		slices.ContainsFunc(c.SAR, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	p.at = row.position.index
 	s.family.radio.touch()
 }
@@ -102,7 +103,8 @@ func couplingOf(r *row) coupling {
 			return c
 		}
 	}
-	c.fault, c.reason = true, fmt.Sprintf("in the coupling test the SAR had not halved at %d mm; check that the device was moved", maxCouplingMM)
+	c.fault, c.reason = true,
+		fmt.Sprintf("in the coupling test the SAR had not halved at %d mm; check that the device was moved", maxCouplingMM)
 	return c
 }
 

@@ -42,7 +42,8 @@ func (p *Plan) estimateClause() string {
 func (p *Plan) ceiling(r *row) float64 {
 	verified := p.opts.AreaEstimateVerified
 	switch {
-	case !p.estimatesEnabled(), r.limit().Metric() != exposure.SAR1g, r.test.FreqMHz > maxEstimateFreqMHz, r.test.Repeat > 0, r.position.variant > 0,
+	case !p.estimatesEnabled(), r.limit().Metric() != exposure.SAR1g,
+		r.test.FreqMHz > maxEstimateFreqMHz, r.test.Repeat > 0, r.position.variant > 0,
 		verified == nil || !verified(r.test.FreqMHz):
 		return 0
 	case p.rules.FCC && r.position.condition.Population == exposure.Occupational:

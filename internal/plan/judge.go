@@ -124,17 +124,21 @@ func (p *Plan) judgeCampaign(j *judgement) {
 		return
 	}
 	j.notice("occupational limits hold only for trained users at work, and the device must be labelled so (KDB 447498 3, TEC 13016 6 v)")
-	if i := slices.IndexFunc(c.Radios, func(r campaign.Radio) bool { return r.Technology != "" && r.Technology != exposure.Generic }); i >= 0 && p.rules.FCC {
-		j.notice("KDB 447498 3 allows occupational limits neither on public networks nor for unlicensed radios; check that %s is neither", c.Radios[i].Name)
+	isPublic := func(r campaign.Radio) bool { return r.Technology != "" && r.Technology != exposure.Generic }
+	if i := slices.IndexFunc(c.Radios, isPublic); i >= 0 && p.rules.FCC {
+		j.notice("KDB 447498 3 allows occupational limits neither on public networks nor for unlicensed radios; check that %s is neither",
+			c.Radios[i].Name)
 	}
 	if c.Device.Category == campaign.PTTRadio && p.rules.FCC {
-		j.notice("KDB 643646 governs occupational push-to-talk radios; sard applies the general procedure, with the general population's reduction levels")
+		j.notice("KDB 643646 governs occupational push-to-talk radios; sard applies the general procedure, " +
+			"with the general population's reduction levels")
 	}
 }
 
 func (j *judgement) verdict() record.Verdict {
 	v := record.Verdict{
-		Outcome: record.OutcomePass, Codes: distinct(j.codes), Reasons: distinct(j.failures, j.gaps, j.waits), Unconfirmed: distinct(j.unconfirmed),
+		Outcome: record.OutcomePass, Codes: distinct(j.codes),
+		Reasons: distinct(j.failures, j.gaps, j.waits), Unconfirmed: distinct(j.unconfirmed),
 	}
 	switch {
 	case len(j.failures) > 0:

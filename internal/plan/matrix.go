@@ -128,9 +128,10 @@ func (p *Plan) exclude(r *row) exposure.Exclusion {
 		return e
 	}
 	e = r.position.condition.Exclude(r.source)
-	isPTTRadio := key.pushToTalk && p.campaign.Device.Category == campaign.PTTRadio
-	if mhz := r.test.FreqMHz; e.Excluded && isPTTRadio && p.rules.FCC && p.rules.Exclusion == exposure.ByKDBFormula && (mhz < 100 || mhz > 1000) {
-		e = exposure.Exclusion{Inquiry: mhz < 100, Reason: "KDB 447498 6.1 does not apply: it excludes push-to-talk radios from 100 MHz to 1 GHz only"}
+	mhz, isPTTRadio := r.test.FreqMHz, key.pushToTalk && p.campaign.Device.Category == campaign.PTTRadio
+	if e.Excluded && isPTTRadio && p.rules.FCC && p.rules.Exclusion == exposure.ByKDBFormula && (mhz < 100 || mhz > 1000) {
+		e = exposure.Exclusion{Inquiry: mhz < 100,
+			Reason: "KDB 447498 6.1 does not apply: it excludes push-to-talk radios from 100 MHz to 1 GHz only"}
 	}
 	p.exclusions[key] = e
 	return e

@@ -52,7 +52,8 @@ func (p *Plan) assessModule(j *judgement) *Module {
 			continue
 		}
 		if full := p.like(c.row, c.full, 0); full.valid() && full.scan.Reported1g > maxCoupledSAR {
-			m.Reason = fmt.Sprintf("KDB 447498 5.2.2: %s, called for by the coupling test, reports %.4g > 0.45 W/kg", full.test.Name(), full.scan.Reported1g)
+			m.Reason = fmt.Sprintf("KDB 447498 5.2.2: %s, called for by the coupling test, reports %.4g > 0.45 W/kg",
+				full.test.Name(), full.scan.Reported1g)
 			m.Class = exposure.MultiplePlatforms
 		}
 	}

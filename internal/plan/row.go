@@ -95,7 +95,8 @@ var statusOf = map[state]record.Status{
 // result is the row's state as a result with no scan.
 func (r *row) result() *record.Result {
 	return &record.Result{
-		Test: r.test, Status: statusOf[r.state], Code: r.why.Code, Compared: r.compared(), Reason: r.why.Reason, Unconfirmed: distinct(r.why.Unconfirmed),
+		Test: r.test, Status: statusOf[r.state], Code: r.why.Code, Compared: r.compared(),
+		Reason: r.why.Reason, Unconfirmed: distinct(r.why.Unconfirmed),
 	}
 }
 

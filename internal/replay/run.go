@@ -144,7 +144,8 @@ func (r *Run) addSession(session *record.Session) error {
 	for _, a := range r.open {
 		// Readings under another calibration are no measure of a loss of power.
 		a.FirstReference = nil
-		a.Flag(record.Finding{Code: "bench-changed", Severity: record.SeverityRetest, Text: "the bench file was changed in the middle of the test"})
+		a.Flag(record.Finding{Code: "bench-changed", Severity: record.SeverityRetest,
+			Text: "the bench file was changed in the middle of the test"})
 	}
 	return nil
 }

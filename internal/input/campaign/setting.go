@@ -34,7 +34,8 @@ func (c *Campaign) Settings(r *Radio) []Setting {
 // settings adds its problems under keys that start at the radio.
 func (c *Campaign) settings(r *Radio, l *problem.List) []Setting {
 	base := Setting{Technology: cmp.Or(r.Technology, exposure.Generic)}
-	base.Duty = exposure.Duty{Test: 1, Technology: base.Technology, PushToTalk: c.pushToTalk(r), Inherent: r.InherentDuty, Sporadic: r.Sporadic}
+	base.Duty = exposure.Duty{Test: 1, Technology: base.Technology,
+		PushToTalk: c.pushToTalk(r), Inherent: r.InherentDuty, Sporadic: r.Sporadic}
 	if traits := base.Technology.Traits(); traits.Slots > 0 {
 		base.Duty.Test, base.FrameMS = 1/float64(traits.Slots), traits.FrameMS
 	}
@@ -117,7 +118,8 @@ func (s *Setting) apply(keys Signal, l *problem.List) {
 	}
 	if keys.OnTimeMS != 0 {
 		given, s.Duty.Test = append(given, "on_time_ms"), keys.OnTimeMS/keys.PeriodMS
-		l.Require(s.Duty.Test >= minDuty && s.Duty.Test <= 1, "on_time_ms", "give a positive on-time, and beside it a period_ms that is no shorter")
+		l.Require(s.Duty.Test >= minDuty && s.Duty.Test <= 1, "on_time_ms",
+			"give a positive on-time, and beside it a period_ms that is no shorter")
 	}
 	s.dutyGiven = s.dutyGiven || len(given) > 0
 	if len(given) > 1 {
@@ -154,6 +156,7 @@ func (s *Setting) finish(r *Radio, n numbering, l *problem.List) {
 		note("the duty cycle of %g in use counts for exclusion, but measured SAR is not scaled down to it", d.InUse())
 	}
 	if required := len(exposure.SpreadChannels(n.centres(s.BandwidthMHz))); len(s.Carriers) < required {
-		note("KDB 447498 4.1 asks for %d test channels in %g to %g MHz, and the campaign lists %d", required, r.BandMHz[0], r.BandMHz[1], len(s.Carriers))
+		note("KDB 447498 4.1 asks for %d test channels in %g to %g MHz, and the campaign lists %d",
+			required, r.BandMHz[0], r.BandMHz[1], len(s.Carriers))
 	}
 }

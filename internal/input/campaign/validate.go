@@ -160,7 +160,8 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	inRange(l, "gain_dbi", r.GainDBi, -60, 60, "in dBi")
 	optionalName(l, "antenna", r.Antenna)
 	if r.Antenna != "" && len(c.Device.Antennas) > 0 && c.Device.Antenna(r.Antenna) == nil {
-		l.Add("antenna", "device.antennas has no %q; %s", r.Antenna, problem.Suggest(r.Antenna, namesOf(c.Device.Antennas, func(a *Antenna) string { return a.Name })))
+		l.Add("antenna", "device.antennas has no %q; %s",
+			r.Antenna, problem.Suggest(r.Antenna, namesOf(c.Device.Antennas, func(a *Antenna) string { return a.Name })))
 	}
 	validateExposures(l, r.Exposures)
 	if r.MPEDistanceMM != 0 {
@@ -200,7 +201,8 @@ func (r *Radio) validateAgainst(positions []Requirement, l *problem.List) {
 			ranked = append(ranked, p.Name)
 		}
 	}
-	l.Require(tested, "exposures", "the campaign has no position in these conditions, so %q would go untested; add one, or remove the key", r.Name)
+	l.Require(tested, "exposures", "the campaign has no position in these conditions, so %q would go untested; add one, or remove the key",
+		r.Name)
 	for i, name := range r.PeakOrder {
 		switch key := problem.Index("peak_order", i); {
 		case len(ranked) == 0:

@@ -157,5 +157,6 @@ func (a *archive) fromStream(ctx context.Context, id runID) (pastRun, error) {
 		}
 	}
 	r := run.Results()
-	return pastRun{Title: r.Title, Started: r.Started, Verdict: r.Verdict, Finished: r.Finished, Simulated: r.Simulated, Screening: r.Screening}, nil
+	return pastRun{Title: r.Title, Started: r.Started, Verdict: r.Verdict,
+		Finished: r.Finished, Simulated: r.Simulated, Screening: r.Screening}, nil
 }

@@ -13,7 +13,8 @@ import (
 )
 
 // reportPolicy allows a report its own styles and images, and no script.
-const reportPolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+const reportPolicy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; " +
+	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 // replayPatience ends the wait for a record that a stream has lost.
 const replayPatience = 2 * time.Minute

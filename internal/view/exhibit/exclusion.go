@@ -81,7 +81,8 @@ func (c ExclusionCase) sum(condition exposure.Condition) ExclusionSum {
 		return math.Inf(1)
 	}
 	sum := c.sumOf(condition, worstChannels(c.Radios, estimate))
-	if byPower := c.sumOf(condition, worstChannels(c.Radios, func(i int) float64 { return c.Radios[i].AverageMW() })); sum.Excluded && !byPower.Excluded {
+	byPower := c.sumOf(condition, worstChannels(c.Radios, func(i int) float64 { return c.Radios[i].AverageMW() }))
+	if sum.Excluded && !byPower.Excluded {
 		return byPower
 	}
 	return sum

@@ -37,7 +37,8 @@ func exclusionRule(c exposure.Condition, e ExclusionCase) (paragraphs []string) 
 		}
 		say(fmt.Sprintf("From 100 MHz to 6 GHz and up to 50 mm, no test is needed if (P / d) × √f is at most %s. The time-averaged "+
 			"power P is rounded to whole mW, the distance d to whole mm and at least 5, and the result to one decimal; f is in GHz.", level), always)
-		say("Beyond 50 mm, the power allowed at 50 mm grows with each further millimetre by f / 150 mW up to 1500 MHz, and by 10 mW above; f is in MHz.",
+		say("Beyond 50 mm, the power allowed at 50 mm grows with each further millimetre by f / 150 mW up to 1500 MHz, "+
+			"and by 10 mW above; f is in MHz.",
 			func(r Radio) bool { return r.DistanceMM > 50 || r.FreqMHz < 100 })
 		say("Below 100 MHz, the threshold for 100 MHz is multiplied by 1 + log₁₀(100 / f). Up to 50 mm, half of that for 50 mm holds.",
 			func(r Radio) bool { return r.FreqMHz < 100 })

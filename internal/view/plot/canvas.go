@@ -41,7 +41,8 @@ func (c *canvas) y(v float64) float64 { return (c.view.Max[1] - v) / c.view.Size
 
 // place gives the attributes that put an element on a rectangle.
 func (c *canvas) place(r geometry.Rect) string {
-	return fmt.Sprintf(`x="%.1f" y="%.1f" width="%.1f" height="%.1f"`, c.x(r.Min[0]), c.y(r.Max[1]), c.x(r.Max[0])-c.x(r.Min[0]), c.y(r.Min[1])-c.y(r.Max[1]))
+	return fmt.Sprintf(`x="%.1f" y="%.1f" width="%.1f" height="%.1f"`,
+		c.x(r.Min[0]), c.y(r.Max[1]), c.x(r.Max[0])-c.x(r.Min[0]), c.y(r.Min[1])-c.y(r.Max[1]))
 }
 
 func (c *canvas) path(class, data string) {
@@ -63,7 +64,8 @@ func (c *canvas) axes(xLabel, yLabel string, ruled bool) {
 		c.text(c.x(t.value), c.height+15, t.label)
 	}
 	c.text(c.width/2, c.height+29, xLabel)
-	fmt.Fprintf(c, `<text transform="translate(%d %.0f)rotate(-90)">%s</text></g><g class="end">`, 10-marginLeft, c.height/2, html.EscapeString(yLabel))
+	fmt.Fprintf(c, `<text transform="translate(%d %.0f)rotate(-90)">%s</text></g><g class="end">`,
+		10-marginLeft, c.height/2, html.EscapeString(yLabel))
 	for _, t := range ticks(c.view.Min[1], c.view.Max[1], c.height/36) {
 		fmt.Fprintf(&marks, "M0 %.1fh-4", c.y(t.value))
 		fmt.Fprintf(&rules, "M0 %.1fH%.1f", c.y(t.value), c.width)

@@ -72,7 +72,8 @@ func (d *document) writeTables(dir string, tables []table) (err error) {
 
 // writeScans writes a file for each scan of each plot page, and returns their list.
 func (d *document) writeScans(dir string) (list table, err error) {
-	list = table{name: "scans", heads: []string{"File", "Plot", "Test", "Phantom", "Status", "Readings", "1 g (W/kg)", "10 g (W/kg)", "M2/M1 (%)", "−3 dB distance (mm)"}}
+	list = table{name: "scans",
+		heads: []string{"File", "Plot", "Test", "Phantom", "Status", "Readings", "1 g (W/kg)", "10 g (W/kg)", "M2/M1 (%)", "−3 dB distance (mm)"}}
 	folder, err := openCSVFolder(dir)
 	if err != nil {
 		return list, err
@@ -90,9 +91,11 @@ func (d *document) writeScans(dir string) (list table, err error) {
 			}
 			var figures [4]cell
 			if z := part.Summary; z != nil {
-				figures = [4]cell{sar(z.SAR1g).only(a.status.HasValues()), sar(z.SAR10g).only(a.status.HasValues()), fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1)}
+				figures = [4]cell{sar(z.SAR1g).only(a.status.HasValues()), sar(z.SAR10g).only(a.status.HasValues()),
+					fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1)}
 			}
-			list.add(append([]cell{text(name), a.link(), text(a.title()), text(a.Placement.Phantom), text(a.status), whole(len(part.Scans.Samples()))}, figures[:]...)...)
+			list.add(append([]cell{text(name), a.link(), text(a.title()), text(a.Placement.Phantom),
+				text(a.status), whole(len(part.Scans.Samples()))}, figures[:]...)...)
 		}
 	}
 	return list, nil

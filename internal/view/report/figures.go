@@ -43,10 +43,13 @@ func (p *plotPage) addFigures(a *attempt, m *record.Measurement) {
 
 // zoomTable withholds the SAR of a test that is not valid.
 func zoomTable(m *record.Measurement, valid bool) table {
-	t := table{heads: []string{"Zoom", "Grid", "Steps x, y, first z (mm)", "Surface peak (W/kg)", "1 g (W/kg)", "10 g (W/kg)", "M2/M1 (%)", "−3 dB distance (mm)"}}
+	t := table{heads: []string{"Zoom", "Grid", "Steps x, y, first z (mm)", "Surface peak (W/kg)", "1 g (W/kg)", "10 g (W/kg)", "M2/M1 (%)",
+		"−3 dB distance (mm)"}}
 	for i, z := range m.Zooms {
-		t.add(textf("%d", i+1), textf("%d × %d × %d", z.Grid[0], z.Grid[1], z.Grid[2]), textf("%.1f, %.1f, %.1f", z.StepMM[0], z.StepMM[1], z.StepMM[2]),
-			sar(z.PeakSAR).unlessZero().only(valid), sar(z.SAR1g).only(valid), sar(z.SAR10g).only(valid), fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1))
+		t.add(textf("%d", i+1), textf("%d × %d × %d", z.Grid[0], z.Grid[1], z.Grid[2]),
+			textf("%.1f, %.1f, %.1f", z.StepMM[0], z.StepMM[1], z.StepMM[2]),
+			sar(z.PeakSAR).unlessZero().only(valid), sar(z.SAR1g).only(valid),
+			sar(z.SAR10g).only(valid), fixed(100*z.M2M1, 1), fixed(z.Distance3dBMM, 1))
 	}
 	return t
 }

@@ -84,7 +84,8 @@ func (d *document) writeJUnit(w io.Writer) error {
 		if i < 0 {
 			i, report.Suites = len(report.Suites), append(report.Suites, &junitSuite{
 				junitCounts: junitCounts{Name: name}, Timestamp: d.Started.UTC().Format("2006-01-02T15:04:05"),
-				Properties: []junitProperty{{"run", plain(d.Run)}, {"hash", plain(d.Hash)}, {"simulated", fmt.Sprint(d.Simulated)}, {"screening", fmt.Sprint(d.Screening)}},
+				Properties: []junitProperty{{"run", plain(d.Run)}, {"hash", plain(d.Hash)},
+					{"simulated", fmt.Sprint(d.Simulated)}, {"screening", fmt.Sprint(d.Screening)}},
 			})
 		}
 		report.count(test)
@@ -103,7 +104,8 @@ func (d *document) writeJUnit(w io.Writer) error {
 			add(m.Radio, judgedCase("power density", m.Reason, m.Applies && !m.Compliant, !m.Applies))
 		}
 		for _, s := range a.Simultaneous {
-			add(together(s), judgedCase(join(", ", "simultaneous", string(s.Exposure), s.Position), s.Reason, s.Status == plan.SumOver, s.Status == plan.SumOpen))
+			add(together(s),
+				judgedCase(join(", ", "simultaneous", string(s.Exposure), s.Position), s.Reason, s.Status == plan.SumOver, s.Status == plan.SumOpen))
 		}
 	}
 	data, err := xml.MarshalIndent(report, "", "  ")

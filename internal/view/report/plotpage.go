@@ -90,7 +90,8 @@ func (d *document) setup(a *attempt) (t table) {
 	return t
 }
 
-var gridLabels = map[record.Purpose]string{record.PurposeArea: "Area grid", record.PurposeScreen: "First grid", record.PurposeVolume: "Volume grid"}
+var gridLabels = map[record.Purpose]string{record.PurposeArea: "Area grid",
+	record.PurposeScreen: "First grid", record.PurposeVolume: "Volume grid"}
 
 func widestStep(values []float64) (step float64) {
 	for i := 1; i < len(values); i++ {
@@ -105,7 +106,8 @@ func gridText(s *replay.Scan, read int) string {
 	if len(z) > 1 {
 		grid += fmt.Sprintf("; %d layers, the first two %.1f mm apart", len(z), z[1]-z[0])
 	}
-	return join("; ", grid, when(read > len(points), count(read-len(points), "point")+" added"), when(read < len(points), count(read, "point")+" read"))
+	return join("; ", grid, when(read > len(points), count(read-len(points), "point")+" added"),
+		when(read < len(points), count(read, "point")+" read"))
 }
 
 // outcome gives the values of a measurement that stands; m is nil otherwise.

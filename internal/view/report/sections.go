@@ -98,7 +98,8 @@ var strategies = map[record.Strategy]string{
 func (d *document) method() table {
 	var t table
 	t.fact("Point SAR", "Each diode's voltage U, less its zero, is made linear as U + U² × crest factor / DCP and divided by Norm × ConvF. "+
-		"SAR is the liquid's conductivity × the sum of the three / 1000 kg/m³, less the probe's boundary effect, at the pose that the robot read back.")
+		"SAR is the liquid's conductivity × the sum of the three / 1000 kg/m³, "+
+		"less the probe's boundary effect, at the pose that the robot read back.")
 	if d.job.Meter != nil {
 		return t
 	}
@@ -107,19 +108,23 @@ func (d *document) method() table {
 		t.fact("Scans", "An area scan finds the peaks, and each within 2 dB of the highest gets a zoom scan. "+
 			"A zoom is refined unless M2/M1 is at least 30 % and the −3 dB distance exceeds its step.")
 	}
-	t.fact("Averages", "The readings are extrapolated to the phantom's surface, and the highest averages over cubes of 1 g and 10 g on that surface are taken.")
+	t.fact("Averages",
+		"The readings are extrapolated to the phantom's surface, and the highest averages over cubes of 1 g and 10 g on that surface are taken.")
 	t.fact("Drift", "One point is read before and after the scans. A change of more than 5 %, beyond its noise, voids the attempt.")
 	if d.campaign != nil {
-		t.fact("Reported SAR", "Measured SAR × tune-up scale × duty scale: the SAR at the top of the tune-up tolerance and the highest duty cycle in use.")
+		t.fact("Reported SAR",
+			"Measured SAR × tune-up scale × duty scale: the SAR at the top of the tune-up tolerance and the highest duty cycle in use.")
 	}
 	t.fact("Plots", "Colours are interpolated between the readings for display only, on a linear scale up to the layer's highest reading. "+
-		"x and y are from the phantom's reference point. On a curved phantom they are as seen from above, and only the zoom's steps are along the surface.")
+		"x and y are from the phantom's reference point. On a curved phantom they are as seen from above, "+
+		"and only the zoom's steps are along the surface.")
 	return t
 }
 
 func (d *document) provenance() table {
-	t := table{name: "run", Note: "Every figure in this report follows from the run's records, and the hash of the last record covers them all. " +
-		"To check both, give the run's folder to: sard verify DIR --hash " + plain(d.Hash)}
+	t := table{name: "run",
+		Note: "Every figure in this report follows from the run's records, and the hash of the last record covers them all. " +
+			"To check both, give the run's folder to: sard verify DIR --hash " + plain(d.Hash)}
 	t.fact("Subject", d.Title)
 	t.fact("Verdict", join(", ", append([]string{string(d.Verdict)}, d.marks()...)...))
 	t.fact("Run", d.Run)

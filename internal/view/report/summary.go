@@ -85,7 +85,8 @@ func (d *document) summary() summary {
 		s.Statement, s.Board = d.statement(), d.board()
 		s.Scope = when(d.Verdict == record.OutcomePass && len(d.Assessment.LeftOut) > 0, "in the listed positions only")
 	}
-	s.Facts.fact("Dates (UTC)", join(" to ", slices.Compact([]string{d.Started.UTC().Format(time.DateOnly), d.Ended.UTC().Format(time.DateOnly)})...))
+	s.Facts.fact("Dates (UTC)",
+		join(" to ", slices.Compact([]string{d.Started.UTC().Format(time.DateOnly), d.Ended.UTC().Format(time.DateOnly)})...))
 	s.Facts.factf("Run", "%s, on bench %s", d.Run, d.Bench)
 	return s
 }
@@ -131,7 +132,8 @@ func (d *document) cautions() table {
 		}
 		t.factf("Left out", "The rules require %s: %s.", count(len(names), "more position"), join(", ", names...))
 	}
-	t.fact("No system check", when(d.CheckOverrides != nil, "The operator allowed tests with no current system check: "+join("; ", d.CheckOverrides...)+"."))
+	t.fact("No system check",
+		when(d.CheckOverrides != nil, "The operator allowed tests with no current system check: "+join("; ", d.CheckOverrides...)+"."))
 	var expired []string
 	for _, r := range d.equipment().Rows {
 		expired = append(expired, when(r.Alert, r.Cells[0].Text))
@@ -221,8 +223,10 @@ func (d *document) radioGauge(radio string, e campaign.Exposure) (g gauge) {
 		return gauge{Detail: cmp.Or(gap, join(" and ", statuses...))}
 	}
 	h := d.Assessment.Highest[i]
-	return gauge{Value: sarAgainst(h.Reported, h.Limit), Share: h.Reported / h.Limit, Over: h.Reported > h.Limit, Plot: d.plotLink(h.Test).Plot,
-		Detail: plain(join("; ", fmt.Sprintf("%s, ch. %d", h.Position, h.Channel), when(d.rows[h.Test].Status == record.StatusEstimated, "estimated"), gap))}
+	return gauge{Value: sarAgainst(h.Reported, h.Limit), Share: h.Reported / h.Limit,
+		Over: h.Reported > h.Limit, Plot: d.plotLink(h.Test).Plot,
+		Detail: plain(join("; ",
+			fmt.Sprintf("%s, ch. %d", h.Position, h.Channel), when(d.rows[h.Test].Status == record.StatusEstimated, "estimated"), gap))}
 }
 
 // sumGauge shows the worst case of simultaneous transmission in an exposure condition.

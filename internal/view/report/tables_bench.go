@@ -37,10 +37,12 @@ func (d *document) equipment() table {
 			}
 			t.addOnce(r)
 		}
-		add(lab.Equipment{Name: "E-field probe", Model: l.Probe.Model, Serial: l.Probe.Serial, Calibrated: l.Probe.Calibrated, Expires: l.Probe.Expires})
+		add(lab.Equipment{Name: "E-field probe", Model: l.Probe.Model, Serial: l.Probe.Serial,
+			Calibrated: l.Probe.Calibrated, Expires: l.Probe.Expires})
 		for _, dipole := range l.Dipoles {
 			if slices.ContainsFunc(d.Checks, func(c record.Check) bool { return c.Dipole == dipole.Serial }) {
-				add(lab.Equipment{Name: "Dipole", Model: fmt.Sprintf("%g MHz", dipole.FreqMHz), Serial: dipole.Serial, Calibrated: dipole.Calibrated, Expires: dipole.Expires})
+				add(lab.Equipment{Name: "Dipole",
+					Model: fmt.Sprintf("%g MHz", dipole.FreqMHz), Serial: dipole.Serial, Calibrated: dipole.Calibrated, Expires: dipole.Expires})
 			}
 		}
 		for _, e := range l.Equipment {
@@ -102,7 +104,8 @@ func axesText(v [3]float64) string { return fmt.Sprintf("%#.4g, %#.4g, %#.4g", v
 func (d *document) liquids() table {
 	const tolerancePercent = 5
 	t := table{name: "liquids", Title: "Tissue-simulating liquids", heads: []string{
-		"Liquid", "Measured", "Temp. (°C)", "Depth (mm)", "Frequency (MHz)", "εr", "Target εr", "Δ εr (%)", "σ (S/m)", "Target σ (S/m)", "Δ σ (%)",
+		"Liquid", "Measured", "Temp. (°C)", "Depth (mm)", "Frequency (MHz)", "εr", "Target εr", "Δ εr (%)",
+		"σ (S/m)", "Target σ (S/m)", "Δ σ (%)",
 	}, Note: "At each frequency of the tests, interpolated from the laboratory's measurement. The tolerance is ±5 %."}
 	for _, u := range d.usesByFrequency() {
 		fill, err := u.lab.LiquidAt(u.freqMHz)
@@ -110,11 +113,13 @@ func (d *document) liquids() table {
 			continue
 		}
 		permittivity, conductivity := fill.OffTarget()
-		r := row{Cells: []cell{text(fill.Name), text(dateText(fill.Measured)), fixed(fill.TemperatureC, 1), given(fill.DepthMM), given(fill.FreqMHz),
+		r := row{Cells: []cell{text(fill.Name), text(dateText(fill.Measured)),
+			fixed(fill.TemperatureC, 1), given(fill.DepthMM), given(fill.FreqMHz),
 			fixed(fill.Permittivity, 2), fixed(fill.Target.Permittivity, 2), signed(permittivity),
 			fixed(fill.ConductivitySM, 3), fixed(fill.Target.ConductivitySM, 3), signed(conductivity)}}
 		off := max(math.Abs(permittivity), math.Abs(conductivity)) > tolerancePercent
-		r.remark(join(" ", when(off, "Outside the tolerance: each test says whether it was corrected or is invalid."), when(!fill.TargetConfirmed(), "The target is unconfirmed.")), off)
+		r.remark(join(" ", when(off, "Outside the tolerance: each test says whether it was corrected or is invalid."),
+			when(!fill.TargetConfirmed(), "The target is unconfirmed.")), off)
 		t.addOnce(r)
 	}
 	return t
@@ -122,7 +127,8 @@ func (d *document) liquids() table {
 
 func (d *document) systemChecks() table {
 	t := table{name: "system-checks", Title: "System checks", None: "No system check is recorded with this run.", heads: []string{
-		"Time (UTC)", "Frequency (MHz)", "Dipole", "Probe", "Input (dBm)", "1 g (W/kg)", "Target 1 g (W/kg)", "Δ 1 g (%)", "10 g (W/kg)", "Target 10 g (W/kg)", "Δ 10 g (%)", "Outcome",
+		"Time (UTC)", "Frequency (MHz)", "Dipole", "Probe", "Input (dBm)", "1 g (W/kg)", "Target 1 g (W/kg)", "Δ 1 g (%)",
+		"10 g (W/kg)", "Target 10 g (W/kg)", "Δ 10 g (%)", "Outcome",
 	}}
 	if d.Simulated && d.campaign != nil {
 		t.None += " The simulated bench needs none."
@@ -134,7 +140,8 @@ func (d *document) systemChecks() table {
 			fixed(c.SAR1g, 2).only(valid), fixed(c.Target1g, 2), signed(percentOff(c.SAR1g, c.Target1g)).only(valid),
 			fixed(c.SAR10g, 2).only(valid), fixed(c.Target10g, 2), signed(percentOff(c.SAR10g, c.Target10g)).only(valid), text(outcome).strong(),
 		).remark(join("; ", "Run "+c.Run, c.Liquid,
-			when(valid && c.Estimate1g > 0, "area estimate "+signedText(percentOff(c.Estimate1g, c.SAR1g), 1)+" % from the zoom"), when(!c.Passed, c.Reason)), !c.Passed)
+			when(valid && c.Estimate1g > 0, "area estimate "+signedText(percentOff(c.Estimate1g, c.SAR1g), 1)+" % from the zoom"),
+			when(!c.Passed, c.Reason)), !c.Passed)
 	}
 	return t
 }

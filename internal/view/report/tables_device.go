@@ -51,8 +51,9 @@ func (d *document) radios() table {
 }
 
 func (d *document) antennas() table {
-	t := table{name: "antennas", Title: "Antennas", heads: []string{"Antenna", "x (mm)", "y (mm)", "z (mm)", "Length (mm)", "Width (mm)", "Height (mm)"},
-		Note: "Centres are from the device's centre: x towards the bottom, y towards the right edge, z towards the front."}
+	t := table{name: "antennas", Title: "Antennas",
+		heads: []string{"Antenna", "x (mm)", "y (mm)", "z (mm)", "Length (mm)", "Width (mm)", "Height (mm)"},
+		Note:  "Centres are from the device's centre: x towards the bottom, y towards the right edge, z towards the front."}
 	for _, a := range d.campaign.Device.Antennas {
 		t.add(text(a.Name), given(a.PositionMM[0]), given(a.PositionMM[1]), given(a.PositionMM[2]),
 			given(a.SizeMM[0]).unlessZero(), given(a.SizeMM[1]).unlessZero(), given(a.SizeMM[2]).unlessZero())
@@ -69,7 +70,8 @@ func (d *document) accessories() table {
 }
 
 func (d *document) positionTable(name string, positions []plan.Position) table {
-	t := table{name: name, heads: []string{"Position", "Condition", "Phantom", "Side", "Gap (mm)", "Accessory", "Limit (W/kg)", "Mass (g)", "Basis"}}
+	t := table{name: name,
+		heads: []string{"Position", "Condition", "Phantom", "Side", "Gap (mm)", "Accessory", "Limit (W/kg)", "Mass (g)", "Basis"}}
 	for _, p := range positions {
 		t.add(text(p.Position), text(p.Exposure), text(p.Phantom), text(p.Face), given(p.SeparationMM), text(p.Accessory),
 			given(p.Limit.SAR), whole(p.Limit.MassG), text(d.withUnconfirmed(p.Clause, p.Limit.Unconfirmed)))
@@ -90,7 +92,8 @@ func (d *document) leftOut() table {
 
 func (d *document) conductedPowers() table {
 	t := table{name: "power", heads: []string{
-		"Radio", "Mode", "Channel", "Frequency (MHz)", "Conducted (dBm)", "Source", "Tune-up (dBm)", "Duty in test (%)", "Crest factor", "Duty in use (%)", "Average (mW)",
+		"Radio", "Mode", "Channel", "Frequency (MHz)", "Conducted (dBm)", "Source", "Tune-up (dBm)", "Duty in test (%)",
+		"Crest factor", "Duty in use (%)", "Average (mW)",
 	}, Note: "Powers are burst powers. A declared one is from the campaign, and a measured one from the bench's power meter in this run. " +
 		"The average is the tune-up limit at the duty cycle in use, on which exclusion is judged."}
 	for _, p := range d.Assessment.Powers {

@@ -22,10 +22,12 @@ func (d *document) sums() table {
 		var terms, sources []string
 		for _, term := range s.Terms {
 			terms = append(terms, cmp.Or(when(term.Basis == plan.BasisUnknown, "?"), sarText(term.SAR)))
-			sources = append(sources, fmt.Sprintf("%s: %s (%s)", term.Radio, term.Basis, join("; ", when(term.Test.Radio != "", setting(term.Test)), term.Reason)))
+			sources = append(sources,
+				fmt.Sprintf("%s: %s (%s)", term.Radio, term.Basis, join("; ", when(term.Test.Radio != "", setting(term.Test)), term.Reason)))
 		}
 		t.add(text(together(s)), text(s.Exposure), text(s.Position), text(join(" + ", terms...)),
-			shown(s.SAR, sarAgainst(s.SAR, s.Limit)).strong().only(isSummed(s)), fixed(s.MPERatios, 3).unlessZero(), given(s.Limit).unlessZero(), text(s.Status).strong(),
+			shown(s.SAR, sarAgainst(s.SAR, s.Limit)).strong().only(isSummed(s)),
+			fixed(s.MPERatios, 3).unlessZero(), given(s.Limit).unlessZero(), text(s.Status).strong(),
 		).remark(join(". ", append([]string{s.Reason}, sources...)...), s.Status != plan.SumMet)
 	}
 	return t
@@ -37,10 +39,12 @@ func isSummed(s plan.Sum) bool {
 }
 
 func (d *document) peakSeparations() table {
-	t := table{name: "peak-separation", Title: "SAR to peak separation ratios", heads: []string{"Pair", "Position", "Distance (mm)", "Ratio", "Outcome", "Clause and figures"}}
+	t := table{name: "peak-separation", Title: "SAR to peak separation ratios",
+		heads: []string{"Pair", "Position", "Distance (mm)", "Ratio", "Outcome", "Clause and figures"}}
 	for _, s := range d.Assessment.Simultaneous {
 		for _, p := range s.Pairs {
-			t.addOnce(row{Cells: []cell{text(join(" + ", p.Radios[:]...)), text(s.Position), fixed(p.DistanceMM, 1).unlessZero(), fixed(p.Ratio, 3).unlessZero(),
+			t.addOnce(row{Cells: []cell{text(join(" + ", p.Radios[:]...)), text(s.Position),
+				fixed(p.DistanceMM, 1).unlessZero(), fixed(p.Ratio, 3).unlessZero(),
 				text(metText(p.Met)), text(p.Reason)}})
 		}
 	}
@@ -50,8 +54,9 @@ func (d *document) peakSeparations() table {
 func metText(met bool) string { return when(!met, "not ") + "met" }
 
 func (d *document) volumes() table {
-	t := table{name: "volume-scans", Title: "Volume scans", heads: []string{"Transmitters", "Position", "Readings", "1 g (W/kg)", "10 g (W/kg)", "Peak", "First plot"},
-		Note: "Each transmitter is scanned on one grid and scaled to reported SAR; the fields are added, and then averaged."}
+	t := table{name: "volume-scans", Title: "Volume scans",
+		heads: []string{"Transmitters", "Position", "Readings", "1 g (W/kg)", "10 g (W/kg)", "Peak", "First plot"},
+		Note:  "Each transmitter is scanned on one grid and scaled to reported SAR; the fields are added, and then averaged."}
 	for i, a := range d.attempts {
 		v := a.volume
 		if v == nil || i > 0 && d.attempts[i-1].volume == v {
@@ -63,7 +68,8 @@ func (d *document) volumes() table {
 		}
 		valid, m := v.Status.HasValues(), v.Measurement
 		t.add(text(join(" + ", names...)), text(a.Placement.Position), whole(v.Points), sar(m.SAR1g).only(valid), sar(m.SAR10g).only(valid),
-			text(plot.Place(m.PeakMM[0], m.PeakMM[1])).only(valid), a.link()).remark(when(v.Status == record.StatusInvalid, "INVALID: "+v.Reason), !valid)
+			text(plot.Place(m.PeakMM[0], m.PeakMM[1])).only(valid),
+			a.link()).remark(when(v.Status == record.StatusInvalid, "INVALID: "+v.Reason), !valid)
 	}
 	return t
 }
@@ -73,8 +79,10 @@ func (d *document) powerDensities() table {
 		"Radio", "Frequency (MHz)", "Distance (mm)", "Density (mW/cm²)", "Limit (mW/cm²)", "Ratio", "Limit reached at (mm)", "Outcome",
 	}}
 	for _, m := range d.Assessment.MPE {
-		t.add(text(m.Radio), given(m.FreqMHz), given(m.DistanceMM), fixed(m.DensityMWCM2, 4).only(m.Applies), fixed(m.LimitMWCM2, 4).only(m.Applies),
-			fixed(m.Ratio, 3).only(m.Applies), fixed(m.LimitReachedMM, 0).only(m.Applies), text(cmp.Or(when(!m.Applies, "open"), metText(m.Compliant))).strong(),
+		t.add(text(m.Radio), given(m.FreqMHz), given(m.DistanceMM),
+			fixed(m.DensityMWCM2, 4).only(m.Applies), fixed(m.LimitMWCM2, 4).only(m.Applies),
+			fixed(m.Ratio, 3).only(m.Applies), fixed(m.LimitReachedMM, 0).only(m.Applies),
+			text(cmp.Or(when(!m.Applies, "open"), metText(m.Compliant))).strong(),
 		).remark(d.withUnconfirmed(m.Reason, m.Unconfirmed), !m.Compliant)
 	}
 	return t

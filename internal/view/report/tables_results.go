@@ -38,7 +38,8 @@ func reported(r plan.Row) (of1g, of10g cell) {
 }
 
 func (d *document) measured() table {
-	t := table{Title: cmp.Or(when(d.Screening, "Screened tests"), "Measured and estimated tests"), None: "No test was scanned.", heads: []string{
+	title := cmp.Or(when(d.Screening, "Screened tests"), "Measured and estimated tests")
+	t := table{Title: title, None: "No test was scanned.", heads: []string{
 		"Radio", "Position", "Gap (mm)", "Ch.", "Freq. (MHz)", "Power (dBm)", "Tune-up (dBm)", "Tune-up scale", "Duty scale", "Drift (%)",
 		"Meas. 1 g (W/kg)", "Meas. 10 g (W/kg)", "Rep. 1 g (W/kg)", "Rep. 10 g (W/kg)", "Limit (W/kg)", "Plot",
 	}}
@@ -50,8 +51,10 @@ func (d *document) measured() table {
 		t.Note = "Reported (Rep.) SAR is measured (Meas.) SAR × both scales. The value in bold is the one that the limit applies to."
 		power, m := d.power(r.Test), cmp.Or(r.Measurement, &record.Measurement{})
 		of1g, of10g := reported(r)
-		t.add(text(r.Test.Transmitter().Name()), text(join(", ", r.Position, repeatName(r.Test))), d.gap(r.Test), whole(r.Channel), given(r.FreqMHz),
-			conducted(power), fixed(power.TuneUpDBm, 2), fixed(r.TuneUpScale, 3).only(valid), fixed(r.DutyScale, 3).only(valid), signed(m.DriftPercent).only(valid),
+		t.add(text(r.Test.Transmitter().Name()), text(join(", ", r.Position, repeatName(r.Test))),
+			d.gap(r.Test), whole(r.Channel), given(r.FreqMHz),
+			conducted(power), fixed(power.TuneUpDBm, 2), fixed(r.TuneUpScale, 3).only(valid),
+			fixed(r.DutyScale, 3).only(valid), signed(m.DriftPercent).only(valid),
 			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit), d.plotLink(r.Test),
 		).remark(d.remarkOn(r, m), r.OverLimit || !valid)
 	}
@@ -126,7 +129,8 @@ func (d *document) reductions() table {
 }
 
 func (d *document) notMade() table {
-	return d.byPosition(table{Title: "Tests that were not made", Note: "A pending test is required. Other results will decide a conditional one."},
+	return d.byPosition(table{Title: "Tests that were not made",
+		Note: "A pending test is required. Other results will decide a conditional one."},
 		plan.StatusPending, plan.StatusConditional)
 }
 
@@ -151,8 +155,10 @@ func (d *document) exclusions() table {
 }
 
 func (d *document) repeats() table {
-	t := table{name: "repeats", None: cmp.Or(when(d.Verdict == record.OutcomePass, "No measured SAR calls for a repeat."), "No test has been repeated."), heads: []string{
-		"Radio", "Position", "Channel", "Mass (g)", "Original (W/kg)", "Repeat 1 (W/kg)", "Repeat 2 (W/kg)", "Repeat 3 (W/kg)", "Largest / smallest",
+	none := cmp.Or(when(d.Verdict == record.OutcomePass, "No measured SAR calls for a repeat."), "No test has been repeated.")
+	t := table{name: "repeats", None: none, heads: []string{
+		"Radio", "Position", "Channel", "Mass (g)", "Original (W/kg)", "Repeat 1 (W/kg)",
+		"Repeat 2 (W/kg)", "Repeat 3 (W/kg)", "Largest / smallest",
 	}}
 	for _, r := range d.Assessment.Repeats {
 		var values [4]cell
@@ -165,17 +171,20 @@ func (d *document) repeats() table {
 				reasons = append(reasons, d.plots[test].Why)
 			}
 		}
-		t.add(text(r.Test.Transmitter().Name()), text(r.Test.Position), whole(r.Test.Channel), whole(r.MassG), values[0], values[1], values[2], values[3], fixed(r.Ratio, 3)).
+		t.add(text(r.Test.Transmitter().Name()), text(r.Test.Position), whole(r.Test.Channel),
+			whole(r.MassG), values[0], values[1], values[2], values[3], fixed(r.Ratio, 3)).
 			remark(join("; ", reasons...), false)
 	}
 	return t
 }
 
 func (d *document) highest() table {
-	t := table{name: "highest", heads: []string{"Radio", "Condition", "Reported (W/kg)", "Limit (W/kg)", "Mass (g)", "Mode", "Position", "Channel", "Frequency (MHz)"}}
+	t := table{name: "highest",
+		heads: []string{"Radio", "Condition", "Reported (W/kg)", "Limit (W/kg)", "Mass (g)", "Mode", "Position", "Channel", "Frequency (MHz)"}}
 	if d.Assessment != nil {
 		for _, h := range d.Assessment.Highest {
-			t.add(text(h.Radio), text(h.Exposure), sar(h.Reported), given(h.Limit), whole(h.MassG), text(h.Mode), text(h.Position), whole(h.Channel), given(h.FreqMHz))
+			t.add(text(h.Radio), text(h.Exposure), sar(h.Reported), given(h.Limit), whole(h.MassG),
+				text(h.Mode), text(h.Position), whole(h.Channel), given(h.FreqMHz))
 		}
 	}
 	return t
@@ -184,7 +193,8 @@ func (d *document) highest() table {
 // results is the whole matrix for programs, under the keys of results.json.
 func (d *document) results() table {
 	t := table{name: "results", heads: []string{
-		"radio", "mode", "position", "exposure", "separation_mm", "channel", "freq_mhz", "repeat", "status", "points", "conducted_dbm", "tune_up_dbm",
+		"radio", "mode", "position", "exposure", "separation_mm", "channel", "freq_mhz",
+		"repeat", "status", "points", "conducted_dbm", "tune_up_dbm",
 		"tune_up_scale", "duty_scale", "drift_percent", "sar_1g", "sar_10g", "reported_1g", "reported_10g", "limit_w_kg", "mass_g", "over_limit",
 		"sar_1g_low", "sar_1g_high", "sar_10g_low", "sar_10g_high", "plot", "reason", "unconfirmed", "verdict",
 	}}
@@ -199,7 +209,8 @@ func (d *document) results() table {
 		t.add(text(r.Radio), text(r.Mode), text(r.Position), text(r.Exposure), d.gap(r.Test), whole(r.Channel), given(r.FreqMHz), whole(r.Repeat),
 			text(r.Status), whole(r.Points), conducted(power), fixed(power.TuneUpDBm, 2),
 			fixed(r.TuneUpScale, 3).only(valid), fixed(r.DutyScale, 3).only(valid), fixed(m.DriftPercent, 1).only(valid),
-			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit), whole(r.MassG), text(strconv.FormatBool(r.OverLimit)).only(valid),
+			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit),
+			whole(r.MassG), text(strconv.FormatBool(r.OverLimit)).only(valid),
 			sar(range1g[0]).only(ranged), sar(range1g[1]).only(ranged), sar(range10g[0]).only(ranged), sar(range10g[1]).only(ranged),
 			d.plotLink(r.Test), text(r.Reason), text(join("; ", r.Unconfirmed...)), text(d.Verdict),
 		).Alert = r.OverLimit || r.Status == record.StatusInvalid

@@ -36,7 +36,8 @@ func (d *document) writeWorkbook(w io.Writer, tables []table) (err error) {
 		}
 	}
 	ended := d.Ended.UTC().Format("2006-01-02T15:04:05Z")
-	if err := book.SetDocProps(&excelize.DocProperties{Title: plain(d.Title), Creator: "sard", Identifier: d.Hash, Created: ended, Modified: ended}); err != nil {
+	properties := &excelize.DocProperties{Title: plain(d.Title), Creator: "sard", Identifier: d.Hash, Created: ended, Modified: ended}
+	if err := book.SetDocProps(properties); err != nil {
 		return err
 	}
 	return book.Write(w)

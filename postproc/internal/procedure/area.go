@@ -146,7 +146,8 @@ func (t *attempt) growArea() outcome {
 		// Where less than a step of reach is left, the zoom can still cover the peak.
 		if _, _, room := nearestEdge(t.Reach, peak.At); major && (ok || room < field.Side1g/2) {
 			return t.find(codePeakAtEdge, record.SeverityInvalid,
-				"a peak at %s lies at the edge of the area scan, which can grow no further; move the device towards the middle of the phantom", place(peak.At))
+				"a peak at %s lies at the edge of the area scan, which can grow no further; move the device towards the middle of the phantom",
+				place(peak.At))
 		}
 	}
 	return proceed

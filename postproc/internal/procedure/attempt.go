@@ -82,7 +82,8 @@ func (t *attempt) checkSpec() outcome {
 	case !(min(area.Size(0), area.Size(1)) >= areaMarginMM && max(area.Size(0), area.Size(1)) <= widestMM):
 		fault = "the device lies outside the probe's reach; check its size and the phantom's reference point"
 	case t.Surface == nil && !t.Reach.Holds(t.outline()):
-		fault = fmt.Sprintf("the device spans %g by %g mm and the probe reaches %g by %g mm, so a part of it cannot be scanned; use a larger phantom",
+		fault = fmt.Sprintf("the device spans %g by %g mm and the probe reaches %g by %g mm, "+
+			"so a part of it cannot be scanned; use a larger phantom",
 			t.OutlineMM[0], t.OutlineMM[1], t.Reach.Size(0), t.Reach.Size(1))
 	case !(t.ClosestMM >= 0 && t.ClosestMM <= t.farthestStart()):
 		fault = fmt.Sprintf("the sensors come no closer than %g mm, but scans at %g MHz must start within %.1f mm; use a smaller probe",
@@ -101,7 +102,8 @@ func (t *attempt) checkSpec() outcome {
 func (t *attempt) noteClipping() {
 	outline := t.outline()
 	if within := outline.Clipped(t.Reach); within != outline {
-		t.find(codeClipped, record.SeverityNote, "%.0f %% of the device's outline lies beyond the probe's reach in this phantom, and was not scanned",
+		t.find(codeClipped, record.SeverityNote,
+			"%.0f %% of the device's outline lies beyond the probe's reach in this phantom, and was not scanned",
 			math.Ceil(100-100*within.Size(0)*within.Size(1)/max(outline.Size(0)*outline.Size(1), 1)))
 	} else if !t.Reach.Holds(outline.Grown(areaMarginMM)) {
 		t.find(codeClipped, record.SeverityNote, "the probe reaches less than %g mm beyond the device's outline", areaMarginMM)

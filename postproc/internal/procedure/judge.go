@@ -49,7 +49,8 @@ func severityIf(grave bool, severity record.Severity) record.Severity {
 }
 
 func cubeAtEdge(mass int, c field.Cube, severity record.Severity) record.Finding {
-	return finding(codeCubeAtEdge, severity, "the %s cube at %s touches the edge of the scan, so a higher one may lie beyond; move the device or enlarge the scan",
+	return finding(codeCubeAtEdge, severity,
+		"the %s cube at %s touches the edge of the scan, so a higher one may lie beyond; move the device or enlarge the scan",
 		cubeNames[mass], place(c.At))
 }
 
@@ -62,7 +63,8 @@ func judgeSamples(v *field.Volume, c field.Cube) (record.Finding, bool) {
 	}
 	if v.Scatter > maxScatter {
 		return finding(codeNoise, record.SeverityRetest,
-			"the readings scatter by %.0f %% of the peak beyond the probe's known noise; check for interference and unsteady power", 100*v.Scatter), true
+			"the readings scatter by %.0f %% of the peak beyond the probe's known noise; check for interference and unsteady power",
+			100*v.Scatter), true
 	}
 	return record.Finding{}, false
 }

@@ -45,7 +45,8 @@ func (t *attempt) confirmSignal() outcome {
 	switch {
 	case t.second == nil && first.SAR*maxDriftNoise*t.closedMargin() <= first.Sigma:
 		top := highest(t.area.samples)
-		reason := fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves too", first.SAR)
+		reason := fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves too",
+			first.SAR)
 		return t.ask(Request{record.PurposeReference, reason, t.area.points[top : top+1], t.referenceIntegration(t.area.samples[top].SAR)})
 	case t.second != nil && !t.isSignal(mean(t.second.Samples)):
 		return t.find(codeNoSignal, record.SeverityRetest, "the highest point of the area scan reads %.2g W/kg, which is within the noise; "+
@@ -166,7 +167,8 @@ func (t *attempt) change(before, after geometry.Sample) (change, sigma float64) 
 	if lateral := t.area.At(before.XY()) / t.area.At(after.XY()); math.Abs(lateral-1) < 0.05 {
 		ratio *= lateral
 	}
-	return after.SAR*ratio - before.SAR, math.Hypot(math.Hypot(before.Sigma, after.Sigma), slopeDoubt*before.DistanceTo(after.XYZ())*before.SAR)
+	placeSigma := slopeDoubt * before.DistanceTo(after.XYZ()) * before.SAR
+	return after.SAR*ratio - before.SAR, math.Hypot(math.Hypot(before.Sigma, after.Sigma), placeSigma)
 }
 
 // judgeDrift takes the relative change of a reference, and its noise. A large change that noise
@@ -177,7 +179,8 @@ func (t *attempt) judgeDrift(change, sigma float64, main bool) outcome {
 	case math.Abs(change) <= maxDrift, isNoise && !main:
 		return proceed
 	case isNoise:
-		return t.find(codeDrift, record.SeverityNote, "the reference changed by %+.1f %%, which its noise of %.1f %% explains", 100*change, 100*sigma)
+		return t.find(codeDrift, record.SeverityNote, "the reference changed by %+.1f %%, which its noise of %.1f %% explains",
+			100*change, 100*sigma)
 	}
 	t.result.DriftPercent = 100 * change
 	return t.find(codeDrift, record.SeverityRetest, "the reference changed by %+.1f %% over the test, more than %.0f %%; "+

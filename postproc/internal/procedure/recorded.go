@@ -30,7 +30,8 @@ func (t *attempt) sortScans() outcome {
 			fits = t.addToZooms(index, scan)
 		}
 		if !fits {
-			return t.find(codeBadData, record.SeverityRetest, "the %s scan that starts at %v mm is no grid, and adds to none", scan.Purpose, scan.Points[0])
+			return t.find(codeBadData, record.SeverityRetest, "the %s scan that starts at %v mm is no grid, and adds to none",
+				scan.Purpose, scan.Points[0])
 		}
 		t.closed = scan.Purpose == record.PurposeDrift
 	}

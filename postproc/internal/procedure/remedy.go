@@ -75,7 +75,8 @@ func (t *attempt) widen(z *zoom, mass int) *Request {
 	if !t.isCutOff(z, mass) && !cramped || t.isSeenBetter(z, mass) {
 		return nil
 	}
-	return t.around(z, c, room, [2]float64{5, 2}[mass], fmt.Sprintf("the %s cube at %s is at the edge of the zoom", cubeNames[mass], place(c.At)))
+	return t.around(z, c, room, [2]float64{5, 2}[mass],
+		fmt.Sprintf("the %s cube at %s is at the edge of the zoom", cubeNames[mass], place(c.At)))
 }
 
 // around gives a cube that lacks room in z a margin: by one more line, or else by a moved zoom.

@@ -59,7 +59,8 @@ func SumVolumes(scans []VolumeScan) record.Measurement {
 	for _, scan := range scans {
 		v, err := field.Fit(scan.Samples)
 		if err != nil {
-			m.Findings = append(m.Findings, finding(codeBadData, record.SeverityRetest, "the volume scan at %g MHz cannot be evaluated: %v", scan.Spec.FreqMHz, err))
+			m.Findings = append(m.Findings,
+				finding(codeBadData, record.SeverityRetest, "the volume scan at %g MHz cannot be evaluated: %v", scan.Spec.FreqMHz, err))
 			return m
 		}
 		if f, bad := scan.judge(v); bad {
@@ -89,15 +90,18 @@ func (scan VolumeScan) judge(v *field.Volume) (record.Finding, bool) {
 	const maxChange, rough = 0.1, 6.0
 	s, c := scan.Spec, v.PeakCube(field.Side1g, scan.Spec.Surface)
 	if c.SAR <= s.NoiseFloor {
-		return finding(codeNoSignal, record.SeverityRetest, "the volume scan at %g MHz holds only noise; check that the device transmits", s.FreqMHz), true
+		return finding(codeNoSignal, record.SeverityRetest, "the volume scan at %g MHz holds only noise; check that the device transmits",
+			s.FreqMHz), true
 	}
 	if scan.Alone1g > 0 && math.Abs(c.SAR-scan.Alone1g) > maxChange*scan.Alone1g+2*s.NoiseFloor {
-		return finding(codeUnsteady, record.SeverityRetest, "the volume scan at %g MHz gives %.3g W/kg where the transmitter's own test gave %.3g W/kg",
+		return finding(codeUnsteady, record.SeverityRetest,
+			"the volume scan at %g MHz gives %.3g W/kg where the transmitter's own test gave %.3g W/kg",
 			s.FreqMHz, c.SAR, scan.Alone1g), true
 	}
 	for _, column := range v.Columns {
 		if column.Misfit > rough && column.SAR > c.SAR/3 {
-			return finding(codeUnsteady, record.SeverityRetest, "the volume scan at %g MHz does not decay smoothly at %s; the power dropped out or stepped",
+			return finding(codeUnsteady, record.SeverityRetest,
+				"the volume scan at %g MHz does not decay smoothly at %s; the power dropped out or stepped",
 				s.FreqMHz, place(column.At)), true
 		}
 	}

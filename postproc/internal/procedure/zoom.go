@@ -123,7 +123,8 @@ func (t *attempt) zoomGrid(target target) (grid, string) {
 	}
 	g := t.cover(target.Rect, step, step == t.rules.relaxedStep && t.FreqMHz > 4000, t.depthsFor(step, math.Inf(1)))
 	half := t.area.HalfDistance(target.peak)
-	if stretch := field.Stretch(t.Surface, target.peak); narrowing*half >= max(g.step(0)*stretch[0], g.step(1)*stretch[1]) || !t.isClear(t.area.At(target.peak)) {
+	stretch := field.Stretch(t.Surface, target.peak)
+	if narrowing*half >= max(g.step(0)*stretch[0], g.step(1)*stretch[1]) || !t.isClear(t.area.At(target.peak)) {
 		return g, why
 	}
 	// The area's steps are too long to vouch for a very narrow peak.
