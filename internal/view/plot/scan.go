@@ -143,7 +143,7 @@ func (s Scan) heatMap(name string, scans replay.Scans) (heat HeatMap, caption st
 		}
 		heat.Peak, heat.Cubes = new([2]float64(m.PeakMM[:2])), []geometry.Rect{cube(m.Centre1gMM, 1), cube(m.Centre10gMM, 10)}
 	}
-	return heat, fmt.Sprintf("%s, %g mm from the surface", name, depthMM)
+	return heat, fmt.Sprintf("%s, %g mm deep", name, depthMM)
 }
 
 // Place words a place on the surface. Adding 0 keeps "-0.0" out of it.
