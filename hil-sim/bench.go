@@ -80,7 +80,8 @@ func Start(ctx context.Context, scene *Scene, o Options) (*Bench, error) {
 		w.Faults.Add(fault.Fault(f), 0)
 	}
 	ctx, stop := context.WithCancel(ctx)
-	b := &Bench{speed: o.Speed, world: w, hub: wire.NewHub(ctx, w, o.Log), robot: igus.New(w), stop: stop, stopped: make(chan struct{})}
+	robot := igus.New(w, scene.Bench.RobotScanMS/1000)
+	b := &Bench{speed: o.Speed, world: w, hub: wire.NewHub(ctx, w, o.Log), robot: robot, stop: stop, stopped: make(chan struct{})}
 	err = b.open(o)
 	go func() {
 		defer close(b.stopped)

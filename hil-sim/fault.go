@@ -43,10 +43,11 @@ func (f Fault) validate() error {
 }
 
 // RandomFaults draws n faults of any kind and device, due within horizonSeconds of bench time.
-// It leaves out silent-stall, which only a long wait in real time can reveal.
+// It leaves out silent-stall, which only a long wait in real time can reveal, and ignored-stop,
+// which strikes only if a move is interrupted.
 func RandomFaults(seed int64, n int, horizonSeconds float64) []Fault {
 	random := rand.New(rand.NewPCG(uint64(seed), 0))
-	kinds := slices.DeleteFunc(fault.Kinds(), func(kind string) bool { return kind == fault.SilentStall })
+	kinds := slices.DeleteFunc(fault.Kinds(), func(kind string) bool { return kind == fault.SilentStall || kind == fault.IgnoredStop })
 	var faults []Fault
 	for range n {
 		kind := kinds[random.IntN(len(kinds))]

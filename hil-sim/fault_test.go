@@ -121,6 +121,11 @@ var symptoms = map[string]struct {
 		r.expect("a reset cannot undo the button", r.coil(22) && !r.coil(53) && r.pose()[2] == 300)
 		r.recovers()
 	}},
+	"ignored-stop": {"robot", func(r rig) {
+		r.begin(upright(400, -250, 200))
+		r.edge(124)
+		r.expect("the move runs to its end", r.pose()[2] == 200)
+	}},
 	"stall":        {"robot", stalls(true)},
 	"silent-stall": {"robot", stalls(false)},
 	"dropped-call": {"tester", func(r rig) {
@@ -151,7 +156,8 @@ func TestEachFaultShowsOnTheWire(t *testing.T) {
 		t.Run(kind, func(t *testing.T) {
 			r := startRig(t, ideal(hilsim.Source{Field: "sharp", Watts: 1}), hilsim.Options{})
 			must(t, r.hands.Inject(t.Context(), hilsim.Fault{Kind: kind, Device: symptom.device}))
-			if symptom.shows(r); r.Strikes() != 1 {
+			symptom.shows(r)
+			if r.Strikes() != 1 {
 				t.Errorf("it struck %d times", r.Strikes())
 			}
 		})
@@ -188,7 +194,8 @@ func TestRandomFaultsAreSeededAndValid(t *testing.T) {
 		kinds[f.Kind] = true
 	}
 	must(t, (&hilsim.Scene{Faults: faults}).Validate())
-	if !slices.Equal(faults, hilsim.RandomFaults(1, 400, 100)) || slices.Equal(faults, hilsim.RandomFaults(2, 400, 100)) || len(kinds) != len(symptoms)-1 {
+	if !slices.Equal(faults, hilsim.RandomFaults(1, 400, 100)) || slices.Equal(faults, hilsim.RandomFaults(2, 400, 100)) ||
+		len(kinds) != len(symptoms)-2 {
 		t.Errorf("they ignore the seed, or have only %d kinds", len(kinds))
 	}
 }

@@ -55,6 +55,8 @@ type Figures struct {
 	SensitivityPercent float64 `json:"sensitivity_percent,omitempty"`
 	// MeterErrorDB is how much the power meter reads high.
 	MeterErrorDB float64 `json:"meter_error_db,omitempty"`
+	// RobotScanMS has the robot sample its command coils once in that time, as a PLC does. With 0 it acts on each write.
+	RobotScanMS float64 `json:"robot_scan_ms,omitempty"`
 }
 
 // LoadScene reads a scene file and the grid files that it names.
@@ -81,6 +83,7 @@ func (s *Scene) Validate() error {
 		faults.Nest(problem.Index("faults", i), f.validate())
 	}
 	faults.Nest("bench", validateFigures(s.figures()))
+	faults.Nest("bench", checkLimits(limit{"robot_scan_ms", s.Bench.RobotScanMS, 0, 1000}).Err())
 	return faults.Err()
 }
 

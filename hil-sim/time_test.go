@@ -54,7 +54,21 @@ func TestAPacedMoveCanBeStopped(t *testing.T) {
 		time.Sleep(time.Millisecond)
 	}
 	r.edge(124)
-	if r.rest(); r.pose()[2] < 60 || len(r.Contacts()) > 0 {
+	r.rest()
+	if r.pose()[2] < 60 || len(r.Contacts()) > 0 {
 		t.Errorf("stopped at %v, with contacts %v", r.pose(), r.Contacts())
 	}
+}
+
+func TestAScanMissesAPulseThatIsShorterThanItself(t *testing.T) {
+	scene := ideal()
+	scene.Bench.RobotScanMS = 50
+	r := startRig(t, scene, hilsim.Options{})
+	r.move(upright(400, -250, 200))
+	r.move(upright(400, -250, 100))
+	r.expect("a 0 between two scans makes no edge", r.pose()[2] == 200)
+	r.robot.modbus(5, 100, 0)
+	r.pose() // unpaced, a read waits for the next scan
+	r.move(upright(400, -250, 100))
+	r.expect("a 0 that a scan has seen does", r.pose()[2] == 100)
 }

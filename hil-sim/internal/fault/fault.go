@@ -36,6 +36,7 @@ const (
 	EmergencyStop  = "emergency-stop"
 	Stall          = "stall"
 	SilentStall    = "silent-stall"
+	IgnoredStop    = "ignored-stop"
 	DroppedCall    = "dropped-call"
 	TransmitterOff = "transmitter-off"
 	TransmitterSag = "transmitter-sag"
@@ -51,6 +52,7 @@ var (
 		NULPadding: textual, NoTerminator: textual, EchoSettings: textual,
 		Overflow: {Readout, Meter}, OddSentinel: {Readout, Meter},
 		SwappedWords: {Robot}, ShiftedAddress: {Robot}, EmergencyStop: {Robot}, Stall: {Robot}, SilentStall: {Robot},
+		IgnoredStop:    {Robot},
 		DroppedCall:    {Tester},
 		TransmitterOff: {Transmitter}, TransmitterSag: {Transmitter},
 	}
@@ -106,7 +108,8 @@ func (s *Schedule) Take(device, kind string, now float64) (Fault, bool) {
 			continue
 		}
 		s.struck++
-		if s.pending[i].Times--; f.Times == 1 {
+		s.pending[i].Times--
+		if f.Times == 1 {
 			s.pending = slices.Delete(s.pending, i, i+1)
 		}
 		return f, true

@@ -1,6 +1,9 @@
 package igus
 
 import (
+	"math"
+	"slices"
+
 	"sard/hil-sim/internal/fault"
 	"sard/hil-sim/internal/modbus"
 )
@@ -88,30 +91,52 @@ func isReference(address int) bool {
 	return address >= coilReferenceAll && address <= coilReferenceLast
 }
 
-// WriteCoils fires the action of each coil that gets a 1 after a 0.
+// WriteCoils sets coils. The controller samples them at once, or else at its next scan.
 func (c *Controller) WriteCoils(address int, values []bool) {
 	if c.world.Strikes(fault.Robot, fault.IgnoredWrite) {
 		return
 	}
 	for i, on := range values {
-		coil := address + i
+		c.written[address+i], c.unsampled = on, append(c.unsampled, address+i)
+	}
+	c.nextScan = c.world.Clock.Now()
+	if c.scanSeconds > 0 {
+		const roundingScans = 1e-6
+		c.nextScan = (math.Floor(c.nextScan/c.scanSeconds+roundingScans) + 1) * c.scanSeconds
+		c.world.Clock.Background(c.nextScan)
+	}
+	c.scan()
+}
+
+// scan fires the action of each coil that it finds at 1 after a 0, if a scan is due.
+func (c *Controller) scan() {
+	if c.world.Clock.Now() < c.nextScan {
+		return
+	}
+	slices.Sort(c.unsampled)
+	for _, coil := range slices.Compact(c.unsampled) {
+		on := c.written[coil]
 		edge := on && c.primed[coil]
-		c.written[coil], c.primed[coil] = on, !on
+		c.primed[coil] = !on
 		if edge {
 			c.act(coil)
-		} else if coil == coilEnable && !on {
-			c.cutPower(c.world.Clock.Now())
+		} else if coil == coilEnable && !on && !c.ignoresStop() {
+			c.cutPower(c.nextScan)
 		}
 	}
+	c.unsampled = c.unsampled[:0]
 }
 
 func (c *Controller) act(coil int) {
+	if (coil == coilStop || coil == coilPause || coil == coilReset) && c.ignoresStop() {
+		return
+	}
 	switch coil {
 	case coilShutDown:
 		c.cutPower(c.world.Clock.Now())
 		c.shutDown, c.homing = true, false
 	case coilReset:
-		c.reset()
+		c.reset(c.nextScan)
 	case coilEnable:
 		c.enabled = !c.emergencyStop && !c.followingError && !c.shutDown
 	case coilSetZero:
@@ -129,7 +154,7 @@ func (c *Controller) act(coil int) {
 	case coilJointsBy:
 		c.moveBy(poseOf(c.holding[registerJoints:]))
 	case coilPause, coilStop:
-		c.stop()
+		c.stop(c.nextScan)
 	default:
 		if isReference(coil) {
 			c.home()

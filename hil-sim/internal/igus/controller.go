@@ -29,6 +29,9 @@ type Controller struct {
 	holding [modbus.TableSize]uint16
 	// written is each coil's last value; primed means that it was a 0, so that a 1 is an edge.
 	written, primed [modbus.TableSize]bool
+	// With a scan time, coils that were written wait in unsampled until the bench second nextScan.
+	scanSeconds, nextScan float64
+	unsampled             []int
 
 	enabled, shutDown bool
 	homing            bool
@@ -44,15 +47,19 @@ type Controller struct {
 }
 
 // New returns a controller that is disabled and not referenced.
-func New(w *world.World) *Controller {
-	c := &Controller{world: w}
+func New(w *world.World, scanSeconds float64) *Controller {
+	c := &Controller{world: w, scanSeconds: scanSeconds}
+	for coil := range c.primed {
+		c.primed[coil] = scanSeconds > 0 // a scan has seen every coil at 0
+	}
 	c.holding[holdingSpeed], c.holding[holdingOverride] = 500, 10000
 	putPose(c.holding[registerPose:], w.Arm.Pose(0))
 	return c
 }
 
-// Watch lets an emergency stop strike, as of the second at which it fell due.
+// Watch lets a scan run and an emergency stop strike, each as of the second at which it fell due.
 func (c *Controller) Watch() {
+	c.scan()
 	if f, due := c.world.Faults.Take(fault.Robot, fault.EmergencyStop, c.world.Clock.Now()); due {
 		c.buttonDown, c.emergencyStop = true, true
 		c.cutPower(f.AtSeconds)
@@ -81,6 +88,8 @@ func (c *Controller) moving() bool { return c.straining || c.world.Clock.Now() <
 
 // poll comes before every reading of the robot's state.
 func (c *Controller) poll() {
+	c.world.Clock.Poll(c.nextScan)
+	c.scan()
 	c.world.Clock.Poll(c.busyUntil())
 	c.Watch()
 	if c.straining && !c.unnoticed && c.world.Clock.Now() >= c.world.Arm.SettledAt() {
@@ -89,20 +98,25 @@ func (c *Controller) poll() {
 	}
 }
 
-func (c *Controller) stop() {
-	c.world.Arm.Brake(c.world.Clock.Now())
+// ignoresStop reports whether a command that would halt a move under way is to be dropped.
+func (c *Controller) ignoresStop() bool {
+	return c.moving() && c.world.Strikes(fault.Robot, fault.IgnoredStop)
+}
+
+func (c *Controller) stop(second float64) {
+	c.world.Arm.Brake(second)
 	c.world.Clock.Background(c.world.Arm.SettledAt())
 	c.straining, c.homing = false, c.homed()
 }
 
-func (c *Controller) reset() {
-	c.stop()
+func (c *Controller) reset(second float64) {
+	c.stop(second)
 	c.emergencyStop, c.followingError, c.kinematicError = c.buttonDown, false, 0
 }
 
 func (c *Controller) home() {
 	if c.enabled {
-		c.stop()
+		c.stop(c.world.Clock.Now())
 		c.homing, c.homedAt, c.zero = true, c.world.Clock.Now()+homingSeconds, r3.Vec{}
 		c.world.Clock.Background(c.homedAt)
 	}
