@@ -36,6 +36,12 @@ linters:
             - {pkg: sard/postproc, desc: drivers know nothing of SAR}
             - {pkg: sard/exposure, desc: drivers know nothing of SAR}
             - {pkg: sard/hil-sim, desc: drivers meet the simulator only on the wire}
+        robot-guard:
+          files: ["**/drivers/robot/internal/guard/**"]
+          deny:
+            - {pkg: sard/drivers/internal/fieldbus, desc: the guard knows no protocol}
+            - {pkg: sard/drivers/internal/regmap, desc: the guard knows nothing of registers}
+            - {pkg: sard/drivers/robot/internal/modbus, desc: the guard sees only the Controller interface}
         sequencer:
           files: ["**/sequencer/**", "!$test"]
           deny:

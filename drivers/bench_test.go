@@ -35,9 +35,11 @@ type bench struct {
 }
 
 // start runs a bench with no noise, so that a value may be compared with one read before.
-func start(t testing.TB, o hilsim.Options) bench {
+func start(t testing.TB, o hilsim.Options) bench { return startWith(t, o, hilsim.Figures{}) }
+
+func startWith(t testing.TB, o hilsim.Options, figures hilsim.Figures) bench {
 	t.Helper()
-	scene := &hilsim.Scene{Ideal: true, Sources: []hilsim.Source{{Field: "hotspot", Watts: 1, ConductedDBm: new(23.0)}}}
+	scene := &hilsim.Scene{Ideal: true, Bench: figures, Sources: []hilsim.Source{{Field: "hotspot", Watts: 1, ConductedDBm: new(23.0)}}}
 	b, err := hilsim.Start(t.Context(), scene, o)
 	must(t, err)
 	t.Cleanup(func() {
@@ -141,9 +143,29 @@ func TestRobotLinks(t *testing.T) {
 			t.Parallel()
 			b := start(t, o)
 			r := b.robot()
-			must(t, b.move(r, robot.Pose{X: 660, Y: -300, Z: 200, A: -20, B: 15, C: 180}), b.move(r, nearShell), b.move(r, nearShell), r.Stop(t.Context()))
+			must(t, b.move(r, robot.Pose{X: 660, Y: -300, Z: 200, A: -20, B: 15, C: 180}),
+				b.move(r, nearShell), b.move(r, nearShell), r.Stop(t.Context()))
 			if faults, err := r.Faults(t.Context()); len(faults) > 0 || err != nil {
 				t.Errorf("%q, %v", faults, err)
+			}
+		})
+	}
+}
+
+func TestARobotThatScansTakesEveryCommand(t *testing.T) {
+	for name, o := range map[string]hilsim.Options{"TCP": {}, "RTU": {RobotRTU: true}, "paced": {Speed: 100}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			b := startWith(t, o, hilsim.Figures{RobotScanMS: 50})
+			r := b.robot()
+			must(t, b.move(r, higher), b.move(r, nearShell), b.move(r, higher))
+			for range 2 { // the stalled robot reads as moving until it is stopped
+				must(t, b.Inject(hilsim.Fault{Kind: "silent-stall"}))
+				err := b.move(r, nearShell)
+				if !errors.Is(err, robot.ErrFault) || errors.Is(err, robot.ErrStopIgnored) || errors.Is(err, robot.ErrStopUnconfirmed) {
+					t.Error(err)
+				}
+				must(t, b.hands.Release(t.Context()))
 			}
 		})
 	}

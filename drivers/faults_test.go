@@ -101,7 +101,8 @@ var (
 	lineFaults = slices.Concat(textFaults, []string{"overflow", "odd-sentinel"})
 	scpiFaults = slices.Concat(textFaults, []string{"ignored-write"})
 	readFaults = slices.Concat(lineFaults, []string{"ignored-write"})
-	moveFaults = slices.Concat(linkFaults, []string{"swapped-words", "shifted-address", "emergency-stop", "stall", "silent-stall", "ignored-write"})
+	moveFaults = slices.Concat(linkFaults, []string{"swapped-words", "shifted-address", "emergency-stop", "stall",
+		"silent-stall", "ignored-write"})
 	// These may end in an error even when they strike once.
 	needOperator = []string{"unplug", "single-client", "shifted-address", "emergency-stop", "stall", "silent-stall", "dropped-call"}
 )
@@ -152,7 +153,8 @@ func endure(b bench, work func() error, f hilsim.Fault) {
 	must(b.t, b.Inject(f))
 	var err error
 	for range f.Times + 2 {
-		if err = work(); err == nil {
+		err = work()
+		if err == nil {
 			continue
 		}
 		b.t.Log(err)

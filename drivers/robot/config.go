@@ -9,11 +9,14 @@ import (
 
 	"sard/drivers/internal/regmap"
 	"sard/drivers/internal/wire"
+	"sard/drivers/robot/internal/guard"
 	"sard/internal/base/problem"
 	"sard/internal/base/yamlfile"
 )
 
 const igusName = "igus-irc"
+
+var axisNames = [3]string{"X", "Y", "Z"}
 
 //go:embed profiles/igus-irc.yaml
 var igusYAML []byte
@@ -99,8 +102,8 @@ func (c Config) Validate() error {
 		l.Add("unit_id", "give 1 to 247 on a serial line")
 	}
 	for _, limit := range []struct {
-		key                string
-		value, least, most float64
+		key              string
+		value, low, high float64
 	}{
 		{"speed_mm_s", c.SpeedMMS, 0.1, 1000},
 		{"acceleration_mm_s2", c.AccelerationMMS2, 1, 100_000},
@@ -110,15 +113,15 @@ func (c Config) Validate() error {
 		{"stray_mm", c.StrayMM, c.ToleranceMM, 20},
 		{"stall_ms", c.StallMS, 100, 60_000},
 	} {
-		if !within(limit.value, limit.least, limit.most) {
-			l.Add(limit.key, "give %g to %g", limit.least, limit.most)
+		if !guard.Within(limit.value, limit.low, limit.high) {
+			l.Add(limit.key, "give %g to %g", limit.low, limit.high)
 		}
 	}
 	for i, axis := range axisNames {
-		if !within(c.Workspace.Max[i]-c.Workspace.Min[i], math.SmallestNonzeroFloat64, math.MaxFloat64) {
+		if !guard.Within(c.Workspace.Max[i]-c.Workspace.Min[i], math.SmallestNonzeroFloat64, math.MaxFloat64) {
 			l.Add("workspace_mm", "min must be below max in %s", axis)
 		}
-		if !within(c.Down[i], -360, 360) {
+		if !guard.Within(c.Down[i], -360, 360) {
 			l.Add("down_deg", "give angles from -360 to 360")
 		}
 	}
@@ -177,6 +180,3 @@ func (c Config) unitID() uint8 {
 	}
 	return *c.UnitID
 }
-
-// within is false for NaN.
-func within(value, least, most float64) bool { return value >= least && value <= most }

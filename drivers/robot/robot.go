@@ -9,30 +9,34 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
-	"sync"
-	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
 	"sard/drivers/internal/fieldbus"
-	"sard/drivers/internal/regmap"
 	"sard/drivers/internal/wire"
+	"sard/drivers/robot/internal/guard"
+	"sard/drivers/robot/internal/modbus"
+	"sard/internal/base/geometry"
 )
 
 var (
 	// ErrEnvelope means that a move was refused before anything was sent.
-	ErrEnvelope = errors.New("move refused")
+	ErrEnvelope = guard.ErrEnvelope
 	// ErrFault means that the robot needs the operator: an emergency stop, a stall, a move off
 	// its line or an error of the controller. Other errors are those of the link.
-	ErrFault = errors.New("robot fault")
+	ErrFault = guard.ErrFault
 	// ErrTouched means that the surface sensor ended a move. The robot can still go straight up.
-	ErrTouched = errors.New("the surface sensor has tripped")
-
-	errBusy    = errors.New("another move is under way")
-	errStopped = fmt.Errorf("the robot was told to stop: %w", context.Canceled)
+	ErrTouched = guard.ErrTouched
+	// ErrStopUnconfirmed means that the robot may still be moving: it was told to stop, and did not
+	// or could not report that it is at rest. Look for it before any other error, a cancellation included.
+	ErrStopUnconfirmed = guard.ErrStopUnconfirmed
+	// ErrStopIgnored is the ErrFault of a robot that did not obey a stop, but is now at rest.
+	ErrStopIgnored = guard.ErrStopIgnored
 )
+
+// Pose is the place of the probe's tip in the robot's frame, as X, Y and Z in mm, and the probe's
+// orientation, as A, B and C in degrees and in the controller's convention.
+type Pose = geometry.Pose
 
 // Obstacle knows what the probe must not touch.
 type Obstacle interface {
@@ -53,27 +57,15 @@ type Options struct {
 
 // Robot is an open robot. It is safe for concurrent use, and after an error the next call reconnects.
 type Robot struct {
-	config   Config
-	profile  *regmap.Profile
-	obstacle Obstacle
-	guard    *regmap.Bit // the surface sensor, if it ends moves
-	pace     wire.Pace
-	log      zerolog.Logger
-	bus      *fieldbus.Bus
-	identity string // fixed once Open returns
+	guard      *guard.Guard
+	controller protocol
+}
 
-	constants, actual, status, setpoints *regmap.Gatherer
-
-	// moving is held by the one Move, Home or Enable, which owns the two fields below.
-	moving       atomic.Bool
-	singleWrites bool
-	held         regmap.Image // the setpoints last read back
-
-	// Calls share the gate. Stop cancels them through calm, and then takes the gate alone.
-	gate      sync.RWMutex
-	stopping  sync.Mutex
-	calm      context.Context
-	interrupt context.CancelFunc
+// protocol is a controller with what Open and Close need of it.
+type protocol interface {
+	guard.Controller
+	Identity() string
+	Close() error
 }
 
 // Open connects to the robot and checks its identity. It writes nothing.
@@ -86,108 +78,66 @@ func Open(ctx context.Context, c Config, o Options) (*Robot, error) {
 	if err != nil {
 		return nil, fmt.Errorf("robot: %w", err)
 	}
-	r := &Robot{
-		config: c, profile: profile, obstacle: o.Obstacle, pace: wire.Pace(o.Pace), log: o.Log,
-		singleWrites: profile.SingleWrites,
-	}
-	if o.StopOnTouch {
-		r.guard = c.Touch
-	}
-	r.calm, r.interrupt = context.WithCancel(context.Background())
-	r.planReads()
-	r.bus = fieldbus.New(fieldbus.Device{
-		Endpoint: c.endpoint(), UnitID: c.unitID(), RTU: c.isRTU(), Pace: r.pace, Log: o.Log, Identify: r.identify,
+	r := &Robot{controller: modbus.New(modbus.Settings{
+		Device:  fieldbus.Device{Endpoint: c.endpoint(), UnitID: c.unitID(), RTU: c.isRTU(), Pace: wire.Pace(o.Pace), Log: o.Log},
+		Profile: profile, Touch: c.Touch, StopOnTouch: o.StopOnTouch,
+		DownDeg: *c.Down, ToleranceDeg: c.ToleranceDeg, AccelerationMMS2: c.AccelerationMMS2,
+	})}
+	r.guard = guard.New(r.controller, guard.Settings{
+		Address: c.Address, SpeedMMS: c.SpeedMMS, AccelerationMMS2: c.AccelerationMMS2,
+		ToleranceMM: c.ToleranceMM, ToleranceDeg: c.ToleranceDeg, StrayMM: c.StrayMM, SettleMS: c.SettleMS, StallMS: c.StallMS,
+		MinMM: c.Workspace.Min, MaxMM: c.Workspace.Max, CanHome: profile.Commands.Home != nil, LinkTimeout: c.endpoint().Timeout(),
+		Obstacle: o.Obstacle, Pace: wire.Pace(o.Pace), Log: o.Log,
 	})
-	if err := r.bus.Identify(ctx); err != nil {
-		return nil, errors.Join(r.blame(err), r.bus.Close())
+	if err := r.controller.Identify(ctx); err != nil {
+		return nil, errors.Join(fmt.Errorf("robot at %s: %w", c.Address, err), r.controller.Close())
 	}
 	return r, nil
 }
 
-func (r *Robot) planReads() {
-	p := r.profile
-	gatherer := func(registers []regmap.Register) *regmap.Gatherer {
-		spans := make([]regmap.Span, len(registers))
-		for i, register := range registers {
-			spans[i] = register.Span()
-		}
-		return p.Gatherer(spans...)
-	}
-	var constants []regmap.Register
-	for _, constant := range p.Identity {
-		constants = append(constants, constant.Register)
-	}
-	r.constants, r.actual, r.setpoints = gatherer(constants), gatherer(p.Actual.List()), gatherer(r.setpointRegisters())
-	if r.config.isRTU() { // on a serial line the gap up to the speed costs more than a second request
-		r.setpoints.KeepExact()
-	}
-
-	var bits []regmap.Span
-	for _, bit := range []*regmap.Bit{&p.Status.Moving, p.Status.Enabled, p.Status.Homed, r.guard} {
-		if bit != nil {
-			bits = append(bits, bit.Span())
-		}
-	}
-	for _, fault := range p.Faults {
-		bits = append(bits, fault.Span())
-	}
-	r.status = p.Gatherer(bits...)
-}
-
-func (r *Robot) identify(ctx context.Context, exchange fieldbus.Exchange) error {
-	const remedy = "check the address, unit_id and profile, and that the controller counts addresses from 0"
-	image, err := r.constants.Read(ctx, exchange)
-	if errors.Is(err, fieldbus.IllegalAddress) {
-		return fmt.Errorf("%w: %w; %s", fieldbus.ErrStranger, err, remedy)
-	}
-	if err != nil {
-		return err
-	}
-	for _, constant := range r.profile.Identity {
-		if value := r.decode(image, constant.Register); len(constant.OneOf) > 0 && !slices.Contains(constant.OneOf, value) {
-			return fmt.Errorf("%w: %s reads %.10g, not one of %v; %s", fieldbus.ErrStranger, constant.Name, value, constant.OneOf, remedy)
-		}
-	}
-	if r.identity == "" {
-		parts := []string{r.profile.Name}
-		for _, constant := range r.profile.Identity {
-			parts = append(parts, fmt.Sprintf("%s %.10g", constant.Name, r.decode(image, constant.Register)))
-		}
-		r.identity = strings.Join(parts, ", ")
-	}
-	return nil
-}
-
-func (r *Robot) decode(image regmap.Image, register regmap.Register) float64 {
-	return register.Decode(image.Words(register.Span()), r.profile.WordOrder)
-}
-
 // Identity is the profile's name and the controller's constants.
-func (r *Robot) Identity() string { return r.identity }
+func (r *Robot) Identity() string { return r.controller.Identity() }
 
-// Close ends the link. It interrupts a move in hand, which stops the robot first.
+// Enable clears errors and switches the motors on, unless all is well already.
+func (r *Robot) Enable(ctx context.Context) error { return r.guard.Enable(ctx) }
+
+// Home references the axes, unless they are referenced already. The controller picks the path,
+// which no envelope covers: the probe must be clear of the phantom.
+func (r *Robot) Home(ctx context.Context) error { return r.guard.Home(ctx) }
+
+// Move takes the probe along a straight line, and returns the pose read back at its end.
+// Unless the move was refused, any error or cancellation also stops the robot, and includes Stop's error.
+func (r *Robot) Move(ctx context.Context, target Pose, speedMMS float64) (Pose, error) {
+	return r.guard.Move(ctx, target, speedMMS)
+}
+
+// Stop halts the robot and waits until it is at rest. It interrupts every other call, and has a
+// deadline of its own, so it works even if ctx is already cancelled. If the robot goes on moving,
+// Stop resets it and switches the motors off. Its error is ErrStopIgnored or ErrStopUnconfirmed.
+func (r *Robot) Stop(ctx context.Context) error { return r.guard.Stop(ctx) }
+
+// Pose reads where the probe is. A pose outside the workspace comes with ErrFault.
+func (r *Robot) Pose(ctx context.Context) (Pose, error) { return r.guard.Pose(ctx) }
+
+// Homed reports whether the axes are referenced.
+func (r *Robot) Homed(ctx context.Context) (bool, error) {
+	s, err := r.guard.State(ctx)
+	return s.Homed, err
+}
+
+// Moving reports whether the robot is moving, whoever told it to.
+func (r *Robot) Moving(ctx context.Context) (bool, error) {
+	s, err := r.guard.State(ctx)
+	return s.Moving, err
+}
+
+// Faults lists what the controller reports as wrong. Motors that are merely off are no fault.
+func (r *Robot) Faults(ctx context.Context) ([]string, error) { return r.guard.Faults(ctx) }
+
+// Touched reads the surface sensor.
+func (r *Robot) Touched(ctx context.Context) (bool, error) { return r.guard.Touched(ctx) }
+
+// Close ends the link. It stops a move in hand first, and returns that stop's error.
 func (r *Robot) Close() error {
-	var err error
-	if r.moving.Load() {
-		err = r.Stop(context.Background())
-	}
-	return errors.Join(err, r.bus.Close())
-}
-
-// call runs an operation that Stop can interrupt.
-func call[T any](ctx context.Context, r *Robot, operation func(context.Context) (T, error)) (T, error) {
-	r.gate.RLock()
-	defer r.gate.RUnlock()
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	defer context.AfterFunc(r.calm, func() { cancel(errStopped) })()
-	result, err := operation(ctx)
-	return result, r.blame(err)
-}
-
-func (r *Robot) blame(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("robot at %s: %w", r.config.Address, err)
+	return errors.Join(r.guard.StopIfBusy(context.Background()), r.controller.Close())
 }

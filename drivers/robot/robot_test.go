@@ -57,7 +57,7 @@ func TestIgusBytes(t *testing.T) {
 	pose := func(words string) [2]string { return [2]string{"04 0082 000B", "04 16" + words[:len(words)-5]} }
 	r, err := openPlayback(t, func(*Config) {},
 		identity, atRest, pose(here),
-		[2]string{"05 0064 0000"},
+		[2]string{"05 007C 0000"}, [2]string{"05 0064 0000"},
 		[2]string{"10 0082 000C 18" + there, "10 0082 000C"},
 		[2]string{"06 00B4 01F4"},
 		[2]string{"03 0082 0033", "03 66" + there + strings.Repeat("0000", 38) + "01F4"},
@@ -65,8 +65,10 @@ func TestIgusBytes(t *testing.T) {
 		[2]string{"05 0064 FF00"},
 		atRest, pose(here), // not moving yet is not arrived
 		moving, pose(there), // nor is passing the target
+		[2]string{"05 0064 0000"},
 		atRest, pose(there),
-		[2]string{"05 007C 0000"}, [2]string{"05 007C FF00"}, atRest, identity, atRest,
+		[2]string{"05 007C 0000"}, [2]string{"05 007C FF00"}, atRest, pose(there), identity, atRest, pose(there),
+		[2]string{"05 007C 0000"},
 	)
 	if err != nil {
 		t.Fatal(err)

@@ -6,62 +6,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync/atomic"
+	"time"
 
 	"github.com/rs/zerolog"
 
 	"sard/drivers/internal/wire"
 )
 
-// Function is a Modbus function code.
-type Function byte
-
-// The functions in use. Coils are never written as a block: dangerous ones lie beside routine ones.
-const (
-	ReadCoils      Function = 1
-	ReadDiscrete   Function = 2
-	ReadHolding    Function = 3
-	ReadInput      Function = 4
-	WriteCoil      Function = 5
-	WriteRegister  Function = 6
-	WriteRegisters Function = 16
-)
-
-// Request is one Modbus request. A coil's value, written or read, is 0 or 1.
-type Request struct {
-	Function Function
-	Address  uint16
-	Count    uint16   // to read
-	Values   []uint16 // to write
-}
-
-func (r Request) isRead() bool { return r.Function <= ReadInput }
-
-// Exception is a device's refusal of a request.
-type Exception byte
-
-// The exceptions that another attempt would not cure.
-const (
-	IllegalFunction Exception = 1
-	IllegalAddress  Exception = 2
-	IllegalValue    Exception = 3
-)
-
-func (e Exception) Error() string {
-	names := map[Exception]string{
-		IllegalFunction: "illegal function", IllegalAddress: "illegal address", IllegalValue: "illegal value",
-		4: "device failure", 6: "device busy", 10: "no path through the gateway", 11: "no reply behind the gateway",
-	}
-	if name, ok := names[e]; ok {
-		return fmt.Sprintf("Modbus exception %d, %s", byte(e), name)
-	}
-	return fmt.Sprintf("Modbus exception %d", byte(e))
-}
-
 // Exchange makes a request, and returns the values read.
 type Exchange func(context.Context, Request) ([]uint16, error)
 
-// client is one connection. It is closed after any error but an Exception.
+// client is one connection. It is closed after any error but an Exception or errAbandoned.
 type client interface {
 	exchange(context.Context, Request) ([]uint16, error)
 	close()
@@ -75,23 +30,20 @@ type Device struct {
 	RTU  bool
 	Pace wire.Pace
 	Log  zerolog.Logger
-	// Identify checks the device on each new connection.
+	// Identify checks the device on each new connection. It wraps wire.ErrWrongDevice if the identity is wrong.
 	Identify func(context.Context, Exchange) error
 }
 
 // Bus is the link to one device. It is safe for concurrent use.
 type Bus struct {
-	device     Device
-	retrier    *wire.Retrier
-	client     client
-	identified bool // on this connection
-	stranger   bool // the last identity read was wrong
-	closed     bool
-	lingering  atomic.Int32 // connections with a cancelled request
+	device      Device
+	retrier     *wire.Retrier
+	client      client
+	identified  bool // on this connection
+	wrongDevice bool // the last identity read was wrong
+	closed      bool
+	abandoned   bool // a request was cancelled, and none has been answered since
 }
-
-// ErrStranger is for Device.Identify to wrap when the identity is wrong.
-var ErrStranger = errors.New("this is not the controller that the profile describes")
 
 // New returns a bus that connects when it is first used.
 func New(d Device) *Bus { return &Bus{device: d, retrier: wire.NewRetrier(d.Endpoint, d.Log)} }
@@ -100,9 +52,10 @@ func New(d Device) *Bus { return &Bus{device: d, retrier: wire.NewRetrier(d.Endp
 func (b *Bus) Do(ctx context.Context, r Request) ([]uint16, error) {
 	var values []uint16
 	err := b.retrier.Do(ctx, func() (err error) {
-		if err = b.prepare(ctx); err == nil {
-			values, err = b.exchange(ctx, r)
+		if err := b.prepare(ctx); err != nil {
+			return err
 		}
+		values, err = b.exchange(ctx, r)
 		return err
 	})
 	return values, err
@@ -115,7 +68,7 @@ func (b *Bus) Once(ctx context.Context, r Request) (sent bool, err error) {
 	err = b.retrier.Do(ctx, func() error {
 		if b.client == nil {
 			// The device may have restarted, and forgotten what this request builds on.
-			return wire.Final(ErrInterrupted)
+			return wire.Final(wire.ErrNotSent)
 		}
 		b.identified = false
 		if err := b.prepare(ctx); err != nil {
@@ -128,32 +81,39 @@ func (b *Bus) Once(ctx context.Context, r Request) (sent bool, err error) {
 	return sent, err
 }
 
-// ErrInterrupted means that Once sent nothing, because the link or the identity check failed.
-var ErrInterrupted = errors.New("the link failed just before the command")
-
-// Urgent is Do without the wait for an identity check, unless the last one failed. It goes on
-// trying while a cancelled request holds a connection, since the device may admit only one.
+// Urgent is Do without the wait for an identity check, unless the last one failed.
+//
+// After a cancelled request it may have to replace the connection. A device that admits one client
+// refuses the new one until it notices that the old one is closed, so Urgent then redials quickly.
 func (b *Bus) Urgent(ctx context.Context, r Request) error {
-	for {
-		crowded := b.lingering.Load() > 0
-		if err := b.urgent(ctx, r); err == nil || !crowded || wire.IsFinal(err) || ctx.Err() != nil {
-			return err
+	const redialInterval, minRedialTime = 10 * time.Millisecond, 2 * time.Second
+	return b.retrier.Do(ctx, func() error {
+		redialUntil := time.Now()
+		if b.abandoned {
+			b.abandoned, redialUntil = false, redialUntil.Add(max(minRedialTime, b.retrier.Timeout()))
 		}
-	}
+		for {
+			err := b.sendUnidentified(ctx, r)
+			if err == nil || wire.IsFinal(err) || !time.Now().Before(redialUntil) {
+				return err
+			}
+			if err := wire.Pace(1).Sleep(ctx, redialInterval); err != nil {
+				return err
+			}
+		}
+	})
 }
 
-func (b *Bus) urgent(ctx context.Context, r Request) error {
-	return b.retrier.Do(ctx, func() error {
-		ready := b.connect
-		if b.stranger {
-			ready = b.prepare
-		}
-		if err := ready(ctx); err != nil {
-			return err
-		}
-		_, err := b.exchange(ctx, r)
+func (b *Bus) sendUnidentified(ctx context.Context, r Request) error {
+	ready := b.connect
+	if b.wrongDevice {
+		ready = b.prepare
+	}
+	if err := ready(ctx); err != nil {
 		return err
-	})
+	}
+	_, err := b.exchange(ctx, r)
+	return err
 }
 
 // Identify checks the device's identity now.
@@ -164,15 +124,20 @@ func (b *Bus) Identify(ctx context.Context) error {
 	})
 }
 
-func (b *Bus) connect(ctx context.Context) (err error) {
-	switch {
-	case b.closed:
+func (b *Bus) connect(ctx context.Context) error {
+	if b.closed {
 		return wire.Final(wire.ErrClosed)
-	case b.client != nil:
-	case !b.device.RTU:
-		b.client, err = dialTCP(ctx, b.device, b.retrier.Timeout(), &b.lingering)
+	}
+	if b.client != nil {
+		return nil
+	}
+	conn, err := wire.Dial(ctx, b.device.Endpoint)
+	switch {
+	case err != nil:
+	case b.device.RTU:
+		b.client = &rtuClient{conn: conn, device: b.device, timeout: b.retrier.Timeout()}
 	default:
-		b.client, err = dialRTU(ctx, b.device, b.retrier.Timeout())
+		b.client = &tcpClient{conn: conn, unitID: b.device.UnitID, timeout: b.retrier.Timeout()}
 	}
 	return err
 }
@@ -182,11 +147,13 @@ func (b *Bus) prepare(ctx context.Context) error {
 		return err
 	}
 	if err := b.device.Identify(ctx, b.exchange); err != nil {
-		b.stranger = b.stranger || errors.Is(err, ErrStranger)
-		b.drop()
+		b.wrongDevice = b.wrongDevice || errors.Is(err, wire.ErrWrongDevice)
+		if ctx.Err() == nil {
+			b.drop()
+		}
 		return err
 	}
-	b.identified, b.stranger = true, false
+	b.identified, b.wrongDevice = true, false
 	return nil
 }
 
@@ -196,7 +163,12 @@ func (b *Bus) exchange(ctx context.Context, r Request) ([]uint16, error) {
 	}
 	values, err := b.client.exchange(ctx, r)
 	if err == nil {
+		b.abandoned = false
 		return values, nil
+	}
+	if errors.Is(err, errAbandoned) {
+		b.abandoned = true
+		return nil, context.Cause(ctx)
 	}
 	err = fmt.Errorf("function %d at address %d: %w", r.Function, r.Address, err)
 	var exception Exception

@@ -105,11 +105,11 @@ func FuzzRTUReply(f *testing.F) {
 	f.Add([]byte(framed("11 81 02")), byte(ReadCoils), byte(9))
 	f.Fuzz(func(t *testing.T, heard []byte, function, count byte) {
 		r := Request{Function: Function((function-1)%4 + 1), Address: 0x6B, Count: uint16(count % 126)}
-		reply := findReply(heard, encodeRTU(0x11, r), r)
+		reply := findReply(heard, 0x11, r)
 		if reply == nil {
 			return
 		}
-		if values, err := decodeRTU(reply, r); crc(reply) != 0 || reply[0] != 0x11 || (err == nil && len(values) != int(r.Count)) {
+		if values, err := r.decode(reply[1:]); crc(reply) != 0 || reply[0] != 0x11 || (err == nil && len(values) != int(r.Count)) {
 			t.Errorf("% X gave %v, %v", reply, values, err)
 		}
 	})

@@ -2,150 +2,94 @@ package fieldbus
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
-	"io"
-	"log"
-	"sync/atomic"
 	"time"
-
-	"github.com/simonvetter/modbus"
 
 	"sard/drivers/internal/wire"
 )
 
-// tcpClient is the only user of the Modbus library. That takes no context and holds one lock
-// over requests and Close, so a call that is cancelled is left to time out on its own connection.
+const (
+	// The header of a TCP frame holds a transaction id, a protocol id of 0, a length and a unit id.
+	headerBytes   = 7
+	maxFrameBytes = 260
+	// cancelGrace lets the reply to a cancelled request arrive, since some devices take only one request at a time.
+	cancelGrace = 20 * time.Millisecond
+	// hungTimeout is how long a connection gets to answer after it has left a cancelled request unanswered.
+	hungTimeout = 100 * time.Millisecond
+)
+
+var errBadFrame = errors.New("the reply does not fit the request; check unit_id, and whether the device needs `rtu: true`")
+
+// tcpClient speaks Modbus TCP. It stays usable after a cancelled request, because the transaction
+// id tells a late reply from a fresh one. A stop thus needs no second connection.
 type tcpClient struct {
-	library   *modbus.ModbusClient
-	requests  chan Request
-	replies   chan tcpReply
-	abandoned bool
-	// lingering counts abandoned connections that are still open.
-	lingering *atomic.Int32
+	conn        *wire.Conn
+	unitID      byte
+	timeout     time.Duration
+	transaction uint16
+	received    []byte
+	hung        bool // the last request was cancelled before its reply came
 }
 
-type tcpReply struct {
-	values []uint16
-	err    error
-}
+// errAbandoned marks a cancelled request that leaves its connection usable.
+var errAbandoned = errors.New("the reply was not waited for")
 
-var exceptions = map[error]Exception{
-	modbus.ErrIllegalFunction: IllegalFunction, modbus.ErrIllegalDataAddress: IllegalAddress,
-	modbus.ErrIllegalDataValue: IllegalValue, modbus.ErrServerDeviceFailure: 4, modbus.ErrServerDeviceBusy: 6,
-	modbus.ErrGWPathUnavailable: 10, modbus.ErrGWTargetFailedToRespond: 11,
-}
-
-func dialTCP(ctx context.Context, d Device, timeout time.Duration, lingering *atomic.Int32) (client, error) {
-	library, err := modbus.NewClient(&modbus.ClientConfiguration{
-		URL: d.Endpoint.Address, Timeout: timeout, Logger: log.New(io.Discard, "", 0),
-	})
+func (c *tcpClient) exchange(ctx context.Context, r Request) ([]uint16, error) {
+	c.transaction++
+	pdu := r.pdu()
+	frame := binary.BigEndian.AppendUint16(nil, c.transaction)
+	frame = append(append(frame, 0, 0, 0, byte(1+len(pdu)), c.unitID), pdu...)
+	deadline := time.Now().Add(c.timeout)
+	if c.hung {
+		deadline = time.Now().Add(min(c.timeout, hungTimeout))
+	}
+	// The write is never cancelled, since half a frame would spoil the connection. It fits in the socket's buffer.
+	if err := c.conn.Write(context.WithoutCancel(ctx), frame, deadline); err != nil {
+		return nil, err
+	}
+	reply, err := c.await(ctx, deadline)
+	if err != nil && ctx.Err() != nil {
+		reply, err = c.await(context.WithoutCancel(ctx), time.Now().Add(cancelGrace))
+	}
+	c.hung = ctx.Err() != nil && errors.Is(err, wire.ErrTimeout)
+	if c.hung {
+		return nil, errAbandoned
+	}
 	if err != nil {
 		return nil, err
 	}
-	if err := library.SetUnitId(d.UnitID); err != nil {
-		return nil, err
+	unitID, pdu := reply[headerBytes-1], reply[headerBytes:]
+	// A gateway may refuse a request under a unit id of its own.
+	if r.replyLength(pdu) != len(pdu) || unitID != c.unitID && pdu[0]&exceptionFlag == 0 {
+		return nil, errBadFrame
 	}
-	opened := make(chan error, 1)
-	go func() { opened <- library.Open() }()
-	select {
-	case err := <-opened:
-		if err != nil {
-			return nil, wire.Unreachable(err)
-		}
-		c := &tcpClient{library: library, requests: make(chan Request), replies: make(chan tcpReply, 1), lingering: lingering}
-		go c.work()
-		return c, nil
-	case <-ctx.Done():
-		go func() {
-			if err := <-opened; err == nil {
-				_ = library.Close()
+	return r.decode(pdu)
+}
+
+// await returns the frame of the present transaction, and skips those of earlier ones.
+func (c *tcpClient) await(ctx context.Context, deadline time.Time) ([]byte, error) {
+	for {
+		if len(c.received) >= headerBytes {
+			length := headerBytes - 1 + int(binary.BigEndian.Uint16(c.received[4:]))
+			if binary.BigEndian.Uint16(c.received[2:]) != 0 || length <= headerBytes || length > maxFrameBytes {
+				return nil, errBadFrame
 			}
-		}()
-		return nil, context.Cause(ctx)
-	}
-}
-
-func (c *tcpClient) work() {
-	for r := range c.requests {
-		values, err := c.call(r)
-		c.replies <- tcpReply{values, err}
-	}
-}
-
-func (c *tcpClient) exchange(ctx context.Context, r Request) ([]uint16, error) {
-	c.requests <- r
-	select {
-	case got := <-c.replies:
-		return got.values, translate(got.err)
-	case <-ctx.Done():
-	}
-	// A healthy connection is worth a moment: the device may admit no second one.
-	const grace = 20 * time.Millisecond
-	select {
-	case got := <-c.replies:
-		return got.values, translate(got.err)
-	case <-time.After(grace):
-		c.abandoned = true
-		return nil, context.Cause(ctx)
-	}
-}
-
-func (c *tcpClient) call(r Request) ([]uint16, error) {
-	switch r.Function {
-	case ReadCoils:
-		return words(c.library.ReadCoils(r.Address, r.Count))
-	case ReadDiscrete:
-		return words(c.library.ReadDiscreteInputs(r.Address, r.Count))
-	case ReadHolding:
-		return c.library.ReadRegisters(r.Address, r.Count, modbus.HOLDING_REGISTER)
-	case ReadInput:
-		return c.library.ReadRegisters(r.Address, r.Count, modbus.INPUT_REGISTER)
-	case WriteCoil:
-		return nil, c.library.WriteCoil(r.Address, r.Values[0] != 0)
-	case WriteRegister:
-		return nil, c.library.WriteRegister(r.Address, r.Values[0])
-	default:
-		return nil, c.library.WriteRegisters(r.Address, r.Values)
-	}
-}
-
-func words(bits []bool, err error) ([]uint16, error) {
-	values := make([]uint16, len(bits))
-	for i, on := range bits {
-		if on {
-			values[i] = 1
+			if length <= len(c.received) {
+				frame := c.received[:length]
+				c.received = c.received[length:]
+				if binary.BigEndian.Uint16(frame) == c.transaction {
+					return frame, nil
+				}
+				continue
+			}
 		}
-	}
-	return values, err
-}
-
-func translate(err error) error {
-	if err == nil {
-		return nil
-	}
-	for known, exception := range exceptions {
-		if errors.Is(err, known) {
-			return exception
+		chunk, err := c.conn.Read(ctx, deadline)
+		if err != nil {
+			return nil, err
 		}
+		c.received = append(c.received, chunk...)
 	}
-	switch {
-	case errors.Is(err, modbus.ErrRequestTimedOut):
-		return wire.ErrTimeout
-	case errors.As(err, new(modbus.Error)):
-		return err
-	}
-	return wire.Lost(err)
 }
 
-func (c *tcpClient) close() {
-	close(c.requests)
-	if c.abandoned {
-		c.lingering.Add(1)
-		go func() {
-			defer c.lingering.Add(-1)
-			_ = c.library.Close()
-		}()
-		return
-	}
-	_ = c.library.Close()
-}
+func (c *tcpClient) close() { c.conn.Close() }

@@ -25,38 +25,51 @@ const (
 // Conn is an open link, for one goroutine at a time. Close it after any error.
 type Conn struct {
 	stream  io.ReadWriteCloser
-	socket  net.Conn // nil on a serial port
 	chunks  chan []byte
 	readErr error // set before chunks is closed
-	closing chan struct{}
-	closed  chan struct{}
+	// writeTurn is held during a write, and for good once the stream is closed.
+	writeTurn chan struct{}
+	closing   chan struct{}
+	closed    chan struct{}
 }
 
 // Dial opens the endpoint.
 func Dial(ctx context.Context, e Endpoint) (*Conn, error) {
-	c := &Conn{chunks: make(chan []byte, 64), closing: make(chan struct{}), closed: make(chan struct{})}
-	var err error
-	if e.IsTCP() {
-		dialer := net.Dialer{Timeout: max(e.Timeout(), time.Second)}
-		if c.socket, err = dialer.DialContext(ctx, "tcp", strings.TrimPrefix(e.Address, tcpScheme)); err != nil {
-			return nil, Unreachable(err)
-		}
-		c.stream = c.socket
-	} else if c.stream, err = openSerial(e); err != nil {
-		return nil, fmt.Errorf("cannot open the port (%w); check that the adapter is plugged in, "+
-			"that you may use it and that no other program does", err)
+	stream, err := openStream(ctx, e)
+	if err != nil {
+		return nil, err
+	}
+	return newConn(stream), nil
+}
+
+func newConn(stream io.ReadWriteCloser) *Conn {
+	c := &Conn{
+		stream: stream, chunks: make(chan []byte, 64),
+		writeTurn: make(chan struct{}, 1), closing: make(chan struct{}), closed: make(chan struct{}),
 	}
 	go c.pump()
-	return c, nil
+	return c
 }
 
-// Unreachable explains a failure to connect over TCP.
-func Unreachable(err error) error {
-	return fmt.Errorf("cannot connect (%w); check the address, the cable, and that no other client holds the instrument", err)
+func openStream(ctx context.Context, e Endpoint) (io.ReadWriteCloser, error) {
+	if !e.IsTCP() {
+		port, err := openSerial(e)
+		if err != nil {
+			return nil, fmt.Errorf("cannot open the port (%w); check that the adapter is plugged in, "+
+				"that you may use it and that no other program does", err)
+		}
+		return port, nil
+	}
+	dialer := net.Dialer{Timeout: max(e.Timeout(), time.Second)}
+	socket, err := dialer.DialContext(ctx, "tcp", strings.TrimPrefix(e.Address, tcpScheme))
+	if err != nil {
+		return nil, fmt.Errorf("cannot connect (%w); check the address, the cable, and that no other client holds the instrument", err)
+	}
+	return socket, nil
 }
 
-// Lost explains the failure of a link that was open.
-func Lost(err error) error {
+// lost explains the failure of a link that was open.
+func lost(err error) error {
 	return fmt.Errorf("the link was lost (%w); check the cable and the power, and that no other client holds the instrument", err)
 }
 
@@ -76,7 +89,7 @@ func openSerial(e Endpoint) (serial.Port, error) {
 // another goroutine races with the read.
 func (c *Conn) pump() {
 	defer close(c.closed)
-	defer c.stream.Close()
+	defer c.closeStream()
 	defer close(c.chunks)
 	buf := make([]byte, 1024)
 	for c.readErr == nil {
@@ -96,23 +109,39 @@ func (c *Conn) pump() {
 	}
 }
 
+// closeStream bars further writes first. The serial library does not check that a port is open,
+// so it would write to whatever file or socket has taken over the port's descriptor.
+func (c *Conn) closeStream() {
+	select {
+	case c.writeTurn <- struct{}{}:
+	case <-time.After(closeWait / 2): // a write is stuck in the adapter
+	}
+	_ = c.stream.Close()
+}
+
 // Write sends data, or gives up at the deadline.
 func (c *Conn) Write(ctx context.Context, data []byte, deadline time.Time) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	// A serial write has no time-out, and closing the port does not wake it.
+	// A serial write has no time-out, and closing the port does not end it.
 	done := make(chan error, 1)
 	go func() {
-		_, err := c.stream.Write(data)
-		done <- err
+		select {
+		case c.writeTurn <- struct{}{}:
+			_, err := c.stream.Write(data)
+			<-c.writeTurn
+			done <- err
+		case <-c.closed:
+			done <- c.readErr
+		}
 	}()
 	timer := time.NewTimer(time.Until(deadline))
 	defer timer.Stop()
 	select {
 	case err := <-done:
 		if err != nil {
-			return Lost(err)
+			return lost(err)
 		}
 		return nil
 	case <-timer.C:
@@ -133,7 +162,7 @@ func (c *Conn) Read(ctx context.Context, deadline time.Time) ([]byte, error) {
 	select {
 	case chunk, ok := <-c.chunks:
 		if !ok {
-			return nil, Lost(c.readErr)
+			return nil, lost(c.readErr)
 		}
 		return chunk, nil
 	case <-timer.C:
@@ -155,8 +184,8 @@ func (c *Conn) Waiting() []byte {
 // Close frees the port, so that it can be opened again. It does not wait for a stuck adapter.
 func (c *Conn) Close() {
 	close(c.closing)
-	if c.socket != nil {
-		_ = c.socket.Close()
+	if socket, ok := c.stream.(net.Conn); ok {
+		_ = socket.Close()
 	}
 	select {
 	case <-c.closed:

@@ -12,12 +12,18 @@ import (
 const (
 	// Attempts is how often an exchange is tried.
 	Attempts = 4
-	// maxStretch bounds how far time-outs lengthen for a slow instrument.
-	maxStretch = 4
+	// maxTimeoutFactor bounds how far time-outs lengthen for a slow instrument.
+	maxTimeoutFactor = 4
 )
 
-// ErrClosed is the error of a driver that is used after Close.
-var ErrClosed = errors.New("the driver is closed")
+var (
+	// ErrClosed is the error of a driver that is used after Close.
+	ErrClosed = errors.New("the driver is closed")
+	// ErrNotSent means that a command was held back, because the link or the identity check had failed.
+	ErrNotSent = errors.New("the link failed just before the command")
+	// ErrWrongDevice means that a controller's identity is not the expected one.
+	ErrWrongDevice = errors.New("this is not the controller that the profile describes")
+)
 
 type finalError struct{ error }
 
@@ -64,7 +70,7 @@ func (r *Retrier) Do(ctx context.Context, attempt func() error) error {
 		err := attempt()
 		if errors.Is(err, ErrTimeout) {
 			// The longer time-out is kept: an instrument that is just too slow stays so.
-			r.timeout = min(2*r.timeout, maxStretch*r.base)
+			r.timeout = min(2*r.timeout, maxTimeoutFactor*r.base)
 		}
 		switch {
 		case err == nil || IsFinal(err):

@@ -1,8 +1,10 @@
 package wire
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"io"
 	"math"
 	"strings"
 	"testing"
@@ -31,7 +33,9 @@ func TestAddresses(t *testing.T) {
 func TestSerialMode(t *testing.T) {
 	for settings, want := range map[Settings]serial.Mode{
 		{}: {BaudRate: 4800, DataBits: 8, Parity: serial.NoParity, StopBits: serial.OneStopBit},
-		{Baud: 9600, DataBits: 7, Parity: "odd", StopBits: 2}: {BaudRate: 9600, DataBits: 7, Parity: serial.OddParity, StopBits: serial.TwoStopBits},
+		{Baud: 9600, DataBits: 7, Parity: "odd", StopBits: 2}: {
+			BaudRate: 9600, DataBits: 7, Parity: serial.OddParity, StopBits: serial.TwoStopBits,
+		},
 	} {
 		if got := *settings.At("COM3", 4800).mode(); got != want {
 			t.Errorf("%+v gives %+v, want %+v", settings, got, want)
@@ -65,5 +69,21 @@ func TestPace(t *testing.T) {
 	cancel()
 	if err := Pace(1).Sleep(ctx, time.Hour); !errors.Is(err, context.Canceled) {
 		t.Error(err)
+	}
+}
+
+// unpluggedPort fails every read, and like the serial library takes writes after Close.
+type unpluggedPort struct{ bytes.Buffer }
+
+func (*unpluggedPort) Read([]byte) (int, error) { return 0, io.EOF }
+func (*unpluggedPort) Close() error             { return nil }
+
+func TestNothingIsWrittenToAClosedPort(t *testing.T) {
+	var port unpluggedPort
+	conn := newConn(&port)
+	defer conn.Close()
+	<-conn.closed
+	if err := conn.Write(t.Context(), []byte("READ?"), time.Now().Add(time.Minute)); !errors.Is(err, io.EOF) || port.Len() > 0 {
+		t.Errorf("wrote %q: %v", port.String(), err)
 	}
 }

@@ -27,6 +27,8 @@ const (
 	// ignore acknowledges a write and discards it.
 	ignore = -iota
 	silence
+	// goDeaf answers nothing more on this connection.
+	goDeaf
 	hangUp
 	obeyThenHangUp
 )
@@ -70,6 +72,10 @@ func testConfig(address string) Config {
 }
 
 func newBench(t testing.TB, changes ...func(*Config)) (*Robot, *controller) {
+	return newPacedBench(t, math.Inf(1), changes...)
+}
+
+func newPacedBench(t testing.TB, pace float64, changes ...func(*Config)) (*Robot, *controller) {
 	c := &controller{start: func(c *controller) { copy(c.input[130:142], c.holding[130:142]) }}
 	copy(c.input[:], []uint16{902, 14, 3, 1})
 	c.coils[20], c.coils[37], c.coils[53], c.coils[60] = 1, 1, 1, 1
@@ -88,7 +94,7 @@ func newBench(t testing.TB, changes ...func(*Config)) (*Robot, *controller) {
 	for _, change := range changes {
 		change(&config)
 	}
-	r, err := Open(t.Context(), config, Options{Obstacle: obstacleFunc(floor), Pace: math.Inf(1)})
+	r, err := Open(t.Context(), config, Options{Obstacle: obstacleFunc(floor), Pace: pace})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -142,7 +148,12 @@ func (c *controller) serve(conn net.Conn) {
 		if action == hangUp || action == obeyThenHangUp {
 			return
 		}
-		if head[5] = byte(len(reply) + 1); action != silence {
+		if action == goDeaf {
+			_, _ = io.Copy(io.Discard, conn)
+			return
+		}
+		head[5] = byte(len(reply) + 1)
+		if action != silence {
 			_, _ = conn.Write(append(head, reply...))
 		}
 	}

@@ -1,4 +1,4 @@
-package robot
+package guard
 
 import (
 	"math"
@@ -8,13 +8,8 @@ import (
 	"sard/internal/base/geometry"
 )
 
-var axisNames = [3]string{"X", "Y", "Z"}
-
-// Pose is the place of the probe's tip in the robot's frame, as X, Y and Z in mm, and the probe's
-// orientation, as A, B and C in degrees and in the controller's convention.
+// Pose is the place of the probe's tip, and the probe's orientation.
 type Pose = geometry.Pose
-
-func poseOf(v [6]float64) Pose { return geometry.NewPose([3]float64(v[:3]), [3]float64(v[3:])) }
 
 func isFinite(p Pose) bool {
 	sum := p.X + p.Y + p.Z + p.A + p.B + p.C
@@ -22,9 +17,6 @@ func isFinite(p Pose) bool {
 }
 
 func distanceMM(p, q Pose) float64 { return r3.Norm(r3.Sub(p.Tip(), q.Tip())) }
-
-// wrapDeg brings an angle within ±180.
-func wrapDeg(angle float64) float64 { return math.Remainder(angle, 360) }
 
 // offLineMM is the distance of p from the straight path between from and to.
 func offLineMM(p, from, to Pose) float64 {
