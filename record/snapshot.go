@@ -27,6 +27,8 @@ type Queued struct {
 type Progress struct {
 	State State  `json:"state"`
 	Cause string `json:"cause,omitempty"`
+	// Alarm is stop-unconfirmed or probe-not-lifted while the bench is not known to be safe. It outlasts its run.
+	Alarm Alarm  `json:"alarm,omitempty"`
 	Run   string `json:"run,omitempty"`
 	Title string `json:"title,omitempty"`
 	// Seq is that of the last record counted.
@@ -56,14 +58,14 @@ type Outlook struct {
 // Add counts the next record of the run.
 func (p *Progress) Add(r Record) {
 	if r.Start != nil {
-		*p = Progress{State: StateStarting, Run: r.Run, Title: r.Start.Title}
+		*p = Progress{State: StateStarting, Alarm: p.Alarm, Run: r.Run, Title: r.Start.Title}
 	}
 	spent := r.BenchSeconds - p.BenchSeconds
 	p.Seq, p.BenchSeconds = r.Seq, r.BenchSeconds
 	p.Left.LeastSeconds, p.Left.MostSeconds = max(0, p.Left.LeastSeconds-spent), max(0, p.Left.MostSeconds-spent)
 	switch {
 	case r.State != nil:
-		p.State, p.Cause, p.Prompt = r.State.To, r.State.Cause, nil
+		p.State, p.Cause, p.Alarm, p.Prompt = r.State.To, r.State.Cause, r.State.Alarm, nil
 	case r.Prompt != nil, r.Answer != nil:
 		p.Prompt = r.Prompt
 	case r.Order != nil:

@@ -20,6 +20,31 @@ const (
 type Change struct {
 	To    State  `json:"to"`
 	Cause string `json:"cause,omitempty"`
+	// Alarm is stop-unconfirmed or probe-not-lifted while the bench is not known to be safe. Every
+	// change repeats it until then. To raise or clear it, a change may name the same state again.
+	Alarm Alarm `json:"alarm,omitempty"`
+}
+
+// Alarm is why a bench is not known to be safe. It outranks every other cause.
+type Alarm string
+
+// The alarms, the more urgent first.
+const (
+	AlarmStopUnconfirmed Alarm = "stop-unconfirmed" // the robot may still be moving
+	AlarmProbeNotLifted  Alarm = "probe-not-lifted" // the robot is at rest, with the probe left down
+)
+
+// Advice tells the operator what to do. It is empty if there is no alarm.
+func (a Alarm) Advice() string {
+	switch a {
+	case "":
+		return ""
+	case AlarmStopUnconfirmed:
+		return "Press the emergency stop: the robot's stop is not confirmed, and it may still be moving."
+	case AlarmProbeNotLifted:
+		return "The probe could not be lifted: raise it before you touch the phantom or the device."
+	}
+	return "The bench is not known to be safe: " + string(a) + "."
 }
 
 // Prompt asks the operator to do something. The run waits until it is confirmed, and a change

@@ -22,7 +22,8 @@ type Bench struct {
 	SpeedMMS  float64
 }
 
-// Robot moves the probe. A move that fails or is cancelled has stopped the robot when it returns.
+// Robot moves the probe. A move that fails or is cancelled has stopped the robot when it returns,
+// unless its error is robot.ErrStopUnconfirmed.
 type Robot interface {
 	Enable(ctx context.Context) error
 	Homed(ctx context.Context) (bool, error)

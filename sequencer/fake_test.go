@@ -25,8 +25,10 @@ type fake struct {
 	on      func(event string) error
 	pose    robot.Pose
 	unhomed bool
-	orders  []record.Order
-	records []record.Body
+	// unattended leaves the prompts unanswered.
+	unattended bool
+	orders     []record.Order
+	records    []record.Body
 }
 
 func newFake(t *testing.T, orders ...record.Order) *fake {
@@ -69,7 +71,7 @@ func (f *fake) once(name string, act func() error) {
 
 func (*fake) Enable(context.Context) error               { return nil }
 func (f *fake) Homed(context.Context) (bool, error)      { return !f.unhomed, nil }
-func (*fake) Stop(context.Context) error                 { return nil }
+func (f *fake) Stop(ctx context.Context) error           { return f.do(ctx, "stop") }
 func (*fake) Ready(context.Context) error                { return nil }
 func (f *fake) Pose(context.Context) (robot.Pose, error) { return f.pose, nil }
 func (f *fake) Check(ctx context.Context) error          { return f.do(ctx, "check") }
@@ -122,7 +124,7 @@ func (f *fake) Append(_ context.Context, body record.Body) error {
 		return err
 	}
 	f.records = append(f.records, body)
-	if body.Prompt != nil {
+	if body.Prompt != nil && !f.unattended {
 		return f.Confirm(body.Prompt.ID, "")
 	}
 	return nil

@@ -19,14 +19,14 @@ func (s *Sequencer) moveTo(ctx context.Context, to robot.Pose) (robot.Pose, erro
 		return from, fmt.Errorf("%w: no safe path: %w", errUnreachable, err)
 	}
 	for _, next := range route {
-		s.setup.pose = nil
+		s.setup.pose, s.probeMayBeDown = nil, true
 		reached, err := s.bench.Robot.Move(ctx, next, s.bench.SpeedMMS)
 		if err != nil {
 			return from, err
 		}
 		s.setup.pose = &reached
 	}
-	return *s.setup.pose, nil
+	return *s.setup.pose, s.clearAlarm(ctx)
 }
 
 func (s *Sequencer) pose(ctx context.Context) (robot.Pose, error) {
@@ -42,12 +42,19 @@ func (s *Sequencer) lift(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	const closeEnoughMM = 0.5
-	if to := s.bench.Cell.Lifted(from); to.Z-from.Z > closeEnoughMM {
+	if !s.isLifted(from) {
 		s.setup.pose = &from
-		_, err = s.moveTo(ctx, to)
+		if _, err := s.moveTo(ctx, s.bench.Cell.Lifted(from)); err != nil {
+			return err
+		}
 	}
-	return err
+	s.probeMayBeDown = false
+	return s.clearAlarm(ctx)
+}
+
+func (s *Sequencer) isLifted(at robot.Pose) bool {
+	const closeEnoughMM = 0.5
+	return s.bench.Cell.Lifted(at).Z-at.Z <= closeEnoughMM
 }
 
 // PoseOf returns a pose as the arrays TipMM and AnglesDeg.

@@ -54,7 +54,7 @@ func findingOf(err error) *record.Finding {
 		{robot.ErrEnvelope, "unreachable", record.SeverityRetest},
 		{errUnreachable, "unreachable", record.SeverityInvalid},
 	} {
-		if errors.Is(err, known.err) && !errors.Is(err, robot.ErrFault) && !errors.Is(err, robot.ErrTouched) {
+		if errors.Is(err, known.err) && !needsOperator(err) && !errors.Is(err, robot.ErrTouched) {
 			return &record.Finding{Code: known.code, Text: err.Error(), Severity: known.severity}
 		}
 	}

@@ -18,13 +18,16 @@ func (s *Sequencer) ask(ctx context.Context, p record.Prompt) error {
 	return s.append(ctx, record.Body{Answer: &record.Answer{Prompt: p.ID, By: by}})
 }
 
-func clearPrompt(fault error, homed bool) record.Prompt {
+func clearPrompt(fault error, alarm record.Alarm, homed bool) record.Prompt {
 	p := record.Prompt{Action: record.ActionClear, Text: "The robot is about to move. See that nobody and nothing is in its way."}
 	if !homed {
 		p.Text += " It will home first, on a path that sard cannot check: the probe must be out of every phantom."
 	}
 	if fault != nil {
 		p.Action, p.Text = record.ActionRepair, fmt.Sprintf("The run is held: %v. Put this right. %s", fault, p.Text)
+	}
+	if alarm != "" {
+		p.Text = alarm.Advice() + " " + p.Text
 	}
 	return p
 }
@@ -42,7 +45,8 @@ func placePrompt(o *record.Order) record.Prompt {
 			"Feed it from the generator, with the power meter reading the power into it.", o.Signal.Radio, at.Phantom, at.SeparationMM)
 	default:
 		p.Action = record.ActionPlace
-		p.Text = fmt.Sprintf("With its transmitter off and no cable to the meter, place the device for position %q: %s.", at.Position, describe(at))
+		p.Text = fmt.Sprintf("With its transmitter off and no cable to the meter, place the device for position %q: %s.",
+			at.Position, describe(at))
 	}
 	if o.Test.Repeat > 0 && o.Study == "" {
 		p.Text += " This is a variability repeat: take the device off, let it cool, charge it, and mount it anew."

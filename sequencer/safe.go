@@ -4,22 +4,58 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"sard/drivers/robot"
 )
 
 // makeSafe lifts the probe and switches the RF off. The driver has already stopped any move.
 func (s *Sequencer) makeSafe(ctx context.Context) error {
 	s.setup.pose = nil
-	var lifting error
-	if s.mayMove {
-		if err := regardless(ctx, s.lift); err != nil {
-			s.mayMove, lifting = false, fmt.Errorf("the probe could not be lifted: %w", err)
-		}
-	}
-	return errors.Join(lifting, regardless(ctx, s.switchOff))
+	return join(withSafetyDeadline(ctx, s.liftIfAllowed), withSafetyDeadline(ctx, s.switchOff))
 }
 
-// regardless gives a step of making safe its own deadline, whatever has become of ctx.
-func regardless(ctx context.Context, step func(context.Context) error) error {
+// liftIfAllowed raises the alarm if the probe stays down.
+func (s *Sequencer) liftIfAllowed(ctx context.Context) error {
+	if !s.mayMove {
+		return s.checkLifted(ctx)
+	}
+	err := s.lift(ctx)
+	if err == nil {
+		return nil
+	}
+	s.mayMove = false
+	if s.probeMayBeDown {
+		err = fmt.Errorf("%w: %w", ErrProbeNotLifted, err)
+	}
+	s.noteFault(err)
+	return err
+}
+
+// checkLifted raises the alarm unless the probe is at the travel height. It moves nothing.
+func (s *Sequencer) checkLifted(ctx context.Context) error {
+	if !s.probeMayBeDown || s.unsafe != nil {
+		return nil
+	}
+	at, err := s.bench.Robot.Pose(ctx)
+	if err == nil && s.isLifted(at) {
+		return nil
+	}
+	s.noteFault(fmt.Errorf("%w, since the robot may not move until the operator confirms", ErrProbeNotLifted))
+	return s.unsafe
+}
+
+// stopRobot takes any failure as an unconfirmed stop, unless the driver knows the robot to be at rest.
+func (s *Sequencer) stopRobot(ctx context.Context) error {
+	err := s.bench.Robot.Stop(context.WithoutCancel(ctx))
+	if err != nil && !errors.Is(err, robot.ErrStopIgnored) && !errors.Is(err, robot.ErrStopUnconfirmed) {
+		err = fmt.Errorf("%w: %w", robot.ErrStopUnconfirmed, err)
+	}
+	s.noteFault(err)
+	return err
+}
+
+// withSafetyDeadline gives a step of making safe its own deadline, even if ctx has ended.
+func withSafetyDeadline(ctx context.Context, step func(context.Context) error) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), safetyTimeout)
 	defer cancel()
 	return step(ctx)

@@ -4,6 +4,7 @@
 package sequencer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,9 +40,14 @@ type Sequencer struct {
 	// mayMove holds from the operator's confirmation until a fault.
 	mayMove bool
 	holds   int
+	// probeMayBeDown holds from a move until the probe is seen at the travel height.
+	probeMayBeDown bool
+	// unsafe is the error behind the alarm that stands, and recordedAlarm what the records last said.
+	unsafe        error
+	recordedAlarm record.Alarm
 
 	mu sync.Mutex
-	// interrupt ends the present stretch of work, and abort the run.
+	// interrupt ends runOrders, and abort ends the run.
 	interrupt, abort context.CancelCauseFunc
 	abortCause       error
 	state            record.State
@@ -64,7 +70,8 @@ func (s *Sequencer) append(ctx context.Context, body record.Body) error {
 }
 
 // Run works until the verdict is recorded, and returns an error if it stopped before that.
-// Either way it leaves the robot still, the probe lifted if that was safe, and the RF off.
+// Either way it tries to leave the robot still, the probe lifted and the RF off. Unsafe says whether
+// the robot failed in that, which a verdict does not hinge on.
 func (s *Sequencer) Run(ctx context.Context) error {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
@@ -75,60 +82,73 @@ func (s *Sequencer) Run(ctx context.Context) error {
 	}
 	s.mu.Unlock()
 
-	verdict, err := s.persevere(ctx)
+	verdict, err := s.runToVerdict(ctx)
 	ctx = context.WithoutCancel(ctx)
 	if err != nil {
-		// The bench is made safe even if the records cannot say so.
-		_ = s.enter(ctx, record.StateStopping, err.Error())
-		unsafe := s.makeSafe(ctx)
-		err = errors.Join(err, unsafe)
-		cause := err.Error()
-		if unsafe == nil && s.mayMove {
-			cause += "; the probe is lifted, and the bench's RF is off"
-		}
-		_ = s.enter(ctx, record.StateStopped, s.withKeyNotice(cause))
-		return err
+		return s.stopEarly(ctx, err)
 	}
-	// The verdict comes last, so that a run which has one never needs the bench again.
+	return s.finish(ctx, verdict)
+}
+
+// stopEarly makes the bench safe even if the records cannot say so.
+func (s *Sequencer) stopEarly(ctx context.Context, cause error) error {
+	stopping := s.enter(ctx, record.StateStopping, s.withAlarm(cause).Error())
+	failure := s.makeSafe(ctx)
+	cause = s.withAlarm(join(cause, failure))
+	text := cause.Error()
+	if failure == nil && s.mayMove {
+		text += "; the probe is lifted, and the bench's RF is off"
+	}
+	return join(cause, cmp.Or(stopping, s.enter(ctx, record.StateStopped, s.withKeyNotice(text))))
+}
+
+// finish records the verdict last, so that a run which has one never needs the bench again.
+func (s *Sequencer) finish(ctx context.Context, verdict *record.Verdict) error {
 	cause := ""
 	if err := s.makeSafe(ctx); err != nil {
 		cause = err.Error()
 	}
+	// Watchers stop at the verdict, so they must hear of an alarm before it.
+	if err := s.recordAlarm(ctx, cause); err != nil {
+		return s.withAlarm(err)
+	}
 	if err := s.append(ctx, record.Body{Verdict: verdict}); err != nil {
-		return err
+		return s.withAlarm(err)
 	}
 	return s.enter(ctx, record.StateFinished, s.withKeyNotice(cause))
 }
 
-// persevere works through pauses and faults.
-func (s *Sequencer) persevere(ctx context.Context) (*record.Verdict, error) {
+// runToVerdict works through pauses and faults.
+func (s *Sequencer) runToVerdict(ctx context.Context) (*record.Verdict, error) {
 	if err := s.enter(ctx, record.StateStarting, ""); err != nil {
 		return nil, err
 	}
-	// A predecessor that was killed may have left the robot moving and the RF on. An instrument
-	// that fails here fails again when it is needed, and then holds the run.
+	// A predecessor that was killed may have left the robot moving and the RF on.
+	fault := s.stopRobot(ctx)
 	s.setup.commanded = true
-	_ = errors.Join(s.bench.Robot.Stop(ctx), s.switchOff(ctx))
-	var fault error
+	_ = s.switchOff(ctx) // an instrument that fails here fails again when it is needed, and then holds the run
 	for {
-		verdict, err := s.stretch(ctx, fault)
-		var pause paused
-		if errors.As(err, &pause) && ctx.Err() == nil {
-			err = s.rest(ctx, pause)
-		}
-		fault = err
 		switch {
-		case verdict != nil:
-			return verdict, nil
+		case ctx.Err() != nil && needsOperator(fault):
+			return nil, join(fault, causeOf(ctx))
 		case ctx.Err() != nil:
 			return nil, causeOf(ctx)
-		case isFinal(err):
-			return nil, err
-		case err != nil:
+		case isFinal(fault):
+			return nil, fault
+		case fault != nil:
 			if err := s.hold(ctx, fault); err != nil {
 				return nil, err
 			}
 		}
+		verdict, err := s.runOrders(ctx, fault)
+		if verdict != nil {
+			return verdict, nil
+		}
+		var pause paused
+		if errors.As(err, &pause) && !needsOperator(err) && ctx.Err() == nil {
+			err = s.pause(ctx, pause)
+		}
+		fault = err
 	}
 }
 
@@ -153,22 +173,21 @@ type shutDown struct{ error }
 func (shutDown) Error() string   { return "sard was shut down" }
 func (e shutDown) Unwrap() error { return e.error }
 
-// stretch works until the verdict or an interruption.
-func (s *Sequencer) stretch(ctx context.Context, fault error) (verdict *record.Verdict, err error) {
+// runOrders works until the verdict or an interruption. fault is what held the run, if anything did.
+func (s *Sequencer) runOrders(ctx context.Context, fault error) (verdict *record.Verdict, err error) {
 	ctx, interrupt := context.WithCancelCause(ctx)
 	s.mu.Lock()
 	s.interrupt = interrupt
 	s.mu.Unlock()
 	defer func() {
 		// A robot fault outranks a pause: it must not be resumed without the operator's look.
-		if errors.Is(err, robot.ErrFault) {
-			s.mayMove = false
-		} else if err != nil && ctx.Err() != nil && !isFinal(err) {
+		if err != nil && ctx.Err() != nil && !needsOperator(err) && !isFinal(err) {
 			err = context.Cause(ctx)
 		}
+		s.noteFault(err)
 		interrupt(nil)
 	}()
-	if err := s.wake(ctx, fault); err != nil {
+	if err := s.readyRobot(ctx, fault); err != nil {
 		return nil, err
 	}
 	for {
@@ -187,17 +206,24 @@ func (s *Sequencer) stretch(ctx context.Context, fault error) (verdict *record.V
 	}
 }
 
-// wake readies the robot, with the operator's leave unless that still stands.
-func (s *Sequencer) wake(ctx context.Context, fault error) error {
+// readyRobot asks the operator whether the robot may move, unless that is settled, and enables and homes it.
+func (s *Sequencer) readyRobot(ctx context.Context, fault error) error {
 	// A robot that cannot say is taken to need homing, which the prompt then warns of.
 	homed, _ := s.bench.Robot.Homed(ctx)
 	if !s.mayMove || !homed {
-		if err := s.ask(ctx, clearPrompt(fault, homed)); err != nil {
+		if err := s.ask(ctx, clearPrompt(fault, AlarmOf(s.unsafe), homed)); err != nil {
 			return err
 		}
 	}
-	// The run counts as running from here, so that a pause stops the homing too.
 	s.mayMove = false
+	if errors.Is(s.unsafe, robot.ErrStopUnconfirmed) {
+		if err := s.stopRobot(ctx); err != nil {
+			return err
+		}
+		s.unsafe = nil
+		_ = s.checkLifted(ctx) // it raises the alarm for the probe, which the next record carries
+	}
+	// The run counts as running from here, so that a pause stops the homing too.
 	if err := s.enter(ctx, record.StateRunning, ""); err != nil {
 		return err
 	}
@@ -219,8 +245,8 @@ func (s *Sequencer) wake(ctx context.Context, fault error) error {
 	return nil
 }
 
-// rest is a pause: it makes the bench safe, and waits to be resumed.
-func (s *Sequencer) rest(ctx context.Context, cause paused) error {
+// pause makes the bench safe, and waits to be resumed.
+func (s *Sequencer) pause(ctx context.Context, cause paused) error {
 	if err := s.enter(ctx, record.StatePausing, cause.Error()); err != nil {
 		return err
 	}
@@ -231,14 +257,20 @@ func (s *Sequencer) rest(ctx context.Context, cause paused) error {
 	return err
 }
 
-// hold makes the bench safe after a fault, and takes back the leave to move.
+// hold makes the bench safe after a fault, and withdraws the permission to move.
 func (s *Sequencer) hold(ctx context.Context, fault error) error {
 	s.holds++
 	if s.holds > maxHolds {
 		return fmt.Errorf("gave up after %d faults in a row; the last: %w", s.holds, fault)
 	}
-	err := s.enter(ctx, record.StateHeld, fault.Error())
-	_ = s.makeSafe(ctx) // the fault is likely to be in the way, and the operator has been called
+	err := s.enter(ctx, record.StateHeld, s.withAlarm(fault).Error())
+	failure := s.makeSafe(ctx)
 	s.mayMove = false
-	return err
+	if err == nil {
+		err = s.recordAlarm(ctx, s.withAlarm(join(fault, failure)).Error())
+	}
+	if err != nil {
+		return join(fault, err)
+	}
+	return nil
 }

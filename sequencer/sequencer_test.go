@@ -113,7 +113,8 @@ func TestAPauseLiftsTheProbeAndResumesWithNoPrompt(t *testing.T) {
 	f.once("read", func() error { return f.Pause("me") })
 	f.once("paused", func() error { return f.Resume("me") })
 	f.mustFinish(t)
-	f.mustShow(t, "prompt read lift off pausing paused call", "off, prompt clear, prompt place, call 1, read, pausing, lift, off, paused, call 1, read, lift, off")
+	f.mustShow(t, "prompt read lift off pausing paused call",
+		"off, prompt clear, prompt place, call 1, read, pausing, lift, off, paused, call 1, read, lift, off")
 }
 
 // Wherever a run is cut short, it ends with the probe up and the RF off, and has no verdict.
@@ -135,7 +136,7 @@ func TestEveryMomentIsSafeToStopAt(t *testing.T) {
 				case len(f.events) <= moment:
 				case cause == "abort":
 					f.Abort("me")
-				case strings.HasPrefix(event, "record") || strings.HasPrefix(event, "stop"):
+				case strings.HasPrefix(event, "record") || strings.HasPrefix(event, "stopp"):
 					return errors.New(cause)
 				}
 				return nil

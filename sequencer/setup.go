@@ -48,7 +48,12 @@ func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	if s.setup.signal != nil && *s.setup.signal == o.Signal {
 		return nil
 	}
-	return s.transmit(ctx, o)
+	s.setup.signal = nil
+	if err := s.transmit(ctx, o); err != nil {
+		return err
+	}
+	s.setup.signal = new(o.Signal)
+	return nil
 }
 
 func (s *Sequencer) place(ctx context.Context, o *record.Order) error {
@@ -102,28 +107,23 @@ func (s *Sequencer) zero(ctx context.Context, o *record.Order) error {
 	return s.append(ctx, record.Body{Zero: &record.Zero{Volts: reading.Volts}})
 }
 
-func (s *Sequencer) transmit(ctx context.Context, o *record.Order) (err error) {
-	signal := o.Signal
-	s.setup.signal = nil
-	switch {
+func (s *Sequencer) transmit(ctx context.Context, o *record.Order) error {
+	switch signal := o.Signal; {
 	case signal.Technology == record.TechnologyDipole:
 		s.setup.commanded = true
-		err = s.bench.Generator.On(ctx, signal.FreqMHz, signal.TuneUpDBm)
+		return s.bench.Generator.On(ctx, signal.FreqMHz, signal.TuneUpDBm)
 	case signal.Band != "" && s.bench.Tester != nil:
-		if err = s.configure(ctx, o); err == nil {
-			s.setup.commanded = true
-			err = s.bench.Tester.Connect(ctx, CallOf(signal))
+		if err := s.configure(ctx, o); err != nil {
+			return err
 		}
-	default:
-		if err = s.switchOff(ctx); err == nil {
-			s.setup.keyed = true
-			err = s.ask(ctx, keyPrompt(o))
-		}
+		s.setup.commanded = true
+		return s.bench.Tester.Connect(ctx, CallOf(signal))
 	}
-	if err == nil {
-		s.setup.signal = &signal
+	if err := s.switchOff(ctx); err != nil {
+		return err
 	}
-	return err
+	s.setup.keyed = true
+	return s.ask(ctx, keyPrompt(o))
 }
 
 // CallOf is the call that makes a signal which has a band. An LTE cell is 10 MHz wide unless the signal says otherwise.
@@ -155,7 +155,8 @@ func (s *Sequencer) unkey(ctx context.Context) error {
 		return nil
 	}
 	s.setup.signal = nil
-	if err := s.ask(ctx, record.Prompt{Action: record.ActionUnkey, Text: "Switch the device's transmitter off. Leave the device where it is."}); err != nil {
+	prompt := record.Prompt{Action: record.ActionUnkey, Text: "Switch the device's transmitter off. Leave the device where it is."}
+	if err := s.ask(ctx, prompt); err != nil {
 		return err
 	}
 	s.setup.keyed = false

@@ -10,21 +10,21 @@ import (
 	"sard/record"
 )
 
-// transitions is every change of state that may happen.
+// transitions is every change of state that may happen. A state may also be entered again.
 var transitions = map[record.State][]record.State{
 	record.StateIdle:     {record.StateStarting},
 	record.StateStarting: {record.StateRunning, record.StateHeld, record.StateStopping},
 	record.StateRunning:  {record.StatePausing, record.StateHeld, record.StateStopping, record.StateFinished},
 	record.StatePausing:  {record.StatePaused, record.StateHeld, record.StateStopping},
 	record.StatePaused:   {record.StateRunning, record.StateHeld, record.StateStopping},
-	record.StateHeld:     {record.StateRunning, record.StateHeld, record.StateStopping},
+	record.StateHeld:     {record.StateRunning, record.StateStopping},
 	record.StateStopping: {record.StateStopped},
 }
 
 func (s *Sequencer) enter(ctx context.Context, to record.State, cause string) error {
 	s.mu.Lock()
 	from := s.state
-	allowed := slices.Contains(transitions[from], to)
+	allowed := to == from || slices.Contains(transitions[from], to)
 	if allowed {
 		s.state = to
 	}
@@ -32,10 +32,11 @@ func (s *Sequencer) enter(ctx context.Context, to record.State, cause string) er
 	if !allowed {
 		return unrecorded{fmt.Errorf("the sequencer cannot go from %s to %s", from, to)}
 	}
-	return s.append(ctx, record.Body{State: &record.Change{To: to, Cause: cause}})
+	s.recordedAlarm = AlarmOf(s.unsafe)
+	return s.append(ctx, record.Body{State: &record.Change{To: to, Cause: cause, Alarm: s.recordedAlarm}})
 }
 
-// paused is the cause that ends a stretch of work when an operator pauses.
+// paused is the cause that ends runOrders when an operator pauses.
 type paused struct{ by string }
 
 func (p paused) Error() string { return "asked for by " + someone(p.by) }
