@@ -31,9 +31,13 @@ func attend(ctx context.Context, cmd *cobra.Command, conn *bus.Conn, bench strin
 			continue
 		}
 		p := snapshot.Prompt
+		status := progressLine(snapshot.Progress)
+		if snapshot.Alarm != "" {
+			status = alarmLine(snapshot.Alarm)
+		}
 		if p == nil || !prompts {
 			open.Store(nil)
-			screen.setStatus(progressLine(snapshot.Progress))
+			screen.setStatus(status)
 		} else if p.ID != shown {
 			shown = p.ID
 			screen.setStatus("")
@@ -51,7 +55,8 @@ func (t *terminal) showPrompt(prompt *record.Prompt) {
 }
 
 // confirmOnEnter drops a line that comes while no prompt is shown, so that nothing is confirmed unseen.
-func confirmOnEnter(ctx context.Context, in io.Reader, screen io.Writer, conn *bus.Conn, bench string, open *atomic.Pointer[record.Prompt]) {
+func confirmOnEnter(ctx context.Context, in io.Reader, screen io.Writer, conn *bus.Conn, bench string,
+	open *atomic.Pointer[record.Prompt]) {
 	for lines := bufio.NewScanner(in); lines.Scan() && ctx.Err() == nil; {
 		p := open.Load()
 		if p == nil {

@@ -43,6 +43,7 @@ func newBenchTeach() *cobra.Command {
 				return err
 			}
 			return flags.hold(cmd, file, func(pace float64) error {
+				setGrace(cmd, unlimitedGrace)
 				result, err := lesson.Run(cmd.Context(), pace)
 				if err != nil {
 					return fromBench(fmt.Errorf("nothing was taught: %w", err))
@@ -51,10 +52,11 @@ func newBenchTeach() *cobra.Command {
 				if !write {
 					return nil
 				}
-				if err = file.WriteTaught(lesson.Index, result.TaughtMM); err == nil {
-					options.Log.Info().Msgf("wrote %s; make a system check before the next campaign", file.Path)
+				if err := file.WriteTaught(lesson.Index, result.TaughtMM); err != nil {
+					return err
 				}
-				return err
+				fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s; make a system check before the next campaign\n", file.Path)
+				return nil
 			})
 		},
 	}

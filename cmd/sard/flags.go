@@ -76,21 +76,30 @@ func (f *stationFlags) addCommon(cmd *cobra.Command, listen string) {
 	flags.StringVar(&f.access, "access", "", "`file` of passwords and TLS keys, needed to listen beyond this machine")
 	f.natsFlags.add(cmd, "", "`URL` of an outside NATS server or cluster (default: an embedded one)")
 	flags.IntVar(&f.options.Replicas, "replicas", 1, "copies of the bench's stream, on a NATS cluster")
-	flags.DurationVar(&f.options.Patience, "patience", station.DefaultPatience, "how long NATS or the post-processor may be away before the run is held")
-	flags.BoolVar(&f.options.SharedPostproc, "shared-postproc", false, "start no post-processor here, and rely on those that run as sard postproc")
+	flags.DurationVar(&f.options.Patience, "patience", station.DefaultPatience,
+		"how long NATS or the post-processor may be away before the run is held")
+	flags.BoolVar(&f.options.SharedPostproc, "shared-postproc", false, "start no post-processor here, and rely on sard postproc")
 }
 
-// resolve reads the files that the flags name.
+// resolve reads the files that the flags name, and has each record logged.
 func (f *stationFlags) resolve(cmd *cobra.Command) (o station.Options, err error) {
 	o = f.options
 	o.NATS, o.Log = f.remote(), logger(cmd)
+	o.Observe = func(r record.Record) {
+		setGraceFor(cmd, r)
+		logRecord(o.Log, r)
+		if f.options.Observe != nil {
+			f.options.Observe(r)
+		}
+	}
 	if err := checkSpeed(o.Sim.Speed); err != nil {
 		return o, err
 	}
 	if f.scene != "" {
-		if o.Scene, err = hilsim.LoadScene(f.scene); err != nil {
-			return o, err
-		}
+		o.Scene, err = hilsim.LoadScene(f.scene)
+	}
+	if err != nil {
+		return o, err
 	}
 	if o.Sim.Speed != 0 && o.Scene == nil {
 		return o, errors.New("--speed is for a simulator that this command starts, with --scene; give a separate one's speed to `sard sim`")

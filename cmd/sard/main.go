@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 	"time"
 
@@ -18,6 +19,7 @@ import (
 	"sard/internal/base/version"
 	"sard/internal/service/station"
 	"sard/record"
+	"sard/sequencer"
 )
 
 // exitStatus is an error that only sets the exit status.
@@ -36,7 +38,7 @@ type benchError struct{ error }
 
 func (e benchError) Unwrap() error { return e.error }
 
-// fromBench gives an error its exit status, unless the station has blamed the input.
+// fromBench gives an error its exit status, unless the station has found the input at fault.
 func fromBench(err error) error {
 	if err == nil || errors.As(err, &station.InputError{}) {
 		return err
@@ -58,11 +60,16 @@ func init() { cobra.EnableCommandSorting = false }
 
 func main() {
 	// The signals stay caught until the end, so that a second Ctrl-C cannot cut short the probe's lift.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	// A closed pipe, as after `| head`, must not kill the process with the robot moving.
 	signal.Ignore(syscall.SIGPIPE)
-	status := execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
-	stop()
+	status, interrupted := runWithGrace(ctx, func(ctx context.Context) exitStatus {
+		return execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	})
+	if interrupted {
+		fmt.Fprintln(os.Stderr, "sard: interrupted")
+		status = exitIncomplete
+	}
 	os.Exit(int(status))
 }
 
@@ -73,6 +80,10 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetOut(stdout)
 	root.SetErr(newTerminal(stderr))
 	err := root.ExecuteContext(ctx)
+	if alarm := sequencer.AlarmOf(err); alarm != "" {
+		fmt.Fprintf(root.ErrOrStderr(), "\n%s\n\nsard: %v\n", alarmLine(alarm), err)
+		return exitIncomplete
+	}
 	if status := exitStatus(0); err == nil || errors.As(err, &status) {
 		return status
 	}
@@ -89,8 +100,13 @@ func newRootCommand() *cobra.Command {
 		Short: "Run a SAR test bench, and judge a device by the regulations",
 		Long: "sard runs a SAR test bench, real or simulated, and judges a device by the regulations.\n\n" +
 			"Exit status: 0 done, and compliant or excluded; 1 done, but over a limit or not excluded;\n" +
-			"2 bad usage or input; 3 incomplete, or a bench fault.",
+			"2 bad usage or input; 3 incomplete, interrupted, or a bench fault.",
 		Example: "  sard demo", Version: version.String(), SilenceUsage: true, SilenceErrors: true,
+		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
+			if slices.Contains(daemons, cmd.Name()) {
+				setGrace(cmd, cleanupGrace)
+			}
+		},
 	}
 	root.PersistentFlags().BoolP("verbose", "v", false, "log details, such as each retry of an instrument")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
@@ -106,7 +122,9 @@ func newRootCommand() *cobra.Command {
 		{"Serve a bench, and control it:", append([]*cobra.Command{
 			newServeCommand(), newSubmitCommand(), newStatusCommand(), newWatchCommand(), newConsoleCommand(), newConfirmCommand(),
 		}, newControlCommands()...)},
-		{"Work with results:", []*cobra.Command{newReportCommand(), newVerifyCommand(), newReprocessCommand(), newAverageCommand(), newValidateCommand()}},
+		{"Work with results:", []*cobra.Command{
+			newReportCommand(), newVerifyCommand(), newReprocessCommand(), newAverageCommand(), newValidateCommand(),
+		}},
 		{"Run the parts by themselves:", []*cobra.Command{newSimCommand(), newPostprocCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

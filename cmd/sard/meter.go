@@ -47,7 +47,8 @@ func newMeterCommand() *cobra.Command {
 				return writeJSON(cmd.OutOrStdout(), results)
 			}
 			mean, deviation := stat.PopMeanStdDev(results.PointSAR, nil)
-			fmt.Fprintf(cmd.OutOrStdout(), "Mean of %d: %#.4g W/kg, standard deviation %.2g%s\n", len(results.PointSAR), mean, deviation, marks(results))
+			fmt.Fprintf(cmd.OutOrStdout(), "Mean of %d: %#.4g W/kg, standard deviation %.2g%s\n",
+				len(results.PointSAR), mean, deviation, marks(results))
 			return nil
 		},
 	}
@@ -57,7 +58,7 @@ func newMeterCommand() *cobra.Command {
 	set.Var(&freq, "freq", "of the signal, such as 2437MHz")
 	set.Var(&duty, "duty", "on-time of the signal, which gives its crest factor")
 	set.Var(&separation, "separation", "of the device from the phantom")
-	set.Float64SliceVar(&point, "at", []float64{0, 0, 0}, "`x,y,depth` in mm from the reference point; a depth of 0 is as close as the probe may go")
+	set.Float64SliceVar(&point, "at", []float64{0, 0, 0}, "`x,y,depth` in mm from the reference point; depth 0 is as close as allowed")
 	set.Lookup("at").DefValue = "0,0,0"
 	set.IntVar(&job.Readings, "readings", 10, "how many to take")
 	set.StringVar(&job.Placement.Phantom, "phantom", "flat", "the phantom's `name`")

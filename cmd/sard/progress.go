@@ -10,6 +10,14 @@ import (
 	"sard/record"
 )
 
+func alarmLine(alarm record.Alarm) string { return "ALARM! " + alarm.Advice() }
+
+func logAlarm(log zerolog.Logger, alarm record.Alarm) {
+	if alarm != "" {
+		log.Error().Str("alarm", string(alarm)).Msg(alarmLine(alarm))
+	}
+}
+
 func progressLine(p record.Progress) string {
 	if p.State != record.StateRunning || p.Test == nil {
 		return strings.TrimSuffix(fmt.Sprintf("%s: %s", p.State, p.Cause), ": ")
@@ -25,11 +33,11 @@ func progressLine(p record.Progress) string {
 		p.TestsDone, span(fmt.Sprint(max(1, p.Left.LeastTests)), fmt.Sprint(p.Left.MostTests)), line)
 }
 
-func span(least, most string) string {
-	if least == most {
-		return least
+func span(low, high string) string {
+	if low == high {
+		return low
 	}
-	return least + " to " + most
+	return low + " to " + high
 }
 
 func benchTime(seconds float64) string {
@@ -45,18 +53,22 @@ func benchTime(seconds float64) string {
 
 // logRecord logs what an operator would want to find in the scrollback.
 func logRecord(log zerolog.Logger, r record.Record) {
+	if r.State != nil {
+		logAlarm(log, r.State.Alarm)
+	}
 	switch {
 	case r.State != nil && r.State.Cause != "":
-		log.Warn().Msgf("%s: %s", r.State.To, r.State.Cause)
+		log.Warn().Str("state", string(r.State.To)).Msg(r.State.Cause)
 	case r.Prompt != nil:
-		log.Debug().Msgf("prompt %s: %s", r.Prompt.ID, r.Prompt.Text)
+		log.Debug().Str("prompt", r.Prompt.ID).Msg(r.Prompt.Text)
 	case r.Order != nil && r.Order.Attempt > 1 && r.Order.Left != nil:
-		log.Warn().Msgf("%s: attempt %d, since %s", r.Order.Test.Name(), r.Order.Attempt, r.Order.Reason)
+		log.Warn().Int("attempt", r.Order.Attempt).Str("reason", r.Order.Reason).Msg(r.Order.Test.Name())
 	case r.Result != nil && r.Result.Status == record.StatusInvalid:
-		log.Warn().Msgf("%s: invalid: %s", r.Result.Test.Name(), r.Result.Reason)
+		log.Warn().Str("invalid", r.Result.Reason).Msg(r.Result.Test.Name())
 	case r.Result != nil && r.Result.Measurement != nil:
-		log.Info().Msgf("%s: reported %.3g W/kg (1 g), %.3g (10 g)", r.Result.Test.Name(), r.Result.Reported1g, r.Result.Reported10g)
+		log.Info().Str("reported_1g", fmt.Sprintf("%.3g", r.Result.Reported1g)).
+			Str("reported_10g", fmt.Sprintf("%.3g", r.Result.Reported10g)).Msg(r.Result.Test.Name())
 	case r.Check != nil:
-		log.Info().Msgf("system check at %g MHz: %s", r.Check.FreqMHz, r.Check.Reason)
+		log.Info().Float64("freq_mhz", r.Check.FreqMHz).Str("outcome", r.Check.Reason).Msg("system check")
 	}
 }

@@ -122,24 +122,19 @@ func (f *runFlags) open(cmd *cobra.Command) (s openStation, err error) {
 	if err != nil {
 		return s, err
 	}
-	observe := options.Observe
-	options.Observe = func(r record.Record) {
-		logRecord(options.Log, r)
-		if observe != nil {
-			observe(r)
-		}
-	}
-	if s.Station, err = station.Open(cmd.Context(), options); err != nil {
+	s.Station, err = station.Open(cmd.Context(), options)
+	if err != nil {
 		return s, fromBench(err)
 	}
-	options.Log.Info().Msgf("bench %s is on NATS at %s", s.Name, s.URL)
+	options.Log.Info().Msg("bench " + s.Name + " is on NATS at " + s.URL)
 	if f.http == "" {
 		return s, nil
 	}
-	if s.page, err = serveConsole(f.http, options.Policy, http.NewServeMux(), consoleOf(s.Station, "")); err != nil {
+	s.page, err = serveConsole(f.http, options.Policy, http.NewServeMux(), consoleOf(s.Station, ""))
+	if err != nil {
 		s.Close()
 	} else if !f.watch {
-		options.Log.Info().Msgf("the console is at %s", s.page.server.URL)
+		options.Log.Info().Msg("the console is at " + s.page.server.URL)
 	}
 	return s, err
 }
@@ -185,7 +180,7 @@ func (f *runFlags) conclude(cmd *cobra.Command, results *postproc.Results, failu
 		return failure
 	}
 	if err := printResults(cmd.OutOrStdout(), results, f.out, f.json); err != nil {
-		return benchError{err}
+		return benchError{errors.Join(failure, err)}
 	}
 	if failure != nil && !results.Finished {
 		return fmt.Errorf("%w\nthe readings are kept; to go on, give the same command with --out %s", failure, f.out)

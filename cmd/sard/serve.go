@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/service/daemon"
-	"sard/record"
+	"sard/sequencer"
 )
 
 // softMemoryLimit makes the collector work harder instead of letting the heap double. With the
@@ -36,7 +36,6 @@ func newServeCommand() *cobra.Command {
 			if os.Getenv("GOMEMLIMIT") == "" {
 				debug.SetMemoryLimit(softMemoryLimit)
 			}
-			options.Observe = func(r record.Record) { logRecord(options.Log, r) }
 			d, err := daemon.Open(cmd.Context(), data, options)
 			if err != nil {
 				return fromBench(err)
@@ -49,9 +48,10 @@ func newServeCommand() *cobra.Command {
 				return err
 			}
 			defer page.Close()
-			options.Log.Info().Msgf("bench %s is on NATS at %s, and its console is at %s", d.Name, d.URL, page.server.URL)
+			options.Log.Info().Msg("bench " + d.Name + " is on NATS at " + d.URL + ", and its console is at " + page.server.URL)
+			logAlarm(options.Log, d.Alarm())
 			d.Serve(cmd.Context())
-			return nil
+			return sequencer.AlarmError(d.Alarm())
 		},
 	}
 	flags.add(cmd, defaultNATS)

@@ -28,7 +28,7 @@ func newSimCommand() *cobra.Command {
 			if scene != "" {
 				radiating, err = hilsim.LoadScene(scene)
 			}
-			if err = errors.Join(err, checkSpeed(options.Speed), checkReplaceable(out)); err != nil {
+			if err := errors.Join(err, checkSpeed(options.Speed), checkReplaceable(out)); err != nil {
 				return err
 			}
 			options.Log = logger(cmd)
@@ -47,7 +47,7 @@ func newSimCommand() *cobra.Command {
 			}
 			options.Log.Info().Msg("the simulated bench is ready")
 			<-cmd.Context().Done()
-			options.Log.Info().Msgf("%.1f bench seconds, %d contacts with a phantom", sim.Seconds(), len(sim.Contacts()))
+			fmt.Fprintf(cmd.ErrOrStderr(), "%.1f bench seconds, %d contacts with a phantom\n", sim.Seconds(), len(sim.Contacts()))
 			return nil
 		},
 	}

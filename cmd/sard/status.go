@@ -26,9 +26,10 @@ func newStatusCommand() *cobra.Command {
 			defer conn.Close()
 			benches := []string{flags.bench}
 			if flags.bench == "" {
-				if benches, err = listBenches(cmd, conn); err != nil {
-					return err
-				}
+				benches, err = listBenches(cmd, conn)
+			}
+			if err != nil {
+				return err
 			}
 			for _, bench := range benches {
 				snapshot, err := conn.Status(cmd.Context(), bench)
@@ -51,6 +52,9 @@ func newStatusCommand() *cobra.Command {
 
 func describeBench(s record.Snapshot) string {
 	var text strings.Builder
+	if s.Alarm != "" {
+		fmt.Fprintln(&text, alarmLine(s.Alarm))
+	}
 	fmt.Fprintf(&text, "Bench %s", s.Bench)
 	if s.Simulated {
 		text.WriteString(" (simulated)")

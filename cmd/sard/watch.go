@@ -17,6 +17,7 @@ import (
 	"sard/internal/service/bus"
 	"sard/postproc"
 	"sard/record"
+	"sard/sequencer"
 )
 
 func newWatchCommand() *cobra.Command {
@@ -53,7 +54,8 @@ func awaitRun(cmd *cobra.Command, conn *bus.Conn, bench string) string {
 		case runToWatch(snapshot) != "":
 			return runToWatch(snapshot)
 		default:
-			log.Info().Msgf("bench %s is idle; waiting for a run", bench)
+			logAlarm(log, snapshot.Alarm)
+			log.Info().Str("bench", bench).Msg("the bench is idle; waiting for a run")
 		}
 	}
 	return ""
@@ -81,14 +83,16 @@ func watchRun(cmd *cobra.Command, conn *bus.Conn, bench, name string, asJSON boo
 	helpers.Go(func() { attend(ctx, cmd, conn, bench, false) })
 	helpers.Go(func() { stop(untilGone(ctx, conn, bench, name, &seen)) })
 	var run postproc.Run
+	var progress record.Progress
 	log, lines := logger(cmd), json.NewEncoder(cmd.OutOrStdout())
 	err := conn.Follow(ctx, bench, name, func(r record.Record) error {
 		if err := run.Apply(r); err != nil {
 			return err
 		}
 		seen.Store(r.Seq)
+		progress.Add(r)
 		if r.Prompt != nil {
-			log.Info().Msgf("prompt %s: %s", r.Prompt.ID, r.Prompt.Text)
+			log.Info().Str("prompt", r.Prompt.ID).Msg(r.Prompt.Text)
 		} else {
 			logRecord(log, r)
 		}
@@ -104,16 +108,17 @@ func watchRun(cmd *cobra.Command, conn *bus.Conn, bench, name string, asJSON boo
 	})
 	stop(nil)
 	helpers.Wait()
+	unsafe := sequencer.AlarmError(progress.Alarm)
 	if seen.Load() == 0 || !errors.Is(err, errRunEnded) {
-		return benchError{fmt.Errorf("watching run %s: %w", name, err)}
+		return benchError{errors.Join(unsafe, fmt.Errorf("watching run %s: %w", name, err))}
 	}
 	results := run.Results()
 	if !asJSON {
 		if err := printResults(cmd.OutOrStdout(), &results, "", false); err != nil {
-			return benchError{err}
+			return benchError{errors.Join(unsafe, err)}
 		}
 	}
-	return exitFor(results.Verdict)
+	return cmp.Or(unsafe, exitFor(results.Verdict))
 }
 
 // untilGone returns once the bench has given the run up, and the stream has had nothing more for a while.
@@ -126,7 +131,7 @@ func untilGone(ctx context.Context, conn *bus.Conn, bench, run string, seen *ato
 		wasGone := gone
 		gone = err == nil && (blocked || queued < 0 && s.Active != run)
 		if gone && wasGone && seen.Load() == last {
-			return fmt.Errorf("%w, or is not known to bench %s. %s", errRunEnded, bench, s.Blocked)
+			return errors.Join(sequencer.AlarmError(s.Alarm), fmt.Errorf("%w, or is not known to bench %s. %s", errRunEnded, bench, s.Blocked))
 		}
 		last = seen.Load()
 		select {

@@ -15,7 +15,7 @@ import (
 	"sard/sequencer"
 )
 
-const longestOverride = 1000
+const maxOverrideBytes = 1000
 
 // commands is the daemon as the station's queue.
 type commands struct{ d *Daemon }
@@ -28,7 +28,7 @@ func (c commands) Describe(s *record.Snapshot) {
 			s.Queue = append(s.Queue, record.Queued{Run: e.Run, Title: e.Job.Title})
 		}
 	}
-	s.Active, s.Blocked = c.d.active, c.d.blocked
+	s.Active, s.Blocked = c.d.active, c.d.whyBlocked()
 }
 
 func (c commands) Execute(verb record.Verb, cmd record.Command) (run string, err error) {
@@ -47,7 +47,7 @@ func (c commands) Execute(verb record.Verb, cmd record.Command) (run string, err
 	}
 	d.QueueChanged()
 	select {
-	case d.wake <- struct{}{}:
+	case d.queueChanged <- struct{}{}:
 	default:
 	}
 	return run, err
@@ -56,8 +56,8 @@ func (c commands) Execute(verb record.Verb, cmd record.Command) (run string, err
 // submit checks a submission before it queues it. Its content is all there is: it names no path.
 func (d *Daemon) submit(cmd record.Command) (string, error) {
 	s := cmd.Submission
-	if s == nil || (s.Campaign == "") == (s.Dipole == nil) || len(s.CheckOverride) > longestOverride {
-		return "", fmt.Errorf("a submission has a campaign or a dipole, and at most %d bytes of check_override", longestOverride)
+	if s == nil || (s.Campaign == "") == (s.Dipole == nil) || len(s.CheckOverride) > maxOverrideBytes {
+		return "", fmt.Errorf("a submission has a campaign or a dipole, and at most %d bytes of check_override", maxOverrideBytes)
 	}
 	file, err := d.File()
 	if err != nil {
@@ -95,9 +95,9 @@ func jobOf(s *record.Submission, file *bench.File) (record.Job, error) {
 // resume unblocks the queue, puts a stopped run back into it, or queues the retest of a finished one.
 func (d *Daemon) resume(cmd record.Command) (string, error) {
 	d.mu.Lock()
-	if d.blocked != "" && len(d.queue.entries) > 0 && (cmd.Run == "" || cmd.Run == d.queue.entries[0].Run) {
+	if d.whyBlocked() != "" && len(d.queue.entries) > 0 && (cmd.Run == "" || cmd.Run == d.queue.entries[0].Run) {
 		defer d.mu.Unlock()
-		d.blocked = ""
+		d.blocked, d.alarmAcknowledged = "", true
 		return d.queue.entries[0].Run, nil
 	}
 	d.mu.Unlock()
@@ -123,6 +123,7 @@ func (d *Daemon) resume(cmd record.Command) (string, error) {
 	if d.queue.index(e.Run) >= 0 {
 		return "", fmt.Errorf("run %s is in the queue already", e.Run)
 	}
+	d.alarmAcknowledged = d.active == "" && len(d.queue.entries) == 0
 	return d.queue.add(e)
 }
 

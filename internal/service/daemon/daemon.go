@@ -27,7 +27,8 @@ type Daemon struct {
 	log     zerolog.Logger
 	lock    io.Closer
 	metrics *metrics
-	wake    chan struct{}
+	// queueChanged tells Serve to look at the queue again.
+	queueChanged chan struct{}
 	// ready is closed once Station is set; commands can come a moment before that.
 	ready chan struct{}
 
@@ -38,18 +39,31 @@ type Daemon struct {
 	abort  context.CancelCauseFunc
 	// blocked is why the first run could not go on. The queue waits until an operator says what to do.
 	blocked string
+	// alarm mirrors the file at alarmPath. alarmAcknowledged lets one run start in spite of it.
+	alarm             storedAlarm
+	alarmPath         string
+	alarmAcknowledged bool
 }
 
 // Open takes the folder dir, and starts the station.
 func Open(ctx context.Context, dir string, o station.Options) (*Daemon, error) {
-	d := &Daemon{RunsDir: filepath.Join(dir, "runs"), log: o.Log, wake: make(chan struct{}, 1), ready: make(chan struct{})}
+	d := &Daemon{
+		RunsDir: filepath.Join(dir, "runs"), alarmPath: filepath.Join(dir, "alarm.json"),
+		log: o.Log, queueChanged: make(chan struct{}, 1), ready: make(chan struct{}),
+	}
 	if err := d.claim(dir); err != nil {
 		return nil, station.Refuse(err)
 	}
 	d.metrics = newMetrics(d)
 	observe := o.Observe
+	o.Alarm = d.alarm.Alarm
 	o.StoreDir, o.Queue, o.Observe = filepath.Join(dir, "nats"), commands{d}, func(r record.Record) {
 		d.metrics.count(r)
+		if r.State != nil {
+			d.mu.Lock()
+			d.storeAlarm(r.State.Alarm)
+			d.mu.Unlock()
+		}
 		if observe != nil {
 			observe(r)
 		}
@@ -71,7 +85,11 @@ func (d *Daemon) claim(dir string) error {
 	if err != nil {
 		return err
 	}
-	if d.queue, err = openQueue(filepath.Join(dir, "queue")); err != nil {
+	d.queue, err = openQueue(filepath.Join(dir, "queue"))
+	if err == nil {
+		d.alarm, err = readAlarm(d.alarmPath)
+	}
+	if err != nil {
 		return errors.Join(err, lock.Close())
 	}
 	d.lock = lock
@@ -92,7 +110,7 @@ func (d *Daemon) Serve(ctx context.Context) {
 		}
 		select {
 		case <-ctx.Done():
-		case <-d.wake:
+		case <-d.queueChanged:
 		}
 	}
 }
@@ -101,25 +119,27 @@ func (d *Daemon) runNext(ctx context.Context) bool {
 	running, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	d.mu.Lock()
-	if d.blocked != "" || len(d.queue.entries) == 0 {
+	if d.whyBlocked() != "" || len(d.queue.entries) == 0 {
 		d.mu.Unlock()
 		return false
 	}
 	e := d.queue.entries[0]
-	d.active, d.abort = e.Run, abort
+	d.active, d.abort, d.alarmAcknowledged = e.Run, abort, false
 	d.mu.Unlock()
 
-	d.log.Info().Msgf("run %s: %s", e.Run, e.Job.Title)
+	d.log.Info().Str("run", e.Run).Str("title", e.Job.Title).Msg("starting the run")
 	results, err := d.Run(running, station.Work{Job: e.Job, Dir: filepath.Join(d.RunsDir, e.Run), Run: e.Run, CheckOverride: e.CheckOverride})
 	aborted := errors.Is(err, sequencer.ErrAborted) || errors.Is(context.Cause(running), sequencer.ErrAborted)
+	alarm := d.Alarm()
 
 	defer d.QueueChanged()
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	d.storeAlarm(alarm)
 	d.active = ""
 	switch {
-	case err == nil:
-		d.log.Info().Msgf("run %s: %s", e.Run, results.Verdict)
+	case err == nil || alarm != "" && results != nil && results.Finished:
+		d.log.Info().Str("run", e.Run).Str("verdict", string(results.Verdict)).Msg("the run has finished")
 		err = d.queue.remove(e.Run)
 	case aborted:
 		err = d.queue.remove(e.Run)
@@ -127,7 +147,7 @@ func (d *Daemon) runNext(ctx context.Context) bool {
 		err = nil
 	case d.queue.index(e.Run) > 0:
 		// A system check has gone ahead, and may be what it lacks. It is tried again after that.
-		d.log.Warn().Msgf("run %s has stopped: %v", e.Run, err)
+		d.log.Warn().Str("run", e.Run).Err(err).Msg("the run has stopped")
 		err = nil
 	}
 	if err != nil {
@@ -142,7 +162,9 @@ func (d *Daemon) Health() error {
 	d.mu.Lock()
 	blocked := d.blocked != ""
 	d.mu.Unlock()
-	switch {
+	switch alarm := d.Alarm(); {
+	case alarm != "":
+		return fmt.Errorf("%s: %s", alarm, alarm.Advice())
 	case !d.Conn.Connected():
 		return errors.New("NATS cannot be reached")
 	case blocked:

@@ -20,7 +20,8 @@ radios: [{name: R, band_mhz: [1880, 1920], tune_up_dbm: 24}]`
 // open returns a daemon that does not serve yet. observe may send it commands.
 func open(t *testing.T, scene hilsim.Scene, observe func(*Daemon, record.Record)) (d *Daemon) {
 	t.Helper()
-	d, err := Open(t.Context(), t.TempDir(), station.Options{Bench: bench.Sim, Scene: &scene, Observe: func(r record.Record) { observe(d, r) }})
+	options := station.Options{Bench: bench.Sim, Scene: &scene, Observe: func(r record.Record) { observe(d, r) }}
+	d, err := Open(t.Context(), t.TempDir(), options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,7 +66,8 @@ func TestACampaignIsPausedByNameInItsSimulatedSystemCheck(t *testing.T) {
 func TestAFailedRunDoesNotBlockTheCheckThatWentAheadOfIt(t *testing.T) {
 	t.Parallel()
 	var check string
-	d := open(t, hilsim.Scene{Faults: []hilsim.Fault{{Kind: "stall", Times: 1000}}}, func(d *Daemon, r record.Record) {
+	fault := hilsim.Fault{Kind: "dropped-link", Device: "readout", AtSeconds: 5, Times: 1000}
+	d := open(t, hilsim.Scene{Faults: []hilsim.Fault{fault}}, func(d *Daemon, r record.Record) {
 		if r.Start != nil {
 			check = submit(t, d, "b", record.Submission{Dipole: &record.DipoleJob{FreqMHz: 1900}})
 		}

@@ -18,6 +18,8 @@ type metrics struct {
 	records, tests, verdicts *prometheus.CounterVec
 	holds                    prometheus.Counter
 	lastRecord               prometheus.Gauge
+	// state is that of the last state record. Only the sequencer's goroutine uses it.
+	state record.State
 }
 
 func newMetrics(d *Daemon) *metrics {
@@ -34,7 +36,8 @@ func newMetrics(d *Daemon) *metrics {
 	m.tests = counter("sard_tests_total", "Tests settled.", "status")
 	m.verdicts = counter("sard_verdicts_total", "Runs finished.", "outcome")
 	m.holds = factory.NewCounter(prometheus.CounterOpts{Name: "sard_holds_total", Help: "Faults that held a run."})
-	m.lastRecord = factory.NewGauge(prometheus.GaugeOpts{Name: "sard_last_record_timestamp_seconds", Help: "When the last record was written."})
+	m.lastRecord = factory.NewGauge(prometheus.GaugeOpts{Name: "sard_last_record_timestamp_seconds",
+		Help: "When the last record was written."})
 	for _, state := range []record.State{
 		record.StateIdle, record.StateStarting, record.StateRunning, record.StatePausing,
 		record.StatePaused, record.StateHeld, record.StateStopping, record.StateStopped, record.StateFinished,
@@ -42,9 +45,15 @@ func newMetrics(d *Daemon) *metrics {
 		gauge("sard_state", "1 for the state that the bench is in.", prometheus.Labels{"state": string(state)},
 			func(s record.Snapshot) float64 { return oneIf(s.State == state) })
 	}
-	gauge("sard_prompt_open", "1 while the run waits for the operator.", nil, func(s record.Snapshot) float64 { return oneIf(s.Prompt != nil) })
+	for _, alarm := range []record.Alarm{record.AlarmStopUnconfirmed, record.AlarmProbeNotLifted} {
+		gauge("sard_alarm", "1 while the bench is not known to be safe, for this reason.", prometheus.Labels{"alarm": string(alarm)},
+			func(s record.Snapshot) float64 { return oneIf(s.Alarm == alarm) })
+	}
+	gauge("sard_prompt_open", "1 while the run waits for the operator.", nil,
+		func(s record.Snapshot) float64 { return oneIf(s.Prompt != nil) })
 	gauge("sard_queued_runs", "Runs that wait for the bench.", nil, func(s record.Snapshot) float64 { return float64(len(s.Queue)) })
-	gauge("sard_run_left_seconds", "The least bench time that the run still needs.", nil, func(s record.Snapshot) float64 { return s.Left.LeastSeconds })
+	gauge("sard_run_left_seconds", "The least bench time that the run still needs.", nil,
+		func(s record.Snapshot) float64 { return s.Left.LeastSeconds })
 	gauge("sard_healthy", "1 while the health route answers 200.", nil, func(record.Snapshot) float64 { return oneIf(d.Health() == nil) })
 	return m
 }
@@ -64,8 +73,9 @@ func (m *metrics) count(r record.Record) {
 		m.tests.WithLabelValues(string(r.Result.Status)).Inc()
 	case r.Verdict != nil:
 		m.verdicts.WithLabelValues(string(r.Verdict.Outcome)).Inc()
-	case r.State != nil && r.State.To == record.StateHeld:
-		m.holds.Inc()
+	case r.State != nil:
+		m.holds.Add(oneIf(r.State.To == record.StateHeld && m.state != record.StateHeld))
+		m.state = r.State.To
 	}
 }
 

@@ -80,7 +80,10 @@ func diagnoseRobot(ctx context.Context, f *bench.File, l *findings, in *Set) {
 	} else if len(faults) > 0 {
 		l.add("controller", Fault, "%s; clear the cause, and reset the controller", strings.Join(faults, ", "))
 	}
-	homed, _ := in.Arm.Homed(ctx) // the pose's error would be the same
+	if moving, _ := in.Arm.Moving(ctx); moving { // the pose's error would be the same
+		l.add("motion", Fault, "the robot is moving; unless somebody is jogging it, press the emergency stop")
+	}
+	homed, _ := in.Arm.Homed(ctx)
 	switch pose, err := in.Arm.Pose(ctx); {
 	case !homed:
 		l.add("pose", Warning, "%v, but the axes are not referenced; a run or `sard bench teach` homes them", pose)

@@ -1,6 +1,7 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"time"
@@ -32,6 +33,7 @@ type recorder struct {
 }
 
 func (s *Station) newRecorder(records *journal.Writer, run string, progress record.Progress) *recorder {
+	progress.Alarm = cmp.Or(s.Alarm(), progress.Alarm)
 	return &recorder{
 		station: s, journal: records, run: run, worker: s.worker, progress: progress,
 		relay: s.Conn.StartRelay(records, s.Name, run, s.options.Replicas),
@@ -97,7 +99,8 @@ func (r *recorder) Decide(ctx context.Context) (record.Body, error) {
 		return record.Body{}, err
 	}
 	end := r.journal.End()
-	decision, err := r.station.Conn.Ask(ctx, r.worker, record.Question{Bench: r.station.Name, Run: r.run, Seq: end.Seq, Hash: end.Hash}, patience)
+	question := record.Question{Bench: r.station.Name, Run: r.run, Seq: end.Seq, Hash: end.Hash}
+	decision, err := r.station.Conn.Ask(ctx, r.worker, question, patience)
 	if err != nil {
 		return record.Body{}, err
 	}

@@ -34,7 +34,7 @@ func NewRunName() string {
 }
 
 // Run does the work, or goes on with it if its folder holds an unfinished run of the same job.
-// It returns results whenever the run has records, with an error too if it has no verdict.
+// It returns results whenever the run has records, with an error too if it has no verdict or leaves an alarm.
 func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error) {
 	file, err := s.File()
 	if err != nil {
@@ -54,7 +54,7 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 		return nil, InputError{err}
 	}
 	if before.progress.Outcome != "" {
-		s.options.Log.Info().Msgf("%s holds this run, finished; nothing is measured again", work.Dir)
+		s.options.Log.Info().Str("folder", work.Dir).Msg("the folder holds this run, finished; nothing is measured again")
 		err = s.finish(ctx, records, before.progress)
 	} else {
 		err = s.measure(ctx, file, work, start, preview, records, before)
@@ -76,7 +76,8 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	records *journal.Writer, before stored) error {
 	session := record.Session{Version: version.String(), CheckOverride: work.CheckOverride}
 	var err error
-	if session.Checks, err = s.currentChecks(ctx, file, work, preview); err != nil {
+	session.Checks, err = s.currentChecks(ctx, file, work, preview)
+	if err != nil {
 		return err
 	}
 	s.warn(work, preview)
@@ -106,7 +107,7 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	if before.start == nil {
 		err = rec.Append(ctx, record.Body{Start: &start})
 	} else {
-		s.options.Log.Info().Msgf("resuming run %s after record %d", rec.run, before.progress.Seq)
+		s.options.Log.Info().Str("run", rec.run).Int64("after_record", before.progress.Seq).Msg("resuming run")
 		if benchDiffers(before.bench, start.Bench) {
 			session.Bench = start.Bench
 		}
@@ -119,7 +120,7 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	}
 	s.setSequencer(seq)
 	defer s.setSequencer(nil)
-	return seq.Run(ctx)
+	return s.runSequencer(ctx, seq)
 }
 
 // finish does what a crash just after the verdict left undone: the last change of state, and telling
@@ -134,21 +135,21 @@ func (s *Station) finish(ctx context.Context, records *journal.Writer, progress 
 	if progress.State == record.StateFinished {
 		return nil
 	}
-	return rec.Append(ctx, record.Body{State: &record.Change{To: record.StateFinished}})
+	return rec.Append(ctx, record.Body{State: &record.Change{To: record.StateFinished, Alarm: rec.progress.Alarm}})
 }
 
 // warn logs what is known to be amiss before anything moves.
 func (s *Station) warn(work Work, preview *postproc.Preview) {
 	log := s.options.Log
 	for _, unfit := range preview.Unfit {
-		log.Warn().Msgf("the verdict will be incomplete: %s", unfit)
+		log.Warn().Str("cause", unfit).Msg("the verdict will be incomplete")
 	}
 	if work.Campaign == nil {
 		return
 	}
 	assessment := preview.Assessment()
 	for _, obstacle := range assessment.Obstacles {
-		log.Warn().Msgf("the device cannot pass, whatever is measured: %s", obstacle)
+		log.Warn().Str("cause", obstacle).Msg("the device cannot pass, whatever is measured")
 	}
 	if s.options.Scene != nil {
 		for _, stranger := range strangersInScene(s.options.Scene, assessment.Tests) {

@@ -48,6 +48,8 @@ type Options struct {
 	SharedPostproc bool
 	// Patience is how long NATS or the post-processor may be away before the run is held.
 	Patience time.Duration
+	// Alarm is one that an earlier process left on the bench.
+	Alarm record.Alarm
 	// Queue, if set, takes the commands that are not for the present run.
 	Queue Queue
 	// Observe, if set, is shown each record as it is written, on the sequencer's goroutine.
@@ -93,7 +95,7 @@ type InputError struct{ error }
 
 func (e InputError) Unwrap() error { return e.error }
 
-// Refuse blames err on the user's input.
+// Refuse marks err as a fault in the user's input.
 func Refuse(err error) error { return InputError{err} }
 
 // Open starts everything but the instruments, which each run opens.
@@ -112,7 +114,7 @@ func Open(ctx context.Context, o Options) (_ *Station, err error) {
 	s.Name = file.Name
 	// Revisions start from the clock, so that they go on growing after a restart.
 	s.snapshot = record.Snapshot{Format: record.Format, Bench: s.Name, Revision: time.Now().UnixMicro(),
-		Simulated: file.Simulator != nil, Progress: record.Progress{State: record.StateIdle}}
+		Simulated: file.Simulator != nil, Progress: record.Progress{State: record.StateIdle, Alarm: o.Alarm}}
 	if err := s.joinNATS(ctx); err != nil {
 		return nil, err
 	}
@@ -123,7 +125,8 @@ func Open(ctx context.Context, o Options) (_ *Station, err error) {
 		}
 		s.worker, s.closers = w.Name(), append(s.closers, w.Close)
 	}
-	if s.service, err = s.Conn.Offer(ctx, s.Name, s); err != nil {
+	s.service, err = s.Conn.Offer(ctx, s.Name, s)
+	if err != nil {
 		return nil, InputError{err}
 	}
 	s.closers = append(s.closers, s.service.Close)
@@ -140,7 +143,8 @@ func (s *Station) claimBench(ctx context.Context) (*bench.File, error) {
 	case s.options.Scene != nil:
 		return file, s.startSimulator(ctx, file)
 	case file.Path == "" && file.Simulator != nil:
-		return nil, InputError{errors.New("the simulated bench needs to know what the device radiates; give --scene FILE (`sard init` writes one)")}
+		return nil, InputError{errors.New("the simulated bench needs to know what the device radiates; " +
+			"give --scene FILE (`sard init` writes one)")}
 	}
 	lock, err := instruments.Lock(file)
 	if err != nil {

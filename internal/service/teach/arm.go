@@ -11,6 +11,7 @@ import (
 
 	"sard/drivers/robot"
 	"sard/internal/input/bench"
+	"sard/sequencer"
 )
 
 const (
@@ -61,14 +62,15 @@ func (a *arm) isUpright(p robot.Pose) bool {
 // visit searches around an expected point, and comes and goes by the travel height.
 func (a *arm) visit(ctx context.Context, expected [3]float64, aboveMM, belowMM float64) (tip [3]float64, err error) {
 	if err := a.rise(ctx, a.travelZ); err != nil {
-		return tip, err
+		return tip, a.retreat(ctx, a.travelZ, err)
 	}
 	a.floorZ = expected[2] - belowMM
 	start := a.upright(expected[0], expected[1], expected[2]+aboveMM)
-	if _, err = a.Move(ctx, a.upright(start.X, start.Y, a.travelZ), a.config.SpeedMMS); err != nil {
+	if _, err := a.Move(ctx, a.upright(start.X, start.Y, a.travelZ), a.config.SpeedMMS); err != nil {
 		return tip, err
 	}
-	if _, err = a.Move(ctx, start, a.config.SpeedMMS); err == nil {
+	_, err = a.Move(ctx, start, a.config.SpeedMMS)
+	if err == nil {
 		tip, err = a.search(ctx, start)
 	}
 	return tip, a.retreat(ctx, a.travelZ, err)
@@ -119,21 +121,31 @@ func (a *arm) descend(ctx context.Context, start robot.Pose, stepMM float64) ([3
 		case touched:
 			return [3]float64{at.X, at.Y, (at.Z + lowestClear) / 2}, nil
 		case target.Z-stepMM < a.floorZ:
-			return [3]float64{}, fmt.Errorf("no surface was found from z %.2f down to %.2f; check the sensor, then begin nearer with --jog", start.Z, a.floorZ)
+			return [3]float64{}, fmt.Errorf("no surface was found from z %.2f down to %.2f; check the sensor, then begin nearer with --jog",
+				start.Z, a.floorZ)
 		}
 		lowestClear, target.Z = min(lowestClear, at.Z), target.Z-stepMM
 	}
 	return [3]float64{}, err
 }
 
-// retreat lifts the probe after a search, even a cancelled one, unless the robot itself is at fault.
+// retreat lifts the probe after a search, even a cancelled one, unless the robot cannot be trusted to.
 func (a *arm) retreat(ctx context.Context, z float64, searchErr error) error {
-	if errors.Is(searchErr, robot.ErrFault) {
+	if errors.Is(searchErr, robot.ErrStopUnconfirmed) {
 		return searchErr
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), retreatLimit)
 	defer cancel()
-	return errors.Join(searchErr, a.rise(ctx, z))
+	if errors.Is(searchErr, robot.ErrFault) {
+		if pose, err := a.Pose(ctx); err != nil || pose.Z < z-a.config.ToleranceMM {
+			return fmt.Errorf("%w: %w", sequencer.ErrProbeNotLifted, searchErr)
+		}
+		return searchErr
+	}
+	if err := a.rise(ctx, z); err != nil {
+		return errors.Join(fmt.Errorf("%w: %w", sequencer.ErrProbeNotLifted, err), searchErr)
+	}
+	return searchErr
 }
 
 func (a *arm) rise(ctx context.Context, z float64) error {

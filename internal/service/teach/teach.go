@@ -12,7 +12,6 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"sard/drivers/robot"
 	"sard/internal/base/problem"
 	"sard/internal/input/bench"
 	"sard/internal/input/phantom"
@@ -73,13 +72,13 @@ func Plan(file *bench.File, o Options) (*Lesson, error) {
 }
 
 // Run fails unless the check points bear the result out.
-func (l *Lesson) Run(ctx context.Context, pace float64) (*Result, error) {
+func (l *Lesson) Run(ctx context.Context, pace float64) (_ *Result, err error) {
 	a, err := openArm(ctx, l.file, pace, l.Log)
 	if err != nil {
 		return nil, err
 	}
-	defer a.Close()
-	if err := l.wake(ctx, a); err != nil {
+	defer func() { err = errors.Join(a.Close(), err) }()
+	if err := l.readyRobot(ctx, a); err != nil {
 		return nil, err
 	}
 	config := l.file.Phantoms[l.Index]
@@ -93,16 +92,17 @@ func (l *Lesson) Run(ctx context.Context, pace float64) (*Result, error) {
 		if err != nil {
 			return nil, fmt.Errorf("point %d: %w", i+1, err)
 		}
-		l.Log.Info().Msgf("point %d: the tip is at %.2f", i+1, tips[i])
+		l.Log.Info().Int("point", i+1).Str("tip_mm", fmt.Sprintf("%.2f", tips[i])).Msg("found the surface")
 	}
 	if err := config.Teach(filepath.Dir(l.file.Path), l.feeler, tips); err != nil {
 		return nil, err
 	}
 	result := &Result{TaughtMM: config.TaughtMM}
 	if l.file.Robot.Touch != nil {
-		if result.ResidualsMM, err = l.verify(ctx, a, config); err != nil {
-			return nil, err
-		}
+		result.ResidualsMM, err = l.verify(ctx, a, config)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return result, nil
 }
@@ -114,8 +114,8 @@ func describePoint(c phantom.Config, i int) string {
 	return fmt.Sprintf("mark %d, at %g in the mesh", i+1, c.MarksMM[i])
 }
 
-// wake readies the robot. Nobody can touch a simulated sensor, or needs to be warned.
-func (l *Lesson) wake(ctx context.Context, a *arm) error {
+// readyRobot enables and homes the robot. Nobody can touch a simulated sensor, or needs to be warned.
+func (l *Lesson) readyRobot(ctx context.Context, a *arm) error {
 	if l.file.Simulator == nil {
 		if err := l.trySensor(ctx, a); err != nil {
 			return err
@@ -183,14 +183,12 @@ func (l *Lesson) findJogged(ctx context.Context, a *arm, point string) ([3]float
 		case !a.isUpright(pose):
 			text = fmt.Sprintf("The probe is at %v, and upright is %g. %s", pose, *l.file.Robot.Down, request)
 		case l.file.Robot.Touch == nil:
-			return tipOf(pose), nil
+			return pose.TipMM(), nil
 		default:
 			return a.searchFromHere(ctx, pose, l.BelowMM)
 		}
 	}
 }
-
-func tipOf(p robot.Pose) [3]float64 { return [3]float64{p.X, p.Y, p.Z} }
 
 // verify looks for the surface where the taught points put it. Three points fit any plane, so
 // only others can show a sagging shell, a wrong mesh or a mark that was missed.
@@ -210,7 +208,7 @@ func (l *Lesson) verify(ctx context.Context, a *arm, config phantom.Config) (res
 		}
 		residual := found[2] - expected[2]
 		residualsMM, worst = append(residualsMM, residual), max(worst, math.Abs(residual))
-		l.Log.Info().Msgf("check point %d: the shell is %+.2f mm from the taught surface", i+1, residual)
+		l.Log.Info().Int("check_point", i+1).Str("residual_mm", fmt.Sprintf("%+.2f", residual)).Msg("tried the taught surface")
 	}
 	if worst > phantom.MostResidualMM {
 		return nil, fmt.Errorf("the shell lies %.2f mm from the taught surface, and %g is the most; teach points further apart, "+

@@ -13,7 +13,7 @@ const pauseMS = { news: 80, quiet: 200, offline: 500, hidden: 1500 };
 let asked = '';
 let interrupt = new AbortController();
 
-function wanted() {
+function wantedView() {
   const { bench, run } = place();
   const none = -1;
   const scan = state.pinned && (state.summary?.scans.find(s => testKey(s.test, s.study) === state.pinned)?.id ?? none);
@@ -22,9 +22,9 @@ function wanted() {
 
 async function fetchFrame(interrupted) {
   const last = state.frame;
-  const query = { ...wanted(), summary_tag: last?.summary_tag, scan_tag: last?.scan_tag };
-  if (asked === JSON.stringify(wanted()) && !state.offline && !document.hidden) query.after = last?.revision;
-  asked = JSON.stringify(wanted());
+  const query = { ...wantedView(), summary_tag: last?.summary_tag, scan_tag: last?.scan_tag };
+  if (asked === JSON.stringify(wantedView()) && !state.offline && !document.hidden) query.after = last?.revision;
+  asked = JSON.stringify(wantedView());
   const request = new AbortController();
   const abort = () => request.abort();
   interrupted.addEventListener('abort', abort);
@@ -64,7 +64,7 @@ async function step(interrupted) {
 }
 
 export async function follow() {
-  onChange(() => asked !== JSON.stringify(wanted()) && interrupt.abort());
+  onChange(() => asked !== JSON.stringify(wantedView()) && interrupt.abort());
   document.addEventListener('visibilitychange', () => interrupt.abort());
   for (;;) {
     interrupt = new AbortController();

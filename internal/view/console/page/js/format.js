@@ -58,8 +58,17 @@ export const reported = row => (['measured', 'estimated'].includes(row.status) ?
 
 export const outcomeTones = { pass: 'good', fail: 'bad', incomplete: 'warn' };
 
+const alarms = {
+  'stop-unconfirmed': ['Press the emergency stop', 'The robot’s stop is not confirmed, and it may still be moving.'],
+  'probe-not-lifted': ['The probe could not be lifted', 'Raise it before you touch the phantom or the device.'],
+};
+
+// An alarm's code as a headline and a sentence.
+export const alarmWords = code => alarms[code] ?? ['The bench is not known to be safe', code];
+
 // How a bench or a run stands, as a word and a tone.
 export function standing(progress) {
+  if (progress.alarm) return ['Alarm', 'bad'];
   if (progress.lost) return ['No answer', 'bad'];
   if (progress.blocked) return ['Blocked', 'bad'];
   if (progress.state === 'held') return ['Held', 'bad'];

@@ -2,7 +2,7 @@
 
 import { command } from './commands.js';
 import { byId, chip, draw, el, marks } from './dom.js';
-import { capital, clock, standing } from './format.js';
+import { alarmWords, capital, clock, standing } from './format.js';
 import { isBusy, link, place, views } from './state.js';
 
 const repeatMS = 1500;
@@ -39,14 +39,22 @@ export function drawHeader(s) {
   // Stop is off only while the bench is known to be at rest.
   byId('stop').disabled = !s.stale && !isBusy(bench);
 
+  drawAlarms(s.frame?.benches ?? []);
   const lost = outage(s);
   document.body.classList.toggle('stale', Boolean(lost));
   draw(byId('connection'), lost, () => lost && el('p', { class: 'banner bad' }, el('strong', {}, lost[0]), el('span', {}, lost[1])));
   const elsewhere = !lost && bench && (at.view !== 'live' || s.past) && call(bench);
   draw(byId('call'), [elsewhere, at.bench], () => elsewhere && el('a', { class: 'banner warn', href: link('live') },
     el('strong', {}, elsewhere[0]), el('span', {}, elsewhere[1]), el('u', {}, 'Show')));
-  const title = [lost ? 'No connection' : bench && standing(bench)[0], at.bench, 'sard'].filter(Boolean).join(' · ');
+  const title = [lost && !bench?.alarm ? 'No connection' : bench && standing(bench)[0], at.bench, 'sard'].filter(Boolean).join(' · ');
   if (document.title !== title) document.title = title;
+}
+
+// Every view shows every bench's alarm, and keeps it while the connection is lost.
+function drawAlarms(benches) {
+  const alarms = benches.filter(b => b.alarm).map(b => [b.bench, ...alarmWords(b.alarm)]);
+  draw(byId('alarm'), alarms, () => alarms.map(([bench, headline, text]) =>
+    el('p', { class: 'banner bad' }, el('strong', {}, headline), el('span', {}, `Bench ${bench}: ${text}`))));
 }
 
 function outage({ offline, frame, bench, at, past }) {
