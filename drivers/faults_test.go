@@ -141,7 +141,7 @@ func TestInjectedFaults(t *testing.T) {
 					defer func() { <-slots }()
 					t.Run(fmt.Sprintf("%s/%s/%d after %d", rig.name, kind, f.Times, f.AfterRequests), func(t *testing.T) {
 						b := start(t, rig.options)
-						endure(b, rig.job(b), f)
+						workThroughFault(b, rig.job(b), f)
 					})
 				})
 			}
@@ -149,7 +149,7 @@ func TestInjectedFaults(t *testing.T) {
 	}
 }
 
-func endure(b bench, work func() error, f hilsim.Fault) {
+func workThroughFault(b bench, work func() error, f hilsim.Fault) {
 	must(b.t, b.Inject(f))
 	var err error
 	for range f.Times + 2 {

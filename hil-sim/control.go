@@ -150,14 +150,16 @@ func (c *Control) exchange(ctx context.Context, line string) (reply string, err 
 		return "", ctx.Err()
 	}
 	if c.conn == nil {
-		if c.conn, err = new(net.Dialer).DialContext(ctx, "tcp", c.address); err != nil {
+		c.conn, err = new(net.Dialer).DialContext(ctx, "tcp", c.address)
+		if err != nil {
 			return "", err
 		}
 		c.replies = bufio.NewReader(c.conn)
 	}
 	conn := c.conn
 	undisturbed := context.AfterFunc(ctx, func() { _ = conn.SetDeadline(time.Now()) })
-	if _, err = fmt.Fprintln(conn, line); err == nil {
+	_, err = fmt.Fprintln(conn, line)
+	if err == nil {
 		reply, err = c.replies.ReadString('\n')
 	}
 	if !undisturbed() || err != nil {

@@ -12,7 +12,7 @@ import (
 	"sard/internal/base/problem"
 )
 
-const longestControlLine = 1 << 16
+const maxControlLine = 1 << 16
 
 // controlServer takes lines of "COMMAND [JSON]", and answers "ok JSON" or "error TEXT".
 type controlServer struct{ bench *Bench }
@@ -69,7 +69,7 @@ func (t Transmission) apply(to func(world.Transmission), lowestMHz float64) erro
 }
 
 func (controlServer) Split(received []byte) int {
-	if end := bytes.IndexByte(received, '\n'); end >= 0 || len(received) < longestControlLine {
+	if end := bytes.IndexByte(received, '\n'); end >= 0 || len(received) < maxControlLine {
 		return end + 1
 	}
 	return len(received)

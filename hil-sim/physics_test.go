@@ -71,7 +71,8 @@ func TestSourcesMatchPositionRadioAndFrequency(t *testing.T) {
 	}
 	r := startRig(t, ideal(
 		source(1, hilsim.Source{}), source(2, hilsim.Source{Position: "back"}), source(4, hilsim.Source{Positions: []string{"front", "top"}}),
-		source(8, hilsim.Source{FreqMHz: [2]float64{824, 849}}), source(16, hilsim.Source{Radio: "Wi-Fi"}), source(32, hilsim.Source{Position: "dipole"}),
+		source(8, hilsim.Source{FreqMHz: [2]float64{824, 849}}), source(16, hilsim.Source{Radio: "Wi-Fi"}),
+		source(32, hilsim.Source{Position: "dipole"}),
 		source(64, hilsim.Source{Position: "far", Falloff: []hilsim.Falloff{{SeparationMM: 0, Factor: 1}, {SeparationMM: 10, Factor: 0.25}}}),
 	), hilsim.Options{})
 	r.move(onFlat(0, 0, 30))

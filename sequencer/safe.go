@@ -33,7 +33,7 @@ func (s *Sequencer) liftIfAllowed(ctx context.Context) error {
 
 // checkLifted raises the alarm unless the probe is at the travel height. It moves nothing.
 func (s *Sequencer) checkLifted(ctx context.Context) error {
-	if !s.probeMayBeDown || s.unsafe != nil {
+	if !s.probeMayBeDown || AlarmOf(s.unsafe) != "" {
 		return nil
 	}
 	at, err := s.bench.Robot.Pose(ctx)

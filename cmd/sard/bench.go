@@ -46,7 +46,8 @@ func (f *benchFlags) add(cmd *cobra.Command) {
 func (f *benchFlags) hold(cmd *cobra.Command, file *bench.File, work func(pace float64) error) (err error) {
 	scene := &hilsim.Scene{}
 	if f.scene != "" {
-		if scene, err = hilsim.LoadScene(f.scene); err != nil {
+		scene, err = hilsim.LoadScene(f.scene)
+		if err != nil {
 			return err
 		}
 	}
@@ -180,7 +181,8 @@ func newBenchSTL() *cobra.Command {
 				return phantom.WriteSTL(w, "sard "+args[0]+", mm: a generated surface, not the SAM phantom", phantom.HeadLike(shape))
 			})
 			if err == nil {
-				fmt.Fprintf(cmd.OutOrStdout(), "# For the bench file:\nshape: stl\nstl: %q\nmarks_mm: %s\norigin_mm: [0, 0, 0]\nx_towards_mm: [100, 0, 25]\n",
+				fmt.Fprintf(cmd.OutOrStdout(), "# For the bench file:\nshape: stl\nstl: %q\nmarks_mm: %s\n"+
+					"origin_mm: [0, 0, 0]\nx_towards_mm: [100, 0, 25]\n",
 					path, pointsYAML(phantom.HeadLikeMarks(shape)))
 			}
 			return err

@@ -28,7 +28,9 @@ func TestTheBenchGuidesWorkWordForWord(t *testing.T) {
 		"bench-setup.md": {"[0]: \t980", "OB1", "wrote bench.yaml", "PASS", " 0 contacts"},
 	} {
 		script, base := strings.Join(shellLines(t, "../../docs/"+guide), "\n"), freePorts(t, 6)
-		script = regexp.MustCompile(`\b502\d\b`).ReplaceAllStringFunc(script, func(port string) string { return strconv.Itoa(base + int(port[3]-'0')) })
+		script = regexp.MustCompile(`\b502\d\b`).ReplaceAllStringFunc(script, func(port string) string {
+			return strconv.Itoa(base + int(port[3]-'0'))
+		})
 		// Listing the ports opens them, and they are not ours. The first guide's test runs the whole phone.
 		script = strings.NewReplacer("sard bench ports", "sard bench ports --help", "sard run ", "sard run --help ").Replace(script)
 		mustSay(t, runShell(t, script), wants...)
@@ -65,7 +67,10 @@ func freePorts(t *testing.T, n int) int {
 	for base, free := 20_000+os.Getpid()%1000*10, 0; base+free < 32_000; {
 		if listener, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", base+free)); err != nil || listener.Close() != nil {
 			base, free = base+n, 0
-		} else if free++; free == n {
+			continue
+		}
+		free++
+		if free == n {
 			return base
 		}
 	}

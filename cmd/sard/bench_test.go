@@ -89,7 +89,8 @@ func TestAHeadIsScannedFromItsSTL(t *testing.T) {
 	mustSay(t, mustSard(t, exitBadInput, "bench", "stl", "head-like-left", stl), "exists already")
 
 	file := edited(t, "../../configs/benches/sim.yaml", "shape: head-like-left", strings.ReplaceAll(keys, "\n", "\n    "))
-	campaign := edited(t, exampleCampaign, "exposure: body, phantom: flat, separation_mm: 5", "exposure: head, phantom: left-head, separation_mm: 0")
+	campaign := edited(t, exampleCampaign, "exposure: body, phantom: flat, separation_mm: 5",
+		"exposure: head, phantom: left-head, separation_mm: 0")
 	scene := writeFile(t, dir, "scene.yaml", "ideal: true\nsources: [{field: hotspot, sar_1g: 0.4, duty_cycle: 0.125, offset_mm: [30, 20]}]")
 	var sar [2]float64
 	for i, name := range []string{"sim", file} {

@@ -54,7 +54,8 @@ func demoFiles() (*campaign.Campaign, *hilsim.Scene, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if content, err = examples.Files.ReadFile(firstExample + "/scene.yaml"); err != nil {
+	content, err = examples.Files.ReadFile(firstExample + "/scene.yaml")
+	if err != nil {
 		return nil, nil, err
 	}
 	scene := &hilsim.Scene{}

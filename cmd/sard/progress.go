@@ -58,7 +58,7 @@ func logRecord(log zerolog.Logger, r record.Record) {
 	}
 	switch {
 	case r.State != nil && r.State.Cause != "":
-		log.Warn().Str("state", string(r.State.To)).Msg(r.State.Cause)
+		log.Warn().Msg(string(r.State.To) + ": " + r.State.Cause)
 	case r.Prompt != nil:
 		log.Debug().Str("prompt", r.Prompt.ID).Msg(r.Prompt.Text)
 	case r.Order != nil && r.Order.Attempt > 1 && r.Order.Left != nil:

@@ -80,16 +80,17 @@ func newConfirmCommand() *cobra.Command {
 
 func newControlCommands() []*cobra.Command {
 	return []*cobra.Command{
-		newControlCommand(record.VerbPause, "Stop the robot now, lift the probe and wait", "  sard pause"),
-		newControlCommand(record.VerbResume, "Go on after a pause, take up a stopped run, or retest a finished one", "  sard resume\n  sard resume 20260314-091500-c41b7e"),
-		newControlCommand(record.VerbAbort, "End the present run, keeping its readings, or drop a queued one", "  sard abort\n  sard abort 20260314-091500-c41b7e"),
+		newControlCommand(record.VerbPause, "Stop the robot now, lift the probe and wait"),
+		newControlCommand(record.VerbResume, "Go on after a pause, take up a stopped run, or retest a finished one"),
+		newControlCommand(record.VerbAbort, "End the present run, keeping its readings, or drop a queued one"),
 	}
 }
 
-func newControlCommand(verb record.Verb, short, example string) *cobra.Command {
+func newControlCommand(verb record.Verb, short string) *cobra.Command {
 	var flags remoteFlags
 	cmd := &cobra.Command{
-		Use: string(verb) + " [RUN]", Short: short, Example: example, Args: cobra.MaximumNArgs(1),
+		Use: string(verb) + " [RUN]", Short: short, Args: cobra.MaximumNArgs(1),
+		Example: fmt.Sprintf("  sard %s\n  sard %[1]s 20260314-091500-c41b7e", verb),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return flags.with(cmd, func(conn *bus.Conn, bench string) error {
 				run, err := command(cmd, conn, bench, verb, record.Command{Run: strings.Join(args, "")})

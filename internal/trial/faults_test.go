@@ -91,7 +91,8 @@ func TestRandomFaults(t *testing.T) {
 }
 
 func mustNameAnInstrument(t *testing.T, cause string) {
-	if !slices.ContainsFunc([]string{"robot", "readout", "meter", "generator", "tester"}, func(name string) bool { return strings.Contains(cause, name) }) {
+	names := []string{"robot", "readout", "meter", "generator", "tester"}
+	if !slices.ContainsFunc(names, func(name string) bool { return strings.Contains(cause, name) }) {
 		t.Errorf("no instrument is named in: %s", cause)
 	}
 }

@@ -43,7 +43,8 @@ func (t Trial) Run(ctx context.Context) (_ Outcome, err error) {
 		return Outcome{}, err
 	}
 	if t.Dir == "" {
-		if t.Dir, err = os.MkdirTemp("", "sard-trial-"); err != nil {
+		t.Dir, err = os.MkdirTemp("", "sard-trial-")
+		if err != nil {
 			return Outcome{}, err
 		}
 		defer os.RemoveAll(t.Dir)

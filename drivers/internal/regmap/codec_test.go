@@ -47,7 +47,8 @@ func TestText(t *testing.T) {
 func TestGathererLeavesOutGapsThatAreRefused(t *testing.T) {
 	var counts []uint16
 	exchange := func(_ context.Context, r fieldbus.Request) ([]uint16, error) {
-		if counts = append(counts, r.Count); r.Count > 4 {
+		counts = append(counts, r.Count)
+		if r.Count > 4 {
 			return nil, fieldbus.IllegalAddress
 		}
 		return make([]uint16, r.Count), nil

@@ -71,14 +71,14 @@ func merge(spans []Span, gap int) []Span {
 	for _, s := range slices.SortedFunc(slices.Values(spans), func(a, b Span) int {
 		return cmp.Or(cmp.Compare(a.Table, b.Table), cmp.Compare(a.Address, b.Address))
 	}) {
-		most := maxRegisters
+		limit := maxRegisters
 		if s.Table.holdsBits() {
-			most = maxBits
+			limit = maxBits
 		}
 		if n := len(merged); n > 0 {
 			last := &merged[n-1]
 			count := max(last.end(), s.end()) - int(last.Address)
-			if last.Table == s.Table && int(s.Address) <= last.end()+gap && count <= most {
+			if last.Table == s.Table && int(s.Address) <= last.end()+gap && count <= limit {
 				last.Count = count
 				continue
 			}

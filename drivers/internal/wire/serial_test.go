@@ -30,7 +30,8 @@ func TestSerialPort(t *testing.T) {
 	}
 	conn.Close()
 
-	if conn, err = Dial(t.Context(), endpoint); err != nil {
+	conn, err = Dial(t.Context(), endpoint)
+	if err != nil {
 		t.Fatalf("reopening: %v", err)
 	}
 	defer conn.Close()

@@ -70,7 +70,8 @@ func readGrid(path string) (Func, error) {
 	defer file.Close()
 	var text io.Reader = bufio.NewReaderSize(file, 1<<16)
 	if strings.EqualFold(filepath.Ext(path), ".gz") {
-		if text, err = gzip.NewReader(text); err != nil {
+		text, err = gzip.NewReader(text)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -125,7 +126,8 @@ func splineThrough(rows [][4]float64) (*spline, error) {
 	var axes [3]axis
 	for d := range axes {
 		var err error
-		if axes[d], err = axisOf(rows, d); err != nil {
+		axes[d], err = axisOf(rows, d)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -98,7 +98,8 @@ func (c *cell) switchCell(args string) *scpi.Error {
 		return err
 	}
 	c.release()
-	if c.on, c.adjustedAt = on, c.after(cellSeconds); on {
+	c.on, c.adjustedAt = on, c.after(cellSeconds)
+	if on {
 		c.readyAt = c.after(cellSeconds + registerSeconds)
 	}
 	return nil
@@ -196,7 +197,8 @@ func (c *cell) setChannel(args string) *scpi.Error {
 }
 
 func (c *cell) tune(channel int) {
-	if c.channel = channel; c.inCall {
+	c.channel = channel
+	if c.inCall {
 		c.world.Clock.Spend(handoverSeconds)
 		c.transmit()
 	}

@@ -20,7 +20,8 @@ func NewKeysightGenerator(w *world.World) *Text {
 
 // NewRSGenerator returns a Rohde & Schwarz SMB100A.
 func NewRSGenerator(w *world.World) *Text {
-	return newGenerator(w, "Rohde&Schwarz,SMB100A,SIM,1", "[SOURce#]:MODulation:[ALL]:[STATe]", "[SOURce#]:POWer:[POWer|LEVel]:[IMMediate]:[AMPLitude]")
+	return newGenerator(w, "Rohde&Schwarz,SMB100A,SIM,1", "[SOURce#]:MODulation:[ALL]:[STATe]",
+		"[SOURce#]:POWer:[POWer|LEVel]:[IMMediate]:[AMPLitude]")
 }
 
 func newGenerator(w *world.World, identity, modulationHeader, levelHeader string) *Text {

@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	longestLine = 4096
-	abortByte   = 0x03
-	overflow    = "+9.9E37"
+	maxLine   = 4096
+	abortByte = 0x03
+	overflow  = "+9.9E37"
 )
 
 // Text is an instrument that takes lines ended by CR, LF or both, and answers with one line or none.
@@ -34,7 +34,7 @@ func speakSCPI(w *world.World, device string, p *scpi.Parser, ending string) *Te
 func (t *Text) Split(received []byte) int {
 	end := bytes.IndexAny(received, "\r\n\x03")
 	switch {
-	case end < 0 && len(received) > longestLine:
+	case end < 0 && len(received) > maxLine:
 		return len(received)
 	case end >= 0 && bytes.HasPrefix(received[end:], []byte("\r\n")):
 		return end + 2

@@ -111,7 +111,8 @@ func (m *meter) work(seconds float64) {
 
 func (m *meter) condition() string {
 	const measuring = "16"
-	if m.world.Clock.Poll(m.busyUntil); m.world.Clock.Now() < m.busyUntil {
+	m.world.Clock.Poll(m.busyUntil)
+	if m.world.Clock.Now() < m.busyUntil {
 		return measuring
 	}
 	return "0"

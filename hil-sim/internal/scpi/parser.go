@@ -106,7 +106,8 @@ func (p *Parser) Execute(line string) string {
 			answers = append(answers, answer)
 		}
 		if err != nil {
-			if p.Raise(err); err.Code > -200 {
+			p.Raise(err)
+			if err.Code > -200 {
 				break
 			}
 		}

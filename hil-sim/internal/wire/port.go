@@ -59,7 +59,8 @@ func (h *Hub) add(p *Port, open func() error) (*Port, error) {
 func (h *Hub) Listen(device string, protocol Protocol, timing Timing, port int) (*Port, error) {
 	p := &Port{device: device, protocol: protocol, timing: timing}
 	return h.add(p, func() (err error) {
-		if p.listener, err = new(net.ListenConfig).Listen(h.ctx, "tcp", fmt.Sprintf("127.0.0.1:%d", port)); err == nil {
+		p.listener, err = new(net.ListenConfig).Listen(h.ctx, "tcp", fmt.Sprintf("127.0.0.1:%d", port))
+		if err == nil {
 			h.workers.Go(p.accept)
 		}
 		return err
@@ -138,7 +139,8 @@ func (p *Port) hangUp() {
 
 // dropLink hangs up, and is at once ready for a new client.
 func (p *Port) dropLink() {
-	if p.hangUp(); p.listener != nil {
+	p.hangUp()
+	if p.listener != nil {
 		return
 	}
 	if err := p.plugTerminal(); err != nil {

@@ -75,7 +75,8 @@ func (w *World) level(c *Carrier) float64 {
 
 // wear lets the transmitter's faults strike once a scan is under way.
 func (w *World) wear(c *Carrier) {
-	if c.samples++; c.samples <= midScanSamples {
+	c.samples++
+	if c.samples <= midScanSamples {
 		return
 	}
 	if w.Strikes(fault.Transmitter, fault.TransmitterOff) {

@@ -110,11 +110,11 @@ func diagnoseDiodes(ctx context.Context, f *bench.File, l *findings, in *Set) {
 	reading, err := in.Readout.Read(ctx, integration)
 	v := reading.Volts
 	text := fmt.Sprintf("x %.1f, y %.1f, z %.1f µV", v[0]*1e6, v[1]*1e6, v[2]*1e6)
-	switch most := f.Probe.MaxZeroVolts(); {
+	switch limit := f.Probe.MaxZeroVolts(); {
 	case err != nil:
 		l.add("diodes", Fault, "%v", err)
-	case max(math.Abs(v[0]), math.Abs(v[1]), math.Abs(v[2])) > most:
-		l.add("diodes", Warning, "%s, above %.0f µV; unless a transmitter is on, check the probe's cable and readout.channels", text, most*1e6)
+	case max(math.Abs(v[0]), math.Abs(v[1]), math.Abs(v[2])) > limit:
+		l.add("diodes", Warning, "%s, above %.0f µV; unless a transmitter is on, check the probe's cable and readout.channels", text, limit*1e6)
 	default:
 		l.add("diodes", Good, "%s", text)
 	}

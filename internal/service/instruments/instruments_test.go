@@ -64,7 +64,9 @@ func TestDiagnoseNamesEachTrouble(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i, c := range []record.Check{{FreqMHz: 835, Passed: true}, {FreqMHz: 2450}, {FreqMHz: 2450, Passed: true}, {FreqMHz: 900, Reason: "12 % low"}} {
+	for i, c := range []record.Check{
+		{FreqMHz: 835, Passed: true}, {FreqMHz: 2450}, {FreqMHz: 2450, Passed: true}, {FreqMHz: 900, Reason: "12 % low"},
+	} {
 		c.Run, c.Probe, c.Time = strconv.Itoa(i), "SIM-0001", now.Add(time.Duration(10*i-30)*time.Hour)
 		if err := bench.AddCheck(f.ChecksPath(), c); err != nil {
 			t.Fatal(err)
@@ -89,7 +91,8 @@ func TestDiagnoseNamesEachTrouble(t *testing.T) {
 		"warning phantom: flat: x 404, y -180 is outside", "ok phantom: left-head", `fault phantom: phantom "right-head" is not taught`,
 		"fault probe: the calibration of SIM-0001 expired on 2026-03-01", "warning dipole: the calibration of SIM-D300 expires on",
 		"measured 2 days ago, is 7.0 % off target at 2450 MHz",
-		"warning system check: 835 MHz passed 30.0 hours ago", "ok system check: 2450 MHz passed 10.0 hours ago", "900 MHz failed 0.0 hours ago (12 % low)",
+		"warning system check: 835 MHz passed 30.0 hours ago", "ok system check: 2450 MHz passed 10.0 hours ago",
+		"900 MHz failed 0.0 hours ago (12 % low)",
 	} {
 		if !strings.Contains(got.String(), want) {
 			t.Errorf("%q is missing from:\n%s", want, &got)
@@ -174,5 +177,30 @@ func TestPortsGetTheirStableNames(t *testing.T) {
 	plain := filepath.Join(dir, "ttyS0")
 	if got := withStableNames([]string{usb, plain}, links); !slices.Equal(got, []Port{{plain, ""}, {usb, link}}) {
 		t.Error(got)
+	}
+}
+
+func TestARobotThatWillNotStopIsAFault(t *testing.T) {
+	file, err := bench.Load(bench.Sim)
+	if err != nil {
+		t.Fatal(err)
+	}
+	scene := &hilsim.Scene{Faults: []hilsim.Fault{{Kind: "silent-stall"}, {Kind: "ignored-stop", Times: 1000}}}
+	sim, err := SimulateFor(t.Context(), file, scene, hilsim.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer sim.Close()
+	in, err := Open(t.Context(), file, math.Inf(1), zerolog.Nop())
+	if err := errors.Join(err, in.Arm.Enable(t.Context()), in.Arm.Home(t.Context())); err != nil {
+		t.Fatal(err)
+	}
+	_, err = in.Arm.Move(t.Context(), robot.Pose{X: 400, Y: -250, Z: 280, C: 180}, 50)
+	if err := errors.Join(err, in.Close()); !errors.Is(err, robot.ErrStopUnconfirmed) {
+		t.Fatal(err)
+	}
+	found := Diagnose(t.Context(), file, math.Inf(1), time.Now(), zerolog.Nop())
+	if !slices.ContainsFunc(found, func(f Finding) bool { return f.Part == "motion" && f.Health == Fault }) {
+		t.Errorf("%+v", found)
 	}
 }

@@ -42,7 +42,8 @@ type instrument interface {
 func Open(ctx context.Context, f *bench.File, pace float64, log zerolog.Logger) (*Set, error) {
 	in := &Set{Bench: sequencer.Bench{SpeedMMS: f.Robot.SpeedMMS}}
 	var err error
-	if in.Cell, err = f.Cell(*f.Robot.Down); err != nil {
+	in.Cell, err = f.Cell(*f.Robot.Down)
+	if err != nil {
 		return in, err
 	}
 	var faults []error

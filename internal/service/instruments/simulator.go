@@ -16,9 +16,9 @@ import (
 	"sard/internal/input/bench"
 )
 
-// hurriedTimeoutMS is the time-out on an unpaced simulator that has faults to inject, each of which
+// faultTimeoutMS is the time-out on an unpaced simulator that has faults to inject, each of which
 // would cost a whole one. Other runs keep the default, so that a busy computer changes no reading.
-const hurriedTimeoutMS = 250
+const faultTimeoutMS = 250
 
 // Simulation is a simulator that runs in this process.
 type Simulation struct {
@@ -37,9 +37,10 @@ func Simulate(ctx context.Context, scene *hilsim.Scene, o hilsim.Options) (*Simu
 	}
 	s := &Simulation{options: o, fingerprint: fmt.Sprintf("%.8x", sha256.Sum256(encoded))}
 	if o.Speed == 0 && len(scene.Faults) > 0 {
-		s.timeoutMS = hurriedTimeoutMS
+		s.timeoutMS = faultTimeoutMS
 	}
-	if s.Bench, err = hilsim.Start(context.WithoutCancel(ctx), scene, o); err != nil {
+	s.Bench, err = hilsim.Start(context.WithoutCancel(ctx), scene, o)
+	if err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -117,10 +118,12 @@ func (s *Simulation) WriteFile(w io.Writer) error {
 
 // DialSimulator connects to a simulated bench, and returns its bench seconds per wall second.
 func DialSimulator(ctx context.Context, f *bench.File) (control *hilsim.Control, pace float64, err error) {
-	if control, err = hilsim.Dial(ctx, f.Simulator.Address); err != nil {
+	control, err = hilsim.Dial(ctx, f.Simulator.Address)
+	if err != nil {
 		return nil, 0, fmt.Errorf("%w; start `sard sim`, and use the bench file that it prints", err)
 	}
-	if pace, err = control.Speed(ctx); err != nil {
+	pace, err = control.Speed(ctx)
+	if err != nil {
 		return nil, 0, errors.Join(err, control.Close())
 	}
 	return control, cmp.Or(pace, math.Inf(1)), nil

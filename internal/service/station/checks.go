@@ -33,7 +33,8 @@ func (s *Station) currentChecks(ctx context.Context, file *bench.File, work Work
 	return checks, nil
 }
 
-func (s *Station) checkSimulator(ctx context.Context, file *bench.File, dir string, checks []record.Check, freqsMHz []float64) ([]record.Check, error) {
+func (s *Station) checkSimulator(ctx context.Context, file *bench.File, dir string, checks []record.Check,
+	freqsMHz []float64) ([]record.Check, error) {
 	tried := map[float64]bool{}
 	for _, freqMHz := range freqsMHz {
 		job, noDipole := CheckJob(file, freqMHz, "")

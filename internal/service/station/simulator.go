@@ -18,7 +18,8 @@ import (
 func (s *Station) startSimulator(ctx context.Context, file *bench.File) (err error) {
 	o := s.options.Sim
 	o.Log = s.options.Log
-	if s.Sim, err = instruments.SimulateFor(ctx, file, s.options.Scene, o); err != nil {
+	s.Sim, err = instruments.SimulateFor(ctx, file, s.options.Scene, o)
+	if err != nil {
 		return InputError{err}
 	}
 	s.closers = append(s.closers, s.Sim.Close)
@@ -30,7 +31,8 @@ func (s *Station) attendSimulator(ctx context.Context, file *bench.File) (err er
 	if file.Simulator == nil {
 		return nil
 	}
-	if s.control, s.pace, err = instruments.DialSimulator(ctx, file); err != nil {
+	s.control, s.pace, err = instruments.DialSimulator(ctx, file)
+	if err != nil {
 		return err
 	}
 	s.closers = append(s.closers, func() { _ = s.control.Close() })

@@ -60,7 +60,8 @@ func TestACampaignThatOutlastsItsSystemCheckStopsUntilTheNext(t *testing.T) {
 	s.now = func() time.Time { return time.Now().Add(later) }
 	check := func() {
 		later = 0
-		if results := must(s.Run(t.Context(), Work{Job: must(CheckJob(must(s.File()), 1950, "")), Dir: t.TempDir()})); results.Verdict != record.OutcomePass {
+		results := must(s.Run(t.Context(), Work{Job: must(CheckJob(must(s.File()), 1950, "")), Dir: t.TempDir()}))
+		if results.Verdict != record.OutcomePass {
 			t.Fatal(results.Reasons)
 		}
 	}
@@ -68,7 +69,8 @@ func TestACampaignThatOutlastsItsSystemCheckStopsUntilTheNext(t *testing.T) {
 device: {name: Tag, category: other, size_mm: [40, 30, 8]}
 rules: fcc-kdb447498
 positions: [{name: one, exposure: body, separation_mm: 5}, {name: two, exposure: body, separation_mm: 5}]
-radios: [{name: R, technology: generic, antenna: a, band_mhz: [1899, 1901], tune_up_dbm: 24, channels: [{channel: 1, freq_mhz: 1900}]}]`))), "", 0))}
+radios: [{name: R, technology: generic, antenna: a, band_mhz: [1899, 1901], tune_up_dbm: 24,
+  channels: [{channel: 1, freq_mhz: 1900}]}]`))), "", 0))}
 
 	check()
 	results, err := s.Run(t.Context(), work)
@@ -78,7 +80,8 @@ radios: [{name: R, technology: generic, antenna: a, band_mhz: [1899, 1901], tune
 	check()
 	results = must(s.Run(t.Context(), work))
 	if results.Verdict != record.OutcomePass || len(results.Tests) != 2 || len(results.Checks) != 2 {
-		t.Errorf("after a new check: %s %q, with %d tests and %d checks", results.Verdict, results.Reasons, len(results.Tests), len(results.Checks))
+		t.Errorf("after a new check: %s %q, with %d tests and %d checks",
+			results.Verdict, results.Reasons, len(results.Tests), len(results.Checks))
 	}
 }
 

@@ -42,7 +42,8 @@ func (s *stored) admits(dir string, file *bench.File, start record.Start) error 
 	case s.start.Start.Source != nil:
 		return fmt.Errorf("%s holds a reprocessed run, which cannot be measured on; choose another --out", dir)
 	case !sameJob(s.start.Start.Job, start.Job):
-		return fmt.Errorf("%s holds a run of another campaign or strategy (%s, %s); choose another --out", dir, s.start.Start.Title, s.start.Start.Strategy)
+		return fmt.Errorf("%s holds a run of another campaign or strategy (%s, %s); choose another --out",
+			dir, s.start.Start.Title, s.start.Start.Strategy)
 	case s.start.Bench != file.Name || (recorded.Simulator == nil) != (file.Simulator == nil):
 		return fmt.Errorf("%s holds a run on another bench (%s); resume it there, or choose another --out", dir, s.start.Bench)
 	case s.progress.Outcome != "" && benchDiffers(s.bench, start.Bench):

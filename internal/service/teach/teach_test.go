@@ -31,7 +31,8 @@ func simulated(t *testing.T, scene hilsim.Scene) *bench.File {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		if sim.Close(); len(sim.Contacts()) > 0 {
+		sim.Close()
+		if len(sim.Contacts()) > 0 {
 			t.Errorf("contacts: %+v", sim.Contacts())
 		}
 	})
@@ -103,7 +104,8 @@ func TestTheSearchFindsAShellThatHasMoved(t *testing.T) {
 	for index, mm := range []float64{1.7, -1.2, 0.4} {
 		file := simulated(t, raised(mm))
 		result, err := run(t.Context(), file, Options{Phantom: file.Phantoms[index].Name})
-		if mustBeAt(t, result, err, file.Phantoms[index].TaughtMM, mm); len(result.ResidualsMM) != 4 {
+		mustBeAt(t, result, err, file.Phantoms[index].TaughtMM, mm)
+		if len(result.ResidualsMM) != 4 {
 			t.Errorf("residuals: %v", result.ResidualsMM)
 		}
 	}
@@ -139,7 +141,8 @@ func TestJoggingWithNoTouchInputTakesThePoses(t *testing.T) {
 	file.Robot.Touch = nil
 	leaning := robot.Pose{X: 400, Y: -250, Z: 60, B: 10, C: 180}
 	result, err := run(t.Context(), file, Options{
-		Phantom: "flat", Jog: true, Ask: jogger(t, file, leaning, upright(400, -250, 50.01), upright(600, -250, 50.01), upright(400, -100, 50.01)),
+		Phantom: "flat", Jog: true,
+		Ask: jogger(t, file, leaning, upright(400, -250, 50.01), upright(600, -250, 50.01), upright(400, -100, 50.01)),
 	})
 	mustBeAt(t, result, err, [3][3]float64{{400, -250, 50}, {600, -250, 50}, {400, -100, 50}}, 0)
 }
@@ -160,7 +163,9 @@ func TestARealBenchMovesOnlyAfterItsSensorIsTriedAndTheOperatorWarned(t *testing
 		heights = heights[1:]
 		return err
 	}})
-	if pose, _ := hand.Pose(t.Context()); !errors.Is(err, errDeclined) || !strings.Contains(err.Error(), "full speed to 3 mm above") || pose.Z < 279 {
+	pose, _ := hand.Pose(t.Context())
+	if !errors.Is(err, errDeclined) || !strings.Contains(err.Error(), "full speed to 3 mm above") ||
+		pose.Z < 279 {
 		t.Errorf("at %v: %v", pose, err)
 	}
 }

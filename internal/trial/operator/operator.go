@@ -26,10 +26,12 @@ func Attend(ctx context.Context, conn *bus.Conn, bench string, hands *hilsim.Con
 			if err != nil || prompt == nil || prompt.ID == answered {
 				continue
 			}
-			if err = Obey(ctx, hands, prompt); err == nil {
+			err = Obey(ctx, hands, prompt)
+			if err == nil {
 				_, err = conn.Command(ctx, bench, record.VerbConfirm, record.Command{Prompt: prompt.ID, By: name})
 			}
-			if answered = prompt.ID; err != nil {
+			answered = prompt.ID
+			if err != nil {
 				log.Debug().Err(err).Msg("the simulated operator could not answer a prompt")
 				break
 			}
@@ -52,7 +54,8 @@ func Obey(ctx context.Context, hands *hilsim.Control, p *record.Prompt) error {
 		return hands.Release(ctx)
 	case record.ActionPlace:
 		at := p.Placement
-		return hands.Place(ctx, hilsim.Placement{Position: at.Position, Phantom: at.Phantom, SeparationMM: at.SeparationMM, CentreMM: at.CentreMM})
+		return hands.Place(ctx, hilsim.Placement{Position: at.Position, Phantom: at.Phantom,
+			SeparationMM: at.SeparationMM, CentreMM: at.CentreMM})
 	case record.ActionDipole:
 		return hands.Dipole(ctx, p.Placement.Phantom, transmission.FreqMHz)
 	case record.ActionCable:

@@ -51,7 +51,7 @@ type Controller struct {
 // New returns a controller that connects when it is first used.
 func New(s Settings) *Controller {
 	c := &Controller{Settings: s, singleWrites: s.Profile.SingleWrites, written: map[regmap.Place]write{}}
-	s.Device.Identify = c.checkIdentity
+	s.Identify = c.checkIdentity
 	c.bus = fieldbus.New(s.Device)
 	c.planReads()
 	return c

@@ -43,8 +43,8 @@ func (c *Controller) Round(m guard.Move) (guard.Move, error) {
 // encode returns one block for each of setpointRegisters. Angles are sent within ±180.
 func (c *Controller) encode(m guard.Move) (blocks []regmap.Block, err error) {
 	to := m.Target
-	pose := []float64{to.X, to.Y, to.Z, math.Remainder(to.A, 360), math.Remainder(to.B, 360), math.Remainder(to.C, 360)}
-	values := append(pose[:len(c.Profile.Target.List())], m.SpeedMMS, c.AccelerationMMS2)
+	values := []float64{to.X, to.Y, to.Z, math.Remainder(to.A, 360), math.Remainder(to.B, 360), math.Remainder(to.C, 360)}
+	values = append(values[:len(c.Profile.Target.List())], m.SpeedMMS, c.AccelerationMMS2)
 	for i, register := range c.setpointRegisters() {
 		words, err := register.Encode(values[i], c.Profile.WordOrder)
 		if err != nil {

@@ -17,7 +17,8 @@ export function drawBenches({ frame, at }) {
   // The links are left alone while their content changes, so that no click is lost.
   draw(container, [benches.map(b => b.bench), at.bench], () => [
     benches.length === 0 && muted('No bench answers on this NATS system.'),
-    benches.map(({ bench }) => el('a', { class: 'panel', href: link('live', { bench }), 'data-key': bench, 'aria-current': bench === at.bench && 'true' })),
+    benches.map(({ bench }) =>
+      el('a', { class: 'panel', href: link('live', { bench }), 'data-key': bench, 'aria-current': bench === at.bench && 'true' })),
   ]);
   benches.forEach((bench, i) => {
     const [word, tone] = standing(bench);

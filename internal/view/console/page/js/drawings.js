@@ -2,7 +2,8 @@
 
 import { svg } from './dom.js';
 
-const sheet = (description, ...parts) => svg('svg', { class: 'drawing', viewBox: '0 0 440 300', role: 'img', 'aria-label': description }, parts);
+const sheet = (description, ...parts) =>
+  svg('svg', { class: 'drawing', viewBox: '0 0 440 300', role: 'img', 'aria-label': description }, parts);
 const path = (kind, d) => svg('path', { class: kind, d });
 const box = (kind, x, y, width, height, rx = 0) => svg('rect', { class: kind, x, y, width, height, rx });
 const disc = (kind, cx, cy, r) => svg('circle', { class: kind, cx, cy, r });
@@ -37,7 +38,8 @@ const gap = (x, top, bottom, label) => [
 
 // A device's front and back, lying in a width by height box with its top at the left.
 const front = (w, h) => [box('screen', 0.1 * w, 0.08 * h, 0.84 * w, 0.84 * h, 3), box('detail', 0.04 * w, 0.35 * h, 0.02 * w, 0.3 * h, 1)];
-const back = (w, h) => [box('screen', 0.06 * w, 0.12 * h, 0.2 * w, 0.3 * h, 5), disc('body', 0.12 * w, 0.27 * h, 0.07 * h), disc('body', 0.2 * w, 0.27 * h, 0.07 * h)];
+const back = (w, h) => [box('screen', 0.06 * w, 0.12 * h, 0.2 * w, 0.3 * h, 5), disc('body', 0.12 * w, 0.27 * h, 0.07 * h),
+  disc('body', 0.2 * w, 0.27 * h, 0.07 * h)];
 
 // The device is a block in oblique view, whose upper side is the one that faces the phantom.
 function flat({ face = '', phantom, separation_mm: mm, accessory }) {
@@ -88,11 +90,13 @@ function head({ face, phantom }) {
     mirrored(110, profile), mirrored(332, above),
     words('note', 110, 22, 'earpiece on the ear point'), words('note', 332, 22, 'from above'),
     tilt > 0 && words('value', left ? 392 : 272, 256, '15°'),
-    words('value', 220, 290, `${left ? 'left' : phantom.startsWith('right') ? 'right' : ''} ear, ${tilt ? 'tilted away' : 'touching the cheek'}`));
+    words('value', 220, 290,
+      `${left ? 'left' : phantom.startsWith('right') ? 'right' : ''} ear, ${tilt ? 'tilted away' : 'touching the cheek'}`));
 }
 
 const instrument = (x, y, name) => [
-  box('body', x, y, 140, 62, 6), box('screen', x + 12, y + 12, 74, 26, 3), disc('detail', x + 112, y + 25, 10), words('note', x + 70, y + 55, name),
+  box('body', x, y, 140, 62, 6), box('screen', x + 12, y + 12, 74, 26, 3), disc('detail', x + 112, y + 25, 10),
+  words('note', x + 70, y + 55, name),
 ];
 
 const handset = (x, y) => group(`translate(${x + 84} ${y}) rotate(90)`, box('body', 0, 0, 160, 84, 12), front(160, 84));
@@ -101,14 +105,16 @@ const dipole = ({ phantom, separation_mm: mm }) => sheet(`A dipole under the ${p
   tank(phantom), path('guide', 'M220 94V140'),
   box('facing', 110, 140, 106, 9, 4), box('facing', 224, 140, 106, 9, 4), box('body', 211, 149, 18, 56, 2),
   gap(296, 90, 144, `${mm} mm`),
-  path('wire', 'M220 205V252M160 252H280'), disc('signal', 220, 252, 7), instrument(20, 222, 'generator'), instrument(280, 222, 'power meter'));
+  path('wire', 'M220 205V252M160 252H280'), disc('signal', 220, 252, 7), instrument(20, 222, 'generator'),
+  instrument(280, 222, 'power meter'));
 
 const cable = () => sheet('The antenna port of the device, cabled to the power meter',
   handset(50, 56), path('wire', 'M134 84C230 84 170 170 262 170'), disc('signal', 134, 84, 7), instrument(262, 138, 'power meter'),
   words('note', 150, 66, 'antenna port', 'start'), words('value', 220, 274, 'transmitter off'));
 
 function transmitter(signal) {
-  const waves = [40, 68, 96].map(r => path(signal ? 'wave' : 'wave off', `M${222 + 0.77 * r} ${110 - 0.64 * r}a${r} ${r} 0 0 1 0 ${1.28 * r}`));
+  const waves = [40, 68, 96].map(r =>
+    path(signal ? 'wave' : 'wave off', `M${222 + 0.77 * r} ${110 - 0.64 * r}a${r} ${r} 0 0 1 0 ${1.28 * r}`));
   return sheet(signal ? 'The device, transmitting' : 'The device, with its transmitter off',
     handset(130, 40), waves, !signal && path('cross', 'M250 64l84 92m0 -92l-84 92'),
     words('value', 220, 250, signal ? `${signal.freq_mhz} MHz` : 'transmitter off'),
@@ -116,7 +122,8 @@ function transmitter(signal) {
 }
 
 const tester = signal => sheet('The radio tester',
-  group('translate(66 60) scale(2.2)', box('body', 0, 0, 140, 62, 5), box('screen', 10, 10, 84, 42, 2), disc('facing', 116, 24, 11), disc('detail', 116, 48, 4)),
+  group('translate(66 60) scale(2.2)', box('body', 0, 0, 140, 62, 5), box('screen', 10, 10, 84, 42, 2), disc('facing', 116, 24, 11),
+    disc('detail', 116, 48, 4)),
   words('value', 220, 256, signal.mode));
 
 const warning = () => [path('alarm', 'M76 24l46 80h-92z'), path('cross', 'M76 54v22m0 13v1')];

@@ -11,14 +11,16 @@ const equipmentOf = resource(getEquipment);
 const soonDays = 30;
 
 // These are also the names by which the drivers' errors begin.
-const roles = { robot: 'robot', readout: 'probe readout', power_meter: 'power meter', generator: 'signal generator', tester: 'radio tester' };
+const roles = { robot: 'robot', readout: 'probe readout', power_meter: 'power meter', generator: 'signal generator',
+  tester: 'radio tester' };
 
 function instruments({ bench, stale }) {
   const cause = ['held', 'stopped'].includes(bench?.state) ? bench.cause ?? '' : '';
   return (bench?.instruments ?? []).map(({ role, identity, fault }) => {
     const name = roles[role] ?? role;
     const trouble = fault || (cause.includes(`${name} at `) ? cause : '');
-    return { name: capital(name), identity, trouble, word: stale ? 'Unknown' : trouble ? 'Fault' : 'Answered', tone: stale ? '' : trouble ? 'bad' : 'good' };
+    return { name: capital(name), identity, trouble, word: stale ? 'Unknown' : trouble ? 'Fault' : 'Answered',
+      tone: stale ? '' : trouble ? 'bad' : 'good' };
   });
 }
 
@@ -57,11 +59,13 @@ export function drawEquipment(s) {
   draw(byId('equipment'), [value, error, found, mayCheck], () => [
     error && el('p', { class: 'panel error' }, error),
     panel('Instruments', found.length === 0 ? muted('They are opened, and name themselves, when a run starts.')
-      : table(['Instrument', 'At the last start of a run', 'Identity or fault'], found.map(i => [i.name, chip(i.word, i.tone), i.trouble || i.identity]))),
+      : table(['Instrument', 'At the last start of a run', 'Identity or fault'],
+        found.map(i => [i.name, chip(i.word, i.tone), i.trouble || i.identity]))),
     value && [
       panel('System checks', value.checks.length === 0 ? muted('None is on record.') : checksTable(value.checks)),
       panel('Calibration', value.run && muted(`As recorded in run ${value.run}.`),
-        value.certificates.length === 0 ? muted('It is known here once the bench has started a run.') : certificatesTable(value.certificates, mayCheck)),
+        value.certificates.length === 0 ? muted('It is known here once the bench has started a run.')
+          : certificatesTable(value.certificates, mayCheck)),
       value.liquids.length > 0 && panel('Liquids', table(['Liquid', 'Measured', 'Temperature'], value.liquids.map(l =>
         [l.name, l.measured ? `${l.measured}, ${count(l.age_days, 'day')} ago` : 'no date', `${l.temperature_c} °C`]))),
     ],
@@ -72,7 +76,8 @@ const offTarget = (value, target) => value > 0 && `${sar(value)} (${value >= tar
 
 const checksTable = checks => table(['Frequency', 'Outcome', 'When', '1 g, W/kg for 1 W', '10 g', ''], checks.map(c => [
   `${c.freq_mhz} MHz`, [chip(...soundness(c)), !c.passed && muted(c.reason)], `${moment(c.time)}, ${ago(c.age_seconds)}`,
-  offTarget(c.sar_1g, c.target_1g), offTarget(c.sar_10g, c.target_10g), el('a', { href: link('live', { run: c.run }), 'data-key': c.run }, 'Scan'),
+  offTarget(c.sar_1g, c.target_1g), offTarget(c.sar_10g, c.target_10g),
+  el('a', { href: link('live', { run: c.run }), 'data-key': c.run }, 'Scan'),
 ]));
 
 const certificatesTable = (certificates, mayCheck) => table(['Item', 'Serial', 'Calibrated', 'Expires', ''], certificates.map(c => [

@@ -31,7 +31,8 @@ export function drawHeader(s) {
   draw(byId('marks'), [flags, watching], () => [marks(flags), watching && chip('Watching only')]);
   const counts = { queue: bench?.queue?.length, benches: s.frame?.benches.length > 1 && s.frame.benches.length };
   draw(byId('views'), [at, counts], () => Object.entries(views).map(([view, title], i) =>
-    el('a', { href: link(view), 'data-key': view, 'aria-current': view === at.view && 'page', 'aria-keyshortcuts': i + 1, title: `Key ${i + 1}` },
+    el('a', { href: link(view), 'data-key': view, 'aria-current': view === at.view && 'page', 'aria-keyshortcuts': i + 1,
+      title: `Key ${i + 1}` },
       title, counts[view] > 0 && el('span', { class: 'count' }, counts[view]))));
 
   byId('pause').hidden = byId('stop').hidden = !s.control || !at.bench;

@@ -20,5 +20,6 @@ const actions = {
 addEventListener('keydown', event => {
   if (event.repeat || event.isComposing) return;
   if (event.key === 'Escape') press('stop');
-  else if (!event.ctrlKey && !event.metaKey && !event.altKey && !event.target.matches('input[type=text]')) actions[event.key.toLowerCase()]?.();
+  else if (!event.ctrlKey && !event.metaKey && !event.altKey &&
+    !event.target.matches('input[type=text]')) actions[event.key.toLowerCase()]?.();
 });

@@ -26,7 +26,8 @@ export function drawMatrix(container, assessment, choose) {
   draw(container, radios.map(([name, tests]) => [name, excluded(tests)]), () =>
     radios.map(([, tests]) => el('details', { class: 'radio', open: !excluded(tests) })));
   radios.forEach(([name, tests], i) => draw(container.children[i], tests, () => [
-    el('summary', { 'data-key': name }, el('b', {}, name), el('span', { class: 'muted' }, excluded(tests) ? 'excluded by its power' : tally(tests))),
+    el('summary', { 'data-key': name }, el('b', {}, name),
+      el('span', { class: 'muted' }, excluded(tests) ? 'excluded by its power' : tally(tests))),
     radioTable(tests, choose),
   ]));
 }
@@ -41,7 +42,8 @@ function radioTable(tests, choose) {
   const channels = [...groupBy(tests, column).values()].map(([first]) => first).sort((a, b) => a.freq_mhz - b.freq_mhz);
   const table = el('div', { class: 'table' }, el('table', { onkeydown: moveFocus },
     el('thead', {}, el('tr', {}, el('th', { scope: 'col' }, 'Channel'),
-      channels.map(c => el('th', { scope: 'col', title: `${c.freq_mhz} MHz` }, c.channel)), el('th', { scope: 'col', class: 'limit' }, 'Limit'))),
+      channels.map(c => el('th', { scope: 'col', title: `${c.freq_mhz} MHz` }, c.channel)),
+      el('th', { scope: 'col', class: 'limit' }, 'Limit'))),
     el('tbody', {}, [...groupBy(tests, placeName)].map(([name, rows]) => el('tr', {},
       el('th', { scope: 'row' }, name),
       channels.map(c => el('td', {}, rows.filter(row => column(row) === column(c)).map(row => cell(row, choose)))),
@@ -53,8 +55,10 @@ function radioTable(tests, choose) {
 
 function cell(row, choose) {
   const value = reported(row);
-  const text = value == null ? statusWord(row) : `${row.over_limit ? '▲' : row.status === 'estimated' ? '≈' : ''}${against(value, row.limit_w_kg)}`;
-  const outcome = value == null ? text : `${row.status}, ${against(value, row.limit_w_kg)} W/kg, ${row.over_limit ? 'over' : 'within'} the limit of ${row.limit_w_kg}`;
+  const sign = row.over_limit ? '▲' : row.status === 'estimated' ? '≈' : '';
+  const text = value == null ? statusWord(row) : `${sign}${against(value, row.limit_w_kg)}`;
+  const outcome = value == null ? text
+    : `${row.status}, ${against(value, row.limit_w_kg)} W/kg, ${row.over_limit ? 'over' : 'within'} the limit of ${row.limit_w_kg}`;
   return el('button', {
     type: 'button', tabindex: -1, class: `cell ${row.status} ${row.over_limit ? 'over' : ''}`, 'data-key': testKey(row),
     'aria-label': `${testName(row)}: ${outcome}`, title: row.reason,

@@ -31,7 +31,8 @@ export function drawNotice(s) {
     state: progress?.state, cause: progress?.cause, blocked: progress?.blocked,
     prompt: past ? undefined : promptToShow(progress?.prompt),
     starting: Boolean(progress?.active) && progress.active !== s.run && atRest(progress),
-    queued: s.bench?.active === s.run || Boolean(s.bench?.queue?.some(q => q.run === s.run)), hasQueue: Boolean(s.bench) && !s.bench.no_queue,
+    queued: s.bench?.active === s.run || Boolean(s.bench?.queue?.some(q => q.run === s.run)),
+    hasQueue: Boolean(s.bench) && !s.bench.no_queue,
     preparing: progress?.state === 'running' && summary && !s.scan && !s.pinned && (progress.purpose ?? 'start'),
     trouble: s.frame?.trouble, loaded: s.run && !summary ? Math.floor(100 * (s.frame?.loaded ?? 0)) : null,
     verdict: summary?.finished && {
@@ -58,7 +59,8 @@ const pick = (object, ...keys) => Object.fromEntries(keys.map(key => [key, objec
 const hasInvalid = ({ verdict, assessment }) => verdict !== 'pass' && assessment?.tests.some(row => row.status === 'invalid');
 
 // A dipole's pass must not be read as a device's.
-const subject = ({ assessment, system_checks: checks, run }) => (!assessment && checks?.some(c => c.run === run) ? 'System check' : 'Verdict');
+const subject = ({ assessment, system_checks: checks, run }) =>
+  (!assessment && checks?.some(c => c.run === run) ? 'System check' : 'Verdict');
 
 function note({ assessment, system_checks: checks, run }) {
   if (!assessment) return checks?.find(c => c.run === run && c.passed)?.reason;
@@ -139,18 +141,19 @@ const takeUp = (f, label, kind) => f.control && f.hasQueue && !f.queued && el('b
 
 function verdictCard(f) {
   const { verdict, reasons = [], unconfirmed, note: text, of } = f.verdict;
-  const most = 2;
+  const maxReasons = 2;
   return card(outcomeTones[verdict], [`${of}: ${verdict}`, marks(f.verdict)], text, {
     extra: [
       f.cause && !f.past && el('p', { class: 'caution' }, `${capital(f.cause)}.`),
-      list(reasons.slice(0, most)),
-      el('div', { class: 'folds' }, fold('More reasons', reasons.slice(most)), fold('Rests on unconfirmed rules', unconfirmed)),
+      list(reasons.slice(0, maxReasons)),
+      el('div', { class: 'folds' }, fold('More reasons', reasons.slice(maxReasons)), fold('Rests on unconfirmed rules', unconfirmed)),
     ],
     actions: [reportLink(f, 'primary'), f.verdict.invalid && takeUp(f, 'Retest the invalid tests')],
   });
 }
 
-const stoppedCard = f => card('warn', 'Stopped before its verdict', `${capital(f.cause ?? 'its records end here')}. The readings are kept.`, {
+const stoppedCard = f => card('warn', 'Stopped before its verdict',
+  `${capital(f.cause ?? 'its records end here')}. The readings are kept.`, {
   actions: [takeUp(f, 'Take it up again', 'primary'), reportLink(f)],
 });
 

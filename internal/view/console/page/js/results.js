@@ -54,7 +54,8 @@ const sumTones = { met: 'good', over: 'bad' };
 // What an assessment says beside its matrix.
 export const remarks = assessment => [
   fold('Simultaneous transmission', assessment.simultaneous?.map(sum => [
-    chip(sum.status, sumTones[sum.status]), ' ', el('b', {}, `${sum.radios.join(' + ')}, ${sum.position || sum.exposure || 'everywhere'}`), ` ${sum.reason}`,
+    chip(sum.status, sumTones[sum.status]), ' ',
+    el('b', {}, `${sum.radios.join(' + ')}, ${sum.position || sum.exposure || 'everywhere'}`), ` ${sum.reason}`,
   ])),
   fold('Power density', assessment.mpe?.map(result => [el('b', {}, result.radio), ` ${result.reason}`])),
   fold('Required positions left out', assessment.positions_left_out?.map(p => [el('b', {}, p.position), ` ${p.clause}`])),

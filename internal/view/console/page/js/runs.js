@@ -21,7 +21,8 @@ export function drawRuns(s) {
   if (bench !== trailBench) [trail, trailBench] = [[], bench];
   const { value, error } = runsOf(bench, `${turnOf(s)} ${trail}`);
   const present = s.bench && isBusy(s.bench) && { run: s.bench.run, standing: standing(s.bench) };
-  const file = (run, name, label, attributes) => el('a', { href: runFile(bench, run.run, name), 'data-key': run.run + name, ...attributes }, label);
+  const file = (run, name, label, attributes) =>
+    el('a', { href: runFile(bench, run.run, name), 'data-key': run.run + name, ...attributes }, label);
   const outcome = run => {
     if (run.run === present?.run) return chip(...present.standing);
     if (run.trouble) return chip('Unreadable', 'bad');
@@ -31,12 +32,14 @@ export function drawRuns(s) {
     error && el('p', { class: 'error' }, error),
     value?.runs.length === 0 && muted('This bench has none yet.'),
     value?.runs.length > 0 && table(['Started', 'Device', 'Outcome', 'Run', ''], value.runs.map(run => [
-      run.started && moment(run.started), run.trouble ? muted(run.trouble) : el('b', {}, run.title), [outcome(run), marks(run)], el('span', { class: 'muted run' }, run.run),
+      run.started && moment(run.started), run.trouble ? muted(run.trouble) : el('b', {}, run.title), [outcome(run), marks(run)],
+      el('span', { class: 'muted run' }, run.run),
       el('div', { class: 'actions' },
         el('a', { href: link('live', { run: run.run }), 'data-key': run.run }, 'Scans'),
         file(run, 'report.html', 'Report', { target: '_blank' }), file(run, 'results.json', 'JSON', { download: `${run.run}.json` })),
     ])),
     el('div', { class: 'actions' },
       trail.length > 0 && el('button', { type: 'button', 'data-key': 'newer', onclick: () => turnTo(trail.slice(0, -1)) }, 'Newer'),
-      value?.older && el('button', { type: 'button', 'data-key': 'older', onclick: () => turnTo([...trail, value.runs.at(-1).run]) }, 'Older'))));
+      value?.older && el('button', { type: 'button', 'data-key': 'older', onclick: () => turnTo([...trail, value.runs.at(-1).run]) },
+        'Older'))));
 }

@@ -15,8 +15,10 @@ export function drawStatus({ progress, summary, past, run }) {
     return [
       el('div', { id: 'state', class: tone }, el('span', { class: `dot ${tone}` }), word),
       el('div', { class: 'course' },
-        el('div', { class: 'line' }, el('h2', {}, progress.title || 'No run yet'), el('span', { class: `muted run ${past ? 'past' : ''}` }, past && 'Past run ', run)),
-        run && [bar(progress), el('div', { class: 'line' }, el('span', {}, tally(progress)), el('span', { class: 'muted' }, step(progress)))]),
+        el('div', { class: 'line' }, el('h2', {}, progress.title || 'No run yet'),
+          el('span', { class: `muted run ${past ? 'past' : ''}` }, past && 'Past run ', run)),
+        run && [bar(progress),
+          el('div', { class: 'line' }, el('span', {}, tally(progress)), el('span', { class: 'muted' }, step(progress)))]),
       run && time(progress),
       top && figure('Highest reported', `${against(top.value, top.limit)} W/kg`,
         `${top.over ? 'over' : `${Math.round(100 * top.value / top.limit)} % of`} the limit of ${top.limit}`, top.over ? 'bad' : ''),
@@ -46,7 +48,8 @@ function tally({ tests_done: done, left }) {
 
 function step({ test, purpose, points, points_done: done = 0, state, prompt }) {
   if (!test) return '';
-  return state === 'running' && !prompt ? `${purposeName(purpose)}${points > 1 ? ` ${done}/${points}` : ''} · ${testName(test)}` : testName(test);
+  return state === 'running' && !prompt
+    ? `${purposeName(purpose)}${points > 1 ? ` ${done}/${points}` : ''} · ${testName(test)}` : testName(test);
 }
 
 function time({ left, bench_seconds: spent }) {

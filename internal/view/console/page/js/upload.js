@@ -52,7 +52,8 @@ export function drawUpload({ at, bench, control }) {
   draw(byId('file-name'), plan?.name ?? '', () => plan?.name ?? 'Choose a campaign file');
   draw(byId('plan'), [plan?.id, Boolean(plan?.preview), plan?.error], () => {
     if (plan?.preview) return planPanel(plan.preview);
-    if (plan?.error) return el('div', { class: 'panel' }, el('h2', {}, 'This campaign cannot start'), el('pre', { class: 'error' }, plan.error));
+    if (plan?.error) return el('div', { class: 'panel' }, el('h2', {}, 'This campaign cannot start'),
+      el('pre', { class: 'error' }, plan.error));
     return plan && el('div', { class: 'panel' }, muted('Working out the plan…'));
   });
   const waits = bench && (isBusy(bench) || bench.queue?.length > 0);
@@ -88,7 +89,8 @@ function planPanel({ submission, assessment, left, warnings, unchecked }) {
     assessment.obstacles && el('div', { class: 'error' }, el('b', {}, 'It cannot pass, whatever is measured.'), list(assessment.obstacles)),
     warnings && el('div', { class: 'caution' }, list(warnings)),
     unchecked && el('div', { class: 'caution' },
-      el('b', {}, 'The bench will not start this without system checks. '), el('a', { href: link('equipment') }, 'Run them'), list(unchecked),
+      el('b', {}, 'The bench will not start this without system checks. '), el('a', { href: link('equipment') }, 'Run them'),
+      list(unchecked),
       el('label', {}, 'Or measure without, giving the reason for the records: ', override)),
     el('div', { class: 'columns' }, el('div', { class: 'matrix' }, radios, remarks(assessment)), assessment.tests.length > 0 && detail));
 }
