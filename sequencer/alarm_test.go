@@ -76,6 +76,7 @@ func TestAStopThatFailsAtTheStartHoldsTheRunAndOutlastsAnAbort(t *testing.T) {
 		t.Errorf("the run ended with %v", err)
 	}
 	f.mustRecord(t, "starting, held stop-unconfirmed, stopping stop-unconfirmed, stopped stop-unconfirmed")
+	f.mustShow(t, "stop held move", "stop, held, stop")
 }
 
 func TestAnIgnoredStopIsNotHiddenByAnAbort(t *testing.T) {

@@ -92,7 +92,11 @@ func (s *Sequencer) Run(ctx context.Context) error {
 
 // stopEarly makes the bench safe even if the records cannot say so.
 func (s *Sequencer) stopEarly(ctx context.Context, cause error) error {
+	wasHeld := s.state == record.StateHeld
 	stopping := s.enter(ctx, record.StateStopping, s.withAlarm(cause).Error())
+	if wasHeld && errors.Is(s.unsafe, robot.ErrStopUnconfirmed) {
+		_ = s.stopRobot(ctx) // the link may be back by now; either way the alarm stands until an operator confirms
+	}
 	failure := s.makeSafe(ctx)
 	cause = s.withAlarm(join(cause, failure))
 	text := cause.Error()
