@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"sard/internal/input/lab"
+	"sard/internal/lab"
 	"sard/internal/plan"
 	"sard/record"
 )
@@ -86,7 +86,8 @@ func (r *Run) Results() Results {
 		Format: record.Format, Method: run.Method, Finished: run.Verdict != nil, Tests: []TestResult{},
 		Simulated: run.Simulated, Screening: start.Strategy == record.StrategyScreen, BenchSeconds: math.Round(10*run.Last.BenchSeconds) / 10,
 		Title: start.Title, Bench: run.Start.Bench, Run: run.Start.Run, Strategy: start.Strategy, Started: run.Start.Time, Ended: run.Last.Time,
-		Records: run.Last.Seq, Hash: run.Last.Hash, Source: start.Source, Instruments: run.Session().Instruments, Uncertainty: run.Bench.Budget(),
+		Records: run.Last.Seq, Hash: run.Last.Hash, Source: start.Source, Instruments: run.Session().Instruments,
+		Uncertainty: r.Lab().Budget(),
 	}
 	for _, session := range run.Sessions {
 		results.Versions = appendNew(results.Versions, session.Version)

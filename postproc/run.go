@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"iter"
 
-	"sard/internal/input/lab"
+	"sard/internal/lab"
 	"sard/internal/replay"
 	"sard/record"
 )
@@ -105,4 +105,4 @@ func (r *Run) Decide() (record.Body, error) {
 func (r *Run) Job() record.Job { return r.past.Start.Start.Job }
 
 // Lab returns the bench as it was last recorded. The run must have started.
-func (r *Run) Lab() *lab.Lab { return &r.past.Bench.Lab }
+func (r *Run) Lab() *lab.Lab { return &lab.Lab{Lab: &r.past.Bench.Lab} }

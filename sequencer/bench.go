@@ -8,7 +8,7 @@ import (
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
-	"sard/internal/input/phantom"
+	"sard/internal/phantom"
 )
 
 // Bench is the instruments, open. Meter, Generator and Tester are nil where the bench has none.

@@ -11,6 +11,7 @@ import (
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
 	"sard/internal/input/phantom"
+	released "sard/internal/phantom"
 	"sard/record"
 )
 
@@ -45,7 +46,7 @@ func newFake(t *testing.T, orders ...record.Order) *fake {
 		t.Fatal(err)
 	}
 	f := &fake{orders: orders, pose: robot.Pose{Z: travelZ, C: 180}, on: func(string) error { return nil }}
-	f.Sequencer = New(Bench{Robot: f, Readout: f, Tester: f, Cell: cell, SpeedMMS: 50}, f)
+	f.Sequencer = New(Bench{Robot: f, Readout: f, Tester: f, Cell: &released.Cell{Cell: cell}, SpeedMMS: 50}, f)
 	return f
 }
 

@@ -5,35 +5,38 @@ import (
 	"fmt"
 
 	"sard/drivers/robot"
-	"sard/sequencer/internal/released"
+	"sard/internal/base/geometry"
+	"sard/internal/input/phantom"
+	released "sard/internal/phantom"
 )
 
 // moveTo goes by a safe route, and returns the pose read back.
-func (s *Sequencer) moveTo(ctx context.Context, to robot.Pose) (robot.Pose, error) {
+func (s *Sequencer) moveTo(ctx context.Context, to geometry.Pose) (geometry.Pose, error) {
 	from, err := s.pose(ctx)
 	if err != nil {
 		return from, err
 	}
-	route, err := s.bench.Cell.Route(from, to)
+	route, err := s.cell().Route(from, to)
 	if err != nil {
 		return from, fmt.Errorf("%w: no safe path: %w", errUnreachable, err)
 	}
 	for _, next := range route {
 		s.setup.pose, s.probeMayBeDown = nil, true
-		reached, err := s.bench.Robot.Move(ctx, next, s.bench.SpeedMMS)
+		reached, err := s.bench.Robot.Move(ctx, robot.Pose(next), s.bench.SpeedMMS)
 		if err != nil {
 			return from, err
 		}
-		s.setup.pose = &reached
+		s.setup.pose = (*geometry.Pose)(&reached)
 	}
 	return *s.setup.pose, s.clearAlarm(ctx)
 }
 
-func (s *Sequencer) pose(ctx context.Context) (robot.Pose, error) {
+func (s *Sequencer) pose(ctx context.Context) (geometry.Pose, error) {
 	if s.setup.pose != nil {
 		return *s.setup.pose, nil
 	}
-	return s.bench.Robot.Pose(ctx)
+	at, err := s.bench.Robot.Pose(ctx)
+	return geometry.Pose(at), err
 }
 
 // lift takes the probe straight up to the travel height.
@@ -44,7 +47,7 @@ func (s *Sequencer) lift(ctx context.Context) error {
 	}
 	if !s.isLifted(from) {
 		s.setup.pose = &from
-		if _, err := s.moveTo(ctx, s.bench.Cell.Lifted(from)); err != nil {
+		if _, err := s.moveTo(ctx, s.cell().Lifted(from)); err != nil {
 			return err
 		}
 	}
@@ -52,14 +55,14 @@ func (s *Sequencer) lift(ctx context.Context) error {
 	return s.clearAlarm(ctx)
 }
 
-func (s *Sequencer) isLifted(at robot.Pose) bool {
+func (s *Sequencer) isLifted(at geometry.Pose) bool {
 	const closeEnoughMM = 0.5
-	return s.bench.Cell.Lifted(at).Z-at.Z <= closeEnoughMM
+	return s.cell().Lifted(at).Z-at.Z <= closeEnoughMM
 }
 
-// PoseOf returns a pose as the arrays TipMM and AnglesDeg.
-//
-// Deprecated: sard takes a robot.Pose everywhere, and its methods of those names give the arrays.
+// PoseOf is a pose in the form that Bench.Cell takes.
 func PoseOf(p robot.Pose) released.Pose {
-	return released.Pose{TipMM: p.TipMM(), AnglesDeg: p.AnglesDeg()}
+	return released.Pose{TipMM: geometry.Pose(p).TipMM(), AnglesDeg: geometry.Pose(p).AnglesDeg()}
 }
+
+func (s *Sequencer) cell() *phantom.Cell { return s.bench.Cell.Cell }

@@ -86,7 +86,7 @@ func (s *Sequencer) readPower(ctx context.Context, o *record.Order) error {
 }
 
 func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
-	target, err := s.bench.Cell.Phantom(o.Placement.Phantom)
+	target, err := s.cell().Phantom(o.Placement.Phantom)
 	if err != nil {
 		return fmt.Errorf("%w: %w", errUnreachable, err)
 	}
@@ -95,7 +95,7 @@ func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
 		if err := s.log.Ready(ctx); err != nil {
 			return err
 		}
-		pose, err := s.moveTo(ctx, s.bench.Cell.PoseFor(target, point))
+		pose, err := s.moveTo(ctx, s.cell().PoseFor(target, point))
 		if err != nil {
 			return err
 		}

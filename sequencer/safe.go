@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"sard/drivers/robot"
+	"sard/internal/base/geometry"
 )
 
 // makeSafe lifts the probe and switches the RF off. The driver has already stopped any move.
@@ -37,7 +38,7 @@ func (s *Sequencer) checkLifted(ctx context.Context) error {
 		return nil
 	}
 	at, err := s.bench.Robot.Pose(ctx)
-	if err == nil && s.isLifted(at) {
+	if err == nil && s.isLifted(geometry.Pose(at)) {
 		return nil
 	}
 	s.noteFault(fmt.Errorf("%w, since the robot may not move until the operator confirms", ErrProbeNotLifted))

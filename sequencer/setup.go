@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"sard/drivers/robot"
 	"sard/drivers/scpi"
+	"sard/internal/base/geometry"
 	"sard/record"
 )
 
@@ -23,7 +23,7 @@ type setup struct {
 	// test and attempt are those of the last order.
 	test    record.Test
 	attempt int
-	pose    *robot.Pose
+	pose    *geometry.Pose
 }
 
 // setUp brings the bench from how it stands to what the order needs, with as few prompts as it can.

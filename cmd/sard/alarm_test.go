@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -58,6 +60,12 @@ func TestAFinishedRunWithTheProbeDownExitsWith3(t *testing.T) {
 	if countIn(dir, record.KindVerdict) != 1 {
 		t.Error("the run has no verdict")
 	}
+	mustSay(t, mustSard(t, exitIncomplete, append(meter, scene, "--out", dir)...), "ALARM! The probe could not be lifted")
+	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	mustSay(t, string(page), "Alarm at the end", "Alarm: probe-not-lifted")
 }
 
 func TestASignalWaitsOnlyForACommandThatHasTheBench(t *testing.T) {

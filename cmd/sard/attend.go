@@ -11,14 +11,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/service/bus"
+	"sard/internal/view/terminal"
 	"sard/record"
 )
 
 // attend keeps the status line up to date until ctx ends. If asked to, it also shows each prompt,
 // and confirms it when Enter is pressed.
 func attend(ctx context.Context, cmd *cobra.Command, conn *bus.Conn, bench string, prompts bool) {
-	screen, _ := cmd.ErrOrStderr().(*terminal)
-	defer screen.setStatus("")
+	screen, _ := cmd.ErrOrStderr().(*terminal.Screen)
+	defer screen.SetStatus("")
 	var open atomic.Pointer[record.Prompt]
 	if prompts {
 		// A read from the terminal cannot be cancelled, so this goroutine ends with the process.
@@ -27,31 +28,24 @@ func attend(ctx context.Context, cmd *cobra.Command, conn *bus.Conn, bench strin
 	shown := ""
 	for snapshot, err := range conn.Watch(ctx, bench) {
 		if err != nil {
-			screen.setStatus("no answer from the bench")
+			screen.SetStatus("no answer from the bench")
 			continue
 		}
 		p := snapshot.Prompt
-		status := progressLine(snapshot.Progress)
+		status := terminal.ProgressLine(snapshot.Progress)
 		if snapshot.Alarm != "" {
-			status = alarmLine(snapshot.Alarm)
+			status = terminal.AlarmLine(snapshot.Alarm)
 		}
 		if p == nil || !prompts {
 			open.Store(nil)
-			screen.setStatus(status)
+			screen.SetStatus(status)
 		} else if p.ID != shown {
 			shown = p.ID
-			screen.setStatus("")
-			screen.showPrompt(p)
+			screen.SetStatus("")
+			screen.ShowPrompt(p)
 			open.Store(p)
 		}
 	}
-}
-
-func (t *terminal) showPrompt(prompt *record.Prompt) {
-	p := newPrintout(t.out)
-	p.hang(">>> ", prompt.Text)
-	p.hang(">>> ", fmt.Sprintf("Press Enter when that is done (prompt %s).", prompt.ID))
-	fmt.Fprint(t, "\n", p.text.String())
 }
 
 // confirmOnEnter drops a line that comes while no prompt is shown, so that nothing is confirmed unseen.

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/input/zoomfile"
+	"sard/internal/view/terminal"
 	"sard/postproc"
 )
 
@@ -30,11 +31,11 @@ func newAverageCommand() *cobra.Command {
 			if asJSON {
 				return writeJSON(cmd.OutOrStdout(), averages)
 			}
-			p := newPrintout(cmd.OutOrStdout())
-			p.paragraph("1 g: %#.4g W/kg at x %.1f, y %.1f mm", averages.SAR1g, averages.Centre1gMM[0], averages.Centre1gMM[1])
-			p.hang("", fmt.Sprintf("10 g: %#.4g W/kg at x %.1f, y %.1f mm", averages.SAR10g, averages.Centre10gMM[0], averages.Centre10gMM[1]))
-			p.list("Warnings:", averages.Warnings)
-			return p.flush()
+			p := terminal.NewPrintout(cmd.OutOrStdout())
+			p.Paragraph("1 g: %#.4g W/kg at x %.1f, y %.1f mm", averages.SAR1g, averages.Centre1gMM[0], averages.Centre1gMM[1])
+			p.Hang("", fmt.Sprintf("10 g: %#.4g W/kg at x %.1f, y %.1f mm", averages.SAR10g, averages.Centre10gMM[0], averages.Centre10gMM[1]))
+			p.List("Warnings:", averages.Warnings)
+			return p.Flush()
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")

@@ -18,6 +18,7 @@ import (
 	"sard/internal/input/bench"
 	"sard/internal/input/phantom"
 	"sard/internal/service/instruments"
+	"sard/internal/view/terminal"
 )
 
 func newBenchCommand() *cobra.Command {
@@ -126,10 +127,10 @@ func printDiagnosis(w io.Writer, file *bench.File, findings []instruments.Findin
 		counts[f.Health]++
 		rows = append(rows, []string{string(f.Health), f.Part, f.Text})
 	}
-	p := newPrintout(w)
-	p.table(rows)
-	p.paragraph("Bench %s: faults %d, warnings %d", name, counts[instruments.Fault], counts[instruments.Warning])
-	return p.flush()
+	p := terminal.NewPrintout(w)
+	p.Table(rows)
+	p.Paragraph("Bench %s: faults %d, warnings %d", name, counts[instruments.Fault], counts[instruments.Warning])
+	return p.Flush()
 }
 
 func newBenchPorts() *cobra.Command {
@@ -151,7 +152,7 @@ func newBenchPorts() *cobra.Command {
 				fmt.Fprintln(cmd.ErrOrStderr(), "This computer has no serial port. Plug the adapter in, and check that its driver is installed.")
 			}
 			for _, port := range ports {
-				fmt.Fprintln(cmd.OutOrStdout(), oneLine(port.Name+" "+port.Stable))
+				fmt.Fprintln(cmd.OutOrStdout(), terminal.OneLine(port.Name+" "+port.Stable))
 			}
 			return nil
 		},

@@ -12,6 +12,7 @@ import (
 	"sard/internal/base/quantity"
 	"sard/internal/input/bench"
 	"sard/internal/service/teach"
+	"sard/internal/view/terminal"
 )
 
 func newBenchTeach() *cobra.Command {
@@ -72,7 +73,7 @@ func newBenchTeach() *cobra.Command {
 // printTaught prints YAML, so that it can be pasted whole.
 func printTaught(w io.Writer, file *bench.File, index int, result *teach.Result) {
 	before := file.Phantoms[index]
-	name := oneLine(before.Name)
+	name := terminal.OneLine(before.Name)
 	if file.Simulator != nil {
 		name += " (simulated)"
 	}

@@ -12,6 +12,7 @@ import (
 	"sard/internal/base/quantity"
 	"sard/internal/input/bench"
 	"sard/internal/service/station"
+	"sard/internal/view/terminal"
 	"sard/record"
 )
 
@@ -82,10 +83,10 @@ func printHistory(w io.Writer, file *bench.File, asJSON bool) error {
 		if len(file.CurrentChecks([]record.Check{c}, time.Now())) > 0 {
 			outcome += ", recent"
 		}
-		rows = append(rows, []string{c.Time.Format(time.DateTime), fmt.Sprint(c.FreqMHz), oneLine(c.Dipole), oneLine(c.Probe),
+		rows = append(rows, []string{c.Time.Format(time.DateTime), fmt.Sprint(c.FreqMHz), terminal.OneLine(c.Dipole), terminal.OneLine(c.Probe),
 			off(c.SAR1g, c.Target1g), off(c.SAR10g, c.Target10g), outcome})
 	}
-	p := newPrintout(w)
-	p.table(rows)
-	return p.flush()
+	p := terminal.NewPrintout(w)
+	p.Table(rows)
+	return p.Flush()
 }

@@ -43,7 +43,7 @@ func newConsoleCommand() *cobra.Command {
 			}
 			defer page.Close()
 			log := logger(cmd)
-			log.Info().Msgf("the console is at %s", page.server.URL)
+			log.Info().Msg("the console is at " + page.server.URL)
 			<-cmd.Context().Done()
 			return nil
 		},

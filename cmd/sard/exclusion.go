@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"sard/internal/base/quantity"
 	"sard/internal/input/campaign"
 	"sard/internal/view/exhibit"
+	"sard/internal/view/terminal"
 )
 
 type exclusionFlags struct {
@@ -74,7 +74,8 @@ func (f *exclusionFlags) conditions() (conditions []exposure.Condition, err erro
 		if err != nil {
 			return nil, err
 		}
-		c.Limb = f.limb || mass == "10g" && c.Rules != exposure.ICNIRP
+		// Where the head and trunk are averaged over 10 g too, the mass does not imply a limb.
+		c.Limb = f.limb || mass == "10g" && c.Limit().Metric() != exposure.SAR10g
 		c.Table = table
 		if !slices.Contains(conditions, c) {
 			conditions = append(conditions, c)
@@ -113,55 +114,11 @@ func (f *exclusionFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	switch {
 	case !f.asJSON:
-		err = printExclusions(out, e)
+		err = terminal.PrintExclusions(out, e)
 	case len(args) == 0 && len(conditions) == 1 && !f.together:
 		err = writeJSON(out, e.Results[0])
 	default:
 		err = writeJSON(out, e)
 	}
 	return overLimitUnless(e.Excluded, err)
-}
-
-func printExclusions(w io.Writer, e *exhibit.Exclusions) error {
-	p := newPrintout(w)
-	summary := [][]string{{"Excluded?"}}
-	for _, c := range e.Case.Conditions {
-		summary[0] = append(summary[0], string(c.Rules))
-	}
-	for results := range slices.Chunk(e.Results, len(e.Case.Conditions)) {
-		var rows [][]string
-		answers := []string{results[0].Label()}
-		for _, r := range results {
-			rows, answers = append(rows, []string{string(r.Rules), r.Word(), r.Reason}), append(answers, shortAnswer(r.Applies, r.Excluded))
-		}
-		p.paragraph("%s", describeRadio(results[0].Radio))
-		p.columns("  ", rows)
-		summary = append(summary, answers)
-	}
-	if len(e.Together) > 0 {
-		var rows [][]string
-		answers := []string{"At the same time"}
-		for _, s := range e.Together {
-			rows, answers = append(rows, []string{string(s.Rules), s.Word(), s.Reason}), append(answers, shortAnswer(true, s.Excluded))
-		}
-		p.paragraph("At the same time, each radio on its worst channel")
-		p.columns("  ", rows)
-		summary = append(summary, answers)
-	}
-	p.remarks(e.Remarks())
-	if len(e.Case.Radios) > 1 && len(e.Case.Conditions) > 1 {
-		p.table(summary)
-	}
-	p.paragraph("%s", e.Conclusion())
-	return p.flush()
-}
-
-func shortAnswer(applies, excluded bool) string {
-	switch {
-	case !applies:
-		return "n/a"
-	case excluded:
-		return "yes"
-	}
-	return "NO"
 }

@@ -106,15 +106,6 @@ func (f *radioFlags) writeExhibit(cmd *cobra.Command, write func(io.Writer, exhi
 	return nil
 }
 
-// describeRadio gives the figures that a radio is judged on.
-func describeRadio(r exhibit.Radio) string {
-	power := quantity.Format(r.AverageMW()) + " mW"
-	if r.DutyCycle < 1 {
-		power += fmt.Sprintf(" (%s mW at %s %%)", quantity.Format(r.TuneUpMW), quantity.Format(100*r.DutyCycle))
-	}
-	return fmt.Sprintf("%s: %s, %g dBi, at %g mm", r.Label(), power, r.GainDBi, r.DistanceMM)
-}
-
 // overLimitUnless gives the exit status of a judgement that has been printed, or the error of printing it.
 func overLimitUnless(good bool, err error) error {
 	if err == nil && !good {

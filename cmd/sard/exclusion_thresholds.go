@@ -7,6 +7,7 @@ import (
 
 	"sard/exposure"
 	"sard/internal/view/exhibit"
+	"sard/internal/view/terminal"
 )
 
 // thresholdTable has a row for each frequency, and null where the rule does not apply.
@@ -58,14 +59,14 @@ func (f *exclusionFlags) writeThresholds(w io.Writer, conditions []exposure.Cond
 	if f.asJSON {
 		return writeJSON(w, tables)
 	}
-	p := newPrintout(w)
+	p := terminal.NewPrintout(w)
 	for _, t := range tables {
-		p.paragraph("%s (%s): thresholds in mW, and - where the rule does not apply", t.Rules.Title(), t.scope)
-		p.table(t.rows())
-		p.remarks(nil, t.Unconfirmed)
+		p.Paragraph("%s (%s): thresholds in mW, and - where the rule does not apply", t.Rules.Title(), t.scope)
+		p.Table(t.rows())
+		p.Remarks(nil, t.Unconfirmed)
 	}
-	p.paragraph("Some rules round, or compare radiated power: judge a radio with --power, not by the table.")
-	return p.flush()
+	p.Paragraph("Some rules round, or compare radiated power: judge a radio with --power, not by the table.")
+	return p.Flush()
 }
 
 func (t thresholdTable) rows() [][]string {

@@ -16,6 +16,7 @@ import (
 	"sard/internal/service/access"
 	"sard/internal/service/bus"
 	"sard/internal/service/station"
+	"sard/internal/view/terminal"
 	"sard/record"
 )
 
@@ -87,7 +88,7 @@ func (f *stationFlags) resolve(cmd *cobra.Command) (o station.Options, err error
 	o.NATS, o.Log = f.remote(), logger(cmd)
 	o.Observe = func(r record.Record) {
 		setGraceFor(cmd, r)
-		logRecord(o.Log, r)
+		terminal.LogRecord(o.Log, r)
 		if f.options.Observe != nil {
 			f.options.Observe(r)
 		}

@@ -18,6 +18,7 @@ import (
 
 	"sard/internal/base/version"
 	"sard/internal/service/station"
+	"sard/internal/view/terminal"
 	"sard/record"
 	"sard/sequencer"
 )
@@ -78,10 +79,10 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
-	root.SetErr(newTerminal(stderr))
+	root.SetErr(terminal.NewScreen(stderr))
 	err := root.ExecuteContext(ctx)
 	if alarm := sequencer.AlarmOf(err); alarm != "" {
-		fmt.Fprintf(root.ErrOrStderr(), "\n%s\n\nsard: %v\n", alarmLine(alarm), err)
+		fmt.Fprintf(root.ErrOrStderr(), "\n%s\n\nsard: %v\n", terminal.AlarmLine(alarm), err)
 		return exitIncomplete
 	}
 	if status := exitStatus(0); err == nil || errors.As(err, &status) {

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"testing"
 
+	"sard/internal/view/terminal"
+
 	"github.com/spf13/cobra"
 )
 
@@ -71,7 +73,7 @@ func mustSay(t testing.TB, text string, wants ...string) {
 	t.Helper()
 	for _, want := range wants {
 		// Text for people may be wrapped anywhere.
-		if !strings.Contains(oneLine(text), oneLine(want)) {
+		if !strings.Contains(terminal.OneLine(text), terminal.OneLine(want)) {
 			t.Errorf("%q is missing from:\n%s", want, text)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"sard/internal/base/quantity"
 	"sard/internal/service/station"
+	"sard/internal/view/terminal"
 	"sard/postproc"
 	"sard/record"
 )
@@ -48,7 +49,7 @@ func newMeterCommand() *cobra.Command {
 			}
 			mean, deviation := stat.PopMeanStdDev(results.PointSAR, nil)
 			fmt.Fprintf(cmd.OutOrStdout(), "Mean of %d: %#.4g W/kg, standard deviation %.2g%s\n",
-				len(results.PointSAR), mean, deviation, marks(results))
+				len(results.PointSAR), mean, deviation, terminal.Marks(results))
 			return nil
 		},
 	}

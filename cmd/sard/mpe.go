@@ -2,13 +2,13 @@ package main
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
 	"sard/exposure"
 	"sard/internal/base/quantity"
 	"sard/internal/view/exhibit"
+	"sard/internal/view/terminal"
 )
 
 type mpeFlags struct {
@@ -34,7 +34,7 @@ The exit status is 0 within the limit, and 1 over it.`,
 		RunE: f.run,
 	}
 	cmd.Flags().StringVar(&f.rules, "rules", string(exposure.FCCKDB447498),
-		"the `name` of a rule set: fcc-kdb447498, fcc-2021, rss102-5, rss102-6 or icnirp")
+		"the `name` of a rule set that limits power density, such as fcc-2021, rss102-6 or icnirp")
 	completeWith(cmd, "rules", ruleNames())
 	f.add(cmd)
 	cmd.Flags().Var(&f.sar, "sar", "the summed reported SAR, in the head or trunk, of portable transmitters that are on at the same time")
@@ -60,20 +60,5 @@ func (f *mpeFlags) run(cmd *cobra.Command, args []string) error {
 	if f.asJSON {
 		return overLimitUnless(m.Compliant, writeJSON(cmd.OutOrStdout(), m))
 	}
-	return overLimitUnless(m.Compliant, printMPE(cmd.OutOrStdout(), m))
-}
-
-func printMPE(w io.Writer, m *exhibit.MPE) error {
-	p := newPrintout(w)
-	summary := [][]string{{"Radio", "Share of the limit", "Limit reached at", "Most gain (dBi)"}}
-	for _, r := range m.Results {
-		p.paragraph("%s", describeRadio(r.Radio))
-		p.hang("  ", r.Reason)
-		summary = append(summary, []string{r.Label(), quantity.Format(r.Ratio), quantity.Format(r.LimitReachedMM/10) + " cm", r.AllowedGain()})
-	}
-	p.table(summary)
-	p.hang("", "The most gain is at the radio's distance or, if that is greater, at the least distance below.")
-	p.remarks(m.Remarks())
-	p.paragraph("%s", m.Conclusion())
-	return p.flush()
+	return overLimitUnless(m.Compliant, terminal.PrintMPE(cmd.OutOrStdout(), m))
 }

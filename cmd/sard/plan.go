@@ -7,22 +7,13 @@ import (
 
 	"sard/internal/input/bench"
 	"sard/internal/input/campaign"
-	"sard/internal/plan"
 	"sard/internal/service/station"
+	"sard/internal/view/terminal"
 	"sard/record"
 )
 
-// planOutput is a campaign before its first test, with the work that it will take.
-type planOutput struct {
-	Format   int            `json:"format"`
-	Bench    string         `json:"bench"`
-	Strategy strategyFlag   `json:"strategy"`
-	Left     record.Outlook `json:"work"`
-	plan.Assessment
-}
-
 func newPlanCommand() *cobra.Command {
-	o, asJSON := planOutput{Format: record.Format}, false
+	o, asJSON := terminal.Plan{Format: record.Format}, false
 	cmd := &cobra.Command{
 		Use:   "plan CAMPAIGN",
 		Short: "List a campaign's tests, the reasons for them and the bench time",
@@ -35,13 +26,13 @@ that is exceeded, and otherwise 3.`,
   sard plan campaign.yaml --bench lab.yaml --strategy fixed --json`,
 		Args: takes(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if err := o.fill(args[0]); err != nil {
+			if err := fillPlan(&o, args[0]); err != nil {
 				return err
 			}
 			if asJSON {
 				err = writeJSON(cmd.OutOrStdout(), o)
 			} else {
-				err = o.print(cmd.OutOrStdout())
+				err = o.Print(cmd.OutOrStdout())
 			}
 			if err != nil || len(o.Obstacles) == 0 {
 				return err
@@ -51,12 +42,12 @@ that is exceeded, and otherwise 3.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&o.Bench, "bench", "sim", "the bench `file`, or built-in bench, whose speeds give the time")
-	o.Strategy.add(cmd)
+	(*strategyFlag)(&o.Strategy).add(cmd)
 	flags.BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }
 
-func (o *planOutput) fill(path string) error {
+func fillPlan(o *terminal.Plan, path string) error {
 	c, err := campaign.Load(path)
 	if err != nil {
 		return err
@@ -65,7 +56,7 @@ func (o *planOutput) fill(path string) error {
 	if err != nil {
 		return err
 	}
-	job, err := station.CampaignJob(c, record.Strategy(o.Strategy), 0)
+	job, err := station.CampaignJob(c, o.Strategy, 0)
 	if err != nil {
 		return err
 	}

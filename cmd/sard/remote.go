@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/service/bus"
+	"sard/internal/view/terminal"
 	"sard/record"
 )
 
@@ -95,7 +96,7 @@ func newControlCommand(verb record.Verb, short string) *cobra.Command {
 			return flags.with(cmd, func(conn *bus.Conn, bench string) error {
 				run, err := command(cmd, conn, bench, verb, record.Command{Run: strings.Join(args, "")})
 				if err == nil {
-					fmt.Fprintf(cmd.OutOrStdout(), "%s of run %s accepted\n", verb, printable(run))
+					fmt.Fprintf(cmd.OutOrStdout(), "%s of run %s accepted\n", verb, terminal.Printable(run))
 				}
 				return err
 			})

@@ -10,6 +10,7 @@ import (
 
 	"sard/internal/service/journal"
 	"sard/internal/view/report"
+	"sard/internal/view/terminal"
 )
 
 func newReportCommand() *cobra.Command {
@@ -41,8 +42,8 @@ func newReportCommand() *cobra.Command {
 			if asJSON {
 				err = writeJSON(cmd.OutOrStdout(), results)
 			} else {
-				_, err = fmt.Fprint(cmd.OutOrStdout(), printable(fmt.Sprintf("Verdict:  %s%s\nReport:   %s\nWorkbook: %s\nTables:   %s\nScans:    %s\n",
-					strings.ToUpper(string(results.Verdict)), marks(&results), filepath.Join(out, report.PageName),
+				_, err = fmt.Fprint(cmd.OutOrStdout(), terminal.Printable(fmt.Sprintf("Verdict:  %s%s\nReport:   %s\nWorkbook: %s\nTables:   %s\nScans:    %s\n",
+					strings.ToUpper(string(results.Verdict)), terminal.Marks(&results), filepath.Join(out, report.PageName),
 					filepath.Join(out, report.WorkbookName), filepath.Join(out, report.TablesDir), filepath.Join(out, report.ScansDir))))
 			}
 			return cmp.Or(err, exitFor(results.Verdict))

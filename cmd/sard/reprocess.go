@@ -41,7 +41,7 @@ func newReprocessCommand() *cobra.Command {
 			}
 			results, err := report.Write(journal.Records(flags.out), flags.out)
 			if err == nil {
-				err = printResults(cmd.OutOrStdout(), &results, flags.out, asJSON)
+				err = writeResults(cmd.OutOrStdout(), &results, flags.out, asJSON)
 			}
 			if err != nil {
 				return benchError{err}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"path/filepath"
 	"sync"
@@ -14,6 +15,7 @@ import (
 
 	"sard/internal/input/campaign"
 	"sard/internal/service/station"
+	"sard/internal/view/terminal"
 	"sard/postproc"
 	"sard/record"
 )
@@ -179,7 +181,7 @@ func (f *runFlags) conclude(cmd *cobra.Command, results *postproc.Results, failu
 	if results == nil {
 		return failure
 	}
-	if err := printResults(cmd.OutOrStdout(), results, f.out, f.json); err != nil {
+	if err := writeResults(cmd.OutOrStdout(), results, f.out, f.json); err != nil {
 		return benchError{errors.Join(failure, err)}
 	}
 	if failure != nil && !results.Finished {
@@ -189,4 +191,11 @@ func (f *runFlags) conclude(cmd *cobra.Command, results *postproc.Results, failu
 		return failure
 	}
 	return exitFor(results.Verdict)
+}
+
+func writeResults(w io.Writer, results *postproc.Results, dir string, asJSON bool) error {
+	if asJSON {
+		return writeJSON(w, results)
+	}
+	return terminal.PrintResults(w, results, dir)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/service/daemon"
+	"sard/internal/view/terminal"
 	"sard/sequencer"
 )
 
@@ -49,7 +50,7 @@ func newServeCommand() *cobra.Command {
 			}
 			defer page.Close()
 			options.Log.Info().Msg("bench " + d.Name + " is on NATS at " + d.URL + ", and its console is at " + page.server.URL)
-			logAlarm(options.Log, d.Alarm())
+			terminal.LogAlarm(options.Log, d.Alarm())
 			d.Serve(cmd.Context())
 			return sequencer.AlarmError(d.Alarm())
 		},

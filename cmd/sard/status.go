@@ -1,13 +1,11 @@
 package main
 
 import (
-	"fmt"
 	"io"
-	"strings"
+
+	"sard/internal/view/terminal"
 
 	"github.com/spf13/cobra"
-
-	"sard/record"
 )
 
 func newStatusCommand() *cobra.Command {
@@ -36,7 +34,7 @@ func newStatusCommand() *cobra.Command {
 				if err == nil && asJSON {
 					err = writeJSON(cmd.OutOrStdout(), snapshot)
 				} else if err == nil {
-					_, err = io.WriteString(cmd.OutOrStdout(), printable(describeBench(snapshot)))
+					_, err = io.WriteString(cmd.OutOrStdout(), terminal.Printable(terminal.DescribeBench(snapshot)))
 				}
 				if err != nil {
 					return benchError{err}
@@ -48,34 +46,4 @@ func newStatusCommand() *cobra.Command {
 	flags.add(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print each bench's snapshot as JSON")
 	return cmd
-}
-
-func describeBench(s record.Snapshot) string {
-	var text strings.Builder
-	if s.Alarm != "" {
-		fmt.Fprintln(&text, alarmLine(s.Alarm))
-	}
-	fmt.Fprintf(&text, "Bench %s", s.Bench)
-	if s.Simulated {
-		text.WriteString(" (simulated)")
-	}
-	fmt.Fprintf(&text, ": %s\n", progressLine(s.Progress))
-	if s.Run != "" {
-		fmt.Fprintf(&text, "  Run %s: %s\n", s.Run, strings.TrimSuffix(s.Title+": "+string(s.Outcome), ": "))
-	}
-	if s.Prompt != nil {
-		fmt.Fprintf(&text, "  Waiting: %s\n  When that is done: sard confirm %s\n", s.Prompt.Text, s.Prompt.ID)
-	}
-	if s.Blocked != "" {
-		fmt.Fprintf(&text, "  Blocked: %s\n", s.Blocked)
-	}
-	for _, queued := range s.Queue {
-		fmt.Fprintf(&text, "  Queued %s: %s\n", queued.Run, queued.Title)
-	}
-	for _, instrument := range s.Instruments {
-		if instrument.Fault != "" {
-			fmt.Fprintf(&text, "  Fault: %s\n", instrument.Fault)
-		}
-	}
-	return text.String()
 }

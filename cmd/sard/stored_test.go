@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"sard/internal/service/journal"
+	"sard/internal/view/terminal"
 	"sard/record"
 )
 
@@ -139,7 +140,7 @@ func TestADecisionThatDoesNotFitIsCaughtUnderARebuiltChain(t *testing.T) {
 		},
 	} {
 		for _, name := range storedOfEachMethod {
-			if said := oneLine(mustSard(t, exitIncomplete, "verify", forged(t, stored(t, name), change))); !regexp.MustCompile(want).MatchString(said) {
+			if said := terminal.OneLine(mustSard(t, exitIncomplete, "verify", forged(t, stored(t, name), change))); !regexp.MustCompile(want).MatchString(said) {
 				t.Errorf("%s: %q is missing from: %s", name, want, said)
 			}
 		}

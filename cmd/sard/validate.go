@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/trial/validate"
+	"sard/internal/view/terminal"
 )
 
 func newValidateCommand() *cobra.Command {
@@ -73,26 +74,26 @@ func printValidation(w io.Writer, report validate.Report, asJSON bool) error {
 }
 
 func writeValidation(w io.Writer, report validate.Report) error {
-	p := newPrintout(w)
+	p := terminal.NewPrintout(w)
 	for _, t := range report.Tables {
-		p.paragraph("%s", t.Title)
+		p.Paragraph("%s", t.Title)
 		rows := [][]string{slices.Concat([]string{"", "count"}, t.Columns, []string{"target"})}
 		for _, row := range t.Rows {
 			rows = append(rows, validationCells(row))
 		}
-		p.columns("  ", rows)
+		p.Columns("  ", rows)
 	}
-	p.list("These tests gave no value:", report.Faults)
+	p.List("These tests gave no value:", report.Faults)
 	verdict := "Every target is met"
 	if !report.Passed {
 		verdict = "A target is MISSED"
 	}
-	p.paragraph("%s (simulated bench, seeds: %d).", verdict, report.Seeds)
-	return p.flush()
+	p.Paragraph("%s (simulated bench, seeds: %d).", verdict, report.Seeds)
+	return p.Flush()
 }
 
 func validationCells(row validate.Row) []string {
-	cells := []string{oneLine(row.Name), fmt.Sprintf("%5d", row.Count)}
+	cells := []string{terminal.OneLine(row.Name), fmt.Sprintf("%5d", row.Count)}
 	for _, v := range row.Values {
 		decimals := 2
 		if math.Abs(v) >= 100 || v == 0 {

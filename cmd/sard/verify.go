@@ -14,6 +14,7 @@ import (
 
 	"sard/internal/service/journal"
 	"sard/internal/view/report"
+	"sard/internal/view/terminal"
 	"sard/postproc"
 	"sard/record"
 )
@@ -53,20 +54,20 @@ func printAudit(w io.Writer, audit postproc.Audit, dir, hash string) error {
 	if hash != "" && hash != results.Hash {
 		differences = append(differences, "the records' hash is not the one given")
 	}
-	p := newPrintout(w)
-	p.paragraph("Run %s: %d records in an unbroken chain, with the hash %s", results.Run, audit.Records, results.Hash)
+	p := terminal.NewPrintout(w)
+	p.Paragraph("Run %s: %d records in an unbroken chain, with the hash %s", results.Run, audit.Records, results.Hash)
 	if len(differences) > 0 {
-		p.list("NOT VERIFIED:", shortened(differences))
-		return cmp.Or(p.flush(), error(exitIncomplete))
+		p.List("NOT VERIFIED:", terminal.Shortened(differences))
+		return cmp.Or(p.Flush(), error(exitIncomplete))
 	}
-	p.paragraph("Verified: the run is intact, and %d decisions follow from the %d readings. The verdict is %s%s.",
-		audit.Decisions, audit.Readings, results.Verdict, marks(&results))
+	p.Paragraph("Verified: the run is intact, and %d decisions follow from the %d readings. The verdict is %s%s.",
+		audit.Decisions, audit.Readings, results.Verdict, terminal.Marks(&results))
 	if audit.Reviewed > 0 {
-		p.paragraph("%d of them were made by an earlier method than this release's, method %d, and were held to %g %%.",
+		p.Paragraph("%d of them were made by an earlier method than this release's, method %d, and were held to %g %%.",
 			audit.Reviewed, record.Method, 100*postproc.Tolerance)
 	}
 	// The verdict's note comes last in the records, and matters most.
 	slices.Reverse(audit.Notes)
-	p.list("Today's method judges it otherwise; `sard reprocess` makes the new verdict:", shortened(audit.Notes))
-	return p.flush()
+	p.List("Today's method judges it otherwise; `sard reprocess` makes the new verdict:", terminal.Shortened(audit.Notes))
+	return p.Flush()
 }

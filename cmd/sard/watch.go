@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/service/bus"
+	"sard/internal/view/terminal"
 	"sard/postproc"
 	"sard/record"
 	"sard/sequencer"
@@ -54,7 +55,7 @@ func awaitRun(cmd *cobra.Command, conn *bus.Conn, bench string) string {
 		case runToWatch(snapshot) != "":
 			return runToWatch(snapshot)
 		default:
-			logAlarm(log, snapshot.Alarm)
+			terminal.LogAlarm(log, snapshot.Alarm)
 			log.Info().Str("bench", bench).Msg("the bench is idle; waiting for a run")
 		}
 	}
@@ -94,7 +95,7 @@ func watchRun(cmd *cobra.Command, conn *bus.Conn, bench, name string, asJSON boo
 		if r.Prompt != nil {
 			log.Info().Str("prompt", r.Prompt.ID).Msg(r.Prompt.Text)
 		} else {
-			logRecord(log, r)
+			terminal.LogRecord(log, r)
 		}
 		if asJSON {
 			if err := lines.Encode(r); err != nil {
@@ -114,7 +115,7 @@ func watchRun(cmd *cobra.Command, conn *bus.Conn, bench, name string, asJSON boo
 	}
 	results := run.Results()
 	if !asJSON {
-		if err := printResults(cmd.OutOrStdout(), &results, "", false); err != nil {
+		if err := terminal.PrintResults(cmd.OutOrStdout(), &results, ""); err != nil {
 			return benchError{errors.Join(unsafe, err)}
 		}
 	}

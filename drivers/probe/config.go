@@ -101,7 +101,7 @@ func (c Config) withDefaults() Config {
 
 // Validate reports all that is wrong with the configuration.
 func (c Config) Validate() error {
-	l := c.Problems(c.Address)
+	l := wire.Problems(c.Settings, c.Address)
 	l.Require(c.Line == nil || c.Model == modelLine, "line", "applies only to the model %s; remove it", modelLine)
 	c = c.withDefaults()
 	switch c.Model {

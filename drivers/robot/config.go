@@ -97,7 +97,7 @@ func (c *Config) fillDefaults() {
 // Validate reports all that is wrong with the configuration.
 func (c Config) Validate() error {
 	c.fillDefaults()
-	l := c.Problems(c.Address)
+	l := wire.Problems(c.Settings, c.Address)
 	if c.isRTU() && (c.unitID() < 1 || c.unitID() > 247) {
 		l.Add("unit_id", "give 1 to 247 on a serial line")
 	}

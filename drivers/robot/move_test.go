@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"sard/internal/base/geometry"
 )
 
 type fault = func(*controller, *request) int
@@ -65,7 +67,7 @@ func TestEnvelopeRefusesBeforeAnyWrite(t *testing.T) {
 func TestObstacleSeesThePathThatWillBeDriven(t *testing.T) {
 	r, _ := newBench(t)
 	var path [2]Pose
-	r.guard.Obstacle = obstacleFunc(func(from, to Pose) error { path = [2]Pose{from, to}; return nil })
+	r.guard.CheckPath = func(from, to geometry.Pose) error { path = [2]Pose{Pose(from), Pose(to)}; return nil }
 	if _, err := r.Move(t.Context(), Pose{X: 100.004, Z: 60, A: 350, C: 180}, 50); err != nil {
 		t.Fatal(err)
 	}

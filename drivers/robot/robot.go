@@ -36,7 +36,12 @@ var (
 
 // Pose is the place of the probe's tip in the robot's frame, as X, Y and Z in mm, and the probe's
 // orientation, as A, B and C in degrees and in the controller's convention.
-type Pose = geometry.Pose
+type Pose geometry.Pose
+
+func (p Pose) String() string { return geometry.Pose(p).String() }
+
+// DegreesFrom is the largest difference in any angle, between the nearest forms of two orientations.
+func (p Pose) DegreesFrom(q Pose) float64 { return geometry.Pose(p).DegreesFrom(geometry.Pose(q)) }
 
 // Obstacle knows what the probe must not touch.
 type Obstacle interface {
@@ -83,11 +88,15 @@ func Open(ctx context.Context, c Config, o Options) (*Robot, error) {
 		Profile: profile, Touch: c.Touch, StopOnTouch: o.StopOnTouch,
 		DownDeg: *c.Down, ToleranceDeg: c.ToleranceDeg, AccelerationMMS2: c.AccelerationMMS2,
 	})}
+	var checkPath func(from, to geometry.Pose) error
+	if o.Obstacle != nil {
+		checkPath = func(from, to geometry.Pose) error { return o.Obstacle.Check(Pose(from), Pose(to)) }
+	}
 	r.guard = guard.New(r.controller, guard.Settings{
 		Address: c.Address, SpeedMMS: c.SpeedMMS, AccelerationMMS2: c.AccelerationMMS2,
 		ToleranceMM: c.ToleranceMM, ToleranceDeg: c.ToleranceDeg, StrayMM: c.StrayMM, SettleMS: c.SettleMS, StallMS: c.StallMS,
 		MinMM: c.Workspace.Min, MaxMM: c.Workspace.Max, CanHome: profile.Commands.Home != nil, LinkTimeout: c.endpoint().Timeout(),
-		Obstacle: o.Obstacle, Pace: wire.Pace(o.Pace), Log: o.Log,
+		CheckPath: checkPath, Pace: wire.Pace(o.Pace), Log: o.Log,
 	})
 	if err := r.controller.Identify(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("robot at %s: %w", c.Address, err), r.controller.Close())
@@ -108,7 +117,8 @@ func (r *Robot) Home(ctx context.Context) error { return r.guard.Home(ctx) }
 // Move takes the probe along a straight line, and returns the pose read back at its end.
 // Unless the move was refused, any error or cancellation also stops the robot, and includes Stop's error.
 func (r *Robot) Move(ctx context.Context, target Pose, speedMMS float64) (Pose, error) {
-	return r.guard.Move(ctx, target, speedMMS)
+	reached, err := r.guard.Move(ctx, geometry.Pose(target), speedMMS)
+	return Pose(reached), err
 }
 
 // Stop halts the robot and waits until it is at rest. It interrupts every other call, and has a
@@ -117,7 +127,10 @@ func (r *Robot) Move(ctx context.Context, target Pose, speedMMS float64) (Pose, 
 func (r *Robot) Stop(ctx context.Context) error { return r.guard.Stop(ctx) }
 
 // Pose reads where the probe is. A pose outside the workspace comes with ErrFault.
-func (r *Robot) Pose(ctx context.Context) (Pose, error) { return r.guard.Pose(ctx) }
+func (r *Robot) Pose(ctx context.Context) (Pose, error) {
+	at, err := r.guard.Pose(ctx)
+	return Pose(at), err
+}
 
 // Homed reports whether the axes are referenced.
 func (r *Robot) Homed(ctx context.Context) (bool, error) {

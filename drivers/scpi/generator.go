@@ -43,7 +43,7 @@ type GeneratorConfig struct {
 
 // Validate reports all that is wrong with the configuration.
 func (c GeneratorConfig) Validate() error {
-	l := c.Problems(c.Address)
+	l := wire.Problems(c.Settings, c.Address)
 	checkModel(&l, c.Model, generatorModels)
 	l.RequireRange("max_level_dbm", c.maxLevelDBm(), minAllowedDBm, maxAllowedDBm)
 	return l.Err()

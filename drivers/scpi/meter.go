@@ -46,7 +46,7 @@ type MeterConfig struct {
 
 // Validate reports all that is wrong with the configuration.
 func (c MeterConfig) Validate() error {
-	l := c.Problems(c.Address)
+	l := wire.Problems(c.Settings, c.Address)
 	checkModel(&l, c.Model, meterIdentities)
 	l.RequireRange("offset_db", c.OffsetDB, -100, 100)
 	l.Require(c.Averages >= 0 && c.Averages <= 1024, "averages", "give 1 to 1024")

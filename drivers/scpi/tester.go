@@ -42,7 +42,7 @@ type TesterConfig struct {
 
 // Validate reports all that is wrong with the configuration.
 func (c TesterConfig) Validate() error {
-	l := c.Problems(c.Address)
+	l := wire.Problems(c.Settings, c.Address)
 	checkModel(&l, c.Model, testerIdentities)
 	l.Require(slices.Contains([]string{"", "RF1C", "RF2C"}, c.Connector), "connector", "use RF1C or RF2C")
 	l.RequireRange("path_loss_db", c.PathLossDB, 0, 60)

@@ -13,6 +13,7 @@ import (
 	"go.bug.st/serial"
 
 	"sard/internal/base/problem"
+	released "sard/internal/problem"
 )
 
 const tcpScheme = "tcp://"
@@ -50,8 +51,11 @@ func (s Settings) At(address string, defaultBaud int) Endpoint {
 	return Endpoint{Address: address, Settings: s}
 }
 
+// Problems is the function of that name, as the drivers' configurations export it.
+func (s Settings) Problems(address string) released.List { return released.List(Problems(s, address)) }
+
 // Problems lists what is wrong with the settings and the address.
-func (s Settings) Problems(address string) problem.List {
+func Problems(s Settings, address string) problem.List {
 	var l problem.List
 	if remedy := addressRemedy(address); remedy != "" {
 		l.Add("address", "%s", remedy)

@@ -23,17 +23,17 @@ func write(t *testing.T, path, content string) string {
 	return path
 }
 
-// edited is a built-in file with pairs of replacements made.
-func edited(t *testing.T, name string, pairs ...string) string {
+// edited is the example file with pairs of replacements made.
+func edited(t *testing.T, pairs ...string) string {
 	t.Helper()
-	data, err := benches.Files.ReadFile(name + ".yaml")
+	data, err := benches.Files.ReadFile(example + ".yaml")
 	if err != nil {
 		t.Fatal(err)
 	}
 	text := strings.ReplaceAll(string(data), "\r\n", "\n")
 	for pair := range slices.Chunk(pairs, 2) {
 		if !strings.Contains(text, pair[0]) {
-			t.Fatalf("%s has no %q", name, pair[0])
+			t.Fatalf("%s has no %q", example, pair[0])
 		}
 		text = strings.Replace(text, pair[0], pair[1], 1)
 	}
@@ -80,7 +80,7 @@ func TestBadFilesAreRefusedWithLineAndRemedy(t *testing.T) {
 		{untaught, "taught_mm: [[0, 0, 50], [0, 100, 50], [100, 0, 50]]", "anticlockwise"},
 		{untaught, "taught_mm: [[0, 0, 50], [100, 0, 50]]", "3"},
 	} {
-		text := edited(t, example, c[0], c[1])
+		text := edited(t, c[0], c[1])
 		before, _, _ := strings.Cut(text, c[1])
 		at := "bench.yaml:" + strconv.Itoa(1+strings.Count(before, "\n")) + ": "
 		_, err := load(t, text)
@@ -94,7 +94,7 @@ func TestBadFilesAreRefusedWithLineAndRemedy(t *testing.T) {
 }
 
 func TestCalibrationAndLiquidComeFromFilesOfTheirOwn(t *testing.T) {
-	dir, text := t.TempDir(), edited(t, example)
+	dir, text := t.TempDir(), edited(t)
 	before, rest, _ := strings.Cut(text, "\nprobe:\n")
 	certificate, after, _ := strings.Cut(rest, "\n\n")
 	liquid, rest, _ := strings.Cut(after, "    points:\n")
@@ -122,7 +122,7 @@ func TestWritingTaughtPointsChangesNothingElse(t *testing.T) {
 		},
 	} {
 		saved := func(points string) string {
-			return strings.ReplaceAll(edited(t, example, flow, points), "\n", c.ending)
+			return strings.ReplaceAll(edited(t, flow, points), "\n", c.ending)
 		}
 		f, err := load(t, saved(c.before))
 		if err == nil {
@@ -140,7 +140,7 @@ func TestWritingTaughtPointsChangesNothingElse(t *testing.T) {
 }
 
 func TestModelsAndShapesAreReadInAnyCase(t *testing.T) {
-	f, err := load(t, edited(t, example, "keithley-2000", "Keithley-2000", "model: keysight", "model: KEYSIGHT", "shape: flat", "shape: Flat"))
+	f, err := load(t, edited(t, "keithley-2000", "Keithley-2000", "model: keysight", "model: KEYSIGHT", "shape: flat", "shape: Flat"))
 	if err != nil || f.Readout.Model != "keithley-2000" {
 		t.Error(err)
 	}

@@ -30,7 +30,8 @@ var ErrNoBench = errors.New("no sard answers for it; check its name, and that `s
 // Status asks a bench for its snapshot.
 func (c *Conn) Status(ctx context.Context, bench string) (record.Snapshot, error) {
 	var s record.Snapshot
-	return s, c.requestBench(ctx, bench, record.StatusSubject(bench), struct{}{}, &s)
+	err := c.requestBench(ctx, bench, record.StatusSubject(bench), struct{}{}, &s)
+	return s, err
 }
 
 func (c *Conn) requestBench(ctx context.Context, bench, subject string, question, answer any) error {

@@ -17,8 +17,11 @@ import (
 	"sard/configs/benches"
 	"sard/drivers/robot"
 	hilsim "sard/hil-sim"
+	"sard/internal/base/geometry"
 	"sard/internal/input/bench"
+	released "sard/internal/phantom"
 	"sard/record"
+	"sard/sequencer"
 )
 
 // load reads the built-in simulated bench with pairs of replacements made.
@@ -148,11 +151,11 @@ func TestRoutesAllOverEachPhantomTouchNothing(t *testing.T) {
 		// A fifth of the points lie on each edge of the reach.
 		part := func() float64 { return min(max(random.Float64()*5/3-1.0/3, 0), 1) }
 		x, y := p.Reach.At(part(), part())
-		var route []robot.Pose
-		route, err = in.Cell.Route(at, in.Cell.PoseFor(p, [3]float64{x, y, in.Cell.ClosestMM(p) + float64(i%3/2*30)}))
+		var route []released.Pose
+		route, err = in.Cell.Route(sequencer.PoseOf(at), in.Cell.PoseFor(p, [3]float64{x, y, in.Cell.ClosestMM(p) + float64(i%3/2*30)}))
 		for _, next := range route {
 			if err == nil {
-				at, err = in.Robot.Move(t.Context(), next, 50)
+				at, err = in.Robot.Move(t.Context(), robot.Pose(geometry.NewPose(next.TipMM, next.AnglesDeg)), 50)
 			}
 		}
 	}

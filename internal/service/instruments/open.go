@@ -16,8 +16,10 @@ import (
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
+	"sard/internal/base/geometry"
 	"sard/internal/input/bench"
 	"sard/internal/input/phantom"
+	released "sard/internal/phantom"
 	"sard/record"
 	"sard/sequencer"
 )
@@ -37,15 +39,22 @@ type instrument interface {
 	Identity() string
 }
 
+// obstacle keeps the robot clear of the phantoms.
+type obstacle struct{ cell *phantom.Cell }
+
+func (o obstacle) Check(from, to robot.Pose) error {
+	return o.cell.Check(geometry.Pose(from), geometry.Pose(to))
+}
+
 // Open tries every instrument, so that one error names all that fail. Close the result even then.
 // pace is bench seconds per wall second.
 func Open(ctx context.Context, f *bench.File, pace float64, log zerolog.Logger) (*Set, error) {
 	in := &Set{Bench: sequencer.Bench{SpeedMMS: f.Robot.SpeedMMS}}
-	var err error
-	in.Cell, err = f.Cell(*f.Robot.Down)
+	cell, err := f.Cell(*f.Robot.Down)
 	if err != nil {
 		return in, err
 	}
+	in.Cell = &released.Cell{Cell: cell}
 	var faults []error
 	opened := func(role string, device instrument, err error) bool {
 		if err != nil {
@@ -56,7 +65,7 @@ func Open(ctx context.Context, f *bench.File, pace float64, log zerolog.Logger) 
 		return true
 	}
 	// A sensor that trips further out would do so at every point of a scan.
-	armOptions := robot.Options{Obstacle: in.Cell, StopOnTouch: f.TouchGapMM <= phantom.GapMM/2, Pace: pace, Log: log}
+	armOptions := robot.Options{Obstacle: obstacle{cell}, StopOnTouch: f.TouchGapMM <= phantom.GapMM/2, Pace: pace, Log: log}
 	if arm, err := robot.Open(ctx, f.Robot, armOptions); opened("robot", arm, err) {
 		in.Robot, in.Arm = arm, arm
 	}

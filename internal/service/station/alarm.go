@@ -1,8 +1,10 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"sard/record"
 	"sard/sequencer"
@@ -26,4 +28,13 @@ func (s *Station) runSequencer(ctx context.Context, seq *sequencer.Sequencer) er
 		return errors.Join(seq.Unsafe(), err)
 	}
 	return err
+}
+
+// recallAlarm raises the alarm with which a finished run ended, so that asking again does not hide it.
+func (s *Station) recallAlarm(alarm record.Alarm) error {
+	if alarm == "" {
+		return nil
+	}
+	s.update(true, func(snapshot *record.Snapshot) { snapshot.Alarm = cmp.Or(snapshot.Alarm, alarm) })
+	return fmt.Errorf("when the run ended, %w; `sard report` gives its verdict alone", sequencer.AlarmError(alarm))
 }

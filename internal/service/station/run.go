@@ -55,7 +55,7 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 	}
 	if before.progress.Outcome != "" {
 		s.options.Log.Info().Str("folder", work.Dir).Msg("the folder holds this run, finished; nothing is measured again")
-		err = s.finish(ctx, records, before.progress)
+		err = errors.Join(s.recallAlarm(before.progress.Alarm), s.finish(ctx, records, before.progress))
 	} else {
 		err = s.measure(ctx, file, work, start, preview, records, before)
 	}

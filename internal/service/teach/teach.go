@@ -12,6 +12,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"sard/internal/base/geometry"
 	"sard/internal/base/problem"
 	"sard/internal/input/bench"
 	"sard/internal/input/phantom"
@@ -183,7 +184,7 @@ func (l *Lesson) findJogged(ctx context.Context, a *arm, point string) ([3]float
 		case !a.isUpright(pose):
 			text = fmt.Sprintf("The probe is at %v, and upright is %g. %s", pose, *l.file.Robot.Down, request)
 		case l.file.Robot.Touch == nil:
-			return pose.TipMM(), nil
+			return geometry.Pose(pose).TipMM(), nil
 		default:
 			return a.searchFromHere(ctx, pose, l.BelowMM)
 		}

@@ -62,7 +62,8 @@ func (c MPECase) Judge() (*MPE, error) {
 		ratios, m.Ratio = append(ratios, m.Results[i].Ratio), m.Ratio+m.Results[i].Ratio
 	}
 	sum := c.Condition.Sum(sars, ratios)
-	if m.Compliant, m.Reason = sum.Holds, sum.Reason; len(sars)+len(ratios) == 1 {
+	m.Compliant, m.Reason = sum.Holds, sum.Reason
+	if len(sars)+len(ratios) == 1 {
 		m.Reason = fmt.Sprintf("the highest power density is %s times the limit", quantity.Format(m.Ratio))
 	}
 	if room > 0 {

@@ -52,7 +52,8 @@ func (e *Exclusions) WriteHTML(w io.Writer, h Heading) error {
 		for row := range slices.Chunk(e.Results, len(e.Case.Conditions)) {
 			s.Results = append(s.Results, row[i])
 		}
-		if s.Rule = exclusionRule(c, e.Case); e.Case.Together {
+		s.Rule = exclusionRule(c, e.Case)
+		if e.Case.Together {
 			s.Together = &e.Together[i]
 		}
 		p.Sections = append(p.Sections, s)

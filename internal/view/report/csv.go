@@ -44,13 +44,17 @@ func openCSVFolder(dir string) (*csvFolder, error) {
 }
 
 // write does not wait for the disk: there may be thousands of files, and the records can make them again.
+// A file gets its name only once it is whole, since a signal can end the program at any time.
 func (f *csvFolder) write(name string, grid [][]cell) error {
-	file, err := os.Create(filepath.Join(f.dir, name))
+	file, err := os.Create(filepath.Join(f.dir, ".new"))
 	if err != nil {
 		return err
 	}
 	f.names = append(f.names, name)
-	return errors.Join(writeCSV(file, grid), file.Close())
+	if err := errors.Join(writeCSV(file, grid), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), filepath.Join(f.dir, name))
 }
 
 func (f *csvFolder) close() error {

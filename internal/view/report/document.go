@@ -26,8 +26,10 @@ type document struct {
 	lab  *lab.Lab
 	uses []use
 	// attempts are those that count, in the order settled: none that was abandoned or replaced.
-	attempts  []*attempt
-	events    []event
+	attempts []*attempt
+	events   []event
+	// alarm is the one that the last change of state left.
+	alarm     record.Alarm
 	operators []string
 	rows      map[record.Test]*plan.Row
 	powers    map[record.Carrier]*plan.Power
@@ -71,7 +73,7 @@ func read(records iter.Seq2[record.Record, error]) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.Results, d.job, d.lab = judged.Results(), judged.Job(), judged.Lab()
+	d.Results, d.job, d.lab = judged.Results(), judged.Job(), judged.Lab().Lab
 	d.addAttempts(run.Attempts)
 	slices.SortStableFunc(d.events, func(a, b event) int { return cmp.Compare(a.seq, b.seq) })
 	if d.Assessment == nil {
@@ -92,6 +94,10 @@ func (d *document) addEvent(rec *record.Record, format string, args ...any) {
 }
 
 func (d *document) logRecord(run *replay.Run, rec record.Record) {
+	if rec.State != nil && rec.State.Alarm != d.alarm {
+		d.alarm = rec.State.Alarm
+		d.addEvent(&rec, "Alarm: %s", cmp.Or(string(d.alarm), "cleared"))
+	}
 	switch {
 	case rec.Session != nil:
 		if origin := rec.Session.RetestOf; origin != nil {

@@ -20,7 +20,8 @@ type section struct {
 // sections are the report between its first page and its plots.
 func (d *document) sections() (sections []section) {
 	add := func(title string, tables ...table) {
-		if tables = slices.DeleteFunc(tables, func(t table) bool { return len(t.Rows) == 0 && t.None == "" }); len(tables) > 0 {
+		tables = slices.DeleteFunc(tables, func(t table) bool { return len(t.Rows) == 0 && t.None == "" })
+		if len(tables) > 0 {
 			sections = append(sections, section{len(sections) + 1, title, tables})
 		}
 	}

@@ -109,7 +109,7 @@ func (d *document) statement() string {
 	if all := d.Assessment.Highest; len(all) > 0 {
 		h := slices.MaxFunc(all, func(a, b plan.Highest) int { return cmp.Compare(a.Reported/a.Limit, b.Reported/b.Limit) })
 		finding = fmt.Sprintf("The worst reported SAR is %s W/kg (%d g), against a limit of %g: %s.",
-			sarAgainst(h.Reported, h.Limit), h.MassG, h.Limit, plain(h.Test.Name()))
+			sarAgainst(h.Reported, h.Limit), h.MassG, h.Limit, plain(h.Name()))
 	}
 	device := "The " + when(d.Simulated && len(d.attempts) > 0, "simulated ") + "device"
 	switch d.Verdict {
@@ -123,6 +123,7 @@ func (d *document) statement() string {
 
 func (d *document) cautions() table {
 	var t table
+	t.fact("Alarm at the end", d.alarm.Advice())
 	t.fact("Simulated", when(d.Simulated, "The bench and the fields are simulated. Nothing here is a measurement of a real device."))
 	t.fact("Screening", when(d.Screening, "The scans do not follow the grid rules, so their values cannot show compliance."))
 	if a := d.Assessment; a != nil && len(a.LeftOut) > 0 {

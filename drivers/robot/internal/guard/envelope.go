@@ -32,10 +32,10 @@ func (g *Guard) checkPath(from, to Pose) error {
 	if err := g.checkWorkspace(to, roundingMM); err != nil {
 		return fmt.Errorf("the target is outside the workspace: %w", err)
 	}
-	if g.Obstacle == nil {
+	if g.CheckPath == nil {
 		return errors.New("the phantom's place is not known")
 	}
-	return g.Obstacle.Check(from, to)
+	return g.CheckPath(from, to)
 }
 
 func (g *Guard) checkWorkspace(p Pose, marginMM float64) error {

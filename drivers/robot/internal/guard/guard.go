@@ -41,10 +41,10 @@ type Settings struct {
 	CanHome bool
 	// LinkTimeout is how long one reply may take.
 	LinkTimeout time.Duration
-	// Obstacle fails unless a whole straight path is clear. Without one, every move is refused.
-	Obstacle interface{ Check(from, to Pose) error }
-	Pace     wire.Pace
-	Log      zerolog.Logger
+	// CheckPath fails unless a whole straight path is clear. Without one, every move is refused.
+	CheckPath func(from, to Pose) error
+	Pace      wire.Pace
+	Log       zerolog.Logger
 }
 
 // Guard is the only way to a controller. It is safe for concurrent use.

@@ -69,7 +69,7 @@ func guardOf(f *fake) *Guard {
 	f.pose = parked
 	return New(f, Settings{
 		SpeedMMS: 50, AccelerationMMS2: 200, ToleranceMM: 0.3, ToleranceDeg: 0.5, StrayMM: 0.6, StallMS: 2000,
-		MaxMM: [3]float64{100, 100, 100}, Obstacle: floorZ(10.2),
+		MaxMM: [3]float64{100, 100, 100}, CheckPath: floorZ(10.2).Check,
 	})
 }
 
@@ -79,7 +79,7 @@ func TestTheEnvelopeJudgesTheRoundedTarget(t *testing.T) {
 	if _, err := g.Move(t.Context(), Pose{Z: 10.4}, 50); !errors.Is(err, ErrEnvelope) {
 		t.Errorf("rounded into the floor: %v", err)
 	}
-	g.Obstacle = nil
+	g.CheckPath = nil
 	if _, err := g.Move(t.Context(), target, 50); !errors.Is(err, ErrEnvelope) || len(f.given) > 0 {
 		t.Errorf("with no obstacle, gave %v: %v", f.given, err)
 	}

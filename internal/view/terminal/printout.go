@@ -1,4 +1,5 @@
-package main
+// Package terminal writes plans, progress and results as text for people.
+package terminal
 
 import (
 	"fmt"
@@ -12,16 +13,17 @@ import (
 	"golang.org/x/term"
 )
 
-// printout gathers text for people, wrapped to the width of their terminal.
-type printout struct {
+// Printout gathers text for people, wrapped to the width of their terminal.
+type Printout struct {
 	out   io.Writer
 	width int
 	text  strings.Builder
 }
 
-func newPrintout(out io.Writer) *printout {
+// NewPrintout starts an empty text, which Flush writes to out.
+func NewPrintout(out io.Writer) *Printout {
 	const usualWidth, minWidth, maxWidth = 100, 60, 120
-	p := &printout{out: out, width: usualWidth}
+	p := &Printout{out: out, width: usualWidth}
 	if f, ok := out.(*os.File); ok {
 		if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
 			p.width = min(max(width-1, minWidth), maxWidth)
@@ -30,9 +32,9 @@ func newPrintout(out io.Writer) *printout {
 	return p
 }
 
-// flush writes the text, without control characters that a terminal would act on.
-func (p *printout) flush() error {
-	_, err := io.WriteString(p.out, printable(strings.TrimPrefix(p.text.String(), "\n")))
+// Flush writes the text, without control characters that a terminal would act on.
+func (p *Printout) Flush() error {
+	_, err := io.WriteString(p.out, Printable(strings.TrimPrefix(p.text.String(), "\n")))
 	return err
 }
 
@@ -41,8 +43,8 @@ const noBreak = '\u00a0'
 // unbroken keeps a name on one line.
 func unbroken(name string) string { return strings.ReplaceAll(name, " ", string(noBreak)) }
 
-// hang writes text after a prefix, and indents the lines that follow as far as the prefix reaches.
-func (p *printout) hang(prefix, text string) {
+// Hang writes text after a prefix, and indents the lines that follow as far as the prefix reaches.
+func (p *Printout) Hang(prefix, text string) {
 	const minRoom = 30
 	indent := utf8.RuneCountInString(prefix)
 	room, used := max(p.width-indent, minRoom), 0
@@ -63,14 +65,14 @@ func (p *printout) hang(prefix, text string) {
 	p.text.WriteByte('\n')
 }
 
-// paragraph starts after an empty line.
-func (p *printout) paragraph(format string, args ...any) {
+// Paragraph starts after an empty line.
+func (p *Printout) Paragraph(format string, args ...any) {
 	p.text.WriteByte('\n')
-	p.hang("", fmt.Sprintf(format, args...))
+	p.Hang("", fmt.Sprintf(format, args...))
 }
 
-// columns aligns rows of equal length, and wraps the last cell of each.
-func (p *printout) columns(indent string, rows [][]string) {
+// Columns aligns rows of equal length, and wraps the last cell of each.
+func (p *Printout) Columns(indent string, rows [][]string) {
 	widths := map[int]int{}
 	for _, row := range rows {
 		for i, cell := range row {
@@ -82,30 +84,30 @@ func (p *printout) columns(indent string, rows [][]string) {
 		for i, cell := range row[:last] {
 			prefix += fmt.Sprintf("%-*s  ", widths[i], cell)
 		}
-		p.hang(prefix, row[last])
+		p.Hang(prefix, row[last])
 	}
 }
 
-// table is columns after an empty line.
-func (p *printout) table(rows [][]string) {
+// Table is columns after an empty line.
+func (p *Printout) Table(rows [][]string) {
 	p.text.WriteByte('\n')
-	p.columns("", rows)
+	p.Columns("", rows)
 }
 
-// list writes the items under a heading, each once, unless there are none.
-func (p *printout) list(heading string, items []string) {
+// List writes the items under a heading, each once, unless there are none.
+func (p *Printout) List(heading string, items []string) {
 	if len(items) > 0 && heading != "" {
-		p.paragraph("%s", heading)
+		p.Paragraph("%s", heading)
 	}
 	for i, item := range items {
 		if !slices.Contains(items[:i], item) {
-			p.hang("  - ", item)
+			p.Hang("  - ", item)
 		}
 	}
 }
 
-// remarks lists the notices and the unconfirmed rules of a judgement.
-func (p *printout) remarks(notices, unconfirmed []string) {
-	p.list("Notices:", notices)
-	p.list("This rests on rules that were not checked against their source:", unconfirmed)
+// Remarks lists the notices and the unconfirmed rules of a judgement.
+func (p *Printout) Remarks(notices, unconfirmed []string) {
+	p.List("Notices:", notices)
+	p.List("This rests on rules that were not checked against their source:", unconfirmed)
 }

@@ -1,4 +1,4 @@
-package main
+package terminal
 
 import (
 	"fmt"
@@ -10,15 +10,18 @@ import (
 	"sard/record"
 )
 
-func alarmLine(alarm record.Alarm) string { return "ALARM! " + alarm.Advice() }
+// AlarmLine tells the operator what to do about an alarm.
+func AlarmLine(alarm record.Alarm) string { return "ALARM! " + alarm.Advice() }
 
-func logAlarm(log zerolog.Logger, alarm record.Alarm) {
+// LogAlarm logs the alarm, if there is one.
+func LogAlarm(log zerolog.Logger, alarm record.Alarm) {
 	if alarm != "" {
-		log.Error().Str("alarm", string(alarm)).Msg(alarmLine(alarm))
+		log.Error().Str("alarm", string(alarm)).Msg(AlarmLine(alarm))
 	}
 }
 
-func progressLine(p record.Progress) string {
+// ProgressLine says what the bench is doing, and how long it will take.
+func ProgressLine(p record.Progress) string {
 	if p.State != record.StateRunning || p.Test == nil {
 		return strings.TrimSuffix(fmt.Sprintf("%s: %s", p.State, p.Cause), ": ")
 	}
@@ -51,10 +54,10 @@ func benchTime(seconds float64) string {
 	}
 }
 
-// logRecord logs what an operator would want to find in the scrollback.
-func logRecord(log zerolog.Logger, r record.Record) {
+// LogRecord logs what an operator would want to find in the scrollback.
+func LogRecord(log zerolog.Logger, r record.Record) {
 	if r.State != nil {
-		logAlarm(log, r.State.Alarm)
+		LogAlarm(log, r.State.Alarm)
 	}
 	switch {
 	case r.State != nil && r.State.Cause != "":
@@ -71,4 +74,35 @@ func logRecord(log zerolog.Logger, r record.Record) {
 	case r.Check != nil:
 		log.Info().Float64("freq_mhz", r.Check.FreqMHz).Str("outcome", r.Check.Reason).Msg("system check")
 	}
+}
+
+// DescribeBench is the text of `sard status`.
+func DescribeBench(s record.Snapshot) string {
+	var text strings.Builder
+	if s.Alarm != "" {
+		fmt.Fprintln(&text, AlarmLine(s.Alarm))
+	}
+	fmt.Fprintf(&text, "Bench %s", s.Bench)
+	if s.Simulated {
+		text.WriteString(" (simulated)")
+	}
+	fmt.Fprintf(&text, ": %s\n", ProgressLine(s.Progress))
+	if s.Run != "" {
+		fmt.Fprintf(&text, "  Run %s: %s\n", s.Run, strings.TrimSuffix(s.Title+": "+string(s.Outcome), ": "))
+	}
+	if s.Prompt != nil {
+		fmt.Fprintf(&text, "  Waiting: %s\n  When that is done: sard confirm %s\n", s.Prompt.Text, s.Prompt.ID)
+	}
+	if s.Blocked != "" {
+		fmt.Fprintf(&text, "  Blocked: %s\n", s.Blocked)
+	}
+	for _, queued := range s.Queue {
+		fmt.Fprintf(&text, "  Queued %s: %s\n", queued.Run, queued.Title)
+	}
+	for _, instrument := range s.Instruments {
+		if instrument.Fault != "" {
+			fmt.Fprintf(&text, "  Fault: %s\n", instrument.Fault)
+		}
+	}
+	return text.String()
 }

@@ -1,4 +1,4 @@
-package main
+package terminal
 
 import (
 	"cmp"
@@ -13,28 +13,38 @@ import (
 	"sard/record"
 )
 
-func (o *planOutput) print(w io.Writer) error {
-	p := newPrintout(w)
-	p.paragraph("%s (%s) under %s, %s", o.Device, o.Category, o.Rules.Title(), o.Population.Title())
+// Plan is a campaign before its first test, with the work that it will take.
+type Plan struct {
+	Format   int             `json:"format"`
+	Bench    string          `json:"bench"`
+	Strategy record.Strategy `json:"strategy"`
+	Left     record.Outlook  `json:"work"`
+	plan.Assessment
+}
+
+// Print writes the plan for people.
+func (o *Plan) Print(w io.Writer) error {
+	p := NewPrintout(w)
+	p.Paragraph("%s (%s) under %s, %s", o.Device, o.Category, o.Rules.Title(), o.Population.Title())
 	if len(o.Positions) > 0 {
-		p.table(positionRows(o.Positions))
+		p.Table(positionRows(o.Positions))
 	}
 	for _, tests := range grouped(o.Tests, plan.Row.Transmitter) {
-		p.paragraph("%s", o.describeMode(tests))
+		p.Paragraph("%s", o.describeMode(tests))
 		printPlanned(p, tests)
 	}
-	p.list("Other assessments:", o.otherAssessments())
-	p.remarks(o.Notices, o.Verdict.Unconfirmed)
-	p.list("In the way of a pass, whatever is measured:", o.Obstacles)
+	p.List("Other assessments:", o.otherAssessments())
+	p.Remarks(o.Notices, o.Verdict.Unconfirmed)
+	p.List("In the way of a pass, whatever is measured:", o.Obstacles)
 	if o.Left.MostTests == 0 {
-		p.paragraph("No test needs a scan. Verdict: %s", strings.ToUpper(string(o.Verdict.Outcome)))
-		return p.flush()
+		p.Paragraph("No test needs a scan. Verdict: %s", strings.ToUpper(string(o.Verdict.Outcome)))
+		return p.Flush()
 	}
-	p.paragraph("Tests to scan: %s. Bench time: %s, on bench %s with strategy %s.",
+	p.Paragraph("Tests to scan: %s. Bench time: %s, on bench %s with strategy %s.",
 		span(strconv.Itoa(o.Left.LeastTests), strconv.Itoa(o.Left.MostTests)),
 		span(benchTime(o.Left.LeastSeconds), benchTime(o.Left.MostSeconds)), o.Bench, o.Strategy)
-	p.hang("", "Operator waits, retests, and the further scans that sums and modules may need come on top.")
-	return p.flush()
+	p.Hang("", "Operator waits, retests, and the further scans that sums and modules may need come on top.")
+	return p.Flush()
 }
 
 // grouped gathers the items that share a key, in the order in which the keys first appear.
@@ -69,7 +79,7 @@ func positionRows(positions []plan.Position) [][]string {
 }
 
 // describeMode gives the most power that a mode has on any channel.
-func (o *planOutput) describeMode(tests []plan.Row) string {
+func (o *Plan) describeMode(tests []plan.Row) string {
 	t := tests[0]
 	powers := slices.DeleteFunc(slices.Clone(o.Powers), func(p plan.Power) bool { return p.Transmitter() != t.Transmitter() })
 	most := slices.MaxFunc(powers, func(a, b plan.Power) int { return cmp.Compare(a.AverageMW, b.AverageMW) })
@@ -85,12 +95,12 @@ func (o *planOutput) describeMode(tests []plan.Row) string {
 var plannedAs = map[record.Status]string{plan.StatusPending: "required", plan.StatusConditional: "if needed"}
 
 // printPlanned lists together the positions in which a mode's channels fare alike.
-func printPlanned(p *printout, tests []plan.Row) {
+func printPlanned(p *Printout, tests []plan.Row) {
 	fate := func(t plan.Row) string { return string(t.Status) + t.Reason }
 	channel := func(t plan.Row) string { return strconv.Itoa(t.Channel) }
 	positions := grouped(tests, func(t plan.Row) string { return t.Position })
 	for _, alike := range grouped(positions, func(rows []plan.Row) string { return joinEach(rows, channel) + joinEach(rows, fate) }) {
-		p.hang("  ", joinEach(alike, func(rows []plan.Row) string { return unbroken(rows[0].Position) }))
+		p.Hang("  ", joinEach(alike, func(rows []plan.Row) string { return unbroken(rows[0].Position) }))
 		var rows [][]string
 		for _, channels := range grouped(alike[0], fate) {
 			t := channels[0]
@@ -98,11 +108,11 @@ func printPlanned(p *printout, tests []plan.Row) {
 		}
 		// What is required comes first, and what is excluded last.
 		slices.SortStableFunc(rows, func(a, b []string) int { return cmp.Compare(b[1], a[1]) })
-		p.columns("    ", rows)
+		p.Columns("    ", rows)
 	}
 }
 
-func (o *planOutput) otherAssessments() (texts []string) {
+func (o *Plan) otherAssessments() (texts []string) {
 	for _, sums := range grouped(o.Simultaneous, func(s plan.Sum) string { return fmt.Sprint(s.Radios, s.Reason) }) {
 		subject := strings.Join(sums[0].Radios, " + ")
 		if where := joinEach(sums, func(s plan.Sum) string { return cmp.Or(s.Position, string(s.Exposure)) }); where != "" {

@@ -1,4 +1,4 @@
-package main
+package terminal
 
 import (
 	"cmp"
@@ -17,36 +17,35 @@ import (
 // These keep a long campaign's detail in the report, and its verdict on the screen.
 const maxNotes, maxRows = 12, 24
 
-func printResults(w io.Writer, results *postproc.Results, dir string, asJSON bool) error {
-	if asJSON {
-		return writeJSON(w, results)
-	}
-	p := newPrintout(w)
+// PrintResults writes a run's tests and verdict. dir is its folder, or empty.
+func PrintResults(w io.Writer, results *postproc.Results, dir string) error {
+	p := NewPrintout(w)
 	p.tests(slices.DeleteFunc(slices.Clone(results.Tests), func(t postproc.TestResult) bool { return t.Missing }))
 	p.missing(results.Tests)
 	var checks []string
 	for _, check := range results.Checks {
 		checks = append(checks, fmt.Sprintf("at %g MHz: %s", check.FreqMHz, check.Reason))
 	}
-	p.list("System checks:", checks)
+	p.List("System checks:", checks)
 	var notices []string
 	if a := results.Assessment; a != nil {
 		p.highest(a.Highest)
-		p.list("Other assessments:", shortened(otherAssessments(a)))
+		p.List("Other assessments:", Shortened(otherAssessments(a)))
 		notices = a.Notices
 	}
-	p.remarks(shortened(notices), results.Unconfirmed)
-	p.list("Measured with no current system check, for this reason:", results.CheckOverrides)
-	p.paragraph("Verdict: %s%s, in %s of bench time",
-		strings.ToUpper(string(results.Verdict)), marks(results), benchTime(results.BenchSeconds))
-	p.list("", shortened(results.Reasons))
+	p.Remarks(Shortened(notices), results.Unconfirmed)
+	p.List("Measured with no current system check, for this reason:", results.CheckOverrides)
+	p.Paragraph("Verdict: %s%s, in %s of bench time",
+		strings.ToUpper(string(results.Verdict)), Marks(results), benchTime(results.BenchSeconds))
+	p.List("", Shortened(results.Reasons))
 	if dir != "" {
-		p.hang("Report: ", unbroken(filepath.Join(dir, report.PageName)))
+		p.Hang("Report: ", unbroken(filepath.Join(dir, report.PageName)))
 	}
-	return p.flush()
+	return p.Flush()
 }
 
-func marks(results *postproc.Results) (text string) {
+// Marks says, after a verdict, that it is simulated or from a screening.
+func Marks(results *postproc.Results) (text string) {
 	if results.Simulated {
 		text += " (simulated)"
 	}
@@ -56,7 +55,8 @@ func marks(results *postproc.Results) (text string) {
 	return text
 }
 
-func shortened(items []string) []string {
+// Shortened cuts a long list, and says how much is left out.
+func Shortened(items []string) []string {
 	if len(items) <= maxNotes {
 		return items
 	}
@@ -66,7 +66,7 @@ func shortened(items []string) []string {
 func threeFigures(sar float64) string { return fmt.Sprintf("%#.3g", sar) }
 
 // tests gives each different reason a number, and lists them under the table.
-func (p *printout) tests(tests []postproc.TestResult) {
+func (p *Printout) tests(tests []postproc.TestResult) {
 	rows := [][]string{{"Radio", "Position", "Channel", "MHz", "SAR 1 g", "10 g", "Reported 1 g", "10 g", "Status"}}
 	var notes []string
 	unlisted := map[record.Status]int{}
@@ -90,45 +90,45 @@ func (p *printout) tests(tests []postproc.TestResult) {
 		if t.Interval1g != nil {
 			status += fmt.Sprintf(", 1 g within %#.3g to %#.3g", t.Interval1g[0], t.Interval1g[1])
 		}
-		names := []string{oneLine(t.Transmitter().Name()), oneLine(t.Position), fmt.Sprint(t.Channel), fmt.Sprint(t.FreqMHz)}
+		names := []string{OneLine(t.Transmitter().Name()), OneLine(t.Position), fmt.Sprint(t.Channel), fmt.Sprint(t.FreqMHz)}
 		rows = append(rows, slices.Concat(names, values, []string{unbroken(status)}))
 	}
 	if len(rows) > 1 {
-		p.table(rows)
-		p.paragraph("SAR is in W/kg.")
+		p.Table(rows)
+		p.Paragraph("SAR is in W/kg.")
 	}
 	for i, note := range notes {
-		p.hang(fmt.Sprintf("[%d] ", i+1), note)
+		p.Hang(fmt.Sprintf("[%d] ", i+1), note)
 	}
 	if len(unlisted) > 0 {
-		p.hang("", fmt.Sprintf("Not listed: %d reduced and %d excluded tests. The report gives the reason for each.",
+		p.Hang("", fmt.Sprintf("Not listed: %d reduced and %d excluded tests. The report gives the reason for each.",
 			unlisted[record.StatusReduced], unlisted[record.StatusExcluded]))
 	}
 }
 
 // missing gives one line to each radio and position.
-func (p *printout) missing(tests []postproc.TestResult) {
+func (p *Printout) missing(tests []postproc.TestResult) {
 	var groups, lines []string
 	for _, t := range tests {
 		if !t.Missing {
 			continue
 		}
-		group := oneLine(t.Transmitter().Name()) + ", " + t.Position
+		group := OneLine(t.Transmitter().Name()) + ", " + t.Position
 		if !slices.Contains(groups, group) {
 			groups, lines = append(groups, group), append(lines, group+": channel")
 		}
 		lines[slices.Index(groups, group)] += fmt.Sprint(" ", t.Channel)
 	}
-	p.list("Missing, since the source run did not measure them:", lines)
+	p.List("Missing, since the source run did not measure them:", lines)
 }
 
-func (p *printout) highest(highest []plan.Highest) {
+func (p *Printout) highest(highest []plan.Highest) {
 	rows := [][]string{{"Highest", "Exposure", "Reported", "Limit"}}
 	for _, h := range highest {
-		rows = append(rows, []string{oneLine(h.Radio), string(h.Exposure), threeFigures(h.Reported), fmt.Sprintf("%g (%d g)", h.Limit, h.MassG)})
+		rows = append(rows, []string{OneLine(h.Radio), string(h.Exposure), threeFigures(h.Reported), fmt.Sprintf("%g (%d g)", h.Limit, h.MassG)})
 	}
 	if len(highest) > 0 {
-		p.table(rows)
+		p.Table(rows)
 	}
 }
 
