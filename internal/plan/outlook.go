@@ -19,6 +19,7 @@ func (p *Plan) Remaining() (least, most []Task) {
 }
 
 func (p *Plan) tasksLeft(r *radio) (least, most []Task) {
+	most = make([]Task, 0, len(r.open))
 	for _, row := range r.open {
 		most = append(most, row.task(row.cause()))
 		if row.state == required {

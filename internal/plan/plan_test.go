@@ -205,12 +205,14 @@ func BenchmarkPlan1020Tests(b *testing.B) {
 
 // Each decision of a run asks for the next step, and for what is left.
 func BenchmarkRun1020Tests(b *testing.B) {
-	text := thousandTests()
+	text, decisions := thousandTests(), 0
 	for b.Loop() {
 		run := bench{sar: level(1), plan: planOf(b, text, Options{})}
 		for step := run.plan.Next(); step.Verdict == nil; step = run.plan.Next() {
-			run.plan.Remaining()
+			run.plan.Outlook(func(Task) float64 { return 1 })
 			run.answer(step)(run.plan)
+			decisions++
 		}
 	}
+	b.ReportMetric(b.Elapsed().Seconds()*1000/float64(decisions), "ms/decision")
 }

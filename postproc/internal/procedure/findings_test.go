@@ -36,7 +36,7 @@ func TestEachFaultIsNamed(t *testing.T) {
 		"a dozen peaks":         {sumOf(many...), func(s *Spec) { s.OutlineMM = [2]float64{300, 200} }, codeManyPeaks},
 		"no decay":              {sumOf(lobe{0, 0, 1, 14, -100}), nil, codeDepthProfile},
 		"interference": {func(x, y, z float64) float64 {
-			// It spares the area's layer and the zoom's first, so that no witness shows it.
+			// It spares the area's layer and the zoom's first, so that no spot check shows it.
 			return good(x, y, z) + 0.06*hum.NormFloat64()*math.Min(1, math.Floor(z/23))
 		}, nil, codeNoise},
 	} {
