@@ -111,7 +111,7 @@ func (s Source) validate(dir string) error {
 // fixedField returns a grid or a reference field, and a way to get its peak 1 g average.
 func (s Source) fixedField(dir string) (field.Func, func() float64, error) {
 	if name := strings.ToLower(s.Field); strings.HasSuffix(name, ".csv") || strings.HasSuffix(name, ".csv.gz") {
-		grid, err := field.Load(yamlfile.Beside(dir, s.Field))
+		grid, err := field.Load(yamlfile.Resolve(dir, s.Field))
 		if err != nil {
 			return nil, nil, err
 		}

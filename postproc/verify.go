@@ -38,7 +38,7 @@ func Verify(records iter.Seq2[record.Record, error]) (Audit, error) {
 	audit, run := Audit{unsettled: map[record.Test]bool{}}, &Run{}
 	err := replay.Each(records, func(rec record.Record) error {
 		// Forged records need not make sense, and must not crash their audit.
-		return problem.Contain(func() error {
+		return problem.Recover(func() error {
 			if err := audit.check(run, rec); err != nil {
 				return err
 			}

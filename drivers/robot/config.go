@@ -78,7 +78,7 @@ func (c *Config) Resolve(dir string) error {
 		return nil // a misspelt name, which Validate explains
 	}
 	var profile regmap.Profile
-	if err := yamlfile.Read(yamlfile.Beside(dir, c.Profile), &profile); err != nil {
+	if err := yamlfile.Read(yamlfile.Resolve(dir, c.Profile), &profile); err != nil {
 		return problem.List{{Key: "profile", Message: err.Error()}}
 	}
 	c.RegisterMap = &profile

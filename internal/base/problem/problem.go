@@ -111,9 +111,9 @@ func Suggest[S ~string](word S, choices []S) string {
 	return "use one of: " + strings.Join(names, ", ")
 }
 
-// Contain turns a panic in work into an error. Use it for input from other processes: this one may have a robot in motion
+// Recover turns a panic in work into an error. Use it for input from other processes: this one may have a robot in motion
 // and other runs to serve, so it must not crash.
-func Contain(work func() error) (err error) {
+func Recover(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("a fault in sard itself: %v", cause)

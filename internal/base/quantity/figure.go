@@ -52,7 +52,7 @@ func (k Kind) Split(text string) (Figure, bool) {
 		return Figure{}, false
 	}
 	f := Figure{m[1], m[2], m[3], m[4]}
-	if f.Unit == "" && Squeeze(f.ToleranceUnit) != "db" {
+	if f.Unit == "" && Normalise(f.ToleranceUnit) != "db" {
 		f.Unit, f.ToleranceUnit = f.ToleranceUnit, ""
 	}
 	return f, true
@@ -78,7 +78,7 @@ func (k Kind) Value(f Figure, number func(string) (float64, error)) (float64, er
 		}
 	}
 	u, known := k.find(f.Unit)
-	switch toleranceUnit := Squeeze(f.ToleranceUnit); {
+	switch toleranceUnit := Normalise(f.ToleranceUnit); {
 	case f.Unit == "" && k == Fraction && value > 1:
 		return 0, fmt.Errorf("%s is more than 1; if it is a percentage, add %%", f.Number)
 	case f.Unit == "" && (k == Number || k == Fraction):
@@ -91,7 +91,7 @@ func (k Kind) Value(f Figure, number func(string) (float64, error)) (float64, er
 		return 0, fmt.Errorf("the unit %q is not known; use %s", f.Unit, k.Units())
 	case toleranceUnit == "db":
 		tolerance, toleranceDB = 0, tolerance
-	case toleranceUnit != "" && toleranceUnit != Squeeze(f.Unit):
+	case toleranceUnit != "" && toleranceUnit != Normalise(f.Unit):
 		return 0, fmt.Errorf("the tolerance is in %q; give it in dB, or in the unit of the power", f.ToleranceUnit)
 	}
 	if u.linear && value <= 0 {

@@ -49,8 +49,8 @@ var units = map[Kind][]unit{
 	duration:     {{name: "ms", scale: 1}, {name: "s", scale: 1e3}, {name: "us", scale: 1e-3}},
 }
 
-// Squeeze normalises a unit or a name for comparison: lower case, with no spaces or punctuation.
-func Squeeze(text string) string {
+// Normalise prepares a unit or a name for comparison: lower case, with no spaces or punctuation.
+func Normalise(text string) string {
 	return strings.Map(func(r rune) rune {
 		switch {
 		case r == 'µ' || r == 'μ':
@@ -63,8 +63,8 @@ func Squeeze(text string) string {
 }
 
 func (k Kind) find(name string) (unit, bool) {
-	name = Squeeze(name)
-	i := slices.IndexFunc(units[k], func(u unit) bool { return Squeeze(u.name) == name })
+	name = Normalise(name)
+	i := slices.IndexFunc(units[k], func(u unit) bool { return Normalise(u.name) == name })
 	if i < 0 {
 		return unit{}, false
 	}

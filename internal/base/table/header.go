@@ -39,8 +39,8 @@ var bracketed = regexp.MustCompile(`(?s)^(.*)[(\[](.*)[)\]]$`)
 // matchName reports whether a header's cell is the name, with or without a unit. An unknown unit in brackets matches too, so
 // that the error can name it.
 func (c Column) matchName(name, cell string) (unit string, ok bool) {
-	name = quantity.Squeeze(name)
-	rest, ok := strings.CutPrefix(quantity.Squeeze(cell), name)
+	name = quantity.Normalise(name)
+	rest, ok := strings.CutPrefix(quantity.Normalise(cell), name)
 	if !ok || rest == "" || c.Quantity.Knows(rest) {
 		return rest, ok
 	}
@@ -48,7 +48,7 @@ func (c Column) matchName(name, cell string) (unit string, ok bool) {
 		return unit, true
 	}
 	m := bracketed.FindStringSubmatch(cell)
-	if m == nil || quantity.Squeeze(m[1]) != name {
+	if m == nil || quantity.Normalise(m[1]) != name {
 		return "", false
 	}
 	return m[2], true
@@ -56,7 +56,7 @@ func (c Column) matchName(name, cell string) (unit string, ok bool) {
 
 // matchKeyword reports whether a header's cell holds one of the column's keywords.
 func (c Column) matchKeyword(cell string) (unit string, ok bool) {
-	if !slices.ContainsFunc(c.Keywords, func(word string) bool { return strings.Contains(quantity.Squeeze(cell), word) }) {
+	if !slices.ContainsFunc(c.Keywords, func(word string) bool { return strings.Contains(quantity.Normalise(cell), word) }) {
 		return "", false
 	}
 	if m := bracketed.FindStringSubmatch(cell); m != nil {
@@ -142,12 +142,12 @@ func (h *header) beats(other header) bool {
 func (h *header) takeUnits(next line) {
 	isUnit := func(f field) bool {
 		unit := next.cell(f.index)
-		return f.Quantity.Knows(unit) && (f.unit == "" || quantity.Squeeze(f.unit) == quantity.Squeeze(unit))
+		return f.Quantity.Knows(unit) && (f.unit == "" || quantity.Normalise(f.unit) == quantity.Normalise(unit))
 	}
 	// A name whose cell is merged with the one below appears again in the row of units.
 	isData := func(f field) bool {
 		cell := next.cell(f.index)
-		return !isUnit(f) && quantity.Squeeze(cell) != "" && cell != h.cells[f.index]
+		return !isUnit(f) && quantity.Normalise(cell) != "" && cell != h.cells[f.index]
 	}
 	if !slices.ContainsFunc(h.fields, isUnit) || slices.ContainsFunc(h.fields, isData) {
 		return

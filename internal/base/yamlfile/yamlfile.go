@@ -44,8 +44,8 @@ func Read(path string, v any) error {
 	return ReadContent(path, data, v)
 }
 
-// Beside resolves a path that a file in dir gives: a relative one starts from dir.
-func Beside(dir, name string) string {
+// Resolve completes a path that a file in dir gives: a relative one starts from dir.
+func Resolve(dir, name string) string {
 	if filepath.IsAbs(name) {
 		return name
 	}

@@ -81,7 +81,7 @@ func (f *File) LoadReferences(dir string) error {
 	if f.ProbeFile != "" && f.Probe.Serial != "" {
 		faults.Add("probe_file", "give the calibration under `probe` or in a file, not both")
 	} else if f.ProbeFile != "" {
-		faults.Nest("probe_file", yamlfile.Read(yamlfile.Beside(dir, f.ProbeFile), &f.Probe))
+		faults.Nest("probe_file", yamlfile.Read(yamlfile.Resolve(dir, f.ProbeFile), &f.Probe))
 	}
 	for i := range f.Liquids {
 		faults.Nest(problem.Index("liquids", i)+".file", loadLiquid(dir, &f.Liquids[i]))
@@ -98,7 +98,7 @@ func loadLiquid(dir string, liquid *lab.Liquid) error {
 	case len(liquid.Points) > 0:
 		return errors.New("give points or a file, not both")
 	}
-	rows, err := table.Read(yamlfile.Beside(dir, liquid.File),
+	rows, err := table.Read(yamlfile.Resolve(dir, liquid.File),
 		table.Column{Name: "frequency", Aliases: []string{"freq", "f"}, Quantity: quantity.Frequency},
 		table.Column{Name: "permittivity", Quantity: quantity.Number,
 			Aliases: []string{"relative permittivity", "dielectric constant", "epsilon", "eps", "er", "εr"}},

@@ -109,7 +109,7 @@ func byName[T any](items []T, name string, nameOf func(*T) string) (*T, error) {
 	if i := slices.Index(names, name); i >= 0 {
 		return &items[i], nil
 	}
-	alike := func(other string) bool { return quantity.Squeeze(other) == quantity.Squeeze(name) }
+	alike := func(other string) bool { return quantity.Normalise(other) == quantity.Normalise(name) }
 	if i := slices.IndexFunc(names, alike); i >= 0 && !slices.ContainsFunc(names[i+1:], alike) {
 		return &items[i], nil
 	}

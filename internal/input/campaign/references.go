@@ -13,7 +13,7 @@ func (c *Campaign) LoadReferences(dir string) error {
 		if *file == "" {
 			return
 		}
-		if err := read(yamlfile.Beside(dir, *file)); err != nil {
+		if err := read(yamlfile.Resolve(dir, *file)); err != nil {
 			l.Nest(key, err)
 			return
 		}

@@ -131,7 +131,7 @@ func (c *Config) mesh(dir string) ([]r3.Triangle, error) {
 	if c.Shape != Mesh {
 		return HeadLike(c.Shape), nil
 	}
-	return readSTL(yamlfile.Beside(dir, c.STL))
+	return readSTL(yamlfile.Resolve(dir, c.STL))
 }
 
 func (c *Config) check() error {

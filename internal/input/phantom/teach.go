@@ -8,18 +8,18 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// MostResidualMM is the largest error in the height of the shell at which scans still clear it.
-const MostResidualMM = GapMM - clearanceMM
+// MaxResidualMM is the largest error in the height of the shell at which scans still clear it.
+const MaxResidualMM = GapMM - clearanceMM
 
-// Feeler is an upright probe that finds the surface.
-type Feeler struct {
+// TouchProbe is an upright probe that finds the surface.
+type TouchProbe struct {
 	TipRadiusMM float64
 	// GapMM is between the tip and the shell at the moment when the surface is found.
 	GapMM float64
 }
 
 // riseMM is the height of the tip's centre over the shell when the surface is found. On a slope the tip's edge touches first.
-func (f Feeler) riseMM(normal r3.Vec) float64 {
+func (f TouchProbe) riseMM(normal r3.Vec) float64 {
 	return (f.GapMM + f.TipRadiusMM*math.Hypot(normal.X, normal.Y)) / normal.Z
 }
 
@@ -27,7 +27,7 @@ func (f Feeler) riseMM(normal r3.Vec) float64 {
 func (c *Config) IsTaught() bool { return c.TaughtMM != [3][3]float64{} }
 
 // Teach places the phantom by where the tip was, in the robot's frame, as it found each of the three points.
-func (c *Config) Teach(dir string, f Feeler, tipsMM [3][3]float64) error {
+func (c *Config) Teach(dir string, f TouchProbe, tipsMM [3][3]float64) error {
 	c.TaughtMM = tipsMM
 	normals := [3]r3.Vec{up, up, up}
 	if c.Shape != Flat && spread(triangle(tipsMM)) >= minSpreadMM {
@@ -65,7 +65,7 @@ func normalAt(mesh []r3.Triangle, x, y float64) r3.Vec {
 
 // CheckPoints are four places spread over the reach of a loaded phantom. Each is where, in the robot's
 // frame, the tip should be as it finds the surface.
-func (c *Config) CheckPoints(f Feeler) ([][3]float64, error) {
+func (c *Config) CheckPoints(f TouchProbe) ([][3]float64, error) {
 	p, err := newPhantom(*c)
 	if err != nil {
 		return nil, err

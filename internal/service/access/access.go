@@ -71,7 +71,7 @@ func (p *Policy) LoadReferences(dir string) error {
 	if p.TLSCert == "" && p.TLSKey == "" {
 		return nil
 	}
-	pair, err := tls.LoadX509KeyPair(yamlfile.Beside(dir, p.TLSCert), yamlfile.Beside(dir, p.TLSKey))
+	pair, err := tls.LoadX509KeyPair(yamlfile.Resolve(dir, p.TLSCert), yamlfile.Resolve(dir, p.TLSKey))
 	if err != nil {
 		return problem.List{{Key: "tls_cert", Message: fmt.Sprintf("%v; give both tls_cert and tls_key, as PEM files", err)}}
 	}

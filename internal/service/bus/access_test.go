@@ -36,7 +36,7 @@ func writeFile(t *testing.T, dir, name string, data []byte) string {
 func TestRoles(t *testing.T) {
 	s, own := serve(t, &access.Policy{OperatorPassword: operatorPassword, SupervisorPassword: supervisorPassword})
 	controller, w := &commanded{}, newJournal(t)
-	service, err := own.Offer(t.Context(), bench, controller)
+	service, err := own.StartService(t.Context(), bench, controller)
 	must(t, err)
 	defer service.Close()
 	publish(t, own, w, 3)

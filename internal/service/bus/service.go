@@ -44,8 +44,8 @@ type executed struct {
 	expires time.Time
 }
 
-// Offer starts the service of a bench, unless another process has one of that name.
-func (c *Conn) Offer(ctx context.Context, bench string, controller Controller) (*Service, error) {
+// StartService starts the service of a bench, unless another process has one of that name.
+func (c *Conn) StartService(ctx context.Context, bench string, controller Controller) (*Service, error) {
 	// If a client subscribes to a wildcard, a request to nobody times out instead of failing at once. So the wait is short.
 	ctx, cancel := context.WithTimeout(ctx, time.Second)
 	defer cancel()
@@ -105,7 +105,7 @@ func (s *Service) execute(verb record.Verb, data []byte, done map[string]execute
 		return record.Reply{Error: "a command must expire within an hour"}
 	}
 	var reply record.Reply
-	err := problem.Contain(func() (err error) {
+	err := problem.Recover(func() (err error) {
 		reply.Run, err = s.controller.Execute(verb, cmd)
 		return err
 	})
@@ -118,8 +118,8 @@ func (s *Service) execute(verb record.Verb, data []byte, done map[string]execute
 	return reply
 }
 
-// Announce publishes the bench's snapshot. A lost one does no harm: the next one, or a status request, replaces it.
-func (s *Service) Announce() {
+// PublishSnapshot publishes the bench's snapshot. A lost one does no harm: the next one, or a status request, replaces it.
+func (s *Service) PublishSnapshot() {
 	if data, err := json.Marshal(s.controller.Snapshot()); err == nil {
 		_ = s.conn.nats.Publish(record.SnapshotSubject(s.bench), data)
 	}

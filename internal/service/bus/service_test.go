@@ -16,7 +16,7 @@ func (*panicky) Execute(record.Verb, record.Command) (string, error) { panic("in
 // A submission is checked while the robot moves for another run.
 func TestAPanicOverACommandIsOnlyItsRefusal(t *testing.T) {
 	_, conn := serve(t, nil)
-	service, err := conn.Offer(t.Context(), bench, &panicky{})
+	service, err := conn.StartService(t.Context(), bench, &panicky{})
 	must(t, err)
 	defer service.Close()
 	if _, err := conn.Command(t.Context(), bench, record.VerbSubmit, record.Command{}); err == nil || !strings.Contains(err.Error(), "index out of range") {
@@ -39,7 +39,7 @@ func TestASubmissionThatIsSlowToCheckIsNotReportedAsLost(t *testing.T) {
 	t.Parallel()
 	_, conn := serve(t, nil)
 	controller := &slow{gate: make(chan struct{})}
-	service, err := conn.Offer(t.Context(), bench, controller)
+	service, err := conn.StartService(t.Context(), bench, controller)
 	must(t, err)
 	defer service.Close()
 	tries := 0

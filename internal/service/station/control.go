@@ -58,7 +58,7 @@ func (s *Station) announce(ctx context.Context) {
 		s.mu.Unlock()
 		if revision != announced {
 			announced = revision
-			s.service.Announce()
+			s.service.PublishSnapshot()
 		}
 	}
 }

@@ -125,7 +125,7 @@ func Open(ctx context.Context, o Options) (_ *Station, err error) {
 		}
 		s.worker, s.closers = w.Name(), append(s.closers, w.Close)
 	}
-	s.service, err = s.Conn.Offer(ctx, s.Name, s)
+	s.service, err = s.Conn.StartService(ctx, s.Name, s)
 	if err != nil {
 		return nil, InputError{err}
 	}

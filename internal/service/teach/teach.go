@@ -38,7 +38,7 @@ type Lesson struct {
 
 	Options
 	file   *bench.File
-	feeler phantom.Feeler
+	feeler phantom.TouchProbe
 }
 
 // Result is where the phantom was found.
@@ -211,9 +211,9 @@ func (l *Lesson) verify(ctx context.Context, a *arm, config phantom.Config) (res
 		residualsMM, worst = append(residualsMM, residual), max(worst, math.Abs(residual))
 		l.Log.Info().Int("check_point", i+1).Str("residual_mm", fmt.Sprintf("%+.2f", residual)).Msg("tried the taught surface")
 	}
-	if worst > phantom.MostResidualMM {
+	if worst > phantom.MaxResidualMM {
 		return nil, fmt.Errorf("the shell lies %.2f mm from the taught surface, and %g is the most; teach points further apart, "+
-			"check the shape and the marks, or shrink reach_mm to where the shell is true", worst, phantom.MostResidualMM)
+			"check the shape and the marks, or shrink reach_mm to where the shell is true", worst, phantom.MaxResidualMM)
 	}
 	return residualsMM, nil
 }

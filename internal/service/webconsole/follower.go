@@ -38,7 +38,7 @@ type runFrame struct {
 var errComplete = errors.New("the run can have no more records")
 
 func (f *follower) follow(ctx context.Context, a *archive, id runID) {
-	err := problem.Contain(func() error {
+	err := problem.Recover(func() error {
 		if err := f.catchUp(ctx, a, id); err != nil {
 			return err
 		}

@@ -52,7 +52,7 @@ func (f *follower) apply(rec record.Record) error {
 	defer f.mu.Unlock()
 	f.idle.Reset(idleTimeout)
 	f.end, f.decision = record.Chain{Seq: rec.Seq, Hash: rec.Hash}, nil
-	f.err = problem.Contain(func() error { return f.run.Apply(rec) })
+	f.err = problem.Recover(func() error { return f.run.Apply(rec) })
 	if f.err == nil && rec.Verdict != nil {
 		f.err = errDone
 	}
@@ -95,7 +95,7 @@ func (f *follower) answer(q record.Question) (record.Body, error) {
 		return *f.decision, nil
 	}
 	var decision record.Body
-	err := problem.Contain(func() (err error) {
+	err := problem.Recover(func() (err error) {
 		decision, err = f.run.Decide()
 		return err
 	})

@@ -72,9 +72,9 @@ func (a *Area) depthScans() (depthScans [][]geometry.Sample) {
 	return depthScans
 }
 
-// Leaning is where the 10 g cube may really lie, when the layer shows it at p. A narrow peak fades faster with depth than a
+// LikelyCentre10g is where the 10 g cube may really lie, when the layer shows it at p. A narrow peak fades faster with depth than a
 // broad shoulder beside it, so the true cube may lie nearer to the shoulder.
-func (a *Area) Leaning(p [2]float64) [2]float64 {
+func (a *Area) LikelyCentre10g(p [2]float64) [2]float64 {
 	const maxBlurMM, farthestMM = 35.0, 12.0
 	blurred := a.means10g.boxFilter(sidesOn(a.surface, p, min(maxBlurMM, a.liquid.PenetrationMM())))
 	return blurred.localMax(p, geometry.Around(p, farthestMM).Clipped(a.Bounds())).At

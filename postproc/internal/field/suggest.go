@@ -35,9 +35,9 @@ func (p *planner) whitened(at [2]float64, row []float64) float64 {
 	return max(0, p.between(at, at)-floats.Dot(row, row))
 }
 
-// Sharpen suggests up to count places within reach, each the one that most reduces the doubt in
+// RefinePoints suggests up to count places within reach, each the one that most reduces the doubt in
 // the mean over a square. It stops once that doubt is expected to be no more than wanted.
-func (a *Area) Sharpen(centre [2]float64, side, wanted float64, reach geometry.Rect, count int) [][2]float64 {
+func (a *Area) RefinePoints(centre [2]float64, side, wanted float64, reach geometry.Rect, count int) [][2]float64 {
 	const across = 7
 	places, weights := a.interpolant.boxWeights(&a.layer, centre, side)
 	p := a.planner(centre)
@@ -66,9 +66,9 @@ func (a *Area) Sharpen(centre [2]float64, side, wanted float64, reach geometry.R
 	return picked
 }
 
-// Challengers suggests up to count places where the SAR could still exceed the highest peak by
+// PossiblePeaks suggests up to count places where the SAR could still exceed the highest peak by
 // more than a margin, likeliest first.
-func (a *Area) Challengers(margin float64, count int) [][2]float64 {
+func (a *Area) PossiblePeaks(margin float64, count int) [][2]float64 {
 	// Peaks between sparse samples are often sharper than the process expects, so the bound is wide.
 	const sigmas, minShare, apartMM = 2.5, 0.1, 9.0
 	top := a.layer.highest(a.layer.bounds)

@@ -112,8 +112,8 @@ func (v *Volume) ColumnNear(p [2]float64) Column {
 	return slices.MinFunc(v.Columns, func(a, b Column) int { return cmp.Compare(Distance(a.At, p), Distance(b.At, p)) })
 }
 
-// Dent is the column near p that lies farthest below what its neighbours predict.
-func (v *Volume) Dent(p [2]float64) Column { return v.ColumnNear(v.interpolant.dent(p)) }
+// DeepestDip is the column near p that lies farthest below what its neighbours predict.
+func (v *Volume) DeepestDip(p [2]float64) Column { return v.ColumnNear(v.interpolant.dent(p)) }
 
 // Doubt says how well the samples determine a cube's average.
 func (v *Volume) Doubt(c Cube) Doubt {

@@ -94,7 +94,7 @@ func (t *attempt) locatePeak() outcome {
 	case len(t.area.column) == 0 && !t.zoomIsCertain():
 		return t.ask(t.peakShapeRequest(centre))
 	case len(t.area.column) > 0 && t.area.sinceColumn == 0 && field.Distance(centre, t.area.column[0].XY()) >= movedMM:
-		places := t.area.Sharpen(centre, field.Side1g, wantedDoubt, t.Reach, morePoints)
+		places := t.area.RefinePoints(centre, field.Side1g, wantedDoubt, t.Reach, morePoints)
 		return t.askOnLayer(places, "the top of the peak, which now seems to lie at "+place(centre))
 	}
 	return proceed

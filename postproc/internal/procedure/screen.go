@@ -135,17 +135,17 @@ func (t *attempt) nextPlaces() ([][2]float64, string) {
 	centre := t.result.Centre1gMM
 	// The part of the accuracy that the decay leaves; on a field that is mostly noise it cannot be had.
 	wanted := 0.7 * math.Sqrt(max(math.Pow(t.accuracy()/z95, 2)-math.Pow(t.depthDoubt(0), 2), math.Pow(t.accuracy()/4, 2)))
-	if places := t.area.Sharpen(centre, field.Side1g, wanted, t.Reach, batch); len(places) > 0 {
+	if places := t.area.RefinePoints(centre, field.Side1g, wanted, t.Reach, batch); len(places) > 0 {
 		return places, fmt.Sprintf("the points that most narrow the interval of the 1 g average at %s, now %.1f %%",
 			place(centre), 100*t.halfWidth(0, centre))
 	}
-	if places := t.area.Challengers(t.accuracy(), batch); len(places) > 0 {
+	if places := t.area.PossiblePeaks(t.accuracy(), batch); len(places) > 0 {
 		return places, "the places where a higher peak could still lie"
 	}
 	if places := t.unreadSides(centre); len(places) > 0 {
 		return places, "the sides of the peak at " + place(centre) + ", which may be the shoulder of a narrower one"
 	}
-	return t.area.Sharpen(t.result.Centre10gMM, field.Side10g, wanted, t.Reach, batch),
+	return t.area.RefinePoints(t.result.Centre10gMM, field.Side10g, wanted, t.Reach, batch),
 		"the points that most narrow the interval of the 10 g average"
 }
 

@@ -97,7 +97,7 @@ func (t *attempt) zoomSpotChecks(z *zoom) []int {
 	const rough = 2.0
 	columns := z.volume.Columns
 	centre, roughest := z.volume.ColumnNear(z.cubes[0].At), columns[0]
-	found := []int{centre.Samples[0], z.volume.Dent(z.cubes[0].At).Samples[0]}
+	found := []int{centre.Samples[0], z.volume.DeepestDip(z.cubes[0].At).Samples[0]}
 	for _, p := range [][2]float64{z.cubes[1].At, t.area.peaks[0].At} {
 		if z.bounds().Has(p) {
 			found = append(found, z.volume.ColumnNear(p).Samples[0])

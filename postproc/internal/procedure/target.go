@@ -40,7 +40,7 @@ func (t *attempt) targets() (targets []target) {
 		}
 		add(c.At, field.Side10g, 1.2, 4, "the 10 g cube expected at "+place(c.At))
 		if last := &targets[len(targets)-1]; t.Strategy == Smart && !slices.ContainsFunc(t.zooms, last.heldBy) {
-			last.Rect = last.Union(field.Footprint(t.Surface, t.area.Leaning(c.At), field.Side10g).Grown(1.2))
+			last.Rect = last.Union(field.Footprint(t.Surface, t.area.LikelyCentre10g(c.At), field.Side10g).Grown(1.2))
 		}
 	}
 	return targets
