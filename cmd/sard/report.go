@@ -42,7 +42,8 @@ func newReportCommand() *cobra.Command {
 			if asJSON {
 				err = writeJSON(cmd.OutOrStdout(), results)
 			} else {
-				_, err = fmt.Fprint(cmd.OutOrStdout(), terminal.Printable(fmt.Sprintf("Verdict:  %s%s\nReport:   %s\nWorkbook: %s\nTables:   %s\nScans:    %s\n",
+				_, err = fmt.Fprint(cmd.OutOrStdout(), terminal.Printable(fmt.Sprintf(
+					"Verdict:  %s%s\nReport:   %s\nWorkbook: %s\nTables:   %s\nScans:    %s\n",
 					strings.ToUpper(string(results.Verdict)), terminal.Marks(&results), filepath.Join(out, report.PageName),
 					filepath.Join(out, report.WorkbookName), filepath.Join(out, report.TablesDir), filepath.Join(out, report.ScansDir))))
 			}
