@@ -70,6 +70,8 @@ func Run(ctx context.Context, c *Campaign, b *Bench, o Options) (*postproc.Resul
 		return nil, errors.New("a run needs a campaign from LoadCampaign, a bench from LoadBench, and Options.Dir")
 	case o.Prompt == nil && !b.simulated:
 		return nil, errors.New("a real bench needs an operator; set Options.Prompt")
+	case o.Scene == nil && b.nameOrPath == bench.Sim:
+		return nil, errors.New("the simulated bench needs to know what the device radiates; set Options.Scene")
 	}
 	job, err := station.CampaignJob(c.parsed, o.Strategy, 0)
 	if err != nil {

@@ -59,7 +59,11 @@ func (r *Run) advance(s subject, next stepFunc) progress {
 		p.measurement = *step.Measurement
 		p.measurement.Findings = slices.Concat(findings, p.measurement.Findings)
 	}
-	if fault := plan.FaultAmong(p.measurement.Findings); mayRetry(a, fault) {
+	fault := plan.FaultAmong(p.measurement.Findings)
+	if fault != nil && fault.Code == "grid" && a.Method < record.Method {
+		fault.Severity = record.SeverityRetest // an earlier release chose the grid, and today's will do
+	}
+	if mayRetry(a, fault) {
 		if first := next(spec, nil).Request; first != nil {
 			p.order = r.retry(s, a, fault, *first)
 		}

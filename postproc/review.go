@@ -61,6 +61,8 @@ func review(run *Run, recorded record.Body) (difference, note string) {
 	switch {
 	case recorded.Result != nil && recorded.Result.Measurement == nil:
 		return reviewUnscanned(recorded.Result, today.Result)
+	case recorded.Result != nil && !was.valid && recorded.Result.Status != record.StatusInvalid:
+		return fmt.Sprintf("it was scanned, and cannot be %s", recorded.Result.Status), ""
 	case !was.valid && now.valid && (nowOver || !was.voided):
 		return "it is recorded as invalid, but its readings are sound", ""
 	case !was.valid && now.valid:
@@ -77,7 +79,7 @@ func review(run *Run, recorded record.Body) (difference, note string) {
 
 func reviewUnscanned(was, today *record.Result) (difference, note string) {
 	switch {
-	case today == nil || was.Status.HasValues():
+	case today == nil || !slices.Contains([]record.Status{record.StatusReduced, record.StatusExcluded, record.StatusInvalid}, was.Status):
 		return unsupported, ""
 	case was.Status != record.StatusInvalid && (today.Status == plan.StatusPending || today.Status == record.StatusInvalid):
 		return "", fmt.Sprintf("it was %s, and today it would be %s: %s", was.Status, today.Status, today.Reason)
@@ -152,16 +154,22 @@ func oneIf(condition bool) float64 {
 	return 0
 }
 
+func isWithinTolerance(was, now float64) bool {
+	return math.Abs(was-now) <= Tolerance*math.Abs(now)+toleranceWKg
+}
+
+func isSame(was, now float64) bool { return math.Abs(was-now) <= 1e-6*math.Abs(now)+1e-9 }
+
 func compareFigures(was, now figures) string {
-	compare := func(was, now map[string]float64, share, floor float64) string {
+	compare := func(was, now map[string]float64, agree func(was, now float64) bool) string {
 		for _, key := range slices.Sorted(maps.Keys(now)) {
-			if !(math.Abs(was[key]-now[key]) <= share*math.Abs(now[key])+floor) {
+			if !agree(was[key], now[key]) {
 				return fmt.Sprintf("%s is recorded as %.6g, but comes out as %.6g", key, was[key], now[key])
 			}
 		}
 		return ""
 	}
-	difference := cmp.Or(compare(was.averages, now.averages, Tolerance, toleranceWKg), compare(was.exact, now.exact, 1e-6, 1e-9))
+	difference := cmp.Or(compare(was.averages, now.averages, isWithinTolerance), compare(was.exact, now.exact, isSame))
 	if difference == "" && len(was.peaksMM) > 0 && !slices.ContainsFunc(now.peaksMM, func(p record.Point) bool {
 		return math.Hypot(p[0]-was.peaksMM[0][0], p[1]-was.peaksMM[0][1]) <= tolerancePeakMM
 	}) {

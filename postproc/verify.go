@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"regexp"
+	"slices"
 	"strings"
 
 	"sard/internal/base/jsondiff"
@@ -27,15 +28,34 @@ type Audit struct {
 	Notes   []string
 	Results Results
 
-	// unsettled are the tests that have readings, and no result from them yet.
-	unsettled map[record.Test]bool
+	// unsettled are the tests and studies that have readings, and no decision from them yet.
+	unsettled map[testInStudy]bool
+}
+
+type testInStudy struct {
+	test  record.Test
+	study record.Study
+}
+
+// settle notes the work whose readings a decision accounts for.
+func (a *Audit) settle(decision record.Body) {
+	switch {
+	case decision.Result != nil && decision.Result.Measurement != nil:
+		delete(a.unsettled, testInStudy{decision.Result.Test, ""})
+	case decision.Coupling != nil:
+		delete(a.unsettled, testInStudy{decision.Coupling.Test, record.StudyCoupling})
+	case decision.Volume != nil:
+		for _, test := range decision.Volume.Tests {
+			delete(a.unsettled, testInStudy{test, record.StudyVolume})
+		}
+	}
 }
 
 // Verify recomputes every result of a run from its readings, and the verdict from the results.
 // A decision of this release's method must come out the same, but for its wording. For one of an
 // earlier method, see Tolerance.
 func Verify(records iter.Seq2[record.Record, error]) (Audit, error) {
-	audit, run := Audit{unsettled: map[record.Test]bool{}}, &Run{}
+	audit, run := Audit{unsettled: map[testInStudy]bool{}}, &Run{}
 	err := replay.Each(records, func(rec record.Record) error {
 		// Forged records need not make sense, and must not crash their audit.
 		return problem.Recover(func() error {
@@ -56,8 +76,8 @@ func (a *Audit) check(run *Run, rec record.Record) error {
 	switch order := &run.past.Order; {
 	case rec.Reading != nil:
 		a.Readings++
-		if order.Study == "" && run.job != nil && run.Job().Campaign != nil {
-			a.unsettled[order.Test] = true
+		if run.job != nil && run.Job().Campaign != nil {
+			a.unsettled[testInStudy{order.Test, order.Study}] = true
 		}
 		return nil
 	case rec.Order != nil || !rec.Which().IsDecision() || run.job == nil:
@@ -73,11 +93,9 @@ func (a *Audit) check(run *Run, rec record.Record) error {
 		a.Reviewed++
 		difference, note = review(run, rec.Body)
 	}
-	if rec.Result != nil && rec.Result.Measurement != nil {
-		delete(a.unsettled, rec.Result.Test)
-	}
+	a.settle(rec.Body)
 	if rec.Verdict != nil && rec.Verdict.Outcome == record.OutcomePass && len(a.unsettled) > 0 {
-		difference = cmp.Or(difference, "it is a pass, though the readings of a test have no result")
+		difference = cmp.Or(difference, "it is a pass, though the readings of a test or a study have no result")
 	}
 	label := fmt.Sprintf("record %d (%s): ", rec.Seq, rec.Which())
 	if rec.Result != nil {
@@ -119,6 +137,9 @@ func (a Audit) CompareResults(stored []byte) string {
 	today := a.Results
 	if today.Method < record.Method {
 		filed.Assessment, today.Assessment = measuredPart(filed.Assessment), measuredPart(today.Assessment)
+		if slices.EqualFunc(filed.PointSAR, today.PointSAR, isWithinTolerance) {
+			filed.PointSAR = today.PointSAR
+		}
 	}
 	return jsondiff.First(filed, today, func(path string, absent bool) bool {
 		// The assessment is worded when the file is written, and so is the state of an unfinished run. All else is quoted from the records.
@@ -134,8 +155,9 @@ func measuredPart(a *plan.Assessment) *plan.Assessment {
 	}
 	part := &plan.Assessment{Device: a.Device, Rules: a.Rules, Population: a.Population, Verdict: a.Verdict, Highest: a.Highest}
 	for _, row := range a.Tests {
-		if row.Measurement != nil && row.Status != plan.StatusPending {
-			row.Exclusion = nil
+		if row.Measurement != nil {
+			// Other rules may want a zoom of an estimate. The status of its result is among the results' own tests.
+			row.Exclusion, row.Status, row.Code = nil, "", ""
 			part.Tests = append(part.Tests, row)
 		}
 	}

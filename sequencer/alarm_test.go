@@ -113,3 +113,14 @@ func TestAnInheritedAlarmStandsUntilTheOperatorConfirms(t *testing.T) {
 		t.Errorf("the first prompt is %+v", prompt)
 	}
 }
+
+func TestAProbeThatAPredecessorLeftDownRaisesTheAlarmIfItStaysThere(t *testing.T) {
+	f := newFake(t, called("back", 1))
+	f.pose.Z, f.unattended = shellZ+3, true
+	ctx, cancel := context.WithCancel(t.Context())
+	f.once("prompt "+string(record.ActionClear), func() error { cancel(); return nil })
+	if err := f.Run(ctx); !errors.Is(err, ErrProbeNotLifted) || slices.Contains(f.events, "lift") {
+		t.Errorf("%v, after %v", err, f.events)
+	}
+	f.mustRecord(t, "starting, stopping, stopped probe-not-lifted")
+}

@@ -45,6 +45,15 @@ func (s *Sequencer) checkLifted(ctx context.Context) error {
 	return s.unsafe
 }
 
+// isSeenDown reports whether a robot that knows its pose has the probe below the travel height.
+func (s *Sequencer) isSeenDown(ctx context.Context) bool {
+	if homed, _ := s.bench.Robot.Homed(ctx); !homed {
+		return false
+	}
+	at, err := s.bench.Robot.Pose(ctx)
+	return err != nil || !s.isLifted(geometry.Pose(at))
+}
+
 // stopRobot takes any failure as an unconfirmed stop, unless the driver knows the robot to be at rest.
 func (s *Sequencer) stopRobot(ctx context.Context) error {
 	err := s.bench.Robot.Stop(context.WithoutCancel(ctx))

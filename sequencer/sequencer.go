@@ -127,8 +127,9 @@ func (s *Sequencer) runToVerdict(ctx context.Context) (*record.Verdict, error) {
 	if err := s.enter(ctx, record.StateStarting, ""); err != nil {
 		return nil, err
 	}
-	// A predecessor that was killed may have left the robot moving and the RF on.
+	// A predecessor that was killed may have left the robot moving, the probe down and the RF on.
 	fault := s.stopRobot(ctx)
+	s.probeMayBeDown = s.probeMayBeDown || fault == nil && s.isSeenDown(context.WithoutCancel(ctx))
 	s.setup.commanded = true
 	_ = s.switchOff(ctx) // an instrument that fails here fails again when it is needed, and then holds the run
 	for {

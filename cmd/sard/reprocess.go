@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -36,7 +37,7 @@ func newReprocessCommand() *cobra.Command {
 			"  sard reprocess runs/phone --rules tec-13016 --out runs/phone-india",
 		Args: takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := flags.reprocess(args[0]); err != nil {
+			if err := flags.reprocess(cmd.Context(), args[0]); err != nil {
 				return err
 			}
 			results, err := report.Write(journal.Records(flags.out), flags.out)
@@ -59,14 +60,14 @@ func newReprocessCommand() *cobra.Command {
 	return cmd
 }
 
-func (f reprocessFlags) reprocess(source string) error {
+func (f reprocessFlags) reprocess(ctx context.Context, source string) error {
 	fix, err := f.correction()
 	if err != nil {
 		return err
 	}
 	name := station.NewRunName()
 	revision := postproc.Revision{Campaign: f.reviseCampaign, Bench: fix.revise, Version: version.String(), Now: time.Now().UTC()}
-	return journal.Create(f.out, func(add func(*record.Record) error) error {
+	return journal.Create(ctx, f.out, func(add func(*record.Record) error) error {
 		err := postproc.Reprocess(journal.Records(source), revision, func(r *record.Record) error {
 			r.Run = name
 			return fromBench(add(r))

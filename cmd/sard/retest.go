@@ -17,7 +17,7 @@ func newRetestCommand() *cobra.Command {
 		Example: "  sard retest runs/phone --bench bench.yaml --out runs/phone-2",
 		Args:    takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			work, err := station.Retest(args[0], flags.out, station.NewRunName())
+			work, err := station.Retest(cmd.Context(), args[0], flags.out, station.NewRunName())
 			if err != nil {
 				return err
 			}

@@ -124,6 +124,7 @@ func (f *runFlags) open(cmd *cobra.Command) (s openStation, err error) {
 	if err != nil {
 		return s, err
 	}
+	setGrace(cmd, cleanupGrace)
 	s.Station, err = station.Open(cmd.Context(), options)
 	if err != nil {
 		return s, fromBench(err)

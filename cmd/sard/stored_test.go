@@ -2,14 +2,17 @@ package main
 
 import (
 	"compress/gzip"
+	"encoding/json"
 	"io"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"sard/internal/service/journal"
 	"sard/internal/view/terminal"
+	"sard/postproc"
 	"sard/record"
 )
 
@@ -155,6 +158,23 @@ func TestADecisionThatDoesNotFitIsCaughtUnderARebuiltChain(t *testing.T) {
 			}
 		}))
 	}
+	// An invalid test keeps its measurement, under another status.
+	for _, status := range []record.Status{record.StatusReduced, "waived"} {
+		mustSay(t, mustSard(t, exitIncomplete, "verify", forged(t, stored(t, "format-1/failed"), onResult("Dead", func(r *record.Result) {
+			r.Status = status
+		}))), "it was scanned, and cannot be")
+	}
+	// The decision of a study is taken out.
+	for _, name := range []string{"format-1/volume-scan", "format-1/coupling"} {
+		mustSay(t, mustSard(t, exitIncomplete, "verify", forged(t, stored(t, name), func(r *record.Record) {
+			pass(r)
+			if r.Volume != nil {
+				r.Body = record.Body{Answer: &record.Answer{}}
+			} else if r.Coupling != nil {
+				r.Coupling.Test.Position = "elsewhere"
+			}
+		})), "have no result")
+	}
 	// A run that was cut short gets a pass in the place of its last record.
 	interrupted := stored(t, "format-1/interrupted")
 	last := int64(len(recordsIn(t, interrupted)))
@@ -225,5 +245,36 @@ func TestAnEditedResultsFileOfAnyMethodIsCaught(t *testing.T) {
 			writeFile(t, dir, "results.json", strings.Replace(contentOf(t, filepath.Join(dir, "results.json")), edit[0], edit[1], 1))
 			mustSay(t, mustSard(t, exitIncomplete, "verify", dir), "results.json: ")
 		}
+	}
+}
+
+func TestAnEarlierMethodsPointReadingsHaveTheTolerance(t *testing.T) {
+	t.Parallel()
+	for factor, want := range map[float64]exitStatus{1.005: 0, 1.1: exitIncomplete} {
+		dir := stored(t, "format-1/meter")
+		var filed postproc.Results
+		if err := json.Unmarshal([]byte(contentOf(t, filepath.Join(dir, "results.json"))), &filed); err != nil {
+			t.Fatal(err)
+		}
+		filed.PointSAR[0] *= factor
+		edited, _ := json.Marshal(filed)
+		writeFile(t, dir, "results.json", string(edited))
+		mustSard(t, want, "verify", dir)
+	}
+}
+
+// A larger device stands for a release that wants a wider area scan.
+func TestATestBegunOnAnEarlierGridIsMadeAgain(t *testing.T) {
+	t.Parallel()
+	size := regexp.MustCompile(`"size_mm":\[[^]]*\]`)
+	dir := forged(t, stored(t, "format-1/interrupted"), func(r *record.Record) {
+		if r.Start != nil {
+			r.Start.Campaign = size.ReplaceAll(r.Start.Campaign, []byte(`"size_mm":[170,90,8]`))
+		}
+	})
+	wider := regexp.MustCompile(`size_mm: \[[^]]*\]`).ReplaceAllString(contentOf(t, exampleCampaign), "size_mm: [170, 90, 8]")
+	mustSard(t, 0, "run", writeFile(t, t.TempDir(), "campaign.yaml", wider), "--bench", "sim", "--scene", exampleScene, "--out", dir)
+	if !slices.ContainsFunc(recordsIn(t, dir), func(r record.Record) bool { return r.Order != nil && r.Order.Code == "grid" }) {
+		t.Error("no attempt was made for the grid's sake")
 	}
 }

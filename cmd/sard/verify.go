@@ -16,7 +16,6 @@ import (
 	"sard/internal/view/report"
 	"sard/internal/view/terminal"
 	"sard/postproc"
-	"sard/record"
 )
 
 func newVerifyCommand() *cobra.Command {
@@ -60,11 +59,10 @@ func printAudit(w io.Writer, audit postproc.Audit, dir, hash string) error {
 		p.List("NOT VERIFIED:", terminal.Shortened(differences))
 		return cmp.Or(p.Flush(), error(exitIncomplete))
 	}
-	p.Paragraph("Verified: the run is intact, and %d decisions follow from the %d readings. The verdict is %s%s.",
-		audit.Decisions, audit.Readings, results.Verdict, terminal.Marks(&results))
+	p.Paragraph("Verified: the run is intact, and its decisions follow from its %d readings. The verdict is %s%s.",
+		audit.Readings, results.Verdict, terminal.Marks(&results))
 	if audit.Reviewed > 0 {
-		p.Paragraph("%d of them were made by an earlier method than this release's, method %d, and were held to %g %%.",
-			audit.Reviewed, record.Method, 100*postproc.Tolerance)
+		p.Paragraph("Decisions of an earlier method, which are held to %g %%: %d of %d.", 100*postproc.Tolerance, audit.Reviewed, audit.Decisions)
 	}
 	// The verdict's note comes last in the records, and matters most.
 	slices.Reverse(audit.Notes)

@@ -109,7 +109,9 @@ func watchRun(cmd *cobra.Command, conn *bus.Conn, bench, name string, asJSON boo
 	})
 	stop(nil)
 	helpers.Wait()
-	unsafe := sequencer.AlarmError(progress.Alarm)
+	// The bench may have an alarm from a later run. If it does not answer, the run's own is all that is known.
+	now, _ := conn.Status(cmd.Context(), bench)
+	unsafe := sequencer.AlarmError(cmp.Or(now.Alarm, progress.Alarm))
 	if seen.Load() == 0 || !errors.Is(err, errRunEnded) {
 		return benchError{errors.Join(unsafe, fmt.Errorf("watching run %s: %w", name, err))}
 	}
@@ -128,7 +130,7 @@ func untilGone(ctx context.Context, conn *bus.Conn, bench, run string, seen *ato
 	for last, gone := int64(-1), false; ; {
 		s, err := conn.Status(ctx, bench)
 		queued := slices.IndexFunc(s.Queue, func(q record.Queued) bool { return q.Run == run })
-		blocked := queued == 0 && s.Blocked != ""
+		blocked := s.Blocked != "" && (queued == 0 || s.Alarm != "")
 		wasGone := gone
 		gone = err == nil && (blocked || queued < 0 && s.Active != run)
 		if gone && wasGone && seen.Load() == last {

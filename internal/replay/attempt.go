@@ -15,6 +15,8 @@ type Attempt struct {
 	// Seq and Began are those of that order's record, and Revision is the number of the last record that changed the attempt.
 	Seq, Revision int64
 	Began         time.Time
+	// Method is that of the first order.
+	Method int
 	// Why is the reason for the test, which only its first attempt is told.
 	Why string
 	// Bench and Checks are as they were then.

@@ -51,6 +51,7 @@ func (r *Run) openScan(rec record.Record, a *Attempt) error {
 	}
 	if a.Bench == nil {
 		a.Order, a.Seq, a.Began, a.Why, a.Bench, a.Checks = o, rec.Seq, rec.Time, cmp.Or(a.Why, o.Reason), r.Bench, r.Session().Checks
+		a.Method = max(1, rec.Method)
 		r.remember(a)
 	}
 	scan := &Scan{Order: o, Samples: make([]geometry.Sample, 0, len(o.Points))}

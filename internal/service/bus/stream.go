@@ -34,6 +34,9 @@ func (c *Conn) EnsureStream(ctx context.Context, bench string, replicas int) err
 		if retry {
 			retry = pause(ctx) == nil
 		}
+		if errors.Is(ctx.Err(), context.Canceled) {
+			return ctx.Err()
+		}
 		if !retry {
 			return fmt.Errorf("NATS stream %s: %w; the server needs JetStream (nats-server -js)", record.StreamName(bench), err)
 		}

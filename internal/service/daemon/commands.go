@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -112,7 +113,7 @@ func (d *Daemon) resume(cmd record.Command) (string, error) {
 	results, e := run.Results(), entry{Run: cmd.Run, Command: cmd.ID, Job: run.Job()}
 	if results.Finished {
 		e.Run = station.NewRunName()
-		if _, err := station.Retest(dir, filepath.Join(d.RunsDir, e.Run), e.Run); err != nil {
+		if _, err := station.Retest(context.Background(), dir, filepath.Join(d.RunsDir, e.Run), e.Run); err != nil {
 			return "", err
 		}
 	} else if n := len(results.CheckOverrides); n > 0 {

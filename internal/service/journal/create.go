@@ -1,6 +1,8 @@
 package journal
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -12,7 +14,7 @@ import (
 )
 
 // Create makes the journal in dir from the records that fill passes to add. It writes all of them or none.
-func Create(dir string, fill func(add func(*record.Record) error) error) error {
+func Create(ctx context.Context, dir string, fill func(add func(*record.Record) error) error) error {
 	_, err := os.Stat(dir)
 	isNew := errors.Is(err, os.ErrNotExist)
 	lock, err := safefile.LockDir(dir)
@@ -30,7 +32,7 @@ func Create(dir string, fill func(add func(*record.Record) error) error) error {
 			if err == nil {
 				_, err = w.Write(append(line, '\n'))
 			}
-			return err
+			return cmp.Or(err, ctx.Err())
 		})
 	})
 	if err != nil && isNew {

@@ -156,7 +156,7 @@ func TestAFailedFlushIsFinal(t *testing.T) {
 func TestACreatedJournalIsWholeOrAbsent(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "run")
 	create := func(ending error) error {
-		return Create(dir, func(add func(*record.Record) error) error { return errors.Join(add(power(1)), add(power(2)), ending) })
+		return Create(t.Context(), dir, func(add func(*record.Record) error) error { return errors.Join(add(power(1)), add(power(2)), ending) })
 	}
 	if err := create(syscall.ENOSPC); !errors.Is(err, syscall.ENOSPC) {
 		t.Fatalf("got %v", err)

@@ -1,6 +1,7 @@
 package station
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -12,7 +13,7 @@ import (
 
 // Retest returns the work of measuring a finished run's invalid tests again. A verdict is final, so
 // this is a new run, in dir, which starts as a copy of the old one up to its verdict.
-func Retest(source, dir, name string) (Work, error) {
+func Retest(ctx context.Context, source, dir, name string) (Work, error) {
 	run, err := postproc.Replay(journal.Records(source))
 	if err != nil {
 		return Work{}, InputError{err}
@@ -27,7 +28,7 @@ func Retest(source, dir, name string) (Work, error) {
 	case results.Verdict == record.OutcomePass:
 		err = errors.New("it has passed, so there is nothing to retest")
 	default:
-		err = startRetest(source, origin, work)
+		err = startRetest(ctx, source, origin, work)
 	}
 	if err != nil {
 		return work, InputError{fmt.Errorf("retesting %s: %w", source, err)}
@@ -36,13 +37,13 @@ func Retest(source, dir, name string) (Work, error) {
 }
 
 // startRetest leaves alone a folder that holds this retest already, which is then resumed.
-func startRetest(source string, origin record.Origin, work Work) error {
+func startRetest(ctx context.Context, source string, origin record.Origin, work Work) error {
 	for r, err := range journal.Records(work.Dir) {
 		if err == nil && r.Session != nil && r.Session.RetestOf != nil && *r.Session.RetestOf == origin {
 			return nil
 		}
 	}
-	return journal.Create(work.Dir, func(add func(*record.Record) error) error {
+	return journal.Create(ctx, work.Dir, func(add func(*record.Record) error) error {
 		for r, err := range journal.Records(source) {
 			if err != nil {
 				return err

@@ -23,6 +23,11 @@ func (g *Guard) Stop(ctx context.Context) error {
 	limit := margin + 4*g.Pace.Wall(g.brakingTime()) + wire.Attempts*g.LinkTimeout
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), limit)
 	defer cancel()
+	// Giving up on a dead link takes many seconds, and the operator should not wait for that.
+	late := time.AfterFunc(2*time.Second+g.Pace.Wall(g.brakingTime()), func() {
+		g.Log.Error().Str("robot", g.Address).Msg("the stop is not confirmed yet; if the robot is moving, press the emergency stop")
+	})
+	defer late.Stop()
 	return g.wrap(g.halt(ctx))
 }
 
