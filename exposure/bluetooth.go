@@ -1,7 +1,7 @@
 package exposure
 
 var bluetooth = Traits{
-	Name: Bluetooth, UsualWidthMHz: 4, DataOnly: true,
+	Name: Bluetooth, UsualWidthMHz: 4, DataOnly: true, PowersDBm: [2]float64{-40, 27},
 	bands: []Band{
 		{"classic", 2400, 2483.5, false, []run{{0, 78, 2_402_000, 1000}}},
 		{"le", 2400, 2483.5, false, []run{{0, 39, 2_402_000, 2000}}},

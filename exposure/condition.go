@@ -76,9 +76,9 @@ func (c Condition) forPopulation(l Limit) Limit {
 	return l
 }
 
-// level turns a KDB level for 1 g into the same share of this condition's general-population
+// Level turns a KDB level for 1 g into the same share of this condition's general-population
 // limit. The KDB procedures give workers no higher reduction levels.
-func (c Condition) level(sar1g float64) float64 {
+func (c Condition) Level(sar1g float64) float64 {
 	c.Population = General
 	return roundTo(sar1g*c.Limit().SAR/baseLimit, 6)
 }

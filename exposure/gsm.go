@@ -2,6 +2,7 @@ package exposure
 
 var gsm = Traits{
 	Name: GSM, UsualWidthMHz: 0.4, HasTester: true, Slots: 8, FrameMS: 120.0 / 26,
+	Cellular: true, PowersDBm: [2]float64{10, 40}, otherBandsMHz: [][2]float64{{450, 486}, {873, 880}},
 	bands: []Band{
 		{"850", 824, 849, false, []run{{128, 251, 824_200, 200}}},
 		{"900", 880, 915, false, []run{{0, 124, 890_000, 200}, {975, 1023, 880_200, 200}}},

@@ -20,7 +20,8 @@ const (
 var lte = Traits{
 	Name: LTE, UsualWidthMHz: 10, HasTester: true, CellInBand: true, TDDConfigs: true,
 	Modulations: []Modulation{QPSK, QAM}, Allocations: []Allocation{OneRB, HalfRB, FullRB},
-	bands: lteBands, arrange: arrangeLTE,
+	Cellular: true, PowersDBm: cellularDBm,
+	bands: lteBands, otherBandsMHz: otherLTEBandsMHz, arrange: arrangeLTE, unlisted: unlistedLTE,
 	channels: map[Procedure]channelRule{LTEPartial: {lteStrongestFirst, ltePartialChannels}, LTEFull: {lteStrongestFirst, lteFullChannels}},
 	steps:    map[Step]stepRule{LTEFullAfterPartial: {"full-allocation", lteFullAfterPartial}, LTESecondary: {"secondary-mode", lteSecondary}},
 	dutyDoubt: func(test, inUse float64, _, tdd bool) string {
@@ -42,6 +43,14 @@ var lteBands = []Band{
 	lteBand(39, 1880, 38250, 38649), lteBand(40, 2300, 38650, 39649), lteBand(41, 2496, 39650, 41589), lteBand(42, 3400, 41590, 43589),
 	lteBand(43, 3600, 43590, 45589), lteBand(48, 3550, 55240, 56739), lteBand(66, 1710, 131972, 132671), lteBand(71, 663, 133122, 133471),
 }
+
+var otherLTEBandsMHz = [][2]float64{
+	{410, 417}, {450, 458}, {663, 862}, {874, 915}, {1427, 1517}, {1626, 1710}, {1900, 2025}, {2300, 2400}, {2483, 2496},
+	{3300, 3800}, {5150, 5925},
+}
+
+// cellularDBm runs from a deep cut in power near the body to above the highest power class.
+var cellularDBm = [2]float64{6, 35}
 
 func lteBand(number, lowMHz, first, last int) Band {
 	tdd := number >= 33 && number <= 53
@@ -84,6 +93,25 @@ func arrangeLTE(modes []*Mode) {
 			m.gateOn(LTEFullAfterPartial, partial, partial)
 		}
 	}
+}
+
+func unlistedLTE(modes []*Mode, part int) (lacking []UnlistedMode) {
+	widest := slices.MaxFunc(modes, func(a, b *Mode) int { return cmp.Compare(a.BandwidthMHz, b.BandwidthMHz) }).BandwidthMHz
+	for _, needed := range []struct {
+		Mode
+		name    string
+		above1g float64
+	}{
+		{Mode{Modulation: QPSK, Allocation: OneRB}, "QPSK with 1 RB", 0}, {Mode{Modulation: QPSK, Allocation: HalfRB}, "QPSK with 50 % RB", 0},
+		{Mode{Modulation: QPSK, Allocation: FullRB}, "QPSK with 100 % RB", 0.8}, {Mode{Modulation: QAM}, "QAM", 1.45},
+	} {
+		if !slices.ContainsFunc(modes, func(m *Mode) bool {
+			return m.Modulation == needed.Modulation && m.Allocation == cmp.Or(needed.Allocation, m.Allocation) && m.BandwidthMHz == widest
+		}) {
+			lacking = append(lacking, UnlistedMode{fmt.Sprintf("%s, %g MHz wide", needed.name, widest), "KDB 941225 D05", part, needed.above1g})
+		}
+	}
+	return lacking
 }
 
 func lteFullChannels(c Condition, _ float64, trials []Trial) []Decision {

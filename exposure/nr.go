@@ -2,7 +2,10 @@ package exposure
 
 import "slices"
 
-var nr = Traits{Name: NR, UsualWidthMHz: 10, bands: nrBands()}
+var nr = Traits{
+	Name: NR, UsualWidthMHz: 10, Cellular: true, PowersDBm: cellularDBm, bands: nrBands(),
+	otherBandsMHz: append([][2]float64{{5925, 7125}, {24_250, 71_000}}, otherLTEBandsMHz...),
+}
 
 // nrBands ends with the whole raster, since an NR channel's number fixes its frequency in any band.
 func nrBands() (bands []Band) {

@@ -101,7 +101,7 @@ func bandLevel(widthMHz float64) (sar1g float64, class string) {
 
 // after decides a test that is needed only if an earlier one is above a level.
 func (c Condition) after(clause string, earlier Trial, level1g float64, facts ...string) Decision {
-	level, mass := c.level(level1g), c.Limit().MassG
+	level, mass := c.Level(level1g), c.Limit().MassG
 	switch {
 	case !earlier.Tested:
 		return Decision{Reason: fmt.Sprintf("%s: needed if %s reports more than %s W/kg", clause, earlier.Name, num(level))}

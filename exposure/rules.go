@@ -44,6 +44,8 @@ type RuleSet struct {
 	HandsetLimbClause string
 	// MiddleChannelClause, unless it is empty, starts every band's tests from its middle channel.
 	MiddleChannelClause string
+	// WiFiTo11 ends the usual 2.4 GHz channels at 11, and not at 13.
+	WiFiTo11 bool
 	// EstimateClause lets an area scan's estimate stand for a zoom; it is empty where nothing does.
 	EstimateClause     string
 	EstimatesByDefault bool
@@ -67,11 +69,11 @@ var ruleSets = []RuleSet{
 	{
 		Name: FCCKDB447498, Title: "FCC KDB 447498 D01 v06", trunk: limit1g, density: fccDensity,
 		Exclusion: ByKDBFormula, exclusionClause: "KDB 447498 4.3.1",
-		CitesKDB: true, FCC: true, UsageDuty: true, EstimateClause: "KDB 447498 4.3.4",
+		CitesKDB: true, FCC: true, UsageDuty: true, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
 	}, {
 		Name: FCC2021, Title: "FCC 47 CFR 1.1307(b)(3), with KDB 447498 D04", trunk: limit1g, density: fccDensity,
 		Exclusion: ByCFRRoutes,
-		CitesKDB:  true, FCC: true, EstimateClause: "KDB 447498 4.3.4",
+		CitesKDB:  true, FCC: true, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
 	}, {
 		Name: TEC13016, Title: "TEC 13016:2023", trunk: limit1g,
 		Exclusion: ByKDBFormula, exclusionClause: "TEC 13016 4.1",
@@ -79,10 +81,10 @@ var ruleSets = []RuleSet{
 		EstimateClause: "TEC 13016 4.3.1", EstimatesByDefault: true,
 	}, {
 		Name: RSS102Issue5, Title: "ISED RSS-102 Issue 5", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,
-		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 5", exemptions: &rss102Issue5,
+		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 5", exemptions: &rss102Issue5, WiFiTo11: true,
 	}, {
 		Name: RSS102Issue6, Title: "ISED RSS-102 Issue 6", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,
-		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 6", exemptions: &rss102Issue6,
+		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 6", exemptions: &rss102Issue6, WiFiTo11: true,
 		HandsetBodyMM: 10, HandsetLimbClause: "RSS-102 Issue 6, the hand during calls",
 	}, {
 		Name: ICNIRP, Title: "ICNIRP, with IEC 62479", density: icnirpDensity,

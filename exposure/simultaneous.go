@@ -29,7 +29,7 @@ func (c Condition) EstimateSAR(s Source) (sar float64, r Ruling) {
 	facts := []string{"KDB 447498 D01 v06 keeps the estimated SAR of the 2012 draft"}
 	mW, mm := kdbRounded(s)
 	divisor := limbFactor * c.numericThreshold()
-	sar, fixed := kdbValue(s)/divisor, c.level(0.4)
+	sar, fixed := kdbValue(s)/divisor, c.Level(0.4)
 	// The formula was not made for frequencies below 100 MHz, where the higher of the two is taken.
 	if mm > nearDistanceMM || s.Implant || s.FreqMHz < lowFreqMHz && sar < fixed {
 		return fixed, Ruling{true, "KDB 447498 4.3.2: the fixed estimate", facts}

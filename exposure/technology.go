@@ -30,6 +30,12 @@ type Traits struct {
 	Slots      int
 	FrameMS    float64
 	TDDConfigs bool
+	// Cellular is set for a mobile network's technology.
+	Cellular bool
+	// PowersDBm, unless it is zero, bounds the highest power of a real portable radio.
+	PowersDBm [2]float64
+	// Parts are ranges in MHz that are each tested as a band of their own, even if one radio spans several.
+	Parts [][2]float64
 	// DataOnly is set for a technology that never carries push-to-talk.
 	DataOnly bool
 	// Modulations and Allocations are those that the reductions tell apart.
@@ -41,6 +47,10 @@ type Traits struct {
 	Twins *Twins
 
 	bands []Band
+	// otherBandsMHz are further uplink bands, whose channel numbers sard does not know.
+	otherBandsMHz [][2]float64
+	// unlisted does the work of Unlisted.
+	unlisted func(modes []*Mode, part int) []UnlistedMode
 	// snap moves a frequency to a channel that is in use, from low to high.
 	snap func(freqMHz, low, high, bandwidthMHz float64) float64
 	// fullDutyFact, unless it is empty, has SAR scaled to continuous transmission.
@@ -123,6 +133,43 @@ func (t Traits) Arrange(modes []*Mode) {
 	if t.arrange != nil {
 		t.arrange(modes)
 	}
+}
+
+// UnlistedMode is one that a technology's procedure calls for: always, or once a reported SAR is over the level Above1g.
+type UnlistedMode struct {
+	Name, Clause string
+	Part         int
+	Above1g      float64
+}
+
+// Unlisted returns the modes that are lacking among those in one part of a band. A mode with no modulation may be any.
+func (t Traits) Unlisted(modes []*Mode, part int) []UnlistedMode {
+	if t.unlisted == nil || slices.ContainsFunc(modes, func(m *Mode) bool { return m.Modulation == "" }) {
+		return nil
+	}
+	return t.unlisted(modes, part)
+}
+
+// PartOf is the index of the last of the Parts that begins at or below a frequency, or else 0.
+func (t Traits) PartOf(freqMHz float64) (index int) {
+	for i, part := range t.Parts {
+		if part[0] <= freqMHz {
+			index = i
+		}
+	}
+	return index
+}
+
+// TransmitsAt reports whether a frequency is in or beside one of the technology's uplink bands, or if none is known.
+func (t Traits) TransmitsAt(freqMHz float64) bool {
+	const marginMHz = 5
+	bands := slices.Clone(t.otherBandsMHz)
+	for _, b := range t.bands {
+		if b.LowMHz > 0 { // NR's whole raster is no band
+			bands = append(bands, [2]float64{b.LowMHz, b.HighMHz})
+		}
+	}
+	return bands == nil || slices.ContainsFunc(bands, func(b [2]float64) bool { return freqMHz >= b[0]-marginMHz && freqMHz <= b[1]+marginMHz })
 }
 
 // Snap moves a frequency to the nearest channel that is in use, from lowMHz to highMHz.

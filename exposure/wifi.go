@@ -22,6 +22,8 @@ var wifi = Traits{
 		{"5", 4900, 5925, false, []run{{32, 181, 5_160_000, 5000}, {182, 196, 4_910_000, 5000}}},
 		{"6", 5925, 7125, false, []run{{1, 1, 5_955_000, 5000}, {2, 2, 5_935_000, 5000}, {3, 233, 5_965_000, 5000}}},
 	},
+	Parts:     [][2]float64{{2400, 2500}, {4900, 5100}, {5150, 5350}, {5470, 5730}, {5730, 5925}, {5925, 7125}},
+	PowersDBm: [2]float64{-10, 36}, otherBandsMHz: [][2]float64{{755, 930}, {45_000, 71_000}}, unlisted: unlistedWiFi,
 	snap: wifiCentre, arrange: arrangeWiFi, fullDutyFact: "KDB 248227 scales Wi-Fi SAR to 100 % duty",
 	channels: map[Procedure]channelRule{WiFiDSSS: {wifiStrongestFirst, dsssChannels}, WiFiOFDM: {wifiStrongestFirst, ofdmChannels}},
 	steps: map[Step]stepRule{
@@ -43,6 +45,9 @@ const wifiStrongestFirst = "KDB 248227: the channel with the highest power comes
 // side by side from the start of each block, and most numbers are skipped.
 func wifiCentre(freqMHz, low, high, bandwidthMHz float64) float64 {
 	best, nearest, width := freqMHz, math.Inf(1), max(20, bandwidthMHz)
+	if freqMHz < 5000 {
+		return freqMHz
+	}
 	for _, block := range [][2]float64{{5170, 5330}, {5490, 5730}, {5735, 5895}, {5945, 7125}} {
 		for f := block[0] + width/2; f < block[1]; f += width {
 			if off := math.Abs(f - freqMHz); f >= low && f <= high && off < nearest {
@@ -67,6 +72,21 @@ func arrangeWiFi(modes []*Mode) {
 		m.gateOn(OFDMAfterDSSS, where(modes, func(m *Mode) bool { return m.Procedure == WiFiDSSS }), nil)
 		m.gateOn(FurtherOFDM, ofdm[:min(i, 1)], nil)
 	}
+}
+
+// unlistedWiFi wants both modulations at 2.4 GHz, the first part.
+func unlistedWiFi(modes []*Mode, part int) []UnlistedMode {
+	has := func(modulation Modulation) bool {
+		return slices.ContainsFunc(modes, func(m *Mode) bool { return m.Modulation == modulation })
+	}
+	switch {
+	case part > 0:
+	case !has(DSSS):
+		return []UnlistedMode{{Name: "802.11b (dsss)", Clause: "KDB 248227"}}
+	case !has(OFDM):
+		return []UnlistedMode{{Name: "OFDM", Clause: "KDB 248227", Above1g: 1.2}}
+	}
+	return nil
 }
 
 func (c Condition) wifiFacts(ofdm bool) (facts []string) {

@@ -20,6 +20,8 @@ type campaignJob struct {
 	standing map[record.Test]int
 	// points counts each test's readings, also those of results that were replaced.
 	points map[record.Test]int
+	// lostAt has the record from which each test has shown a loss of power, until it has a valid result.
+	lostAt map[record.Test]int64
 	// lapses name the equipment that had no valid calibration while a reading was taken.
 	lapses []string
 	// assumeVerified plans as if every system check had allowed area estimates.
@@ -30,6 +32,7 @@ type campaignJob struct {
 type planInput struct {
 	record.Body
 	signal record.Signal
+	seq    int64
 }
 
 func newCampaignJob(r *Run) (*campaignJob, error) {
@@ -37,7 +40,7 @@ func newCampaignJob(r *Run) (*campaignJob, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &campaignJob{run: r, campaign: c, points: map[record.Test]int{}}
+	j := &campaignJob{run: r, campaign: c, points: map[record.Test]int{}, lostAt: map[record.Test]int64{}}
 	return j, j.startPlan()
 }
 
@@ -49,6 +52,7 @@ func (j *campaignJob) startPlan() (err error) {
 		AreaEstimateVerified: func(freqMHz float64) bool {
 			return strategy == record.StrategySmart && (j.assumeVerified || r.estimateVerified(freqMHz))
 		},
+		HasMeter:        r.hasMeter(),
 		Screening:       strategy == record.StrategyScreen,
 		CouplingDepthMM: math.Round(probe.TipDiameterMM/2) + probe.SensorOffsetMM,
 	})
@@ -61,17 +65,18 @@ func (j *campaignJob) note(rec record.Record) error {
 	case rec.Session != nil && rec.Session.RetestOf != nil:
 		return j.reopen()
 	case rec.Session != nil:
-		j.plan.Refresh() // the system checks or the bench may have changed
+		j.plan.Refresh(j.run.hasMeter()) // the system checks or the bench may have changed
 	case rec.Reading != nil:
 		j.noteLapses(rec)
 	case rec.Power != nil:
 		j.noteLapses(rec)
-		j.give(planInput{rec.Body, order.Signal})
+		j.give(planInput{Body: rec.Body, signal: order.Signal})
 	case rec.Result != nil:
 		j.points[rec.Result.Test] += rec.Result.Points
-		j.give(planInput{Body: rec.Body})
+		j.noteLoss(rec)
+		j.give(planInput{Body: rec.Body, seq: rec.Seq})
 	case rec.Volume != nil, rec.Coupling != nil:
-		j.give(planInput{Body: rec.Body})
+		j.give(planInput{Body: rec.Body, seq: rec.Seq})
 	}
 	if order.Purpose == record.PurposePower && (rec.OrderEnd != nil || rec.Session != nil) {
 		if _, _, fault := j.run.advancePower(powerSubject(order.Signal)); fault != nil {
@@ -151,6 +156,7 @@ func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spe
 	if fill, err := j.run.past.Bench.LiquidAt(task.Signal.FreqMHz); err == nil {
 		liquid, _ = liquidFactors(fill, j.campaign.Rules.IsFCC())
 	}
+	spec.AntennaMM = task.AntennaMM
 	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid, task.SkipZoomBelow1g/liquid
 	spec.SkipZoomWithin1g = [2]float64{task.SkipZoomWithin1g[0] / liquid, task.SkipZoomWithin1g[1] / liquid}
 	return spec

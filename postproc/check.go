@@ -97,8 +97,9 @@ func (j *checkJob) judge(m record.Measurement, powerDBm float64, liquid string) 
 	check := &record.Check{
 		Run: r.past.Start.Run, Time: cmp.Or(j.read, r.past.Last.Time), FreqMHz: d.FreqMHz,
 		Dipole: d.Serial, Probe: r.past.Bench.Probe.Serial, Liquid: liquid,
-		PowerDBm: powerDBm, Target1g: d.SAR1g, Target10g: d.SAR10g, Measurement: &m,
+		PowerDBm: powerDBm, Target1g: d.SAR1g, Target10g: d.SAR10g, Measurement: &m, Setup: r.past.Bench.SetupAt(d.FreqMHz),
 	}
+	check.Setup.Readout = r.past.Readout()
 	if fault := plan.FaultAmong(m.Findings); fault != nil {
 		check.Reason = fault.Text
 		return check
@@ -128,6 +129,6 @@ func (j *checkJob) describe(results *Results) {
 
 // estimateVerified reports whether the current system check allows area estimates at a frequency.
 func (r *Run) estimateVerified(freqMHz float64) bool {
-	check, err := r.past.Bench.CheckFor(r.past.Session().Checks, freqMHz)
+	check, err := r.past.Bench.CheckFor(r.past.Checks(), freqMHz)
 	return err == nil && 100*math.Abs(check.Estimate1g/check.SAR1g-1) <= estimatePercent
 }

@@ -1,7 +1,10 @@
 package postproc
 
 import (
+	"errors"
+
 	"sard/internal/base/date"
+	"sard/internal/input/lab"
 	"sard/internal/replay"
 	"sard/record"
 )
@@ -19,22 +22,36 @@ func (r *Run) fitness(phantomName string, signal record.Signal) (*replay.Convert
 	if unfit != nil {
 		return nil, []record.Finding{*unfit}
 	}
-	findings := liquidFindings(c.Fill)
+	findings := liquidFindings(c.Fill, r.today())
 	if probe := c.Probe; !probe.Expires.IsZero() && r.today().DaysSince(probe.Expires) > 0 {
 		findings = append(findings, invalid("calibration-expired", "the calibration of probe %s expired on %s; have it calibrated",
 			probe.Serial, probe.Expires))
 	}
-	if r.past.Bench.Simulator != nil || r.Job().Campaign == nil {
-		return c, findings
-	}
-	if _, err := r.past.Bench.CheckFor(r.past.Session().Checks, signal.FreqMHz); err != nil && r.past.Session().CheckOverride == "" {
-		findings = append(findings, invalid("system-check", "%v", err))
-	} else if err != nil {
-		findings = append(findings, finding(record.SeverityNote, "system-check-override",
-			"measured with no current system check; the operator's reason: %s", r.past.Session().CheckOverride))
+	if r.Job().Campaign != nil {
+		findings = append(findings, r.checkFindings(signal.FreqMHz)...)
 	}
 	return c, findings
 }
+
+// checkFindings judges the system checks for a test. A simulated bench needs none, but heeds one that failed.
+func (r *Run) checkFindings(freqMHz float64) []record.Finding {
+	_, err := r.past.Bench.CheckFor(r.past.Checks(), freqMHz)
+	override, simulated := r.past.Session().CheckOverride, r.past.Bench.Simulator != nil
+	switch {
+	case errors.Is(err, lab.ErrCheckFailed) && (simulated || override != ""):
+		return []record.Finding{invalid("system-check-failed", "%v", err)}
+	case err == nil || simulated:
+		return nil
+	case override != "":
+		return []record.Finding{finding(record.SeverityNote, "system-check-override",
+			"measured with no current system check; the operator's reason: %s", override)}
+	case errors.Is(err, lab.ErrOtherSetup):
+		return []record.Finding{invalid("system-check-setup", "%v", err)}
+	}
+	return []record.Finding{invalid("system-check", "%v", err)}
+}
+
+func (r *Run) hasMeter() bool { return r.past.Bench.PowerMeter != nil }
 
 func (r *Run) today() date.Date { return date.Of(r.past.Last.Time) }
 

@@ -3,6 +3,7 @@ package postproc
 import (
 	"math"
 
+	"sard/internal/base/date"
 	"sard/internal/input/lab"
 	"sard/record"
 )
@@ -20,7 +21,11 @@ func offTarget(fill lab.Fill) float64 {
 	return max(math.Abs(permittivity), math.Abs(conductivity))
 }
 
-func liquidFindings(fill lab.Fill) (findings []record.Finding) {
+func liquidFindings(fill lab.Fill, today date.Date) (findings []record.Finding) {
+	if days := today.DaysSince(fill.Measured); !fill.Measured.IsZero() && max(days, -days) > lab.LiquidValidDays {
+		findings = append(findings, invalid("liquid-age", "%s was measured on %s, more than %d days from this test (an unconfirmed limit); "+
+			"measure it again", fill.Name, fill.Measured, lab.LiquidValidDays))
+	}
 	if permittivity, conductivity := fill.OffTarget(); offTarget(fill) > liquidCorrectedPercent {
 		findings = append(findings, invalid("liquid-off-target",
 			"at %g MHz %s is %+.1f %% from its target in permittivity and %+.1f %% in conductivity, beyond the %d %% that can be corrected; "+

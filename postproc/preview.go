@@ -40,7 +40,11 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 	case *campaignJob:
 		// The checks are the caller's to see to, so here they are taken as done.
 		job.assumeVerified, run.past.Sessions = true, []record.Session{{CheckOverride: "preview"}}
-		p.job, p.Left, p.NeedsMeter = job, job.outlook(), job.plan.Next().Power != nil
+		// With no meter the plan asks only for the powers that it cannot do without.
+		job.plan.Refresh(false)
+		p.NeedsMeter = job.plan.Next().Power != nil
+		job.plan.Refresh(run.hasMeter())
+		p.job, p.Left = job, job.outlook()
 		p.EstimateFreqsMHz = job.plan.EstimateFreqsMHz()
 		_, most := job.plan.Remaining()
 		for _, task := range most {

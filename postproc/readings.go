@@ -20,6 +20,8 @@ const (
 	steepestPerMM = 0.35
 )
 
+const codePowerLost = "power-lost"
+
 // judgeReading flags what the reading just applied shows to be wrong with its attempt.
 func judgeReading(run *replay.Run) {
 	a, now, zero := run.Attempt, run.Reading, run.Reading.ZeroVolts
@@ -36,7 +38,7 @@ func judgeReading(run *replay.Run) {
 	}
 	// A transmitter that has lost power for good gives a steady scan on the next attempt, and too low a result.
 	if was := a.FirstReference; run.IsFirstReference() && was.SAR-now.SAR > allowedChange(*was, now.Sample) {
-		a.Flag(finding(record.SeverityRetest, "power-lost", "the reference point reads %.4g W/kg, against %.4g when the test began; "+
+		a.Flag(finding(record.SeverityRetest, codePowerLost, "the reference point reads %.4g W/kg, against %.4g when the test began; "+
 			"charge the device, let it cool, and check its place", now.SAR, was.SAR))
 	}
 	if run.IsEndOfRecheck() {

@@ -2,10 +2,12 @@ package postproc
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"iter"
 	"time"
 
+	"sard/internal/input/lab"
 	"sard/record"
 )
 
@@ -73,6 +75,7 @@ type copier struct {
 	seconds float64
 	zero    *record.Zero
 	session *record.Session
+	checks  []record.Check
 }
 
 func (c *copier) add(body record.Body) error {
@@ -98,14 +101,33 @@ func (c *copier) begin() (err error) {
 	if err := c.add(record.Body{Start: &start}); err != nil {
 		return err
 	}
+	if err := c.reviseChecks(); err != nil {
+		return err
+	}
 	c.session = c.from.first
 	return c.addSession(c.from.first)
+}
+
+func (c *copier) reviseChecks() error {
+	for _, check := range c.from.checks {
+		revised, err := c.revision.Bench(check.bench)
+		if err != nil {
+			return err
+		}
+		was, errWas := lab.FromRecord(check.bench)
+		now, errNow := lab.FromRecord(revised)
+		if err := cmp.Or(errWas, errNow); err != nil {
+			return err
+		}
+		c.checks = append(c.checks, revisedCheck(check.Check, &was.Lab, &now.Lab))
+	}
+	return nil
 }
 
 // addSession gives each session the checks of all, as the tests may now come in another order.
 func (c *copier) addSession(from *record.Session) (err error) {
 	session := record.Session{Version: c.revision.Version, Instruments: from.Instruments,
-		Checks: c.from.checks, CheckOverride: c.from.override}
+		Checks: c.checks, CheckOverride: c.from.override}
 	if !bytes.Equal(from.Bench, c.session.Bench) {
 		if session.Bench, err = c.revision.Bench(from.Bench); err != nil {
 			return err

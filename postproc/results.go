@@ -16,6 +16,8 @@ import (
 type Results struct {
 	Format  int            `json:"format"`
 	Verdict record.Outcome `json:"verdict"`
+	// Scope is full, or partial where the campaign leaves out something that the rules require.
+	Scope record.Scope `json:"scope,omitempty"`
 	// Codes are fixed words for the kinds of reason.
 	Codes []string `json:"codes,omitempty"`
 	// Reasons say why the verdict is not a pass.
@@ -106,6 +108,7 @@ func (r *Run) Results() Results {
 	verdict := *cmp.Or(run.Verdict, &record.Verdict{
 		Outcome: record.OutcomeIncomplete, Reasons: []string{"the run has not reached its verdict: " + why}, Unconfirmed: results.Unconfirmed,
 	})
+	results.Scope = cmp.Or(verdict.Scope, results.Scope)
 	results.Verdict, results.Codes, results.Reasons, results.Unconfirmed = verdict.Outcome, verdict.Codes, verdict.Reasons, verdict.Unconfirmed
 	if results.Assessment != nil {
 		// The plan alone knows nothing of the bench, or of a run that was stopped.
@@ -124,7 +127,7 @@ func appendNew(list []string, text string) []string {
 func (j *campaignJob) describe(results *Results) {
 	a := j.plan.Assess()
 	today := j.qualify(a.Verdict)
-	results.Assessment, results.Unconfirmed = &a, today.Unconfirmed
+	results.Assessment, results.Scope, results.Unconfirmed = &a, today.Scope, today.Unconfirmed
 	if was := j.run.past.Verdict; was != nil && was.Outcome != today.Outcome {
 		a.Notices = append(a.Notices, fmt.Sprintf("the verdict is the one recorded; by today's rules, which the tables follow, "+
 			"it would be %s, and `sard reprocess` makes that one", today.Outcome))
@@ -138,10 +141,14 @@ func (j *campaignJob) describe(results *Results) {
 	for result := range j.results {
 		row := TestResult{
 			Test: result.Test, Status: result.Status, Code: result.Code, Reason: result.Reason, Unconfirmed: result.Unconfirmed,
-			Points: j.points[result.Test], Missing: missing[result.Test],
+			Points: j.points[result.Test], Missing: missing[result.Test] && result.Status == record.StatusInvalid,
 		}
 		m := cmp.Or(result.Measurement, &record.Measurement{})
 		row.Findings = m.Findings
+		if fill, err := j.run.past.Bench.LiquidAt(result.Test.FreqMHz); err == nil && result.Status.HasValues() &&
+			fill.Measured.IsZero() && j.run.past.Bench.Simulator == nil {
+			a.Notices = appendNew(a.Notices, "the bench file does not say when "+fill.Name+" was measured, so its age was not checked")
+		}
 		for _, f := range m.Findings {
 			row.Missing = row.Missing || f.Code == codeMissing
 			if f.Code == "area-clipped" { // a pass must not hide that the probe could not cover the device

@@ -28,7 +28,7 @@ var firmCodes = []string{
 	// Of the bench, and of the readings.
 	"calibration-range", "calibration-expired", "liquid-range", "liquid-off-target", "liquid-depth", "liquid-temperature", "phantom",
 	"system-check", "bench-changed", "call-dropped", "overload", "unreachable", codeMissing, "zero", "probe-angle", "position",
-	"bad-data", "no-signal", "drift", "unsteady-power", "power-lost", "changed", "noise", "depth-profile",
+	"bad-data", "no-signal", "drift", "unsteady-power", codePowerLost, "changed", "noise", "depth-profile",
 	"peak-at-edge", "cube-at-edge", "too-sharp", "too-many-peaks",
 	// Of the verdict.
 	plan.CodeOverLimit, plan.CodeInvalid, plan.CodeUnsettled, plan.CodeScreening, plan.CodeInquiry, plan.CodeWholeBody,

@@ -18,9 +18,10 @@ type Run struct {
 	// OnSample, if set, is told of each reading as it becomes SAR.
 	OnSample func(order *record.Order, sample Sample)
 
-	past  replay.Run
-	job   job
-	clock *clock
+	past      replay.Run
+	job       job
+	clock     *clock
+	baselines baselines
 	// soften is set while a decision of an earlier method is recomputed: see procedure.Review.
 	soften func(record.Finding) record.Finding
 }
@@ -58,6 +59,7 @@ func (r *Run) apply(rec record.Record) (err error) {
 		r.clock = newClock(r.past.Bench.Recorded)
 	}
 	if r.job == nil {
+		r.baselines = baselines{}
 		if r.job, err = r.newJob(r.past.Start.Start); err != nil {
 			r.job = nil
 			return err
@@ -65,6 +67,7 @@ func (r *Run) apply(rec record.Record) (err error) {
 	}
 	if rec.Reading != nil {
 		judgeReading(&r.past)
+		r.baselines.judge(&r.past)
 		if s := r.past.Reading; r.OnSample != nil {
 			r.OnSample(new(r.past.Order), Sample{X: s.X, Y: s.Y, Z: s.Z, SAR: s.SAR})
 		}

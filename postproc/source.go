@@ -2,9 +2,13 @@ package postproc
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"iter"
+	"maps"
+	"slices"
 
+	"sard/internal/plan"
 	"sard/internal/replay"
 	"sard/record"
 )
@@ -52,11 +56,17 @@ type sourceRecord struct {
 	session *record.Session
 }
 
+// sourceCheck is a system check with the bench file that was in force beside it.
+type sourceCheck struct {
+	record.Check
+	bench json.RawMessage
+}
+
 // source is a run's readings, by the work they were taken for.
 type source struct {
 	start, last record.Record
 	first       *record.Session
-	checks      []record.Check
+	checks      []sourceCheck
 	override    string
 	records     map[work][]sourceRecord
 }
@@ -69,24 +79,30 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 		current work
 		open    = map[work]bool{}
 		done    = rounds{}
+		judged  Run
 	)
 	for rec, err := range records {
+		if err == nil {
+			err = judged.Apply(rec)
+		}
 		if err != nil {
 			return nil, err
+		}
+		if rec.OrderEnd != nil {
+			rec.OrderEnd = withPowerLoss(*rec.OrderEnd, judged.past.Attempt)
 		}
 		s.last = rec
 		switch {
 		case rec.Start != nil:
 			s.start, session = rec, &record.Session{Bench: rec.Start.Bench}
 			s.first = session
-		case s.first == nil:
-			return nil, replay.ErrEmpty
 		case rec.Session != nil:
-			s.checks, s.override = append(s.checks, rec.Session.Checks...), cmp.Or(rec.Session.CheckOverride, s.override)
+			s.override = cmp.Or(rec.Session.CheckOverride, s.override)
 			if rec.Session.Bench == nil {
 				rec.Session.Bench = session.Bench
 			}
 			session = rec.Session
+			s.addChecks(session)
 		case rec.Zero != nil:
 			zero = rec.Zero
 		case rec.Order != nil:
@@ -107,5 +123,39 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 	if s.first == nil || s.start.Start.Campaign == nil {
 		return nil, errors.New("only the run of a campaign can be reprocessed")
 	}
+	s.dropWeak(judged.job.(*campaignJob))
 	return s, nil
+}
+
+func (s *source) addChecks(session *record.Session) {
+	for _, c := range session.Checks {
+		if !slices.ContainsFunc(s.checks, func(known sourceCheck) bool { return known.Run == c.Run && known.Time.Equal(c.Time) }) {
+			s.checks = append(s.checks, sourceCheck{c, session.Bench})
+		}
+	}
+	slices.SortStableFunc(s.checks, func(a, b sourceCheck) int { return a.Time.Compare(b.Time) })
+}
+
+// withPowerLoss writes into the end of an order a loss that rests on earlier attempts, which may not be copied.
+func withPowerLoss(end record.OrderEnd, a *replay.Attempt) *record.OrderEnd {
+	if i := slices.IndexFunc(a.Findings, func(f record.Finding) bool { return f.Code == codeBelowBaseline }); i >= 0 && end.Fault == nil {
+		end.Fault = new(a.Findings[i])
+	}
+	return &end
+}
+
+// dropWeak drops the readings that a retest would take again, since the device had lost power.
+func (s *source) dropWeak(job *campaignJob) {
+	doubted := map[record.Test]bool{}
+	for _, row := range job.plan.Assess().Tests {
+		doubted[row.Test] = row.Code == plan.CodeDoubted && row.Status == plan.StatusPending
+		if row.OverLimit {
+			delete(doubted, row.Test)
+		}
+	}
+	weakFrom := job.weakFrom()
+	maps.DeleteFunc(s.records, func(w work, records []sourceRecord) bool {
+		isDoubted, isUnderLimit := doubted[w.test]
+		return isUnderLimit && job.lostAt[w.test] == 0 && (isDoubted || records[0].Seq > weakFrom)
+	})
 }

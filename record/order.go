@@ -48,6 +48,7 @@ type Purpose string
 const (
 	PurposePower     Purpose = "power"     // conducted power, on the power meter
 	PurposeReference Purpose = "reference" // one point, before the scans
+	PurposeRekey     Purpose = "rekey"     // one point, just after the signal has been switched off and on again
 	PurposeArea      Purpose = "area"
 	PurposeZoom      Purpose = "zoom"
 	PurposeDrift     Purpose = "drift"   // the reference point again, after the scans

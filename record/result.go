@@ -48,6 +48,8 @@ func (s Status) HasValues() bool { return s == StatusMeasured || s == StatusEsti
 // Verdict is the post-processor's last decision in a run.
 type Verdict struct {
 	Outcome Outcome `json:"outcome"`
+	// Scope is full, or partial where the campaign leaves out something that the rules require. Only a campaign has one.
+	Scope Scope `json:"scope,omitempty"`
 	// Codes are fixed words for the kinds of reason, each once.
 	Codes []string `json:"codes,omitempty"`
 	// Reasons say why the outcome is not a pass.
@@ -64,6 +66,15 @@ const (
 	OutcomePass       Outcome = "pass"
 	OutcomeFail       Outcome = "fail"
 	OutcomeIncomplete Outcome = "incomplete"
+)
+
+// Scope is how much of what the rules require a verdict covers.
+type Scope string
+
+// The scopes.
+const (
+	ScopeFull    Scope = "full"
+	ScopePartial Scope = "partial"
 )
 
 // Volume settles a volume scan of transmitters that are on at the same time.

@@ -45,6 +45,7 @@ type Progress struct {
 	// Left includes the present test.
 	Left    Outlook `json:"left"`
 	Outcome Outcome `json:"outcome,omitempty"`
+	Scope   Scope   `json:"scope,omitempty"`
 }
 
 // Outlook is the work that remains: the least if every reduction applies, the most if none does.
@@ -78,7 +79,7 @@ func (p *Progress) Add(r Record) {
 	case r.Result != nil && r.Result.Points > 0:
 		p.TestsDone++
 	case r.Verdict != nil:
-		p.Outcome, p.Left = r.Verdict.Outcome, Outlook{}
+		p.Outcome, p.Scope, p.Left = r.Verdict.Outcome, r.Verdict.Scope, Outlook{}
 		p.Test, p.Purpose, p.Points, p.PointsDone = nil, "", 0, 0
 	}
 }

@@ -95,9 +95,11 @@ type Check struct {
 	Time    time.Time `json:"time"`
 	FreqMHz float64   `json:"freq_mhz"`
 	// Dipole and Probe are serial numbers.
-	Dipole    string  `json:"dipole"`
-	Probe     string  `json:"probe"`
-	Liquid    string  `json:"liquid"`
+	Dipole string `json:"dipole"`
+	Probe  string `json:"probe"`
+	Liquid string `json:"liquid"`
+	// Setup is what the check vouches for. Checks before method 3 have none.
+	Setup     Setup   `json:"setup,omitzero"`
 	PowerDBm  float64 `json:"power_dbm"`
 	SAR1g     float64 `json:"sar_1g"`
 	SAR10g    float64 `json:"sar_10g"`
@@ -110,4 +112,11 @@ type Check struct {
 	Reason string `json:"reason"`
 	// Measurement is what the scans found, at the power fed.
 	Measurement *Measurement `json:"measurement,omitempty"`
+}
+
+// Setup has a digest of each thing that a system check was made with.
+type Setup struct {
+	Calibration string `json:"calibration"`
+	Liquid      string `json:"liquid"`
+	Readout     string `json:"readout,omitempty"`
 }

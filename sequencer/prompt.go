@@ -79,6 +79,9 @@ func keyPrompt(o *record.Order) record.Prompt {
 	signal := &o.Signal
 	text := fmt.Sprintf("Make the device transmit on %s only, channel %d (%g MHz), at maximum power and %.4g %% duty cycle.",
 		signal.Transmitter().Name(), signal.Channel, signal.FreqMHz, 100*signal.DutyCycle)
+	if o.Purpose == record.PurposeRekey {
+		text = "Switch the device's transmitter off and let it cool, without moving it. " + text + " Confirm at once."
+	}
 	return record.Prompt{Action: record.ActionKey, Text: text + whyAgain(o), Signal: signal}
 }
 

@@ -45,6 +45,12 @@ func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	if err := s.zero(ctx, o); err != nil {
 		return err
 	}
+	if o.Purpose == record.PurposeRekey {
+		if err := s.switchOff(ctx); err != nil {
+			return err
+		}
+		s.setup.signal = nil
+	}
 	if s.setup.signal != nil && *s.setup.signal == o.Signal {
 		return nil
 	}

@@ -29,6 +29,7 @@ func (p *Plan) Assess() Assessment {
 	for _, r := range rows {
 		a.Tests = append(a.Tests, r.summary())
 	}
+	a.Requirements = p.judgeRequirements(&j)
 	p.judgeRows(rows, &j)
 	for _, r := range p.radios {
 		p.assessRadio(r, &a, &j)
@@ -163,7 +164,7 @@ func (p *Plan) assessWholeBody(j *judgement) *WholeBody {
 	case ruling.Holds:
 		j.rests(ruling.Unconfirmed)
 	case len(p.campaign.Positions) > 0:
-		j.notice(unshown, ruling.Reason)
+		j.leaveOut(unshown, ruling.Reason)
 	default:
 		j.incomplete(CodeWholeBody, unshown, ruling.Reason)
 	}

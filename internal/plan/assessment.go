@@ -19,6 +19,8 @@ type Assessment struct {
 	Positions []Position `json:"positions"`
 	// LeftOut are the required positions that a campaign with its own list does not cover.
 	LeftOut []Position `json:"positions_left_out,omitempty"`
+	// Requirements are those that are open or waived, besides the tests.
+	Requirements []Requirement `json:"requirements,omitempty"`
 	// Tests begin with those that were scanned, in the order taken.
 	Tests        []Row       `json:"tests"`
 	Highest      []Highest   `json:"highest,omitempty"`

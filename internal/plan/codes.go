@@ -12,8 +12,12 @@ const (
 	codeOutOfRange   = "out-of-range"
 	codeNoSetup      = "no-setup"
 	codePowerOffSpec = "power-off-tune-up"
+	codeNoPower      = "power-not-given"
 	codeNoValue      = "no-value"
 )
+
+// CodeDoubted is the reason to make a test again that followed a loss of power.
+const CodeDoubted = "after-power-loss"
 
 // The reasons for a verdict that is not a pass.
 const (
@@ -26,6 +30,8 @@ const (
 	CodeSumOpen     = "sum-open"
 	CodeLapse       = "calibration-lapse"
 	CodeUncertainty = "uncertainty"
+	// CodeRequirementOpen is for what the rules ask of the device, and the campaign does not describe.
+	CodeRequirementOpen = "requirement-open"
 	// CodeUnsettled is for a test of the matrix that has no result of any kind. CodeMoreToMeasure is for
 	// what the results call for: a test that was reduced before, a repeat, a zoom or a study.
 	CodeUnsettled     = "unsettled-test"

@@ -25,6 +25,9 @@ func (p *Plan) decideRadio(r *radio) {
 	if r.leader != nil {
 		p.decideRadio(r.leader)
 	}
+	for _, c := range r.carriers {
+		c.unmeasurable = c.origin == campaign.Added && c.source == PowerUnknown && !p.opts.HasMeter
+	}
 	for _, f := range r.families {
 		for _, s := range f.series {
 			s.decide()
@@ -39,7 +42,7 @@ func (p *Plan) decideRadio(r *radio) {
 		} else if row.isUnrecorded() {
 			r.unrecorded = append(r.unrecorded, row)
 		}
-		if row.state.open() && r.powerDue == nil {
+		if r.powerDue == nil && (row.state.open() || row.state == excluded && p.opts.HasMeter) {
 			r.powerDue = row.series.family.unknownPower()
 		}
 	}
@@ -55,8 +58,8 @@ func (s *series) decide() {
 	for _, r := range s.rows {
 		switch {
 		case slices.Contains(candidates, r):
-		case r.exclusion.Excluded && !r.carrier.aboveTuneUp():
-			r.settleAs(excluded, groundOf(r.exclusion))
+		case r.exclusion.Excluded && !r.carrier.voidsExclusion():
+			r.settleAs(excluded, groundOf(r.exclusion, r.carrier.source))
 		default:
 			r.set(blocked, r.obstacle())
 		}
@@ -85,12 +88,18 @@ func (r *row) follow(d exposure.Decision) { r.settleAs(stateOf[d.Need], d) }
 // settleAs gives the row a state, unless it has been scanned.
 func (r *row) settleAs(s state, why exposure.Decision) {
 	r.state, r.why = s, why
-	if r.scan != nil {
+	switch {
+	case r.doubted:
+		r.set(required, cause{CodeDoubted, "the device had lost power when this test was last made"})
+	case r.scan != nil:
 		r.set(scanned, cause{r.scan.Code, r.scan.Reason})
 	}
 }
 
-func groundOf(e exposure.Exclusion) exposure.Decision {
+func groundOf(e exposure.Exclusion, power PowerSource) exposure.Decision {
+	if power != PowerMeasured {
+		e.Reason += "; the power is only declared"
+	}
 	d := exposure.Decision{Code: codeExcluded, Reason: e.Reason, Unconfirmed: e.Unconfirmed, Value: e.ComparedMW, Level: e.ThresholdMW}
 	if e.Value != nil {
 		d.Value, d.Level = *e.Value, e.MaxValue
@@ -130,12 +139,24 @@ func (s *series) decideChannels(rows []*row) []exposure.Decision {
 func (r *row) trialSAR() float64 {
 	switch {
 	case r.valid():
-		return r.reported() * math.Pow(10, r.carrier.headroomDB/10)
+		return r.reported() * ratioOf(r.carrier.headroomDB)
 	case r.scan != nil:
 		return math.Inf(1)
 	}
 	return 0
 }
+
+// standsFor is the highest SAR that a reduction has taken any of the series' valid results to be.
+func (s *series) standsFor() (sar float64) {
+	for _, r := range s.rows {
+		if r.valid() {
+			sar = max(sar, r.trialSAR())
+		}
+	}
+	return sar
+}
+
+func ratioOf(dB float64) float64 { return math.Pow(10, dB/10) }
 
 // needAsWhole decides whether a mode is tested in a position at all. Any one provision may leave it out.
 func (s *series) needAsWhole() exposure.Decision {
@@ -174,8 +195,9 @@ func (s *series) byGate(g gate) exposure.Decision {
 	}
 	d := s.after(g.step, name, earlier, excessDB)
 	for _, o := range earlier {
-		if top := o.highest(); d.Need == exposure.Reduced && o.position == s.position && top != nil {
-			s.bound = max(s.bound, top.trialSAR()*math.Pow(10, excessDB/10))
+		if d.Need == exposure.Reduced && o.position == s.position {
+			// The step may compare measured powers, but the mode counts at its tune-up limit.
+			s.bound = max(s.bound, o.standsFor()*ratioOf(max(excessDB, s.family.SpecifiedDBm-o.family.SpecifiedDBm)))
 		}
 	}
 	return d

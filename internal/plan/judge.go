@@ -3,7 +3,6 @@ package plan
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"sard/exposure"
 	"sard/internal/input/campaign"
@@ -14,6 +13,13 @@ import (
 type judgement struct {
 	// gaps stay whatever else is measured, and waits end with a test that is still to come.
 	failures, gaps, waits, notices, unconfirmed, codes []string
+	// partial is set once the campaign has chosen to leave out something that the rules require.
+	partial bool
+}
+
+func (j *judgement) leaveOut(format string, args ...any) {
+	j.partial = true
+	j.notice(format, args...)
 }
 
 func (j *judgement) fail(format string, args ...any) {
@@ -67,9 +73,13 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 		switch {
 		case r.state.open():
 			left++
-			if r.recorded == nil && r.position.variant == 0 && r.test.Repeat == 0 {
+			if r.isOverlooked() {
 				code = CodeUnsettled
 			}
+		case r.state == excluded:
+			p.judgeExcluded(r, j)
+		case r.state == blocked && r.carrier.origin == campaign.Added && r.recorded == nil, r.why.Code == codeNoPower:
+			j.incomplete(CodeRequirementOpen, "%s, channel %d: %s", r.test.Transmitter().Name(), r.test.Channel, r.why.Reason)
 		case r.state == blocked:
 			j.incomplete(CodeInvalid, "%s, channel %d, is invalid: %s", r.test.Transmitter().Name(), r.test.Channel, r.why.Reason)
 		case r.scan != nil && !r.valid():
@@ -83,6 +93,26 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 	}
 	if left > 0 {
 		j.wait(code, "up to %d of the tests are still to be made", left)
+	}
+}
+
+// isOverlooked reports whether a test that every method asks for has no result of any kind.
+// Where sard chooses the channels, another method may have chosen others.
+func (r *row) isOverlooked() bool {
+	if r.recorded != nil || r.doubted || r.position.variant > 0 || r.test.Repeat > 0 || r.carrier.origin == campaign.Added {
+		return false
+	}
+	return r.carrier.origin == campaign.Listed || !r.series.family.radio.has(func(o *row) bool {
+		return o.recorded != nil && o.position == r.position && o.test.Mode == r.test.Mode
+	})
+}
+
+func (p *Plan) judgeExcluded(r *row, j *judgement) {
+	switch name := r.test.Transmitter().Name(); {
+	case r.carrier.source == PowerUnknown && p.opts.HasMeter:
+		j.wait(CodeMoreToMeasure, "%s: the power that its exclusion rests on is still to be measured", name)
+	case r.carrier.source != PowerMeasured:
+		j.notice("%s is excluded on a declared power, which this bench has not measured", name)
 	}
 }
 
@@ -110,14 +140,8 @@ func (p *Plan) judgeCampaign(j *judgement) {
 	if p.opts.Screening {
 		j.wait(CodeScreening, screeningReason)
 	}
-	if len(p.leftOut) > 0 {
-		var names []string
-		for _, s := range p.leftOut {
-			names = append(names, fmt.Sprintf("%s (%g mm)", s.Position, s.SeparationMM))
-		}
-		j.notice("the verdict covers the listed positions only; the rules also require: %s", strings.Join(names, ", "))
-	}
-	if len(c.Radios) > 1 && len(c.Simultaneous) == 0 {
+	j.notices = append(j.notices, p.notices...)
+	if len(c.Radios) > 1 && len(p.combinations) == 0 {
 		j.notice("the campaign declares no simultaneous transmission, so the radios are judged one at a time")
 	}
 	if c.Population != exposure.Occupational {
@@ -135,9 +159,10 @@ func (p *Plan) judgeCampaign(j *judgement) {
 	}
 }
 
+// verdict is the one place where a device gets a pass: if nothing is over a limit, and nothing is open.
 func (j *judgement) verdict() record.Verdict {
 	v := record.Verdict{
-		Outcome: record.OutcomePass, Codes: distinct(j.codes),
+		Outcome: record.OutcomePass, Scope: record.ScopeFull, Codes: distinct(j.codes),
 		Reasons: distinct(j.failures, j.gaps, j.waits), Unconfirmed: distinct(j.unconfirmed),
 	}
 	switch {
@@ -145,6 +170,9 @@ func (j *judgement) verdict() record.Verdict {
 		v.Outcome = record.OutcomeFail
 	case len(j.gaps)+len(j.waits) > 0:
 		v.Outcome = record.OutcomeIncomplete
+	}
+	if j.partial {
+		v.Scope = record.ScopePartial
 	}
 	// The verdict must fit into one record.
 	const maxReasons = 100

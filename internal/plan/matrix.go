@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"sard/exposure"
@@ -10,7 +11,7 @@ import (
 	"sard/record"
 )
 
-// maxTests is the size limit of the test matrix.
+// maxTests is the size limit of the test matrix, without the channels that sard adds to a list.
 const maxTests = 20_000
 
 func (p *Plan) layOutTests() error {
@@ -19,13 +20,20 @@ func (p *Plan) layOutTests() error {
 		p.radios, p.radioNamed[r.Name] = append(p.radios, r), r
 	}
 	p.implantMW = p.aggregateMW()
+	tests := 0
 	for _, r := range p.radios {
 		if p.mpeDistanceMM(r) > 0 {
 			continue
 		}
+		p.waiveChannels(r)
 		r.groupModes()
 		positions := slices.DeleteFunc(slices.Clone(p.positions), func(s *position) bool { return !s.exposure.In(r.Exposures) })
-		if len(p.rows)+len(positions)*len(r.carriers) > maxTests {
+		for _, c := range r.carriers {
+			if c.origin != campaign.Added {
+				tests += len(positions)
+			}
+		}
+		if tests > maxTests {
 			return fmt.Errorf("the campaign has more than %d tests; split it", maxTests)
 		}
 		for _, f := range r.families {
@@ -43,7 +51,7 @@ func (p *Plan) newRadio(described *campaign.Radio) *radio {
 	for i := range r.settings {
 		s := &r.settings[i]
 		for _, ch := range s.Carriers {
-			c := &carrier{setting: s, signal: record.Signal{
+			c := &carrier{setting: s, origin: ch.Origin, part: ch.Part, signal: record.Signal{
 				Radio: r.Name, Mode: s.Mode.Name, Technology: string(s.Technology), Channel: ch.Channel, FreqMHz: ch.FreqMHz,
 				BandwidthMHz: s.BandwidthMHz, TuneUpDBm: ch.TuneUpDBm, DutyCycle: s.Duty.Test, FrameMS: s.FrameMS,
 			}}
@@ -72,11 +80,46 @@ func (p *Plan) mpeDistanceMM(r *radio) float64 {
 func (p *Plan) newSeries(f *family, place *position) *series {
 	s := &series{family: f, position: place, far: p.farFromAntenna(f.radio.antenna, place)}
 	for _, c := range f.carriers {
-		r := &row{series: s, position: place, carrier: c, source: p.source(f.radio, c, place), test: c.signal.TestAt(place.Position)}
-		r.exclusion = p.exclude(r)
-		p.rows[r.test], s.rows = r, append(s.rows, r)
+		p.addRow(s, c)
 	}
 	return s
+}
+
+func (p *Plan) addRow(s *series, c *carrier) {
+	place := s.position
+	r := &row{series: s, position: place, carrier: c, source: p.source(s.family.radio, c, place), test: c.signal.TestAt(place.Position)}
+	r.exclusion = p.exclude(r)
+	p.rows[r.test], s.rows = r, append(s.rows, r)
+}
+
+// adopt adds the channel of a recorded test where sard chooses the channels, and an earlier method chose others.
+func (p *Plan) adopt(t record.Test) {
+	r := p.radioNamed[t.Radio]
+	if r == nil || !(t.FreqMHz >= r.BandMHz[0] && t.FreqMHz <= r.BandMHz[1]) ||
+		slices.ContainsFunc(r.carriers, func(c *carrier) bool { return c.signal.Carrier() == t.Carrier() }) {
+		return
+	}
+	var home *family
+	var nearest *carrier
+	for _, f := range r.families {
+		for _, c := range f.carriers {
+			if c.origin == campaign.Spread && c.signal.Transmitter() == t.Transmitter() &&
+				(nearest == nil || math.Abs(c.signal.FreqMHz-t.FreqMHz) < math.Abs(nearest.signal.FreqMHz-t.FreqMHz)) {
+				home, nearest = f, c
+			}
+		}
+	}
+	if nearest == nil {
+		return
+	}
+	c := new(*nearest)
+	c.signal.Channel, c.signal.FreqMHz = t.Channel, t.FreqMHz
+	c.setPower(c.signal.TuneUpDBm, PowerUnknown)
+	r.carriers, home.carriers = append(r.carriers, c), append(home.carriers, c)
+	for _, s := range home.series {
+		p.addRow(s, c)
+	}
+	r.touch()
 }
 
 func (p *Plan) source(r *radio, c *carrier, place *position) exposure.Source {

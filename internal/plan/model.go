@@ -22,6 +22,7 @@ type radio struct {
 	carriers []*carrier
 	// families come after those that their gates rest on. A radio that is judged on MPE has none.
 	families []*family
+	unlisted []exposure.UnlistedMode
 	// leader is the other U-NII band, whose results may stand for this one's; follower is the reverse.
 	leader, follower *radio
 	decided          bool
@@ -45,6 +46,10 @@ func (r *radio) touch() {
 type carrier struct {
 	setting *campaign.Setting
 	signal  record.Signal
+	origin  campaign.Origin
+	part    int
+	// unmeasurable is set for an added channel whose power the bench cannot measure.
+	unmeasurable bool
 	// powerDBm is the tune-up limit until the power is known.
 	powerDBm    float64
 	source      PowerSource
@@ -77,7 +82,14 @@ func (c *carrier) averageMW() float64 { return c.burstMW() * c.setting.Duty.InUs
 
 func (c *carrier) aboveTuneUp() bool { return !c.power.Holds && c.powerDBm > c.signal.TuneUpDBm }
 
-// family is a mode, or the LTE modes that differ only in RB offset.
+// voidsExclusion reports whether the power is too high, or the meter has seen nothing like the radio.
+func (c *carrier) voidsExclusion() bool {
+	const absentDB = 10
+	return c.aboveTuneUp() || c.source == PowerUnknown && c.fault.exists() ||
+		c.source == PowerMeasured && c.powerDBm < c.signal.TuneUpDBm-absentDB
+}
+
+// family is a mode, or the LTE modes that differ only in RB offset, in one part of the band.
 type family struct {
 	radio *radio
 	exposure.Mode
@@ -99,7 +111,7 @@ func (f *family) name() string { return strings.TrimSpace(f.radio.Name + " " + f
 
 func (f *family) unknownPower() *record.Signal {
 	for _, c := range f.carriers {
-		if c.source == PowerUnknown && !c.fault.exists() {
+		if c.source == PowerUnknown && !c.fault.exists() && !c.unmeasurable {
 			signal := c.signal
 			return &signal
 		}
@@ -185,6 +197,10 @@ func (p *Plan) allRows(yield func(*row) bool) {
 
 // find returns the row of a test, or nil. Extra tests get theirs when they are first named.
 func (p *Plan) find(t record.Test) *row {
+	if row := p.rows[t]; row != nil {
+		return row
+	}
+	p.adopt(t)
 	if row := p.rows[t]; row != nil {
 		return row
 	}

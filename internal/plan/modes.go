@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -18,7 +19,9 @@ type gate struct {
 // groupModes makes the radio's families in the order of testing, and ties each to those that may stand for it.
 func (r *radio) groupModes() {
 	for _, c := range r.carriers {
-		i := slices.IndexFunc(r.families, func(f *family) bool { return sameFamily(f.carriers[0].setting, c.setting) })
+		i := slices.IndexFunc(r.families, func(f *family) bool {
+			return sameFamily(f.carriers[0].setting, c.setting) && f.carriers[0].part == c.part
+		})
 		if i < 0 {
 			m := c.setting.Mode
 			mode := exposure.Mode{Modulation: m.Modulation, Allocation: m.Allocation, BandwidthMHz: c.setting.BandwidthMHz, Secondary: m.Secondary}
@@ -26,9 +29,21 @@ func (r *radio) groupModes() {
 		}
 		r.families[i].carriers = append(r.families[i].carriers, c)
 	}
+	byPart := map[int][]*family{}
+	for _, f := range r.families {
+		byPart[f.carriers[0].part] = append(byPart[f.carriers[0].part], f)
+	}
+	r.families = nil
+	for _, part := range slices.Sorted(maps.Keys(byPart)) {
+		r.arrange(byPart[part], part)
+	}
+}
+
+// arrange adds the families of one part of the band.
+func (r *radio) arrange(families []*family, part int) {
 	var modes []*exposure.Mode
 	familyOf := map[*exposure.Mode]*family{}
-	for _, f := range r.families {
+	for _, f := range families {
 		f.SpecifiedDBm = 10 * math.Log10(highestMW(f.carriers, (*carrier).averageMW))
 		for _, c := range f.carriers {
 			c.headroomDB = f.SpecifiedDBm - 10*math.Log10(c.averageMW())
@@ -42,8 +57,8 @@ func (r *radio) groupModes() {
 		return families
 	}
 	r.Technology.Traits().Arrange(modes)
-	r.families = familiesOf(modes)
-	for _, f := range r.families {
+	r.families, r.unlisted = append(r.families, familiesOf(modes)...), append(r.unlisted, r.Technology.Traits().Unlisted(modes, part)...)
+	for _, f := range families {
 		for _, g := range f.Gates {
 			f.gates = append(f.gates, gate{g.Step, familiesOf(g.Parents), familiesOf(g.PowerOf)})
 		}

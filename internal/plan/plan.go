@@ -9,6 +9,8 @@ import (
 	"math"
 
 	"sard/exposure"
+	"sard/internal/base/geometry"
+	"sard/internal/base/problem"
 	"sard/internal/input/campaign"
 	"sard/record"
 )
@@ -18,6 +20,8 @@ type Options struct {
 	// AreaEstimateVerified reports whether the system check's estimate at a frequency was within
 	// 3 % of its zoom scan. Nil means never.
 	AreaEstimateVerified func(freqMHz float64) bool
+	// HasMeter has the plan measure the powers that an exclusion rests on, and those of the channels that sard adds.
+	HasMeter bool
 	// Screening is set when scans do not follow the grid rules, so that the verdict is never a pass.
 	Screening bool
 	// CouplingDepthMM is the sensors' distance from the shell in the coupling test: half the
@@ -36,11 +40,14 @@ type Plan struct {
 	leftOut       []Position
 	radios        []*radio
 	radioNamed    map[string]*radio
-	// combinations has an entry for each that the campaign declares.
-	combinations []together
-	exclusions   map[exclusionCase]exposure.Exclusion
-	implantMW    float64
-	rows         map[record.Test]*row
+	combinations  []together
+	// unmet are the requirements that the campaign falls short of, whatever is measured.
+	unmet       []Requirement
+	notices     []string
+	implausible problem.List
+	exclusions  map[exclusionCase]exposure.Exclusion
+	implantMW   float64
+	rows        map[record.Test]*row
 	// at is the index of the position where the device lies.
 	at      int
 	scans   int
@@ -68,6 +75,8 @@ type Task struct {
 	Signal    record.Signal    `json:"signal"`
 	Code      string           `json:"code"`
 	Reason    string           `json:"reason"`
+	// AntennaMM holds the antenna as the phantom sees it, whichever way round the device lies. It is nil if its place is not known.
+	AntennaMM *geometry.Rect `json:"-"`
 	// ReportScale turns measured SAR into reported SAR.
 	ReportScale float64 `json:"report_scale"`
 	// SkipZoomBelow1g is the measured SAR at or below which the zoom may be left out; 0 means never.
@@ -83,7 +92,7 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 	}
 	opts.CouplingDepthMM = cmp.Or(opts.CouplingDepthMM, 2)
 	p := &Plan{
-		campaign: c, opts: opts, rules: c.Rules.Set(), combinations: make([]together, len(c.Simultaneous)),
+		campaign: c, opts: opts, rules: c.Rules.Set(), implausible: c.Implausible(),
 		positionNamed: map[string]*position{}, radioNamed: map[string]*radio{}, rows: map[record.Test]*row{},
 		exclusions: map[exclusionCase]exposure.Exclusion{},
 	}
@@ -91,6 +100,8 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 	if err := p.layOutTests(); err != nil {
 		return nil, err
 	}
+	p.requireExposures()
+	p.layOutCombinations()
 	return p, nil
 }
 
@@ -114,6 +125,7 @@ func (p *Plan) changeCarrier(signal record.Signal, change func(*carrier)) {
 	if r == nil {
 		return
 	}
+	p.adopt(signal.TestAt(""))
 	for _, c := range r.carriers {
 		if c.signal.Carrier() == signal.Carrier() {
 			change(c)
@@ -122,10 +134,19 @@ func (p *Plan) changeCarrier(signal record.Signal, change func(*carrier)) {
 	}
 }
 
-// Refresh has everything decided anew, for when the answers of the Options have changed.
-func (p *Plan) Refresh() {
+// Refresh has everything decided anew, for when the bench or the answers of the Options have changed.
+func (p *Plan) Refresh(hasMeter bool) {
+	p.opts.HasMeter = hasMeter
 	for _, r := range p.radios {
 		r.touch()
+	}
+}
+
+// Doubt has a test made again, whatever the reductions say, unless its result is over the limit.
+func (p *Plan) Doubt(test record.Test) {
+	if row := p.find(test); row != nil && !row.overLimit() {
+		row.doubted = true
+		row.series.family.radio.touch()
 	}
 }
 
@@ -142,6 +163,6 @@ func (p *Plan) AddResult(result record.Result) {
 	}
 	row.zoomRefused = result.Status == record.StatusEstimated && row.estimated()
 	p.scans++
-	row.scan, row.order, p.at = &result, p.scans, row.position.index
+	row.scan, row.order, row.doubted, p.at = &result, p.scans, false, row.position.index
 	row.series.family.radio.touch()
 }

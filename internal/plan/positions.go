@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"sard/exposure"
+	"sard/internal/base/geometry"
 	"sard/internal/input/campaign"
 	"sard/record"
 )
@@ -40,7 +41,7 @@ func (p *Plan) layOutPositions() {
 	}
 	for _, at := range p.campaign.RequiredPositions() {
 		s := newPosition(p.campaign, at)
-		if p.concerns(s) && !slices.ContainsFunc(p.positions, func(listed *position) bool { return listed.covers(s) }) {
+		if (p.concerns(s) || !p.hasRadioIn(s.exposure)) && !slices.ContainsFunc(p.positions, func(listed *position) bool { return listed.covers(s) }) {
 			p.leftOut = append(p.leftOut, s.summary())
 		}
 	}
@@ -50,15 +51,8 @@ func newPosition(c *campaign.Campaign, at campaign.Requirement) *position {
 	size := c.Device.SizeMM
 	s := &position{required: at, exposure: at.Exposure, condition: c.Condition(at.Exposure), Placement: record.Placement{
 		Position: at.Name, Phantom: cmp.Or(at.Phantom, flat), Face: at.Face, SeparationMM: at.SeparationMM, Accessory: at.Accessory,
-		OutlineMM: [2]float64{size[0], size[1]},
 	}}
-	s.limit = s.condition.Limit()
-	switch at.Face {
-	case "left", "right":
-		s.OutlineMM = [2]float64{size[0], size[2]}
-	case "top", "bottom":
-		s.OutlineMM = [2]float64{size[1], size[2]}
-	}
+	s.limit, s.OutlineMM = s.condition.Limit(), s.project(size)
 	if s.atEar() {
 		earpieceMM := min(10, size[0]/2)
 		if c.Device.EarpieceMM != nil {
@@ -70,6 +64,35 @@ func newPosition(c *campaign.Campaign, at campaign.Requirement) *position {
 }
 
 func (s *position) atEar() bool { return s.Phantom == leftHead || s.Phantom == rightHead }
+
+// project turns a place or a size in the device into one along the phantom's surface.
+func (s *position) project(inDevice [3]float64) [2]float64 {
+	switch s.Face {
+	case "left", "right":
+		return [2]float64{inDevice[0], inDevice[2]}
+	case "top", "bottom":
+		return [2]float64{inDevice[1], inDevice[2]}
+	}
+	return [2]float64{inDevice[0], inDevice[1]}
+}
+
+// images are where a place in the device may lie under the phantom: nothing fixes which way round it was laid, but the ear.
+func (s *position) images(inDevice [3]float64) [][2]float64 {
+	at := s.project(inDevice)
+	x, y := at[0]+s.CentreMM[0], at[1]
+	if s.atEar() {
+		return [][2]float64{{x, y}, {x, -y}}
+	}
+	return [][2]float64{{x, y}, {x, -y}, {-x, y}, {-x, -y}}
+}
+
+func (s *position) antennaBounds(a *campaign.Antenna) *geometry.Rect {
+	if a == nil {
+		return nil
+	}
+	images, size := s.images(a.PositionMM), s.project(a.SizeMM)
+	return new(geometry.Centred(images[0], size).Union(geometry.Centred(images[len(images)-1], size)))
+}
 
 // covers reports whether a listed position is at least as strict as a required one.
 func (s *position) covers(needed *position) bool {

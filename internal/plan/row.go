@@ -33,6 +33,8 @@ type row struct {
 	order          int
 	// zoomRefused is set when a zoom scan was asked for, and only an estimate came again.
 	zoomRefused bool
+	// doubted is set from a loss of power until the test has been made again.
+	doubted bool
 
 	state state
 	// why is the ground for the state. Its Need is not used.
@@ -68,6 +70,9 @@ func (r *row) obstacle() cause {
 		return cause{codeOutOfRange, "above 6 GHz exposure is judged on power density near the device, which sard does not measure"}
 	case r.position.required.Unmeasurable != "":
 		return cause{codeNoSetup, r.position.required.Unmeasurable}
+	case r.carrier.unmeasurable && !r.carrier.fault.exists():
+		return cause{codeNoPower, "the rules ask for this channel too, and the bench has no power_meter for it; " +
+			"list it with its conducted_dbm, or waive the channels"}
 	}
 	return r.carrier.fault
 }
@@ -82,6 +87,7 @@ func (r *row) placement() record.Placement {
 func (r *row) task(why cause) Task {
 	return Task{
 		Test: r.test, Placement: r.placement(), Signal: r.carrier.signal, Code: why.code, Reason: why.text, ReportScale: r.carrier.reportScale(),
+		AntennaMM: r.position.antennaBounds(r.series.family.radio.antenna),
 	}
 }
 

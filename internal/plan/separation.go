@@ -2,26 +2,73 @@ package plan
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"sard/internal/input/campaign"
 )
 
-// separatePeaks tries the peak separation ratio on every pair, and returns the terms of those that fail.
+// source is one term, or several that lie together and count as one.
+type source []term
+
+func (s source) sar() (sum float64) {
+	for _, t := range s {
+		sum += t.SAR
+	}
+	return sum
+}
+
+func (s source) name() string {
+	var names []string
+	for _, t := range s {
+		names = append(names, t.Radio)
+	}
+	return strings.Join(names, " + ")
+}
+
+const (
+	// togetherMM is the distance within which two peaks are one source, whatever their ratio: about a 10 g cube.
+	togetherMM = 25
+	groupFact  = "radios that lie together count as one source for the peak separation ratio, if their own sum is within the limit"
+)
+
+// separatePeaks merges the terms into sources until each pair of those meets the peak separation ratio.
+// It returns every pair that it tried, and the terms of the sources whose own sum is over the limit.
 func separatePeaks(c combination, place *position, terms []term, j *judgement) (pairs []Pair, tooClose []term) {
-	failed := make([]bool, len(terms))
-	for i, a := range terms {
-		for k, b := range terms[:i] {
-			pair := worstPair(c, place, b, a, j)
-			pairs = append(pairs, pair)
-			failed[i], failed[k] = failed[i] || !pair.Met, failed[k] || !pair.Met
+	var sources []source
+	for _, t := range terms {
+		sources = append(sources, source{t})
+	}
+	for merged := true; merged; {
+		into, from := 0, 0
+		for i, a := range sources {
+			for k, b := range sources[:i] {
+				pair := worstPair(c, place, b, a, j)
+				if !slices.Contains(pairs, pair) {
+					pairs = append(pairs, pair)
+				}
+				if from == 0 && (!pair.Met || pair.DistanceMM < togetherMM) {
+					into, from = k, i
+				}
+			}
+		}
+		merged = from > 0
+		if merged {
+			sources[into] = append(sources[into], sources[from]...)
+			sources = slices.Delete(sources, from, from+1)
 		}
 	}
-	for i, t := range terms {
-		if failed[i] {
-			tooClose = append(tooClose, t)
+	over := map[string]bool{}
+	for _, s := range sources {
+		_, met := c.sum(s)
+		for _, t := range s {
+			over[t.Radio] = len(s) > 1 && !met
+		}
+		if len(s) > 1 && met {
+			j.rests([]string{groupFact})
 		}
 	}
-	return pairs, tooClose
+	return pairs, slices.DeleteFunc(slices.Clone(terms), func(t term) bool { return !over[t.Radio] })
 }
 
 // peak is a place where a term has a local maximum, or may have it.
@@ -29,22 +76,23 @@ type peak struct {
 	x, y, sar float64
 	// lesser is set for all but the term's highest.
 	lesser bool
+	of     term
 }
 
 // worstPair also tries the lesser peaks, where two of them add up to more than the limit: the
 // highest peaks may lie far apart while others coincide.
-func worstPair(c combination, place *position, a, b term, j *judgement) Pair {
-	worst := Pair{Radios: [2]string{a.Radio, b.Radio}, Reason: "the place of a peak is not known"}
+func worstPair(c combination, place *position, a, b source, j *judgement) Pair {
+	worst := Pair{Radios: [2]string{a.name(), b.name()}, Reason: "the place of a peak is not known"}
 	var highestRatio float64
-	for _, from := range peaksOf(a, place) {
-		for _, to := range peaksOf(b, place) {
+	for _, from := range a.peaks(place) {
+		for _, to := range b.peaks(place) {
 			lesser := from.lesser || to.lesser
 			if lesser && from.sar+to.sar <= c.condition.Limit().SAR {
 				continue
 			}
 			mm := chordMM(place, math.Hypot(from.x-to.x, from.y-to.y))
-			if a.Basis == BasisPower && b.Basis == BasisPower {
-				mm = antennaGapMM(a.antenna(), b.antenna())
+			if from.of.Basis == BasisPower && to.of.Basis == BasisPower {
+				mm = antennaGapMM(from.of.antenna(), to.of.antenna())
 			}
 			if unrounded := math.Pow(from.sar+to.sar, 1.5) / mm; !(unrounded < highestRatio) {
 				ratio, ruling := c.condition.PeakSeparation(from.sar, to.sar, mm)
@@ -70,6 +118,21 @@ func chordMM(place *position, alongMM float64) float64 {
 
 func (t term) antenna() *campaign.Antenna { return t.row.series.family.radio.antenna }
 
+// peaks gives each peak of each term the SAR of the other terms too. It is nil unless all their places are known.
+func (s source) peaks(place *position) (peaks []peak) {
+	for _, t := range s {
+		own := peaksOf(t, place)
+		if own == nil {
+			return nil
+		}
+		for _, p := range own {
+			p.sar, p.of = p.sar+(s.sar()-t.SAR), t
+			peaks = append(peaks, p)
+		}
+	}
+	return peaks
+}
+
 func peaksOf(t term, place *position) []peak {
 	switch {
 	case t.Basis == BasisMeasured:
@@ -89,29 +152,16 @@ func measuredPeaks(t term) []peak {
 	peaks := []peak{{x: m.PeakMM[0], y: m.PeakMM[1], sar: t.SAR}}
 	for _, zoom := range m.Zooms {
 		if sar := zoomedIn(t.row.limit().Metric(), zoom); zoom.PeakMM != m.PeakMM {
-			peaks = append(peaks, peak{zoom.PeakMM[0], zoom.PeakMM[1], t.SAR * sar / highest, sar < highest})
+			peaks = append(peaks, peak{x: zoom.PeakMM[0], y: zoom.PeakMM[1], sar: t.SAR * sar / highest, lesser: sar < highest})
 		}
 	}
 	return peaks
 }
 
-// assumedPeaks puts the peak of an excluded radio at its antenna and, as nothing fixes which way
-// round the device was laid, at each of its mirror images.
+// assumedPeaks puts the peak of an excluded radio at its antenna.
 func assumedPeaks(t term, place *position) (peaks []peak) {
-	at := t.antenna().PositionMM
-	x, y := at[0], at[1]
-	switch place.Face {
-	case "left", "right":
-		y = at[2]
-	case "top", "bottom":
-		x, y = at[1], at[2]
-	}
-	xs := []float64{x, -x}
-	if place.atEar() {
-		xs = []float64{x + place.CentreMM[0]}
-	}
-	for _, x := range xs {
-		peaks = append(peaks, peak{x: x, y: y, sar: t.SAR}, peak{x: x, y: -y, sar: t.SAR})
+	for _, at := range place.images(t.antenna().PositionMM) {
+		peaks = append(peaks, peak{x: at[0], y: at[1], sar: t.SAR})
 	}
 	return peaks
 }

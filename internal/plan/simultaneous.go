@@ -13,8 +13,11 @@ import (
 	"sard/internal/input/campaign"
 )
 
-// together is the state of one declared combination of radios.
+// together is the state of one combination of radios.
 type together struct {
+	set campaign.Combination
+	// implied is set unless the campaign declares it.
+	implied bool
 	judgement
 	sums   []Sum
 	wanted []want
@@ -41,17 +44,27 @@ type combination struct {
 
 // simultaneous judges anew each combination of which a radio has changed.
 func (p *Plan) simultaneous() []together {
-	for i, declared := range p.campaign.Simultaneous {
-		revision := 0
-		for _, name := range declared.Radios {
+	for i := range p.combinations {
+		t, revision := &p.combinations[i], 0
+		for _, name := range t.set.Radios {
 			revision += p.radioNamed[name].revision
 		}
-		if t := &p.combinations[i]; t.revision != revision {
-			*t = together{revision: revision}
-			p.judgeDeclared(declared, t)
+		if t.revision != revision {
+			*t = together{set: t.set, implied: t.implied, revision: revision}
+			p.judgeSet(t.set, t)
 		}
 	}
 	return p.combinations
+}
+
+// mpeRatios are those of the radios that are judged on power density.
+func (p *Plan) mpeRatios(names []string) (ratios []float64) {
+	for _, name := range names {
+		if r := p.radioNamed[name]; len(r.families) == 0 {
+			ratios = append(ratios, p.worstMPE(r).Ratio)
+		}
+	}
+	return ratios
 }
 
 // wanted lists the measurements that sums wait for, each test once.
@@ -66,19 +79,13 @@ func (p *Plan) wanted() (wanted []want) {
 	return wanted
 }
 
-func (p *Plan) judgeDeclared(declared campaign.Combination, t *together) {
-	const briefS = 30
-	if declared.OverlapS > 0 && declared.OverlapS <= briefS && p.rules.CitesKDB {
+func (p *Plan) judgeSet(declared campaign.Combination, t *together) {
+	if p.isBrief(declared) {
 		t.add(Sum{Radios: declared.Radios, Status: SumMet, Reason: fmt.Sprintf("KDB 447498 5.3: they overlap for %g ≤ 30 s", declared.OverlapS)})
 		return
 	}
 	p.checkInquiries(declared, &t.judgement)
-	var mpeRatios []float64
-	for _, name := range declared.Radios {
-		if r := p.radioNamed[name]; len(r.families) == 0 {
-			mpeRatios = append(mpeRatios, p.worstMPE(r).Ratio)
-		}
-	}
+	mpeRatios := p.mpeRatios(declared.Radios)
 	if len(mpeRatios) > 1 {
 		t.add(p.mpeSum(declared.Radios, mpeRatios))
 	}
@@ -92,10 +99,6 @@ func (p *Plan) judgeDeclared(declared campaign.Combination, t *together) {
 		if len(c.portable) > 0 && len(c.portable)+len(mpeRatios) > 1 {
 			p.judgeCombination(c, t)
 		}
-	}
-	if len(t.sums) == 0 {
-		t.incomplete(CodeSumOpen, "%s: no position has them transmit together; correct the exposures of the radios or of the combination",
-			strings.Join(declared.Radios, " + "))
 	}
 }
 
@@ -119,6 +122,8 @@ func (t *together) add(s Sum) {
 		t.wait(CodeMoreToMeasure, "%s: %s", subject, s.Reason)
 	case s.Status == SumOver:
 		t.fail("%s: %s", subject, s.Reason)
+	case s.Status == SumOpen && t.implied:
+		t.incomplete(CodeRequirementOpen, "%s: %s", subject, s.Reason)
 	case s.Status == SumOpen:
 		t.incomplete(CodeSumOpen, "%s: %s", subject, s.Reason)
 	}
@@ -222,6 +227,10 @@ func (p *Plan) judgePosition(c combination, place *position, t *together) Sum {
 	if met {
 		return sum
 	}
+	if v := p.failedVolume(c, place); v != nil {
+		c.judgeVolume(*v, place, &sum)
+		return sum
+	}
 	var tooClose []term
 	switch {
 	case sum.Status == SumOpen:
@@ -232,7 +241,7 @@ func (p *Plan) judgePosition(c combination, place *position, t *together) Sum {
 		sum.Pairs, tooClose = separatePeaks(c, place, terms, &t.judgement)
 	}
 	if len(tooClose) == 0 {
-		sum.Reason += "; every pair meets the peak separation ratio"
+		sum.Reason += "; the sources that lie apart meet the peak separation ratio"
 		return sum
 	}
 	sum.Status = SumOpen
@@ -246,14 +255,14 @@ func (p *Plan) judgePosition(c combination, place *position, t *together) Sum {
 		sum.Reason += "; the regulator decides such a case"
 		return sum
 	}
-	p.judgeVolume(c, place, tooClose, &sum, t)
+	p.settleByVolume(c, place, tooClose, &sum, t)
 	return sum
 }
 
 // measureInstead asks for a full test of a term that is only an estimate or a bound.
 func (p *Plan) measureInstead(term term, sum *Sum, t *together) {
 	r := term.row
-	if term.Basis != BasisAreaScan {
+	if term.Basis != BasisAreaScan && (term.Basis != BasisBound || !r.isAboveItsReference()) {
 		rows := slices.DeleteFunc(slices.Clone(r.series.rows), func(o *row) bool { return o.scan != nil || o.state != r.state })
 		first := slices.IndexFunc(r.series.decideChannels(rows), func(d exposure.Decision) bool { return d.Need == exposure.Required })
 		r = rows[first]

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 )
 
@@ -54,10 +55,18 @@ func (p *Plan) termOf(r *row) (t term, counts bool) {
 		if t.SAR == 0 {
 			t.SAR, t.Basis, t.Reason = r.series.highestElsewhere()
 		}
+	case r.state == reduced && r.position.variant == 0 && r.isAboveItsReference():
+		t.SAR, t.Basis = r.series.standsFor()/ratioOf(r.carrier.headroomDB), BasisBound
+		t.Reason = "the SAR of the channel that stands for it, scaled to its tune-up limit"
 	default:
 		return t, false
 	}
 	return t, true
+}
+
+// isAboveItsReference reports whether a channel with a lower tune-up limit may have stood for this one.
+func (r *row) isAboveItsReference() bool {
+	return slices.ContainsFunc(r.series.rows, func(o *row) bool { return o.valid() && o.carrier.headroomDB > r.carrier.headroomDB+1e-9 })
 }
 
 // highestElsewhere bounds a position that was left out by the highest of the exposure condition.
@@ -65,11 +74,7 @@ func (s *series) highestElsewhere() (float64, Basis, string) {
 	var sar float64
 	for _, f := range s.family.radio.families {
 		for o := range f.in(s.position.exposure) {
-			if top := o.highest(); top != nil {
-				sar = max(sar, top.reported())
-			} else {
-				sar = max(sar, o.bound)
-			}
+			sar = max(sar, cmp.Or(o.standsFor(), o.bound)*ratioOf(max(0, s.family.SpecifiedDBm-f.SpecifiedDBm)))
 		}
 	}
 	if sar > 0 {

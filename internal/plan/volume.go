@@ -79,8 +79,8 @@ func volumeTask(rows []*row) (task VolumeTask, radios string) {
 	return task, radios
 }
 
-// judgeVolume settles a sum by the volume scan of the terms that are too close, or asks for that scan.
-func (p *Plan) judgeVolume(c combination, place *position, tooClose []term, sum *Sum, t *together) {
+// settleByVolume judges a sum by the volume scan of the terms that are too close, or asks for that scan.
+func (p *Plan) settleByVolume(c combination, place *position, tooClose []term, sum *Sum, t *together) {
 	var rows []*row
 	for _, term := range tooClose {
 		rows = append(rows, term.row)
@@ -94,20 +94,46 @@ func (p *Plan) judgeVolume(c combination, place *position, tooClose []term, sum 
 	}
 	v := p.volumes[i]
 	sum.Volume = &v
-	if v.Status != record.StatusMeasured || v.Measurement.Screening {
-		sum.Reason += "; the volume scan is invalid: " + v.Reason
-		return
-	}
-	sum.VolumeSAR = measuredIn(place.limit.Metric(), &v.Measurement)
-	sar := []float64{sum.VolumeSAR}
 	// Fields only add, so a sum well below one of its parts shows that a transmitter was off.
 	const minShare = 0.8
-	if slices.ContainsFunc(tooClose, func(t term) bool { return sar[0] < minShare*t.SAR }) {
+	switch sar := measuredIn(place.limit.Metric(), &v.Measurement); {
+	case !stands(v):
+		sum.Reason += "; the volume scan is invalid: " + v.Reason
+	case slices.ContainsFunc(tooClose, func(t term) bool { return sar < minShare*t.SAR }):
+		sum.VolumeSAR = sar
 		sum.Reason += "; the volume scan is over 20 % below a standalone result, so a transmitter was off or the device had moved"
-		return
+	default:
+		c.judgeVolume(v, place, sum)
 	}
-	alone, mixed := c.condition.Sum(sar, nil), c.condition.Sum(sar, c.mpeRatios)
-	sum.Reason += "; by the volume scan, " + mixed.Reason
+}
+
+func stands(v record.Volume) bool {
+	return v.Status == record.StatusMeasured && !v.Measurement.Screening
+}
+
+// failedVolume returns a volume scan of some of the radios that is over the limit by itself, or nil. No other scan can undo that.
+func (p *Plan) failedVolume(c combination, place *position) *record.Volume {
+	isStranger := func(t record.Test) bool {
+		return !slices.Contains(c.names, t.Radio) || p.rows[t] == nil || p.rows[t].series.position != place
+	}
+	for i, v := range p.volumes {
+		if stands(v) && !slices.ContainsFunc(v.Tests, isStranger) &&
+			!c.condition.Sum([]float64{measuredIn(place.limit.Metric(), &v.Measurement)}, nil).Holds {
+			return &p.volumes[i]
+		}
+	}
+	return nil
+}
+
+// judgeVolume settles a sum by a valid volume scan.
+func (c combination) judgeVolume(v record.Volume, place *position, sum *Sum) {
+	sum.Volume, sum.VolumeSAR = &v, measuredIn(place.limit.Metric(), &v.Measurement)
+	var radios []string
+	for _, t := range v.Tests {
+		radios = append(radios, t.Radio)
+	}
+	alone, mixed := c.condition.Sum([]float64{sum.VolumeSAR}, nil), c.condition.Sum([]float64{sum.VolumeSAR}, c.mpeRatios)
+	sum.Reason += "; by the volume scan of " + strings.Join(radios, " + ") + ", " + mixed.Reason
 	switch {
 	case !alone.Holds:
 		sum.Status = SumOver

@@ -19,7 +19,8 @@ const (
 // Bench is a recorded bench file, with its phantoms in place.
 type Bench struct {
 	*lab.Recorded
-	cell *phantom.Cell
+	cell    *phantom.Cell
+	encoded json.RawMessage
 }
 
 func newBench(encoded json.RawMessage) (*Bench, error) {
@@ -28,7 +29,7 @@ func newBench(encoded json.RawMessage) (*Bench, error) {
 		return nil, err
 	}
 	cell, err := recorded.Cell([3]float64{})
-	return &Bench{recorded, cell}, err
+	return &Bench{recorded, cell, encoded}, err
 }
 
 // Converter turns the readings of one signal in one phantom into SAR.

@@ -18,6 +18,7 @@ type Reading struct {
 	// OffNormalDeg is the angle between the probe and the surface's normal.
 	OffNormalDeg float64
 	ZeroVolts    [3]float64
+	raw          *record.Reading
 }
 
 func (r *Run) openOrder(rec record.Record) error {
@@ -50,7 +51,7 @@ func (r *Run) openScan(rec record.Record, a *Attempt) error {
 		return errors.New(unfit.Text)
 	}
 	if a.Bench == nil {
-		a.Order, a.Seq, a.Began, a.Why, a.Bench, a.Checks = o, rec.Seq, rec.Time, cmp.Or(a.Why, o.Reason), r.Bench, r.Session().Checks
+		a.Order, a.Seq, a.Began, a.Why, a.Bench, a.Checks = o, rec.Seq, rec.Time, cmp.Or(a.Why, o.Reason), r.Bench, r.checks
 		a.Method = max(1, rec.Method)
 		r.remember(a)
 	}
@@ -82,7 +83,7 @@ func (r *Run) addReading(rec record.Record) error {
 	if math.IsNaN(sample.SAR+sample.Z) || math.IsInf(sample.SAR+sample.Z, 0) {
 		return errors.New("its voltages or its pose are out of all range")
 	}
-	r.Reading = Reading{sample, o.Points[r.pointsRead], offNormalDeg, r.zero.Volts}
+	r.Reading = Reading{sample, o.Points[r.pointsRead], offNormalDeg, r.zero.Volts, reading}
 	r.Scan.Samples = append(r.Scan.Samples, sample)
 	r.pointsRead++
 	a.Readings++
@@ -94,6 +95,12 @@ func (r *Run) addReading(rec record.Record) error {
 		a.Interrupted = false
 	}
 	return nil
+}
+
+// Convert evaluates an earlier reading of the present order's signal under the present bench file.
+func (r *Run) Convert(earlier Reading) Reading {
+	earlier.Sample, earlier.OffNormalDeg = r.converter.sample(earlier.raw, earlier.ZeroVolts)
+	return earlier
 }
 
 // IsFirstReference reports whether the reading just applied is the first of its attempt, at the reference point.

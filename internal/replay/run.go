@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"sard/internal/input/lab"
 	"sard/record"
 )
 
@@ -41,6 +42,8 @@ type Run struct {
 	pointsRead  int
 	converter   *Converter
 	zero        *record.Zero
+	readout     string
+	checks      []record.Check
 	// open holds the work since the last thing was settled: one test, or the parts of a study.
 	open      map[record.Test]*Attempt
 	estimates estimates
@@ -89,7 +92,10 @@ func (r *Run) apply(rec record.Record) error {
 	case r.Verdict != nil && rec.State == nil:
 		return errors.New("it comes after the verdict")
 	case rec.Session != nil:
-		return r.addSession(rec.Session)
+		err := r.addSession(rec.Session)
+		r.readout = lab.ReadoutOf(r.Bench.encoded, rec.Session.Instruments)
+		r.checks = lab.WithReadout(rec.Session.Checks, r.readout)
+		return err
 	case rec.State != nil && rec.State.To != record.StateRunning:
 		r.interrupt()
 	case rec.Zero != nil:
@@ -157,6 +163,12 @@ func (r *Run) Session() record.Session {
 	}
 	return r.Sessions[len(r.Sessions)-1]
 }
+
+// Readout identifies the readout in use: see lab.ReadoutOf.
+func (r *Run) Readout() string { return r.readout }
+
+// Checks are the system checks of the last session that bear on the readout in use.
+func (r *Run) Checks() []record.Check { return r.checks }
 
 // Open returns the attempt at a test that nothing has settled yet, or nil.
 func (r *Run) Open(test record.Test) *Attempt { return r.open[test] }

@@ -30,6 +30,8 @@ type Campaign struct {
 	TuneUpFile string `json:"tune_up_file,omitempty"`
 	// Simultaneous lists the sets of radios that transmit at the same time.
 	Simultaneous []Combination `json:"simultaneous,omitzero"`
+	// Waivers leave out requirements, each with a reason. The scope of the verdict is then partial.
+	Waivers []Waiver `json:"waivers,omitzero"`
 	// AreaEstimate lets tests leave out the zoom scan where the rules allow it.
 	// It is on by default under tec-13016, and off under the FCC's rules.
 	AreaEstimate *bool `json:"area_estimate,omitempty"`
@@ -41,6 +43,9 @@ type Campaign struct {
 	KDBInquiry string `json:"kdb_inquiry,omitempty"`
 	// RSS102Table takes the place of the built-in exemption table.
 	RSS102Table *Table `json:"rss102_table,omitempty"`
+
+	// recorded is set for the campaign of a stored run, which must open even if today it would be refused.
+	recorded bool
 }
 
 // Device is the equipment under test.
@@ -188,7 +193,7 @@ func Parse(name string, data []byte) (*Campaign, error) {
 
 // FromRecord reads the campaign that a run's records hold. What sard wrote there is plain JSON, which is ten times as quick to read.
 func FromRecord(data []byte) (*Campaign, error) {
-	var c Campaign
+	c := Campaign{recorded: true}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	if decoder.Decode(&c) != nil || c.Validate() != nil {

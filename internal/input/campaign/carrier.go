@@ -18,10 +18,23 @@ type Carrier struct {
 	TesterBand   string
 	ConductedDBm *float64
 	TuneUpDBm    float64
+	Origin       Origin
+	// Part is the part of the band that it lies in: see exposure.Traits.Parts.
+	Part         int
 	ownTuneUpDBm *float64
 	tdd          bool
 	toEdgeMHz    float64
 }
+
+// Origin is who chose a channel.
+type Origin int
+
+// The origins of a channel.
+const (
+	Listed Origin = iota
+	Spread        // the campaign lists none
+	Added         // the campaign lists others, and the rules ask for this one too
+)
 
 // sameFreqMHz is how far a stated frequency may be from its channel's.
 const sameFreqMHz = 0.0051
@@ -34,11 +47,19 @@ type numbering struct {
 	bands []exposure.Band
 	// needsMiddle is set under rules that start from the middle channel, whatever the number of channels.
 	needsMiddle bool
+	// usualTopMHz, unless it is 0, is the upper edge of the channels in use, where the band goes on beyond them.
+	usualTopMHz float64
 }
 
 func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
 	n := numbering{technology: r.Technology.Traits(), low: r.BandMHz[0], high: r.BandMHz[1]}
 	n.needsMiddle = c.Rules.Set().MiddleChannelClause != ""
+	if r.Technology == exposure.WiFi && n.low < 2462 && n.high > 2472 && n.high <= 2500 {
+		n.usualTopMHz = 2482
+		if c.Rules.Set().WiFiTo11 {
+			n.usualTopMHz = 2472
+		}
+	}
 	var names []string
 	for _, b := range r.Technology.Bands() {
 		if b.LowMHz <= n.high && b.HighMHz >= n.low {
@@ -59,22 +80,19 @@ func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
 	return n
 }
 
-// centres returns the lowest and highest frequency at which a channel fits into the band.
-func (n numbering) centres(bandwidthMHz float64) (low, high float64) {
-	half := min(cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz), n.high-n.low) / 2
-	return n.low + half, n.high - half
-}
-
-func (n numbering) carriers(channels []Channel, bandwidthMHz float64, l *problem.List) (carriers []Carrier, notices []string) {
+// carriers gives a channel with no known number the next after lastNumber.
+func (n numbering) carriers(channels []Channel, bandwidthMHz float64, lastNumber int, l *problem.List) (carriers []Carrier, notices []string) {
+	origin := Listed
 	if len(channels) == 0 {
-		channels = n.spread(bandwidthMHz)
+		channels, origin = n.unlisted(nil, bandwidthMHz), Spread
 	}
 	if !fewEnough(l, "channels", len(channels), maxChannels) {
 		return nil, nil
 	}
 	for i, ch := range channels {
 		var own problem.List
-		c, notice := n.carrier(ch, i, &own)
+		c, notice := n.carrier(ch, lastNumber+i, &own)
+		c.Origin, c.Part = origin, n.technology.PartOf(c.FreqMHz)
 		if len(own) == 0 && slices.ContainsFunc(carriers, func(o Carrier) bool { return o.FreqMHz == c.FreqMHz }) {
 			own.Add("", "%g MHz is listed twice; remove one", c.FreqMHz)
 		}
@@ -91,27 +109,6 @@ func (n numbering) carriers(channels []Channel, bandwidthMHz float64, l *problem
 		}
 	}
 	return carriers, notices
-}
-
-// spread picks the test channels of a radio that lists none.
-func (n numbering) spread(bandwidthMHz float64) (channels []Channel) {
-	low, high := n.centres(bandwidthMHz)
-	freqs := exposure.SpreadChannels(low, high)
-	if n.needsMiddle && len(freqs)%2 == 0 {
-		freqs = slices.Insert(freqs, len(freqs)/2, math.Round(500*(low+high))/1000)
-	}
-	for _, f := range freqs {
-		if len(n.bands) > 0 && f >= n.bands[0].LowMHz && f <= n.bands[0].HighMHz {
-			if number, found := n.bands[0].Nearest(f, low, high); found {
-				f, _ = n.bands[0].FreqMHz(number)
-			}
-		}
-		f = n.technology.Snap(f, low, high, bandwidthMHz)
-		if !slices.ContainsFunc(channels, func(c Channel) bool { return c.FreqMHz == f }) {
-			channels = append(channels, Channel{FreqMHz: f})
-		}
-	}
-	return channels
 }
 
 func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, notice string) {

@@ -169,7 +169,7 @@ func (r powerRow) channel(keepDefaults bool) (*Channel, error) {
 		}
 	}
 	if keepDefaults && len(signal.Channels) == 0 {
-		signal.Channels = n.spread(cmp.Or(signal.BandwidthMHz, r.radio.BandwidthMHz))
+		signal.Channels = n.unlisted(nil, cmp.Or(signal.BandwidthMHz, r.radio.BandwidthMHz))
 	}
 	var faults problem.List
 	wanted, _ := n.carrier(named, 0, &faults)

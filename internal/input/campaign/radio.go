@@ -50,7 +50,7 @@ type Signal struct {
 	MaxDutyCycle *float64 `json:"max_duty_cycle,omitempty"`
 	// BandwidthMHz is the width of a channel.
 	BandwidthMHz float64 `json:"bandwidth_mhz,omitempty"`
-	// Channels are those to test. Without them, the number that KDB 447498 4.1 asks for is spread over the band.
+	// Channels are those to test. sard adds any that KDB 447498 4.1 asks for besides.
 	Channels []Channel `json:"channels,omitzero"`
 }
 

@@ -41,10 +41,11 @@ func (c *Campaign) settings(r *Radio, l *problem.List) []Setting {
 	}
 	base.apply(r.Signal, l)
 	numbering := c.numbering(r, l)
-	base.Carriers, base.Notices = numbering.carriers(r.Channels, base.BandwidthMHz, l)
+	base.Carriers, base.Notices = numbering.carriers(r.Channels, base.BandwidthMHz, 0, l)
 	if len(r.Modes) == 0 {
-		base.finish(r, numbering, l)
+		base.finish(l)
 		c.giveTuneUp(&base, r.TuneUpDBm, l)
+		base.addUnlisted(numbering, r.TuneUpDBm)
 		return []Setting{base}
 	}
 	if slices.ContainsFunc(r.Channels, func(ch Channel) bool { return ch.ConductedDBm != nil || ch.TuneUpDBm != nil }) {
@@ -57,10 +58,11 @@ func (c *Campaign) settings(r *Radio, l *problem.List) []Setting {
 		s.Mode, s.Notices = m, slices.Clone(base.Notices)
 		s.apply(m.Signal, &own)
 		if len(m.Channels) > 0 || len(r.Channels) == 0 {
-			s.Carriers, s.Notices = numbering.carriers(m.Channels, s.BandwidthMHz, &own)
+			s.Carriers, s.Notices = numbering.carriers(m.Channels, s.BandwidthMHz, 0, &own)
 		}
-		s.finish(r, numbering, &own)
+		s.finish(&own)
 		c.giveTuneUp(&s, cmp.Or(m.TuneUpDBm, r.TuneUpDBm), &own)
+		s.addUnlisted(numbering, cmp.Or(m.TuneUpDBm, r.TuneUpDBm))
 		l.Nest(problem.Index("modes", i), own.Err())
 		settings[i] = s
 	}
@@ -136,7 +138,7 @@ func (s *Setting) apply(keys Signal, l *problem.List) {
 }
 
 // finish fills in what depends on both duty cycle and channels, and notes what looks doubtful.
-func (s *Setting) finish(r *Radio, n numbering, l *problem.List) {
+func (s *Setting) finish(l *problem.List) {
 	note := func(format string, args ...any) { s.Notices = append(s.Notices, fmt.Sprintf(format, args...)) }
 	d := s.Duty
 	if d.Sporadic && d.Most == 0 {
@@ -154,9 +156,5 @@ func (s *Setting) finish(r *Radio, n numbering, l *problem.List) {
 	}
 	if d.InUse() < d.Test {
 		note("the duty cycle of %g in use counts for exclusion, but measured SAR is not scaled down to it", d.InUse())
-	}
-	if required := len(exposure.SpreadChannels(n.centres(s.BandwidthMHz))); len(s.Carriers) < required {
-		note("KDB 447498 4.1 asks for %d test channels in %g to %g MHz, and the campaign lists %d",
-			required, r.BandMHz[0], r.BandMHz[1], len(s.Carriers))
 	}
 }

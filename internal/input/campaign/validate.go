@@ -60,6 +60,10 @@ func (c *Campaign) Validate() error {
 		}
 	})
 	each(&l, "simultaneous", c.Simultaneous, maxCombinations, nil, c.validateCombination)
+	each(&l, "waivers", c.Waivers, maxCombinations, nil, c.validateWaiver)
+	if len(l) == 0 && !c.recorded {
+		return c.Implausible().Err()
+	}
 	return l.Err()
 }
 
@@ -153,7 +157,7 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	each(l, "modes", r.Modes, maxModes, func(m *Mode) string { return m.Name }, r.validateMode)
 	if numbered && len(r.Modes) <= maxModes {
 		for _, s := range c.settings(r, l) {
-			channels += len(s.Carriers)
+			channels += len(slices.DeleteFunc(s.Carriers, func(c Carrier) bool { return c.Origin == Added }))
 		}
 	}
 	optionalPower(l, "tune_up_dbm", r.TuneUpDBm)

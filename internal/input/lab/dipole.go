@@ -4,12 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"time"
 
 	"sard/internal/base/date"
 	"sard/internal/base/problem"
-	"sard/record"
 )
 
 // maxCheckOffsetMHz is how far from its own frequency a system check is valid.
@@ -63,48 +60,4 @@ func (l *Lab) DipoleFor(freqMHz float64) (Dipole, error) {
 		return Dipole{}, fmt.Errorf("bench %s has no dipole within %d MHz of %g MHz; add one under `dipoles`", l.Name, maxCheckOffsetMHz, freqMHz)
 	}
 	return best, nil
-}
-
-// CurrentChecks keeps the checks, oldest first, that are recent and were made with this probe.
-func (l *Lab) CurrentChecks(history []record.Check, now time.Time) []record.Check {
-	var current []record.Check
-	for _, c := range history {
-		if age := now.Sub(c.Time).Hours(); c.Probe == l.Probe.Serial && age > -1 && age <= cmp.Or(l.CheckValidHours, 24) {
-			current = append(current, c)
-		}
-	}
-	// A check joins the history when its run ends, which may be long after it was measured.
-	slices.SortStableFunc(current, func(a, b record.Check) int { return a.Time.Compare(b.Time) })
-	return current
-}
-
-// Unchecked gives a reason for each frequency that has no valid system check. It skips a frequency with no liquid, because
-// each test there is refused with its own message.
-func (l *Lab) Unchecked(checks []record.Check, freqsMHz []float64) (reasons []string) {
-	for _, freqMHz := range freqsMHz {
-		_, noLiquid := l.LiquidAt(freqMHz)
-		if _, err := l.CheckFor(checks, freqMHz); err != nil && noLiquid == nil {
-			reasons = append(reasons, err.Error())
-		}
-	}
-	return slices.Compact(reasons)
-}
-
-// CheckFor returns the latest check that covers a frequency, and an error unless that check passed.
-func (l *Lab) CheckFor(checks []record.Check, freqMHz float64) (record.Check, error) {
-	fill, err := l.LiquidAt(freqMHz)
-	if err != nil {
-		return record.Check{}, err
-	}
-	for _, c := range slices.Backward(checks) {
-		if math.Abs(c.FreqMHz-freqMHz) > maxCheckOffsetMHz || c.Liquid != fill.Name {
-			continue
-		}
-		if !c.Passed {
-			return c, fmt.Errorf("the last system check for %g MHz failed (%s); find the cause, then run `sard check --freq %gMHz`",
-				freqMHz, c.Reason, c.FreqMHz)
-		}
-		return c, nil
-	}
-	return record.Check{}, fmt.Errorf("no system check is current for %g MHz; run `sard check --freq %[1]gMHz`", freqMHz)
 }

@@ -68,7 +68,9 @@ type Recorded struct {
 	Lab
 	// Simulator is present for a simulated bench.
 	Simulator *struct{} `json:"simulator"`
-	Robot     Motion    `json:"robot"`
+	// PowerMeter is present for a bench that has one.
+	PowerMeter *struct{} `json:"power_meter"`
+	Robot      Motion    `json:"robot"`
 }
 
 // Motion is what the time of a move depends on.

@@ -11,6 +11,9 @@ import (
 // maxLiquidOffsetMHz is how far beyond its first and last points a liquid's measurement is used.
 const maxLiquidOffsetMHz = 50
 
+// LiquidValidDays is how long a liquid's measurement holds. Laboratories give 3 to 4 days; the rule itself was not seen.
+const LiquidValidDays = 4
+
 // Liquid is a tissue-simulating liquid, as measured.
 type Liquid struct {
 	Name         string    `json:"name" required:"true"`

@@ -139,7 +139,8 @@ func (d *Daemon) runNext(ctx context.Context) bool {
 	d.active = ""
 	switch {
 	case err == nil || alarm != "" && results != nil && results.Finished:
-		d.log.Info().Str("run", e.Run).Str("verdict", string(results.Verdict)).Msg("the run has finished")
+		d.log.Info().Str("run", e.Run).Str("verdict", string(results.Verdict)).Str("scope", string(results.Scope)).
+			Msg("the run has finished")
 		err = d.queue.remove(e.Run)
 	case aborted:
 		err = d.queue.remove(e.Run)

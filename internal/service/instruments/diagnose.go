@@ -199,7 +199,7 @@ func daysAgo(then, today date.Date) string {
 }
 
 func diagnoseLiquid(l *findings, liquid lab.Liquid, today date.Date) {
-	const onTargetPercent, freshDays = 5, 4
+	const onTargetPercent = 5
 	alone, worst, worstMHz := lab.Lab{Liquids: []lab.Liquid{liquid}}, 0.0, 0.0
 	for _, point := range liquid.Points {
 		if fill, err := alone.LiquidAt(point.FreqMHz); err == nil {
@@ -216,7 +216,7 @@ func diagnoseLiquid(l *findings, liquid lab.Liquid, today date.Date) {
 	switch {
 	case worst > onTargetPercent:
 		l.add("liquid", Warning, "%s, is %.1f %% off target at %g MHz; adjust it and measure it again", text, worst, worstMHz)
-	case !liquid.Measured.IsZero() && today.DaysSince(liquid.Measured) > freshDays:
+	case !liquid.Measured.IsZero() && today.DaysSince(liquid.Measured) > lab.LiquidValidDays:
 		l.add("liquid", Warning, "%s; measure it again", text)
 	default:
 		l.add("liquid", Good, "%s, within %.1f %% of target", text, worst)

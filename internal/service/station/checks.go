@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"strings"
 
 	"sard/internal/input/bench"
+	"sard/internal/input/lab"
 	"sard/postproc"
 	"sard/record"
 )
@@ -23,14 +23,26 @@ func (s *Station) currentChecks(ctx context.Context, file *bench.File, work Work
 	if err != nil {
 		return nil, InputError{err}
 	}
-	checks := file.CurrentChecks(history, s.now())
+	checks := file.ChecksInForce(history, s.now())
 	if file.Simulator != nil {
 		return s.checkSimulator(ctx, file, work.Dir, checks, preview.EstimateFreqsMHz)
 	}
-	if lacking := file.Unchecked(checks, preview.FreqsMHz); len(lacking) > 0 && work.CheckOverride == "" {
-		return nil, fmt.Errorf("%s\nor measure without, giving the reason for the records: --without-check REASON", strings.Join(lacking, "\n"))
+	return checks, requireChecks(file, work, preview, checks)
+}
+
+// requireChecks refuses a campaign on a real bench that the checks do not cover. The operator's reason can stand for
+// a check that is lacking, and never for one that failed.
+func requireChecks(file *bench.File, work Work, preview *postproc.Preview, checks []record.Check) error {
+	if work.Campaign == nil || file.Simulator != nil {
+		return nil
 	}
-	return checks, nil
+	switch err := errors.Join(file.CheckFaults(checks, preview.FreqsMHz)...); {
+	case err == nil, errors.Is(err, lab.ErrCheckFailed):
+		return err
+	case work.CheckOverride == "":
+		return fmt.Errorf("%w\nor measure without, giving the reason for the records: --without-check REASON", err)
+	}
+	return nil
 }
 
 func (s *Station) checkSimulator(ctx context.Context, file *bench.File, dir string, checks []record.Check,

@@ -10,6 +10,7 @@ import (
 
 	"sard/internal/base/version"
 	"sard/internal/input/bench"
+	"sard/internal/input/lab"
 	"sard/internal/service/instruments"
 	"sard/internal/service/journal"
 	"sard/internal/view/report"
@@ -87,6 +88,10 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	}
 	defer opened.Close()
 	session.Instruments = opened.Found
+	session.Checks = lab.WithReadout(session.Checks, lab.ReadoutOf(start.Bench, opened.Found))
+	if err := requireChecks(file, work, preview, session.Checks); err != nil {
+		return fmt.Errorf("the readout is not the one that the system checks were made with:\n%w", err)
+	}
 
 	rec := s.newRecorder(records, cmp.Or(before.progress.Run, work.Run, NewRunName()), before.progress)
 	defer rec.close(ctx)
@@ -96,7 +101,10 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	if file.Simulator == nil && work.CheckOverride == "" {
 		// A campaign can outlast its system checks. It then stops, to be resumed after new ones.
 		rec.admit = func(o *record.Order) error {
-			_, err := file.CheckFor(file.CurrentChecks(session.Checks, s.now()), o.Signal.FreqMHz)
+			if o.Purpose == record.PurposePower {
+				return nil
+			}
+			_, err := file.CheckFor(file.ChecksInForce(session.Checks, s.now()), o.Signal.FreqMHz)
 			if err != nil {
 				stop(err)
 			}

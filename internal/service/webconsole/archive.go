@@ -40,6 +40,7 @@ type pastRun struct {
 	Title     string         `json:"title"`
 	Started   time.Time      `json:"started,omitzero"`
 	Verdict   record.Outcome `json:"verdict"`
+	Scope     record.Scope   `json:"scope,omitempty"`
 	Finished  bool           `json:"finished"`
 	Simulated bool           `json:"simulated"`
 	Screening bool           `json:"screening"`
@@ -138,10 +139,20 @@ func (a *archive) fromFolder(id runID) (run pastRun, err error) {
 		return run, os.ErrNotExist
 	}
 	data, err := os.ReadFile(filepath.Join(dir, report.ResultsName))
-	if err == nil {
-		err = json.Unmarshal(data, &run)
+	if err != nil {
+		return run, err
 	}
-	return run, err
+	var stored struct {
+		pastRun
+		Assessment struct {
+			LeftOut []struct{} `json:"positions_left_out"`
+		} `json:"assessment"`
+	}
+	err = json.Unmarshal(data, &stored)
+	if len(stored.Assessment.LeftOut) > 0 { // the first release wrote no scope
+		stored.Scope = record.ScopePartial
+	}
+	return stored.pastRun, err
 }
 
 // fromStream needs three of a run's records, however many it has.
@@ -157,6 +168,6 @@ func (a *archive) fromStream(ctx context.Context, id runID) (pastRun, error) {
 		}
 	}
 	r := run.Results()
-	return pastRun{Title: r.Title, Started: r.Started, Verdict: r.Verdict,
+	return pastRun{Title: r.Title, Started: r.Started, Verdict: r.Verdict, Scope: r.Scope,
 		Finished: r.Finished, Simulated: r.Simulated, Screening: r.Screening}, nil
 }

@@ -68,7 +68,7 @@ func (c *Console) preview(ctx context.Context, benchName string, parsed *campaig
 	p.Submission = record.Submission{Campaign: string(job.Campaign), Strategy: job.Strategy}
 	p.Assessment, p.Left, p.Warnings = console.Lighten(ahead.Assessment()), ahead.Left, append(p.Warnings, ahead.Unfit...)
 	if file := setup.file; file.Simulator == nil {
-		p.Unchecked = file.Unchecked(file.CurrentChecks(setup.checks, time.Now()), ahead.FreqsMHz)
+		p.Unchecked = file.Unchecked(file.ChecksInForce(setup.checks, time.Now()), ahead.FreqsMHz)
 	}
 	return p, nil
 }

@@ -122,7 +122,7 @@ func secondsTable(results []*result, seeds int) Table {
 		mean := func(figure func(*result) float64) float64 { return a.total(results, figure) / float64(seeds) }
 		in := func(p record.Purpose) float64 { return mean(func(r *result) float64 { return r.byPurpose[p] }) }
 		total, area, zoom, screen := mean(seconds), in(record.PurposeArea), in(record.PurposeZoom), in(record.PurposeScreen)
-		drift := in(record.PurposeReference) + in(record.PurposeDrift)
+		drift := in(record.PurposeReference) + in(record.PurposeRekey) + in(record.PurposeDrift)
 		table.add(string(a.strategy)+", "+string(a.rules), len(testsOf(results, a.has))/seeds, nil,
 			total, area, zoom, screen, drift, total-area-zoom-screen-drift, mean(func(r *result) float64 { return r.checkSeconds }))
 	}

@@ -97,6 +97,9 @@ func (d *document) writeJUnit(w io.Writer) error {
 		for _, p := range a.LeftOut {
 			add(d.Title, junitCase{Name: "required position " + p.Position, Skipped: message("the campaign leaves it out", p.Clause)})
 		}
+		for i, waiver := range d.waivers() {
+			add(d.Title, junitCase{Name: fmt.Sprint("waived requirement ", i+1), Skipped: message(waiver)})
+		}
 		for _, r := range d.matrix() {
 			add(r.Radio, d.testCase(r))
 		}

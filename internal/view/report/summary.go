@@ -83,7 +83,7 @@ func (d *document) summary() summary {
 			s.Facts.fact("Class of hosts", string(m.Class))
 		}
 		s.Statement, s.Board = d.statement(), d.board()
-		s.Scope = when(d.Verdict == record.OutcomePass && len(d.Assessment.LeftOut) > 0, "in the listed positions only")
+		s.Scope = when(d.Scope == record.ScopePartial, "partial scope")
 	}
 	s.Facts.fact("Dates (UTC)",
 		join(" to ", slices.Compact([]string{d.Started.UTC().Format(time.DateOnly), d.Ended.UTC().Format(time.DateOnly)})...))
@@ -114,11 +114,22 @@ func (d *document) statement() string {
 	device := "The " + when(d.Simulated && len(d.attempts) > 0, "simulated ") + "device"
 	switch d.Verdict {
 	case record.OutcomePass:
-		return device + " meets the limits. " + cmp.Or(finding, "The rules call for no SAR measurement, and none was made.")
+		return device + " meets the limits" + when(d.Scope == record.ScopePartial, " in what the campaign covers") + ". " +
+			cmp.Or(finding, "The rules call for no SAR measurement, and none was made.")
 	case record.OutcomeFail:
 		return join(" ", device+" exceeds a limit.", finding)
 	}
 	return join(" ", "This run does not show compliance.", finding)
+}
+
+// waivers are the requirements that the campaign leaves out, each with its reason.
+func (d *document) waivers() (texts []string) {
+	for _, r := range cmp.Or(d.Assessment, &plan.Assessment{}).Requirements {
+		if r.Waiver != "" {
+			texts = append(texts, r.Text+". The reason given: "+r.Waiver)
+		}
+	}
+	return texts
 }
 
 func (d *document) cautions() table {
@@ -132,6 +143,9 @@ func (d *document) cautions() table {
 			names = append(names, p.Position)
 		}
 		t.factf("Left out", "The rules require %s: %s.", count(len(names), "more position"), join(", ", names...))
+	}
+	for _, text := range shortened(d.waivers()) {
+		t.fact("Waived", text)
 	}
 	t.fact("No system check",
 		when(d.CheckOverrides != nil, "The operator allowed tests with no current system check: "+join("; ", d.CheckOverrides...)+"."))

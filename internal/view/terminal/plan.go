@@ -37,7 +37,11 @@ func (o *Plan) Print(w io.Writer) error {
 	p.Remarks(o.Notices, o.Verdict.Unconfirmed)
 	p.List("In the way of a pass, whatever is measured:", o.Obstacles)
 	if o.Left.MostTests == 0 {
-		p.Paragraph("No test needs a scan. Verdict: %s", strings.ToUpper(string(o.Verdict.Outcome)))
+		outcome := strings.ToUpper(string(o.Verdict.Outcome)) + scopeMark(o.Verdict.Scope)
+		if o.Verdict.Outcome != record.OutcomePass && len(o.Obstacles) == 0 && o.Strategy != record.StrategyScreen {
+			outcome = "PASS" + scopeMark(o.Verdict.Scope) + ", if the power meter confirms the declared powers"
+		}
+		p.Paragraph("No test needs a scan. Verdict: %s", outcome)
 		return p.Flush()
 	}
 	p.Paragraph("Tests to scan: %s. Bench time: %s, on bench %s with strategy %s.",

@@ -88,7 +88,7 @@ func DescribeBench(s record.Snapshot) string {
 	}
 	fmt.Fprintf(&text, ": %s\n", ProgressLine(s.Progress))
 	if s.Run != "" {
-		fmt.Fprintf(&text, "  Run %s: %s\n", s.Run, strings.TrimSuffix(s.Title+": "+string(s.Outcome), ": "))
+		fmt.Fprintf(&text, "  Run %s: %s\n", s.Run, strings.TrimSuffix(s.Title+": "+string(s.Outcome)+scopeMark(s.Scope), ": "))
 	}
 	if s.Prompt != nil {
 		fmt.Fprintf(&text, "  Waiting: %s\n  When that is done: sard confirm %s\n", s.Prompt.Text, s.Prompt.ID)

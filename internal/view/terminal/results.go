@@ -44,8 +44,9 @@ func PrintResults(w io.Writer, results *postproc.Results, dir string) error {
 	return p.Flush()
 }
 
-// Marks says, after a verdict, that it is simulated or from a screening.
+// Marks says, after a verdict, that it is partial, simulated or from a screening.
 func Marks(results *postproc.Results) (text string) {
+	text = scopeMark(results.Scope)
 	if results.Simulated {
 		text += " (simulated)"
 	}
@@ -53,6 +54,13 @@ func Marks(results *postproc.Results) (text string) {
 		text += " (screening)"
 	}
 	return text
+}
+
+func scopeMark(scope record.Scope) string {
+	if scope == record.ScopePartial {
+		return " (partial scope)"
+	}
+	return ""
 }
 
 // Shortened cuts a long list, and says how much is left out.

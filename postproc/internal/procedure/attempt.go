@@ -2,7 +2,6 @@ package procedure
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"sard/record"
@@ -22,6 +21,7 @@ const (
 	codeManyPeaks    = "too-many-peaks"
 	codeDepthProfile = "depth-profile"
 	codeClipped      = "area-clipped"
+	codeUncovered    = "not-covered"
 	codeGrid         = "grid"
 	codeAccuracy     = "accuracy"
 	codeScanWanted   = "scan-wanted"
@@ -36,11 +36,11 @@ type attempt struct {
 	result  record.Measurement
 
 	// reference is the last reading of the reference point before the area scan. Where that is lost
-	// in noise, second is one of the area's highest point.
-	reference, second *Scan
-	area              areaScan
-	zooms             []*zoom
-	zoomScans         int
+	// in noise, second is one of the area's highest point, and fresh one of that point after keying anew.
+	reference, second, fresh *Scan
+	area                     areaScan
+	zooms                    []*zoom
+	zoomScans                int
 	// closed is set when the last scan is the drift scan. Then only a scan without which the values
 	// would not stand is asked for, and none that would merely improve them.
 	closed bool
@@ -94,18 +94,5 @@ func (t *attempt) checkSpec() outcome {
 	if fault != "" {
 		return t.find(codeSetup, record.SeverityInvalid, "%s", fault)
 	}
-	t.noteClipping()
 	return proceed
-}
-
-// noteClipping says what the area scan leaves out. A device may well overhang a head, which curves away from it.
-func (t *attempt) noteClipping() {
-	outline := t.outline()
-	if within := outline.Clipped(t.Reach); within != outline {
-		t.find(codeClipped, record.SeverityNote,
-			"%.0f %% of the device's outline lies beyond the probe's reach in this phantom, and was not scanned",
-			math.Ceil(100-100*within.Size(0)*within.Size(1)/max(outline.Size(0)*outline.Size(1), 1)))
-	} else if !t.Reach.Holds(outline.Grown(areaMarginMM)) {
-		t.find(codeClipped, record.SeverityNote, "the probe reaches less than %g mm beyond the device's outline", areaMarginMM)
-	}
 }

@@ -1,6 +1,7 @@
 package procedure
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -53,6 +54,24 @@ func (t *attempt) confirmSignal() outcome {
 			"check that the device transmits and is in place", mean(t.second.Samples).SAR)
 	}
 	return proceed
+}
+
+// confirmFirstPower is for a test whose first reference was in the noise, and so says nothing of the power at keying.
+// The device is keyed anew, and the area's highest point must then read as it did at the end of the area scan.
+func (t *attempt) confirmFirstPower() outcome {
+	switch {
+	case t.second == nil:
+		return proceed
+	case t.fresh == nil:
+		return t.ask(Request{record.PurposeRekey, "the area's highest point just after keying, to show any loss of power during the area scan",
+			t.second.Points[:1], t.second.IntegrationMS})
+	}
+	fresh := mean(t.fresh.Samples)
+	if !t.isSignal(fresh) {
+		return t.find(codeNoSignal, record.SeverityRetest, "the device does not transmit after being keyed anew")
+	}
+	change, sigma := t.change(fresh, mean(t.second.Samples))
+	return t.judgeDrift(change/fresh.SAR, sigma/fresh.SAR, false)
 }
 
 func highest(samples []geometry.Sample) int {
@@ -112,9 +131,9 @@ func (t *attempt) usableReferences() []*Scan {
 	case t.second == nil:
 		return []*Scan{t.reference}
 	case t.isSignal(mean(t.reference.Samples)):
-		return []*Scan{t.second, t.reference}
+		return []*Scan{cmp.Or(t.fresh, t.second), t.reference}
 	}
-	return []*Scan{t.second}
+	return []*Scan{cmp.Or(t.fresh, t.second)}
 }
 
 // driftRequest reads the spot checks, and then each reference for as long as before. It is nil once all are read.
@@ -145,7 +164,7 @@ func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]geom
 func (t *attempt) judgeSpotChecks(again map[record.Point][]geometry.Sample) outcome {
 	for _, scan := range t.done {
 		for i, p := range scan.Points {
-			if again[p] == nil || scan.Purpose == record.PurposeDrift || scan.Purpose == record.PurposeReference {
+			if again[p] == nil || slices.Contains([]record.Purpose{record.PurposeDrift, record.PurposeReference, record.PurposeRekey}, scan.Purpose) {
 				continue
 			}
 			before, now := scan.Samples[i], mean(again[p])

@@ -26,6 +26,8 @@ type Spec struct {
 	FreqMHz  float64
 	// OutlineMM and CentreMM are the size and place of the device under the surface.
 	OutlineMM, CentreMM [2]float64
+	// AntennaMM holds the antenna that transmits. It is nil if its place is not known.
+	AntennaMM *geometry.Rect
 	// Reach bounds x and y: no point lies outside.
 	Reach geometry.Rect
 	// ClosestMM and DeepestMM bound the sensors' distance from the surface.

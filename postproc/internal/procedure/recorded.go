@@ -24,6 +24,8 @@ func (t *attempt) sortScans() outcome {
 			} else {
 				t.second = &scan
 			}
+		case record.PurposeRekey:
+			t.fresh = &scan
 		case record.PurposeArea, record.PurposeScreen:
 			fits = t.area.add(scan)
 		case record.PurposeZoom:

@@ -15,11 +15,14 @@ const (
 var (
 	complianceSteps = []func(*attempt) outcome{
 		(*attempt).checkSpec,
+		(*attempt).checkCoverage,
 		(*attempt).sortScans,
 		(*attempt).readReference,
 		(*attempt).scanArea,
 		(*attempt).confirmSignal,
 		(*attempt).fitArea,
+		(*attempt).confirmFirstPower,
+		(*attempt).confirmFallAtCut,
 		(*attempt).growArea,
 		(*attempt).readNarrowLobes,
 		(*attempt).locatePeak,
@@ -33,6 +36,7 @@ var (
 	}
 	screeningSteps = []func(*attempt) outcome{
 		(*attempt).checkSpec,
+		(*attempt).checkCoverage,
 		(*attempt).sortScans,
 		(*attempt).readReference,
 		(*attempt).scanSparseGrid,

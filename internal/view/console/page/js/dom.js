@@ -58,4 +58,6 @@ export const muted = text => el('p', { class: 'muted' }, text);
 export const fold = (title, items) =>
   items?.length > 0 && el('details', { 'data-key': title }, el('summary', {}, `${title} (${items.length})`), list(items));
 
-export const marks = ({ simulated, screening }) => [simulated && chip('Simulated', 'mark'), screening && chip('Screening', 'mark')];
+export const marks = ({ simulated, screening, scope }) => [
+  scope === 'partial' && chip('Partial scope', 'mark'), simulated && chip('Simulated', 'mark'), screening && chip('Screening', 'mark'),
+];

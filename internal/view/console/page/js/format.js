@@ -48,7 +48,7 @@ export const testKey = (test, study = '') =>
 
 const purposes = {
   power: 'Conducted power', reference: 'Reference point', area: 'Area scan', zoom: 'Zoom scan', drift: 'Drift check',
-  recheck: 'Recheck', screen: 'Screening', volume: 'Volume scan', point: 'Single point',
+  rekey: 'Reference', recheck: 'Recheck', screen: 'Screening', volume: 'Volume scan', point: 'Single point',
 };
 
 export const purposeName = purpose => purposes[purpose] ?? capital(purpose);
@@ -73,7 +73,9 @@ export function standing(progress) {
   if (progress.blocked) return ['Blocked', 'bad'];
   if (progress.state === 'held') return ['Held', 'bad'];
   if (progress.prompt) return ['Waiting', 'warn'];
-  if (progress.state === 'finished') return [capital(progress.outcome), outcomeTones[progress.outcome]];
+  if (progress.state === 'finished') {
+    return [capital(progress.outcome) + (progress.scope === 'partial' ? ', partial' : ''), outcomeTones[progress.outcome]];
+  }
   const tones = { idle: '', starting: 'busy', running: 'busy' };
   return [capital(progress.state), tones[progress.state] ?? 'warn'];
 }

@@ -25,7 +25,7 @@ byId('stop').addEventListener('click', async () => {
 export function drawHeader(s) {
   const { at, bench, summary } = s;
   const shown = at.view === 'live' && summary ? summary : {};
-  const flags = { simulated: bench?.simulated || shown.simulated, screening: shown.screening };
+  const flags = { simulated: bench?.simulated || shown.simulated, screening: shown.screening, scope: shown.scope };
   const watching = Boolean(s.frame) && !s.control;
   draw(byId('bench-name'), at.bench, () => at.bench || 'sard');
   draw(byId('marks'), [flags, watching], () => [marks(flags), watching && chip('Watching only')]);

@@ -36,7 +36,7 @@ export function drawNotice(s) {
     preparing: progress?.state === 'running' && summary && !s.scan && !s.pinned && (progress.purpose ?? 'start'),
     trouble: s.frame?.trouble, loaded: s.run && !summary ? Math.floor(100 * (s.frame?.loaded ?? 0)) : null,
     verdict: summary?.finished && {
-      ...pick(summary, 'verdict', 'reasons', 'unconfirmed', 'simulated', 'screening'),
+      ...pick(summary, 'verdict', 'scope', 'reasons', 'unconfirmed', 'simulated', 'screening'),
       note: note(summary), of: subject(summary), invalid: hasInvalid(summary),
     },
   };

@@ -81,7 +81,7 @@ function planPanel({ submission, assessment, left, warnings, unchecked }) {
   const [least, most] = [duration(left.least_seconds), duration(left.most_seconds)];
   return el('div', { class: 'panel' },
     el('header', {},
-      el('div', {}, el('h2', {}, assessment.device, marks({ screening: submission.strategy === 'screen' })),
+      el('div', {}, el('h2', {}, assessment.device, marks({ screening: submission.strategy === 'screen', scope: assessment.verdict.scope })),
         muted(`${assessment.category}, ${assessment.rules}, ${assessment.population} population`)),
       figure('Scans', span(left.least_tests, left.most_tests), 'repeats included'),
       figure('Bench time', least, least === most ? 'waits left out' : `at most ${most}`),
