@@ -2,7 +2,6 @@ package postproc
 
 import (
 	"math"
-	"slices"
 
 	"sard/internal/replay"
 	"sard/record"
@@ -16,8 +15,8 @@ type baselines map[baselineKey]baseline
 
 type baselineKey struct {
 	test record.Test
-	// atPeak tells the references that follow the area scan from those over the middle of the device.
-	atPeak bool
+	// purpose tells the first reference, over the middle of the device, from the one at the area's highest point.
+	purpose record.Purpose
 }
 
 type baseline struct {
@@ -26,13 +25,14 @@ type baseline struct {
 	probe   string
 }
 
-// judge holds the reading just applied against its baseline, if it is of a reference point.
+// judge holds the reading just applied against its baseline, if it is a reference just after keying.
 func (b baselines) judge(run *replay.Run) {
 	// This is wider than the drift of one test, since the device may have been mounted again.
-	const maxLoss = 0.08
+	const maxLoss = 0.07
 	a, now := run.Attempt, run.Reading
-	key, isReference := baselineKeyOf(run)
-	if !isReference {
+	key := baselineKey{run.Order.Test, run.Order.Purpose}
+	isFirst := key.purpose == record.PurposeReference && len(a.With(record.PurposeArea, record.PurposeScreen)) == 0
+	if run.Order.Study != "" || !isFirst && key.purpose != record.PurposeRekey {
 		return
 	}
 	was, known := b[key]
@@ -43,22 +43,9 @@ func (b baselines) judge(run *replay.Run) {
 		a.Flag(finding(record.SeverityRetest, codeBelowBaseline, "a reference point reads %.4g W/kg, against %.4g in an earlier attempt; "+
 			"charge the device, let it cool, and check its place", now.SAR, was.SAR))
 	}
-	if run.Order.Purpose != record.PurposeDrift && (!known || now.SAR-3*now.Sigma > was.SAR-3*was.Sigma) {
+	if !known || now.SAR-3*now.Sigma > was.SAR-3*was.Sigma {
 		b[key] = baseline{now, a, run.Bench.Probe.Serial}
 	}
-}
-
-func baselineKeyOf(run *replay.Run) (key baselineKey, isReference bool) {
-	o, scans := &run.Order, run.Attempt.Scans
-	switch {
-	case o.Study != "":
-	case o.Purpose == record.PurposeReference, o.Purpose == record.PurposeRekey:
-		isMap := func(s *replay.Scan) bool { return s.Purpose == record.PurposeArea || s.Purpose == record.PurposeScreen }
-		return baselineKey{o.Test, slices.ContainsFunc(scans, isMap)}, true
-	case o.Purpose == record.PurposeDrift:
-		return baselineKey{test: o.Test}, run.Reading.Ordered == scans[0].Points[0]
-	}
-	return key, false
 }
 
 // isPowerLoss reports whether a finding says that the device has not regained the power that it had.

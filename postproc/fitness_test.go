@@ -152,15 +152,19 @@ func TestExpiredEquipmentWithholdsAPass(t *testing.T) {
 func interrupted(t *testing.T) trial.Trial {
 	run := oneTest(t, "fcc-kdb447498")
 	mustRun(t, run)
+	keepRecords(t, run, 30)
+	return run
+}
+
+func keepRecords(t *testing.T, run trial.Trial, count int) {
 	path := filepath.Join(run.Dir, journal.FileName)
 	data, err := os.ReadFile(path)
 	if err == nil {
-		err = os.WriteFile(path, []byte(strings.Join(strings.SplitAfter(string(data), "\n")[:30], "")), 0o600)
+		err = os.WriteFile(path, []byte(strings.Join(strings.SplitAfter(string(data), "\n")[:count], "")), 0o600)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	return run
 }
 
 func TestADeviceThatChangedDuringAnInterruption(t *testing.T) {

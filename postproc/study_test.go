@@ -43,7 +43,7 @@ radios: [{name: r, band_mhz: [900, 900], tune_up_dbm: 20, channels: [{freq_mhz: 
 }
 
 func withVolume(t *testing.T) trial.Trial {
-	return smallDevice(t, "handset", `rules: fcc-kdb447498
+	return smallDevice(t, "other", `rules: fcc-kdb447498
 simultaneous: [{radios: [r, s]}]
 radios:
   - {name: r, band_mhz: [900, 900], tune_up_dbm: 25, channels: [{freq_mhz: 900, conducted_dbm: 23.5}]}

@@ -120,8 +120,8 @@ func TestExclusionIsChannelByChannel(t *testing.T) {
 		t.Errorf("%d powers, %+v", b.meter, b.Tests[0])
 	}
 	// 10 mW at 5 mm gives 3.0 at 2300 MHz, and 3.1 at 2400.
-	const split = "  - {name: r, band_mhz: [2200, 2400], tune_up_dbm: 10, channels: [{freq_mhz: 2200}, {freq_mhz: 2300}, {freq_mhz: 2400}]}"
-	bench{sar: level(0.1)}.run(t, document(fcc, "a", split)).want(t, pass).scanned(t, "a 3")
+	const split = "  - {name: r, band_mhz: [2300, 2400], tune_up_dbm: 10, channels: [{freq_mhz: 2300}, {freq_mhz: 2310}, {freq_mhz: 2400}]}"
+	bench{sar: level(0.1)}.run(t, document(fcc, "a", split, "waivers: [{requirement: channels, reason: three will do}]")).want(t, pass).scanned(t, "a 3")
 	const above = "  - {name: r, band_mhz: [900, 900], tune_up_dbm: 0, channels: [{freq_mhz: 900, conducted_dbm: 20}]}"
 	bench{}.run(t, document(fcc, "a", above)).want(t, incomplete, "above the tune-up limit")
 }
@@ -146,7 +146,7 @@ func TestWiFiAndLTEModes(t *testing.T) {
 	bench{sar: level(0.79)}.run(t, document(fcc, "a", wifi)).want(t, pass).scanned(t, "b a 6")
 	bench{sar: level(0.79), shortfallDB: 1}.run(t, document(fcc, "a", wifi)).want(t, pass).scanned(t, "b a 6, b a 11, g a 6, g a 11")
 	const unii = `  - {name: %s, technology: wifi, antenna: x, band_mhz: %s, tune_up_dbm: 17, modes: [{name: a, modulation: ofdm, channels: [{channel: %d}]}]}`
-	bands := document(fcc, "a", fmt.Sprintf(unii, "one", "[5150, 5250]", 36), fmt.Sprintf(unii, "two", "[5250, 5350]", 52))
+	bands := document(fcc, "a", fmt.Sprintf(unii, "one", "[5170, 5190]", 36), fmt.Sprintf(unii, "two", "[5250, 5270]", 52))
 	bench{sar: level(0.75), shortfallDB: 2}.run(t, bands).want(t, pass).scanned(t, "a a 52")
 	bench{sar: level(0.77), shortfallDB: 2}.run(t, bands).want(t, pass).scanned(t, "a a 52, a a 36")
 	const lte = `  - {name: l, technology: lte, band_mhz: [777, 787], bandwidth_mhz: 10, tune_up_dbm: 23, modes: [

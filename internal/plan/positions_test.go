@@ -69,7 +69,8 @@ func TestListedPositionsStandForRequiredOnes(t *testing.T) {
 
 func TestHotspotSidesAndPhabletLimbs(t *testing.T) {
 	text := derived(fcc, "category: handset, size_mm: [160, 76, 8], hotspot: true, antennas: [{name: x, position_mm: [55, -12.9, 0]}]",
-		"  - {name: r, antenna: x, band_mhz: [900, 900], tune_up_dbm: 24, exposures: [hotspot, limb]}")
+		"  - {name: r, antenna: x, band_mhz: [900, 900], tune_up_dbm: 24, exposures: [hotspot, limb]}",
+		"waivers: [{requirement: exposure, reason: only these are of interest}]")
 	bench{sar: byName(map[string]float64{"hotspot back": 0.77}), shortfallDB: 2}.run(t, text).want(t, pass).
 		scanned(t, "hotspot back 1, hotspot front 1, hotspot bottom edge 1, limb back 1")
 }

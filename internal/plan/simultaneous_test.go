@@ -69,17 +69,22 @@ func TestAnExcludedRadioIsMeasuredWhenItsEstimateWillNotDo(t *testing.T) {
 
 func TestOverlapInquiriesAndMixedSums(t *testing.T) {
 	with := func(s string, dBm float64, keys string) string {
-		return document(fcc, "a", plainRadio("r", 24, ""), plainRadio("s", dBm, s), "simultaneous: [{radios: [r, s], "+keys+"}]")
+		text := document(fcc, "a", plainRadio("r", 24, ""), plainRadio("s", dBm, s), "simultaneous: [{radios: [r, s], "+keys+"}]")
+		return strings.Replace(text, "handset, size_mm: [120", "tablet, size_mm: [320", 1)
 	}
 	bench{sar: level(1)}.run(t, with("", 24, "overlap_s: 30")).want(t, pass)
 	bench{sar: level(1), volumeSAR: 2}.run(t, with("", 24, "overlap_s: 31")).want(t, fail)
 	bench{sar: level(0.1)}.run(t, with("", 24, "coherent: true")).want(t, incomplete, "KDB inquiry")
 	bench{sar: level(0.1)}.run(t, with("", 23, "mimo: true")).want(t, pass)
 	bench{sar: level(0.1)}.run(t, with("", 22.9, "mimo: true")).want(t, incomplete, "MIMO")
-	bench{sar: level(0.1)}.run(t, with("", 24, "exposures: [head]")).want(t, incomplete, "no position has them transmit together")
+	bench{sar: level(0.1)}.run(t, with("", 24, "exposures: [head]")).want(t, incomplete, "for which the device has no position")
 	// 34 dBm at 20 cm is 0.4997 of the limit.
 	bench{sar: level(0.8)}.run(t, with("mpe_distance_mm: 200,", 34, "")).want(t, pass)
 	bench{sar: level(0.81)}.run(t, with("mpe_distance_mm: 200,", 34, "")).want(t, incomplete, "7.2")
+	// So a volume scan may find 0.8 W/kg at the most.
+	three := strings.Replace(with("mpe_distance_mm: 200,", 34, ""), "simultaneous: [{radios: [r, s]", plainRadio("u", 24, "")+"\nsimultaneous: [{radios: [r, s, u]", 1)
+	bench{sar: level(0.6), volumeSAR: 0.8}.run(t, three).want(t, pass)
+	bench{sar: level(0.6), volumeSAR: 0.81}.run(t, three).want(t, incomplete, "case by case")
 }
 
 func TestCouplingTest(t *testing.T) {
@@ -149,5 +154,52 @@ func TestASumOfEstimatesThatNeedsATestCountsAsWorkLeft(t *testing.T) {
 	p := planOf(t, document(fcc, "a", append(radios, "simultaneous: [{radios: [r, s, u, v, w]}]")...), Options{})
 	if least, _ := p.Remaining(); len(least) != 1 || len(p.Assess().Obstacles) > 0 {
 		t.Errorf("%+v, %q", least, p.Assess().Obstacles)
+	}
+}
+
+// The middle channel's 0.49 W/kg at 22 dBm stands for 0.777 at the others' 24 dBm.
+func TestASumCountsAReducedChannelAtItsOwnTuneUpLimit(t *testing.T) {
+	text := document(fcc, "a", `  - {name: r, band_mhz: [1850, 1910], channels: [{freq_mhz: 1852, tune_up_dbm: 24, conducted_dbm: 22.3},
+      {freq_mhz: 1880, tune_up_dbm: 22, conducted_dbm: 22}, {freq_mhz: 1908, tune_up_dbm: 24, conducted_dbm: 22.3}]}`,
+		"  - {name: s, band_mhz: [900, 900], tune_up_dbm: 24}", both)
+	b := bench{sar: byName(map[string]float64{"r": 0.49, "s": 0.8})}.run(t, text).want(t, pass)
+	if term := b.Simultaneous[0].Terms[0]; math.Abs(term.SAR-0.7766) > 1e-4 || term.Basis != BasisBound {
+		t.Errorf("%+v", term)
+	}
+	bench{sar: byName(map[string]float64{"r": 0.49, "s": 1.05}), volumeSAR: 1.77}.run(t, text).want(t, fail)
+}
+
+func TestASumCountsAReducedModeAtItsOwnTuneUpLimit(t *testing.T) {
+	const lte = `  - {name: r, technology: lte, band_mhz: [777, 787], bandwidth_mhz: 10, tune_up_dbm: 23, modes: [
+      {name: one, modulation: qpsk, allocation: 1rb}, {name: half, modulation: qpsk, allocation: half},
+      {name: qam, modulation: qam, allocation: 1rb, tune_up_dbm: 24, channels: [{channel: 23230, conducted_dbm: 23}]}]}`
+	b := bench{sar: level(0.5)}.run(t, document(fcc, "a", lte, plainRadio("s", 24, ""), both)).want(t, pass)
+	if term := b.Simultaneous[0].Terms[0]; math.Abs(term.SAR-0.6295) > 1e-4 {
+		t.Errorf("1 dB above 0.5 W/kg is 0.6295: %+v", term)
+	}
+}
+
+func TestRadiosThatLieTogetherCountAsOneSource(t *testing.T) {
+	text := document(fcc, "a", plainRadio("r", 24, ""), plainRadio("s", 24, ""), plainRadio("u", 24, ""), "simultaneous: [{radios: [r, s, u]}]")
+	for name, v := range map[string]struct {
+		sars, xMM [3]float64
+		scanned   int
+	}{
+		"a filed phone: 2.63 W/kg over 151 mm is 0.03":        {[3]float64{1.178, 1.069, 0.382}, [3]float64{0, 151, 175}, 0},
+		"each pair meets it, but 2.4 W/kg over 56 mm is 0.07": {[3]float64{1, 0.7, 0.7}, [3]float64{0, 56, 58}, 3},
+		"two weak ones that meet it between them":             {[3]float64{1.2, 0.3, 0.3}, [3]float64{0, 50, 62}, 3},
+		"a pair over the limit, far from the third":           {[3]float64{0.5, 0.9, 0.9}, [3]float64{0, 150, 152}, 2},
+		"a pair that fails the ratio, beyond 25 mm":           {[3]float64{0.6, 0.7, 0.7}, [3]float64{0, 45, 75}, 3},
+	} {
+		index := func(test record.Test) int { return strings.Index("rsu", test.Radio) }
+		b := bench{sar: func(test record.Test) float64 { return v.sars[index(test)] }, volumeSAR: 1.5,
+			alter: func(task Task, m *record.Measurement) { m.PeakMM[0] = v.xMM[index(task.Test)] }}.run(t, text).want(t, pass)
+		scanned := 0
+		for _, volume := range b.volumes {
+			scanned += len(volume.Parts)
+		}
+		if scanned != v.scanned {
+			t.Errorf("%s: %d radios had a volume scan, want %d", name, scanned, v.scanned)
+		}
 	}
 }

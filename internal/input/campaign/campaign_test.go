@@ -92,14 +92,14 @@ func TestFaultsNameTheLineAndRemedy(t *testing.T) {
 func TestChannelsAreResolved(t *testing.T) {
 	for radio, want := range map[string]string{
 		"technology: gsm, slots: 1, band_mhz: [1850, 1910]":                                             "512 1850.2 1900, 661 1880 1900, 810 1909.8 1900, 0 notices",
-		"technology: gsm, slots: 1, band_mhz: [880, 915], channels: [{channel: 0}]":                     "0 890 900, 1 notices",
-		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 1, freq_mhz: 1880}]":   "1 1880 , 2 notices",
-		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 661, freq_mhz: 1900}]": "661 1900 , 2 notices",
-		"technology: lte, band_mhz: [1850, 1910], channels: [{channel: 18607}, {channel: 18650}]":       "18607 1850.7 , 18650 1855 2, 2 notices",
-		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 1.4, channels: [{channel: 18607}]":     "18607 1850.7 2, 1 notices",
+		"technology: gsm, slots: 1, band_mhz: [880, 915], channels: [{channel: 0}]":                     "0 890 900, 0 notices",
+		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 1, freq_mhz: 1880}]":   "1 1880 , 1 notices",
+		"technology: gsm, slots: 1, band_mhz: [1850, 1910], channels: [{channel: 661, freq_mhz: 1900}]": "661 1900 , 1 notices",
+		"technology: lte, band_mhz: [1850, 1910], channels: [{channel: 18607}, {channel: 18650}]":       "18607 1850.7 , 18650 1855 2, 1 notices",
+		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 1.4, channels: [{channel: 18607}]":     "18607 1850.7 2, 0 notices",
 		"technology: wcdma, band_mhz: [824, 849]":                                                       "4132 826.4 5, 4233 846.6 5, 0 notices",
 		"technology: lte, band_mhz: [1850, 1910], bandwidth_mhz: 20":                                    "18700 1860 2, 18900 1880 2, 19100 1900 2, 0 notices",
-		"technology: lte, band_mhz: [1850, 1915], channels: [{channel: 26365}]":                         "26365 1882.5 25, 1 notices",
+		"technology: lte, band_mhz: [1850, 1915], channels: [{channel: 26365}]":                         "26365 1882.5 25, 0 notices",
 		"technology: wifi, band_mhz: [2402, 2472]":                                                      "1 2412 , 6 2437 , 11 2462 , 0 notices",
 		"technology: wifi, band_mhz: [5170, 5250]":                                                      "36 5180 , 48 5240 , 0 notices",
 		"technology: wifi, band_mhz: [2402, 2422], channels: [{channel: 6, freq_mhz: 2412}]":            "6 2412 , 1 notices",
@@ -112,7 +112,9 @@ func TestChannelsAreResolved(t *testing.T) {
 		}
 		s, got := c.Settings(&c.Radios[0])[0], ""
 		for _, ch := range s.Carriers {
-			got += fmt.Sprintf("%d %g %s, ", ch.Channel, ch.FreqMHz, ch.TesterBand)
+			if ch.Origin != Added {
+				got += fmt.Sprintf("%d %g %s, ", ch.Channel, ch.FreqMHz, ch.TesterBand)
+			}
 		}
 		if got += fmt.Sprintf("%d notices", len(s.Notices)); got != want {
 			t.Errorf("%s: got %s %q", radio, got, s.Notices)

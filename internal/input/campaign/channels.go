@@ -14,18 +14,19 @@ func (n numbering) edges(bandwidthMHz float64) (low, high float64) {
 	width := cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz)
 	if n.technology.Parts != nil {
 		for _, width := range []float64{n.technology.UsualWidthMHz, width} {
-			if n.isCentre(n.low, width) && n.isCentre(n.high, width) {
+			isOneChannel := n.high-n.low == width && n.isCentre(n.low+width/2, width)
+			if n.isCentre(n.low, width) && n.isCentre(n.high, width) && !isOneChannel {
 				return n.low - width/2, n.high + width/2
 			}
 		}
 		return n.low, min(n.high, cmp.Or(n.usualTopMHz, n.high))
 	}
 	low, high = n.low, n.high
-	// An edge that lies within half a channel of the known band's stands for that.
+	// Figures that both lie less than a channel inside the known band are centres.
 	if len(n.bands) > 0 && low < high {
-		known, reach := n.bands[0], width/2+sameFreqMHz
-		if low > known.LowMHz && low <= known.LowMHz+reach && high < known.HighMHz && high >= known.HighMHz-reach {
-			return known.LowMHz, known.HighMHz
+		known := n.bands[0]
+		if low > known.LowMHz && low < known.LowMHz+width && high < known.HighMHz && high > known.HighMHz-width {
+			return max(known.LowMHz, low-width/2), min(known.HighMHz, high+width/2)
 		}
 	}
 	return low, high

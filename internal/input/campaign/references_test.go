@@ -61,7 +61,7 @@ func TestPowerTablesFillTheCampaign(t *testing.T) {
 		}
 	}
 	// The limit of one channel of 802.11g does not cost that mode its other channels.
-	const want = "/661 29.5 of 30, /512 29.4 of 30, 802.11b/1 16.2 of 17, 802.11b/11 16.4 of 17, 802.11g/1 ? of 15, 802.11g/6 ? of 15, 802.11g/11 ? of 13"
+	const want = "/512 29.4 of 30, /661 29.5 of 30, /810 ? of 30, 802.11b/1 16.2 of 17, 802.11b/6 ? of 17, 802.11b/11 16.4 of 17, 802.11g/1 ? of 15, 802.11g/6 ? of 15, 802.11g/11 ? of 13"
 	if strings.Join(got, ", ") != want {
 		t.Errorf("got  %s\nwant %s", strings.Join(got, ", "), want)
 	}

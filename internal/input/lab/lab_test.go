@@ -61,7 +61,7 @@ func TestBudget(t *testing.T) {
 
 func TestOnlyTheLastRecentCheckOfThisProbeCounts(t *testing.T) {
 	now := time.Date(2026, 3, 14, 12, 0, 0, 0, time.UTC)
-	l := Lab{Probe: Probe{Serial: "P"}, Liquids: []Liquid{{Name: "L", Points: []Dielectric{{FreqMHz: 30}, {FreqMHz: 6000}}}}}
+	l := Lab{Probe: Probe{Serial: "P", ConvF: []ConvF{{FreqMHz: 1900}}}, Liquids: []Liquid{{Name: "L", Points: []Dielectric{{FreqMHz: 30}, {FreqMHz: 6000}}}}}
 	check := func(freq, hoursAgo float64, probe string, passed bool) record.Check {
 		return record.Check{FreqMHz: freq, Probe: probe, Liquid: "L", Passed: passed, Time: now.Add(-time.Duration(hoursAgo * float64(time.Hour)))}
 	}

@@ -85,6 +85,38 @@ radios: [{name: R, technology: generic, antenna: a, band_mhz: [1899, 1901], tune
 	}
 }
 
+func TestARealBenchNeedsACheckOfItsOwnSetUpAndNoneThatFailed(t *testing.T) {
+	s := unmarked(t, nil)
+	file := must(s.File())
+	check := must(s.Run(t.Context(), Work{Job: must(CheckJob(file, 1950, "")), Dir: t.TempDir()})).Checks[0]
+	run := func(override string) error {
+		results, err := s.Run(t.Context(), Work{Dir: t.TempDir(), CheckOverride: override, Job: must(CampaignJob(must(campaign.Parse("campaign", []byte(`
+device: {name: Tag, category: body-worn, size_mm: [40, 30, 8]}
+rules: fcc-kdb447498
+radios: [{name: R, band_mhz: [1900, 1900], tune_up_dbm: 24}]`))), "", 0))})
+		if results != nil {
+			t.Errorf("it was measured: %s", results.Verdict)
+		}
+		return err
+	}
+	for want, change := range map[string]func(*record.Check){
+		"the probe's calibration has changed": func(c *record.Check) { c.Setup.Calibration = "another" },
+		"the readout is not the one":          func(c *record.Check) { c.Setup.Readout = "another" },
+		"cannot be overridden":                func(c *record.Check) { c.Passed = false },
+	} {
+		edited, override := check, ""
+		change(&edited)
+		if !edited.Passed {
+			override = "the dipole is away"
+		}
+		must(0, os.Remove(file.ChecksPath()))
+		must(0, bench.AddCheck(file.ChecksPath(), edited))
+		if err := run(override); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
 // cutAfter ends a run's records after the first of a kind, as a crash would.
 func cutAfter(dir string, kind record.Kind) {
 	path := filepath.Join(dir, journal.FileName)

@@ -128,7 +128,7 @@ func (o *observer) observe(rec record.Record) {
 		o.records = append(o.records, rec)
 	}
 	switch {
-	case rec.Order != nil:
+	case rec.Order != nil && rec.Order.Placement != nil:
 		o.purpose, o.centreMM = rec.Order.Purpose, rec.Order.Placement.CentreMM
 		if rec.Order.ID == 1 && rec.Order.Left != nil {
 			o.predicted = rec.Order.Left.LeastSeconds

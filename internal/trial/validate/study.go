@@ -102,14 +102,14 @@ func (s study) position(i int) campaign.Position {
 	return p
 }
 
-// radio has a band 2 % wide, as real ones roughly are.
+// radio has one channel, or three in a band 2 % wide, as real ones roughly are.
 func (s study) radio(name string, freqMHz float64) campaign.Radio {
-	low, high := max(minMHz, math.Floor(0.99*freqMHz)), min(maxMHz, math.Ceil(1.01*freqMHz))
-	r := campaign.Radio{Name: name, BandMHz: [2]float64{low, high}, TuneUpDBm: new(powerDBm)}
 	freqsMHz := []float64{freqMHz}
 	if s.channels > 1 {
+		low, high := max(minMHz, math.Floor(0.99*freqMHz)), min(maxMHz, math.Ceil(1.01*freqMHz))
 		freqsMHz = []float64{low, (low + high) / 2, high}
 	}
+	r := campaign.Radio{Name: name, BandMHz: [2]float64{freqsMHz[0], freqsMHz[len(freqsMHz)-1]}, TuneUpDBm: new(powerDBm)}
 	for i, f := range freqsMHz {
 		r.Channels = append(r.Channels, campaign.Channel{Channel: new(i + 1), FreqMHz: f, ConductedDBm: new(powerDBm)})
 	}

@@ -193,9 +193,6 @@ func (d *document) marks() (marks []string) {
 	if d.Simulated {
 		marks = append(marks, "SIMULATED")
 	}
-	if d.Scope == record.ScopePartial {
-		marks = append(marks, "PARTIAL SCOPE")
-	}
 	if d.Screening {
 		marks = append(marks, "SCREENING")
 	}

@@ -27,14 +27,14 @@ func TestEachKindOfRunTellsItsStory(t *testing.T) {
 		plots        int
 	}{
 		"eventful": {eventful, []string{
-			`pass in the listed positions only`, `Left out The rules require \d+ more positions: .*left edge`, `Unconfirmed The verdict rests on`,
+			`pass partial scope`, `Left out The rules require \d+ more positions: .*left edge`, `Unconfirmed The verdict rests on`,
 			`=1\+1 (1\.0[012]|0\.99)\d`, `Beacon excluded`, `Simultaneous 1\.[34]\d\d .* volume scan`,
 		}, []string{
 			`attempt 1 is abandoned`, `Beacon 3 2403 \.\./CON 1\.00 .* 1 mW / 5 mm × √2\.403 GHz = 0\.3 ≤ 3\.0`, `not met KDB 447498 4\.3\.2`,
 			`\.\./CON 1 1 0\.(89|90)\d 0\.(89|90)\d 1\.0[01]\d`, `Reported sum 1\.[34]`, `Expanded uncertainty, k = 2 \d\d\.\d\d`, `903 41\.49 41\.49 \+0\.0`,
 		}, 5},
 		"mixed": {mixed, []string{
-			`Applicant Example Radio Ltd`, `FCC ID 2ABCD-X1`, `fail The simulated device exceeds a limit`, `Strong (1\.9|2\.0)\d\d Over the limit`,
+			`Applicant Example Radio Ltd`, `FCC ID 2ABCD-X1`, `fail partial scope The simulated device exceeds a limit`, `Strong (1\.9|2\.0)\d\d Over the limit`,
 			`Weak — 0\.(29|30)\d back, ch\. 1`, `Dead 1 test invalid`, `Far 0\.199 mW/cm²`, `not the SAM phantom`,
 		}, []string{`OVER THE LIMIT`, `INVALID: .* within the noise`, `Estimated from the area scan`, `900 SIM-D900 .* passed`, `the ear is at 0, 0`,
 			`Weak, back, channel 1: a new result replaces the estimated one`}, 4},

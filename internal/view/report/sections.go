@@ -127,7 +127,7 @@ func (d *document) provenance() table {
 		Note: "Every figure in this report follows from the run's records, and the hash of the last record covers them all. " +
 			"To check both, give the run's folder to: sard verify DIR --hash " + plain(d.Hash)}
 	t.fact("Subject", d.Title)
-	t.fact("Verdict", join(", ", append([]string{string(d.Verdict)}, d.marks()...)...))
+	t.fact("Verdict", join(", ", append([]string{string(d.Verdict), d.scope()}, d.marks()...)...))
 	t.fact("Run", d.Run)
 	t.fact("Bench", d.Bench)
 	t.factf("Time (UTC)", "%s to %s", timeText(d.Started), timeText(d.Ended))

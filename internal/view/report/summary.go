@@ -83,13 +83,16 @@ func (d *document) summary() summary {
 			s.Facts.fact("Class of hosts", string(m.Class))
 		}
 		s.Statement, s.Board = d.statement(), d.board()
-		s.Scope = when(d.Scope == record.ScopePartial, "partial scope")
+		s.Scope = d.scope()
 	}
 	s.Facts.fact("Dates (UTC)",
 		join(" to ", slices.Compact([]string{d.Started.UTC().Format(time.DateOnly), d.Ended.UTC().Format(time.DateOnly)})...))
 	s.Facts.factf("Run", "%s, on bench %s", d.Run, d.Bench)
 	return s
 }
+
+// scope qualifies the verdict wherever it is shown.
+func (d *document) scope() string { return when(d.Scope == record.ScopePartial, "partial scope") }
 
 func (d *document) tally() string {
 	counts := map[record.Status]int{}

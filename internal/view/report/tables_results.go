@@ -196,7 +196,7 @@ func (d *document) results() table {
 		"radio", "mode", "position", "exposure", "separation_mm", "channel", "freq_mhz",
 		"repeat", "status", "points", "conducted_dbm", "tune_up_dbm",
 		"tune_up_scale", "duty_scale", "drift_percent", "sar_1g", "sar_10g", "reported_1g", "reported_10g", "limit_w_kg", "mass_g", "over_limit",
-		"sar_1g_low", "sar_1g_high", "sar_10g_low", "sar_10g_high", "plot", "reason", "unconfirmed", "verdict",
+		"sar_1g_low", "sar_1g_high", "sar_10g_low", "sar_10g_high", "plot", "reason", "unconfirmed", "verdict", "scope",
 	}}
 	if d.Assessment == nil {
 		return t
@@ -212,7 +212,7 @@ func (d *document) results() table {
 			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit),
 			whole(r.MassG), text(strconv.FormatBool(r.OverLimit)).only(valid),
 			sar(range1g[0]).only(ranged), sar(range1g[1]).only(ranged), sar(range10g[0]).only(ranged), sar(range10g[1]).only(ranged),
-			d.plotLink(r.Test), text(r.Reason), text(join("; ", r.Unconfirmed...)), text(d.Verdict),
+			d.plotLink(r.Test), text(r.Reason), text(join("; ", r.Unconfirmed...)), text(d.Verdict), text(d.Scope),
 		).Alert = r.OverLimit || r.Status == record.StatusInvalid
 	}
 	return t

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"sard/internal/base/geometry"
 	"sard/postproc/internal/field/fieldtest"
 	"sard/record"
 )
@@ -62,6 +63,7 @@ func TestNotesLeaveTheValuesStanding(t *testing.T) {
 	exacting.Accuracy = 0.01
 	overhanging := specFor(plain(), Smart)
 	overhanging.Surface, overhanging.Reach.Min[0] = level{}, -50
+	overhanging.AntennaMM = new(geometry.Around([2]float64{12, -7}, 5))
 	for want, o := range map[string]trialRun{
 		codeNoise:    bench{sar: plain().Scaled(0.004).SAR, noise: 1}.run(t, weak),
 		codeClipped:  bench{sar: plain().SAR}.run(t, overhanging),
