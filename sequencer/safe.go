@@ -9,6 +9,9 @@ import (
 	"sard/internal/base/geometry"
 )
 
+// ErrRFNotOff means that a run has its verdict, and that an instrument did not confirm switching its RF off.
+var ErrRFNotOff = errors.New("the verdict stands, but the bench's RF may still be on; switch the tester and the generator off by hand")
+
 // makeSafe lifts the probe and switches the RF off. The driver has already stopped any move.
 func (s *Sequencer) makeSafe(ctx context.Context) error {
 	s.setup.pose = nil

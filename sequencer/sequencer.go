@@ -69,7 +69,7 @@ func (s *Sequencer) append(ctx context.Context, body record.Body) error {
 	return nil
 }
 
-// Run works until the verdict is recorded, and returns an error if it stopped before that.
+// Run works until the verdict is recorded, and returns an error if it stopped before that, or ErrRFNotOff.
 // Either way it tries to leave the robot still, the probe lifted and the RF off. Unsafe says whether
 // the robot failed in that, which a verdict does not hinge on.
 func (s *Sequencer) Run(ctx context.Context) error {
@@ -112,14 +112,22 @@ func (s *Sequencer) finish(ctx context.Context, verdict *record.Verdict) error {
 	if err := s.makeSafe(ctx); err != nil {
 		cause = err.Error()
 	}
-	// Watchers stop at the verdict, so they must hear of an alarm before it.
+	// Watchers stop at the verdict, so they must hear before it of an alarm, and of RF that stays on: the run is then held.
+	var rfNotOff error
+	if s.setup.commanded {
+		rfNotOff = fmt.Errorf("%w: %s", ErrRFNotOff, cause)
+		cause = rfNotOff.Error()
+		if err := s.enter(ctx, record.StateHeld, cause); err != nil {
+			return s.withAlarm(join(rfNotOff, err))
+		}
+	}
 	if err := s.recordAlarm(ctx, cause); err != nil {
 		return s.withAlarm(err)
 	}
 	if err := s.append(ctx, record.Body{Verdict: verdict}); err != nil {
-		return s.withAlarm(err)
+		return s.withAlarm(join(rfNotOff, err))
 	}
-	return s.enter(ctx, record.StateFinished, s.withKeyNotice(cause))
+	return join(rfNotOff, s.enter(ctx, record.StateFinished, s.withKeyNotice(cause)))
 }
 
 // runToVerdict works through pauses and faults.

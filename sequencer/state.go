@@ -17,7 +17,7 @@ var transitions = map[record.State][]record.State{
 	record.StateRunning:  {record.StatePausing, record.StateHeld, record.StateStopping, record.StateFinished},
 	record.StatePausing:  {record.StatePaused, record.StateHeld, record.StateStopping},
 	record.StatePaused:   {record.StateRunning, record.StateHeld, record.StateStopping},
-	record.StateHeld:     {record.StateRunning, record.StateStopping},
+	record.StateHeld:     {record.StateRunning, record.StateStopping, record.StateFinished},
 	record.StateStopping: {record.StateStopped},
 }
 

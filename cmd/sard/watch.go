@@ -115,6 +115,9 @@ func watchRun(cmd *cobra.Command, conn *bus.Conn, bench, name string, asJSON boo
 	if seen.Load() == 0 || !errors.Is(err, errRunEnded) {
 		return benchError{errors.Join(unsafe, fmt.Errorf("watching run %s: %w", name, err))}
 	}
+	if progress.State == record.StateHeld { // only RF that stays on holds a run at its verdict
+		unsafe = errors.Join(unsafe, benchError{errors.New(progress.Cause)})
+	}
 	results := run.Results()
 	if !asJSON {
 		if err := terminal.PrintResults(cmd.OutOrStdout(), &results, ""); err != nil {
