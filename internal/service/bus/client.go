@@ -77,6 +77,9 @@ func (c *Conn) Watch(ctx context.Context, bench string) iter.Seq2[record.Snapsho
 	return func(yield func(record.Snapshot, error) bool) {
 		pushed := make(chan []byte, 1)
 		sub, err := c.nats.Subscribe(record.SnapshotSubject(bench), func(msg *nats.Msg) {
+			if msg.Subject != record.SnapshotSubject(bench) { // a record, from a consumer that was pointed here
+				return
+			}
 			select {
 			case <-pushed:
 			default:

@@ -36,6 +36,8 @@ type Conn struct {
 	nats *nats.Conn
 	js   jetstream.JetStream
 	log  zerolog.Logger
+	// embedded is the server, if it is in this process.
+	embedded *Server
 }
 
 // Dial connects to a server outside this process.
@@ -96,6 +98,14 @@ func connect(url string, log zerolog.Logger, opts ...nats.Option) (*Conn, error)
 // Connected reports whether the server can be reached just now.
 func (c *Conn) Connected() bool { return c.nats.IsConnected() }
 
+// interruptions counts the times at which the streams may have lost their ends.
+func (c *Conn) interruptions() uint64 {
+	if c.embedded == nil {
+		return c.nats.Stats().Reconnects
+	}
+	return c.nats.Stats().Reconnects + c.embedded.storeReopenings.Load()
+}
+
 // Close sends what is pending, and closes the connection.
 func (c *Conn) Close() {
 	if c.Connected() {
@@ -113,6 +123,11 @@ func (c *Conn) request(ctx context.Context, subject string, question, answer any
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
 	msg, err := c.nats.RequestWithContext(ctx, subject, data)
+	// A consumer can be pointed at this inbox, and the client takes its record for the reply: an old verdict for a decision, say.
+	// Such a message keeps its own subject. Every request of sard's is safe to repeat.
+	for err == nil && strings.HasPrefix(msg.Subject, "sard.") {
+		msg, err = c.nats.RequestWithContext(ctx, subject, data)
+	}
 	if err != nil {
 		if last := c.nats.LastError(); errors.Is(last, nats.ErrPermissionViolation) && strings.Contains(last.Error(), `"`+subject+`"`) {
 			return ErrForbidden

@@ -105,7 +105,7 @@ func (r *Relay) report(published int64, lastErr error) {
 
 // copy publishes until something goes wrong.
 func (r *Relay) copy(ctx context.Context) error {
-	reconnects := r.conn.nats.Stats().Reconnects
+	interruptions := r.conn.interruptions()
 	held, err := r.countInStream(ctx)
 	if err != nil {
 		return err
@@ -128,8 +128,8 @@ func (r *Relay) copy(ctx context.Context) error {
 		case <-r.wake:
 		case <-time.After(retryPause):
 		}
-		if r.conn.nats.Stats().Reconnects != reconnects {
-			return errors.New("reconnected, so the stream may have lost its end")
+		if r.conn.interruptions() != interruptions {
+			return errors.New("NATS was interrupted, so the stream may have lost its end")
 		}
 	}
 }
@@ -171,29 +171,29 @@ func (r *Relay) countInStream(ctx context.Context) (int64, error) {
 	if err := r.conn.EnsureStream(ctx, r.bench, r.replicas); err != nil {
 		return 0, err
 	}
-	stream, err := r.conn.js.Stream(ctx, record.StreamName(r.bench))
-	if err != nil {
-		return 0, err
-	}
+	_, err := r.conn.Last(ctx, r.bench, r.run, record.KindStart)
 	subject := record.Subject(r.bench, r.run, record.Any)
-	last, err := stream.GetLastMsgForSubject(ctx, subject)
-	if errors.Is(err, jetstream.ErrMsgNotFound) {
+	var last message
+	if err == nil {
+		last, err = r.conn.storedMessage(ctx, r.bench, messageQuery{LastFor: subject})
+	}
+	if errors.Is(err, ErrNotKept) {
 		r.copyID = rand.Text()[:6]
 		return 0, nil
 	}
 	if err != nil {
 		return 0, err
 	}
-	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(subject))
+	counts, err := r.conn.countBySubject(ctx, r.bench, subject)
 	if err != nil {
 		return 0, err
 	}
 	var count int64
-	for _, n := range info.State.Subjects {
+	for _, n := range counts {
 		count += int64(n)
 	}
 	seq, err := r.find(last.Data)
-	if err == nil && (seq == 0 || count < seq || info.State.Subjects[record.Subject(r.bench, r.run, record.KindStart)] == 0) {
+	if err == nil && (seq == 0 || count < seq) {
 		r.copyID, seq = rand.Text()[:6], 0
 	}
 	return seq, err

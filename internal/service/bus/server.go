@@ -2,10 +2,13 @@ package bus
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"fmt"
 	"net"
+	"slices"
 	"strconv"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -31,6 +34,10 @@ type Server struct {
 	// login is how this process logs in when the server has passwords.
 	login nats.Option
 	log   zerolog.Logger
+
+	storeReopenings atomic.Uint64
+	stopKeeper      context.CancelFunc
+	keeper          sync.WaitGroup
 }
 
 // Serve starts the embedded server. It does not sync each message to the disk: a record is
@@ -46,7 +53,7 @@ func Serve(o ServerOptions) (*Server, error) {
 	}
 	opts := &server.Options{
 		ServerName: "sard", Host: host, Port: int(port), NoSigs: true,
-		JetStream: true, StoreDir: o.StoreDir, TLSConfig: o.Policy.TLS(), TLSTimeout: 5,
+		JetStream: true, JetStreamMaxStore: storeLimit, StoreDir: o.StoreDir, TLSConfig: o.Policy.TLS(), TLSTimeout: 5,
 	}
 	if port == 0 {
 		opts.Port = server.RANDOM_PORT
@@ -56,42 +63,34 @@ func Serve(o ServerOptions) (*Server, error) {
 		secret := rand.Text()
 		s.login = nats.UserInfo("sard", secret)
 		opts.Users = []*server.User{{Username: "sard", Password: secret}}
-		for role, password := range o.Policy.Passwords() {
-			opts.Users = append(opts.Users, &server.User{Username: string(role), Password: password, Permissions: permissions(role)})
-		}
+		addRoles(opts, o.Policy)
 	}
-	if s.nats, err = server.NewServer(opts); err != nil {
+	// The server adds its own account to the options.
+	roles := slices.Clone(opts.Accounts)
+	s.nats, err = server.NewServer(opts)
+	if err == nil {
+		err = linkAccounts(s.nats, roles)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("starting the NATS server: %w", err)
 	}
 	log := &serverLog{log: o.Log}
 	s.nats.SetLogger(log, false, false)
 	s.nats.Start()
+	ctx, stop := context.WithCancel(context.Background())
+	s.stopKeeper = stop
 	if log.fatal.Load() != nil || !s.nats.ReadyForConnections(20*time.Second) {
 		s.Close()
 		return nil, fmt.Errorf("the NATS server did not start on %s (%s); if a sard is running there use it, or else choose another --listen",
 			o.Listen, *cmp.Or(log.fatal.Load(), new("no answer")))
 	}
+	if err := s.openStreams(); err != nil {
+		s.Close()
+		return nil, fmt.Errorf("opening the NATS store in %s: %w", o.StoreDir, err)
+	}
+	store := server.JetStreamConfig{StoreDir: o.StoreDir, MaxStore: storeLimit, Strict: true}
+	s.keeper.Go(func() { s.keepStore(ctx, store, log) })
 	return s, nil
-}
-
-// permissions are those of docs/nats.md. Reading a stream takes requests to JetStream, but none
-// that changes it.
-func permissions(role access.Role) *server.Permissions {
-	publish := []string{
-		"sard.status.*", "$SRV.>", "$JS.API.INFO", "$JS.API.STREAM.NAMES", "$JS.API.STREAM.LIST", "$JS.API.STREAM.INFO.*",
-		"$JS.API.STREAM.MSG.GET.*", "$JS.API.CONSUMER.CREATE.>", "$JS.API.CONSUMER.INFO.>", "$JS.API.CONSUMER.MSG.NEXT.>",
-		"$JS.API.CONSUMER.DELETE.>",
-	}
-	switch role {
-	case access.Service:
-		return nil
-	case access.Operator:
-		publish = append(publish, "sard.cmd.>")
-	}
-	return &server.Permissions{
-		Publish:   &server.SubjectPermission{Allow: publish},
-		Subscribe: &server.SubjectPermission{Allow: []string{"sard.run.>", "sard.snapshot.*", "_INBOX.>"}},
-	}
 }
 
 // URL is where clients connect.
@@ -99,11 +98,18 @@ func (s *Server) URL() string { return s.nats.ClientURL() }
 
 // Connect opens a connection from within this process, with every right.
 func (s *Server) Connect(name string) (*Conn, error) {
-	return connect("", s.log, nats.Name(name), nats.InProcessServer(s.nats), s.login)
+	// People may subscribe to the usual inboxes. These they cannot see, and so cannot have the server send to.
+	conn, err := connect("", s.log, nats.Name(name), nats.InProcessServer(s.nats), s.login, nats.CustomInboxPrefix("_SARD_INBOX"))
+	if err == nil {
+		conn.embedded = s
+	}
+	return conn, err
 }
 
 // Close stops the server.
 func (s *Server) Close() {
+	s.stopKeeper()
+	s.keeper.Wait()
 	s.nats.Shutdown()
 	s.nats.WaitForShutdown()
 }
@@ -112,14 +118,20 @@ func (s *Server) Close() {
 type serverLog struct {
 	log   zerolog.Logger
 	fatal atomic.Pointer[string]
+	// hasError is set by each error, and cleared by whoever looks into it.
+	hasError atomic.Bool
 }
 
 func (l *serverLog) Fatalf(format string, v ...any) { l.fatal.Store(new(fmt.Sprintf(format, v...))) }
-func (l *serverLog) Errorf(format string, v ...any) { logServer(l.log.Warn(), format, v) }
 func (l *serverLog) Warnf(format string, v ...any)  { logServer(l.log.Debug(), format, v) }
 func (*serverLog) Noticef(string, ...any)           {}
 func (*serverLog) Debugf(string, ...any)            {}
 func (*serverLog) Tracef(string, ...any)            {}
+
+func (l *serverLog) Errorf(format string, v ...any) {
+	l.hasError.Store(true)
+	logServer(l.log.Warn(), format, v)
+}
 
 func logServer(event *zerolog.Event, format string, v []any) {
 	event.Str("text", fmt.Sprintf(format, v...)).Msg("NATS server")

@@ -13,16 +13,19 @@ import (
 )
 
 const (
-	// streamAge bounds the stream; the runs' folders keep everything.
-	streamAge = 90 * 24 * time.Hour
+	// streamAge bounds the stream, and on the embedded server so does streamBytes. The runs' folders keep everything.
+	streamAge   = 90 * 24 * time.Hour
+	streamBytes = 4 << 30
+	// quietPeriod is how long a follower waits for a message before it asks whether it has missed one.
+	quietPeriod = time.Second
 	// watcherBatch bounds what is in flight to one follower, so a slow one costs the server little.
 	watcherBatch = 256
 	// temporarilyUnavailable is the error of a JetStream cluster with no leader.
 	temporarilyUnavailable jetstream.ErrorCode = 10008
 )
 
-// EnsureStream creates a bench's stream. One that exists is left as its administrator set it. While there is no answer, as
-// when a cluster elects its leader, it tries again until ctx ends.
+// EnsureStream creates a bench's stream. On an outside server, one that exists is left as its administrator set it.
+// While there is no answer, as when a cluster elects its leader, it tries again until ctx ends.
 func (c *Conn) EnsureStream(ctx context.Context, bench string, replicas int) error {
 	for {
 		err := c.findOrCreateStream(ctx, bench, replicas)
@@ -46,12 +49,22 @@ func (c *Conn) EnsureStream(ctx context.Context, bench string, replicas int) err
 func (c *Conn) findOrCreateStream(ctx context.Context, bench string, replicas int) error {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
-	_, err := c.js.Stream(ctx, record.StreamName(bench))
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		_, err = c.js.CreateStream(ctx, jetstream.StreamConfig{
-			Name: record.StreamName(bench), Subjects: []string{record.Subject(bench, record.Any, record.Any)},
-			Storage: jetstream.FileStorage, Replicas: replicas, MaxAge: streamAge, DenyDelete: true, DenyPurge: true,
-		})
+	config := jetstream.StreamConfig{
+		Name: record.StreamName(bench), Subjects: []string{record.Subject(bench, record.Any, record.Any)},
+		Storage: jetstream.FileStorage, Replicas: replicas, MaxAge: streamAge, DenyDelete: true, DenyPurge: true,
+	}
+	// An outside server would reserve the bytes, or refuse the stream, so its administrator sets the size.
+	if c.embedded != nil {
+		config.MaxBytes = streamBytes
+	}
+	stream, err := c.js.Stream(ctx, config.Name)
+	switch {
+	case errors.Is(err, jetstream.ErrStreamNotFound):
+		_, err = c.js.CreateStream(ctx, config)
+	case err == nil && c.embedded != nil && stream.CachedInfo().Config.MaxBytes <= 0: // an earlier release made it
+		config = stream.CachedInfo().Config
+		config.MaxBytes = streamBytes
+		_, err = c.js.UpdateStream(ctx, config)
 	}
 	return err
 }
@@ -65,7 +78,7 @@ func (c *Conn) Follow(ctx context.Context, bench, run string, each func(record.R
 	var chain record.Chain
 	var failed error
 	for failed == nil {
-		err := c.consume(ctx, bench, run, func(data []byte) bool {
+		err := c.consume(ctx, bench, run, &chain, func(data []byte) bool {
 			// A message is tried on a copy of the chain, since another run's first record also fits an empty chain.
 			tried := chain
 			if r, err := tried.Follow(data); err == nil && r.Bench == bench && r.Run == run {
@@ -83,7 +96,8 @@ func (c *Conn) Follow(ctx context.Context, bench, run string, each func(record.R
 
 // consume reads a run from its start until take returns false or something goes wrong. It gives
 // up on a reconnection too, since a restarted server may have other messages at the same positions.
-func (c *Conn) consume(ctx context.Context, bench, run string, take func([]byte) bool) error {
+// take moves chain on.
+func (c *Conn) consume(ctx context.Context, bench, run string, chain *record.Chain, take func([]byte) bool) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	changes := c.nats.StatusChanged(nats.RECONNECTING, nats.CLOSED)
@@ -108,13 +122,42 @@ func (c *Conn) consume(ctx context.Context, bench, run string, take func([]byte)
 		return err
 	}
 	defer messages.Stop()
-	for {
-		msg, err := messages.Next(jetstream.NextContext(ctx))
-		if err != nil {
+	// Anyone who may read the stream can change this consumer so that it skips records, with no error.
+	for newest := (streamEnd{}); ; {
+		wait, cancelWait := context.WithTimeout(ctx, quietPeriod)
+		msg, err := messages.Next(jetstream.NextContext(wait))
+		cancelWait()
+		switch {
+		case err == nil:
+			more := take(msg.Data())
+			if !more {
+				return nil
+			}
+		case !errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil:
 			return err
-		}
-		if !take(msg.Data()) {
-			return nil
+		case newest.record > chain.Seq:
+			return fmt.Errorf("the stream has record %d, and record %d has not come", newest.record, chain.Seq+1)
+		default:
+			newest = c.endOf(ctx, bench, run, newest)
 		}
 	}
+}
+
+// streamEnd is the position of the last message on a run's subjects, and the number of the run's last record.
+type streamEnd struct {
+	position uint64
+	record   int64
+}
+
+// endOf returns known if the stream has nothing new, or does not answer.
+func (c *Conn) endOf(ctx context.Context, bench, run string, known streamEnd) streamEnd {
+	msg, err := c.storedMessage(ctx, bench, messageQuery{LastFor: record.Subject(bench, run, record.Any)})
+	if err != nil || msg.Seq == known.position {
+		return known
+	}
+	last, err := c.Last(ctx, bench, run, record.Any)
+	if err != nil {
+		return known
+	}
+	return streamEnd{msg.Seq, last.Seq}
 }

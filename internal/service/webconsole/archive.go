@@ -74,7 +74,7 @@ func (a *archive) records(ctx context.Context, id runID) iter.Seq2[record.Record
 // serveRuns lists runs by name, which is by time, the latest first.
 func (c *Console) serveRuns(w http.ResponseWriter, r *http.Request) error {
 	bench, before := r.PathValue("bench"), r.URL.Query().Get("before")
-	names, err := c.archive.names(r.Context(), bench)
+	names, err := c.archive.names(r.Context(), bench, before)
 	if err != nil {
 		return err
 	}
@@ -92,8 +92,9 @@ func (c *Console) serveRuns(w http.ResponseWriter, r *http.Request) error {
 	return writeJSON(w, list)
 }
 
-func (a *archive) names(ctx context.Context, bench string) ([]string, error) {
-	names, err := a.conn.Runs(ctx, bench, record.KindStart)
+// names has at least a page of the runs ahead of before, and one more, if there are so many.
+func (a *archive) names(ctx context.Context, bench, before string) ([]string, error) {
+	names, err := a.conn.Runs(ctx, bench, record.KindStart, before, runsPerPage+1)
 	if bench != a.home.Name || a.home.RunsDir == "" {
 		return names, err
 	}

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
 
 	"sard/internal/input/bench"
@@ -190,6 +191,26 @@ func TestARunIsShownAlikeFromEverywhere(t *testing.T) {
 		}
 		if p := decode[preview](remote, post, planPath, testCampaign); p.Left.LeastTests != 1 || len(p.Warnings) > 0 {
 			t.Errorf("the plan has %+v, and the warnings %q", p.Left, p.Warnings)
+		}
+	})
+
+	t.Run("whatever the server is made to reply onto its subjects", func(t *testing.T) {
+		// The service's account stands for an outside server, where a supervisor shares the stream's.
+		service := must(nats.Connect(d.URL, nats.UserInfo("service", testPolicy.ServicePassword)))(t)
+		defer service.Close()
+		for _, run := range []string{live.Run, "z-made-up"} {
+			for _, kind := range []record.Kind{record.KindStart, record.KindSession, record.KindCheck, record.KindVerdict} {
+				must(service.Request(record.Subject("sim", run, kind), []byte(`{"type": "reply"}`), patience))(t)
+			}
+		}
+		fresh := listen(t, open(t, Options{Conn: conn}), "")
+		wantScan(t, fresh.await("the run", query, ended))
+		wantPast(t, fresh, live.Run)
+		if list := decode[runList](fresh, get, "/api/benches/sim/runs", ""); list.Runs[0].Run == "z-made-up" {
+			t.Errorf("the runs are %+v", list.Runs)
+		}
+		if e := decode[view.Equipment](fresh, get, "/api/benches/sim/equipment", ""); e.Run != live.Run {
+			t.Errorf("the equipment is %+v", e)
 		}
 	})
 

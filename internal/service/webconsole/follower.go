@@ -8,7 +8,6 @@ import (
 
 	"sard/internal/base/problem"
 	"sard/internal/replay"
-	"sard/internal/service/bus"
 	"sard/internal/service/journal"
 	"sard/internal/view/console"
 	"sard/record"
@@ -49,14 +48,10 @@ func (f *follower) follow(ctx context.Context, a *archive, id runID) {
 	}
 }
 
-// catchUp sizes the backlog. A run that is too old for the stream it reads from its folder.
+// catchUp sizes the backlog, and reads the run's folder if it has one: the stream may hold only a part of the run, or none.
 func (f *follower) catchUp(ctx context.Context, a *archive, id runID) error {
-	_, err := a.conn.Last(ctx, id.bench, id.run, record.KindStart)
-	if !errors.Is(err, bus.ErrNotKept) {
-		last, _ := a.conn.Last(ctx, id.bench, id.run, record.Any) // at worst, pages see the replay
-		f.update(func() { f.backlog = last.Seq })
-		return nil
-	}
+	last, _ := a.conn.Last(ctx, id.bench, id.run, record.Any) // at worst, pages see the replay
+	f.update(func() { f.backlog = last.Seq })
 	dir, kept := a.folder(id)
 	if !kept {
 		return nil

@@ -37,8 +37,8 @@ func (a *archive) setup(ctx context.Context, name string) (s setup, err error) {
 		return s, err
 	}
 	// With no history at hand, the stream has the checks that were made as runs.
-	runs, err := a.conn.Runs(ctx, name, record.KindCheck)
-	for _, run := range runs[max(0, len(runs)-maxChecks):] {
+	runs, err := a.conn.Runs(ctx, name, record.KindCheck, "", maxChecks)
+	for _, run := range runs {
 		r, err := a.conn.Last(ctx, name, run, record.KindCheck)
 		if err != nil {
 			return s, err
@@ -53,11 +53,11 @@ func (a *archive) setup(ctx context.Context, name string) (s setup, err error) {
 
 // recordedSetup is that of the bench's last run.
 func (a *archive) recordedSetup(ctx context.Context, name string) (setup, error) {
-	runs, err := a.conn.Runs(ctx, name, record.KindStart)
+	runs, err := a.conn.Runs(ctx, name, record.KindStart, "", 1)
 	if err != nil || len(runs) == 0 {
 		return setup{}, err
 	}
-	s := setup{file: &bench.File{}, run: runs[len(runs)-1]}
+	s := setup{file: &bench.File{}, run: runs[0]}
 	start, err := a.conn.Last(ctx, name, s.run, record.KindStart)
 	if err != nil {
 		return setup{}, err
