@@ -44,6 +44,31 @@ func TestTeachingShowsAnUnconfirmedStop(t *testing.T) {
 	mustSay(t, mustSard(t, exitIncomplete, "bench", "teach", "--bench", "sim", "--scene", scene), "ALARM! Press the emergency stop")
 }
 
+func TestRFThatStaysOnAfterTheVerdictExitsWith3(t *testing.T) {
+	t.Parallel()
+	// A rehearsal gives the bench second of the last reading. The next request to the generator switches it off.
+	rehearsal, lastReading := t.TempDir(), 0.0
+	mustSard(t, 0, "check", "--bench", "sim", "--freq", "1900MHz", "--scene", exampleScene, "--out", rehearsal)
+	for _, r := range recordsIn(t, rehearsal) {
+		if r.Reading != nil {
+			lastReading = r.BenchSeconds
+		}
+	}
+	fault := fmt.Sprintf("ideal: true\nfaults: [{kind: dropped-link, device: generator, at_seconds: %g, times: 1000}]", lastReading)
+	scene, dir := edited(t, exampleScene, "ideal: true", fault), t.TempDir()
+	const advice = "RF may still be on"
+	mustSay(t, mustSard(t, exitIncomplete, "check", "--bench", "sim", "--freq", "1900MHz", "--scene", scene, "--out", dir), advice)
+	if results := resultsIn(t, dir); results.Verdict != "pass" {
+		t.Errorf("the verdict is %s", results.Verdict)
+	}
+
+	s := serve(t, "--scene", scene)
+	mustSay(t, s.client(exitIncomplete, "submit", "--check", "1900MHz", "--wait"), advice)
+	s.await("the queue waits", func(at record.Snapshot) bool { return strings.Contains(at.Blocked, advice) })
+	s.client(0, "resume")
+	s.await("the queue is empty", func(at record.Snapshot) bool { return at.Active == "" && len(at.Queue) == 0 })
+}
+
 func TestAFinishedRunWithTheProbeDownExitsWith3(t *testing.T) {
 	t.Parallel()
 	// A rehearsal gives the bench second of the last reading. The next move is the last lift.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"time"
 
 	"sard/internal/base/safefile"
 	"sard/record"
@@ -36,13 +37,32 @@ func (d *Daemon) storeAlarm(alarm record.Alarm) {
 		return
 	}
 	d.alarm = storedAlarm{Format: queueFormat, Alarm: alarm, Run: d.active}
+	if err := d.writeAlarm(); err != nil {
+		d.log.Error().Err(err).Msg("the state of the alarm cannot be stored, so a restart would lose it; make room on the disk")
+	}
+}
+
+// writeAlarm needs d.mu.
+func (d *Daemon) writeAlarm() error {
 	data, err := json.Marshal(d.alarm)
 	if err == nil {
 		err = safefile.WriteBytes(d.alarmPath, data)
 	}
-	if err != nil {
-		d.log.Error().Err(err).Msg("the state of the alarm cannot be stored, so a restart would lose it")
+	d.alarmUnstored = err != nil
+	return err
+}
+
+// retryAlarm stores an alarm that could not be stored before. If that fails again, the channel says when to try next.
+func (d *Daemon) retryAlarm() <-chan time.Time {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if !d.alarmUnstored {
+		return nil
 	}
+	if err := d.writeAlarm(); err != nil {
+		return time.After(time.Second)
+	}
+	return nil
 }
 
 // whyBlocked says why the first of the queue may not start, if it may not. It needs d.mu.

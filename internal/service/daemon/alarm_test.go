@@ -3,6 +3,8 @@ package daemon
 import (
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -64,4 +66,21 @@ func TestAnAlarmOutlastsAnAbortAndARestartAndBlocksTheQueue(t *testing.T) {
 		t.Fatalf("the next run did not start: %v", err)
 	}
 	mustServe(t, d, web.HealthPath, http.StatusOK, "ok")
+}
+
+func TestAnAlarmThatFoundNoRoomIsStoredLater(t *testing.T) {
+	t.Parallel()
+	dir := filepath.Join(t.TempDir(), "not-yet")
+	d := &Daemon{alarmPath: filepath.Join(dir, "alarm.json")}
+	d.storeAlarm(record.AlarmProbeNotLifted)
+	if d.retryAlarm() == nil {
+		t.Error("no further try is due")
+	}
+	if err := os.Mkdir(dir, 0o755); err != nil {
+		t.Fatal(err)
+	}
+	next := d.retryAlarm()
+	if stored, err := readAlarm(d.alarmPath); next != nil || stored.Alarm != "probe-not-lifted" {
+		t.Errorf("%+v, %v", stored, err)
+	}
 }

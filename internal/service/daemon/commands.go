@@ -79,7 +79,11 @@ func (d *Daemon) submit(cmd record.Command) (string, error) {
 	}
 	// A check goes to the front, as the campaign that blocks the queue may be waiting for it.
 	d.blocked = ""
-	return run, d.queue.promote(run)
+	if err := d.queue.promote(run); err != nil {
+		// The check is queued all the same. An error would have it submitted twice.
+		d.log.Warn().Err(err).Str("run", run).Msg("a restart would put this system check at the end of the queue")
+	}
+	return run, nil
 }
 
 func jobOf(s *record.Submission, file *bench.File) (record.Job, error) {

@@ -43,6 +43,8 @@ type Daemon struct {
 	alarm             storedAlarm
 	alarmPath         string
 	alarmAcknowledged bool
+	// alarmUnstored is set while the file is behind, as on a full disk.
+	alarmUnstored bool
 }
 
 // Open takes the folder dir, and starts the station.
@@ -111,6 +113,7 @@ func (d *Daemon) Serve(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 		case <-d.queueChanged:
+		case <-d.retryAlarm():
 		}
 	}
 }
@@ -142,6 +145,9 @@ func (d *Daemon) runNext(ctx context.Context) bool {
 		d.log.Info().Str("run", e.Run).Str("verdict", string(results.Verdict)).Str("scope", string(results.Scope)).
 			Msg("the run has finished")
 		err = d.queue.remove(e.Run)
+	case errors.Is(err, sequencer.ErrRFNotOff):
+		d.blocked, err = fmt.Sprintf("run %s: %v. `sard resume` then goes on with the queue", e.Run, err), nil
+		d.log.Error().Msg(d.blocked)
 	case aborted:
 		err = d.queue.remove(e.Run)
 	case ctx.Err() != nil:

@@ -79,3 +79,23 @@ func TestAFailedRunDoesNotBlockTheCheckThatWentAheadOfIt(t *testing.T) {
 		t.Errorf("%+v", s)
 	}
 }
+
+func TestARunStaysQueuedUntilTheStreamHasItsVerdict(t *testing.T) {
+	t.Parallel()
+	var d *Daemon
+	options := station.Options{Bench: bench.Sim, Scene: &hilsim.Scene{}, Patience: time.Second, Observe: func(r record.Record) {
+		if r.Verdict != nil {
+			d.Conn.Close()
+		}
+	}}
+	d, err := Open(t.Context(), t.TempDir(), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer d.Close()
+	submit(t, d, "a", record.Submission{Dipole: &record.DipoleJob{FreqMHz: 1900}})
+	d.runNext(t.Context())
+	if s := d.Snapshot(); s.Outcome != record.OutcomePass || len(s.Queue) != 1 || s.Blocked == "" {
+		t.Errorf("%+v", s)
+	}
+}

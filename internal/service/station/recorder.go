@@ -46,6 +46,14 @@ func (r *recorder) close(ctx context.Context) {
 	r.relay.Close()
 }
 
+// awaitEnd keeps a daemon's finished run in the queue until the stream has its verdict. Else it would stay unfinished there for good.
+func (r *recorder) awaitEnd(ctx context.Context) error {
+	if r.station.options.Queue == nil {
+		return nil
+	}
+	return r.relay.Await(ctx, 0, r.station.options.Patience)
+}
+
 func (r *recorder) Append(ctx context.Context, body record.Body) error {
 	now := time.Now()
 	rec := record.Record{Bench: r.station.Name, Run: r.run, Time: now.UTC().Truncate(time.Millisecond), Body: body}

@@ -11,6 +11,7 @@ import (
 	"sard/internal/base/version"
 	"sard/internal/input/bench"
 	"sard/internal/input/lab"
+	"sard/internal/service/bus"
 	"sard/internal/service/instruments"
 	"sard/internal/service/journal"
 	"sard/internal/view/report"
@@ -62,6 +63,10 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 	}
 	if records.End().Seq == 0 {
 		return nil, err
+	}
+	// After a power cut, the results must not cover more records than the disk has.
+	if _, flushing := records.Sync(); flushing != nil {
+		return nil, errors.Join(err, flushing)
 	}
 	results, writing := report.Write(journal.Records(work.Dir), work.Dir)
 	if results.Run == "" {
@@ -128,22 +133,27 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	}
 	s.setSequencer(seq)
 	defer s.setSequencer(nil)
-	return s.runSequencer(ctx, seq)
+	if err := s.runSequencer(ctx, seq); err != nil {
+		return err
+	}
+	return rec.awaitEnd(ctx)
 }
 
 // finish does what a crash just after the verdict left undone: the last change of state, and telling
 // the watchers. A stream that has never heard of the run has none.
 func (s *Station) finish(ctx context.Context, records *journal.Writer, progress record.Progress) error {
 	_, unheard := s.Conn.Last(ctx, s.Name, progress.Run, record.KindStart)
-	if progress.State == record.StateFinished && unheard != nil {
+	if progress.State == record.StateFinished && unheard != nil && (s.options.Queue == nil || errors.Is(unheard, bus.ErrNotKept)) {
 		return nil
 	}
 	rec := s.newRecorder(records, progress.Run, progress)
 	defer rec.close(ctx)
-	if progress.State == record.StateFinished {
-		return nil
+	if progress.State != record.StateFinished {
+		if err := rec.Append(ctx, record.Body{State: &record.Change{To: record.StateFinished, Alarm: rec.progress.Alarm}}); err != nil {
+			return err
+		}
 	}
-	return rec.Append(ctx, record.Body{State: &record.Change{To: record.StateFinished, Alarm: rec.progress.Alarm}})
+	return rec.awaitEnd(ctx)
 }
 
 // warn logs what is known to be amiss before anything moves.
