@@ -157,6 +157,7 @@ func interrupted(t *testing.T) trial.Trial {
 }
 
 func keepRecords(t *testing.T, run trial.Trial, count int) {
+	removeResults(t, run.Dir)
 	path := filepath.Join(run.Dir, journal.FileName)
 	data, err := os.ReadFile(path)
 	if err == nil {

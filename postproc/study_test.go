@@ -118,6 +118,7 @@ func TestAStudyThatIsCutShortIsResumed(t *testing.T) {
 				if err := os.WriteFile(filepath.Join(whole.Dir, journal.FileName), []byte(kept), 0o600); err != nil {
 					t.Fatal(err)
 				}
+				removeResults(t, whole.Dir)
 				mustRun(t, c.run)
 				mustAgree(t, whole.Dir, want)
 			}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -27,13 +28,17 @@ func newReportCommand() *cobra.Command {
 			"  results.xlsx  the report's tables, a sheet for each\n" +
 			"  tables/       the same as CSV\n" +
 			"  scans/        each scan as the CSV that `sard average` reads\n\n" +
+			"It does not replace files that were made from more records, or from others.\n" +
 			"The exit status is that of the run's verdict.",
 		Example: "  sard report runs/phone\n  sard report archive/phone --out for-filing",
 		Args:    takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			out = cmp.Or(out, args[0])
+			if err := checkOwnRecords(args[0], out); err != nil {
+				return err
+			}
 			results, err := report.Export(journal.Records(args[0]), out)
-			if err != nil && results.Run != "" {
+			if err != nil && results.Run != "" && !errors.Is(err, report.ErrOtherRecords) {
 				return fmt.Errorf("%w\nif %s cannot be written to, choose another folder with --out", err, out)
 			}
 			if err != nil {
@@ -53,4 +58,25 @@ func newReportCommand() *cobra.Command {
 	cmd.Flags().StringVar(&out, "out", "", "write to this `folder`, and leave the run's untouched")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print results.json instead of the list of files")
 	return cmd
+}
+
+// checkOwnRecords refuses an out that is the folder of other records than those in dir.
+func checkOwnRecords(dir, out string) error {
+	if filepath.Clean(dir) == filepath.Clean(out) {
+		return nil
+	}
+	theirs := lastHash(out)
+	if theirs != "" && theirs != lastHash(dir) {
+		return fmt.Errorf("%s is the folder of other records; choose a new --out", out)
+	}
+	return nil
+}
+
+func lastHash(dir string) (hash string) {
+	for r, err := range journal.Records(dir) {
+		if err == nil {
+			hash = r.Hash
+		}
+	}
+	return hash
 }

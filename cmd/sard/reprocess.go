@@ -65,6 +65,9 @@ func (f reprocessFlags) reprocess(ctx context.Context, source string) error {
 	if err != nil {
 		return err
 	}
+	if err := report.CheckOverwrite(journal.Records(f.out), f.out); err != nil {
+		return err
+	}
 	name := station.NewRunName()
 	revision := postproc.Revision{Campaign: f.reviseCampaign, Bench: fix.revise, Version: version.String(), Now: time.Now().UTC()}
 	return journal.Create(ctx, f.out, func(add func(*record.Record) error) error {

@@ -6,25 +6,23 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"sard/internal/service/journal"
-	"sard/internal/view/report"
 	"sard/internal/view/terminal"
 	"sard/postproc"
 )
 
 func newVerifyCommand() *cobra.Command {
-	var hash string
+	var hash, exports string
 	cmd := &cobra.Command{
 		Use:   "verify DIR",
 		Short: "Check a run's hash chain, and recompute every result and the verdict",
 		Long: "Check the hash chain of a run's records, recompute every result from its raw readings and the verdict from\n" +
-			"the results, and compare results.json. The exit status is 0 if all agree, whatever the verdict, and 3 if not.\n" +
+			"the results, and compare the report and every other file in the folder. A file that cannot be checked is named.\n" +
+			"The exit status is 0 if all agree, whatever the verdict, and 3 if not.\n" +
 			"A run of an earlier method is held to 1 %. If today's rules judge it otherwise, that is noted, and it is still intact.",
 		Example: "  sard verify runs/phone\n  sard verify runs/phone --hash 9f2c…",
 		Args:    takes(1),
@@ -36,20 +34,17 @@ func newVerifyCommand() *cobra.Command {
 			if err != nil {
 				return benchError{fmt.Errorf("NOT VERIFIED: %w", err)}
 			}
-			return printAudit(cmd.OutOrStdout(), audit, args[0], hash)
+			return printAudit(cmd.OutOrStdout(), audit, args[0], cmp.Or(exports, args[0]), hash)
 		},
 	}
 	cmd.Flags().StringVar(&hash, "hash", "", "the hash that the filed report carries, which the records must have")
+	cmd.Flags().StringVar(&exports, "files", "", "check the files in this `folder`, as written by sard report --out")
 	return cmd
 }
 
-func printAudit(w io.Writer, audit postproc.Audit, dir, hash string) error {
-	results, differences := audit.Results, audit.Differences
-	if stored, err := os.ReadFile(filepath.Join(dir, report.ResultsName)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		differences = append(differences, err.Error())
-	} else if difference := audit.CompareResults(stored); err == nil && difference != "" {
-		differences = append(differences, report.ResultsName+": "+difference+" (after a crash, `sard report` brings it up to date)")
-	}
+func printAudit(w io.Writer, audit postproc.Audit, dir, filesDir, hash string) error {
+	files := verifyFiles(audit, dir, filesDir)
+	results, differences := audit.Results, slices.Concat(audit.Differences, files.Differences)
 	if hash != "" && hash != results.Hash {
 		differences = append(differences, "the records' hash is not the one given")
 	}
@@ -57,10 +52,16 @@ func printAudit(w io.Writer, audit postproc.Audit, dir, hash string) error {
 	p.Paragraph("Run %s: %d records in an unbroken chain, with the hash %s", results.Run, audit.Records, results.Hash)
 	if len(differences) > 0 {
 		p.List("NOT VERIFIED:", terminal.Shortened(differences))
+		if files.advice != "" {
+			p.Paragraph("%s", files.advice)
+		}
+		p.List("Not checked:", files.Unchecked)
 		return cmp.Or(p.Flush(), error(exitIncomplete))
 	}
 	p.Paragraph("Verified: the run is intact, and its decisions follow from its %d readings. The verdict is %s%s.",
 		audit.Readings, results.Verdict, terminal.Marks(&results))
+	p.Paragraph("Files that are exactly what the records give: %d.", files.Identical)
+	p.List("Not checked:", files.Unchecked)
 	if audit.Reviewed > 0 {
 		p.Paragraph("Decisions of an earlier method, which are held to %g %%: %d of %d.", 100*postproc.Tolerance, audit.Reviewed, audit.Decisions)
 	}

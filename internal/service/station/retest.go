@@ -7,6 +7,7 @@ import (
 
 	"sard/internal/base/version"
 	"sard/internal/service/journal"
+	"sard/internal/view/report"
 	"sard/postproc"
 	"sard/record"
 )
@@ -42,6 +43,9 @@ func startRetest(ctx context.Context, source string, origin record.Origin, work 
 		if err == nil && r.Session != nil && r.Session.RetestOf != nil && *r.Session.RetestOf == origin {
 			return nil
 		}
+	}
+	if err := report.CheckOverwrite(journal.Records(work.Dir), work.Dir); err != nil {
+		return err
 	}
 	return journal.Create(ctx, work.Dir, func(add func(*record.Record) error) error {
 		for r, err := range journal.Records(source) {

@@ -46,6 +46,9 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 	if err != nil {
 		return nil, err
 	}
+	if err := report.CheckOverwrite(journal.Records(work.Dir), work.Dir); err != nil {
+		return nil, InputError{err}
+	}
 	var before stored
 	records, err := journal.Open(work.Dir, before.add)
 	if err != nil {

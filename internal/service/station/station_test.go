@@ -122,6 +122,7 @@ func cutAfter(dir string, kind record.Kind) {
 	path := filepath.Join(dir, journal.FileName)
 	lines := strings.SplitAfter(string(must(os.ReadFile(path))), "\n")
 	last := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, `"kind":"`+string(kind)+`"`) })
+	must(0, errors.Join(os.RemoveAll(dir), os.Mkdir(dir, 0o700))) // a crash comes before the results
 	must(0, os.WriteFile(path, []byte(strings.Join(lines[:last+1], "")), 0o600))
 }
 

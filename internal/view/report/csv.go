@@ -45,13 +45,13 @@ func openCSVFolder(dir string) (*csvFolder, error) {
 
 // write does not wait for the disk: there may be thousands of files, and the records can make them again.
 // A file gets its name only once it is whole, since a signal can end the program at any time.
-func (f *csvFolder) write(name string, grid [][]cell) error {
+func (f *csvFolder) write(name string, write content) error {
 	file, err := os.Create(filepath.Join(f.dir, ".new"))
 	if err != nil {
 		return err
 	}
 	f.names = append(f.names, name)
-	if err := errors.Join(writeCSV(file, grid), file.Close()); err != nil {
+	if err := errors.Join(write(file), file.Close()); err != nil {
 		return err
 	}
 	return os.Rename(file.Name(), filepath.Join(f.dir, name))
@@ -59,6 +59,10 @@ func (f *csvFolder) write(name string, grid [][]cell) error {
 
 func (f *csvFolder) close() error {
 	return safefile.WriteBytes(filepath.Join(f.dir, manifestName), []byte(strings.Join(f.names, "\n")+"\n"))
+}
+
+func csvOf(grid [][]cell) content {
+	return func(w io.Writer) error { return writeCSV(w, grid) }
 }
 
 func writeCSV(w io.Writer, grid [][]cell) error {

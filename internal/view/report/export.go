@@ -6,7 +6,7 @@ import (
 	"io"
 	"iter"
 	"math"
-	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -28,25 +28,41 @@ const (
 // Export makes the files of Write, the workbook, and the CSV files of the tables and the scans.
 // out may be the run's own folder.
 func Export(records iter.Seq2[record.Record, error], out string) (postproc.Results, error) {
-	d, err := read(records)
+	return writeFolder(records, out, true)
+}
+
+func (d *document) writeExports(dir string, written *digests) (err error) {
+	folders := map[string]*csvFolder{}
+	for _, name := range []string{ScansDir, TablesDir} {
+		folder, failure := openCSVFolder(filepath.Join(dir, name))
+		if failure != nil {
+			return failure
+		}
+		defer func() { err = errors.Join(err, folder.close()) }()
+		folders[name] = folder
+	}
+	return d.eachExport(func(name string, write content) error {
+		write = written.noting(name, write)
+		if folder := folders[path.Dir(name)]; folder != nil {
+			return folder.write(path.Base(name), write)
+		}
+		return safefile.Write(filepath.Join(dir, name), write)
+	})
+}
+
+// eachExport calls put for each export, with its path in the run's folder, written with slashes.
+func (d *document) eachExport(put func(name string, write content) error) error {
+	scans, err := d.eachScan(put)
 	if err != nil {
-		return postproc.Results{}, err
-	}
-	if err := os.MkdirAll(out, 0o755); err != nil {
-		return d.Results, err
-	}
-	if err := d.writeFiles(out); err != nil {
-		return d.Results, err
-	}
-	scans, err := d.writeScans(filepath.Join(out, ScansDir))
-	if err != nil {
-		return d.Results, err
+		return err
 	}
 	tables := d.tables(scans)
-	return d.Results, errors.Join(
-		d.writeTables(filepath.Join(out, TablesDir), tables),
-		safefile.Write(filepath.Join(out, WorkbookName), func(w io.Writer) error { return d.writeWorkbook(w, tables) }),
-	)
+	for _, t := range tables {
+		if err := put(path.Join(TablesDir, t.name+".csv"), csvOf(t.grid(d.marks()))); err != nil {
+			return err
+		}
+	}
+	return put(WorkbookName, func(w io.Writer) error { return d.writeWorkbook(w, tables) })
 }
 
 // tables are those that are exported and have rows, the most wanted first.
@@ -59,26 +75,10 @@ func (d *document) tables(scans table) []table {
 	return slices.DeleteFunc(append(tables, scans), func(t table) bool { return t.name == "" || len(t.Rows) == 0 })
 }
 
-func (d *document) writeTables(dir string, tables []table) (err error) {
-	folder, err := openCSVFolder(dir)
-	if err != nil {
-		return err
-	}
-	for i := 0; i < len(tables) && err == nil; i++ {
-		err = folder.write(tables[i].name+".csv", tables[i].grid(d.marks()))
-	}
-	return errors.Join(err, folder.close())
-}
-
-// writeScans writes a file for each scan of each plot page, and returns their list.
-func (d *document) writeScans(dir string) (list table, err error) {
+// eachScan calls put for each scan of each plot page, and returns their list.
+func (d *document) eachScan(put func(name string, write content) error) (list table, err error) {
 	list = table{name: "scans",
 		heads: []string{"File", "Plot", "Test", "Phantom", "Status", "Readings", "1 g (W/kg)", "10 g (W/kg)", "M2/M1 (%)", "−3 dB distance (mm)"}}
-	folder, err := openCSVFolder(dir)
-	if err != nil {
-		return list, err
-	}
-	defer func() { err = errors.Join(err, folder.close()) }()
 	for _, a := range d.attempts {
 		for _, part := range a.parts() {
 			name := fmt.Sprintf("%03d-%s.csv", a.number, join("-", slug(a.title()), part.name))
@@ -86,7 +86,7 @@ func (d *document) writeScans(dir string) (list table, err error) {
 			for _, r := range part.Scans.Samples() {
 				grid = append(grid, []cell{micrometres(r.X), micrometres(r.Y), micrometres(r.Z), shown(r.SAR, "")})
 			}
-			if err := folder.write(name, grid); err != nil {
+			if err := put(path.Join(ScansDir, name), csvOf(grid)); err != nil {
 				return list, err
 			}
 			var figures [4]cell
