@@ -178,3 +178,14 @@ radios: [{name: R, antenna: a, band_mhz: [900, 900], tune_up_dbm: 24}]`))
 		t.Errorf("%s %q", o.Verdict, o.Reasons)
 	}
 }
+
+// The simulated sample gives 0.5 dB less than its tune-up limit, and the meter reads the mean over time.
+func TestAPulsedSignalIsScaledFromItsBurstPower(t *testing.T) {
+	t.Parallel()
+	run := oneTest(t, "fcc-kdb447498")
+	run.Campaign.Radios[0].DutyCycle, run.Campaign.Radios[0].Channels[0].ConductedDBm = new(0.5), nil
+	run.Scene.Sources[0].DutyCycle = 0.5
+	if test := mustRun(t, run).Tests[0]; !(math.Abs(test.Reported1g/test.SAR1g-1.122) < 0.001) {
+		t.Errorf("%+v", test)
+	}
+}

@@ -18,7 +18,7 @@ func TestReportRewritesAFolderAndItsZoomGivesTheSameSAR(t *testing.T) {
 		if err := os.Remove(path); err != nil {
 			t.Fatal(err)
 		}
-		mustSay(t, mustSard(t, 0, "report", dir), "PASS (simulated)", filepath.Join(dir, "results.xlsx"))
+		mustSay(t, mustSard(t, 0, "report", dir), "PASS (simulated) (partial scope)", filepath.Join(dir, "results.xlsx"))
 		if contentOf(t, path) != before {
 			t.Errorf("%s is not as the run left it", name)
 		}

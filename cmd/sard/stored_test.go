@@ -81,8 +81,10 @@ func TestEveryStoredRunVerifies(t *testing.T) {
 	}
 }
 
+const presentMethod = "method-3/failed"
+
 // storedOfEachMethod are runs of one campaign, with a test over its limit, an invalid one and an estimate.
-var storedOfEachMethod = []string{"format-1/failed", "method-2/failed"}
+var storedOfEachMethod = []string{"format-1/failed", "method-2/failed", presentMethod}
 
 func TestWordingAndForecastsAreNoPartOfAnAudit(t *testing.T) {
 	t.Parallel()
@@ -206,7 +208,7 @@ func TestAnEarlierMethodIsIntactUnderStricterRules(t *testing.T) {
 		}
 	}
 	// In a band of 200 MHz, the middle channel's 0.59 W/kg no longer reduces the others.
-	lowerLevel := forged(t, stored(t, "format-1/finished"), editCampaign(`"band_mhz":\[[^]]*\]`, `"band_mhz":[1800,2000]`))
+	lowerLevel := forged(t, stored(t, "format-1/finished"), editCampaign(`"band_mhz":\[[^]]*\]`, `"band_mhz":[1710,1915]`))
 	mustSay(t, mustSard(t, 0, "verify", lowerLevel), "intact", "The verdict is pass", "today's rules are stricter, and make it incomplete", "sard reprocess")
 	mustSard(t, 0, "report", lowerLevel)
 	mustSay(t, contentOf(t, filepath.Join(lowerLevel, "report.html")), "it would be incomplete")
@@ -217,7 +219,7 @@ func TestAnEarlierMethodIsIntactUnderStricterRules(t *testing.T) {
 	widerGrid := editCampaign(`"size_mm":\[[^]]*\]`, `"size_mm":[200,120,8]`)
 	mustSay(t, mustSard(t, 0, "verify", forged(t, stored(t, "format-1/finished"), widerGrid)), "intact", "break the grid rules")
 	// The present method has no such excuse.
-	mustSard(t, exitIncomplete, "verify", forged(t, stored(t, "method-2/failed"), widerGrid))
+	mustSard(t, exitIncomplete, "verify", forged(t, stored(t, presentMethod), widerGrid))
 }
 
 func TestOnlyAnEarlierMethodHasATolerance(t *testing.T) {
@@ -228,8 +230,8 @@ func TestOnlyAnEarlierMethodHasATolerance(t *testing.T) {
 		}
 	}
 	mustSay(t, mustSard(t, 0, "verify", forged(t, stored(t, "format-1/failed"), otherMaths)), "earlier method", "1 %")
-	mustSard(t, exitIncomplete, "verify", forged(t, stored(t, "method-2/failed"), otherMaths))
-	mustSay(t, mustSard(t, exitIncomplete, "verify", forged(t, stored(t, "method-2/failed"), func(r *record.Record) {
+	mustSard(t, exitIncomplete, "verify", forged(t, stored(t, presentMethod), otherMaths))
+	mustSay(t, mustSard(t, exitIncomplete, "verify", forged(t, stored(t, presentMethod), func(r *record.Record) {
 		r.Method *= 50
 	})), "install a newer one")
 }

@@ -1,5 +1,5 @@
 # A tag on a lanyard, with so little power that every test is excluded: `sard plan campaign.yaml`
-# gives the verdict and the arithmetic, with no bench. For a filing, radios.csv has the same figures:
+# gives the arithmetic with no bench, and a run only measures the power. For a filing, radios.csv has the same figures:
 #   sard exclusion --rules fcc-2021,rss102-6 --exhibit exhibit.html radios.csv
 device:
   name: Example tag

@@ -74,6 +74,15 @@ func TestReductionIsOnReportedSARAndRepeatsOnMeasured(t *testing.T) {
 	bench{sar: func(t record.Test) float64 { return 1.5 + 0.2*float64(t.Repeat) }}.run(t, text).want(t, fail, "repeat 1")
 }
 
+// 1 dB under the tune-up limit is 1.2589, and half the duty cycle in use is 2.
+func TestReportedSARIsScaledForPowerAndDuty(t *testing.T) {
+	text := document(fcc, "a", plainRadio("r", 24, "duty_cycle: 0.25, max_duty_cycle: 0.5,"))
+	row := bench{sar: level(0.2), shortfallDB: 1}.run(t, text).Tests[0]
+	if math.Abs(row.Reported1g-0.50357) > 1e-5 || math.Abs(row.Reported10g-0.25179) > 1e-5 {
+		t.Errorf("%+v", row)
+	}
+}
+
 func TestEachPositionIsVisitedOnce(t *testing.T) {
 	b := bench{sar: level(0.75), shortfallDB: 1}.run(t, document(fcc, "a b c", plainRadio("r", 24, ""), plainRadio("s", 24, ""))).want(t, pass)
 	if b.moves != 3 || len(b.scans) != 18 || b.meter != 6 {

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -83,6 +84,9 @@ func (p *Plan) requireExposures() {
 				open([]string{r.Name}, e, fmt.Sprintf("%s transmits in %s use, for which the device has no position", r.Name, e), positionRemedy)
 			case unavoidable && p.isTested(e) && len(r.families) > 0 && len(p.standIns(r, e)) == 0:
 				open([]string{r.Name}, e, fmt.Sprintf("%s is not tested in the device's %s positions", r.Name, e), "correct its exposures")
+				if last := &p.unmet[len(p.unmet)-1]; len(p.campaign.Positions) > 0 {
+					last.Waiver = cmp.Or(last.Waiver, "the campaign lists its own positions")
+				}
 			}
 		}
 	}

@@ -86,6 +86,8 @@ func TestAnExposureConditionNeedsItsRadios(t *testing.T) {
 	run(fmt.Sprintf(cell, "[body]"), fmt.Sprintf(wlan, "[]")).want(t, incomplete, "r is not tested in the device's head positions")
 	run(fmt.Sprintf(cell, "[]"), fmt.Sprintf(wlan, "[head]")).want(t, incomplete, "s is not tested in the device's body positions")
 	run(fmt.Sprintf(cell, "[]"), fmt.Sprintf(wlan, "[body, limb]")).want(t, pass).scope(t, record.ScopeFull)
+	run(fmt.Sprintf(cell, "[]"), fmt.Sprintf(wlan, "[head]"), "positions: [{name: a, exposure: head, separation_mm: 0}, {name: b, exposure: body, separation_mm: 5}]").
+		want(t, pass).scope(t, record.ScopePartial)
 	run(fmt.Sprintf(cell, "[head, body, hotspot]")).want(t, incomplete, "hotspot: true")
 	run(fmt.Sprintf(wlan, "[body]"), "waivers: [{requirement: exposure, exposure: head, reason: no voice}]").want(t, pass).scope(t, record.ScopePartial)
 	run(fmt.Sprintf(wlan, "[body]"), "waivers: [{requirement: exposure, exposure: limb, reason: small}]").want(t, incomplete)

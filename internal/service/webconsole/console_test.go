@@ -137,7 +137,7 @@ func wantScan(t *testing.T, f frame) {
 func wantPast(t *testing.T, c client, run string) {
 	t.Helper()
 	list := decode[runList](c, get, "/api/benches/sim/runs", "")
-	want := []pastRun{{Run: run, Title: hostileName, Verdict: record.OutcomePass, Finished: true, Simulated: true}}
+	want := []pastRun{{Run: run, Title: hostileName, Verdict: record.OutcomePass, Scope: record.ScopePartial, Finished: true, Simulated: true}}
 	if diff := cmp.Diff(want, list.Runs, cmp.Comparer(func(time.Time, time.Time) bool { return true })); diff != "" {
 		t.Errorf("the runs (-want +got):\n%s", diff)
 	}

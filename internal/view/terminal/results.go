@@ -44,16 +44,15 @@ func PrintResults(w io.Writer, results *postproc.Results, dir string) error {
 	return p.Flush()
 }
 
-// Marks says, after a verdict, that it is partial, simulated or from a screening.
+// Marks says, after a verdict, that it is simulated, from a screening, or partial.
 func Marks(results *postproc.Results) (text string) {
-	text = scopeMark(results.Scope)
 	if results.Simulated {
 		text += " (simulated)"
 	}
 	if results.Screening {
 		text += " (screening)"
 	}
-	return text
+	return text + scopeMark(results.Scope)
 }
 
 func scopeMark(scope record.Scope) string {
