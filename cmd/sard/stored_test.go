@@ -213,7 +213,7 @@ func TestAnEarlierMethodIsIntactUnderStricterRules(t *testing.T) {
 	mustSard(t, 0, "report", lowerLevel)
 	mustSay(t, contentOf(t, filepath.Join(lowerLevel, "report.html")), "it would be incomplete")
 	mustSard(t, 0, "verify", lowerLevel)
-	mustSay(t, mustSard(t, exitIncomplete, "reprocess", lowerLevel, "--out", t.TempDir()), "channel 512 810")
+	mustSay(t, mustSard(t, exitIncomplete, "reprocess", lowerLevel, "--out", t.TempDir()), "Missing, since", "512 810", "cannot be meant")
 
 	// A larger device needs a wider area scan, as it would with a wider margin.
 	widerGrid := editCampaign(`"size_mm":\[[^]]*\]`, `"size_mm":[200,120,8]`)

@@ -205,7 +205,7 @@ func checkResultOnPage(page tab) {
 	if math.Hypot(at[0]-sceneX, at[1]-sceneY) > 5 {
 		t.Errorf("the map is brightest at %.1f mm, and the scene's source is at %d, %d", at, sceneX, sceneY)
 	}
-	if !strings.Contains(page.text("#status"), hostileName) || !strings.EqualFold(page.text("#marks"), "simulated") {
+	if !strings.Contains(page.text("#status"), hostileName) || !strings.EqualFold(page.text("#marks"), "partial scope\nsimulated") {
 		t.Errorf("the page is headed %q, and marked %q", page.text("#status"), page.text("#marks"))
 	}
 	page.click(".cell.reduced")

@@ -65,7 +65,11 @@ const subject = ({ assessment, system_checks: checks, run }) =>
 function note({ assessment, system_checks: checks, run }) {
   if (!assessment) return checks?.find(c => c.run === run && c.passed)?.reason;
   const left = assessment.positions_left_out?.length;
-  return left > 0 && `Judged on the campaign’s own positions, which leave out ${count(left, 'required one')}.`;
+  const waived = assessment.requirements?.filter(r => r.waiver).length;
+  return [
+    left > 0 && `Judged on the campaign’s own positions, which leave out ${count(left, 'required one')}.`,
+    waived > 0 && `The campaign waives ${count(waived, 'requirement')}.`,
+  ].filter(Boolean).join(' ');
 }
 
 function notice(f) {
