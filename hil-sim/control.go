@@ -27,6 +27,7 @@ type Placement struct {
 // Transmission is what the operator knows of a radio.
 type Transmission struct {
 	Radio     string  `json:"radio"`
+	Mode      string  `json:"mode,omitempty"`
 	FreqMHz   float64 `json:"freq_mhz"`
 	TuneUpDBm float64 `json:"tune_up_dbm"`
 	DutyCycle float64 `json:"duty_cycle"`
@@ -90,6 +91,11 @@ func (c *Control) Dipole(ctx context.Context, phantom string, freqMHz float64) e
 
 // Release frees the emergency stop, clears a stall, and plugs everything back in.
 func (c *Control) Release(ctx context.Context) error { return c.tell(ctx, "release", nil) }
+
+// Battery has the device transmit lossDB under its full power from now on, however often it is keyed. 0 is a charged battery.
+func (c *Control) Battery(ctx context.Context, lossDB float64) error {
+	return c.tell(ctx, "battery", battery{lossDB})
+}
 
 // Inject schedules a fault.
 func (c *Control) Inject(ctx context.Context, f Fault) error { return c.tell(ctx, "inject", f) }

@@ -25,6 +25,10 @@ type dipolePlacement struct {
 	FreqMHz float64 `json:"freq_mhz"`
 }
 
+type battery struct {
+	LossDB float64 `json:"loss_db"`
+}
+
 var controlCommands = map[string]controlCommand{
 	"seconds":  func(b *Bench, _ string) (any, error) { return b.world.Clock.Now(), nil },
 	"speed":    func(b *Bench, _ string) (any, error) { return b.speed, nil },
@@ -38,6 +42,13 @@ var controlCommands = map[string]controlCommand{
 	}),
 	"prepare": taking(func(b *Bench, t Transmission) error { return t.apply(b.world.Prepare, 0) }),
 	"key":     taking(func(b *Bench, t Transmission) error { return t.apply(b.world.Key, 1) }),
+	"battery": taking(func(b *Bench, state battery) error {
+		err := checkLimits(limit{"loss_db", state.LossDB, 0, 100}).Err()
+		if err == nil {
+			b.world.SetBatteryLoss(state.LossDB)
+		}
+		return err
+	}),
 	"dipole": taking(func(b *Bench, d dipolePlacement) error {
 		if err := checkLimits(limit{"freq_mhz", d.FreqMHz, 1, highestMHz}).Err(); err != nil {
 			return err

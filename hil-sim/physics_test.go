@@ -196,3 +196,28 @@ func TestContactsAreRecorded(t *testing.T) {
 		}
 	}
 }
+
+func TestASourceCanBeLimitedToAMode(t *testing.T) {
+	r := startRig(t, ideal(hilsim.Source{Field: "sharp", Watts: 1}, hilsim.Source{Field: "sharp", Watts: 2, Mode: "b"}), hilsim.Options{})
+	r.radiate(back)
+	r.move(onFlat(0, 0, 30))
+	for mode, watts := range map[string]float64{"b": 3, "g": 1, "": 1} {
+		must(t, r.hands.Key(t.Context(), hilsim.Transmission{Mode: mode, FreqMHz: 1900}))
+		near(t, "mode "+mode, r.sar(1)/sharp(0, 0, 30), watts, 1e-4)
+	}
+}
+
+func TestASagEndsWithTheKeyingAndATiredBatteryDoesNot(t *testing.T) {
+	r := startRig(t, ideal(hilsim.Source{Field: "sharp", Watts: 1, Sag: hilsim.Sag{DropDB: 10, AfterSeconds: 2}}), hilsim.Options{})
+	level := func() float64 { return r.sar(1) / sharp(0, 0, 30) }
+	r.radiate(back)
+	r.move(onFlat(0, 0, 30)) // the way down takes over 2 s
+	near(t, "after the step", level(), 0.1, 1e-4)
+	r.radiate(back)
+	near(t, "keyed afresh", level(), 1, 1e-4)
+	for lossDB, want := range map[float64]float64{20: 0.01, 0: 1} {
+		must(t, r.hands.Battery(t.Context(), lossDB))
+		r.radiate(back)
+		near(t, "with the battery's loss", level(), want, 1e-4)
+	}
+}

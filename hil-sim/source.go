@@ -26,6 +26,8 @@ type Source struct {
 	Positions []string `json:"positions,omitempty"`
 	// Radio limits it to the radio of that name.
 	Radio string `json:"radio,omitempty"`
+	// Mode limits it to the mode of that name.
+	Mode string `json:"mode,omitempty"`
 	// FreqMHz is the lowest and highest frequency at which it radiates. Left out, any.
 	FreqMHz [2]float64 `json:"freq_mhz,omitzero"`
 	// Field is a grid file (.csv or .csv.gz, relative to the scene), "hotspot", or a reference field's name.
@@ -46,6 +48,18 @@ type Source struct {
 	ConductedDBm *float64 `json:"conducted_dbm,omitempty"`
 	// Falloff scales the field with the device's separation: exponentially between and beyond its points.
 	Falloff []Falloff `json:"falloff,omitempty"`
+	// Sag is the power that the field loses each time that the device is keyed or called.
+	Sag Sag `json:"sag,omitzero"`
+}
+
+// Sag is a loss of power that starts anew with each transmission.
+type Sag struct {
+	// DropDB is the whole loss.
+	DropDB float64 `json:"drop_db" required:"true"`
+	// AfterSeconds is how long the power holds.
+	AfterSeconds float64 `json:"after_seconds,omitempty"`
+	// OverSeconds is the time constant of the fall. With 0 it is a step.
+	OverSeconds float64 `json:"over_seconds,omitempty"`
 }
 
 // Hotspot is the shape of a single peak, 1 W/kg at the shell.
@@ -87,6 +101,8 @@ func (s Source) validate(dir string) error {
 		limit{"offset_mm[0]", s.OffsetMM[0], -1000, 1000}, limit{"offset_mm[1]", s.OffsetMM[1], -1000, 1000},
 		limit{"hotspot.width_mm[0]", s.Hotspot.WidthMM[0], 0, 1000}, limit{"hotspot.width_mm[1]", s.Hotspot.WidthMM[1], 0, 1000},
 		limit{"hotspot.rotation_deg", s.Hotspot.RotationDeg, -360, 360}, limit{"hotspot.decay_mm", cmp.Or(s.Hotspot.DecayMM, 1), 0.1, 1000},
+		limit{"sag.drop_db", s.Sag.DropDB, 0, 100}, limit{"sag.after_seconds", s.Sag.AfterSeconds, 0, 1e9},
+		limit{"sag.over_seconds", s.Sag.OverSeconds, 0, 1e9},
 	)
 	if s.Watts != 0 && s.SAR1g != 0 {
 		faults.Add("sar_1g", "give watts or sar_1g, not both")
@@ -129,8 +145,8 @@ func (s Source) fixedField(dir string) (field.Func, func() float64, error) {
 
 func (s Source) resolve(dir string) (world.Source, error) {
 	ready := world.Source{
-		Positions: slices.Clone(s.Positions), Radio: s.Radio, FreqMHz: s.FreqMHz, OffsetMM: s.OffsetMM,
-		DutyCycle: s.DutyCycle, FrameMS: s.FrameMS, ConductedDBm: s.ConductedDBm,
+		Positions: slices.Clone(s.Positions), Radio: s.Radio, Mode: s.Mode, FreqMHz: s.FreqMHz, OffsetMM: s.OffsetMM,
+		DutyCycle: s.DutyCycle, FrameMS: s.FrameMS, ConductedDBm: s.ConductedDBm, Sag: world.Sag(s.Sag),
 	}
 	if s.Position != "" {
 		ready.Positions = append(ready.Positions, s.Position)

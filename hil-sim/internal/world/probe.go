@@ -76,7 +76,7 @@ func (w *World) exposureOf(d diode) exposure {
 	}
 	w.wear(c)
 	local = r3.Vec{X: local.X - w.centreMM[0], Y: local.Y - w.centreMM[1], Z: max(local.Z, 0)}
-	sar, crest := e.at(local)
+	sar, crest := e.at(local, w.Clock.Now()-c.Since)
 	sar *= w.level(c) * (1 + w.figures.BoundaryAlpha*math.Exp(-local.Z/boundaryDepthMM))
 	return exposure{sar, d.share(pose, local), crest, cmp.Or(e.frameMS, c.FrameMS)}
 }

@@ -17,7 +17,7 @@ const (
 
 // Transmission is what the operator knows of a radio; hilsim.Transmission describes it.
 type Transmission struct {
-	Radio                         string
+	Radio, Mode                   string
 	FreqMHz, TuneUpDBm, DutyCycle float64
 }
 
@@ -54,6 +54,9 @@ func (w *World) SetCall(c *Carrier) { w.call = c }
 // SetGenerator sets the generator's output; nil for off.
 func (w *World) SetGenerator(c *Carrier) { w.generator = c }
 
+// SetBatteryLoss sets how far the battery keeps the device under its full power.
+func (w *World) SetBatteryLoss(lossDB float64) { w.batteryLossDB = lossDB }
+
 // carrier is the signal that the present set-up carries, if any.
 func (w *World) carrier() *Carrier {
 	switch {
@@ -70,7 +73,11 @@ func (w *World) level(c *Carrier) float64 {
 	f, age := w.figures, max(w.Clock.Now()-c.Since, 0)
 	seeded := 2*w.placementKey().withText("drift").withNumbers(c.FreqMHz).uniform() - 1
 	warmUp := (f.DriftPercent + seeded*f.DriftSpreadPercent) / 100 * -math.Expm1(-age/warmUpSeconds)
-	return c.Level * (1 + warmUp) * math.Pow(1+f.DriftPercentPerMin/100, age/60) * FromDB(-c.lossDB)
+	lossDB := c.lossDB
+	if w.stage != dipole {
+		lossDB += w.batteryLossDB
+	}
+	return c.Level * (1 + warmUp) * math.Pow(1+f.DriftPercentPerMin/100, age/60) * FromDB(-lossDB)
 }
 
 // wear lets the transmitter's faults strike once a scan is under way.
@@ -106,7 +113,7 @@ func (w *World) conductedWatts(freqMHz float64) float64 {
 	var burstDBm *float64
 	var dutyCycle float64
 	for _, s := range w.sources {
-		if !s.IsDipole() && s.carries(w.radio.Radio, freqMHz) {
+		if !s.IsDipole() && s.carries(w.radio, freqMHz) {
 			burstDBm, dutyCycle = cmp.Or(burstDBm, s.ConductedDBm), cmp.Or(dutyCycle, s.DutyCycle)
 		}
 	}

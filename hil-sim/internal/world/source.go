@@ -17,8 +17,8 @@ const DipolePosition = "dipole"
 // Source is one of the scene's sources, ready for use.
 type Source struct {
 	// Positions is empty for any position.
-	Positions []string
-	Radio     string
+	Positions   []string
+	Radio, Mode string
 	// FreqMHz is zero for any frequency.
 	FreqMHz [2]float64
 	// Field gives the time-averaged SAR at full power.
@@ -28,15 +28,30 @@ type Source struct {
 	ConductedDBm       *float64
 	// LogFalloff is the logarithm of a factor, by separation.
 	LogFalloff curve.Linear
+	Sag        Sag
+}
+
+// Sag is a loss of power in each transmission; hilsim.Sag describes it.
+type Sag struct{ DropDB, AfterSeconds, OverSeconds float64 }
+
+// factor is the share of the power that is left so long after the keying.
+func (s Sag) factor(seconds float64) float64 {
+	switch {
+	case s.DropDB == 0 || seconds <= s.AfterSeconds:
+		return 1
+	case s.OverSeconds == 0:
+		return FromDB(-s.DropDB)
+	}
+	return FromDB(s.DropDB * math.Expm1((s.AfterSeconds-seconds)/s.OverSeconds))
 }
 
 // IsDipole reports whether the generator feeds the source.
 func (s Source) IsDipole() bool { return slices.Contains(s.Positions, DipolePosition) }
 
-func (s Source) carries(radio string, freqMHz float64) bool {
+func (s Source) carries(t Transmission, freqMHz float64) bool {
 	const slackMHz = 1e-6
 	inRange := s.FreqMHz[1] == 0 || freqMHz >= s.FreqMHz[0]-slackMHz && freqMHz <= s.FreqMHz[1]+slackMHz
-	return inRange && (s.Radio == "" || s.Radio == radio)
+	return inRange && (s.Radio == "" || s.Radio == t.Radio) && (s.Mode == "" || s.Mode == t.Mode)
 }
 
 // emission is the sources that radiate at one frequency in the present set-up.
@@ -50,6 +65,7 @@ type part struct {
 	at       field.Func
 	offsetMM [2]float64
 	crest    float64
+	sag      Sag
 }
 
 func (w *World) emissionAt(freqMHz float64) *emission {
@@ -65,14 +81,14 @@ func (w *World) emissionAt(freqMHz float64) *emission {
 	}
 	for _, s := range w.sources {
 		here := slices.Contains(s.Positions, w.position) || len(s.Positions) == 0 && w.stage == placed
-		if !here || !s.carries(w.radio.Radio, freqMHz) {
+		if !here || !s.carries(w.radio, freqMHz) {
 			continue
 		}
 		scale := gain
 		if len(s.LogFalloff) > 0 {
 			scale *= math.Exp(s.LogFalloff.Extended(w.separationMM))
 		}
-		e.parts = append(e.parts, part{s.Field(freqMHz).Scaled(scale), s.OffsetMM, 1 / cmp.Or(s.DutyCycle, 1)})
+		e.parts = append(e.parts, part{s.Field(freqMHz).Scaled(scale), s.OffsetMM, 1 / cmp.Or(s.DutyCycle, 1), s.Sag})
 		e.frameMS = cmp.Or(e.frameMS, s.FrameMS)
 	}
 	if w.stage == dipole && len(e.parts) == 0 {
@@ -82,10 +98,10 @@ func (w *World) emissionAt(freqMHz float64) *emission {
 	return e
 }
 
-// at returns the SAR at full power, and the crest factor weighted by each source's part in it.
-func (e *emission) at(local r3.Vec) (sar, crest float64) {
+// at returns the SAR so long after the keying, and the crest factor weighted by each source's part in it.
+func (e *emission) at(local r3.Vec, seconds float64) (sar, crest float64) {
 	for _, p := range e.parts {
-		value := p.at(local.X-p.offsetMM[0], local.Y-p.offsetMM[1], local.Z)
+		value := p.at(local.X-p.offsetMM[0], local.Y-p.offsetMM[1], local.Z) * p.sag.factor(seconds)
 		sar, crest = sar+value, crest+value*p.crest
 	}
 	if sar == 0 {

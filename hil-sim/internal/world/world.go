@@ -45,6 +45,7 @@ type World struct {
 	radio                   Transmission
 	keyed, call, generator  *Carrier
 	emission                *emission
+	batteryLossDB           float64
 
 	target tank.Pose
 	visits map[key]uint32
