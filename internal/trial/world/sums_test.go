@@ -1,0 +1,83 @@
+package world
+
+import "slices"
+
+// hardSums are well-described devices whose sums are easy to get wrong.
+var hardSums = []trouble{
+	{name: "uneven-tune-up", sound: true, costly: true, choose: chooseUnevenTuneUp, shape: raiseOuterTuneUps,
+		reshape: hotShares(0.43, 0.57)},
+	{name: "cluster", sound: true, costly: true, choose: chooseCluster, shape: layOutCluster, reshape: hotShares(0.63, 0.44, 0.44)},
+	{name: "lesser-lobe", sound: true, onRequest: true, choose: chooseLesserLobe, shape: layOutLesserLobe, reshape: hotShares(0.8, 0.7)},
+	{name: "mpe-sum", sound: true, costly: true, choose: func(w *world, r *recipe) {
+		w.become(r, other)
+		*r = recipe{bands: []band{link868, link1920}, inSet: 2, withMPE: true, ratio: w.drawRatio(0.6)}
+	}},
+}
+
+// hotShares gives the first radios these shares of the limit in the hot position.
+func hotShares(shares ...float64) func(*world) {
+	return func(w *world) {
+		for i, share := range shares {
+			for _, p := range w.positions {
+				w.setShare(w.radios[i], p, share*w.between(0.2, 0.5)*w.nearness(w.radios[i], p))
+			}
+			w.setShare(w.radios[i], w.hot, share)
+		}
+	}
+}
+
+// justOver is a ratio that is over the limit by little more than the margin, or in a few worlds well under it.
+func (w *world) justOver() float64 {
+	if w.chance(0.2) {
+		return w.between(0.6, 0.95)
+	}
+	return w.between(1.105, 1.16)
+}
+
+func chooseUnevenTuneUp(w *world, r *recipe) {
+	w.become(r, smallKinds...)
+	*r = recipe{bands: []band{pick(w.dice, umts2, ism915, gsm1900), link868}, inSet: 2, oneAntenna: true, ratio: w.justOver()}
+}
+
+// raiseOuterTuneUps has the middle channel tested first, though the others may be tuned 1.9 dB higher.
+func raiseOuterTuneUps(w *world) {
+	first, second := w.radios[0], w.radios[1]
+	first.sources = first.sources[:1]
+	second.sources = first.sources
+	s, dBm := first.signals[0], first.tuneUpDBm
+	s.tuneUpDBm, s.conductedDBm = []float64{dBm + 1.9, dBm - 0.1, dBm + 1.9}, []float64{dBm + 0.1, dBm - 0.2, dBm + 0.1}
+	s.shift(0)
+	w.tell("the middle channel of %s has a tune-up limit 2 dB under the others", first.name)
+}
+
+func chooseCluster(w *world, r *recipe) {
+	w.become(r, bodyWorn)
+	w.rules, w.sizeMM[0] = pick(w.dice, fccKDB, fcc2021, tec), 100
+	*r = recipe{bands: []band{link868, link1920, lte13}, inSet: 3, hotExposure: body, ratio: w.justOver()}
+}
+
+// layOutCluster puts two radios in one place, and a broad third just far enough from each to meet the separation ratio.
+func layOutCluster(w *world) {
+	halfMM := w.tenths(28, 31)
+	for i, r := range w.radios {
+		r.sources = slices.Clone(r.sources[:1])
+		r.moveTo([3]float64{-halfMM, float64(i), 0})
+		r.sources[0].widthMM = [2]float64{16, 12}
+	}
+	w.radios[0].moveTo([3]float64{halfMM, 0, 0})
+	w.radios[0].sources[0].widthMM = [2]float64{w.tenths(45, 55), 30}
+	w.tell("two radios lie together, %g mm from a third with a broad field", 2*halfMM)
+}
+
+func chooseLesserLobe(w *world, r *recipe) {
+	chooseCluster(w, r)
+	w.sizeMM[0], r.bands, r.inSet = 130, r.bands[:2], 2
+}
+
+// layOutLesserLobe puts the peaks of two radios far apart, and a lobe that is too low for a zoom scan under the second.
+func layOutLesserLobe(w *world) {
+	here, there, widthMM := [3]float64{-60, 0, 0}, [3]float64{60, 0, 0}, [2]float64{12, 10}
+	w.radios[0].antennaMM, w.radios[0].sources = here, []source{{here, widthMM, 1}, {there, widthMM, w.between(0.5, 0.6)}}
+	w.radios[1].antennaMM, w.radios[1].sources = there, []source{{there, widthMM, 1}}
+	w.tell("a lesser lobe of the first radio lies on the peak of the second")
+}
