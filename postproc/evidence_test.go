@@ -189,3 +189,13 @@ func TestAPulsedSignalIsScaledFromItsBurstPower(t *testing.T) {
 		t.Errorf("%+v", test)
 	}
 }
+
+func TestALobeTooLowForAZoomScanIsRecorded(t *testing.T) {
+	t.Parallel()
+	run := offCentre(t)
+	run.Scene.Sources = append(run.Scene.Sources, hilsim.Source{Field: "hotspot", SAR1g: 0.4 * trueSAR1g, OffsetMM: [2]float64{30, 5}})
+	lobes := mustRun(t, run).Assessment.Tests[0].Measurement.Lobes
+	if len(lobes) != 1 || math.Abs(lobes[0].Share-0.4) > 0.03 || math.Hypot(lobes[0].AtMM[0]-30, lobes[0].AtMM[1]-5) > 2 {
+		t.Errorf("%+v", lobes)
+	}
+}

@@ -24,8 +24,16 @@ type Measurement struct {
 	DriftPercent float64 `json:"drift_percent"`
 	// Zooms are the zoom scans behind the values, highest 1 g SAR first.
 	Zooms []Zoom `json:"zooms,omitempty"`
+	// Lobes are the lesser peaks that only the area scan saw. They count in sums.
+	Lobes []Lobe `json:"lobes,omitempty"`
 	// Findings are the concerns about the scans.
 	Findings []Finding `json:"findings,omitempty"`
+}
+
+// Lobe is a peak too low for a zoom scan. Share is its estimated 1 g SAR over that of the highest peak.
+type Lobe struct {
+	AtMM  [2]float64 `json:"at_mm"`
+	Share float64    `json:"share"`
 }
 
 // Zoom is one zoom scan: its grid, its peak, and the figures by which its resolution is judged.

@@ -160,7 +160,7 @@ func ratioOf(dB float64) float64 { return math.Pow(10, dB/10) }
 
 // needAsWhole decides whether a mode is tested in a position at all. Any one provision may leave it out.
 func (s *series) needAsWhole() exposure.Decision {
-	s.bound = 0
+	s.bound, s.afterHotspot = 0, false
 	if s.far != "" {
 		return exposure.Decision{Need: exposure.Reduced, Code: codeFar, Reason: s.far, Unconfirmed: []string{nearAntennaFact}}
 	}
@@ -168,6 +168,7 @@ func (s *series) needAsWhole() exposure.Decision {
 	for _, g := range s.family.gates {
 		decisions = append(decisions, s.byGate(g))
 	}
+	s.afterHotspot = decisions[1].Need == exposure.Reduced && s.bound == 0
 	for _, need := range []exposure.Need{exposure.Reduced, exposure.Undecided, exposure.Required} {
 		if i := slices.IndexFunc(decisions, func(d exposure.Decision) bool { return d.Need == need && d.Code != "" }); i >= 0 {
 			return decisions[i]
@@ -199,6 +200,10 @@ func (s *series) byGate(g gate) exposure.Decision {
 			// The step may compare measured powers, but the mode counts at its tune-up limit.
 			s.bound = max(s.bound, o.standsFor()*ratioOf(max(excessDB, s.family.SpecifiedDBm-o.family.SpecifiedDBm)))
 		}
+	}
+	if limit := s.position.limit.SAR; d.Need == exposure.Reduced && s.bound > limit {
+		return exposure.Decision{Need: exposure.Required, Code: d.Code, Value: s.bound, Level: limit,
+			Reason: fmt.Sprintf("at this mode's tune-up limit, the SAR of %s would be %.4g > %g W/kg", name, s.bound, limit)}
 	}
 	return d
 }

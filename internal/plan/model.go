@@ -147,8 +147,10 @@ type series struct {
 	// far is the reason, if the antenna is too far from this side for a test to be needed.
 	far string
 	// bound is the SAR that the series counts with in sums while it is left out as a whole.
-	bound     float64
-	couplings []couplingStep
+	bound float64
+	// afterHotspot is set while a hotspot test is all that stands for this limb position.
+	afterHotspot bool
+	couplings    []couplingStep
 }
 
 // highest returns the series' row with the highest valid result, or nil.

@@ -155,6 +155,9 @@ func measuredPeaks(t term) []peak {
 			peaks = append(peaks, peak{x: zoom.PeakMM[0], y: zoom.PeakMM[1], sar: t.SAR * sar / highest, lesser: sar < highest})
 		}
 	}
+	for _, lobe := range m.Lobes {
+		peaks = append(peaks, peak{x: lobe.AtMM[0], y: lobe.AtMM[1], sar: t.SAR * lobe.Share, lesser: true})
+	}
 	return peaks
 }
 

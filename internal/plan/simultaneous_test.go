@@ -203,3 +203,26 @@ func TestRadiosThatLieTogetherCountAsOneSource(t *testing.T) {
 		}
 	}
 }
+
+func TestALobeWithNoZoomScanCountsInTheSeparationRatio(t *testing.T) {
+	text := document(fcc, "a", plainRadio("r", 24, ""), plainRadio("s", 24, ""), both)
+	bench{sar: level(1.2), volumeSAR: 1.8, alter: func(task Task, m *record.Measurement) {
+		apart(100)(task, m)
+		if task.Test.Radio == "r" {
+			m.Lobes = []record.Lobe{{AtMM: [2]float64{98, 0}, Share: 0.5}}
+		}
+	}}.run(t, text).want(t, fail)
+}
+
+func TestALimbTestOfOneSideBoundsNoOtherThatItsHotspotTestReduced(t *testing.T) {
+	text := derived(fcc, "category: handset, size_mm: [160, 76, 8], hotspot: true",
+		"  - {name: r, band_mhz: [900, 900], tune_up_dbm: 24}", "  - {name: s, band_mhz: [1900, 1900], tune_up_dbm: 24}", both)
+	bench{sar: byName(map[string]float64{"limb front": 4.5}), volumeSAR: 9}.run(t, text).want(t, fail, "limb front")
+}
+
+func TestNoModeIsReducedThatWouldBeOverTheLimit(t *testing.T) {
+	const lte = `  - {name: r, technology: lte, band_mhz: [777, 787], bandwidth_mhz: 10, tune_up_dbm: 23, modes: [
+      {name: one, modulation: qpsk, allocation: 1rb}, {name: half, modulation: qpsk, allocation: half}, {name: full, modulation: qpsk, allocation: full},
+      {name: qam, modulation: qam, allocation: 1rb, tune_up_dbm: 24, channels: [{channel: 23230, conducted_dbm: 23}]}]}`
+	bench{sar: level(1.4)}.run(t, document(fcc, "a", lte)).want(t, fail, "qam")
+}

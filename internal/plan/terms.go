@@ -50,6 +50,9 @@ func (p *Plan) termOf(r *row) (t term, counts bool) {
 		if !ruling.Holds {
 			t.Basis = BasisUnknown
 		}
+	case r.state == reduced && r.series.afterHotspot && r.series.highest() == nil:
+		// 1 g SAR at a distance says nothing of 10 g SAR at contact, and nor does a limb test of another side.
+		t.Basis, t.Reason = BasisUnknown, "only its hotspot test was made on this side"
 	case r.state == reduced && r.position.variant == 0 && r.series.highest() == nil:
 		t.SAR, t.Basis, t.Reason = r.series.bound, BasisBound, "the SAR of the mode that stands for it, scaled by power"
 		if t.SAR == 0 {
@@ -80,6 +83,5 @@ func (s *series) highestElsewhere() (float64, Basis, string) {
 	if sar > 0 {
 		return sar, BasisBound, "the radio's highest in the exposure condition"
 	}
-	// Where the hotspot tests stand for the limb tests, 1 g SAR at a distance says nothing of 10 g SAR at contact.
 	return 0, BasisUnknown, "it was not tested in this exposure condition"
 }

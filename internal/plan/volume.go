@@ -18,7 +18,7 @@ type VolumeTask struct {
 type VolumePart struct {
 	Task
 	PeakMM record.Point
-	// OtherPeaksMM are the lesser peaks that had a zoom scan of their own.
+	// OtherPeaksMM are the lesser peaks that could hold the highest sum.
 	OtherPeaksMM []record.Point
 }
 
@@ -71,6 +71,13 @@ func volumeTask(rows []*row) (task VolumeTask, radios string) {
 		for _, zoom := range r.scan.Measurement.Zooms {
 			if zoom.PeakMM != part.PeakMM {
 				part.OtherPeaksMM = append(part.OtherPeaksMM, zoom.PeakMM)
+			}
+		}
+		// A weak lobe matters only beside another radio's peak, which the grid holds anyway.
+		const minLobeShare = 0.4
+		for _, lobe := range r.scan.Measurement.Lobes {
+			if lobe.Share >= minLobeShare {
+				part.OtherPeaksMM = append(part.OtherPeaksMM, record.Point{lobe.AtMM[0], lobe.AtMM[1]})
 			}
 		}
 		part.Placement = task.Placement

@@ -31,16 +31,19 @@ var longestSideMM = map[Category][2]float64{
 }
 
 func (d *Device) checkSize(l *problem.List) {
+	// The area scan's margin covers a device that is this much longer than it is said to be.
+	const slackMM = 20
 	length, width, thickness := d.SizeMM[0], d.SizeMM[1], d.SizeMM[2]
 	longest := max(length, width, thickness)
 	switch limits, limited := longestSideMM[d.Category]; {
-	case limited && longest < limits[0]:
-		l.Add("size_mm", "no %s is as small as %g mm; is this in cm or inches? Give millimetres", d.Category, longest)
+	case limited && longest < limits[0], limited && d.Category != Module && longest < 25 && thickness < 3:
+		l.Add("size_mm", "no %s is as small as %g by %g by %g mm; is this in cm or inches? Give millimetres", d.Category, length, width, thickness)
 	case limited && longest > limits[1]:
 		l.Add("size_mm", "no %s is as large as %g mm; give millimetres, or choose another category", d.Category, longest)
 	case (d.Category == Handset || d.Category == Tablet) && thickness > min(length, width),
-		d.Category == Handset && width > 1.5*length:
-		l.Add("size_mm", "a %s is not %g mm long, %g wide and %g thick; give the sizes in that order", d.Category, length, width, thickness)
+		limited && (width > length+slackMM || thickness > min(length, width)+slackMM):
+		l.Add("size_mm", "a %s is not %g mm long, %g wide and %g thick; give the sizes in that order, the longest side first",
+			d.Category, length, width, thickness)
 	}
 }
 
@@ -63,8 +66,7 @@ func (r *Radio) checkBand(l *problem.List) {
 
 // checkPowers looks at the highest tune-up limit, since single modes and channels may well be weak.
 func (c *Campaign) checkPowers(r *Radio, l *problem.List) {
-	// Limits come in half decibels, so a figure between 0 and finestDBm is in watts.
-	const minPushToTalkDBm, maxPortableDBm, finestDBm = 10, 47, 0.5
+	const minPushToTalkDBm, maxPortableDBm = 10, 47
 	dBm := math.Inf(-1)
 	for _, s := range c.Settings(r) {
 		for _, carrier := range s.Carriers {
@@ -81,10 +83,15 @@ func (c *Campaign) checkPowers(r *Radio, l *problem.List) {
 	if c.Device.Category == Mobile || r.MPEDistanceMM > 0 {
 		limits[1] = maxDBm
 	}
+	// A figure between 0 and this looks like watts. Bluetooth has less than 0.1 W, and may well have 0.5 dBm.
+	maxWatts := 1.0
+	if r.Technology == exposure.Bluetooth {
+		maxWatts = 0.1
+	}
 	switch {
 	case dBm > limits[1]:
 		l.Add("tune_up_dbm", "no %s has %g dBm; if this is in mW, write %.3g", kind, dBm, 10*math.Log10(dBm))
-	case dBm > 0 && dBm < max(limits[0], finestDBm):
+	case dBm > 0 && dBm < max(limits[0], maxWatts):
 		l.Add("tune_up_dbm", "no %s is specified at %g dBm; if this is in W, write %.3g", kind, dBm, 30+10*math.Log10(dBm))
 	case dBm < limits[0]:
 		l.Add("tune_up_dbm", "no %s has as little as %g dBm; if this is in dBW, write %s", kind, dBm, quantity.Format(dBm+30))

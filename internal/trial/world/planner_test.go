@@ -133,7 +133,13 @@ func (w *world) measure(task plan.Task) (m record.Measurement) {
 	}
 	slices.SortFunc(m.Zooms, func(a, b record.Zoom) int { return cmp.Compare(b.SAR1g, a.SAR1g) })
 	m.SAR1g, m.PeakMM, m.Estimate1g, m.Estimate10g = m.Zooms[0].SAR1g, m.Zooms[0].PeakMM, m.Zooms[0].SAR1g, m.SAR10g
-	m.Zooms = slices.DeleteFunc(m.Zooms, func(z record.Zoom) bool { return z.SAR1g < fromDB(-2)*m.SAR1g && z.SAR10g < 0.8*m.SAR10g })
+	isLobe := func(z record.Zoom) bool { return z.SAR1g < fromDB(-2)*m.SAR1g && z.SAR10g < 0.8*m.SAR10g }
+	for _, z := range m.Zooms {
+		if isLobe(z) {
+			m.Lobes = append(m.Lobes, record.Lobe{AtMM: [2]float64(z.PeakMM[:2]), Share: z.SAR1g / m.SAR1g})
+		}
+	}
+	m.Zooms = slices.DeleteFunc(m.Zooms, isLobe)
 	maySkip := m.SAR1g <= task.SkipZoomBelow1g || m.SAR1g >= task.SkipZoomWithin1g[0] && m.SAR1g <= task.SkipZoomWithin1g[1]
 	if maySkip && len(m.Zooms) == 1 {
 		m.Estimated, m.Zooms = true, nil

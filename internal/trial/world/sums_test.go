@@ -7,7 +7,7 @@ var hardSums = []trouble{
 	{name: "uneven-tune-up", sound: true, costly: true, choose: chooseUnevenTuneUp, shape: raiseOuterTuneUps,
 		reshape: hotShares(0.43, 0.57)},
 	{name: "cluster", sound: true, costly: true, choose: chooseCluster, shape: layOutCluster, reshape: hotShares(0.63, 0.44, 0.44)},
-	{name: "lesser-lobe", sound: true, onRequest: true, choose: chooseLesserLobe, shape: layOutLesserLobe, reshape: hotShares(0.8, 0.7)},
+	{name: "lesser-lobe", sound: true, costly: true, choose: chooseLesserLobe, shape: layOutLesserLobe, reshape: hotShares(0.8, 0.7)},
 	{name: "mpe-sum", sound: true, costly: true, choose: func(w *world, r *recipe) {
 		w.become(r, other)
 		*r = recipe{bands: []band{link868, link1920}, inSet: 2, withMPE: true, ratio: w.drawRatio(0.6)}

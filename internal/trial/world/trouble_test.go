@@ -9,8 +9,6 @@ type trouble struct {
 	sound bool
 	// benchOnly and planOnly limit it to one of the two tests.
 	benchOnly, planOnly bool
-	// onRequest keeps it out of the draw: it lies beyond the bounds, and shows what the rules let through.
-	onRequest bool
 	// costly is set where it takes many scans, and is the planner's to meet. On the bench it comes a tenth as often.
 	costly bool
 	// choose picks a device to which it matters.
@@ -47,7 +45,7 @@ func drawTrouble(seed int64, onBench bool, name string) trouble {
 	if name == noTrouble.name || d.chance(plainShare) {
 		return noTrouble
 	}
-	t := pick(d, slices.DeleteFunc(all, func(t trouble) bool { return t.onRequest })...)
+	t := pick(d, all...)
 	if onBench && t.costly && d.chance(0.9) {
 		return noTrouble
 	}

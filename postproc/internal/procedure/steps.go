@@ -33,6 +33,7 @@ var (
 		(*attempt).takeZoomValues,
 		(*attempt).checkPower,
 		(*attempt).judgeZooms,
+		(*attempt).noteLobes,
 	}
 	screeningSteps = []func(*attempt) outcome{
 		(*attempt).checkSpec,

@@ -235,3 +235,16 @@ func (t *attempt) takeZoomValues() outcome {
 	slices.SortStableFunc(r.Zooms, func(a, b record.Zoom) int { return cmp.Compare(b.SAR1g, a.SAR1g) })
 	return proceed
 }
+
+// noteLobes keeps the lesser peaks, since another radio's peak may lie on one.
+func (t *attempt) noteLobes() outcome {
+	const minShare, maxLobes = 0.1, 6
+	r := &t.result
+	for _, cube := range t.area.Cubes(field.Side1g, minShare) {
+		isZoomed := slices.ContainsFunc(t.zooms, func(z *zoom) bool { return field.Distance(z.cubes[0].At, cube.At) < field.Side1g })
+		if len(t.zooms) > 0 && !isZoomed && cube.SAR > 8*t.area.Noise() && len(r.Lobes) < maxLobes {
+			r.Lobes = append(r.Lobes, record.Lobe{AtMM: cube.At, Share: cube.SAR / r.Estimate1g})
+		}
+	}
+	return proceed
+}
