@@ -43,6 +43,7 @@ func newClock(bench *lab.Recorded) *clock {
 func (c *clock) test(spec procedure.Spec) float64 {
 	// Tests that differ only in these have the same grids, near enough.
 	spec.FreqMHz, spec.ReportScale, spec.SkipZoomWithin1g = 500*math.Ceil(spec.FreqMHz/500), 1, [2]float64{}
+	spec.AntennaMM = nil
 	spec.Permittivity, spec.ConductivitySM = 10*math.Round(spec.Permittivity/10), math.Ceil(spec.ConductivitySM)
 	if spec.SkipZoomBelow1g > 0 {
 		spec.SkipZoomBelow1g = math.Inf(1)

@@ -13,6 +13,7 @@ import (
 func Forecast(spec Spec) (seconds float64) {
 	const maxRequests, peakSAR, widthMM = 200, 0.6, 22.0
 	peak := spec.Reach.Grown(-areaMarginMM).Nearest([2]float64{spec.CentreMM[0] + spec.OutlineMM[0]/4, spec.CentreMM[1]})
+	spec.AntennaMM = new(geometry.Around(peak, 0))
 	decay := 2 / spec.liquid().PenetrationMM()
 	var done []Scan
 	at := spec.point(spec.CentreMM, spec.areaDepth())
