@@ -10,41 +10,61 @@ import (
 // codeBelowBaseline is for an attempt that reads lower than an earlier one, whatever has happened in between.
 const codeBelowBaseline = "power-lost-since"
 
-// baselines hold the strongest reference reading of each test. They outlast a result, a retest and a change of the bench file.
+// baselines hold the strongest readings of each test. They outlast a result, a retest and a change of the bench file.
 type baselines map[baselineKey]baseline
 
 type baselineKey struct {
 	test record.Test
-	// purpose tells the first reference, over the middle of the device, from the one at the area's highest point.
+	// purpose tells the first reference, over the middle of the device, from the one after keying anew and from the area scan.
 	purpose record.Purpose
 }
 
 type baseline struct {
 	replay.Reading
-	attempt *replay.Attempt
+	// attempt is the number of its first record.
+	attempt int64
 	probe   string
 }
 
-// judge holds the reading just applied against its baseline, if it is a reference just after keying.
+// The losses that an attempt may show. Both are wider than the drift of one test, since the device may have been
+// mounted again, and that moves a peak against the area's grid.
+const maxReferenceLoss, maxAreaLoss = 0.07, 0.15
+
+// purposeTop keys the highest reading so far of the area scan under way.
+const purposeTop record.Purpose = "top"
+
+// judge takes in the reading just applied. It judges a reference just after keying, and the highest reading of
+// an area scan: a reference on the flank of a peak changes with the mounting, which can hide a loss.
 func (b baselines) judge(run *replay.Run) {
-	// This is wider than the drift of one test, since the device may have been mounted again.
-	const maxLoss = 0.07
-	a, now := run.Attempt, run.Reading
-	key := baselineKey{run.Order.Test, run.Order.Purpose}
-	isFirst := key.purpose == record.PurposeReference && len(a.With(record.PurposeArea, record.PurposeScreen)) == 0
-	if run.Order.Study != "" || !isFirst && key.purpose != record.PurposeRekey {
-		return
+	a, o := run.Attempt, &run.Order
+	now, maps := baseline{run.Reading, a.Seq, run.Bench.Probe.Serial}, a.With(record.PurposeArea, record.PurposeScreen)
+	switch {
+	case o.Study != "":
+	case o.Purpose == record.PurposeRekey, o.Purpose == record.PurposeReference && len(maps) == 0:
+		b.compare(run, now, maxReferenceLoss)
+	case o.Purpose == record.PurposeArea && len(maps) == 1:
+		top := baselineKey{o.Test, purposeTop}
+		if b[top].attempt != a.Seq || now.SAR > b[top].SAR {
+			b[top] = now
+		}
+		if a.Unfinished() == nil {
+			b.compare(run, b[top], maxAreaLoss)
+		}
 	}
+}
+
+func (b baselines) compare(run *replay.Run, now baseline, maxLoss float64) {
+	key := baselineKey{run.Order.Test, run.Order.Purpose}
 	was, known := b[key]
-	if known && was.probe == run.Bench.Probe.Serial {
+	if known && was.probe == now.probe {
 		was.Reading = run.Convert(was.Reading) // an edit of the calibration or the liquid must move both readings alike
 	}
-	if known && was.attempt != a && was.SAR-now.SAR > maxLoss*was.SAR+3.5*math.Hypot(was.Sigma, now.Sigma) {
-		a.Flag(finding(record.SeverityRetest, codeBelowBaseline, "a reference point reads %.4g W/kg, against %.4g in an earlier attempt; "+
-			"charge the device, let it cool, and check its place", now.SAR, was.SAR))
+	if known && was.attempt != now.attempt && was.SAR-now.SAR > maxLoss*was.SAR+3.5*math.Hypot(was.Sigma, now.Sigma) {
+		run.Attempt.Flag(finding(record.SeverityRetest, codeBelowBaseline, "a point reads %.4g W/kg, against %.4g in an earlier attempt; "+
+			"charge the device, let it cool, and put it exactly where it was", now.SAR, was.SAR))
 	}
 	if !known || now.SAR-3*now.Sigma > was.SAR-3*was.Sigma {
-		b[key] = baseline{now, a, run.Bench.Probe.Serial}
+		b[key] = now
 	}
 }
 

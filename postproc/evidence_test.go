@@ -137,16 +137,8 @@ func TestACheckIsJudgedAnewUnderACorrectedCalibration(t *testing.T) {
 	run := checked(t)
 	mustRun(t, run)
 	for norm, want := range map[string]record.Outcome{"0.57,0.42,0.33": record.OutcomePass, "0.55,0.41,0.38": record.OutcomeIncomplete} {
-		var anew postproc.Run
-		revision := postproc.Revision{
-			Campaign: func(recorded json.RawMessage) (json.RawMessage, error) { return recorded, nil },
-			Bench: func(recorded json.RawMessage) (json.RawMessage, error) {
-				return bytes.Replace(recorded, []byte("0.55,0.41,0.32"), []byte(norm), 1), nil
-			},
-		}
-		err := postproc.Reprocess(journal.Records(run.Dir), revision, func(r *record.Record) error { return anew.Apply(*r) })
-		if results := anew.Results(); err != nil || results.Verdict != want || !strings.Contains(results.Checks[0].Reason, "corrected") {
-			t.Errorf("norm %s: %s %q, %v", norm, results.Verdict, results.Reasons, err)
+		if results := withNorm(t, run, norm); results.Verdict != want || !strings.Contains(results.Checks[0].Reason, "corrected") {
+			t.Errorf("norm %s: %s %q", norm, results.Verdict, results.Reasons)
 		}
 	}
 }
@@ -198,4 +190,44 @@ func TestALobeTooLowForAZoomScanIsRecorded(t *testing.T) {
 	if len(lobes) != 1 || math.Abs(lobes[0].Share-0.4) > 0.03 || math.Hypot(lobes[0].AtMM[0]-30, lobes[0].AtMM[1]-5) > 2 {
 		t.Errorf("%+v", lobes)
 	}
+}
+
+func TestALossIsSeenAtThePeakWhenANewMountingHidesItAtTheReference(t *testing.T) {
+	t.Parallel()
+	run := oneTest(t, "fcc-kdb447498")
+	source := &run.Scene.Sources[0]
+	source.OffsetMM[1], run.Scene.Bench.DriftPercent = 18, new(-15.0)
+	mustBeInvalid(t, mustRun(t, run), "drift")
+	source.OffsetMM[1], source.SAR1g, run.Scene.Bench.DriftPercent = 15, 0.72*trueSAR1g, nil
+	mustBeInvalid(t, mustRun(t, retestOf(t, run)), "power-lost-since")
+}
+
+// The correction takes the middle channel under 0.8 W/kg, at which the others would not have been tested.
+func TestAResultOverTheLimitOutlastsACorrectionThatWouldHaveSparedIt(t *testing.T) {
+	t.Parallel()
+	run := oneTest(t, "fcc-kdb447498")
+	radio := &run.Campaign.Radios[0]
+	radio.BandMHz, radio.Channels = [2]float64{1850, 1910}, nil
+	run.Scene.Sources = []hilsim.Source{
+		{Field: "hotspot", SAR1g: 0.73, FreqMHz: [2]float64{1840, 1890}}, {Field: "hotspot", SAR1g: 1.8, FreqMHz: [2]float64{1900, 1920}},
+	}
+	mustRun(t, run)
+	if results := withNorm(t, run, "0.572,0.426,0.333"); results.Verdict != record.OutcomeFail {
+		t.Errorf("%s: %+v", results.Verdict, results.Tests)
+	}
+}
+
+func withNorm(t *testing.T, run trial.Trial, norm string) postproc.Results {
+	t.Helper()
+	var anew postproc.Run
+	revision := postproc.Revision{
+		Campaign: func(recorded json.RawMessage) (json.RawMessage, error) { return recorded, nil },
+		Bench: func(recorded json.RawMessage) (json.RawMessage, error) {
+			return bytes.Replace(recorded, []byte("0.55,0.41,0.32"), []byte(norm), 1), nil
+		},
+	}
+	if err := postproc.Reprocess(journal.Records(run.Dir), revision, func(r *record.Record) error { return anew.Apply(*r) }); err != nil {
+		t.Fatal(err)
+	}
+	return anew.Results()
 }

@@ -36,7 +36,10 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 		if err != nil {
 			return err
 		}
-		if decision.Order == nil {
+		if decision.Verdict != nil && len(from.measured) > 0 {
+			err = c.carryOver(from.measured)
+			from.measured = nil
+		} else if decision.Order == nil {
 			done.count(decision.Coupling)
 			err = c.add(decision)
 		} else if w := workOf(decision.Order, done); from.records[w] != nil {
@@ -44,6 +47,36 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 			delete(from.records, w)
 		} else {
 			err = c.refuse(decision.Order)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// carryOver settles those of the tests that the revised run has not asked for. A valid result stands,
+// however unwelcome, even where other figures or rules would have spared it.
+func (c *copier) carryOver(tests []record.Test) error {
+	job := c.run.job.(*campaignJob)
+	for _, test := range tests {
+		task := job.plan.StepFor(record.Body{Result: &record.Result{Test: test, Measurement: &record.Measurement{}}}).Task
+		if task == nil {
+			continue
+		}
+		w := work{test: test, placement: task.Placement}
+		if c.from.records[w] == nil {
+			continue
+		}
+		err := c.copy(c.from.records[w])
+		delete(c.from.records, w)
+		for decision := (record.Body{}); err == nil && decision.Result == nil; {
+			decision = job.test(*task)
+			if decision.Order != nil {
+				err = c.refuse(decision.Order)
+			} else {
+				err = c.add(decision)
+			}
 		}
 		if err != nil {
 			return err

@@ -69,6 +69,8 @@ type source struct {
 	checks      []sourceCheck
 	override    string
 	records     map[work][]sourceRecord
+	// measured are the tests with a valid zoom scan, in the order taken.
+	measured []record.Test
 }
 
 func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
@@ -123,7 +125,13 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 	if s.first == nil || s.start.Start.Campaign == nil {
 		return nil, errors.New("only the run of a campaign can be reprocessed")
 	}
-	s.dropWeak(judged.job.(*campaignJob))
+	job := judged.job.(*campaignJob)
+	s.dropWeak(job)
+	for result := range job.results {
+		if result.Status == record.StatusMeasured {
+			s.measured = append(s.measured, result.Test)
+		}
+	}
 	return s, nil
 }
 

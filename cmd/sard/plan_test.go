@@ -22,7 +22,7 @@ func TestPlanListsTestsReasonsAndTime(t *testing.T) {
 
 func TestPlanSaysWhatNoTestWillMend(t *testing.T) {
 	mustSay(t, mustSard(t, exitIncomplete, "plan", edited(t, exampleCampaign, "29.4", "27.9")), "whatever is measured", "channel 512, is invalid")
-	mustSay(t, mustSard(t, exitOverLimit, "plan", edited(t, exampleCampaign, "handset", "other", "tune_up_dbm: 30", "tune_up_dbm: 30\n    mpe_distance_mm: 200\n    gain_dbi: 20")),
+	mustSay(t, mustSard(t, exitOverLimit, "plan", edited(t, exampleCampaign, "handset", "module", "tune_up_dbm: 30", "tune_up_dbm: 30\n    mpe_distance_mm: 200\n    gain_dbi: 20")),
 		"Verdict: FAIL")
 	mustSay(t, mustSard(t, exitBadInput, "plan", edited(t, exampleCampaign, "handset", "hand", "0.125", "12.5")), "campaign.yaml:2: device.category", "campaign.yaml:12: radios[0].duty_cycle")
 }

@@ -88,11 +88,20 @@ func (p *Plan) addHotspots() {
 			}) {
 			continue
 		}
+		paired := len(p.combinations)
 		for _, router := range p.radios {
 			if isRouter(router.Name) {
 				set := campaign.Combination{Radios: []string{cell.Name, router.Name}, Exposures: []campaign.Exposure{campaign.Hotspot}}
 				p.combinations = append(p.combinations, together{set: set, implied: true})
 			}
+		}
+		text := "no Wi-Fi radio is added to " + cell.Name + " in hotspot use"
+		switch {
+		case len(p.combinations) > paired:
+		case slices.ContainsFunc(p.radios, func(r *radio) bool { return r.Technology == exposure.WiFi }):
+			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, []string{cell.Name}, campaign.Hotspot, text, "correct the Wi-Fi radios' exposures"))
+		default:
+			p.notices = append(p.notices, text+", since the campaign has none")
 		}
 	}
 }

@@ -153,3 +153,26 @@ func TestARecordedChannelThatSardNoLongerChoosesKeepsItsResult(t *testing.T) {
 		t.Errorf("%q", b.Verdict.Codes)
 	}
 }
+
+func TestAnEntryStandsOnlyForTheBandAndAntennaThatItHas(t *testing.T) {
+	const watch = "category: watch, size_mm: [44, 38, 11]"
+	const face = "  - {name: r, technology: wifi, antenna: x, band_mhz: [5150, 5850], tune_up_dbm: 18, exposures: [face]}"
+	for keys, want := range map[string]record.Outcome{
+		"band_mhz: [5180, 5825]": pass, "band_mhz: [5150, 5250]": incomplete, "band_mhz: [5150, 5850], antenna: y": incomplete,
+	} {
+		limb := "  - {name: s, technology: wifi, tune_up_dbm: 5, exposures: [limb], " + keys + "}"
+		bench{sar: level(0.1)}.run(t, derived(fcc, watch, strings.Replace(face, "[5150, 5850]", "[5170, 5835]", 1), limb)).want(t, want)
+	}
+}
+
+func TestADistanceOf20CentimetresDoesNotSpareADeviceItsPositions(t *testing.T) {
+	const tablet = "category: tablet, size_mm: [250, 170, 8], antennas: [{name: x, position_mm: [0, 0, -2]}]"
+	b := bench{sar: level(0.1)}
+	b.run(t, derived(fcc, tablet, plainRadio("r", 24, "mpe_distance_mm: 200,"))).want(t, incomplete, "no radio transmits")
+	b.run(t, derived(fcc, tablet, plainRadio("r", 24, "mpe_distance_mm: 200, antenna: x,"), plainRadio("s", 24, ""))).want(t, incomplete, "nearer than 20 cm")
+}
+
+func TestAHotspotNeedsItsWiFiRadio(t *testing.T) {
+	bench{sar: level(0.1)}.run(t, derived(fcc, hotspot, "  - {name: r, technology: wcdma, band_mhz: [1850, 1910], tune_up_dbm: 24}",
+		"  - {name: s, technology: wifi, band_mhz: [2412, 2462], tune_up_dbm: 18, exposures: [head, body]}")).want(t, incomplete, "no Wi-Fi radio")
+}

@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -100,6 +101,10 @@ func (n numbering) unlisted(listed []Carrier, bandwidthMHz float64) (channels []
 
 // addUnlisted completes a list of channels. Without a common tune-up limit, an added one gets the highest of the listed.
 func (s *Setting) addUnlisted(n numbering, commonDBm *float64) {
+	if b := n.bands; n.technology.Cellular && len(b) > 0 && b[0].LowMHz > 0 && n.high-n.low < (b[0].HighMHz-b[0].LowMHz)/2 {
+		s.Notices = append(s.Notices, fmt.Sprintf("band_mhz is under half of band %s, %g to %g MHz; the rest is taken to be unused",
+			b[0].Name, b[0].LowMHz, b[0].HighMHz))
+	}
 	channels := n.unlisted(s.Carriers, s.BandwidthMHz)
 	if len(channels) == 0 || len(s.Carriers) == 0 {
 		return

@@ -26,7 +26,7 @@ func (c *Campaign) Implausible() (l problem.List) {
 
 // longestSideMM is the range of a device's longest side. It is wide, so that it refuses only a wrong unit or category.
 var longestSideMM = map[Category][2]float64{
-	Handset: {40, 400}, Tablet: {80, 700}, PTTRadio: {40, 700}, Watch: {15, 150}, Dongle: {10, 300},
+	Handset: {40, 400}, Tablet: {80, 700}, PTTRadio: {40, 700}, Watch: {15, 300}, Dongle: {10, 300},
 	BodyWorn: {10, 700}, HeadWorn: {8, 500}, Module: {4, 400}, Other: {8, maxSizeMM},
 }
 
@@ -48,12 +48,15 @@ func (d *Device) checkSize(l *problem.List) {
 }
 
 func (r *Radio) checkBand(l *problem.List) {
+	const highestGHz = 7.2
 	traits := r.Technology.Traits()
 	fits := func(factor float64) bool {
 		low, high := factor*r.BandMHz[0], factor*r.BandMHz[1]
 		return traits.TransmitsAt(low) && traits.TransmitsAt((low+high)/2) && traits.TransmitsAt(high)
 	}
 	switch {
+	case r.Technology == "" && r.BandMHz[1] <= highestGHz:
+		l.Add("band_mhz", "this looks like GHz, so write [%.7g, %.7g]; if MHz are meant, add technology: generic", 1000*r.BandMHz[0], 1000*r.BandMHz[1])
 	case fits(1):
 	case fits(1000):
 		l.Add("band_mhz", "%s has no band at %g MHz; this looks like GHz, so write [%.7g, %.7g]",

@@ -26,6 +26,8 @@ func TestInputThatCannotBeMeantIsRefusedWithTheLikelySlip(t *testing.T) {
 		{"category: body-worn, size_mm: [40, 100, 17]", wlan, "in that order"},
 		{"category: body-worn, size_mm: [12, 14, 5]", "technology: bluetooth, band_mhz: [2402, 2480], tune_up_dbm: 0.4", ""},
 		{phone, "band_mhz: [902, 928], tune_up_dbm: 0.525", "if this is in W, write 27.2"},
+		{phone, "band_mhz: [1.85, 1.91], tune_up_dbm: 24", "write [1850, 1910]"},
+		{phone, "technology: generic, band_mhz: [6.7, 6.8], tune_up_dbm: 24", ""},
 		{"category: watch, size_mm: [440, 380, 110]", wlan, "as large as 440"},
 		{"category: handset, size_mm: [70, 150, 8]", wlan, "in that order"},
 		{"category: tablet, size_mm: [8, 160, 240]", wlan, "in that order"},

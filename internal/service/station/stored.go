@@ -57,7 +57,7 @@ func sameJob(was, now record.Job) bool {
 	if was.Campaign == nil || now.Campaign == nil {
 		return reflect.DeepEqual(was, now)
 	}
-	c, err := campaign.Parse("", was.Campaign)
+	c, err := campaign.FromRecord(was.Campaign)
 	if err != nil {
 		return false
 	}

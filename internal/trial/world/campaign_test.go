@@ -128,7 +128,7 @@ func (w *world) describe() campaignFile {
 	withAntennas := w.chance(0.6)
 	for _, r := range w.radios {
 		entry := w.describeRadio(r)
-		if withAntennas {
+		if withAntennas && !r.isMPE() { // one that stays 20 cm away is on a cable, outside the device
 			entry.Antenna = r.name
 			f.Device.Antennas = append(f.Device.Antennas, antennaEntry{r.name, r.antennaMM})
 		}

@@ -122,7 +122,7 @@ func (d *document) writeJUnit(w io.Writer) error {
 // verdictCase is there in every run, so that one with no failed test still cannot look like a pass.
 func (d *document) verdictCase() junitCase {
 	s := d.summary()
-	c := junitCase{Name: "verdict", Output: s.Statement}
+	c := junitCase{Name: "verdict", Output: join("\n", s.Statement, s.Scope)}
 	for _, r := range s.Cautions.Rows {
 		c.Output += "\n" + join(": ", r.Cells[0].Text, r.Cells[1].Text)
 	}
