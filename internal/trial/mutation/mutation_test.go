@@ -49,8 +49,12 @@ func (m mutation) try(t *testing.T, root string) {
 	args := append([]string{"test", "-vet=off", "-failfast", "-overlay", write(t, "overlay.json", string(overlay))}, m.Args...)
 	cmd := exec.CommandContext(t.Context(), "go", args...)
 	cmd.Dir = root
-	// A mutant that does not compile fails too, but no test is named then.
-	if out, _ := cmd.CombinedOutput(); !strings.Contains(string(out), "--- FAIL") {
+	// A mutant that does not compile fails too, but no test is named then. The worlds must find the wrong pass itself.
+	sign := "--- FAIL"
+	if strings.HasSuffix(m.Args[0], "/world") {
+		sign = "WRONG PASS"
+	}
+	if out, _ := cmd.CombinedOutput(); !strings.Contains(string(out), sign) {
 		t.Errorf("no test caught it:\n%s", out)
 	}
 }
