@@ -169,7 +169,8 @@ func (t Traits) TransmitsAt(freqMHz float64) bool {
 			bands = append(bands, [2]float64{b.LowMHz, b.HighMHz})
 		}
 	}
-	return bands == nil || slices.ContainsFunc(bands, func(b [2]float64) bool { return freqMHz >= b[0]-marginMHz && freqMHz <= b[1]+marginMHz })
+	holds := func(b [2]float64) bool { return freqMHz >= b[0]-marginMHz && freqMHz <= b[1]+marginMHz }
+	return bands == nil || slices.ContainsFunc(bands, holds)
 }
 
 // Snap moves a frequency to the nearest channel that is in use, from lowMHz to highMHz.

@@ -7,7 +7,8 @@ import (
 
 var wcdma = Traits{
 	Name: WCDMA, UsualWidthMHz: 4.8, HasTester: true, HasSecondary: true,
-	Cellular: true, PowersDBm: cellularDBm, otherBandsMHz: [][2]float64{{699, 716}, {777, 798}, {814, 862}, {1428, 1463}, {1850, 2025}, {2300, 2620}},
+	Cellular: true, PowersDBm: cellularDBm,
+	otherBandsMHz: [][2]float64{{699, 716}, {777, 798}, {814, 862}, {1428, 1463}, {1850, 2025}, {2300, 2620}},
 	bands: []Band{
 		umtsBand(1, 0, 9612, 9888), umtsBand(2, 0, 9262, 9538), umtsBand(3, 1525, 937, 1288), umtsBand(4, 1450, 1312, 1513),
 		umtsBand(5, 0, 4132, 4233), umtsBand(6, 0, 4162, 4188), umtsBand(8, 340, 2712, 2863), umtsBand(19, 770, 312, 363),

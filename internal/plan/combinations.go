@@ -99,7 +99,8 @@ func (p *Plan) addHotspots() {
 		switch {
 		case len(p.combinations) > paired:
 		case slices.ContainsFunc(p.radios, func(r *radio) bool { return r.Technology == exposure.WiFi }):
-			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, []string{cell.Name}, campaign.Hotspot, text, "correct the Wi-Fi radios' exposures"))
+			const remedy = "correct the Wi-Fi radios' exposures"
+			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, []string{cell.Name}, campaign.Hotspot, text, remedy))
 		default:
 			p.notices = append(p.notices, text+", since the campaign has none")
 		}

@@ -41,7 +41,8 @@ func (p *Plan) layOutPositions() {
 	}
 	for _, at := range p.campaign.RequiredPositions() {
 		s := newPosition(p.campaign, at)
-		if (p.concerns(s) || !p.hasRadioIn(s.exposure)) && !slices.ContainsFunc(p.positions, func(listed *position) bool { return listed.covers(s) }) {
+		covered := slices.ContainsFunc(p.positions, func(listed *position) bool { return listed.covers(s) })
+		if !covered && (p.concerns(s) || !p.hasRadioIn(s.exposure)) {
 			p.leftOut = append(p.leftOut, s.summary())
 		}
 	}

@@ -16,12 +16,11 @@ const (
 
 var metered = Options{HasMeter: true}
 
-func (b *bench) scope(t failer, want record.Scope) *bench {
+func (b *bench) scope(t failer, want record.Scope) {
 	t.Helper()
 	if b.Verdict.Scope != want {
 		t.Errorf("the scope is %q, want %q", b.Verdict.Scope, want)
 	}
-	return b
 }
 
 func above(freqMHz, high, low float64) func(record.Test) float64 {
@@ -40,7 +39,8 @@ func TestChannelsThatTheCampaignDoesNotList(t *testing.T) {
 	bench{opts: metered, sar: level(0.5)}.run(t, derived(fcc, tracker, umts)).want(t, pass).scanned(t, "back 9400, front 9400")
 	bench{sar: sar}.run(t, derived(fcc, tracker, umts)).want(t, incomplete, "channel 9262", "no power_meter")
 	waived := bench{opts: metered, sar: sar}.run(t, derived(fcc, tracker, umts, "waivers: [{requirement: channels, radio: r, reason: a spot check}]"))
-	if waived.want(t, pass).scope(t, record.ScopePartial); waived.Requirements[0].Waiver != "a spot check" {
+	waived.want(t, pass).scope(t, record.ScopePartial)
+	if waived.Requirements[0].Waiver != "a spot check" {
 		t.Errorf("%+v", waived.Requirements)
 	}
 }

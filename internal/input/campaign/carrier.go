@@ -81,7 +81,8 @@ func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
 }
 
 // carriers gives a channel with no known number the next after lastNumber.
-func (n numbering) carriers(channels []Channel, bandwidthMHz float64, lastNumber int, l *problem.List) (carriers []Carrier, notices []string) {
+func (n numbering) carriers(channels []Channel, bandwidthMHz float64, lastNumber int,
+	l *problem.List) (carriers []Carrier, notices []string) {
 	origin := Listed
 	if len(channels) == 0 {
 		channels, origin = n.unlisted(nil, bandwidthMHz), Spread

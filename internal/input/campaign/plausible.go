@@ -37,7 +37,8 @@ func (d *Device) checkSize(l *problem.List) {
 	longest := max(length, width, thickness)
 	switch limits, limited := longestSideMM[d.Category]; {
 	case limited && longest < limits[0], limited && d.Category != Module && longest < 25 && thickness < 3:
-		l.Add("size_mm", "no %s is as small as %g by %g by %g mm; is this in cm or inches? Give millimetres", d.Category, length, width, thickness)
+		l.Add("size_mm", "no %s is as small as %g by %g by %g mm; is this in cm or inches? Give millimetres",
+			d.Category, length, width, thickness)
 	case limited && longest > limits[1]:
 		l.Add("size_mm", "no %s is as large as %g mm; give millimetres, or choose another category", d.Category, longest)
 	case (d.Category == Handset || d.Category == Tablet) && thickness > min(length, width),
@@ -56,7 +57,8 @@ func (r *Radio) checkBand(l *problem.List) {
 	}
 	switch {
 	case r.Technology == "" && r.BandMHz[1] <= highestGHz:
-		l.Add("band_mhz", "this looks like GHz, so write [%.7g, %.7g]; if MHz are meant, add technology: generic", 1000*r.BandMHz[0], 1000*r.BandMHz[1])
+		l.Add("band_mhz", "this looks like GHz, so write [%.7g, %.7g]; if MHz are meant, add technology: generic",
+			1000*r.BandMHz[0], 1000*r.BandMHz[1])
 	case fits(1):
 	case fits(1000):
 		l.Add("band_mhz", "%s has no band at %g MHz; this looks like GHz, so write [%.7g, %.7g]",

@@ -65,7 +65,9 @@ func ReadoutOf(bench json.RawMessage, instruments []record.Instrument) string {
 
 // WithReadout drops the checks that passed with another readout.
 func WithReadout(checks []record.Check, readout string) []record.Check {
-	return slices.DeleteFunc(slices.Clone(checks), func(c record.Check) bool { return c.Passed && cmp.Or(c.Setup.Readout, readout) != readout })
+	return slices.DeleteFunc(slices.Clone(checks), func(c record.Check) bool {
+		return c.Passed && cmp.Or(c.Setup.Readout, readout) != readout
+	})
 }
 
 // changedSince names what differs from a check's set-up. The checks of earlier methods do not record theirs.
@@ -183,8 +185,8 @@ func (l *Lab) mismatch(c record.Check, freqMHz float64) error {
 	used, uncalibrated := l.Probe.At(freqMHz)
 	for axis, factor := range used.Factors {
 		if uncalibrated == nil && math.Abs(factor/checked.Factors[axis]-1) > maxStep {
-			return fmt.Errorf("the probe's factors for %g MHz are over %g %% from those of the check at %g MHz, and %w; compare conv_f with the certificate",
-				used.FreqMHz, 100*maxStep, c.FreqMHz, ErrOtherSetup)
+			return fmt.Errorf("the probe's factors for %g MHz are over %g %% from those of the check at %g MHz, and %w; "+
+				"compare conv_f with the certificate", used.FreqMHz, 100*maxStep, c.FreqMHz, ErrOtherSetup)
 		}
 	}
 	return nil

@@ -162,9 +162,10 @@ func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]geom
 }
 
 func (t *attempt) judgeSpotChecks(again map[record.Point][]geometry.Sample) outcome {
+	references := []record.Purpose{record.PurposeDrift, record.PurposeReference, record.PurposeRekey}
 	for _, scan := range t.done {
 		for i, p := range scan.Points {
-			if again[p] == nil || slices.Contains([]record.Purpose{record.PurposeDrift, record.PurposeReference, record.PurposeRekey}, scan.Purpose) {
+			if again[p] == nil || slices.Contains(references, scan.Purpose) {
 				continue
 			}
 			before, now := scan.Samples[i], mean(again[p])

@@ -18,7 +18,8 @@ func revisedCheck(c record.Check, was, now *lab.Lab) record.Check {
 	if c.Setup == (record.Setup{}) {
 		c.Setup, madeWith = before, before
 	}
-	if !c.Passed || madeWith != before || after == before || after.Calibration == "" || after.Liquid == "" || before.Calibration == "" || before.Liquid == "" {
+	uncovered := slices.Contains([]string{before.Calibration, before.Liquid, after.Calibration, after.Liquid}, "")
+	if !c.Passed || madeWith != before || after == before || uncovered {
 		return c
 	}
 	low, high := sensitivityRatios(was, now, c.FreqMHz)
