@@ -81,7 +81,7 @@ func TestEveryStoredRunVerifies(t *testing.T) {
 	}
 }
 
-const presentMethod = "method-3/failed"
+const presentMethod = "method-4/failed"
 
 // storedOfEachMethod are runs of one campaign, with a test over its limit, an invalid one and an estimate.
 var storedOfEachMethod = []string{"format-1/failed", "method-2/failed", presentMethod}

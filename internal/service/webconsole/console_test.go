@@ -240,6 +240,7 @@ func TestThePlanWarnsOfMissingSystemChecks(t *testing.T) {
 		t.Errorf("with no check, the three channels have %q", p.Unchecked)
 	}
 	check := record.Check{Run: "check", Time: time.Now(), FreqMHz: 1900, Probe: file.Probe.Serial, Liquid: file.Liquids[0].Name, Passed: true}
+	check.Setup = file.SetupAt(check.FreqMHz)
 	if err := bench.AddCheck(file.ChecksPath(), check); err != nil {
 		t.Fatal(err)
 	}
