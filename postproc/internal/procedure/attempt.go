@@ -13,6 +13,7 @@ const (
 	codeBadData      = "bad-data"
 	codeNoSignal     = "no-signal"
 	codeDrift        = "drift"
+	codeEarlyDrift   = "early-drift"
 	codeUnsteady     = "unsteady-power"
 	codeNoise        = "noise"
 	codePeakAtEdge   = "peak-at-edge"

@@ -110,3 +110,17 @@ func TestADipInPowerNeverLowersAResultThatStands(t *testing.T) {
 		t.Error("no dip was named as one")
 	}
 }
+
+func TestAStepBetweenTheShortAndTheLongReferenceIsCaught(t *testing.T) {
+	readings := 0
+	stepping := bench{sar: plain().Scaled(0.06).SAR, power: func(float64) float64 {
+		readings++
+		if readings > 1 {
+			return 0.7
+		}
+		return 1
+	}}
+	if o := stepping.run(t, specFor(plain(), Smart)); o.voidedBy() != codeEarlyDrift {
+		t.Errorf("the findings are %v", o.Findings)
+	}
+}

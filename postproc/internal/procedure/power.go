@@ -56,6 +56,18 @@ func (t *attempt) confirmSignal() outcome {
 	return proceed
 }
 
+// compareFirstReadings is for a weak reference that was read twice. Drift is judged from the longer reading,
+// so only the first can show power that was lost between the two.
+func (t *attempt) compareFirstReadings() outcome {
+	const sigmas = 4
+	first := mean(t.done[0].Samples)
+	if change, sigma := t.change(first, mean(t.reference.Samples)); -change > max(maxDrift*first.SAR, sigmas*sigma) {
+		return t.find(codeEarlyDrift, record.SeverityRetest, "the reference fell by %.0f %% between its first two readings; "+
+			"check the battery and the link", -100*change/first.SAR)
+	}
+	return proceed
+}
+
 // confirmFirstPower is for a test whose first reference was in the noise, and so says nothing of the power at keying.
 // The device is keyed anew, and the area's highest point must then read as it did at the end of the area scan.
 func (t *attempt) confirmFirstPower() outcome {

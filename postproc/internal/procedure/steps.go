@@ -21,6 +21,7 @@ var (
 		(*attempt).scanArea,
 		(*attempt).confirmSignal,
 		(*attempt).fitArea,
+		(*attempt).compareFirstReadings,
 		(*attempt).confirmFirstPower,
 		(*attempt).confirmFallAtCut,
 		(*attempt).growArea,
