@@ -51,6 +51,10 @@ func (s *Server) reopenStore(config server.JetStreamConfig) error {
 		return err
 	}
 	s.storeReopenings.Add(1)
+	// Enabling replaces a queue that the clients' requests have used with no lock. Listing the clients takes each one's lock in between.
+	if _, err := s.nats.Connz(nil); err != nil {
+		return err
+	}
 	if err := s.nats.EnableJetStream(&config); err != nil {
 		return err
 	}
