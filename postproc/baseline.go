@@ -11,7 +11,11 @@ import (
 const codeBelowBaseline = "power-lost-since"
 
 // baselines hold the strongest readings of each test. They outlast a result, a retest and a change of the bench file.
-type baselines map[baselineKey]baseline
+type baselines struct {
+	strongest map[baselineKey]baseline
+	// areaTop is the highest reading so far of the area scan under way.
+	areaTop baseline
+}
 
 type baselineKey struct {
 	test record.Test
@@ -30,32 +34,38 @@ type baseline struct {
 // mounted again, and that moves a peak against the area's grid.
 const maxReferenceLoss, maxAreaLoss = 0.07, 0.15
 
-// purposeTop keys the highest reading so far of the area scan under way.
-const purposeTop record.Purpose = "top"
-
 // judge takes in the reading just applied. It judges a reference just after keying, and the highest reading of
 // an area scan: a reference on the flank of a peak changes with the mounting, which can hide a loss.
-func (b baselines) judge(run *replay.Run) {
+func (b *baselines) judge(run *replay.Run) {
 	a, o := run.Attempt, &run.Order
-	now, maps := baseline{run.Reading, a.Seq, run.Bench.Probe.Serial}, a.With(record.PurposeArea, record.PurposeScreen)
+	now := baseline{run.Reading, a.Seq, run.Bench.Probe.Serial}
 	switch {
 	case o.Study != "":
-	case o.Purpose == record.PurposeRekey, o.Purpose == record.PurposeReference && len(maps) == 0:
+	case o.Purpose == record.PurposeRekey, o.Purpose == record.PurposeReference && areaScans(a) == 0:
 		b.compare(run, now, maxReferenceLoss)
-	case o.Purpose == record.PurposeArea && len(maps) == 1:
-		top := baselineKey{o.Test, purposeTop}
-		if b[top].attempt != a.Seq || now.SAR > b[top].SAR {
-			b[top] = now
+	case o.Purpose == record.PurposeArea && areaScans(a) == 1:
+		if b.areaTop.attempt != a.Seq || now.SAR > b.areaTop.SAR {
+			b.areaTop = now
 		}
 		if a.Unfinished() == nil {
-			b.compare(run, b[top], maxAreaLoss)
+			b.compare(run, b.areaTop, maxAreaLoss)
 		}
 	}
 }
 
-func (b baselines) compare(run *replay.Run, now baseline, maxLoss float64) {
+// areaScans counts in place, since it is asked for each reading of an area scan.
+func areaScans(a *replay.Attempt) (count int) {
+	for _, scan := range a.Scans {
+		if scan.Purpose == record.PurposeArea || scan.Purpose == record.PurposeScreen {
+			count++
+		}
+	}
+	return count
+}
+
+func (b *baselines) compare(run *replay.Run, now baseline, maxLoss float64) {
 	key := baselineKey{run.Order.Test, run.Order.Purpose}
-	was, known := b[key]
+	was, known := b.strongest[key]
 	if known && was.probe == now.probe {
 		was.Reading = run.Convert(was.Reading) // an edit of the calibration or the liquid must move both readings alike
 	}
@@ -64,7 +74,7 @@ func (b baselines) compare(run *replay.Run, now baseline, maxLoss float64) {
 			"charge the device, let it cool, and put it exactly where it was", now.SAR, was.SAR))
 	}
 	if !known || now.SAR-3*now.Sigma > was.SAR-3*was.Sigma {
-		b[key] = now
+		b.strongest[key] = now
 	}
 }
 

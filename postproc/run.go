@@ -59,7 +59,7 @@ func (r *Run) apply(rec record.Record) (err error) {
 		r.clock = newClock(r.past.Bench.Recorded)
 	}
 	if r.job == nil {
-		r.baselines = baselines{}
+		r.baselines.strongest = map[baselineKey]baseline{}
 		if r.job, err = r.newJob(r.past.Start.Start); err != nil {
 			r.job = nil
 			return err

@@ -98,7 +98,7 @@ func (n numbering) carriers(channels []Channel, bandwidthMHz float64, lastNumber
 			own.Add("", "%g MHz is listed twice; remove one", c.FreqMHz)
 		}
 		l.Nest(problem.Index("channels", i), own.Err())
-		halfMHz := cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz) / 2
+		halfMHz := n.width(bandwidthMHz) / 2
 		if n.technology.CellInBand && c.TesterBand != "" && c.toEdgeMHz < halfMHz-sameFreqMHz {
 			c.TesterBand = ""
 			notice = fmt.Sprintf("channel %d is only %.3g MHz from the band's edge, so the operator keys the device; "+

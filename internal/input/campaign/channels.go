@@ -10,9 +10,14 @@ import (
 	"sard/internal/base/problem"
 )
 
+// width is that of a channel: the one given, or else the technology's usual one.
+func (n numbering) width(bandwidthMHz float64) float64 {
+	return cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz)
+}
+
 // edges returns those of the radio's band. Filings often give a band by the centres of its outer channels.
 func (n numbering) edges(bandwidthMHz float64) (low, high float64) {
-	width := cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz)
+	width := n.width(bandwidthMHz)
 	if n.technology.Parts != nil {
 		for _, width := range []float64{n.technology.UsualWidthMHz, width} {
 			isOneChannel := n.high-n.low == width && n.isCentre(n.low+width/2, width)
@@ -44,7 +49,7 @@ func (n numbering) isCentre(freqMHz, widthMHz float64) bool {
 // centres returns, for each part of the band that is tested by itself, the lowest and highest frequency at which a channel fits.
 func (n numbering) centres(bandwidthMHz float64) (parts [][2]float64) {
 	low, high := n.edges(bandwidthMHz)
-	width := cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz)
+	width := n.width(bandwidthMHz)
 	for _, part := range n.technology.Parts {
 		if from, to := max(low, part[0])+width/2, min(high, part[1])-width/2; from <= to {
 			parts = append(parts, [2]float64{from, to})
@@ -86,7 +91,7 @@ func (n numbering) unlisted(listed []Carrier, bandwidthMHz float64) (channels []
 		required, reach := n.spread(centres, bandwidthMHz), math.Inf(1)
 		if len(required) > 1 {
 			spacing := (centres[1] - centres[0]) / float64(len(required)-1)
-			reach = max(shareOfSpacing*spacing, cmp.Or(bandwidthMHz, n.technology.UsualWidthMHz)-sameFreqMHz)
+			reach = max(shareOfSpacing*spacing, n.width(bandwidthMHz)-sameFreqMHz)
 		}
 		for _, ch := range required {
 			if !slices.ContainsFunc(listed, func(c Carrier) bool {

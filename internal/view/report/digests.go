@@ -64,9 +64,3 @@ func (s *digests) noting(name string, write content) content {
 		return err
 	}
 }
-
-func (s *digests) writeJSON(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(s)
-}

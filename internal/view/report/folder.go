@@ -53,7 +53,7 @@ func writeFolder(records iter.Seq2[record.Record, error], dir string, withExport
 	if err != nil {
 		return d.Results, err
 	}
-	return d.Results, safefile.Write(digests, written.writeJSON)
+	return d.Results, safefile.Write(digests, jsonOf(written))
 }
 
 // content writes one file.
@@ -62,7 +62,7 @@ type content = func(io.Writer) error
 // files are those that every run leaves.
 func (d *document) files() map[string]content {
 	return map[string]content{
-		ResultsName: d.writeJSON, PageName: d.writeHTML, junitName: d.writeJUnit, tableName: csvOf(d.results().grid(d.marks())),
+		ResultsName: jsonOf(d.Results), PageName: d.writeHTML, junitName: d.writeJUnit, tableName: csvOf(d.results().grid(d.marks())),
 	}
 }
 
@@ -75,8 +75,10 @@ func (d *document) writeFiles(dir string, written *digests) error {
 	return group.Wait()
 }
 
-func (d *document) writeJSON(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(d.Results)
+func jsonOf(value any) content {
+	return func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(value)
+	}
 }
