@@ -2,6 +2,8 @@ package exposure
 
 var bluetooth = Traits{
 	Name: Bluetooth, UsualWidthMHz: 4, DataOnly: true, PowersDBm: [2]float64{-40, 27},
+	DutyLimit: 5.0 / 6, // a packet of five slots, and one for the answer
+	aliases:   map[string]string{"": "classic", "2.4": "classic", "ble": "le"},
 	bands: []Band{
 		{"classic", 2400, 2483.5, false, []run{{0, 78, 2_402_000, 1000}}},
 		{"le", 2400, 2483.5, false, []run{{0, 39, 2_402_000, 2000}}},

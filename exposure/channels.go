@@ -2,6 +2,7 @@ package exposure
 
 import (
 	"math"
+	"slices"
 )
 
 // Band is a numbering of uplink channels. Numbers repeat between bands.
@@ -50,14 +51,42 @@ func (b Band) Nearest(freqMHz, lowMHz, highMHz float64) (channel int, found bool
 // SpreadChannels spreads the number of test channels of KDB 447498 4.1 6) evenly from the
 // lowest channel's frequency to the highest's.
 func SpreadChannels(lowMHz, highMHz float64) []float64 {
+	return spread(lowMHz, highMHz, kdbChannelCount(lowMHz, highMHz))
+}
+
+func kdbChannelCount(lowMHz, highMHz float64) int {
 	middle := (lowMHz + highMHz) / 2
-	count := roundTo(math.Sqrt(100*(highMHz-lowMHz)/middle)*math.Pow(middle/100, 0.2), 0)
-	if !(count > 1) {
-		return []float64{middle}
+	if count := roundTo(math.Sqrt(100*(highMHz-lowMHz)/middle)*math.Pow(middle/100, 0.2), 0); count > 1 {
+		return int(count)
 	}
-	freqs := make([]float64, int(count))
+	return 1
+}
+
+func spread(lowMHz, highMHz float64, count int) []float64 {
+	if count == 1 {
+		return []float64{(lowMHz + highMHz) / 2}
+	}
+	freqs := make([]float64, count)
 	for i := range freqs {
-		freqs[i] = roundTo(lowMHz+(highMHz-lowMHz)*float64(i)/(count-1), 3)
+		freqs[i] = roundTo(lowMHz+(highMHz-lowMHz)*float64(i)/float64(count-1), 3)
+	}
+	return freqs
+}
+
+// TestChannels returns the frequencies that the rule set asks for in a band whose channels are widthMHz wide: minCount at least.
+func (r RuleSet) TestChannels(bandMHz [2]float64, widthMHz float64, minCount int) []float64 {
+	half := min(widthMHz, bandMHz[1]-bandMHz[0]) / 2
+	low, high := bandMHz[0]+half, bandMHz[1]-half
+	count := kdbChannelCount(low, high)
+	switch {
+	case r.IECChannels && r.AcceptsKDBSteps:
+		count = max(count, iecChannelCount(bandMHz))
+	case r.IECChannels:
+		count = iecChannelCount(bandMHz)
+	}
+	freqs := spread(low, high, max(count, minCount))
+	if (r.IECChannels || r.MiddleChannelClause != "") && len(freqs)%2 == 0 {
+		freqs = slices.Insert(freqs, len(freqs)/2, roundTo((low+high)/2, 3))
 	}
 	return freqs
 }

@@ -63,7 +63,7 @@ const (
 // Limit returns the limit of local SAR.
 func (c Condition) Limit() Limit {
 	if c.Limb {
-		return c.forPopulation(Limit{SAR: 4, MassG: 10, Unconfirmed: c.Rules.Set().otherLimitsUnconfirmed})
+		return c.forPopulation(Limit{SAR: 4, MassG: 10, Unconfirmed: c.Rules.Set().trunk.Unconfirmed})
 	}
 	return c.forPopulation(c.Rules.Set().trunk)
 }
@@ -85,7 +85,7 @@ func (c Condition) Level(sar1g float64) float64 {
 
 // borrowed adds to the unconfirmed facts of a KDB procedure that the rule set accepts it.
 func (c Condition) borrowed(facts ...string) []string {
-	if c.Rules.CitesKDB() {
+	if set := c.Rules.Set(); set.CitesKDB || set.AcceptsKDBSteps {
 		return facts
 	}
 	return append(facts, string(c.Rules)+" accepts the FCC's KDB procedures, with their levels scaled to its limits")

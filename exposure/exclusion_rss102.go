@@ -52,6 +52,8 @@ var rss102Distances = []float64{5, 10, 15, 20, 25, 30, 35, 40, 45, 50}
 type exemptions struct {
 	table                             *Table
 	tableUnconfirmed, eirpUnconfirmed []string
+	// isConfirmed reports whether a source's threshold rests only on cells that were seen. It is nil if all were.
+	isConfirmed func(Source) bool
 	// notice goes with every exclusion below noticeBelowMHz.
 	notice         string
 	noticeBelowMHz float64
@@ -71,7 +73,8 @@ var rss102Issue5 = exemptions{
 }
 
 var rss102Issue6 = exemptions{
-	tableUnconfirmed: []string{"every cell of RSS-102 Issue 6 Table 11"},
+	tableUnconfirmed: []string{"RSS-102 Issue 6 Table 11, but for 2450 and 5800 MHz up to 25 mm"},
+	isConfirmed:      func(s Source) bool { return (s.FreqMHz == 2450 || s.FreqMHz == 5800) && s.DistanceMM < 30 },
 	eirpUnconfirmed:  []string{"RSS-102 Issue 6 keeps the EIRP thresholds beyond 20 cm"},
 	notice:           "below 10 MHz RSS-102 Issue 6 also needs a nerve-stimulation assessment, which sard does not make", noticeBelowMHz: 10,
 	table: &Table{rss102Distances, []TableRow{
@@ -102,7 +105,7 @@ func (c Condition) excludeByRSS102(s Source) Exclusion {
 		e = c.excludeByTable(name+", the laboratory's table", s, c.Table)
 	default:
 		e = c.excludeByTable(name, s, issue.table)
-		if e.Applies {
+		if e.Applies && issue.isConfirmed != nil && !issue.isConfirmed(s) {
 			e.Unconfirmed = append(e.Unconfirmed, issue.tableUnconfirmed...)
 		}
 	}
@@ -117,7 +120,7 @@ func (c Condition) excludeByTable(name string, s Source, t *Table) Exclusion {
 	if row < 0 {
 		return outside(name, fmt.Sprintf("the table ends at %g MHz", t.Rows[len(t.Rows)-1].FreqMHz))
 	}
-	unconfirmed := []string{"RSS-102 compares time-averaged power with tune-up, and exempts equality"}
+	var unconfirmed []string
 	column, listed := slices.BinarySearch(t.DistancesMM, s.DistanceMM)
 	if !listed && column > 0 {
 		if column < len(t.DistancesMM) {

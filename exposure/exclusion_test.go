@@ -179,9 +179,9 @@ func TestRSS102Issue5AsTheExhibitPrintsIt(t *testing.T) {
 
 func TestOwnTableIsNotMarkedUnconfirmed(t *testing.T) {
 	own := &Table{DistancesMM: []float64{5}, Rows: []TableRow{{2450, []float64{2}}}}
-	builtIn, e := rss6.Exclude(at(2450, 2.5, 5)), Condition{Rules: RSS102Issue6, Table: own}.Exclude(at(2450, 2.5, 5))
+	builtIn, e := rss6.Exclude(at(2440, 2.5, 5)), Condition{Rules: RSS102Issue6, Table: own}.Exclude(at(2450, 2.5, 5))
 	marked := func(e Exclusion) bool { return strings.Contains(strings.Join(e.Unconfirmed, ""), "Table 11") }
-	if !builtIn.Excluded || !marked(builtIn) || e.Excluded || marked(e) {
+	if !builtIn.Excluded || !marked(builtIn) || marked(rss6.Exclude(at(2450, 2.5, 5))) || e.Excluded || marked(e) {
 		t.Errorf("built in: %+v\nown: %+v", builtIn, e)
 	}
 }

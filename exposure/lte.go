@@ -1,38 +1,28 @@
 package exposure
 
 import (
-	"cmp"
-	"fmt"
-	"slices"
 	"strconv"
+	"strings"
 )
 
-// The modulations and allocations of LTE.
-const (
-	QPSK   Modulation = "qpsk"
-	QAM    Modulation = "qam"
-	OneRB  Allocation = "1rb"
-	HalfRB Allocation = "half"
-	FullRB Allocation = "full"
-)
-
-// The reductions are those of KDB 941225 D05.
 var lte = Traits{
-	Name: LTE, UsualWidthMHz: 10, HasTester: true, CellInBand: true, TDDConfigs: true,
+	Name: LTE, UsualWidthMHz: 10, HasTester: true, CellInBand: true, TDDConfigs: true, WideChannels: true,
 	Modulations: []Modulation{QPSK, QAM}, Allocations: []Allocation{OneRB, HalfRB, FullRB},
 	Cellular: true, PowersDBm: cellularDBm,
 	bands: lteBands, otherBandsMHz: otherLTEBandsMHz, arrange: arrangeLTE, unlisted: unlistedLTE,
-	channels: map[Procedure]channelRule{LTEPartial: {lteStrongestFirst, ltePartialChannels}, LTEFull: {lteStrongestFirst, lteFullChannels}},
-	steps:    map[Step]stepRule{LTEFullAfterPartial: {"full-allocation", lteFullAfterPartial}, LTESecondary: {"secondary-mode", lteSecondary}},
+	channels: lteChannelRules, steps: lteSteps,
+	regional: map[string]allocations{"42": {USA: {{3450, 3550}}, Canada: {{3450, 3600}}}},
+	widthsMHz: widthsByBand(map[[2]float64]string{
+		{1.4, 10}: "5 8 12", {1.4, 15}: "26", {1.4, 20}: "2 3 4 25 66", {3, 20}: "28",
+		{5, 10}: "13 14 17 30", {5, 15}: "18 19 34", {5, 20}: "1 7 20 38 39 40 41 42 43 48 71",
+	}),
 	dutyDoubt: func(test, inUse float64, _, tdd bool) string {
 		if tdd && (inUse < 0.63 || test == 1) {
-			return "the band is TDD, which is tested at its highest uplink duty: tdd_config 0, or 0.633 (unconfirmed)"
+			return "the band is TDD, which is tested at its highest uplink duty: tdd_config 0, or 0.633"
 		}
 		return ""
 	},
 }
-
-const lteStrongestFirst = "KDB 941225 D05: the channel and RB offset with the highest power come first"
 
 var lteBands = []Band{
 	lteBand(1, 1920, 18000, 18599), lteBand(2, 1850, 18600, 19199), lteBand(3, 1710, 19200, 19949), lteBand(4, 1710, 19950, 20399),
@@ -52,6 +42,16 @@ var otherLTEBandsMHz = [][2]float64{
 // cellularDBm runs from a deep cut in power near the body to above the highest power class.
 var cellularDBm = [2]float64{6, 35}
 
+func widthsByBand(bandsByWidths map[[2]float64]string) map[string][2]float64 {
+	widths := map[string][2]float64{}
+	for mhz, bands := range bandsByWidths {
+		for _, name := range strings.Fields(bands) {
+			widths[name] = mhz
+		}
+	}
+	return widths
+}
+
 func lteBand(number, lowMHz, first, last int) Band {
 	tdd := number >= 33 && number <= 53
 	return Band{strconv.Itoa(number), float64(lowMHz), float64(lowMHz + (last-first+1)/10), tdd, []run{{first, last, lowMHz * 1000, 100}}}
@@ -66,84 +66,4 @@ func TDDDuty(configuration int) (duty float64, known bool) {
 	}
 	f := frames[configuration]
 	return (f.uplink + f.special*2/12) / 10, true
-}
-
-// arrangeLTE tests QPSK in the widest bandwidth first. Other modes are held against its power in the same allocation.
-func arrangeLTE(modes []*Mode) {
-	procedures := map[Allocation]Procedure{OneRB: LTEPartial, HalfRB: LTEPartial, FullRB: LTEFull}
-	for _, m := range modes {
-		m.Procedure = procedures[m.Allocation]
-	}
-	slices.SortStableFunc(modes, func(a, b *Mode) int {
-		// QPSK sorts after QAM, so the order is reversed.
-		return cmp.Or(cmp.Compare(b.Modulation, a.Modulation), cmp.Compare(b.BandwidthMHz, a.BandwidthMHz), cmp.Compare(a.Procedure, b.Procedure))
-	})
-	alike := func(a, b *Mode) bool { return a.Modulation == b.Modulation && a.BandwidthMHz == b.BandwidthMHz }
-	baseline := where(modes, func(m *Mode) bool { return m.Modulation == QPSK && alike(m, modes[0]) })
-	for _, m := range modes {
-		if m.Procedure != AnyMode && !slices.Contains(baseline, m) {
-			powerOf := where(baseline, func(o *Mode) bool { return o.Allocation == m.Allocation })
-			if len(powerOf) == 0 {
-				powerOf = baseline
-			}
-			m.gateOn(LTESecondary, baseline, powerOf)
-		}
-		partial := where(modes, func(o *Mode) bool { return o.Procedure == LTEPartial && alike(m, o) })
-		if m.Procedure == LTEFull && len(partial) == 2 {
-			m.gateOn(LTEFullAfterPartial, partial, partial)
-		}
-	}
-}
-
-func unlistedLTE(modes []*Mode, part int) (lacking []UnlistedMode) {
-	widest := slices.MaxFunc(modes, func(a, b *Mode) int { return cmp.Compare(a.BandwidthMHz, b.BandwidthMHz) }).BandwidthMHz
-	for _, needed := range []struct {
-		Mode
-		name    string
-		above1g float64
-	}{
-		{Mode{Modulation: QPSK, Allocation: OneRB}, "QPSK with 1 RB", 0}, {Mode{Modulation: QPSK, Allocation: HalfRB}, "QPSK with 50 % RB", 0},
-		{Mode{Modulation: QPSK, Allocation: FullRB}, "QPSK with 100 % RB", 0.8}, {Mode{Modulation: QAM}, "QAM", 1.45},
-	} {
-		if !slices.ContainsFunc(modes, func(m *Mode) bool {
-			return m.Modulation == needed.Modulation && m.Allocation == cmp.Or(needed.Allocation, m.Allocation) && m.BandwidthMHz == widest
-		}) {
-			lacking = append(lacking, UnlistedMode{fmt.Sprintf("%s, %g MHz wide", needed.name, widest), "KDB 941225 D05", part, needed.above1g})
-		}
-	}
-	return lacking
-}
-
-func lteFullChannels(c Condition, _ float64, trials []Trial) []Decision {
-	return slices.Repeat([]Decision{c.after("KDB 941225 D05, 100 % RB", trials[0], 1.45)}, len(trials))
-}
-
-func ltePartialChannels(c Condition, widthMHz float64, trials []Trial) []Decision {
-	level, _ := bandLevel(widthMHz)
-	rest := c.after("KDB 941225 D05", trials[0], level)
-	decisions := slices.Repeat([]Decision{rest}, len(trials))
-	for i, trial := range trials {
-		// A channel's first trial is its strongest offset.
-		lead := slices.IndexFunc(trials, func(o Trial) bool { return o.FreqMHz == trial.FreqMHz })
-		if rest.Need != Reduced && lead < i {
-			decisions[i] = c.after("KDB 941225 D05, other RB offsets", trials[lead], 1.45)
-		}
-	}
-	return decisions
-}
-
-func lteFullAfterPartial(c Condition, earlier Trial, excessDB float64) Decision {
-	if excessDB >= 0 {
-		return Decision{Need: Required, Reason: "KDB 941225 D05: 100 % RB has no less power than 1 RB and 50 %"}
-	}
-	return c.after(fmt.Sprintf("KDB 941225 D05, 100 %% RB at %+.2f dB", excessDB), earlier, 0.8)
-}
-
-func lteSecondary(c Condition, earlier Trial, excessDB float64) Decision {
-	if excessDB > 0.5 {
-		return Decision{Need: Required,
-			Reason: fmt.Sprintf("KDB 941225 D05: the power is %s > 0.5 dB above that of %s", num(excessDB), earlier.Name)}
-	}
-	return c.after(fmt.Sprintf("KDB 941225 D05, a mode at %+.2f dB", excessDB), earlier, 1.45,
-		"the steps of KDB 941225 D05 for QAM and narrower bandwidths")
 }

@@ -39,10 +39,14 @@ type Duty struct {
 // the test signal only for push-to-talk (KDB 447498 6.1, TEC 13016 5 i), and where it is
 // inherent or sporadic.
 func (d Duty) InUse() float64 {
+	// Under this, a duty cycle is that of a design, such as a beacon's, and not of a test mode.
+	const minTestDuty = 0.25
 	use := d.Most
 	switch {
-	case use == 0 && d.Technology.Traits().fullDutyFact != "":
+	case use == 0 && d.Technology.Traits().fullDuty:
 		use = 1
+	case use == 0 && !d.Inherent && d.Test >= minTestDuty:
+		use = max(d.Test, d.Technology.Traits().DutyLimit)
 	case use == 0, !d.PushToTalk && !d.Inherent && !d.Sporadic:
 		use = max(use, d.Test)
 	}
@@ -52,14 +56,14 @@ func (d Duty) InUse() float64 {
 	return use
 }
 
-// Scale returns the factor from SAR measured with the test signal to reported SAR. The test
-// signal's own duty cycle is in the measurement already, and the factor is never below 1.
+// Scale returns the factor from SAR measured with the test signal to reported SAR. The test signal's own duty
+// cycle is in the measurement already. The factor is below 1 only for push-to-talk, and then counts 50 % at least.
 func (d Duty) Scale() (scale float64, unconfirmed []string) {
-	scale = max(1, d.InUse()/d.Test)
-	if fact := d.Technology.Traits().fullDutyFact; fact != "" && scale > 1 {
-		unconfirmed = []string{fact}
+	scale = d.InUse() / d.Test
+	if d.PushToTalk && d.Most != 0 {
+		return max(scale, min(1, 0.5/d.Test)), nil
 	}
-	return scale, unconfirmed
+	return max(1, scale), nil
 }
 
 // WholeBody bounds the whole-body SAR by supposing that the body absorbs all the power, and

@@ -42,16 +42,21 @@ func TestReportedSAR(t *testing.T) {
 
 func TestDuty(t *testing.T) {
 	for d, want := range map[Duty][2]float64{ // in use, and scale
-		{Test: 0.125, Technology: GSM}:                 {0.125, 1},
-		{Test: 0.125, Most: 0.5, Technology: GSM}:      {0.5, 4},
-		{Test: 2 / 4.1, Technology: WiFi}:              {1, 2.05},
-		{Test: 1, PushToTalk: true}:                    {1, 1},
-		{Test: 0.25, PushToTalk: true}:                 {0.5, 2},
-		{Test: 1, Most: 0.1, PushToTalk: true}:         {0.5, 1},
-		{Test: 0.5, Most: 1, PushToTalk: true}:         {1, 2},
-		{Test: 0.25, PushToTalk: true, Inherent: true}: {0.25, 1},
-		{Test: 1, Most: 0.01}:                          {1, 1},
-		{Test: 1, Most: 0.01, Sporadic: true}:          {0.01, 1},
+		{Test: 0.125, Technology: GSM}:                            {0.125, 1},
+		{Test: 0.125, Most: 0.5, Technology: GSM}:                 {0.5, 4},
+		{Test: 2 / 4.1, Technology: WiFi}:                         {1, 2.05},
+		{Test: 1, PushToTalk: true}:                               {1, 1},
+		{Test: 0.25, PushToTalk: true}:                            {0.5, 2},
+		{Test: 1, Most: 0.1, PushToTalk: true}:                    {0.5, 0.5},
+		{Test: 1, Most: 0.75, PushToTalk: true}:                   {0.75, 0.75},
+		{Test: 0.5, Most: 0.25, PushToTalk: true, Inherent: true}: {0.25, 1},
+		{Test: 0.5, Technology: Bluetooth}:                        {5.0 / 6, 5.0 / 3},
+		{Test: 0.02, Technology: Bluetooth}:                       {0.02, 1},
+		{Test: 1, Technology: Bluetooth}:                          {1, 1},
+		{Test: 0.5, Most: 1, PushToTalk: true}:                    {1, 2},
+		{Test: 0.25, PushToTalk: true, Inherent: true}:            {0.25, 1},
+		{Test: 1, Most: 0.01}:                                     {1, 1},
+		{Test: 1, Most: 0.01, Sporadic: true}:                     {0.01, 1},
 	} {
 		scale, _ := d.Scale()
 		near(t, "in use", d.InUse(), want[0], 1e-12)

@@ -16,6 +16,8 @@ type Trial struct {
 	// Tested is set once SAR holds the reported SAR, which is +Inf if the test was invalid.
 	Tested bool
 	SAR    float64
+	// First has it tested before the others, as the channel of a worst case is.
+	First bool
 }
 
 // Need is whether a test must be made.
@@ -43,12 +45,17 @@ type Procedure int
 
 // The procedures.
 const (
-	AnyMode    Procedure = iota // KDB 447498 4.3.3
-	WiFiDSSS                    // KDB 248227
-	WiFiOFDM                    // KDB 248227
-	LTEPartial                  // KDB 941225 D05, 1 RB or 50 %: a trial for each channel and offset
-	LTEFull                     // KDB 941225 D05, 100 %
+	AnyMode       Procedure = iota // KDB 447498 4.3.3
+	WiFiDSSS                       // KDB 248227
+	WiFiOFDM                       // KDB 248227
+	LTEPartial                     // KDB 941225 D05, 1 RB or 50 %: a trial for each channel and offset
+	LTEFull                        // KDB 941225 D05, 100 %
+	LTEAggregated                  // two carriers in the uplink
+	PushToTalk                     // KDB 643646
 )
+
+// CodeFirstChannel is the Code of the decision on the channel that is tested first.
+const CodeFirstChannel = "first-channel"
 
 // channelRule is a Procedure.
 type channelRule struct {
@@ -69,6 +76,9 @@ func (c Condition) Channels(p Procedure, widthMHz float64, trials []Trial) []Dec
 			rule = own
 		}
 	}
+	if c.Rules.Set().IECChannels {
+		rule = channelRule{decide: iecChannels}
+	}
 	order, why := c.testOrder(rule, trials)
 	ordered, decisions := make([]Trial, len(trials)), make([]Decision, len(trials))
 	for at, i := range order {
@@ -78,14 +88,13 @@ func (c Condition) Channels(p Procedure, widthMHz float64, trials []Trial) []Dec
 		d.Code = "further-channel"
 		decisions[order[at]] = d
 	}
-	decisions[order[0]] = Decision{Need: Required, Code: "first-channel", Reason: why}
+	decisions[order[0]] = Decision{Need: Required, Code: CodeFirstChannel, Reason: why}
 	return decisions
 }
 
 func anyModeChannels(c Condition, widthMHz float64, trials []Trial) []Decision {
 	level, class := bandLevel(widthMHz)
-	rest := c.after(fmt.Sprintf("KDB 447498 4.3.3, a band of %s MHz (%s)", num(widthMHz), class), trials[0], level,
-		"KDB 447498 D01 v06 keeps the channel reduction levels of the 2012 draft")
+	rest := c.after(fmt.Sprintf("KDB 447498 4.3.3, a band of %s MHz (%s)", num(widthMHz), class), trials[0], level)
 	return slices.Repeat([]Decision{rest}, len(trials))
 }
 
@@ -130,9 +139,17 @@ func (c Condition) testOrder(rule channelRule, trials []Trial) (order []int, why
 	middle := slices.MinFunc(order, func(a, b int) int { return cmp.Compare(offCentre(a), offCentre(b)) })
 	strongest := trials[order[0]].PowerDBm
 	why, excess := "KDB 447498 4.3.3: the power varies across the channels by", strongest-weakest
+	leading := func(first int) []int {
+		return slices.Insert(slices.DeleteFunc(order, func(i int) bool { return i == first }), 0, first)
+	}
+	first := slices.IndexFunc(order, func(i int) bool { return trials[i].First })
 	switch clause := c.Rules.Set().MiddleChannelClause; {
 	case len(trials) == 1:
 		return order, "the only channel to test"
+	case c.Rules.Set().IECChannels:
+		return leading(middle), iecClause + ": the middle channel comes first"
+	case first >= 0:
+		return leading(order[first]), "the channel of the worst case comes first"
 	case clause != "":
 		why, excess = clause+": the highest power is above the middle channel's by", strongest-trials[middle].PowerDBm
 	case rule.strongestFirst != "":
@@ -142,27 +159,26 @@ func (c Condition) testOrder(rule channelRule, trials []Trial) (order []int, why
 	if !atMost(excess, 0.5) {
 		return order, why + " highest-power channel comes first"
 	}
-	order = slices.DeleteFunc(order, func(i int) bool { return i == middle })
-	return slices.Insert(order, 0, middle), why + " middle channel comes first"
+	return leading(middle), why + " middle channel comes first"
 }
 
-// Repeat decides whether the highest measured SAR of a band is measured once more
-// (KDB 865664 D01). measured holds the original value, then the repeats so far.
-func (c Condition) Repeat(measured []float64) Ruling {
-	if len(measured) == 0 || len(measured) > 3 {
-		return Ruling{}
+// MiddleOnly decides the trials in a band that cannot hold three channels without overlap (KDB 941225 D05). Those of the middle
+// channel are left to decide. They stand for the others, unless one of them is invalid or over the limit.
+func (c Condition) MiddleOnly(bandMHz [2]float64, trials []Trial, decide func([]Trial) []Decision) []Decision {
+	offCentre := func(t Trial) float64 { return math.Abs(t.FreqMHz - (bandMHz[0]+bandMHz[1])/2) }
+	middleMHz := slices.MinFunc(trials, func(a, b Trial) int { return cmp.Compare(offCentre(a), offCentre(b)) }).FreqMHz
+	middle := slices.DeleteFunc(slices.Clone(trials), func(t Trial) bool { return t.FreqMHz != middleMHz })
+	highest := Trial{Name: "the middle channel"}
+	for _, t := range middle {
+		highest.Tested, highest.SAR = highest.Tested || t.Tested, max(highest.SAR, t.SAR)
 	}
-	scale := c.Limit().SAR / baseLimit
-	highest := slices.Max(measured)
-	ratio := highest / slices.Min(measured)
-	level := scale * [...]float64{0.8, 1.45, 1.5}[len(measured)-1]
-	reaches, varies := atMost(level, highest), !atMost(ratio, 1.2)
-	r := Ruling{Holds: reaches,
-		Reason: fmt.Sprintf("KDB 865664 D01: the highest measured SAR is %s W/kg, against %s", num(highest), num(level))}
-	if len(measured) == 1 {
-		return r
+	other := c.after("KDB 941225 D05, a channel that overlaps the middle one", highest, baseLimit)
+	other.Code = "overlapping-channel"
+	decisions, ofMiddle := slices.Repeat([]Decision{other}, len(trials)), decide(middle)
+	for i, t := range trials {
+		if t.FreqMHz == middleMHz {
+			decisions[i], ofMiddle = ofMiddle[0], ofMiddle[1:]
+		}
 	}
-	r.Holds = reaches && varies || len(measured) == 2 && (reaches || varies)
-	r.Reason += "; largest over smallest is " + versus(ratio, 1.2)
-	return r
+	return decisions
 }

@@ -60,7 +60,7 @@ func TestBandwidthClasses(t *testing.T) {
 		width, level float64
 	}{
 		{kdb, 100, 0.8}, {kdb, 100.1, 0.6}, {kdb, 199.9, 0.6}, {kdb, 200, 0.4}, {kdbLimb, 100, 2}, {kdbLimb, 150, 1.5}, {kdbLimb, 200, 1},
-		{icnirp, 60, 1}, {Condition{Rules: TEC13016, Population: Occupational}, 20, 0.8},
+		{icnirp, 250, 0.9995}, {Condition{Rules: TEC13016, Population: Occupational}, 20, 0.8},
 	} {
 		for sar, want := range map[float64]string{v.level: "-T-", v.level + 0.001: "TTT", math.Inf(1): "TTT"} {
 			if got := needs(v.c.Channels(AnyMode, v.width, trialsOf([]float64{20, 20, 20}, 0, sar))...); got != want {

@@ -31,9 +31,22 @@ type RuleSet struct {
 	Exclusion ExclusionMethod
 	// CitesKDB is set where the FCC's KDB procedures are known to be accepted.
 	CitesKDB bool
-	// FCC adds what only the FCC asks for or allows: inquiries, TCB notices, classes of modules, and
-	// a correction for the liquid only if it raises the SAR.
-	FCC bool
+	// AcceptsKDBSteps is set where only the KDB's positions, and its steps for each technology, are known to be.
+	AcceptsKDBSteps bool
+	// FCC adds what only the FCC asks for or allows: inquiries, TCB notices, classes of modules, and KDB 643646.
+	FCC    bool
+	Region Region
+	// IECChannels takes the channels and their reductions from IEC 62209.
+	IECChannels bool
+	// EveryMode allows no step that leaves out a mode or a position, and NoRepeats asks for no repeats.
+	EveryMode, NoRepeats bool
+	// AllSidesClause, unless it is empty, asks for every side of a handset or tablet, at AllSidesMM or less.
+	AllSidesClause string
+	AllSidesMM     float64
+	// LiquidLowersSAR allows a correction for the liquid that lowers the SAR.
+	LiquidLowersSAR bool
+	// BudgetClause, unless it is empty, asks for an uncertainty budget whatever the SAR.
+	BudgetClause string
 	// UsageDuty allows a duty cycle that rests on an analysis of usage (KDB 447498 6.3).
 	UsageDuty bool
 	// TECPositions takes the test positions from the tables of TEC 13016 4.2, and not from the KDBs.
@@ -52,44 +65,51 @@ type RuleSet struct {
 
 	// trunk is the general population's limit for the head and trunk.
 	trunk Limit
-	// otherLimitsUnconfirmed marks the limits for limbs, the whole body and workers.
+	// otherLimitsUnconfirmed marks the limits for the whole body and workers.
 	otherLimitsUnconfirmed []string
 	exclusionClause        string
 	exemptions             *exemptions
 	density                densityLimits
+	// separationClause, unless it is empty, allows a peak separation ratio of shares of the limit.
+	separationClause string
 }
 
 var (
 	limit1g       = Limit{SAR: baseLimit, MassG: 1}
-	canadasLimits = []string{"the limits of RSS-102 for limbs, the whole body and controlled use"}
+	canadasLimits = []string{"the limits of RSS-102 for the whole body and controlled use"}
 	icnirpsLimits = []string{"ICNIRP 2020 keeps the SAR limits of 1998"}
 )
+
+const canadasExceptions = "ISED Notice 2016-DRS001"
 
 var ruleSets = []RuleSet{
 	{
 		Name: FCCKDB447498, Title: "FCC KDB 447498 D01 v06", trunk: limit1g, density: fccDensity,
 		Exclusion: ByKDBFormula, exclusionClause: "KDB 447498 4.3.1",
-		CitesKDB: true, FCC: true, UsageDuty: true, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
+		CitesKDB: true, FCC: true, Region: USA, UsageDuty: true, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
 	}, {
 		Name: FCC2021, Title: "FCC 47 CFR 1.1307(b)(3), with KDB 447498 D04", trunk: limit1g, density: fccDensity,
 		Exclusion: ByCFRRoutes,
-		CitesKDB:  true, FCC: true, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
+		CitesKDB:  true, FCC: true, Region: USA, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
 	}, {
 		Name: TEC13016, Title: "TEC 13016:2023", trunk: limit1g,
 		Exclusion: ByKDBFormula, exclusionClause: "TEC 13016 4.1",
 		CitesKDB: true, TECPositions: true, MiddleChannelClause: "TEC 13016 5 iii",
-		EstimateClause: "TEC 13016 4.3.1", EstimatesByDefault: true,
+		EstimateClause: "TEC 13016 4.3.1", EstimatesByDefault: true, LiquidLowersSAR: true,
 	}, {
 		Name: RSS102Issue5, Title: "ISED RSS-102 Issue 5", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,
 		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 5", exemptions: &rss102Issue5, WiFiTo11: true,
+		Region: Canada, AcceptsKDBSteps: true, IECChannels: true, BudgetClause: canadasExceptions,
 	}, {
 		Name: RSS102Issue6, Title: "ISED RSS-102 Issue 6", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,
 		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 6", exemptions: &rss102Issue6, WiFiTo11: true,
+		Region: Canada, AcceptsKDBSteps: true, IECChannels: true, BudgetClause: canadasExceptions, separationClause: "RSS-102 Issue 6 8.2.4",
 		HandsetBodyMM: 10, HandsetLimbClause: "RSS-102 Issue 6, the hand during calls",
 	}, {
 		Name: ICNIRP, Title: "ICNIRP, with IEC 62479", density: icnirpDensity,
 		trunk: Limit{SAR: 2, MassG: 10, Unconfirmed: icnirpsLimits}, otherLimitsUnconfirmed: icnirpsLimits,
 		Exclusion: ByLowPower, HandsetLimbClause: "the ICNIRP limit for limbs",
+		IECChannels: true, EveryMode: true, NoRepeats: true, AllSidesClause: "EN 50566", AllSidesMM: 5,
 	},
 }
 

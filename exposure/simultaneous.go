@@ -1,6 +1,7 @@
 package exposure
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -21,6 +22,12 @@ func (c Condition) EstimateSAR(s Source) (sar float64, r Ruling) {
 			return 0, Ruling{Reason: fmt.Sprintf(format, s.FreqMHz)}
 		}
 		return limit * ratio, Ruling{true, fmt.Sprintf("47 CFR 1.1307(b)(3)(ii)(B): %s of its threshold", num(ratio)), facts}
+	case c.Rules.IsRSS102():
+		const shareOfLimit = 0.25 // the table stands for about 0.4 W/kg
+		ratio := e.ComparedMW / e.ThresholdMW
+		reason := fmt.Sprintf("%s: %s of its threshold, which stands for %s W/kg", canadasExceptions, num(ratio), num(shareOfLimit*limit))
+		return shareOfLimit * limit * ratio, Ruling{true, reason,
+			[]string{"under RSS-102 an exempt source counts as its share of the threshold, times a quarter of the limit"}}
 	case !c.Rules.CitesKDB():
 		ratio := e.ComparedMW / e.ThresholdMW
 		return limit * ratio, Ruling{true, fmt.Sprintf("%s of its threshold, and so of the limit", num(ratio)),
@@ -64,7 +71,7 @@ func (c Condition) ExcludeTogether(sources []Source, spacingMM float64) Ruling {
 		sars, unconfirmed = append(sars, sar), append(unconfirmed, r.Unconfirmed...)
 	}
 	r := c.Sum(sars, nil)
-	if c.sumsShares() || !c.Rules.CitesKDB() {
+	if c.sumsShares() || c.Rules.Set().Exclusion == ByLowPower {
 		for i := range sars {
 			sars[i] /= c.Limit().SAR
 		}
@@ -124,24 +131,29 @@ func added(values []float64) (sum float64, terms string) {
 	return sum, strings.Join(texts, " + ")
 }
 
-// PeakSeparation applies the SAR to peak location separation ratio of KDB 447498 4.3.2 to a
-// pair of antennas. The ratio is rounded to two decimals, and is 0 where it has no value.
+// PeakSeparation applies the SAR to peak location separation ratio to a pair of antennas. The ratio of
+// KDB 447498 4.3.2 is rounded to two decimals. It is 0 where it has no value.
 func (c Condition) PeakSeparation(sar1, sar2, distanceMM float64) (ratio float64, r Ruling) {
-	switch {
-	case !c.Rules.CitesKDB():
+	clause, trunk, limb := "KDB 447498 4.3.2", 0.04, 0.10
+	switch set := c.Rules.Set(); {
+	case !set.CitesKDB && set.separationClause == "":
 		return 0, Ruling{Reason: "the peak separation ratio is not known to hold under " + string(c.Rules)}
 	case !(distanceMM >= 0.1):
-		return 0, Ruling{Reason: "KDB 447498 4.3.2: the peaks coincide"}
+		return 0, Ruling{Reason: cmp.Or(set.separationClause, clause) + ": the peaks coincide"}
+	case set.CitesKDB:
+		ratio = roundTo(math.Pow(sar1+sar2, 1.5)/distanceMM, 2)
+	default:
+		clause, trunk, limb = set.separationClause, 0.02, 0.013
+		sar1, sar2 = sar1/c.Limit().SAR, sar2/c.Limit().SAR
+		ratio = math.Pow(sar1+sar2, 1.5) / distanceMM
+		r.Unconfirmed = []string{"the separation ratio of RSS-102 is (ratio 1 + ratio 2)^1.5 / mm, on SAR over its limit"}
 	}
-	threshold := 0.04
+	threshold := trunk
 	if c.Limb {
-		threshold, r.Unconfirmed = 0.10, []string{"KDB 447498 D01 v06 allows a peak separation ratio of 0.10 for 10 g"}
-	} else {
-		r.Unconfirmed = []string{"KDB 447498 D01 v06 keeps the peak separation ratio of the 2012 draft"}
+		threshold = limb
 	}
-	ratio = roundTo(math.Pow(sar1+sar2, 1.5)/distanceMM, 2)
 	r.Holds = atMost(ratio, threshold)
-	r.Reason = fmt.Sprintf("KDB 447498 4.3.2: (%s + %s)^1.5 / %s mm = %s", num(sar1), num(sar2), num(distanceMM), versus(ratio, threshold))
+	r.Reason = fmt.Sprintf("%s: (%s + %s)^1.5 / %s mm = %s", clause, num(sar1), num(sar2), num(distanceMM), versus(ratio, threshold))
 	return ratio, r
 }
 

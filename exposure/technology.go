@@ -16,7 +16,7 @@ const (
 	Generic   Technology = "generic"
 )
 
-var technologies = []Traits{gsm, wcdma, lte, nr, wifi, bluetooth, {Name: Generic}}
+var technologies = []Traits{gsm, wcdma, lte, nr, wifi, bluetooth, generic}
 
 // Traits are all that tells one technology from another.
 type Traits struct {
@@ -45,17 +45,28 @@ type Traits struct {
 	HasSecondary, RanksPositions bool
 	// Twins are two bands of which one may stand for the other, or nil.
 	Twins *Twins
+	// WideChannels is set where channels are so wide that those which would overlap are not all tested,
+	// and a band may stand for one inside it.
+	WideChannels bool
+	// DutyLimit, unless it is 0, is the most on-time that the protocol allows.
+	DutyLimit float64
 
 	bands []Band
+	// plans, where makers name other bands than those that number the channels, are theirs.
+	plans []BandPlan
+	// regional, widthsMHz and aliases add to the plans, by the band's name.
+	regional  map[string]allocations
+	widthsMHz map[string][2]float64
+	aliases   map[string]string
 	// otherBandsMHz are further uplink bands, whose channel numbers sard does not know.
 	otherBandsMHz [][2]float64
 	// unlisted does the work of Unlisted.
-	unlisted func(modes []*Mode, part int) []UnlistedMode
+	unlisted func(modes []*Mode, lowMHz float64) []UnlistedMode
 	// snap moves a frequency to a channel that is in use, from low to high.
 	snap func(freqMHz, low, high, bandwidthMHz float64) float64
-	// fullDutyFact, unless it is empty, has SAR scaled to continuous transmission.
-	fullDutyFact string
-	dutyDoubt    func(test, inUse float64, given, tdd bool) string
+	// fullDuty has SAR scaled to continuous transmission.
+	fullDuty  bool
+	dutyDoubt func(test, inUse float64, given, tdd bool) string
 	// arrange does the work of Arrange.
 	arrange  func([]*Mode)
 	channels map[Procedure]channelRule
@@ -81,6 +92,13 @@ type Mode struct {
 	Allocation   Allocation
 	BandwidthMHz float64
 	Secondary    bool
+	// BaseModulation is the one that the LTE and NR steps start from; QPSK by default.
+	BaseModulation Modulation
+	Aggregation    Aggregation
+	// HighPower is set for LTE's power class 2.
+	HighPower bool
+	// Duty is the on-time in use.
+	Duty float64
 	// SpecifiedDBm is the highest tune-up limit, averaged over time.
 	SpecifiedDBm float64
 	// Procedure and Gates are set by Arrange.
@@ -95,11 +113,13 @@ type Gate struct {
 	// PowerOf, if set, are the modes that measured power is compared with, position by position. Otherwise
 	// specified power is compared with the parents', and their highest result in the exposure condition counts.
 	PowerOf []*Mode
+	// SpotCheck, if set, is a mode that is tested in the parents' worst case of each exposure condition.
+	SpotCheck *Mode
 }
 
 func (m *Mode) gateOn(step Step, parents, powerOf []*Mode) {
 	if len(parents) > 0 {
-		m.Gates = append(m.Gates, Gate{step, parents, powerOf})
+		m.Gates = append(m.Gates, Gate{Step: step, Parents: parents, PowerOf: powerOf})
 	}
 }
 
@@ -138,26 +158,15 @@ func (t Traits) Arrange(modes []*Mode) {
 // UnlistedMode is one that a technology's procedure calls for: always, or once a reported SAR is over the level Above1g.
 type UnlistedMode struct {
 	Name, Clause string
-	Part         int
 	Above1g      float64
 }
 
-// Unlisted returns the modes that are lacking among those in one part of a band. A mode with no modulation may be any.
-func (t Traits) Unlisted(modes []*Mode, part int) []UnlistedMode {
-	if t.unlisted == nil || slices.ContainsFunc(modes, func(m *Mode) bool { return m.Modulation == "" }) {
+// Unlisted returns the modes that are lacking among those of a band, which starts at lowMHz. A mode with no modulation may be any.
+func (t Traits) Unlisted(modes []*Mode, lowMHz float64) []UnlistedMode {
+	if t.unlisted == nil || slices.ContainsFunc(modes, func(m *Mode) bool { return m.Modulation == "" && m.Aggregation == "" && !m.HighPower }) {
 		return nil
 	}
-	return t.unlisted(modes, part)
-}
-
-// PartOf is the index of the last of the Parts that begins at or below a frequency, or else 0.
-func (t Traits) PartOf(freqMHz float64) (index int) {
-	for i, part := range t.Parts {
-		if part[0] <= freqMHz {
-			index = i
-		}
-	}
-	return index
+	return t.unlisted(modes, lowMHz)
 }
 
 // TransmitsAt reports whether a frequency is in or beside one of the technology's uplink bands, or if none is known.

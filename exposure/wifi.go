@@ -22,14 +22,23 @@ var wifi = Traits{
 		{"5", 4900, 5925, false, []run{{32, 181, 5_160_000, 5000}, {182, 196, 4_910_000, 5000}}},
 		{"6", 5925, 7125, false, []run{{1, 1, 5_955_000, 5000}, {2, 2, 5_935_000, 5000}, {3, 233, 5_965_000, 5000}}},
 	},
+	plans: []BandPlan{
+		wifiPlan("2.4", "2.4", 2400, 2483.5), wifiPlan("5.2", "5", 5150, 5250), wifiPlan("5.3", "5", 5250, 5350),
+		wifiPlan("5.6", "5", 5470, 5730), wifiPlan("5.8", "5", 5730, 5850), wifiPlan("6", "6", 5925, 7125),
+	},
+	regional: map[string]allocations{
+		"5.6": {Elsewhere: {{5470, 5725}}, USA: {{5470, 5730}}, Canada: {{5470, 5600}, {5650, 5730}}},
+		"6":   {Elsewhere: {{5945, 6425}}, USA: {{5925, 7125}}, Canada: {{5925, 7125}}},
+	},
+	aliases:   map[string]string{"u-nii-1": "5.2", "u-nii-2a": "5.3", "u-nii-2c": "5.6", "5.5": "5.6", "u-nii-3": "5.8"},
 	Parts:     [][2]float64{{2400, 2500}, {4900, 5100}, {5150, 5350}, {5470, 5730}, {5730, 5925}, {5925, 7125}},
 	PowersDBm: [2]float64{-10, 36}, otherBandsMHz: [][2]float64{{755, 930}, {45_000, 71_000}}, unlisted: unlistedWiFi,
-	snap: wifiCentre, arrange: arrangeWiFi, fullDutyFact: "KDB 248227 scales Wi-Fi SAR to 100 % duty",
+	snap: wifiCentre, arrange: arrangeWiFi, fullDuty: true,
 	channels: map[Procedure]channelRule{WiFiDSSS: {wifiStrongestFirst, dsssChannels}, WiFiOFDM: {wifiStrongestFirst, ofdmChannels}},
 	steps: map[Step]stepRule{
-		OFDMAfterDSSS: {"ofdm-after-dsss", wifiStep("OFDM at 2.4 GHz", false)},
-		FurtherOFDM:   {"further-ofdm", wifiStep("further OFDM configuration", true)},
-		OtherUNIIBand: {"twin-band", wifiStep("U-NII-1 and U-NII-2A", false, "KDB 248227 tests one of U-NII-1 and U-NII-2A")},
+		OFDMAfterDSSS: {"ofdm-after-dsss", wifiStep("OFDM at 2.4 GHz")},
+		FurtherOFDM:   {"further-ofdm", wifiStep("further OFDM configuration", "the step of KDB 248227 for further OFDM configurations")},
+		OtherUNIIBand: {"twin-band", wifiStep("U-NII-1 and U-NII-2A")},
 	},
 	dutyDoubt: func(test, _ float64, _, _ bool) string {
 		if test < 0.85 {
@@ -40,6 +49,10 @@ var wifi = Traits{
 }
 
 const wifiStrongestFirst = "KDB 248227: the channel with the highest power comes first"
+
+func wifiPlan(name, numbering string, lowMHz, highMHz float64) BandPlan {
+	return BandPlan{Name: name, Numbering: numbering, PartsMHz: [][2]float64{{lowMHz, highMHz}}}
+}
 
 // wifiCentre moves a frequency above 5 GHz to a channel that is in use: there, channels lie
 // side by side from the start of each block, and most numbers are skipped.
@@ -74,13 +87,13 @@ func arrangeWiFi(modes []*Mode) {
 	}
 }
 
-// unlistedWiFi wants both modulations at 2.4 GHz, the first part.
-func unlistedWiFi(modes []*Mode, part int) []UnlistedMode {
+// unlistedWiFi wants both modulations at 2.4 GHz.
+func unlistedWiFi(modes []*Mode, lowMHz float64) []UnlistedMode {
 	has := func(modulation Modulation) bool {
 		return slices.ContainsFunc(modes, func(m *Mode) bool { return m.Modulation == modulation })
 	}
 	switch {
-	case part > 0:
+	case lowMHz > 2500:
 	case !has(DSSS):
 		return []UnlistedMode{{Name: "802.11b (dsss)", Clause: "KDB 248227"}}
 	case !has(OFDM):
@@ -89,44 +102,34 @@ func unlistedWiFi(modes []*Mode, part int) []UnlistedMode {
 	return nil
 }
 
-func (c Condition) wifiFacts(ofdm bool) (facts []string) {
-	if ofdm {
-		facts = append(facts, "the steps of KDB 248227 for further OFDM channels and configurations")
-	}
-	if c.Limb {
-		facts = append(facts, "KDB 248227 allows 2.5 times its levels for limbs")
-	}
-	return facts
-}
-
-func wifiStep(name string, ofdm bool, facts ...string) func(Condition, Trial, float64) Decision {
+func wifiStep(name string, facts ...string) func(Condition, Trial, float64) Decision {
 	return func(c Condition, earlier Trial, excessDB float64) Decision {
-		return c.after("KDB 248227, "+name, earlier.scaledBy(excessDB), 1.2, append(c.wifiFacts(ofdm), facts...)...)
+		return c.after("KDB 248227, "+name, earlier.scaledBy(excessDB), 1.2, facts...)
 	}
 }
 
 func dsssChannels(c Condition, _ float64, trials []Trial) []Decision {
-	rest := c.after("KDB 248227", trials[0], 0.8, c.wifiFacts(false)...)
+	rest := c.after("KDB 248227", trials[0], 0.8)
 	decisions := slices.Repeat([]Decision{rest}, len(trials))
 	for i := 2; i < len(trials) && rest.Need != Reduced; i++ {
 		a, b := trials[0], trials[1]
 		higher := Trial{Name: "the higher of " + a.Name + " and " + b.Name, Tested: a.Tested && b.Tested, SAR: max(a.SAR, b.SAR)}
-		decisions[i] = c.after("KDB 248227", higher, 1.2, c.wifiFacts(false)...)
+		decisions[i] = c.after("KDB 248227", higher, 1.2)
 	}
 	return decisions
 }
 
 func ofdmChannels(c Condition, _ float64, trials []Trial) []Decision {
-	return c.untilLow(trials, c.after("KDB 248227", trials[0], 0.8, c.wifiFacts(true)...), 1.2, c.wifiFacts(true))
+	return c.untilLow(trials, c.after("KDB 248227", trials[0], 0.8), 1.2)
 }
 
 // untilLow decides the second trial as given, and goes on through the others until one is at or below the level.
-func (c Condition) untilLow(trials []Trial, second Decision, level1g float64, facts []string) []Decision {
+func (c Condition) untilLow(trials []Trial, second Decision, level1g float64) []Decision {
 	decisions := slices.Repeat([]Decision{second}, len(trials))
 	for i := 2; i < len(trials); i++ {
 		decisions[i] = decisions[i-1]
 		if decisions[i].Need == Required {
-			decisions[i] = c.after("KDB 248227", trials[i-1], level1g, facts...)
+			decisions[i] = c.after("KDB 248227", trials[i-1], level1g)
 		}
 	}
 	return decisions
@@ -138,7 +141,7 @@ func (c Condition) WiFiPositions(trials []Trial) []Decision {
 	if len(trials) == 0 {
 		return []Decision{}
 	}
-	decisions := c.untilLow(trials, c.after("KDB 248227, initial test position", trials[0], 0.4), 0.8, nil)
+	decisions := c.untilLow(trials, c.after("KDB 248227, initial test position", trials[0], 0.4), 0.8)
 	decisions[0] = Decision{Need: Required, Reason: "KDB 248227: the position with the highest peak SAR"}
 	for i := range decisions {
 		decisions[i].Code = "position-order"

@@ -154,7 +154,7 @@ func powerSubject(signal record.Signal) subject {
 func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spec {
 	liquid := 1.0
 	if fill, err := j.run.past.Bench.LiquidAt(task.Signal.FreqMHz); err == nil {
-		liquid, _ = liquidFactors(fill, j.campaign.Rules.IsFCC())
+		liquid, _ = liquidFactors(fill, !j.campaign.Rules.Set().LiquidLowersSAR)
 	}
 	spec.AntennaMM = task.AntennaMM
 	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid, task.SkipZoomBelow1g/liquid
@@ -176,7 +176,7 @@ func (j *campaignJob) test(task plan.Task) record.Body {
 	}
 	var unconfirmed []string
 	if p.converter != nil && !voided(p.measurement.Findings) {
-		correctForLiquid(&p.measurement, p.converter.Fill, j.campaign.Rules.IsFCC())
+		correctForLiquid(&p.measurement, p.converter.Fill, !j.campaign.Rules.Set().LiquidLowersSAR)
 		unconfirmed = unconfirmedOf(p.converter)
 	}
 	result := j.plan.Settle(task, p.measurement)

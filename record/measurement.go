@@ -22,6 +22,12 @@ type Measurement struct {
 	Centre10gMM [2]float64 `json:"centre_10g_mm"`
 	// DriftPercent is the change of the reference reading over the test.
 	DriftPercent float64 `json:"drift_percent"`
+	// DriftScale is the factor in the values that makes up for a loss of power, where the campaign asks for that.
+	DriftScale float64 `json:"drift_scale,omitempty"`
+	// BelowDetection is set when the whole area scan lay in the noise. The values are then upper bounds, and there is no peak.
+	BelowDetection bool `json:"below_detection,omitempty"`
+	// InCall is set beside it if a radio tester held a call throughout.
+	InCall bool `json:"in_call,omitempty"`
 	// Zooms are the zoom scans behind the values, highest 1 g SAR first.
 	Zooms []Zoom `json:"zooms,omitempty"`
 	// Lobes are the lesser peaks that only the area scan saw. They count in sums.

@@ -32,6 +32,9 @@ type Order struct {
 	Left *Outlook `json:"left,omitempty"`
 }
 
+// CodeKeyAnew is the Code of a test that is made again since it showed no signal. The device is keyed anew for it.
+const CodeKeyAnew = "key-anew"
+
 // Study is work beside the tests of the matrix.
 type Study string
 
@@ -98,10 +101,12 @@ type Placement struct {
 
 // Signal is what is transmitted during an order.
 type Signal struct {
-	Radio      string `json:"radio"`
-	Antenna    string `json:"antenna,omitempty"`
-	State      string `json:"state,omitempty"`
-	Mode       string `json:"mode,omitempty"`
+	Radio   string `json:"radio"`
+	Antenna string `json:"antenna,omitempty"`
+	State   string `json:"state,omitempty"`
+	Mode    string `json:"mode,omitempty"`
+	// Port is the radio's antenna, where it has only one and Antenna is empty.
+	Port       string `json:"port,omitempty"`
 	Technology string `json:"technology"`
 	// Band is how a radio tester knows the band: "850", "900", "1800" or "1900" for GSM, and the
 	// 3GPP band's number for WCDMA and LTE. Without it the operator keys the device.

@@ -51,16 +51,20 @@ func (r *row) summary() Row {
 	if exclusion := r.exclusion; r.position.variant == 0 && r.test.Repeat == 0 {
 		s.Exclusion = &exclusion
 	}
-	if r.scan != nil {
+	if r.scan != nil && r.lender == nil {
 		s.Status, s.Unconfirmed, s.Points, s.Measurement = r.scan.Status, r.scan.Unconfirmed, r.scan.Points, r.scan.Measurement
 	}
-	if r.state.open() {
+	if r.lender != nil {
+		s.ServedBy = r.lender.test.Position
+	}
+	if r.isOpen() {
 		s.Status = statusOf[r.state]
 	}
 	if r.valid() {
 		s.SAR1g, s.SAR10g, s.Measured = r.scan.Measurement.SAR1g, r.scan.Measurement.SAR10g, r.measured()
 		s.Reported1g, s.Reported10g, s.Reported = r.scan.Reported1g, r.scan.Reported10g, r.reported()
 		s.TuneUpScale, s.DutyScale, s.OverLimit = r.scan.TuneUpScale, r.scan.DutyScale, r.overLimit()
+		s.BelowDetection = r.isSilent()
 	}
 	return s
 }
@@ -113,7 +117,7 @@ func (p *Plan) worstMPE(r *radio) (worst MPEResult) {
 		source := exposure.Source{FreqMHz: c.signal.FreqMHz, PowerMW: c.averageMW(), GainDBi: r.GainDBi, DistanceMM: p.mpeDistanceMM(r)}
 		m := p.campaign.Condition(campaign.Body).MPE(source)
 		if i == 0 || worst.Applies && (!m.Applies || m.Ratio > worst.Ratio) {
-			worst = MPEResult{r.Name, source.FreqMHz, source.DistanceMM, m}
+			worst = MPEResult{r.name(), source.FreqMHz, source.DistanceMM, m}
 		}
 	}
 	return worst
@@ -138,20 +142,15 @@ func (p *Plan) judgeMPE(r *radio, j *judgement) MPEResult {
 }
 
 func (p *Plan) assessWholeBody(j *judgement) *WholeBody {
-	powerMW := func(names ...string) (total float64) {
-		for _, name := range names {
-			if r := p.radioNamed[name]; len(r.families) > 0 {
-				total += r.averageMW()
-			}
+	worstMW := slot{radios: p.radios}.portableMW()
+	for _, t := range p.combinations {
+		var totalMW float64
+		for _, s := range t.slots {
+			totalMW += s.portableMW()
 		}
-		return total
-	}
-	var worstMW float64
-	for _, r := range p.radios {
-		worstMW = max(worstMW, powerMW(r.Name))
-	}
-	for _, c := range p.campaign.Simultaneous {
-		worstMW = max(worstMW, powerMW(c.Radios...))
+		if !t.implied {
+			worstMW = max(worstMW, totalMW)
+		}
 	}
 	if worstMW == 0 {
 		return nil

@@ -69,6 +69,10 @@ type Row struct {
 	TuneUpScale float64         `json:"tune_up_scale,omitempty"`
 	DutyScale   float64         `json:"duty_scale,omitempty"`
 	OverLimit   bool            `json:"over_limit,omitempty"`
+	// BelowDetection is set where the values are upper bounds, since the scan lay in the noise.
+	BelowDetection bool `json:"below_detection,omitempty"`
+	// ServedBy is the position whose scan gave the values of a reduced test with the same set-up.
+	ServedBy string `json:"served_by,omitempty"`
 	// Exclusion is the arithmetic of the standalone exclusion, whether or not it was met.
 	Exclusion   *exposure.Exclusion `json:"exclusion,omitempty"`
 	Measurement *record.Measurement `json:"measurement,omitempty"`
@@ -126,6 +130,7 @@ const (
 )
 
 // Sum is a set of radios that transmit together, in a whole exposure condition or in one position.
+// Where Radios names groups, Terms are the highest of each, or of the choices that this sum speaks for.
 type Sum struct {
 	Radios    []string          `json:"radios"`
 	Exposure  campaign.Exposure `json:"exposure,omitempty"`

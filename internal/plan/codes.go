@@ -5,6 +5,12 @@ package plan
 const (
 	codeExcluded     = "low-power"
 	codeFar          = "far-from-antenna"
+	codeCovered      = "band-inside-another"
+	codeSameSetup    = "same-setup"
+	codeWorstCase    = "worst-case"
+	codeWitness      = "witness"
+	codeSeekSignal   = "seek-signal"
+	codeNoSignal     = "no-signal"
 	codeRepeat       = "repeat"
 	codeZoom         = "zoom-required"
 	codeForSum       = "needed-for-sum"

@@ -11,22 +11,23 @@ import (
 // layOutCombinations lists the sets that need a sum: those declared, and those that follow from them and from the device.
 func (p *Plan) layOutCombinations() {
 	for _, declared := range p.campaign.Simultaneous {
-		p.combinations = append(p.combinations, together{set: declared})
+		slots := p.slotsOf(declared)
+		p.combinations = append(p.combinations, together{set: declared, slots: slots})
 		if p.isBrief(declared) {
 			continue
 		}
 		open := func(e campaign.Exposure, text, remedy string) {
 			text = strings.Join(declared.Radios, " + ") + ": " + text
-			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, declared.Radios, e, text, remedy))
+			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, radiosIn(slots), e, text, remedy))
 		}
-		unmet, summed := len(p.unmet), len(p.mpeRatios(declared.Radios)) > 1
+		unmet, summed := len(p.unmet), len(p.mpeRatios(slots)) > 1
 		for _, e := range campaign.Exposures() {
 			named := slices.Contains(declared.Exposures, e)
 			switch {
 			case named && p.lacksPosition(e):
 				open(e, "they transmit together in "+string(e)+" use, for which the device has no position", positionRemedy)
 			case !e.In(declared.Exposures) || !p.isTested(e):
-			case p.addStandIns(declared, e):
+			case p.addStandIns(declared, slots, e):
 				summed = true
 			case named:
 				open(e, "there is no sum in "+string(e)+" use, where fewer than two of them transmit", "correct the exposures")
@@ -38,6 +39,7 @@ func (p *Plan) layOutCombinations() {
 		}
 	}
 	p.addHotspots()
+	p.addWithoutTriggers()
 }
 
 // isBrief reports whether an overlap is too short to need a sum.
@@ -47,61 +49,99 @@ func (p *Plan) isBrief(set campaign.Combination) bool {
 }
 
 // addStandIns adds a set anew wherever another entry describes one of its radios. It reports whether there is anything to sum.
-func (p *Plan) addStandIns(declared campaign.Combination, e campaign.Exposure) (summed bool) {
-	const maxSets = 64
-	sets := [][]string{nil}
-	for _, name := range declared.Radios {
-		var longer [][]string
-		for _, standIn := range p.standIns(p.radioNamed[name], e) {
-			for _, set := range sets {
-				longer = append(longer, distinct(set, []string{standIn}))
+func (p *Plan) addStandIns(declared campaign.Combination, slots []slot, e campaign.Exposure) (summed bool) {
+	var replaced []slot
+	differs := false
+	for _, s := range slots {
+		var radios []*radio
+		for _, r := range s.radios {
+			for _, o := range p.standIns(r, e) {
+				if !slices.Contains(radios, o) {
+					radios = append(radios, o)
+				}
+				differs = differs || !slices.Contains(s.radios, o)
 			}
 		}
-		if len(longer) > maxSets {
-			return false
-		}
-		if longer != nil {
-			sets = longer
-		}
-	}
-	for _, set := range sets {
-		summed = summed || len(set) > 1
-		if len(set) > 1 && slices.ContainsFunc(set, func(name string) bool { return !slices.Contains(declared.Radios, name) }) {
-			implied := declared
-			implied.Radios, implied.Exposures = set, []campaign.Exposure{e}
-			p.combinations = append(p.combinations, together{set: implied, implied: true})
+		if slices.Equal(radios, s.radios) {
+			replaced = append(replaced, s)
+		} else {
+			replaced = append(replaced, slotOf(radios))
 		}
 	}
-	return summed
+	if replaced = withoutDoubles(replaced); differs && len(replaced) > 1 {
+		declared.Exposures = []campaign.Exposure{e}
+		p.addImplied(declared, replaced)
+	}
+	return len(replaced) > 1
 }
 
-// addHotspots pairs each cellular radio with each Wi-Fi radio, unless the campaign pairs it: a hotspot is both at once.
-func (p *Plan) addHotspots() {
-	serves := func(r *radio) bool { return campaign.Hotspot.In(r.Exposures) && len(r.families) > 0 }
-	isRouter := func(name string) bool {
-		return p.radioNamed[name].Technology == exposure.WiFi && serves(p.radioNamed[name])
+func (p *Plan) addImplied(set campaign.Combination, slots []slot) {
+	if !slices.ContainsFunc(p.combinations, func(t together) bool {
+		return sameSlots(t.slots, slots) && slices.Equal(t.set.Exposures, set.Exposures)
+	}) {
+		set.Radios = namesOf(slots)
+		p.combinations = append(p.combinations, together{set: set, slots: slots, implied: true})
 	}
-	for _, cell := range p.radios {
-		if !p.isTested(campaign.Hotspot) || !cell.Technology.Traits().Cellular || !serves(cell) ||
-			slices.ContainsFunc(p.combinations, func(t together) bool {
-				return campaign.Hotspot.In(t.set.Exposures) && slices.Contains(t.set.Radios, cell.Name) && slices.ContainsFunc(t.set.Radios, isRouter)
-			}) {
-			continue
+}
+
+func radiosIn(slots []slot) (names []string) {
+	for _, s := range slots {
+		for _, r := range s.radios {
+			names = append(names, r.Name)
 		}
-		paired := len(p.combinations)
-		for _, router := range p.radios {
-			if isRouter(router.Name) {
-				set := campaign.Combination{Radios: []string{cell.Name, router.Name}, Exposures: []campaign.Exposure{campaign.Hotspot}}
-				p.combinations = append(p.combinations, together{set: set, implied: true})
+	}
+	return distinct(names)
+}
+
+// addWithoutTriggers adds each set anew without the radios that set another's state: the rest then transmit at their usual power.
+func (p *Plan) addWithoutTriggers() {
+	for i := 0; i < len(p.combinations); i++ { // the list grows meanwhile
+		t := p.combinations[i]
+		for _, state := range p.campaign.PowerStates {
+			triggers, follows := p.triggers[state.Name], func(r *radio) bool {
+				return slices.ContainsFunc(r.families, func(f *family) bool { return f.state == state.Name })
+			}
+			var rest []slot
+			for _, s := range t.slots {
+				rest = append(rest, s.only(func(r *radio) bool { return !triggers[r] || follows(r) }))
+			}
+			// While each slot keeps a radio, the set itself has these among its choices.
+			if rest = withoutDoubles(rest); len(rest) > 1 && len(rest) < len(t.slots) && !p.isBrief(t.set) &&
+				slices.ContainsFunc(rest, func(s slot) bool { return s.has(follows) }) {
+				p.addImplied(t.set, rest)
 			}
 		}
-		text := "no Wi-Fi radio is added to " + cell.Name + " in hotspot use"
-		switch {
-		case len(p.combinations) > paired:
-		case slices.ContainsFunc(p.radios, func(r *radio) bool { return r.Technology == exposure.WiFi }):
-			const remedy = "correct the Wi-Fi radios' exposures"
-			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, []string{cell.Name}, campaign.Hotspot, text, remedy))
-		default:
+	}
+}
+
+// addHotspots pairs each cellular radio with the Wi-Fi radios, unless the campaign pairs it: a hotspot is both at once.
+func (p *Plan) addHotspots() {
+	serving := slot{radios: p.radios}.only(func(r *radio) bool { return campaign.Hotspot.In(r.Exposures) && isPortable(r) })
+	routers := serving.only(func(r *radio) bool { return r.Technology == exposure.WiFi }).radios
+	paired := map[*radio]bool{}
+	for _, t := range p.combinations {
+		for i, s := range t.slots {
+			hasRouter := func(o slot) bool { return o.has(func(r *radio) bool { return slices.Contains(routers, r) }) }
+			if campaign.Hotspot.In(t.set.Exposures) && slices.ContainsFunc(slices.Delete(slices.Clone(t.slots), i, i+1), hasRouter) {
+				for _, r := range s.radios {
+					paired[r] = true
+				}
+			}
+		}
+	}
+	cells := serving.only(func(r *radio) bool { return r.Technology.Traits().Cellular && !paired[r] }).radios
+	if !p.isTested(campaign.Hotspot) || len(cells) == 0 {
+		return
+	}
+	if len(routers) > 0 {
+		p.addImplied(campaign.Combination{Exposures: []campaign.Exposure{campaign.Hotspot}}, []slot{slotOf(cells), slotOf(routers)})
+		return
+	}
+	hasWiFi := slices.ContainsFunc(p.radios, func(r *radio) bool { return r.Technology == exposure.WiFi })
+	for _, name := range radiosIn([]slot{{radios: cells}}) {
+		if text := "no Wi-Fi radio is added to " + name + " in hotspot use"; hasWiFi {
+			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, []string{name}, campaign.Hotspot, text, "correct the Wi-Fi radios' exposures"))
+		} else {
 			p.notices = append(p.notices, text+", since the campaign has none")
 		}
 	}

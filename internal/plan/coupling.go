@@ -110,11 +110,9 @@ func couplingOf(r *row) coupling {
 
 // couplings lists the highest test of each of a radio's modes and positions.
 func (r *radio) couplings() (list []coupling) {
-	for _, f := range r.families {
-		for _, s := range f.series {
-			if top := s.highest(); top != nil && len(s.position.steps) > 0 {
-				list = append(list, couplingOf(top))
-			}
+	for s := range r.allSeries {
+		if top := s.highest(); len(s.position.steps) > 0 && top != nil && top.hasSignal() {
+			list = append(list, couplingOf(top))
 		}
 	}
 	return list

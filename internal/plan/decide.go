@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -16,6 +15,12 @@ func (p *Plan) decide() {
 	for _, r := range p.radios {
 		p.decideRadio(r)
 	}
+	for _, pool := range p.pools {
+		p.decidePool(pool)
+	}
+	for _, r := range p.radios {
+		p.list(r)
+	}
 }
 
 func (p *Plan) decideRadio(r *radio) {
@@ -28,25 +33,48 @@ func (p *Plan) decideRadio(r *radio) {
 	for _, c := range r.carriers {
 		c.unmeasurable = c.origin == campaign.Added && c.source == PowerUnknown && !p.opts.HasMeter
 	}
-	for _, f := range r.families {
-		for _, s := range f.series {
-			s.decide()
-		}
-		p.demandZooms(f)
+	for s := range r.allSeries {
+		s.borrow()
 	}
-	p.demandExtras(r)
-	r.open, r.unrecorded, r.powerDue = nil, nil, nil
+	// A limb test may rest on the hotspot tests of every mode.
+	for _, limb := range []bool{false, true} {
+		for s := range r.allSeries {
+			if s.position.condition.Limb == limb {
+				s.decide()
+			}
+		}
+	}
+	p.demandOtherChannels(r)
+	p.demandZooms(r)
+	p.demandCouplingTests(r)
+	p.demandEvidence(r)
+	if !r.has((*row).isOpen) {
+		p.demandHeadset(r)
+	}
+	r.busy, r.decided, r.listed = r.has((*row).isOpen), true, false
+}
+
+// list notes what the radio has open, once the pools have had their say.
+func (p *Plan) list(r *radio) {
+	if r.listed {
+		return
+	}
+	r.open, r.firstOpen, r.unrecorded, r.powerDue, r.unsettled, r.terms = nil, nil, nil, nil, false, map[termKey]term{}
 	for row := range r.allRows {
-		if row.state.open() {
+		if row.isOpen() {
 			r.open = append(r.open, row)
 		} else if row.isUnrecorded() {
 			r.unrecorded = append(r.unrecorded, row)
 		}
-		if r.powerDue == nil && (row.state.open() || row.state == excluded && p.opts.HasMeter) {
+		if row.isOpen() && !slices.ContainsFunc(r.firstOpen, row.sharesRepeats) {
+			r.firstOpen = append(r.firstOpen, row)
+		}
+		if r.powerDue == nil && (row.isOpen() || row.state == excluded && p.opts.HasMeter && r.cover == nil) {
 			r.powerDue = row.series.family.unknownPower()
 		}
+		r.unsettled = r.unsettled || row.isOpen() || row.state == blocked || row.scan != nil && !row.valid()
 	}
-	r.decided = true
+	r.listed = true
 	r.revision++
 }
 
@@ -58,6 +86,8 @@ func (s *series) decide() {
 	for _, r := range s.rows {
 		switch {
 		case slices.Contains(candidates, r):
+		case s.family.radio.cover != nil && r.obstacle().code == codeNoPower:
+			r.follow(s.family.radio.byCover())
 		case r.exclusion.Excluded && !r.carrier.voidsExclusion():
 			r.settleAs(excluded, groundOf(r.exclusion, r.carrier.source))
 		default:
@@ -68,7 +98,8 @@ func (s *series) decide() {
 		return
 	}
 	whole := exposure.Decision{Need: exposure.Required}
-	if !slices.ContainsFunc(s.rows, func(r *row) bool { return r.scan != nil }) {
+	s.bound, s.boundFacts = 0, nil
+	if !s.hasScan() || slices.ContainsFunc(s.family.gates, func(g gate) bool { return g.spotCheck != nil }) {
 		whole = s.needAsWhole()
 	}
 	for i, d := range s.decideChannels(candidates) {
@@ -91,20 +122,11 @@ func (r *row) settleAs(s state, why exposure.Decision) {
 	switch {
 	case r.doubted:
 		r.set(required, cause{CodeDoubted, "the device had lost power when this test was last made"})
+	case r.lender != nil:
+		r.set(shared, cause{codeSameSetup, "the scan in the position " + r.lender.test.Position + " has the same set-up, and serves this test too"})
 	case r.scan != nil:
 		r.set(scanned, cause{r.scan.Code, r.scan.Reason})
 	}
-}
-
-func groundOf(e exposure.Exclusion, power PowerSource) exposure.Decision {
-	if power != PowerMeasured {
-		e.Reason += "; the power is only declared"
-	}
-	d := exposure.Decision{Code: codeExcluded, Reason: e.Reason, Unconfirmed: e.Unconfirmed, Value: e.ComparedMW, Level: e.ThresholdMW}
-	if e.Value != nil {
-		d.Value, d.Level = *e.Value, e.MaxValue
-	}
-	return d
 }
 
 // candidates are the rows that can be measured and are not excluded. Once an excluded row has
@@ -124,14 +146,20 @@ func (s *series) decideChannels(rows []*row) []exposure.Decision {
 	for i, r := range rows {
 		trials[i] = exposure.Trial{
 			Name: strings.TrimSpace(fmt.Sprintf("%s channel %d", r.test.Mode, r.test.Channel)), FreqMHz: r.test.FreqMHz,
-			PowerDBm: r.carrier.powerDBm, Tested: r.scan != nil, SAR: r.trialSAR(),
+			PowerDBm: r.carrier.powerDBm, Tested: r.scan != nil, SAR: r.trialSAR(), First: r.test.FreqMHz == s.firstMHz,
 		}
 		if dB := r.carrier.headroomDB; dB > 0 {
 			trials[i].Name += fmt.Sprintf(", scaled by %+.2f dB to the highest tune-up limit,", dB)
 		}
 	}
-	band := s.family.radio.BandMHz
-	return s.position.condition.Channels(s.family.Procedure, band[1]-band[0], trials)
+	band := rows[0].carrier.bandMHz
+	decide := func(trials []exposure.Trial) []exposure.Decision {
+		return s.position.condition.Channels(s.family.Procedure, band[1]-band[0], trials)
+	}
+	if rows[0].carrier.middleOnly {
+		return s.position.condition.MiddleOnly(band, trials, decide)
+	}
+	return decide(trials)
 }
 
 // trialSAR is what a reduction takes a row's SAR to be. A channel stands for others only at their
@@ -158,115 +186,8 @@ func (s *series) standsFor() (sar float64) {
 
 func ratioOf(dB float64) float64 { return math.Pow(10, dB/10) }
 
-// needAsWhole decides whether a mode is tested in a position at all. Any one provision may leave it out.
-func (s *series) needAsWhole() exposure.Decision {
-	s.bound, s.afterHotspot = 0, false
-	if s.far != "" {
-		return exposure.Decision{Need: exposure.Reduced, Code: codeFar, Reason: s.far, Unconfirmed: []string{nearAntennaFact}}
-	}
-	decisions := []exposure.Decision{s.byPeakOrder(), s.byHotspot()}
-	for _, g := range s.family.gates {
-		decisions = append(decisions, s.byGate(g))
-	}
-	s.afterHotspot = decisions[1].Need == exposure.Reduced && s.bound == 0
-	for _, need := range []exposure.Need{exposure.Reduced, exposure.Undecided, exposure.Required} {
-		if i := slices.IndexFunc(decisions, func(d exposure.Decision) bool { return d.Need == need && d.Code != "" }); i >= 0 {
-			return decisions[i]
-		}
-	}
-	return exposure.Decision{Need: exposure.Required}
-}
-
-// byGate holds a mode against its parents: in the same position, or else in the whole exposure condition.
-func (s *series) byGate(g gate) exposure.Decision {
-	var earlier []*series
-	var names []string
-	for _, parent := range g.parents {
-		names = append(names, strings.TrimPrefix(parent.name(), s.family.radio.Name+" "))
-		for o := range parent.in(s.position.exposure) {
-			if o.position == s.position || g.powerOf == nil {
-				earlier = append(earlier, o)
-			}
-		}
-	}
-	excessDB := g.excessDB(s.family)
-	name := strings.Join(names, " and ")
-	if len(names) > 1 {
-		name = "the worst of " + name
-	}
-	d := s.after(g.step, name, earlier, excessDB)
-	for _, o := range earlier {
-		if d.Need == exposure.Reduced && o.position == s.position {
-			// The step may compare measured powers, but the mode counts at its tune-up limit.
-			s.bound = max(s.bound, o.standsFor()*ratioOf(max(excessDB, s.family.SpecifiedDBm-o.family.SpecifiedDBm)))
-		}
-	}
-	if limit := s.position.limit.SAR; d.Need == exposure.Reduced && s.bound > limit {
-		return exposure.Decision{Need: exposure.Required, Code: d.Code, Value: s.bound, Level: limit,
-			Reason: fmt.Sprintf("at this mode's tune-up limit, the SAR of %s would be %.4g > %g W/kg", name, s.bound, limit)}
-	}
-	return d
-}
-
-func (s *series) byHotspot() exposure.Decision {
-	hotspot := s.family.at(s.position.required.AfterHotspot)
-	if hotspot == nil {
-		return exposure.Decision{}
-	}
-	return s.after(exposure.LimbAfterHotspot, hotspot.position.Position, []*series{hotspot}, 0)
-}
-
-// after decides a step on the results of earlier series. It does not wait for all of them once
-// one is high enough, which spares the operator a second visit to the position.
-func (s *series) after(step exposure.Step, name string, earlier []*series, excessDB float64) exposure.Decision {
-	trial := exposure.Trial{Name: name, Tested: true}
-	waiting, anyScan := false, false
-	for _, o := range earlier {
-		waiting = waiting || o.unscanned() > 0
-		for _, r := range o.rows {
-			trial.SAR, anyScan = max(trial.SAR, r.trialSAR()), anyScan || r.scan != nil
-		}
-	}
-	d := s.position.condition.Further(step, trial, excessDB)
-	switch {
-	case d.Need == exposure.Required:
-		return d
-	case waiting:
-		trial.Tested = false
-		d = s.position.condition.Further(step, trial, excessDB)
-		return exposure.Decision{Need: exposure.Undecided, Code: d.Code, Reason: d.Reason}
-	case !anyScan:
-		return exposure.Decision{}
-	}
-	return d
-}
-
-func (s *series) byPeakOrder() exposure.Decision {
-	order := s.family.radio.PeakOrder
-	if !slices.Contains(order, s.position.Position) {
-		return exposure.Decision{}
-	}
-	ranked := s.family.ranked(s.position.exposure)
-	trials := make([]exposure.Trial, len(ranked))
-	for i, o := range ranked {
-		trials[i].Name = o.position.Position
-		for _, r := range o.rows {
-			trials[i].SAR, trials[i].Tested = max(trials[i].SAR, r.trialSAR()), trials[i].Tested || r.scan != nil
-		}
-	}
-	return s.position.condition.WiFiPositions(trials)[slices.Index(ranked, s)]
-}
-
-// ranked lists the series of a condition that need tests and have a place in the radio's peak order.
-func (f *family) ranked(e campaign.Exposure) (ranked []*series) {
-	order := f.radio.PeakOrder
-	for o := range f.in(e) {
-		if slices.Contains(order, o.position.Position) && o.far == "" && len(o.candidates()) > 0 {
-			ranked = append(ranked, o)
-		}
-	}
-	slices.SortFunc(ranked, func(a, b *series) int {
-		return cmp.Compare(slices.Index(order, a.position.Position), slices.Index(order, b.position.Position))
-	})
-	return ranked
+// firstToScan returns the row that comes first among those in a state that have no scan.
+func (s *series) firstToScan(in state) *row {
+	rows := slices.DeleteFunc(slices.Clone(s.rows), func(r *row) bool { return r.scan != nil || r.state != in })
+	return rows[slices.IndexFunc(s.decideChannels(rows), func(d exposure.Decision) bool { return d.Code == exposure.CodeFirstChannel })]
 }

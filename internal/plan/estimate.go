@@ -106,17 +106,23 @@ func (f *family) zoomGroup(e campaign.Exposure) (g zoomGroup) {
 }
 
 // demandZooms sends back the estimated tests that the rules want a zoom scan of.
-func (p *Plan) demandZooms(f *family) {
-	if p.opts.Screening || !f.radio.has((*row).estimated) {
+func (p *Plan) demandZooms(r *radio) {
+	if p.opts.Screening || !r.has((*row).estimated) {
 		return
 	}
-	for _, e := range campaign.Exposures() {
-		g := f.zoomGroup(e)
-		for s := range f.in(e) {
-			for _, r := range slices.Concat(s.rows, s.extras) {
-				if why := p.whyZoom(r, g); why != "" {
-					r.demandZoom(p.rules.EstimateClause + ": " + why)
-				}
+	for _, f := range r.families {
+		for _, e := range campaign.Exposures() {
+			p.demandZoomsIn(f, e)
+		}
+	}
+}
+
+func (p *Plan) demandZoomsIn(f *family, e campaign.Exposure) {
+	g := f.zoomGroup(e)
+	for s := range f.in(e) {
+		for _, r := range slices.Concat(s.rows, s.extras) {
+			if why := p.whyZoom(r, g); why != "" {
+				r.scanned().demandZoom(p.rules.EstimateClause + ": " + why)
 			}
 		}
 	}
@@ -207,7 +213,7 @@ func (p *Plan) EstimateFreqsMHz() (freqs []float64) {
 	p.decide()
 	for r := range p.allRows {
 		// A lone test is the highest of its group.
-		if r.state.open() && p.ceiling(r) > 0 && (len(r.series.rows) > 1 || len(r.series.family.series) > 1) {
+		if r.isOpen() && p.ceiling(r) > 0 && (len(r.series.rows) > 1 || len(r.series.family.series) > 1) {
 			freqs = append(freqs, r.test.FreqMHz)
 		}
 	}

@@ -46,7 +46,7 @@ func TestWhereEstimatesAreAllowed(t *testing.T) {
 		{Options{}, document(tec, "a b", plain), "a b"},
 		{verified, document(tec, "a b", plain, "area_estimate: false"), "a b"},
 		{verified, document(fcc, "a b", plain), "a b"},
-		{verified, document("icnirp", "a b", plain), "a b"},
+		{verified, document("icnirp", "a b", plain), "a b b b"},
 		{verified, document(tec, "a b", "  - {name: r, band_mhz: [3001, 3001], tune_up_dbm: 24}"), "a b"},
 		{verified, strings.ReplaceAll(document(tec, "a b", plain), "body", "limb"), "a b"},
 		{verified, document(fcc, "a b", plain, "area_estimate: true"), "b"},

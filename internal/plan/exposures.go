@@ -25,7 +25,9 @@ const positionRemedy = "describe that use of the device, as by hotspot: true, or
 // requireExposures finds the exposure conditions that the radios' own lists would leave untested.
 func (p *Plan) requireExposures() {
 	open := func(radios []string, e campaign.Exposure, text, remedy string) {
-		p.unmet = append(p.unmet, p.requirement(campaign.NeedsExposure, radios, e, text, remedy))
+		if !slices.ContainsFunc(p.unmet, func(r Requirement) bool { return r.Text == text }) { // once for all of a radio's antennas
+			p.unmet = append(p.unmet, p.requirement(campaign.NeedsExposure, radios, e, text, remedy))
+		}
 	}
 	for _, e := range campaign.Exposures() {
 		if p.isTested(e) && !p.hasRadioIn(e) {
@@ -58,17 +60,17 @@ func (p *Plan) hasRadioIn(e campaign.Exposure) bool {
 }
 
 // standIns are the entries that describe a radio in an exposure condition: itself, or else the others
-// of its band. A radio with a lower power in one condition is listed twice.
-func (p *Plan) standIns(r *radio, e campaign.Exposure) (names []string) {
+// of its band. A radio with a lower power in one condition may be listed twice.
+func (p *Plan) standIns(r *radio, e campaign.Exposure) (radios []*radio) {
 	if e.In(r.Exposures) {
-		return []string{r.Name}
+		return []*radio{r}
 	}
 	for _, o := range p.radios {
-		if o.Technology == r.Technology && o.BandMHz[0] <= r.BandMHz[1] && o.BandMHz[1] >= r.BandMHz[0] && e.In(o.Exposures) {
-			names = append(names, o.Name)
+		if o.Technology == r.Technology && o.edgesMHz[0] <= r.edgesMHz[1] && o.edgesMHz[1] >= r.edgesMHz[0] && e.In(o.Exposures) {
+			radios = append(radios, o)
 		}
 	}
-	return names
+	return radios
 }
 
 // isDescribedIn reports whether a radio's stand-ins cover all of its band. At the body and in the hand, they must be on its antenna.
@@ -76,10 +78,9 @@ func (p *Plan) isDescribedIn(r *radio, e campaign.Exposure) bool {
 	// One entry may give the band's edges, and another its outer channels.
 	const slackMHz = 10
 	var bands [][2]float64
-	for _, name := range p.standIns(r, e) {
-		o := p.radioNamed[name]
+	for _, o := range p.standIns(r, e) {
 		if e != campaign.Body && e != campaign.Limb || mayShareAntenna(r, o) {
-			bands = append(bands, o.BandMHz)
+			bands = append(bands, o.edgesMHz)
 		}
 	}
 	return !slices.ContainsFunc(r.carriers, func(c *carrier) bool {
@@ -89,7 +90,7 @@ func (p *Plan) isDescribedIn(r *radio, e campaign.Exposure) bool {
 }
 
 func mayShareAntenna(a, b *radio) bool {
-	return a.Antenna == b.Antenna || a.Antenna == "" || b.Antenna == "" ||
+	return a.port == b.port || a.port == "" || b.port == "" ||
 		a.antenna != nil && b.antenna != nil && a.antenna.PositionMM == b.antenna.PositionMM
 }
 

@@ -48,16 +48,6 @@ func (j *judgement) merge(o judgement) {
 	j.rests(o.unconfirmed)
 }
 
-// inquiry keeps the verdict incomplete until the campaign names the regulator's answer.
-func (p *Plan) inquiry(j *judgement, format string, args ...any) {
-	why := fmt.Sprintf(format, args...)
-	if answer := p.campaign.KDBInquiry; answer != "" {
-		j.notice("%s; the campaign names the answer to inquiry %s, which sard has not seen", why, answer)
-		return
-	}
-	j.incomplete(CodeInquiry, "%s, so a KDB inquiry is required; once it is answered, give its number as kdb_inquiry", why)
-}
-
 func (p *Plan) judgeRows(rows []*row, j *judgement) {
 	left, code := 0, CodeMoreToMeasure
 	for _, r := range rows {
@@ -71,13 +61,15 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 			p.inquiry(j, "KDB 447498 4.3.1: %s is below 100 MHz and not excluded", r.test.Radio)
 		}
 		switch {
-		case r.state.open():
+		case r.isOpen():
 			left++
 			if r.isOverlooked() {
 				code = CodeUnsettled
 			}
 		case r.state == excluded:
 			p.judgeExcluded(r, j)
+		case r.state == blocked && r.own != nil:
+			j.incomplete(CodeInvalid, "%s is invalid: %s", r.test.Name(), r.why.Reason)
 		case r.state == blocked && r.carrier.origin == campaign.Added && r.recorded == nil, r.why.Code == codeNoPower:
 			j.incomplete(CodeRequirementOpen, "%s, channel %d: %s", r.test.Transmitter().Name(), r.test.Channel, r.why.Reason)
 		case r.state == blocked:
@@ -99,7 +91,8 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 // isOverlooked reports whether a test that every method asks for has no result of any kind.
 // Where sard chooses the channels, another method may have chosen others.
 func (r *row) isOverlooked() bool {
-	if r.recorded != nil || r.doubted || r.position.variant > 0 || r.test.Repeat > 0 || r.carrier.origin == campaign.Added {
+	if r.recorded != nil || r.doubted || r.position.variant > 0 || r.test.Repeat > 0 || r.carrier.origin == campaign.Added ||
+		r.position.required.Later {
 		return false
 	}
 	return r.carrier.origin == campaign.Listed || !r.series.family.radio.has(func(o *row) bool {
@@ -109,6 +102,7 @@ func (r *row) isOverlooked() bool {
 
 func (p *Plan) judgeExcluded(r *row, j *judgement) {
 	switch name := r.test.Transmitter().Name(); {
+	case r.series.family.radio.cover != nil:
 	case r.carrier.source == PowerUnknown && p.opts.HasMeter:
 		j.wait(CodeMoreToMeasure, "%s: the power that its exclusion rests on is still to be measured", name)
 	case r.carrier.source != PowerMeasured:
@@ -140,9 +134,16 @@ func (p *Plan) judgeCampaign(j *judgement) {
 	if p.opts.Screening {
 		j.wait(CodeScreening, screeningReason)
 	}
+	p.judgeSilence(j)
 	j.notices = append(j.notices, p.notices...)
 	if len(c.Radios) > 1 && len(p.combinations) == 0 {
 		j.notice("the campaign declares no simultaneous transmission, so the radios are judged one at a time")
+	}
+	if p.rules.AllSidesClause != "" && slices.ContainsFunc(p.positions, func(s *position) bool {
+		return s.required.Clause == p.rules.AllSidesClause && s.SeparationMM > 0
+	}) {
+		j.notice("%s: the trunk is tested at %g mm at most. Amendment A2 of 2025 makes that 0 mm once the EU cites it; "+
+			"for that, give body_separation_mm: 0", p.rules.AllSidesClause, p.rules.AllSidesMM)
 	}
 	if c.Population != exposure.Occupational {
 		return
@@ -152,10 +153,6 @@ func (p *Plan) judgeCampaign(j *judgement) {
 	if i := slices.IndexFunc(c.Radios, isPublic); i >= 0 && p.rules.FCC {
 		j.notice("KDB 447498 3 allows occupational limits neither on public networks nor for unlicensed radios; check that %s is neither",
 			c.Radios[i].Name)
-	}
-	if c.Device.Category == campaign.PTTRadio && p.rules.FCC {
-		j.notice("KDB 643646 governs occupational push-to-talk radios; sard applies the general procedure, " +
-			"with the general population's reduction levels")
 	}
 }
 

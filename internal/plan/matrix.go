@@ -12,53 +12,77 @@ import (
 )
 
 // maxTests is the size limit of the test matrix, without the channels that sard adds to a list.
-const maxTests = 20_000
+const maxTests = 250_000
 
-func (p *Plan) layOutTests() error {
+func (p *Plan) layOutRadios() {
 	for i := range p.campaign.Radios {
-		r := p.newRadio(&p.campaign.Radios[i])
-		p.radios, p.radioNamed[r.Name] = append(p.radios, r), r
+		described := &p.campaign.Radios[i]
+		settings := p.campaign.Settings(described)
+		for _, port := range described.Antennas() {
+			r := p.newRadio(described, port, slices.DeleteFunc(slices.Clone(settings), func(s campaign.Setting) bool { return s.Antenna != port }))
+			p.radios, p.radiosNamed[r.Name] = append(p.radios, r), append(p.radiosNamed[r.Name], r)
+		}
 	}
 	p.implantMW = p.aggregateMW()
+}
+
+// radioOf returns the radio on the transmitter's antenna, or nil.
+func (p *Plan) radioOf(t record.Transmitter) *radio {
+	for _, r := range p.radiosNamed[t.Radio] {
+		if t.Antenna == r.port || t.Antenna == "" && !r.NamesAntennas() {
+			return r
+		}
+	}
+	return nil
+}
+
+func (p *Plan) layOutTests() error {
 	tests := 0
 	for _, r := range p.radios {
 		if p.mpeDistanceMM(r) > 0 {
 			continue
 		}
 		p.waiveChannels(r)
-		r.groupModes()
-		positions := slices.DeleteFunc(slices.Clone(p.positions), func(s *position) bool { return !s.exposure.In(r.Exposures) })
+		p.groupModes(r)
+		positions := p.positionsByState(r)
 		for _, c := range r.carriers {
 			if c.origin != campaign.Added {
-				tests += len(positions)
+				tests += len(positions[c.signal.State])
 			}
 		}
 		if tests > maxTests {
 			return fmt.Errorf("the campaign has more than %d tests; split it", maxTests)
 		}
 		for _, f := range r.families {
-			for _, place := range positions {
-				f.series = append(f.series, p.newSeries(f, place))
+			for _, place := range positions[f.state] {
+				f.seriesAt[place] = p.newSeries(f, place)
+				f.series = append(f.series, f.seriesAt[place])
 			}
 		}
 	}
-	p.pairTwinBands()
 	return nil
 }
 
-func (p *Plan) newRadio(described *campaign.Radio) *radio {
-	r := &radio{Radio: described, antenna: p.campaign.Device.Antenna(described.Antenna), settings: p.campaign.Settings(described)}
+func (p *Plan) newRadio(described *campaign.Radio, port string, settings []campaign.Setting) *radio {
+	r := &radio{
+		Radio: described, port: port, antenna: p.campaign.Device.Antenna(port), settings: settings,
+		edgesMHz: p.campaign.BandOf(described).EdgesMHz(),
+	}
+	common := record.Signal{Radio: r.Name, Port: port}
+	if r.NamesAntennas() {
+		common.Antenna, common.Port = port, ""
+	}
 	for i := range r.settings {
 		s := &r.settings[i]
 		for _, ch := range s.Carriers {
-			c := &carrier{setting: s, origin: ch.Origin, part: ch.Part, signal: record.Signal{
-				Radio: r.Name, Mode: s.Mode.Name, Technology: string(s.Technology), Channel: ch.Channel, FreqMHz: ch.FreqMHz,
-				BandwidthMHz: s.BandwidthMHz, TuneUpDBm: ch.TuneUpDBm, DutyCycle: s.Duty.Test, FrameMS: s.FrameMS,
-			}}
+			signal := common
+			signal.State, signal.Mode, signal.Technology, signal.Channel, signal.FreqMHz = s.State, s.Mode.Name, string(s.Technology), ch.Channel, ch.FreqMHz
+			signal.BandwidthMHz, signal.TuneUpDBm, signal.DutyCycle, signal.FrameMS = s.BandwidthMHz, ch.TuneUpDBm, s.Duty.Test, s.FrameMS
 			// A tester sets the channel but not the mode, so with several the operator keys the device.
-			if len(r.settings) == 1 {
-				c.signal.Band = ch.TesterBand
+			if len(r.Modes) <= 1 {
+				signal.Band = ch.TesterBand
 			}
+			c := &carrier{setting: s, signal: signal, origin: ch.Origin, part: ch.Part, bandMHz: ch.BandMHz, middleOnly: ch.MiddleOnly}
 			c.setPower(ch.TuneUpDBm, PowerUnknown)
 			if ch.ConductedDBm != nil {
 				c.setPower(*ch.ConductedDBm, PowerDeclared)
@@ -94,8 +118,8 @@ func (p *Plan) addRow(s *series, c *carrier) {
 
 // adopt adds the channel of a recorded test where sard chooses the channels, and an earlier method chose others.
 func (p *Plan) adopt(t record.Test) {
-	r := p.radioNamed[t.Radio]
-	if r == nil || !(t.FreqMHz >= r.BandMHz[0] && t.FreqMHz <= r.BandMHz[1]) ||
+	r := p.radioOf(t.Transmitter())
+	if r == nil || !(t.FreqMHz >= r.edgesMHz[0] && t.FreqMHz <= r.edgesMHz[1]) ||
 		slices.ContainsFunc(r.carriers, func(c *carrier) bool { return c.signal.Carrier() == t.Carrier() }) {
 		return
 	}
@@ -103,16 +127,19 @@ func (p *Plan) adopt(t record.Test) {
 	var nearest *carrier
 	for _, f := range r.families {
 		for _, c := range f.carriers {
-			if c.origin == campaign.Spread && c.signal.Transmitter() == t.Transmitter() &&
+			if c.signal.Transmitter() == t.Transmitter() &&
 				(nearest == nil || math.Abs(c.signal.FreqMHz-t.FreqMHz) < math.Abs(nearest.signal.FreqMHz-t.FreqMHz)) {
 				home, nearest = f, c
 			}
 		}
 	}
-	if nearest == nil {
+	if nearest == nil || nearest.origin == campaign.Listed && !p.mayHaveAdded(r) {
 		return
 	}
 	c := new(*nearest)
+	if c.origin == campaign.Listed {
+		c.origin = campaign.Added
+	}
 	c.signal.Channel, c.signal.FreqMHz = t.Channel, t.FreqMHz
 	c.setPower(c.signal.TuneUpDBm, PowerUnknown)
 	r.carriers, home.carriers = append(r.carriers, c), append(home.carriers, c)
@@ -122,31 +149,9 @@ func (p *Plan) adopt(t record.Test) {
 	r.touch()
 }
 
-func (p *Plan) source(r *radio, c *carrier, place *position) exposure.Source {
-	device := &p.campaign.Device
-	s := exposure.Source{FreqMHz: c.signal.FreqMHz, PowerMW: c.averageMW(), GainDBi: r.GainDBi, DistanceMM: place.SeparationMM}
-	switch {
-	case device.Category == campaign.Implant:
-		s.Implant, s.PowerMW = true, p.implantMW
-	case device.Category == campaign.PTTRadio && place.exposure == campaign.Body && place.Accessory == "":
-		s.DistanceMM = min(s.DistanceMM, 10) // KDB 447498 6.1
-	case device.Category == campaign.Tablet && r.antenna != nil && place.required.IsEdge():
-		// Only in a large device is the distance taken from the antenna (KDB 447498 4.1 5).
-		s.DistanceMM = min(s.DistanceMM+device.GapMM(r.antenna, place.Face), exposure.MobileDistanceMM-1)
-	}
-	return s
-}
-
-// aggregateMW is the aggregate power of KDB 447498 4.2.4, which has no averaging over time.
-func (p *Plan) aggregateMW() (total float64) {
-	for _, r := range p.radios {
-		if p.rules.Exclusion == exposure.ByKDBFormula {
-			total += highestMW(r.carriers, (*carrier).burstMW)
-		} else {
-			total += r.averageMW()
-		}
-	}
-	return total
+// mayHaveAdded reports whether an earlier method, which took every band's channels from KDB 447498, may have added others to a list.
+func (p *Plan) mayHaveAdded(r *radio) bool {
+	return p.rules.IECChannels || r.Technology.Traits().WideChannels
 }
 
 func (r *radio) averageMW() float64 { return highestMW(r.carriers, (*carrier).averageMW) }
@@ -156,26 +161,4 @@ func highestMW(carriers []*carrier, power func(*carrier) float64) (highest float
 		highest = max(highest, power(c))
 	}
 	return highest
-}
-
-// exclusionCase is all that an exclusion depends on. Many tests share one.
-type exclusionCase struct {
-	source           exposure.Source
-	limb, pushToTalk bool
-}
-
-func (p *Plan) exclude(r *row) exposure.Exclusion {
-	key := exclusionCase{r.source, r.position.condition.Limb, r.carrier.setting.Duty.PushToTalk}
-	e, known := p.exclusions[key]
-	if known {
-		return e
-	}
-	e = r.position.condition.Exclude(r.source)
-	mhz, isPTTRadio := r.test.FreqMHz, key.pushToTalk && p.campaign.Device.Category == campaign.PTTRadio
-	if e.Excluded && isPTTRadio && p.rules.FCC && p.rules.Exclusion == exposure.ByKDBFormula && (mhz < 100 || mhz > 1000) {
-		e = exposure.Exclusion{Inquiry: mhz < 100,
-			Reason: "KDB 447498 6.1 does not apply: it excludes push-to-talk radios from 100 MHz to 1 GHz only"}
-	}
-	p.exclusions[key] = e
-	return e
 }

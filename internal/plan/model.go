@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 	"slices"
-	"strings"
 
 	"sard/exposure"
 	"sard/internal/base/quantity"
@@ -15,30 +14,62 @@ import (
 // The test matrix is a tree: a radio has families, a family has a series in each position, and a
 // series has a row for each channel.
 
+// radio is one of the campaign's radios on one of its antennas.
 type radio struct {
 	*campaign.Radio
+	// port is the antenna's name, and antenna its place, or nil.
+	port     string
 	antenna  *campaign.Antenna
+	edgesMHz [2]float64
 	settings []campaign.Setting
 	carriers []*carrier
 	// families come after those that their gates rest on. A radio that is judged on MPE has none.
 	families []*family
-	unlisted []exposure.UnlistedMode
+	// following has a family of each state that follows another radio.
+	following []*family
+	unlisted  []unlistedMode
 	// leader is the other U-NII band, whose results may stand for this one's; follower is the reverse.
 	leader, follower *radio
-	decided          bool
-	// revision counts how often the radio was decided, and tells whether a cache of its state still holds.
+	// cover is a wider band whose tests stand for all of this one's.
+	cover *radio
+	pools []*pool
+	// heard is set once a scan has shown that it transmits.
+	heard bool
+
+	// decided is set while the rows' states hold, and listed while what follows from them does.
+	decided, listed bool
+	// revision counts how often the radio was listed, and tells whether a cache of its state still holds.
 	revision int
-	// open and unrecorded are rows as last decided. powerDue is a power that the open ones need, or nil.
+	// open and unrecorded are rows as last listed. powerDue is a power that the open ones need, or nil.
 	open, unrecorded []*row
-	powerDue         *record.Signal
-	left             workLeft
+	// firstOpen has one open row of each repeatKey.
+	firstOpen []*row
+	powerDue  *record.Signal
+	// busy is set while a test is open, besides those that a pool asks for. unsettled is set while any is open or invalid.
+	busy, unsettled bool
+	terms           map[termKey]term
+	left            workLeft
 }
 
-// touch has the radio's tests decided anew.
+// name tells the radio's antennas apart, if it has several.
+func (r *radio) name() string {
+	if r.NamesAntennas() {
+		return r.Name + " " + r.port
+	}
+	return r.Name
+}
+
+// touch has the radio's tests decided anew, and all that may rest on them.
 func (r *radio) touch() {
+	if !r.decided {
+		return
+	}
 	r.decided = false
 	if r.follower != nil {
-		r.follower.decided = false
+		r.follower.touch()
+	}
+	for _, pool := range r.pools {
+		pool.touch()
 	}
 }
 
@@ -48,6 +79,9 @@ type carrier struct {
 	signal  record.Signal
 	origin  campaign.Origin
 	part    int
+	bandMHz [2]float64
+	// middleOnly is set where the band is too narrow for three such channels.
+	middleOnly bool
 	// unmeasurable is set for an added channel whose power the bench cannot measure.
 	unmeasurable bool
 	// powerDBm is the tune-up limit until the power is known.
@@ -89,13 +123,20 @@ func (c *carrier) voidsExclusion() bool {
 		c.source == PowerMeasured && c.powerDBm < c.signal.TuneUpDBm-absentDB
 }
 
-// family is a mode, or the LTE modes that differ only in RB offset, in one part of the band.
+// family is a mode, or the LTE modes that differ only in RB offset, in one state and one part of the band.
 type family struct {
 	radio *radio
+	state string
+	// triggers are the radios whose transmission sets the state. It is nil for a state that follows none.
+	triggers map[*radio]bool
+	part     int
+	// frequencyBand is that of exposure.FrequencyBand.
+	frequencyBand int
 	exposure.Mode
 	carriers []*carrier
 	gates    []gate
 	series   []*series
+	seriesAt map[*position]*series
 }
 
 // modeName is that of the family's first mode.
@@ -107,7 +148,11 @@ func (f *family) modeName() string {
 	return first
 }
 
-func (f *family) name() string { return strings.TrimSpace(f.radio.Name + " " + f.modeName()) }
+func (f *family) name() string {
+	t := f.carriers[0].signal.Transmitter()
+	t.Mode = f.modeName()
+	return t.Name()
+}
 
 func (f *family) unknownPower() *record.Signal {
 	for _, c := range f.carriers {
@@ -130,14 +175,7 @@ func (f *family) in(e campaign.Exposure) iter.Seq[*series] {
 	}
 }
 
-func (f *family) at(position string) *series {
-	if i := slices.IndexFunc(f.series, func(s *series) bool { return s.position.Position == position }); i >= 0 {
-		return f.series[i]
-	}
-	return nil
-}
-
-// series is a family's tests in one position.
+// series is a family's tests in one position. It has a row for each of the family's carriers.
 type series struct {
 	family   *family
 	position *position
@@ -148,9 +186,11 @@ type series struct {
 	far string
 	// bound is the SAR that the series counts with in sums while it is left out as a whole.
 	bound float64
-	// afterHotspot is set while a hotspot test is all that stands for this limb position.
-	afterHotspot bool
-	couplings    []couplingStep
+	// boundFacts are the unconfirmed rules that the bound rests on.
+	boundFacts []string
+	// firstMHz, unless it is 0, is the frequency of a worst case that the series starts from.
+	firstMHz  float64
+	couplings []couplingStep
 }
 
 // highest returns the series' row with the highest valid result, or nil.
@@ -166,21 +206,33 @@ func (s *series) highest() (top *row) {
 // unscanned counts the rows that may yet need their first scan.
 func (s *series) unscanned() (n int) {
 	for _, r := range s.rows {
-		if r.state.open() && r.scan == nil {
+		if r.isOpen() && r.scan == nil {
 			n++
 		}
 	}
 	return n
 }
 
-func (r *radio) allRows(yield func(*row) bool) {
+func (s *series) hasScan() bool {
+	return slices.ContainsFunc(s.rows, func(r *row) bool { return r.scan != nil })
+}
+
+func (r *radio) allSeries(yield func(*series) bool) {
 	for _, f := range r.families {
 		for _, s := range f.series {
-			for _, rows := range [...][]*row{s.rows, s.extras} {
-				for _, row := range rows {
-					if !yield(row) {
-						return
-					}
+			if !yield(s) {
+				return
+			}
+		}
+	}
+}
+
+func (r *radio) allRows(yield func(*row) bool) {
+	for s := range r.allSeries {
+		for _, rows := range [...][]*row{s.rows, s.extras} {
+			for _, row := range rows {
+				if !yield(row) {
+					return
 				}
 			}
 		}

@@ -2,45 +2,90 @@ package plan
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
 	"sard/exposure"
-	"sard/internal/input/campaign"
 )
 
 // gate is an exposure.Gate between families.
 type gate struct {
 	step             exposure.Step
 	parents, powerOf []*family
+	spotCheck        *family
+}
+
+// unlistedMode is one that a radio lacks in a part of its band.
+type unlistedMode struct {
+	exposure.UnlistedMode
+	part int
+}
+
+// familyKey is what the carriers of a family share. LTE and NR modes that differ only in RB offset have no name in it.
+type familyKey struct {
+	peerKey
+	name         string
+	modulation   exposure.Modulation
+	allocation   exposure.Allocation
+	aggregation  exposure.Aggregation
+	bandwidthMHz float64
+	highPower    bool
+}
+
+type peerKey struct {
+	part  int
+	state string
+}
+
+func familyKeyOf(c *carrier) familyKey {
+	s := c.setting
+	key := familyKey{peerKey{c.part, s.State}, s.Mode.Name, s.Mode.Modulation, s.Mode.Allocation, s.Mode.Aggregation, s.BandwidthMHz,
+		s.Mode.PowerClass == 2 && s.Technology == exposure.LTE} // NR is tested at full duty in both classes
+	if key.allocation != "" {
+		key.name = ""
+	}
+	return key
 }
 
 // groupModes makes the radio's families in the order of testing, and ties each to those that may stand for it.
-func (r *radio) groupModes() {
+func (p *Plan) groupModes(r *radio) {
+	families, peers := map[familyKey]*family{}, map[peerKey][]*family{}
+	var order []peerKey
 	for _, c := range r.carriers {
-		i := slices.IndexFunc(r.families, func(f *family) bool {
-			return sameFamily(f.carriers[0].setting, c.setting) && f.carriers[0].part == c.part
-		})
-		if i < 0 {
-			m := c.setting.Mode
-			mode := exposure.Mode{Modulation: m.Modulation, Allocation: m.Allocation, BandwidthMHz: c.setting.BandwidthMHz, Secondary: m.Secondary}
-			i, r.families = len(r.families), append(r.families, &family{radio: r, Mode: mode})
+		key := familyKeyOf(c)
+		if families[key] == nil {
+			families[key] = p.newFamily(r, key, c)
+			if peers[key.peerKey] == nil {
+				order = append(order, key.peerKey)
+			}
+			peers[key.peerKey] = append(peers[key.peerKey], families[key])
 		}
-		r.families[i].carriers = append(r.families[i].carriers, c)
+		families[key].carriers = append(families[key].carriers, c)
 	}
-	byPart := map[int][]*family{}
-	for _, f := range r.families {
-		byPart[f.carriers[0].part] = append(byPart[f.carriers[0].part], f)
-	}
-	r.families = nil
-	for _, part := range slices.Sorted(maps.Keys(byPart)) {
-		r.arrange(byPart[part], part)
+	slices.SortStableFunc(order, func(a, b peerKey) int { return cmp.Compare(a.part, b.part) })
+	for _, key := range order {
+		r.arrange(peers[key])
+		if f := peers[key][0]; f.triggers != nil && !slices.ContainsFunc(r.following, func(o *family) bool { return o.state == f.state }) {
+			r.following = append(r.following, f)
+		}
 	}
 }
 
-// arrange adds the families of one part of the band.
-func (r *radio) arrange(families []*family, part int) {
+func (p *Plan) newFamily(r *radio, key familyKey, first *carrier) *family {
+	s := first.setting
+	f := &family{radio: r, state: key.state, part: key.part, triggers: p.triggersOf(key.state), seriesAt: map[*position]*series{}}
+	f.Mode = exposure.Mode{
+		Modulation: key.modulation, Allocation: key.allocation, BandwidthMHz: key.bandwidthMHz, Secondary: s.Mode.Secondary,
+		BaseModulation: s.BaseModulation, Aggregation: key.aggregation, HighPower: key.highPower, Duty: s.Duty.InUse(),
+	}
+	if p.campaign.FollowsPTTSteps() && s.Duty.PushToTalk && s.Technology == exposure.Generic {
+		f.Procedure = exposure.PushToTalk
+	}
+	return f
+}
+
+// arrange adds the families of one state and one part of the band.
+func (r *radio) arrange(families []*family) {
 	var modes []*exposure.Mode
 	familyOf := map[*exposure.Mode]*family{}
 	for _, f := range families {
@@ -48,6 +93,8 @@ func (r *radio) arrange(families []*family, part int) {
 		for _, c := range f.carriers {
 			c.headroomDB = f.SpecifiedDBm - 10*math.Log10(c.averageMW())
 		}
+		low, high := f.spanMHz()
+		f.frequencyBand = exposure.FrequencyBand((low + high) / 2)
 		modes, familyOf[&f.Mode] = append(modes, &f.Mode), f
 	}
 	familiesOf := func(modes []*exposure.Mode) (families []*family) {
@@ -57,43 +104,16 @@ func (r *radio) arrange(families []*family, part int) {
 		return families
 	}
 	r.Technology.Traits().Arrange(modes)
-	r.families, r.unlisted = append(r.families, familiesOf(modes)...), append(r.unlisted, r.Technology.Traits().Unlisted(modes, part)...)
-	for _, f := range families {
-		for _, g := range f.Gates {
-			f.gates = append(f.gates, gate{g.Step, familiesOf(g.Parents), familiesOf(g.PowerOf)})
+	r.families = append(r.families, familiesOf(modes)...)
+	lowMHz, _ := families[0].spanMHz()
+	for _, m := range r.Technology.Traits().Unlisted(modes, lowMHz) {
+		if lacking := (unlistedMode{m, families[0].part}); !slices.Contains(r.unlisted, lacking) {
+			r.unlisted = append(r.unlisted, lacking)
 		}
 	}
-}
-
-func sameFamily(a, b *campaign.Setting) bool {
-	return a == b || a.Mode.Allocation != "" && a.Mode.Allocation == b.Mode.Allocation &&
-		a.Mode.Modulation == b.Mode.Modulation && a.BandwidthMHz == b.BandwidthMHz
-}
-
-// pairTwinBands lets the one of two twin bands that has more power on an antenna stand for the other.
-func (p *Plan) pairTwinBands() {
-	for _, follower := range p.radios {
-		twins := follower.Technology.Traits().Twins
-		if twins == nil || follower.Antenna == "" {
-			continue
-		}
-		covered := func(r *radio) []*family {
-			return slices.DeleteFunc(slices.Clone(r.families), func(f *family) bool { return f.Procedure != twins.Procedure })
-		}
-		isIn := func(r *radio, band [2]float64) bool {
-			return r.BandMHz[0] >= band[0] && r.BandMHz[1] <= band[1] && len(covered(r)) > 0 && r.leader == nil && r.follower == nil
-		}
-		i := slices.IndexFunc(p.radios, func(r *radio) bool { return r.Antenna == follower.Antenna && isIn(r, twins.BandsMHz[1]) })
-		if i < 0 || !isIn(follower, twins.BandsMHz[0]) {
-			continue
-		}
-		leader := p.radios[i]
-		if covered(follower)[0].SpecifiedDBm > covered(leader)[0].SpecifiedDBm {
-			leader, follower = follower, leader
-		}
-		leader.follower, follower.leader = follower, leader
-		for _, f := range covered(follower) {
-			f.gates = append(f.gates, gate{step: twins.Step, parents: covered(leader)[:1]})
+	for _, f := range families {
+		for _, g := range f.Gates {
+			f.gates = append(f.gates, gate{g.Step, familiesOf(g.Parents), familiesOf(g.PowerOf), familyOf[g.SpotCheck]})
 		}
 	}
 }
@@ -116,4 +136,13 @@ func strongestDBm(families ...*family) float64 {
 		}
 	}
 	return dBm
+}
+
+// spanMHz returns the frequencies of the family's lowest and highest channel.
+func (f *family) spanMHz() (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, c := range f.carriers {
+		low, high = min(low, c.signal.FreqMHz), max(high, c.signal.FreqMHz)
+	}
+	return low, high
 }

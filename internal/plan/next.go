@@ -36,6 +36,9 @@ func (p *Plan) Next() Step {
 		}
 		return scanStep(w.row, w.row.task(w.why))
 	}
+	if row := p.witness(); row != nil && !p.opts.Screening {
+		return scanStep(row, row.task(witnessCause))
+	}
 	verdict := p.Assess().Verdict
 	return Step{Verdict: &verdict}
 }
@@ -83,7 +86,7 @@ func (p *Plan) StepFor(decision record.Body) (step Step) {
 	case decision.Result != nil:
 		if row := p.find(decision.Result.Test); row != nil && decision.Result.Measurement != nil {
 			step.Task = new(p.taskOf(row))
-		} else if row != nil && row.scan == nil {
+		} else if row != nil && (row.scan == nil || row.state == shared) {
 			step.Result = row.result()
 		}
 	case decision.Coupling != nil:

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"maps"
+	"slices"
 
 	"sard/record"
 )
@@ -15,7 +16,7 @@ func (p *Plan) Remaining() (least, most []Task) {
 		least, most = append(least, ownLeast...), append(most, ownMost...)
 	}
 	forSums := p.tasksForSums()
-	return append(least, forSums...), append(most, forSums...)
+	return append(least, forSums...), slices.Concat(most, forSums, p.possibleRepeats())
 }
 
 func (p *Plan) tasksLeft(r *radio) (least, most []Task) {
@@ -26,7 +27,7 @@ func (p *Plan) tasksLeft(r *radio) (least, most []Task) {
 			least = append(least, p.taskOf(row))
 		}
 	}
-	return least, r.appendPossibleRepeats(most)
+	return least, most
 }
 
 func (p *Plan) tasksForSums() (tasks []Task) {
@@ -71,7 +72,7 @@ func (w *Work) add(other Work) {
 func (p *Plan) Outlook(seconds func(Task) float64) (least, most Work) {
 	p.decide()
 	forSums := p.tasksForSums()
-	least, most = workOf(forSums, seconds), workOf(forSums, seconds)
+	least, most = workOf(forSums, seconds), workOf(append(p.possibleRepeats(), forSums...), seconds)
 	for _, r := range p.radios {
 		if r.left.revision != r.revision {
 			ownLeast, ownMost := p.tasksLeft(r)

@@ -39,8 +39,11 @@ type Plan struct {
 	positionNamed map[string]*position
 	leftOut       []Position
 	radios        []*radio
-	radioNamed    map[string]*radio
-	combinations  []together
+	// radiosNamed has the radios of each name, one for each antenna.
+	radiosNamed  map[string][]*radio
+	pools        []*pool
+	triggers     map[string]map[*radio]bool
+	combinations []together
 	// unmet are the requirements that the campaign falls short of, whatever is measured.
 	unmet       []Requirement
 	notices     []string
@@ -52,6 +55,8 @@ type Plan struct {
 	at      int
 	scans   int
 	volumes []record.Volume
+	// unwitnessed are the tests that have lain in the noise since the probe last saw a signal.
+	unwitnessed []*row
 }
 
 // Step is what to do next: exactly one field is set.
@@ -93,13 +98,17 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 	opts.CouplingDepthMM = cmp.Or(opts.CouplingDepthMM, 2)
 	p := &Plan{
 		campaign: c, opts: opts, rules: c.Rules.Set(), implausible: c.Implausible(),
-		positionNamed: map[string]*position{}, radioNamed: map[string]*radio{}, rows: map[record.Test]*row{},
-		exclusions: map[exclusionCase]exposure.Exclusion{},
+		positionNamed: map[string]*position{}, radiosNamed: map[string][]*radio{}, rows: map[record.Test]*row{},
+		exclusions: map[exclusionCase]exposure.Exclusion{}, triggers: map[string]map[*radio]bool{},
 	}
+	p.layOutRadios()
 	p.layOutPositions()
 	if err := p.layOutTests(); err != nil {
 		return nil, err
 	}
+	p.pairTwinBands()
+	p.coverBands()
+	p.layOutPools()
 	p.requireExposures()
 	p.layOutCombinations()
 	return p, nil
@@ -121,7 +130,7 @@ func (p *Plan) FailPower(signal record.Signal, fault record.Finding) {
 }
 
 func (p *Plan) changeCarrier(signal record.Signal, change func(*carrier)) {
-	r := p.radioNamed[signal.Radio]
+	r := p.radioOf(signal.Transmitter())
 	if r == nil {
 		return
 	}
@@ -137,6 +146,7 @@ func (p *Plan) changeCarrier(signal record.Signal, change func(*carrier)) {
 // Refresh has everything decided anew, for when the bench or the answers of the Options have changed.
 func (p *Plan) Refresh(hasMeter bool) {
 	p.opts.HasMeter = hasMeter
+	p.forgetWitness()
 	for _, r := range p.radios {
 		r.touch()
 	}
@@ -161,8 +171,9 @@ func (p *Plan) AddResult(result record.Result) {
 	if blocked || result.Status == record.StatusReduced || result.Status == record.StatusExcluded {
 		return
 	}
-	row.zoomRefused = result.Status == record.StatusEstimated && row.estimated()
+	row.zoomRefused = result.Status == record.StatusEstimated && row.estimated() && row.lender == nil
 	p.scans++
-	row.scan, row.order, row.doubted, p.at = &result, p.scans, false, row.position.index
+	row.own, row.scan, row.lender, row.order, row.doubted, p.at = &result, &result, nil, p.scans, false, row.position.index
+	p.noteSilence(row)
 	row.series.family.radio.touch()
 }

@@ -23,20 +23,35 @@ type position struct {
 	// headset and steps are variants: with a headset, and at each distance of the coupling test.
 	headset *position
 	steps   []*position
+	// batteries and audio are variants with each other accessory of a push-to-talk radio.
+	batteries, audio []*position
+	// near is the position itself or, for one that lies just inside a sensor's distance, that of the same side.
+	// ladder has it and those of its sensors, nearest first.
+	near   *position
+	ladder []*position
+	// afterHotspot is the position whose results may stand for this one's, or nil.
+	afterHotspot *position
+	// alike are the positions of other exposure conditions that have the same set-up.
+	alike []*position
 }
 
 const (
 	flat, leftHead, rightHead = "flat", "left-head", "right-head"
 	nearAntennaMM             = 25
-	nearAntennaFact           = "KDB 941225 D06 and 648474 D04 test only the sides within 25 mm of the antenna"
 )
 
 func (p *Plan) layOutPositions() {
-	for i, at := range p.campaign.TestPositions() {
+	var proper []*position
+	for _, at := range p.campaign.TestPositions() {
 		s := newPosition(p.campaign, at)
-		s.index, p.positionNamed[s.Position], p.positions = i, s, append(p.positions, s)
+		p.positionNamed[s.Position], proper = s, append(proper, s)
 	}
-	for _, s := range p.positions {
+	for _, s := range proper {
+		p.addSensorPositions(s)
+		p.positions = append(p.positions, s.ladder...)
+	}
+	for i, s := range p.positions {
+		s.index, s.alike, s.afterHotspot = i, alikeTo(s, p.positions), p.positionNamed[s.required.AfterHotspot]
 		p.addVariants(s)
 	}
 	for _, at := range p.campaign.RequiredPositions() {
@@ -53,6 +68,7 @@ func newPosition(c *campaign.Campaign, at campaign.Requirement) *position {
 	s := &position{required: at, exposure: at.Exposure, condition: c.Condition(at.Exposure), Placement: record.Placement{
 		Position: at.Name, Phantom: cmp.Or(at.Phantom, flat), Face: at.Face, SeparationMM: at.SeparationMM, Accessory: at.Accessory,
 	}}
+	s.near, s.ladder = s, []*position{s}
 	s.limit, s.OutlineMM = s.condition.Limit(), s.project(size)
 	if s.atEar() {
 		earpieceMM := min(10, size[0]/2)
@@ -88,7 +104,7 @@ func (s *position) images(inDevice [3]float64) [][2]float64 {
 }
 
 func (s *position) antennaBounds(a *campaign.Antenna) *geometry.Rect {
-	if a == nil {
+	if a == nil || a.LidHeightMM > 0 && s.Face == campaign.Base { // its place is that with the lid closed
 		return nil
 	}
 	images, size := s.images(a.PositionMM), s.project(a.SizeMM)
@@ -104,40 +120,18 @@ func (s *position) covers(needed *position) bool {
 
 // concerns reports whether any radio must be judged in a position.
 func (p *Plan) concerns(s *position) bool {
-	return slices.ContainsFunc(p.campaign.Radios, func(r campaign.Radio) bool {
-		return r.MPEDistanceMM == 0 && s.exposure.In(r.Exposures) && p.farFromAntenna(p.campaign.Device.Antenna(r.Antenna), s) == ""
+	return slices.ContainsFunc(p.radios, func(r *radio) bool {
+		return r.MPEDistanceMM == 0 && s.exposure.In(r.Exposures) && p.farFromAntenna(r.antenna, s) == ""
 	})
-}
-
-func (p *Plan) addVariants(s *position) {
-	variants := 0
-	variant := func(suffix string) *position {
-		variants++
-		v := &position{Placement: s.Placement, exposure: s.exposure, condition: s.condition, limit: s.limit, index: s.index, variant: variants}
-		v.Position += suffix
-		for p.positionNamed[v.Position] != nil {
-			v.Position += "'"
-		}
-		p.positionNamed[v.Position] = v
-		return v
-	}
-	if p.campaign.Device.Headset && s.exposure == campaign.Body {
-		s.headset = variant(" with headset")
-		s.headset.Accessory = "headset"
-		if s.Accessory != "" {
-			s.headset.Accessory = s.Accessory + " and headset"
-		}
-	}
-	for mm := 0.0; p.couplingEnabled() && mm <= maxCouplingMM; mm += exposure.CouplingStepMM {
-		step := variant(fmt.Sprintf(" at %g mm", mm))
-		step.SeparationMM, s.steps = mm, append(s.steps, step)
-	}
 }
 
 // farFromAntenna gives the reason, if an antenna needs no test in a position. One that lies deep
 // inside the device is spared none, so that it does not go untested.
 func (p *Plan) farFromAntenna(a *campaign.Antenna, s *position) string {
 	d := &p.campaign.Device
+	if a != nil && s.Face == campaign.Lid && a.LidHeightMM == 0 && s.required.Clause != campaign.ListedClause {
+		return s.required.Clause + ": the antenna is not in the lid"
+	}
 	if a == nil || !s.required.NearAntennaOnly || min(d.GapMM(a, "front"), d.GapMM(a, "back")) > nearAntennaMM {
 		return ""
 	}

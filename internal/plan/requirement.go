@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"sard/exposure"
 	"sard/internal/input/campaign"
 )
 
@@ -29,7 +28,11 @@ func (p *Plan) requirement(kind campaign.RequirementKind, radios []string, e cam
 func (p *Plan) judgeRequirements(j *judgement) []Requirement {
 	all := slices.Clone(p.unmet)
 	for _, r := range p.radios {
-		all = append(all, p.unlistedModes(r)...)
+		for _, lacking := range p.unlistedModes(r) {
+			if !slices.ContainsFunc(all, func(o Requirement) bool { return o.Text == lacking.Text }) {
+				all = append(all, lacking)
+			}
+		}
 	}
 	for _, r := range all {
 		if r.Waiver == "" {
@@ -61,8 +64,12 @@ func (p *Plan) waiveChannels(r *radio) {
 			numbers = append(numbers, fmt.Sprintf("%g", c.signal.FreqMHz))
 		}
 	}
+	clause := "KDB 447498 4.1"
+	if p.rules.IECChannels {
+		clause = "IEC 62209"
+	}
 	needed := p.requirement(campaign.NeedsChannels, []string{r.Name}, "",
-		fmt.Sprintf("KDB 447498 4.1 also asks for %s at %s MHz", r.Name, strings.Join(distinct(numbers), ", ")), "")
+		fmt.Sprintf("%s also asks for %s at %s MHz", clause, r.name(), strings.Join(distinct(numbers), ", ")), "")
 	switch {
 	case numbers == nil:
 	case needed.Waiver == "":
@@ -83,8 +90,8 @@ func (p *Plan) unlistedModes(r *radio) (unmet []Requirement) {
 	return unmet
 }
 
-func (r *row) callsFor(m exposure.UnlistedMode) bool {
-	if r.carrier.part != m.Part {
+func (r *row) callsFor(m unlistedMode) bool {
+	if r.carrier.part != m.part || r.series.family.radio.cover != nil {
 		return false
 	}
 	if m.Above1g == 0 {

@@ -15,9 +15,8 @@ const (
 	reduced
 	excluded
 	blocked // it is needed, but cannot be measured
+	shared  // the scan of another test with the same set-up serves it
 )
-
-func (s state) open() bool { return s == undecided || s == required }
 
 // row is one test.
 type row struct {
@@ -28,9 +27,13 @@ type row struct {
 	source    exposure.Source
 	exclusion exposure.Exclusion
 
-	// recorded is the latest result, and scan the latest that came from the bench, as the order'th.
-	recorded, scan *record.Result
-	order          int
+	// recorded is the latest result, and own the latest that came from the bench, as the order'th.
+	recorded, own *record.Result
+	order         int
+	// scan is the result that counts: its own, or else that of the lender, a test with the same set-up.
+	scan   *record.Result
+	lender *row
+	silence
 	// zoomRefused is set when a zoom scan was asked for, and only an estimate came again.
 	zoomRefused bool
 	// doubted is set from a loss of power until the test has been made again.
@@ -46,13 +49,17 @@ type cause struct{ code, text string }
 
 func (c cause) exists() bool { return c.code != "" }
 
+func (r *row) isOpen() bool { return r.state == undecided || r.state == required }
+
 func (r *row) set(s state, why cause) {
 	r.state, r.why = s, exposure.Decision{Code: why.code, Reason: why.text}
 }
 
-func (r *row) valid() bool {
-	return r.scan != nil && r.scan.Measurement != nil && r.scan.Status.HasValues()
+func hasValues(result *record.Result) bool {
+	return result != nil && result.Measurement != nil && result.Status.HasValues()
 }
+
+func (r *row) valid() bool { return hasValues(r.scan) }
 
 func (r *row) estimated() bool { return r.valid() && r.scan.Status == record.StatusEstimated }
 
@@ -95,7 +102,7 @@ func (r *row) cause() cause { return cause{r.why.Code, r.why.Reason} }
 
 var statusOf = map[state]record.Status{
 	undecided: StatusConditional, required: StatusPending,
-	reduced: record.StatusReduced, excluded: record.StatusExcluded, blocked: record.StatusInvalid,
+	reduced: record.StatusReduced, excluded: record.StatusExcluded, blocked: record.StatusInvalid, shared: record.StatusReduced,
 }
 
 // result is the row's state as a result with no scan.

@@ -21,7 +21,7 @@ func (s source) sar() (sum float64) {
 func (s source) name() string {
 	var names []string
 	for _, t := range s {
-		names = append(names, t.Radio)
+		names = append(names, t.member.name())
 	}
 	return strings.Join(names, " + ")
 }
@@ -29,7 +29,7 @@ func (s source) name() string {
 const (
 	// togetherMM is the distance within which two peaks are one source, whatever their ratio: about a 10 g cube.
 	togetherMM = 25
-	groupFact  = "radios that lie together count as one source for the peak separation ratio, if their own sum is within the limit"
+	groupFact  = "radios that lie together count as one source only if their own sum is within the limit"
 )
 
 // separatePeaks merges the terms into sources until each pair of those meets the peak separation ratio.
@@ -37,7 +37,17 @@ const (
 func separatePeaks(c combination, place *position, terms []term, j *judgement) (pairs []Pair, tooClose []term) {
 	var sources []source
 	for _, t := range terms {
-		sources = append(sources, source{t})
+		if t.isSilent() {
+			c.noise += t.SAR
+		} else {
+			sources = append(sources, source{t})
+		}
+	}
+	switch {
+	case len(sources) == 0:
+		return nil, terms[:1]
+	case len(sources) == 1 || c.aggregated:
+		return nil, slices.Concat(sources...)
 	}
 	for merged := true; merged; {
 		into, from := 0, 0
@@ -58,17 +68,17 @@ func separatePeaks(c combination, place *position, terms []term, j *judgement) (
 			sources = slices.Delete(sources, from, from+1)
 		}
 	}
-	over := map[string]bool{}
+	over := map[*radio]bool{}
 	for _, s := range sources {
-		_, met := c.sum(s)
+		met := c.condition.Sum([]float64{s.sar() + c.noise}, c.mpeRatios).Holds
 		for _, t := range s {
-			over[t.Radio] = len(s) > 1 && !met
+			over[t.member] = (len(s) > 1 || c.noise > 0) && !met
 		}
 		if len(s) > 1 && met {
 			j.rests([]string{groupFact})
 		}
 	}
-	return pairs, slices.DeleteFunc(slices.Clone(terms), func(t term) bool { return !over[t.Radio] })
+	return pairs, slices.DeleteFunc(slices.Clone(terms), func(t term) bool { return !over[t.member] })
 }
 
 // peak is a place where a term has a local maximum, or may have it.
@@ -87,15 +97,15 @@ func worstPair(c combination, place *position, a, b source, j *judgement) Pair {
 	for _, from := range a.peaks(place) {
 		for _, to := range b.peaks(place) {
 			lesser := from.lesser || to.lesser
-			if lesser && from.sar+to.sar <= c.condition.Limit().SAR {
+			if lesser && from.sar+to.sar+c.noise <= c.condition.Limit().SAR {
 				continue
 			}
 			mm := chordMM(place, math.Hypot(from.x-to.x, from.y-to.y))
 			if from.of.Basis == BasisPower && to.of.Basis == BasisPower {
 				mm = antennaGapMM(from.of.antenna(), to.of.antenna())
 			}
-			if unrounded := math.Pow(from.sar+to.sar, 1.5) / mm; !(unrounded < highestRatio) {
-				ratio, ruling := c.condition.PeakSeparation(from.sar, to.sar, mm)
+			if unrounded := math.Pow(from.sar+to.sar+c.noise, 1.5) / mm; !(unrounded < highestRatio) {
+				ratio, ruling := c.condition.PeakSeparation(from.sar, to.sar+c.noise, mm)
 				highestRatio, worst = unrounded, Pair{worst.Radios, mm, ratio, ruling.Holds, ruling.Reason}
 				j.rests(ruling.Unconfirmed)
 				if lesser {
@@ -121,13 +131,15 @@ func (t term) antenna() *campaign.Antenna { return t.row.series.family.radio.ant
 // peaks gives each peak of each term the SAR of the other terms too. It is nil unless all their places are known.
 func (s source) peaks(place *position) (peaks []peak) {
 	for _, t := range s {
-		own := peaksOf(t, place)
-		if own == nil {
-			return nil
-		}
-		for _, p := range own {
-			p.sar, p.of = p.sar+(s.sar()-t.SAR), t
-			peaks = append(peaks, p)
+		for _, choice := range append([]term{t}, t.rivals...) {
+			own := peaksOf(choice, place)
+			if own == nil {
+				return nil
+			}
+			for _, p := range own {
+				p.sar, p.of = p.sar+(s.sar()-t.SAR), choice
+				peaks = append(peaks, p)
+			}
 		}
 	}
 	return peaks
@@ -137,7 +149,7 @@ func peaksOf(t term, place *position) []peak {
 	switch {
 	case t.Basis == BasisMeasured:
 		return measuredPeaks(t)
-	case t.Basis == BasisPower && t.antenna() != nil:
+	case t.Basis == BasisPower && place.antennaBounds(t.antenna()) != nil:
 		return assumedPeaks(t, place)
 	}
 	return nil

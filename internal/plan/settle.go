@@ -11,7 +11,7 @@ import (
 func (p *Plan) Settle(task Task, m record.Measurement) record.Result {
 	row := p.find(task.Test)
 	result := record.Result{Test: task.Test, Status: record.StatusInvalid, Measurement: new(finite(m))}
-	if why := cmp.Or(faultOf(m), row.obstacle()); why.exists() {
+	if why := cmp.Or(faultOf(m), row.obstacle(), silentRepeat(task, m)); why.exists() {
 		result.Code, result.Reason = why.code, why.text
 		return result
 	}
@@ -21,10 +21,20 @@ func (p *Plan) Settle(task Task, m record.Measurement) record.Result {
 	result.ConductedDBm, result.TuneUpScale, result.DutyScale = c.powerDBm, c.tuneUpScale, dutyScale
 	result.Reported1g, result.Reported10g = m.SAR1g*c.reportScale(), m.SAR10g*c.reportScale()
 	result.Unconfirmed = distinct(c.power.Unconfirmed, dutyFacts, row.limit().Unconfirmed)
+	if m.BelowDetection {
+		result.Reason = "below the detection limit, so the values are upper bounds; " + task.Reason
+	}
 	if m.Estimated {
 		result.Status, result.Reason = record.StatusEstimated, task.Reason+"; "+p.estimateClause()
 	}
 	return result
+}
+
+func silentRepeat(task Task, m record.Measurement) cause {
+	if m.BelowDetection && task.Test.Repeat > 0 {
+		return cause{codeNoSignal, "the whole scan lay in the noise, though this test has shown a signal; check the probe and the device"}
+	}
+	return cause{}
 }
 
 // faultOf says why a measurement does not stand, if it does not.

@@ -3,6 +3,7 @@ package plan
 import (
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -214,10 +215,14 @@ func TestALobeWithNoZoomScanCountsInTheSeparationRatio(t *testing.T) {
 	}}.run(t, text).want(t, fail)
 }
 
-func TestALimbTestOfOneSideBoundsNoOtherThatItsHotspotTestReduced(t *testing.T) {
+func TestALimbThatItsHotspotTestSparedCountsInSumsWithThat(t *testing.T) {
 	text := derived(fcc, "category: handset, size_mm: [160, 76, 8], hotspot: true",
 		"  - {name: r, band_mhz: [900, 900], tune_up_dbm: 24}", "  - {name: s, band_mhz: [1900, 1900], tune_up_dbm: 24}", both)
-	bench{sar: byName(map[string]float64{"limb front": 4.5}), volumeSAR: 9}.run(t, text).want(t, fail, "limb front")
+	// Each radio alone is spared its limb test, at 0.7 W/kg. Together they are over the 1.2 that spares it.
+	bench{sar: byName(map[string]float64{"hotspot front": 0.7, "limb front": 4.5}), volumeSAR: 9}.run(t, text).want(t, fail, "limb front")
+	if b := (bench{sar: level(0.5)}).run(t, text).want(t, pass); slices.ContainsFunc(b.scans, func(s Task) bool { return s.Placement.SeparationMM == 0 && s.Placement.Phantom == flat }) {
+		t.Errorf("a limb was scanned, though the hotspot sum is only 1 W/kg")
+	}
 }
 
 func TestNoModeIsReducedThatWouldBeOverTheLimit(t *testing.T) {

@@ -2,41 +2,118 @@ package plan
 
 import (
 	"cmp"
+	"iter"
+	"math"
 	"slices"
 )
 
 // term is what one radio adds to a sum, and the test that it comes from.
 type term struct {
 	Term
-	row         *row
+	row *row
+	// member is the radio in the slot. The row is another's if that band covers it.
+	member      *radio
 	unconfirmed []string
+	// rivals are the lower terms of its slot, where they are judged together with it.
+	rivals []term
 }
 
-// terms returns the highest of each radio over some positions.
-func (p *Plan) terms(radios []*radio, positions []*position, j *judgement) []term {
-	terms := make([]term, len(radios))
-	for i, r := range radios {
-		for row := range r.allRows {
-			if slices.Contains(positions, row.series.position) {
-				if t, counts := p.termOf(row); counts && (terms[i].row == nil || t.exceeds(terms[i])) {
-					terms[i] = t
-				}
+func (t term) isSilent() bool { return t.Basis == BasisMeasured && t.row.isSilent() }
+
+// termKey is where, and in which state, a radio has a term. The state is empty for all that follow no other radio.
+type termKey struct {
+	place *position
+	state string
+}
+
+// choices has, for each slot, the term of each of its radios over some positions, the highest first.
+func (p *Plan) choices(slots []slot, positions []*position) [][]term {
+	choices := make([][]term, len(slots))
+	for i, s := range slots {
+		others := slices.Delete(slices.Clone(slots), i, i+1)
+		for _, r := range s.radios {
+			var highest term
+			for _, place := range positions {
+				highest = highest.orHigher(r.tested().termBeside(others, place))
 			}
+			highest.Radio, highest.member = r.Name, r
+			choices[i] = append(choices[i], highest)
 		}
-		terms[i].Radio = r.Name
-		j.rests(terms[i].unconfirmed)
+		slices.SortStableFunc(choices[i], func(a, b term) int { return cmp.Compare(b.rank(), a.rank()) })
+	}
+	return choices
+}
+
+func highestOf(choices [][]term) (terms []term) {
+	for _, ofSlot := range choices {
+		terms = append(terms, ofSlot[0])
 	}
 	return terms
 }
 
-func (t term) exceeds(other term) bool {
-	if t.Basis == BasisUnknown || other.Basis == BasisUnknown {
-		return other.Basis != BasisUnknown
+// termBeside is the radio's highest term in any state that it may be in, while one radio of each of the other slots transmits.
+func (r *radio) termBeside(others []slot, place *position) (highest term) {
+	surely := false
+	for state, triggers := range r.triggersIn(place) {
+		isTrigger, isOther := func(o *radio) bool { return triggers[o] }, func(o *radio) bool { return !triggers[o] }
+		if slices.ContainsFunc(others, func(s slot) bool { return s.has(isTrigger) }) {
+			highest = highest.orHigher(r.term(termKey{place, state}))
+			surely = surely || slices.ContainsFunc(others, func(s slot) bool { return !s.has(isOther) })
+		}
 	}
-	return t.SAR > other.SAR || t.SAR == other.SAR && t.Basis == BasisMeasured && other.Basis != BasisMeasured
+	if surely {
+		return highest
+	}
+	return highest.orHigher(r.term(termKey{place, ""}))
 }
 
-func (p *Plan) termOf(r *row) (t term, counts bool) {
+// triggersIn yields each state of the radio in a position that follows other radios, with those.
+func (r *radio) triggersIn(place *position) iter.Seq2[string, map[*radio]bool] {
+	return func(yield func(string, map[*radio]bool) bool) {
+		for _, f := range r.following {
+			if f.seriesAt[place.near] != nil && !yield(f.state, f.triggers) {
+				return
+			}
+		}
+	}
+}
+
+func (r *radio) term(key termKey) term {
+	highest, known := r.terms[key]
+	if known {
+		return highest
+	}
+	for _, s := range r.seriesFor(key.place) {
+		if s.family.triggers == nil && key.state == "" || s.family.triggers != nil && s.family.state == key.state {
+			for _, row := range slices.Concat(s.rows, s.extras) {
+				if t, counts := termOf(row); counts {
+					highest = highest.orHigher(t)
+				}
+			}
+		}
+	}
+	r.terms[key] = highest
+	return highest
+}
+
+// orHigher prefers, of two equals, a measured term. A term with no row is none.
+func (t term) orHigher(other term) term {
+	isBetter := other.Basis == BasisMeasured && t.Basis != BasisMeasured
+	if t.row == nil || other.row != nil && (other.rank() > t.rank() || other.rank() == t.rank() && isBetter) {
+		return other
+	}
+	return t
+}
+
+// rank puts a term that is not known above all others.
+func (t term) rank() float64 {
+	if t.Basis == BasisUnknown {
+		return math.Inf(1)
+	}
+	return t.SAR
+}
+
+func termOf(r *row) (t term, counts bool) {
 	t.row, t.Test = r, r.test
 	switch {
 	case r.valid():
@@ -50,9 +127,8 @@ func (p *Plan) termOf(r *row) (t term, counts bool) {
 		if !ruling.Holds {
 			t.Basis = BasisUnknown
 		}
-	case r.state == reduced && r.series.afterHotspot && r.series.highest() == nil:
-		// 1 g SAR at a distance says nothing of 10 g SAR at contact, and nor does a limb test of another side.
-		t.Basis, t.Reason = BasisUnknown, "only its hotspot test was made on this side"
+	case r.state == reduced && r.position.variant == 0 && r.series.highest() == nil && r.series.boundFacts != nil:
+		t.SAR, t.Basis, t.Reason, t.unconfirmed = r.series.bound, BasisBound, "its hotspot SAR on this side, scaled to the limb", r.series.boundFacts
 	case r.state == reduced && r.position.variant == 0 && r.series.highest() == nil:
 		t.SAR, t.Basis, t.Reason = r.series.bound, BasisBound, "the SAR of the mode that stands for it, scaled by power"
 		if t.SAR == 0 {
@@ -72,16 +148,19 @@ func (r *row) isAboveItsReference() bool {
 	return slices.ContainsFunc(r.series.rows, func(o *row) bool { return o.valid() && o.carrier.headroomDB > r.carrier.headroomDB+1e-9 })
 }
 
-// highestElsewhere bounds a position that was left out by the highest of the exposure condition.
+// highestElsewhere bounds a position that was left out by the highest of the exposure condition: in the same state, if that has any.
 func (s *series) highestElsewhere() (float64, Basis, string) {
-	var sar float64
+	var inState, inAny float64
 	for _, f := range s.family.radio.families {
 		for o := range f.in(s.position.exposure) {
-			sar = max(sar, cmp.Or(o.standsFor(), o.bound)*ratioOf(max(0, s.family.SpecifiedDBm-f.SpecifiedDBm)))
+			sar := cmp.Or(o.standsFor(), o.bound) * ratioOf(max(0, s.family.SpecifiedDBm-f.SpecifiedDBm))
+			if inAny = max(inAny, sar); f.state == s.family.state && f.part == s.family.part {
+				inState = max(inState, sar)
+			}
 		}
 	}
-	if sar > 0 {
-		return sar, BasisBound, "the radio's highest in the exposure condition"
+	if inAny > 0 {
+		return cmp.Or(inState, inAny), BasisBound, "the radio's highest in the exposure condition"
 	}
 	return 0, BasisUnknown, "it was not tested in this exposure condition"
 }

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -54,15 +55,25 @@ func sameTests(a, b []record.Test) bool {
 	return len(a) == len(b) && !slices.ContainsFunc(a, func(t record.Test) bool { return !slices.Contains(b, t) })
 }
 
+// placeOf is the position in which some tests of one side are added: the farthest, since a nearer test may stand for it.
+func placeOf(rows []*row) *position {
+	return slices.MaxFunc(rows, func(a, b *row) int {
+		return cmp.Compare(a.series.position.SeparationMM, b.series.position.SeparationMM)
+	}).series.position
+}
+
 // volumeTask scans some valid rows of one position together.
 func volumeTask(rows []*row) (task VolumeTask, radios string) {
-	task.Placement = rows[0].series.position.Placement
+	task.Placement = placeOf(rows).Placement
 	var names []string
 	for _, r := range rows {
-		names = append(names, r.test.Radio)
+		names = append(names, r.series.family.radio.name())
 		// The worst term may be a test with a headset, which the whole scan then takes on.
 		if r.position.variant > 0 {
-			task.Placement = r.placement()
+			task.Placement.Accessory = r.position.Accessory
+		}
+		if r.position.SeparationMM != r.series.position.SeparationMM { // a step of the coupling test
+			task.Placement.SeparationMM = r.position.SeparationMM
 		}
 	}
 	radios = strings.Join(names, " + ")
@@ -87,30 +98,32 @@ func volumeTask(rows []*row) (task VolumeTask, radios string) {
 }
 
 // settleByVolume judges a sum by the volume scan of the terms that are too close, or asks for that scan.
-func (p *Plan) settleByVolume(c combination, place *position, tooClose []term, sum *Sum, t *together) {
-	var rows []*row
-	for _, term := range tooClose {
-		rows = append(rows, term.row)
-	}
+func (s *search) settleByVolume(terms, tooClose []term, sum *Sum) {
+	rows, c := distinctRows(tooClose), s.combination
 	task, radios := volumeTask(rows)
-	i := slices.IndexFunc(p.volumes, func(v record.Volume) bool { return sameTests(v.Tests, task.tests()) })
+	i := slices.IndexFunc(s.plan.volumes, func(v record.Volume) bool { return sameTests(v.Tests, task.tests()) })
 	if i < 0 {
 		sum.Reason += "; " + radios + " need a volume scan"
-		p.await(want{place: place, volume: &task}, sum, t)
+		s.await(want{place: s.place, volume: &task}, sum)
 		return
 	}
-	v := p.volumes[i]
+	v := s.plan.volumes[i]
 	sum.Volume = &v
+	for _, t := range terms {
+		if t.isSilent() {
+			c.noise += t.SAR
+		}
+	}
 	// Fields only add, so a sum well below one of its parts shows that a transmitter was off.
 	const minShare = 0.8
-	switch sar := measuredIn(place.limit.Metric(), &v.Measurement); {
+	switch sar := measuredIn(s.place.limit.Metric(), &v.Measurement); {
 	case !stands(v):
 		sum.Reason += "; the volume scan is invalid: " + v.Reason
-	case slices.ContainsFunc(tooClose, func(t term) bool { return sar < minShare*t.SAR }):
+	case slices.ContainsFunc(rows, func(r *row) bool { return r.series.position == placeOf(rows) && sar < minShare*r.reported() }):
 		sum.VolumeSAR = sar
 		sum.Reason += "; the volume scan is over 20 % below a standalone result, so a transmitter was off or the device had moved"
 	default:
-		c.judgeVolume(v, place, sum)
+		c.judgeVolume(v, s.place, sum)
 	}
 }
 
@@ -118,15 +131,20 @@ func stands(v record.Volume) bool {
 	return v.Status == record.StatusMeasured && !v.Measurement.Screening
 }
 
-// failedVolume returns a volume scan of some of the radios that is over the limit by itself, or nil. No other scan can undo that.
-func (p *Plan) failedVolume(c combination, place *position) *record.Volume {
-	isStranger := func(t record.Test) bool {
-		return !slices.Contains(c.names, t.Radio) || p.rows[t] == nil || p.rows[t].series.position != place
+// failedVolume returns a volume scan of some of the choices that is over the limit by itself, or nil. No other scan can undo that.
+func (s *search) failedVolume(choices [][]term) *record.Volume {
+	terms := slices.Concat(choices...)
+	isStranger := func(test record.Test) bool {
+		r := s.plan.rows[test]
+		return r == nil || !slices.ContainsFunc(terms, func(t term) bool {
+			return t.row != nil && t.row.series.position == r.series.position && t.row.series.family.radio == r.series.family.radio &&
+				t.row.test.State == test.State
+		})
 	}
-	for i, v := range p.volumes {
-		if stands(v) && !slices.ContainsFunc(v.Tests, isStranger) &&
-			!c.condition.Sum([]float64{measuredIn(place.limit.Metric(), &v.Measurement)}, nil).Holds {
-			return &p.volumes[i]
+	for i, v := range s.plan.volumes {
+		if stands(v) && !s.condition.Sum([]float64{measuredIn(s.place.limit.Metric(), &v.Measurement)}, nil).Holds &&
+			!slices.ContainsFunc(v.Tests, isStranger) {
+			return &s.plan.volumes[i]
 		}
 	}
 	return nil
@@ -139,7 +157,7 @@ func (c combination) judgeVolume(v record.Volume, place *position, sum *Sum) {
 	for _, t := range v.Tests {
 		radios = append(radios, t.Radio)
 	}
-	alone, mixed := c.condition.Sum([]float64{sum.VolumeSAR}, nil), c.condition.Sum([]float64{sum.VolumeSAR}, c.mpeRatios)
+	alone, mixed := c.condition.Sum([]float64{sum.VolumeSAR}, nil), c.condition.Sum([]float64{sum.VolumeSAR + c.noise}, c.mpeRatios)
 	sum.Reason += "; by the volume scan of " + strings.Join(radios, " + ") + ", " + mixed.Reason
 	switch {
 	case !alone.Holds:

@@ -24,14 +24,20 @@ type Campaign struct {
 	// Positions, if listed, take the place of those that follow from the device.
 	Positions []Position `json:"positions,omitzero"`
 	Radios    []Radio    `json:"radios" required:"true"`
+	// PowerStates are the states in which the device sets its radios' powers differently.
+	PowerStates []PowerState `json:"power_states,omitzero"`
 	// ConductedFile is a table of conducted powers (CSV, TSV or xlsx), relative to the campaign file.
 	ConductedFile string `json:"conducted_file,omitempty"`
 	// TuneUpFile is a table of tune-up limits. It may be the same file.
 	TuneUpFile string `json:"tune_up_file,omitempty"`
+	// Groups name sets of radios, besides those that the radios' own group keys make.
+	Groups []Group `json:"groups,omitzero"`
 	// Simultaneous lists the sets of radios that transmit at the same time.
 	Simultaneous []Combination `json:"simultaneous,omitzero"`
 	// Waivers leave out requirements, each with a reason. The scope of the verdict is then partial.
 	Waivers []Waiver `json:"waivers,omitzero"`
+	// Drift is retest (the default), or compensate, which scales SAR up by a loss of power of up to 1.5 dB.
+	Drift Drift `json:"drift,omitempty" fold:"true"`
 	// AreaEstimate lets tests leave out the zoom scan where the rules allow it.
 	// It is on by default under tec-13016, and off under the FCC's rules.
 	AreaEstimate *bool `json:"area_estimate,omitempty"`
@@ -48,72 +54,14 @@ type Campaign struct {
 	recorded bool
 }
 
-// Device is the equipment under test.
-type Device struct {
-	Name string `json:"name" required:"true"`
-	// Applicant, Manufacturer, Model and the sample's Serial head the report.
-	Applicant    string `json:"applicant,omitempty"`
-	Manufacturer string `json:"manufacturer,omitempty"`
-	Model        string `json:"model,omitempty"`
-	Serial       string `json:"serial,omitempty"`
-	// Approvals are identifiers such as "FCC ID 2ABCD-X1".
-	Approvals []string `json:"approvals,omitzero"`
-	// Category is handset, tablet, dongle, body-worn, head-worn, other, watch, ptt-radio, module, implant or mobile.
-	Category Category `json:"category" required:"true" fold:"true"`
-	// SizeMM is the length (x, towards the bottom), width (y, towards the right edge) and
-	// thickness (z, towards the front). The origin is the centre.
-	SizeMM [3]float64 `json:"size_mm" required:"true"`
-	// BodySeparationMM is the distance of the body tests, where the category's default is not wanted.
-	BodySeparationMM *float64 `json:"body_separation_mm,omitempty"`
-	// DisplayDiagonalMM above 150 makes a handset a phablet.
-	DisplayDiagonalMM float64 `json:"display_diagonal_mm,omitempty"`
-	// EarpieceMM is the distance from the top edge to the earpiece; 10 by default.
-	EarpieceMM *float64 `json:"earpiece_mm,omitempty"`
-	// Hotspot is set for a handset that works as a wireless router.
-	Hotspot bool `json:"hotspot,omitempty"`
-	// Headset is set for a handset that takes a wired headset.
-	Headset bool `json:"headset,omitempty"`
-	// HeldToEar is set for a push-to-talk radio that can also be used as a telephone.
-	HeldToEar   bool        `json:"held_to_ear,omitempty"`
-	Antennas    []Antenna   `json:"antennas,omitzero"`
-	Accessories []Accessory `json:"accessories,omitzero"`
-}
+// Drift is what is done about a loss of power during a test.
+type Drift string
 
-// Category is a kind of device.
-type Category string
-
-// The categories. The first six are tables i to vi of TEC 13016 4.2.1.
+// The ways to deal with drift.
 const (
-	Handset  Category = "handset"
-	Tablet   Category = "tablet"
-	Dongle   Category = "dongle"
-	BodyWorn Category = "body-worn"
-	HeadWorn Category = "head-worn"
-	Other    Category = "other"
-	Watch    Category = "watch"
-	PTTRadio Category = "ptt-radio"
-	Module   Category = "module"
-	Implant  Category = "implant"
-	Mobile   Category = "mobile" // used at 20 cm or more
+	Retest     Drift = "retest"
+	Compensate Drift = "compensate"
 )
-
-// Antenna is where a radiator lies in the device.
-type Antenna struct {
-	Name string `json:"name" required:"true"`
-	// PositionMM is its centre, from the device's centre.
-	PositionMM [3]float64 `json:"position_mm" required:"true"`
-	// SizeMM is its extent in x, y and z.
-	SizeMM [3]float64 `json:"size_mm,omitzero"`
-}
-
-// Accessory is a clip, holster or case that the device is worn in.
-type Accessory struct {
-	Name string `json:"name" required:"true"`
-	// SeparationMM is the distance that it keeps between the device and the body.
-	SeparationMM float64 `json:"separation_mm" required:"true"`
-	// Metal names its metal part, if it has one. Accessories that share a part give the same name.
-	Metal string `json:"metal,omitempty"`
-}
 
 // Position is a way of putting the device against a phantom.
 type Position struct {
@@ -123,8 +71,8 @@ type Position struct {
 	// Phantom is flat (the default), left-head, right-head, or another phantom of the bench file.
 	Phantom      string  `json:"phantom,omitempty"`
 	SeparationMM float64 `json:"separation_mm" required:"true"`
-	// Face is the side turned to the phantom: front, back, left, right, top or bottom, or cheek or
-	// tilt at the head. Without it the scan covers the whole length and width.
+	// Face is the side turned to the phantom: front, back, left, right, top or bottom, cheek or tilt at the head,
+	// or an open laptop's base or lid. Without it the scan covers the whole length and width.
 	Face      string `json:"face,omitempty" fold:"true"`
 	Accessory string `json:"accessory,omitempty"`
 }
@@ -162,6 +110,7 @@ func (e Exposure) In(list []Exposure) bool { return len(list) == 0 || slices.Con
 
 // Combination is a set of radios that transmit at the same time.
 type Combination struct {
+	// Radios names radios or groups. A group stands for any one of its radios.
 	Radios []string `json:"radios" required:"true"`
 	// Exposures are the conditions in which they do; all by default.
 	Exposures []Exposure `json:"exposures,omitzero"`
@@ -171,6 +120,8 @@ type Combination struct {
 	MIMO bool `json:"mimo,omitempty"`
 	// Coherent is set for a phased array or beam-forming.
 	Coherent bool `json:"coherent,omitempty"`
+	// Aggregated is set for two bands whose carriers are aggregated in the uplink.
+	Aggregated bool `json:"aggregated,omitempty"`
 }
 
 // Load reads a campaign file, and any table that it points at.
@@ -209,27 +160,4 @@ func (c *Campaign) Condition(e Exposure) exposure.Condition {
 		condition.Table = &c.RSS102Table.Table
 	}
 	return condition
-}
-
-// Antenna returns the antenna of that name, or nil if its place is not given.
-func (d *Device) Antenna(name string) *Antenna {
-	if i := slices.IndexFunc(d.Antennas, func(a Antenna) bool { return a.Name == name }); i >= 0 {
-		return &d.Antennas[i]
-	}
-	return nil
-}
-
-// sides gives the axis of each side of the device, and its direction from the centre.
-var sides = map[string]struct {
-	axis int
-	sign float64
-}{"top": {0, -1}, "bottom": {0, 1}, "left": {1, -1}, "right": {1, 1}, "back": {2, -1}, "front": {2, 1}}
-
-// GapMM is the distance from an antenna to a side of the device. It is 0 where either is not known.
-func (d *Device) GapMM(a *Antenna, face string) float64 {
-	side, known := sides[face]
-	if a == nil || !known {
-		return 0
-	}
-	return max(0, d.SizeMM[side.axis]/2-side.sign*a.PositionMM[side.axis]-a.SizeMM[side.axis]/2)
 }

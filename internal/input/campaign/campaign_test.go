@@ -68,7 +68,7 @@ func TestFaultsNameTheLineAndRemedy(t *testing.T) {
 		{"0.125", "0", ":13: radios[0].duty_cycle"},
 		{"0.125", "0.125\n    slots: 2", ":14: radios[0].slots: duty_cycle gives the duty cycle already"},
 		{"duty_cycle: 0.125", "on_time_ms: 2", ":13: radios[0].on_time_ms"},
-		{"1880.0", "1950", ":16: radios[0].channels[1].freq_mhz: 1950 MHz is outside band_mhz"},
+		{"1880.0", "1950", ":16: radios[0].channels[1].freq_mhz: 1950 MHz is outside the band"},
 		{"661, freq_mhz: 1880.0", "512", ":16: radios[0].channels[1]: 1850.2 MHz is listed twice"},
 		{"661, freq_mhz: 1880.0", "5", "no channel 5"},
 		{"PCS 1900", `"a\nb"`, ":9: radios[0].name"},
@@ -106,7 +106,7 @@ func TestChannelsAreResolved(t *testing.T) {
 		"technology: generic, band_mhz: [900, 900], channels: [{channel: 7, freq_mhz: 900}]":            "7 900 , 0 notices",
 	} {
 		head, _, _ := strings.Cut(sample, "radios:")
-		c, err := Parse("c.yaml", []byte(head+"radios: [{name: r, tune_up_dbm: 20, "+radio+"}]"))
+		c, err := Parse("c.yaml", []byte(strings.Replace(head, "rss102-6", "fcc-2021", 1)+"radios: [{name: r, tune_up_dbm: 20, "+radio+"}]"))
 		if err != nil {
 			t.Fatal(err)
 		}

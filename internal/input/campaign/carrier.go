@@ -19,8 +19,11 @@ type Carrier struct {
 	ConductedDBm *float64
 	TuneUpDBm    float64
 	Origin       Origin
-	// Part is the part of the band that it lies in: see exposure.Traits.Parts.
-	Part         int
+	// Part numbers the part of the band that it lies in, which is tested as a band of its own. BandMHz are its edges.
+	Part    int
+	BandMHz [2]float64
+	// MiddleOnly is set where that part is too narrow for three such channels side by side.
+	MiddleOnly   bool
 	ownTuneUpDBm *float64
 	tdd          bool
 	toEdgeMHz    float64
@@ -42,21 +45,31 @@ const sameFreqMHz = 0.0051
 // numbering maps between the channel numbers and the frequencies of one radio.
 type numbering struct {
 	technology exposure.Traits
+	rules      exposure.RuleSet
+	plan       exposure.BandPlan
 	low, high  float64
+	// parts are the ranges that are each tested as a band of their own.
+	parts [][2]float64
 	// bands are the known ones that overlap the radio's, the closest fit first.
 	bands []exposure.Band
-	// needsMiddle is set under rules that start from the middle channel, whatever the number of channels.
-	needsMiddle bool
+	// isNamed is set for a band that is given by its name. Its usual channels are low, middle and high at least.
+	isNamed bool
 	// usualTopMHz, unless it is 0, is the upper edge of the channels in use, where the band goes on beyond them.
 	usualTopMHz float64
 }
 
 func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
-	n := numbering{technology: r.Technology.Traits(), low: r.BandMHz[0], high: r.BandMHz[1]}
-	n.needsMiddle = c.Rules.Set().MiddleChannelClause != ""
+	n := numbering{technology: r.Technology.Traits(), rules: c.Rules.Set(), plan: c.BandOf(r), isNamed: r.isNamedBand()}
+	if n.plan.PartsMHz == nil {
+		return n // validateBand says why
+	}
+	n.low, n.high, n.parts = n.plan.EdgesMHz()[0], n.plan.EdgesMHz()[1], n.technology.Parts
+	if len(n.plan.PartsMHz) > 1 {
+		n.parts = n.plan.PartsMHz
+	}
 	if r.Technology == exposure.WiFi && n.low < 2462 && n.high > 2472 && n.high <= 2500 {
 		n.usualTopMHz = 2482
-		if c.Rules.Set().WiFiTo11 {
+		if n.rules.WiFiTo11 {
 			n.usualTopMHz = 2472
 		}
 	}
@@ -64,7 +77,7 @@ func (c *Campaign) numbering(r *Radio, l *problem.List) numbering {
 	for _, b := range r.Technology.Bands() {
 		if b.LowMHz <= n.high && b.HighMHz >= n.low {
 			names = append(names, b.Name)
-			if r.Band == "" || r.Band == b.Name {
+			if n.plan.Numbering == "" || n.plan.Numbering == b.Name {
 				n.bands = append(n.bands, b)
 			}
 		}
@@ -93,7 +106,11 @@ func (n numbering) carriers(channels []Channel, bandwidthMHz float64, lastNumber
 	for i, ch := range channels {
 		var own problem.List
 		c, notice := n.carrier(ch, lastNumber+i, &own)
-		c.Origin, c.Part = origin, n.technology.PartOf(c.FreqMHz)
+		c.Origin, c.Part, c.BandMHz = origin, n.partOf(c.FreqMHz), n.bandAt(c.FreqMHz)
+		c.MiddleOnly = n.isMiddleOnly(c.BandMHz, bandwidthMHz)
+		if len(own) == 0 && (c.FreqMHz < c.BandMHz[0] || c.FreqMHz > c.BandMHz[1]) {
+			own.Add("", "%g MHz is not in the parts of this band that the region has, %v MHz; correct it, or give band_mhz", c.FreqMHz, n.parts)
+		}
 		if len(own) == 0 && slices.ContainsFunc(carriers, func(o Carrier) bool { return o.FreqMHz == c.FreqMHz }) {
 			own.Add("", "%g MHz is listed twice; remove one", c.FreqMHz)
 		}
@@ -125,7 +142,7 @@ func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, n
 		c.Channel = *ch.Channel
 		n.findFrequency(&c, l)
 	case !(ch.FreqMHz >= n.low && ch.FreqMHz <= n.high):
-		l.Add("freq_mhz", "%g MHz is outside band_mhz, %g to %g; correct one of them", ch.FreqMHz, n.low, n.high)
+		l.Add("freq_mhz", "%g MHz is outside the band, %g to %g; correct one of them", ch.FreqMHz, n.low, n.high)
 	case ch.Channel == nil:
 		n.findNumber(&c)
 	default:
@@ -156,7 +173,7 @@ func (n numbering) findFrequency(c *Carrier, l *problem.List) {
 		}
 	}
 	if c.FreqMHz == 0 {
-		l.Add("channel", "no channel %d of this technology is known within band_mhz; correct it, or add freq_mhz", c.Channel)
+		l.Add("channel", "no channel %d of this technology is known from %g to %g MHz; correct it, or add freq_mhz", c.Channel, n.low, n.high)
 	}
 }
 

@@ -18,6 +18,9 @@ func (n numbering) width(bandwidthMHz float64) float64 {
 // edges returns those of the radio's band. Filings often give a band by the centres of its outer channels.
 func (n numbering) edges(bandwidthMHz float64) (low, high float64) {
 	width := n.width(bandwidthMHz)
+	if n.isNamed {
+		return n.low, min(n.high, cmp.Or(n.usualTopMHz, n.high))
+	}
 	if n.technology.Parts != nil {
 		for _, width := range []float64{n.technology.UsualWidthMHz, width} {
 			isOneChannel := n.high-n.low == width && n.isCentre(n.low+width/2, width)
@@ -46,28 +49,60 @@ func (n numbering) isCentre(freqMHz, widthMHz float64) bool {
 	})
 }
 
-// centres returns, for each part of the band that is tested by itself, the lowest and highest frequency at which a channel fits.
-func (n numbering) centres(bandwidthMHz float64) (parts [][2]float64) {
+// partOf is the index of the last of the parts that begins at or below a frequency, or else 0.
+func (n numbering) partOf(freqMHz float64) (index int) {
+	for i, part := range n.parts {
+		if part[0] <= freqMHz {
+			index = i
+		}
+	}
+	return index
+}
+
+// bandAt is the radio's band, or its part at a frequency if the region has split it.
+func (n numbering) bandAt(freqMHz float64) [2]float64 {
+	if len(n.plan.PartsMHz) > 1 {
+		return n.parts[n.partOf(freqMHz)]
+	}
+	return [2]float64{n.low, n.high}
+}
+
+// isMiddleOnly reports whether a band cannot hold three channels of a known width without overlap (KDB 941225 D05).
+func (n numbering) isMiddleOnly(bandMHz [2]float64, bandwidthMHz float64) bool {
+	if !n.technology.WideChannels || n.rules.IECChannels || bandwidthMHz == 0 {
+		return false
+	}
+	if len(n.plan.PartsMHz) < 2 {
+		bandMHz[0], bandMHz[1] = n.edges(bandwidthMHz)
+	}
+	return bandMHz[1]-bandMHz[0] < 3*bandwidthMHz
+}
+
+// testedParts returns the edges of each part of the band that is tested by itself.
+func (n numbering) testedParts(bandwidthMHz float64) (parts [][2]float64) {
 	low, high := n.edges(bandwidthMHz)
-	width := n.width(bandwidthMHz)
-	for _, part := range n.technology.Parts {
-		if from, to := max(low, part[0])+width/2, min(high, part[1])-width/2; from <= to {
+	for _, part := range n.parts {
+		if from, to := max(low, part[0]), min(high, part[1]); to-from >= n.width(bandwidthMHz) {
 			parts = append(parts, [2]float64{from, to})
 		}
 	}
-	if len(parts) > 1 {
+	if len(parts) > 1 || len(parts) == 1 && len(n.plan.PartsMHz) > 1 {
 		return parts
 	}
-	half := min(width, high-low) / 2
-	return [][2]float64{{low + half, high - half}}
+	return [][2]float64{{low, high}}
 }
 
-// spread picks the test channels of KDB 447498 4.1 6) from the lowest centre to the highest.
-func (n numbering) spread(centres [2]float64, bandwidthMHz float64) (channels []Channel) {
-	low, high := centres[0], centres[1]
-	freqs := exposure.SpreadChannels(low, high)
-	if n.needsMiddle && len(freqs)%2 == 0 {
-		freqs = slices.Insert(freqs, len(freqs)/2, math.Round(500*(low+high))/1000)
+// spread picks the test channels of a part of the band.
+func (n numbering) spread(part [2]float64, bandwidthMHz float64) (channels []Channel) {
+	half := min(n.width(bandwidthMHz), part[1]-part[0]) / 2
+	low, high := part[0]+half, part[1]-half
+	minCount := 1
+	if n.isNamed {
+		minCount = 3
+	}
+	freqs := n.rules.TestChannels(part, 2*half, minCount)
+	if n.isMiddleOnly(part, bandwidthMHz) {
+		freqs = []float64{(low + high) / 2}
 	}
 	for _, f := range freqs {
 		if len(n.bands) > 0 && f >= n.bands[0].LowMHz && f <= n.bands[0].HighMHz {
@@ -75,7 +110,9 @@ func (n numbering) spread(centres [2]float64, bandwidthMHz float64) (channels []
 				f, _ = n.bands[0].FreqMHz(number)
 			}
 		}
-		f = n.technology.Snap(f, low, high, bandwidthMHz)
+		if snapped := n.technology.Snap(f, low, high, bandwidthMHz); snapped >= n.low && snapped <= n.high {
+			f = snapped
+		}
 		if !slices.ContainsFunc(channels, func(c Channel) bool { return c.FreqMHz == f }) {
 			channels = append(channels, Channel{FreqMHz: f})
 		}
@@ -87,15 +124,21 @@ func (n numbering) spread(centres [2]float64, bandwidthMHz float64) (channels []
 // the same part of the band, and overlaps it or is much nearer to it than to the next.
 func (n numbering) unlisted(listed []Carrier, bandwidthMHz float64) (channels []Channel) {
 	const shareOfSpacing = 0.4
-	for _, centres := range n.centres(bandwidthMHz) {
-		required, reach := n.spread(centres, bandwidthMHz), math.Inf(1)
-		if len(required) > 1 {
-			spacing := (centres[1] - centres[0]) / float64(len(required)-1)
-			reach = max(shareOfSpacing*spacing, n.width(bandwidthMHz)-sameFreqMHz)
+	for _, part := range n.testedParts(bandwidthMHz) {
+		required, width, reach := n.spread(part, bandwidthMHz), n.width(bandwidthMHz), math.Inf(1)
+		spacing := (part[1] - part[0] - width) / float64(max(2, len(required)-1))
+		switch {
+		case n.isMiddleOnly(part, bandwidthMHz):
+			reach = max(shareOfSpacing*spacing, width/4)
+		case len(required) == 1:
+		case n.rules.IECChannels && n.technology.WideChannels:
+			reach = max(shareOfSpacing*spacing, width/4) // these rules want the edges, though they overlap the middle
+		default:
+			reach = max(shareOfSpacing*(part[1]-part[0]-width)/float64(len(required)-1), width-sameFreqMHz)
 		}
 		for _, ch := range required {
 			if !slices.ContainsFunc(listed, func(c Carrier) bool {
-				return math.Abs(c.FreqMHz-ch.FreqMHz) <= reach && c.Part == n.technology.PartOf(ch.FreqMHz)
+				return math.Abs(c.FreqMHz-ch.FreqMHz) <= reach && c.Part == n.partOf(ch.FreqMHz)
 			}) {
 				channels = append(channels, ch)
 			}
@@ -106,7 +149,7 @@ func (n numbering) unlisted(listed []Carrier, bandwidthMHz float64) (channels []
 
 // addUnlisted completes a list of channels. Without a common tune-up limit, an added one gets the highest of the listed.
 func (s *Setting) addUnlisted(n numbering, commonDBm *float64) {
-	if b := n.bands; n.technology.Cellular && len(b) > 0 && b[0].LowMHz > 0 && n.high-n.low < (b[0].HighMHz-b[0].LowMHz)/2 {
+	if b := n.bands; !n.isNamed && n.technology.Cellular && len(b) > 0 && b[0].LowMHz > 0 && n.high-n.low < (b[0].HighMHz-b[0].LowMHz)/2 {
 		s.Notices = append(s.Notices, fmt.Sprintf("band_mhz is under half of band %s, %g to %g MHz; the rest is taken to be unused",
 			b[0].Name, b[0].LowMHz, b[0].HighMHz))
 	}

@@ -16,8 +16,10 @@ func (c *Campaign) Implausible() (l problem.List) {
 	for i := range c.Radios {
 		var own problem.List
 		r := &c.Radios[i]
+		settings := c.Settings(r)
 		r.checkBand(&own)
-		c.checkPowers(r, &own)
+		c.checkBandwidths(r, settings, &own)
+		c.checkPowers(r, settings, &own)
 		c.checkMPEDistance(r, &own)
 		l.Nest(problem.Index("radios", i), own.Err())
 	}
@@ -26,7 +28,7 @@ func (c *Campaign) Implausible() (l problem.List) {
 
 // longestSideMM is the range of a device's longest side. It is wide, so that it refuses only a wrong unit or category.
 var longestSideMM = map[Category][2]float64{
-	Handset: {40, 400}, Tablet: {80, 700}, PTTRadio: {40, 700}, Watch: {15, 300}, Dongle: {10, 300},
+	Handset: {40, 400}, Tablet: {80, 700}, Laptop: {120, 700}, PTTRadio: {40, 700}, Watch: {15, 300}, Dongle: {10, 300},
 	BodyWorn: {10, 700}, HeadWorn: {8, 500}, Module: {4, 400}, Other: {8, maxSizeMM},
 }
 
@@ -56,6 +58,7 @@ func (r *Radio) checkBand(l *problem.List) {
 		return traits.TransmitsAt(low) && traits.TransmitsAt((low+high)/2) && traits.TransmitsAt(high)
 	}
 	switch {
+	case r.isNamedBand():
 	case r.Technology == "" && r.BandMHz[1] <= highestGHz:
 		l.Add("band_mhz", "this looks like GHz, so write [%.7g, %.7g]; if MHz are meant, add technology: generic",
 			1000*r.BandMHz[0], 1000*r.BandMHz[1])
@@ -69,11 +72,27 @@ func (r *Radio) checkBand(l *problem.List) {
 	}
 }
 
+// checkBandwidths refuses a channel that its band cannot hold, which would spare it the tests of the edges.
+func (c *Campaign) checkBandwidths(r *Radio, settings []Setting, l *problem.List) {
+	const widestNRMHz = 100
+	plan := c.BandOf(r)
+	widestMHz := plan.WidthsMHz[1]
+	if r.Technology == exposure.NR { // later releases widen its bands' channels
+		widestMHz = min(widestNRMHz, plan.EdgesMHz()[1]-plan.EdgesMHz()[0])
+	}
+	for _, s := range settings {
+		if plan.WidthsMHz[1] > 0 && s.Mode.Aggregation == "" && (s.BandwidthMHz > widestMHz || s.BandwidthMHz < plan.WidthsMHz[0]) {
+			l.Add("bandwidth_mhz", "band %s has no channel of %g MHz; give %g to %g", plan.Name, s.BandwidthMHz, plan.WidthsMHz[0], widestMHz)
+			return
+		}
+	}
+}
+
 // checkPowers looks at the highest tune-up limit, since single modes and channels may well be weak.
-func (c *Campaign) checkPowers(r *Radio, l *problem.List) {
+func (c *Campaign) checkPowers(r *Radio, settings []Setting, l *problem.List) {
 	const minPushToTalkDBm, maxPortableDBm = 10, 47
 	dBm := math.Inf(-1)
-	for _, s := range c.Settings(r) {
+	for _, s := range settings {
 		for _, carrier := range s.Carriers {
 			dBm = max(dBm, carrier.TuneUpDBm)
 		}

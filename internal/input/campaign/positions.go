@@ -21,7 +21,12 @@ type Requirement struct {
 	AfterHotspot string
 	// Unmeasurable says why the bench cannot make the test, if it cannot.
 	Unmeasurable string
+	// Later is set if an earlier release did not ask for it, so that its runs may lack it.
+	Later bool
 }
+
+// ListedClause is the ground for a position of the campaign's own.
+const ListedClause = "listed in the campaign"
 
 // TestPositions are the positions that the campaign lists or else those required, in the order of testing.
 func (c *Campaign) TestPositions() []Requirement {
@@ -30,7 +35,7 @@ func (c *Campaign) TestPositions() []Requirement {
 	}
 	listed := make([]Requirement, len(c.Positions))
 	for i, p := range c.Positions {
-		listed[i] = Requirement{Position: p, Clause: "listed in the campaign"}
+		listed[i] = Requirement{Position: p, Clause: ListedClause}
 	}
 	return listed
 }
@@ -44,6 +49,8 @@ func (c *Campaign) RequiredPositions() []Requirement {
 		d.handset()
 	case Tablet:
 		d.tablet()
+	case Laptop:
+		d.laptop()
 	case Dongle:
 		// The bottom is the plug.
 		d.body("KDB 447498 5.2.3", 5, []string{"back", "front", "left", "right", "top"})
@@ -81,7 +88,8 @@ var categoryRules = map[Category]struct {
 	tecTable     string
 	tecMM, kdbMM float64
 }{
-	Handset: {"i", 5, 25}, Tablet: {"ii", 25, 25}, PTTRadio: {"ii", 25, 10}, Dongle: {"iii", 5, 15}, Module: {"iii", 5, 25},
+	Handset: {"i", 5, 25}, Tablet: {"ii", 25, 25}, Laptop: {"ii", 25, 25}, PTTRadio: {"ii", 25, 10},
+	Dongle: {"iii", 5, 15}, Module: {"iii", 5, 25},
 	BodyWorn: {"iv", 5, 5}, Watch: {"iv", 5, 5}, HeadWorn: {"v", 5, 5}, Other: {"vi", 25, 25},
 }
 
@@ -143,7 +151,7 @@ func (d *deriver) add(e Exposure, kdbClause string, mm float64, faces ...string)
 		if e != Body {
 			p.Name = string(e) + " " + p.Name
 		}
-		if !d.campaign.Rules.CitesKDB() {
+		if set := d.campaign.Rules.Set(); !set.CitesKDB && !set.AcceptsKDBSteps {
 			p.Unconfirmed = []string{string(d.campaign.Rules) + " accepts the test positions of the FCC's KDB procedures"}
 		}
 		added = append(added, p)
@@ -193,16 +201,20 @@ func (d *deriver) body(kdbClause string, usualMM float64, faces []string) []*Req
 	return bare
 }
 
-// accessories adds the nearest accessory without metal, and the nearest with each metal part.
+// accessories adds the nearest accessory without metal, and the nearest with each metal part. KDB 643646 wants them all.
 func (d *deriver) accessories() {
 	for i, a := range d.device.Accessories {
 		standsFor := func(o Accessory) bool { return o.Metal == a.Metal && o.SeparationMM <= a.SeparationMM }
-		if slices.ContainsFunc(d.device.Accessories[:i], standsFor) ||
-			slices.ContainsFunc(d.device.Accessories[i+1:], func(o Accessory) bool { return standsFor(o) && o.SeparationMM < a.SeparationMM }) {
+		spared := slices.ContainsFunc(d.device.Accessories[:i], standsFor) ||
+			slices.ContainsFunc(d.device.Accessories[i+1:], func(o Accessory) bool { return standsFor(o) && o.SeparationMM < a.SeparationMM })
+		if spared && !d.campaign.FollowsPTTSteps() {
 			continue
 		}
 		p := d.add(Body, "KDB 447498 4.2.2", 0, "back")[0]
-		p.Name, p.Accessory, p.SeparationMM = "back with "+a.Name, a.Name, a.SeparationMM
+		p.Name, p.Accessory, p.SeparationMM, p.Later = "back with "+a.Name, a.Name, a.SeparationMM, spared
+		if spared {
+			p.Clause = "KDB 643646"
+		}
 		if d.tec {
 			p.Clause = "TEC 13016 5 iv to vi"
 		}
@@ -214,75 +226,4 @@ func (d *deriver) limbIf(needed bool, kdbClause string, faces []string) []*Requi
 		return nil
 	}
 	return d.add(Limb, kdbClause, 0, faces...)
-}
-
-func (d *deriver) handset() {
-	d.head()
-	d.body("KDB 447498 4.2.2", 5, twoFaces)
-	hotspots := d.hotspots()
-	diagonalMM, everyHandset := math.Hypot(d.device.SizeMM[0], d.device.SizeMM[1]), d.campaign.Rules.Set().HandsetLimbClause
-	var limbs []*Requirement
-	switch {
-	case d.tec:
-		limbs = d.limbIf(diagonalMM >= 150 || d.campaign.Population == exposure.Occupational, "", sixSides)
-	case everyHandset != "":
-		limbs = d.limbIf(true, everyHandset, sixSides)
-	default:
-		limbs = d.limbIf(diagonalMM > 160 || d.device.DisplayDiagonalMM > 150, "KDB 648474 D04", sixSides)
-		mark(d.positions, "KDB 648474 D04 asks for limb tests from an overall diagonal of 16 cm or a display of 15 cm")
-		for i := range min(len(limbs), len(hotspots)) {
-			limbs[i].AfterHotspot = hotspots[i].Name
-		}
-	}
-	for _, p := range limbs {
-		p.NearAntennaOnly = true
-	}
-}
-
-func (d *deriver) hotspots() []*Requirement {
-	if !d.device.Hotspot {
-		return nil
-	}
-	size, mm := d.device.SizeMM, 5.0
-	if max(size[0], size[1]) >= 90 && min(size[0], size[1]) >= 50 && !d.tec {
-		mm = 10
-	}
-	hotspots := d.add(Hotspot, "KDB 941225 D06", mm, sixSides...)
-	for _, p := range hotspots {
-		p.NearAntennaOnly = true
-	}
-	if !d.tec {
-		mark(hotspots, "KDB 941225 D06 tests hotspot use at 10 mm, and devices under 9 × 5 cm at 5 mm")
-	}
-	return hotspots
-}
-
-func (d *deriver) tablet() {
-	if d.tec {
-		d.body("", 5, sixSides)
-		d.limbIf(true, "", sixSides)
-		return
-	}
-	// At contact, the limit for the trunk is stricter than that for limbs.
-	backAndEdges := []string{"back", "left", "right", "top", "bottom"}
-	bare := d.body("KDB 447498 4.1 5)", 0, backAndEdges)
-	mark(bare, "KDB 616217 tests a tablet's back and edges at contact")
-	d.limbIf(bare[0].SeparationMM > 0, "KDB 447498 4.2.3", backAndEdges)
-}
-
-func (d *deriver) pttRadio() {
-	if d.device.HeldToEar {
-		d.head()
-	}
-	clause := "KDB 447498 6.1"
-	if d.tec {
-		clause = "TEC 13016 5 ii"
-	}
-	d.add(Face, clause, 25, "front")
-	if len(d.device.Accessories) > 0 && !d.tec {
-		d.accessories()
-	} else {
-		d.body("KDB 447498 6.1", 5, twoFaces)
-	}
-	d.limbIf(d.tec, "", []string{"back", "left", "right"})
 }

@@ -59,6 +59,7 @@ type powerRow struct {
 	radio     *Radio
 	mode      *Mode
 	numbering numbering
+	badBand   bool
 }
 
 // readPowers puts each row of a table into the campaign. A row that names no radio belongs to the radio of the row above.
@@ -94,6 +95,7 @@ func (c *Campaign) locate(row table.Row, radio, mode string) (found powerRow, er
 		}
 	}
 	found.numbering = c.numbering(found.radio, new(problem.List))
+	found.badBand = c.validateBand(found.radio) != nil
 	// On a radio with no modes the row's mode is ignored. That is safe: rows of several modes would conflict, and be refused.
 	if mode != "" && len(found.radio.Modes) > 0 {
 		if found.mode, err = byName(found.radio.Modes, mode, func(m *Mode) string { return m.Name }); err != nil {
@@ -196,8 +198,8 @@ func (r powerRow) channel(keepDefaults bool) (*Channel, error) {
 func (r powerRow) namedChannel() (Channel, error) {
 	named, number := Channel{FreqMHz: r.Number("frequency")}, r.Number("channel")
 	switch {
-	case r.radio.validateBand() != nil:
-		return named, fmt.Errorf("correct the band_mhz of %s first", r.radio.Name)
+	case r.badBand:
+		return named, fmt.Errorf("correct the band of %s first", r.radio.Name)
 	case r.mode == nil && len(r.radio.Modes) > 0:
 		return named, fmt.Errorf("%s has modes; name one in a column \"mode\"", r.radio.Name)
 	case number != math.Trunc(number) || math.Abs(number) > math.MaxInt32:

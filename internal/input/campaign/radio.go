@@ -10,14 +10,23 @@ type Radio struct {
 	// Antenna is a name, which device.antennas may give a place.
 	Antenna string  `json:"antenna,omitempty"`
 	GainDBi float64 `json:"gain_dbi,omitempty"`
-	// BandMHz is the lower and upper edge of the transmission band.
-	BandMHz [2]float64 `json:"band_mhz" required:"true"`
-	// Band names the channel numbering, such as 1900, 66, n78 or le, where band_mhz fits several.
+	// BandMHz is the lower and upper edge of the transmission band. It is needed unless band gives them.
+	BandMHz [2]float64 `json:"band_mhz,omitzero"`
+	// Band, such as 1900, 66, n78, 5.2 or le, gives the edges, the usual test channels and the widest bandwidth.
+	// Beside band_mhz, it only names the channel numbering.
 	Band string `json:"band,omitempty" fold:"true"`
+	// Group is a name that stands, in simultaneous, for any one of the radios that give it.
+	Group string `json:"group,omitempty"`
 	// TuneUpDBm is the burst power at the top of the tune-up tolerance. It is needed unless the
-	// modes, the channels or tune_up_file give it.
+	// powers, the modes, the channels or tune_up_file give it.
 	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
 	Signal
+	// Powers are the radio's powers by antenna and state. It transmits on one antenna at a time.
+	Powers []Power `json:"powers,omitzero"`
+	// OwnPath is set for an LTE or NR band that does not share its transmit path with a wider band on its antenna.
+	OwnPath bool `json:"own_path,omitempty"`
+	// BaseModulation is the one that NR's steps start from: qpsk or bpsk. The default is qpsk, unless only bpsk is listed.
+	BaseModulation exposure.Modulation `json:"base_modulation,omitempty" fold:"true"`
 	// PushToTalk is on by default in a ptt-radio, except for Wi-Fi and Bluetooth.
 	PushToTalk *bool `json:"push_to_talk,omitempty"`
 	// InherentDuty is set where the design fixes the duty cycle, out of the user's control.
@@ -46,7 +55,7 @@ type Signal struct {
 	OnTimeMS float64 `json:"on_time_ms,omitempty"`
 	// PeriodMS is the period of a pulsed signal.
 	PeriodMS float64 `json:"period_ms,omitempty"`
-	// MaxDutyCycle is the most that the device does in use; reported SAR is scaled up to it.
+	// MaxDutyCycle is the most that the device does in use; reported SAR is scaled to it.
 	MaxDutyCycle *float64 `json:"max_duty_cycle,omitempty"`
 	// BandwidthMHz is the width of a channel.
 	BandwidthMHz float64 `json:"bandwidth_mhz,omitempty"`
@@ -69,10 +78,20 @@ type Mode struct {
 	Name      string   `json:"name" required:"true"`
 	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
 	Signal
-	// Modulation is dsss or ofdm for Wi-Fi, and qpsk or qam for LTE. It turns on the technology's own reduction steps.
+	// Modulation is dsss or ofdm for Wi-Fi, qpsk or qam for LTE, and also bpsk or cp-ofdm for NR.
+	// It turns on the technology's own reduction steps.
 	Modulation exposure.Modulation `json:"modulation,omitempty" fold:"true"`
-	// Allocation is LTE's share of resource blocks: 1rb, half or full. Modes that differ only in RB offset give the same.
+	// Allocation is the share of resource blocks: 1rb, half or full. Modes that differ only in RB offset give the same.
 	Allocation exposure.Allocation `json:"allocation,omitempty" fold:"true"`
+	// RBSize and RBOffset are the resource blocks. They give the allocation, if that is left out.
+	RBSize   int `json:"rb_size,omitempty"`
+	RBOffset int `json:"rb_offset,omitempty"`
+	// SpacingKHz is NR's subcarrier spacing, 15 or 30. The default is 30 in TDD bands.
+	SpacingKHz int `json:"scs_khz,omitempty"`
+	// Aggregation is downlink or uplink for a mode with carrier aggregation within the band.
+	Aggregation exposure.Aggregation `json:"aggregation,omitempty" fold:"true"`
+	// PowerClass is 2 for an LTE mode of high power, which is checked against class 3.
+	PowerClass int `json:"power_class,omitempty"`
 	// Secondary is set for a WCDMA mode such as HSPA, which the first mode may stand for.
 	Secondary bool `json:"secondary,omitempty"`
 }

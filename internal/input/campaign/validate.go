@@ -1,9 +1,7 @@
 package campaign
 
 import (
-	"math"
 	"slices"
-	"strings"
 
 	"sard/exposure"
 	"sard/internal/base/problem"
@@ -12,10 +10,13 @@ import (
 
 // The size limits of a campaign.
 const (
-	maxRadios       = 200
-	maxModes        = 50
+	maxRadios       = 500
+	maxModes        = 1000
+	maxPowers       = 20_000
+	maxStates       = 32
+	maxWhileOn      = 8 // states that follow another radio
 	maxChannels     = 200
-	maxAllChannels  = 10_000
+	maxAllChannels  = 100_000
 	maxPositions    = 200
 	maxParts        = 50 // antennas, and accessories
 	maxCombinations = 500
@@ -37,6 +38,7 @@ func (c *Campaign) Validate() error {
 	c.validateOptions(&l)
 	c.validateReferences(&l)
 	each(&l, "positions", c.Positions, maxPositions, func(p *Position) string { return p.Name }, (*Position).validate)
+	each(&l, "power_states", c.PowerStates, maxStates, func(s *PowerState) string { return s.Name }, c.validateState)
 	if len(c.Radios) == 0 {
 		l.Add("radios", "list at least one radio")
 	}
@@ -59,6 +61,7 @@ func (c *Campaign) Validate() error {
 			r.validateAgainst(positions, l)
 		}
 	})
+	each(&l, "groups", c.Groups, maxCombinations, func(g *Group) string { return g.Name }, c.validateGroup)
 	each(&l, "simultaneous", c.Simultaneous, maxCombinations, nil, c.validateCombination)
 	each(&l, "waivers", c.Waivers, maxCombinations, nil, c.validateWaiver)
 	if len(l) == 0 && !c.recorded {
@@ -76,6 +79,15 @@ func (c *Campaign) validateOptions(l *problem.List) {
 	}
 	if c.BodyMassKG != 0 {
 		inRange(l, "body_mass_kg", c.BodyMassKG, 1, 200, "in kg")
+	}
+	if c.Drift != "" {
+		oneOf(l, "drift", c.Drift, Retest, Compensate)
+	}
+	following := slices.DeleteFunc(slices.Clone(c.PowerStates), func(s PowerState) bool { return len(s.WhileOn) == 0 })
+	l.Require(len(following) <= maxWhileOn, "power_states", "at most %d may have while_on; merge some", maxWhileOn)
+	if d := &c.Device; len(d.OtherBatteries)+len(d.OtherAudio) > 0 && !c.FollowsPTTSteps() {
+		l.Add("device", "other_batteries and other_audio_accessories are for an occupational ptt-radio under the FCC's rules; "+
+			"for any other device, list them as accessories")
 	}
 	optionalName(l, "kdb_inquiry", c.KDBInquiry)
 	if c.RSS102Table != nil {
@@ -95,47 +107,7 @@ func (c *Campaign) validateBodySeparation(l *problem.List) {
 	}
 }
 
-func (d *Device) validate() error {
-	var l problem.List
-	name(&l, "name", d.Name)
-	optionalName(&l, "applicant", d.Applicant)
-	optionalName(&l, "manufacturer", d.Manufacturer)
-	optionalName(&l, "model", d.Model)
-	optionalName(&l, "serial", d.Serial)
-	each(&l, "approvals", d.Approvals, maxParts, nil, func(text *string, l *problem.List) { name(l, "", *text) })
-	oneOf(&l, "category", d.Category, Handset, Tablet, Dongle, BodyWorn, HeadWorn, Other, Watch, PTTRadio, Module, Implant, Mobile)
-	for i, mm := range d.SizeMM {
-		inRange(&l, problem.Index("size_mm", i), mm, 0.5, maxSizeMM, "in mm")
-	}
-	if d.BodySeparationMM != nil {
-		inRange(&l, "body_separation_mm", *d.BodySeparationMM, 0, 25, "in mm")
-	}
-	if d.EarpieceMM != nil {
-		inRange(&l, "earpiece_mm", *d.EarpieceMM, 0, d.SizeMM[0], "in mm from the top edge")
-	}
-	if d.DisplayDiagonalMM != 0 {
-		inRange(&l, "display_diagonal_mm", d.DisplayDiagonalMM, 15, maxSizeMM, "in mm, not inches")
-	}
-	if (d.Hotspot || d.Headset) && d.Category != Handset {
-		l.Add("category", "hotspot and headset are for a handset; remove them, or list the positions")
-	}
-	each(&l, "antennas", d.Antennas, maxParts, func(a *Antenna) string { return a.Name }, func(a *Antenna, l *problem.List) {
-		for i := range a.PositionMM {
-			inRange(l, problem.Index("size_mm", i), a.SizeMM[i], 0, maxSizeMM, "in mm")
-			if half := d.SizeMM[i] / 2; !(math.Abs(a.PositionMM[i]) <= half) {
-				l.Add(problem.Index("position_mm", i), "%g mm is outside the device; measure from its centre, within ±%g", a.PositionMM[i], half)
-			}
-		}
-	})
-	each(&l, "accessories", d.Accessories, maxParts, func(a *Accessory) string { return a.Name }, func(a *Accessory, l *problem.List) {
-		inRange(l, "separation_mm", a.SeparationMM, 0, exposure.MobileDistanceMM, "in mm")
-		optionalName(l, "metal", a.Metal)
-		if slices.Contains([]string{"false", "no", "none", "true", "yes"}, strings.ToLower(a.Metal)) {
-			l.Add("metal", "name the metal part, such as \"steel spring\", or leave the key out if there is none")
-		}
-	})
-	return l.Err()
-}
+var faces = []string{"front", "back", "left", "right", "top", "bottom", "cheek", "tilt", Base, Lid}
 
 func (p *Position) validate(l *problem.List) {
 	oneOf(l, "exposure", p.Exposure, Exposures()...)
@@ -143,7 +115,7 @@ func (p *Position) validate(l *problem.List) {
 	optionalName(l, "phantom", p.Phantom)
 	optionalName(l, "accessory", p.Accessory)
 	if p.Face != "" {
-		oneOf(l, "face", p.Face, "front", "back", "left", "right", "top", "bottom", "cheek", "tilt")
+		oneOf(l, "face", p.Face, faces...)
 	}
 }
 
@@ -152,7 +124,8 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	if r.Technology != "" {
 		oneOf(l, "technology", r.Technology, exposure.AllTechnologies()...)
 	}
-	l.Nest("band_mhz", r.validateBand())
+	l.Nest("", c.validateBand(r))
+	c.validatePowers(r, l)
 	numbered := len(*l) == 0
 	each(l, "modes", r.Modes, maxModes, func(m *Mode) string { return m.Name }, r.validateMode)
 	if numbered && len(r.Modes) <= maxModes {
@@ -162,10 +135,14 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	}
 	optionalPower(l, "tune_up_dbm", r.TuneUpDBm)
 	inRange(l, "gain_dbi", r.GainDBi, -60, 60, "in dBi")
-	optionalName(l, "antenna", r.Antenna)
-	if r.Antenna != "" && len(c.Device.Antennas) > 0 && c.Device.Antenna(r.Antenna) == nil {
-		l.Add("antenna", "device.antennas has no %q; %s",
-			r.Antenna, problem.Suggest(r.Antenna, namesOf(c.Device.Antennas, func(a *Antenna) string { return a.Name })))
+	c.validateAntenna(r.Antenna, l)
+	optionalName(l, "group", r.Group)
+	if r.Group != "" && slices.ContainsFunc(c.Radios, func(o Radio) bool { return o.Name == r.Group }) {
+		l.Add("group", "%q is the name of a radio; choose another", r.Group)
+	}
+	if r.BaseModulation != "" {
+		oneOf(l, "base_modulation", r.BaseModulation, exposure.QPSK, exposure.BPSK)
+		l.Require(r.Technology == exposure.NR, "base_modulation", "it is for nr only; remove the key")
 	}
 	validateExposures(l, r.Exposures)
 	if r.MPEDistanceMM != 0 {
@@ -180,17 +157,6 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 			"remove the key, or set inherent_duty if the design fixes it")
 	}
 	return channels
-}
-
-func (r *Radio) validateBand() error {
-	var l problem.List
-	for i, mhz := range r.BandMHz {
-		inRange(&l, problem.Index("", i), mhz, 0.01, 300_000, "in MHz")
-	}
-	if r.BandMHz[0] > r.BandMHz[1] {
-		l.Add("", "give the lower edge first")
-	}
-	return l.Err()
 }
 
 func (r *Radio) validateAgainst(positions []Requirement, l *problem.List) {
@@ -217,43 +183,6 @@ func (r *Radio) validateAgainst(positions []Requirement, l *problem.List) {
 			l.Add(key, "%q is listed twice; remove one", name)
 		}
 	}
-}
-
-func (r *Radio) validateMode(m *Mode, l *problem.List) {
-	optionalPower(l, "tune_up_dbm", m.TuneUpDBm)
-	traits := r.Technology.Traits()
-	if m.Modulation != "" && traits.Modulations == nil {
-		l.Add("modulation", "it is for wifi and lte only; remove the key")
-	} else if m.Modulation != "" {
-		oneOf(l, "modulation", m.Modulation, traits.Modulations...)
-	}
-	if m.Modulation != "" && traits.Allocations != nil {
-		oneOf(l, "allocation", m.Allocation, traits.Allocations...)
-		if m.BandwidthMHz == 0 && r.BandwidthMHz == 0 {
-			l.Add("bandwidth_mhz", "missing; the LTE steps start from the widest bandwidth")
-		}
-	} else if m.Allocation != "" {
-		l.Add("allocation", "it is for an lte mode with a modulation; add that, or remove the key")
-	}
-	if m.Secondary && (!traits.HasSecondary || m == &r.Modes[0]) {
-		l.Add("secondary", "it is for the modes of wcdma after the first; remove the key")
-	}
-}
-
-func (c *Campaign) validateCombination(s *Combination, l *problem.List) {
-	if len(s.Radios) < 2 || len(s.Radios) > 16 {
-		l.Add("radios", "name 2 to 16 radios")
-		return
-	}
-	names := namesOf(c.Radios, func(r *Radio) string { return r.Name })
-	for i, radio := range s.Radios {
-		oneOf(l, problem.Index("radios", i), radio, names...)
-		if slices.Contains(s.Radios[:i], radio) {
-			l.Add(problem.Index("radios", i), "%q is named twice; remove one", radio)
-		}
-	}
-	validateExposures(l, s.Exposures)
-	inRange(l, "overlap_s", s.OverlapS, 0, 1e9, "in seconds")
 }
 
 func validateExposures(l *problem.List, list []Exposure) {

@@ -1,0 +1,125 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"sard/internal/input/campaign"
+	"sard/record"
+)
+
+// usesAt lists the states in which a radio is tested on a side. A state that holds only beyond a sensor's distance
+// needs no test if it has no more power than the one that is tested nearer.
+func (p *Plan) usesAt(r *radio, s *position) []campaign.Use {
+	if !s.exposure.In(r.Exposures) || p.mpeDistanceMM(r) > 0 {
+		return nil
+	}
+	return slices.DeleteFunc(p.campaign.Uses(r.Radio, r.port, s.required.Position), func(use campaign.Use) bool {
+		return use.SeparationMM > s.SeparationMM && !r.isStronger(use.State, use.Nearer)
+	})
+}
+
+// isStronger reports whether any channel of any mode has a higher tune-up limit in one state than in another.
+func (r *radio) isStronger(state, than string) bool {
+	type channel struct {
+		mode    string
+		freqMHz float64
+	}
+	limits := map[channel]float64{}
+	for _, c := range r.carriers {
+		if c.signal.State == than {
+			limits[channel{c.signal.Mode, c.signal.FreqMHz}] = c.signal.TuneUpDBm
+		}
+	}
+	return slices.ContainsFunc(r.carriers, func(c *carrier) bool {
+		dBm, known := limits[channel{c.signal.Mode, c.signal.FreqMHz}]
+		return c.signal.State == state && (!known || c.signal.TuneUpDBm > dBm)
+	})
+}
+
+// addSensorPositions adds to a side's ladder each distance at which some radio is tested.
+func (p *Plan) addSensorPositions(near *position) {
+	for _, r := range p.radios {
+		for _, use := range p.usesAt(r, near) {
+			if near.at(use.SeparationMM) != nil {
+				continue
+			}
+			at := near.required
+			at.SeparationMM, at.Clause = use.SeparationMM, "KDB 616217 D04: 1 mm inside the proximity sensor's distance"
+			at.Unconfirmed = []string{"KDB 616217 needs sums both at the usual distance and at a sensor's"}
+			s := newPosition(p.campaign, at)
+			p.name(s, fmt.Sprintf("%s at %g mm", near.Position, use.SeparationMM))
+			s.near, s.ladder, near.ladder = near, nil, append(near.ladder, s)
+		}
+	}
+	slices.SortFunc(near.ladder, func(a, b *position) int { return cmp.Compare(a.SeparationMM, b.SeparationMM) })
+}
+
+// at returns the position of this side at a distance, or nil.
+func (s *position) at(mm float64) *position {
+	if i := slices.IndexFunc(s.near.ladder, func(o *position) bool { return o.SeparationMM == mm }); i >= 0 {
+		return s.near.ladder[i]
+	}
+	return nil
+}
+
+// positionsByState lists the positions in which a radio is tested in each state, in the order of testing.
+func (p *Plan) positionsByState(r *radio) map[string][]*position {
+	positions := map[string][]*position{}
+	for _, s := range p.positions {
+		if s.near != s {
+			continue
+		}
+		for _, use := range p.usesAt(r, s) {
+			positions[use.State] = append(positions[use.State], s.at(use.SeparationMM))
+		}
+	}
+	return positions
+}
+
+// seriesFor returns the series that hold for a radio in a position, one for each family. At a sensor's distance
+// where the radio is not tested itself, those of the next nearer position stand for it.
+func (r *radio) seriesFor(place *position) (found []*series) {
+	farthest := place.near
+	for _, at := range place.near.ladder {
+		if at.SeparationMM <= place.SeparationMM && slices.ContainsFunc(r.families, func(f *family) bool { return f.seriesAt[at] != nil }) {
+			farthest = at
+		}
+	}
+	for _, f := range r.families {
+		at := farthest
+		if f.triggers != nil { // such a state follows no sensor
+			at = place.near
+		}
+		if s := f.seriesAt[at]; s != nil {
+			found = append(found, s)
+		}
+	}
+	return found
+}
+
+// triggersOf returns the radios whose transmission sets a state, or nil if it follows none.
+func (p *Plan) triggersOf(state string) map[*radio]bool {
+	s := p.campaign.State(state)
+	if s == nil || len(s.WhileOn) == 0 {
+		return nil
+	}
+	if p.triggers[state] == nil {
+		p.triggers[state] = map[*radio]bool{}
+		for _, name := range s.WhileOn {
+			for _, r := range p.membersOf(name) {
+				p.triggers[state][r] = true
+			}
+		}
+	}
+	return p.triggers[state]
+}
+
+// membersOf lists what the name of a radio or a group stands for.
+func (p *Plan) membersOf(name string) (members []*radio) {
+	for _, path := range p.campaign.PathsOf(name) {
+		members = append(members, p.radioOf(record.Transmitter{Radio: path.Radio, Antenna: path.Antenna}))
+	}
+	return members
+}
