@@ -10,8 +10,16 @@ import (
 // where the radio has more than one of that kind.
 type Transmitter struct{ Radio, Antenna, State, Mode string }
 
-// Name names the transmitter for people.
-func (t Transmitter) Name() string { return joinParts(" ", t.Radio, t.Antenna, t.State, t.Mode) }
+// Name names the transmitter for people, as in "n77 QPSK (antenna 4, receiver on)".
+func (t Transmitter) Name() string {
+	if t.Antenna != "" && !strings.HasPrefix(strings.ToLower(t.Antenna), "ant") {
+		t.Antenna = "antenna " + t.Antenna
+	}
+	if path := joinParts(", ", t.Antenna, t.State); path != "" {
+		return joinParts(" ", t.Radio, t.Mode, "("+path+")")
+	}
+	return joinParts(" ", t.Radio, t.Mode)
+}
 
 // Carrier is the key of one channel of a transmitter, which has one conducted power.
 type Carrier struct {

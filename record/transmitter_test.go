@@ -4,9 +4,9 @@ import "testing"
 
 func TestATestIsNamedByThePartsThatItHas(t *testing.T) {
 	for want, test := range map[string]Test{
-		"PCS 1900, back, channel 661":                        {Radio: "PCS 1900", Position: "back", Channel: 661},
-		"LTE 2, channel 18900":                               {Radio: "LTE 2", Channel: 18900},
-		"LTE 2 upper hotspot QPSK, top, channel 1, repeat 2": {Radio: "LTE 2", Antenna: "upper", State: "hotspot", Mode: "QPSK", Position: "top", Channel: 1, Repeat: 2},
+		"PCS 1900, back, channel 661":                                   {Radio: "PCS 1900", Position: "back", Channel: 661},
+		"LTE 2, channel 18900":                                          {Radio: "LTE 2", Channel: 18900},
+		"LTE 2 QPSK (antenna upper, hotspot), top, channel 1, repeat 2": {Radio: "LTE 2", Antenna: "upper", State: "hotspot", Mode: "QPSK", Position: "top", Channel: 1, Repeat: 2},
 	} {
 		if got := test.Name(); got != want {
 			t.Errorf("got %q, want %q", got, want)

@@ -43,6 +43,7 @@ that is exceeded, and otherwise 3.`,
 	flags := cmd.Flags()
 	flags.StringVar(&o.Bench, "bench", "sim", "the bench `file`, or built-in bench, whose speeds give the time")
 	(*strategyFlag)(&o.Strategy).add(cmd)
+	flags.BoolVar(&o.All, "all", false, "list every test of a large campaign too, and not only their numbers")
 	flags.BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }

@@ -40,7 +40,7 @@ func (p *Plan) Assess() Assessment {
 	}
 	a.WholeBody, a.Module = p.assessWholeBody(&j), p.assessModule(&j)
 	p.judgeCampaign(&j)
-	a.Verdict, a.Obstacles, a.Notices = j.verdict(), distinct(j.failures, j.gaps), distinct(j.notices)
+	a.Verdict, a.Obstacles, a.Notices = j.verdict(), distinct(j.failures, j.gaps), j.allNotices()
 	return a
 }
 
@@ -74,7 +74,7 @@ func (r *row) overLimit() bool { return r.valid() && r.reported() > r.limit().SA
 func (p *Plan) assessRadio(r *radio, a *Assessment, j *judgement) {
 	for _, s := range r.settings {
 		for _, notice := range s.Notices {
-			j.notice("%s: %s", strings.TrimSpace(r.Name+" "+s.Mode.Name), notice)
+			j.noticeOn(strings.TrimSpace(r.Name+" "+s.Mode.Name), notice)
 		}
 	}
 	for _, c := range r.carriers {
@@ -117,7 +117,7 @@ func (p *Plan) worstMPE(r *radio) (worst MPEResult) {
 		source := exposure.Source{FreqMHz: c.signal.FreqMHz, PowerMW: c.averageMW(), GainDBi: r.GainDBi, DistanceMM: p.mpeDistanceMM(r)}
 		m := p.campaign.Condition(campaign.Body).MPE(source)
 		if i == 0 || worst.Applies && (!m.Applies || m.Ratio > worst.Ratio) {
-			worst = MPEResult{r.name(), source.FreqMHz, source.DistanceMM, m}
+			worst = MPEResult{r.Name, c.signal.Antenna, source.FreqMHz, source.DistanceMM, m}
 		}
 	}
 	return worst

@@ -78,7 +78,10 @@ type Row struct {
 	Measurement *record.Measurement `json:"measurement,omitempty"`
 }
 
-// Highest is a radio's highest reported SAR in one exposure condition.
+// HasValues reports whether the row has valid SAR values, from its own scan or from one with the same set-up.
+func (r Row) HasValues() bool { return r.Status.HasValues() || r.ServedBy != "" }
+
+// Highest is a radio's highest reported SAR on one antenna, in one exposure condition.
 type Highest struct {
 	record.Test
 	Exposure campaign.Exposure `json:"exposure"`
@@ -183,6 +186,7 @@ type Pair struct {
 // MPEResult is the power density of a radio's worst channel.
 type MPEResult struct {
 	Radio      string  `json:"radio"`
+	Antenna    string  `json:"antenna,omitempty"`
 	FreqMHz    float64 `json:"freq_mhz"`
 	DistanceMM float64 `json:"distance_mm"`
 	exposure.MPE

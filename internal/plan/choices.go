@@ -36,8 +36,12 @@ func (p *Plan) judgePosition(c combination, place *position, t *together) (sums 
 	if s.unmet != nil {
 		sums = append(sums, *s.unmet)
 	}
-	for i, sum := range s.apart {
-		if i < maxSumsShown || sum.Volume != nil {
+	for _, sum := range s.apart {
+		// A band and the one that covers it have the same tests.
+		isSame := func(o Sum) bool {
+			return slices.EqualFunc(o.Terms, sum.Terms, func(a, b Term) bool { return a.Test == b.Test })
+		}
+		if (len(sums) < maxSumsShown || sum.Volume != nil) && !slices.ContainsFunc(sums, isSame) {
 			sums = append(sums, sum)
 		}
 	}

@@ -3,6 +3,7 @@ package plan
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"sard/exposure"
 	"sard/internal/input/campaign"
@@ -13,6 +14,8 @@ import (
 type judgement struct {
 	// gaps stay whatever else is measured, and waits end with a test that is still to come.
 	failures, gaps, waits, notices, unconfirmed, codes []string
+	// subjects has, for each notice that may hold for many radios, their names.
+	subjects map[string][]string
 	// partial is set once the campaign has chosen to leave out something that the rules require.
 	partial bool
 }
@@ -38,6 +41,34 @@ func (j *judgement) notice(format string, args ...any) {
 	j.notices = append(j.notices, fmt.Sprintf(format, args...))
 }
 
+// noticeOn notes something about a radio. The same of others joins it in one notice.
+func (j *judgement) noticeOn(subject, text string) {
+	if j.subjects == nil {
+		j.subjects = map[string][]string{}
+	}
+	if j.subjects[text] == nil {
+		j.notices = append(j.notices, text)
+	}
+	if !slices.Contains(j.subjects[text], subject) {
+		j.subjects[text] = append(j.subjects[text], subject)
+	}
+}
+
+func (j *judgement) allNotices() []string {
+	const maxSubjects = 40
+	notices := distinct(j.notices)
+	for i, text := range notices {
+		subjects := j.subjects[text]
+		if more := len(subjects) - maxSubjects; more > 0 {
+			subjects = append(subjects[:maxSubjects], fmt.Sprintf("and %d more", more))
+		}
+		if subjects != nil {
+			notices[i] = strings.Join(subjects, ", ") + ": " + text
+		}
+	}
+	return notices
+}
+
 func (j *judgement) rests(unconfirmed []string) {
 	j.unconfirmed = append(j.unconfirmed, unconfirmed...)
 }
@@ -54,7 +85,7 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 		j.rests(r.why.Unconfirmed)
 		for _, notice := range r.exclusion.Notices {
 			if !r.exclusion.Inquiry {
-				j.notice("%s: %s", r.test.Radio, notice)
+				j.noticeOn(r.test.Radio, notice)
 			}
 		}
 		if r.exclusion.Inquiry {
@@ -106,7 +137,7 @@ func (p *Plan) judgeExcluded(r *row, j *judgement) {
 	case r.carrier.source == PowerUnknown && p.opts.HasMeter:
 		j.wait(CodeMoreToMeasure, "%s: the power that its exclusion rests on is still to be measured", name)
 	case r.carrier.source != PowerMeasured:
-		j.notice("%s is excluded on a declared power, which this bench has not measured", name)
+		j.noticeOn(r.test.Radio, "excluded on a declared power, which this bench has not measured")
 	}
 }
 

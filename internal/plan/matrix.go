@@ -22,6 +22,9 @@ func (p *Plan) layOutRadios() {
 			r := p.newRadio(described, port, slices.DeleteFunc(slices.Clone(settings), func(s campaign.Setting) bool { return s.Antenna != port }))
 			p.radios, p.radiosNamed[r.Name] = append(p.radios, r), append(p.radiosNamed[r.Name], r)
 		}
+		for _, r := range p.radiosNamed[described.Name] {
+			r.siblings = p.radiosNamed[r.Name]
+		}
 	}
 	p.implantMW = p.aggregateMW()
 }
@@ -116,7 +119,7 @@ func (p *Plan) addRow(s *series, c *carrier) {
 	p.rows[r.test], s.rows = r, append(s.rows, r)
 }
 
-// adopt adds the channel of a recorded test where sard chooses the channels, and an earlier method chose others.
+// adopt adds the channel of a recorded test that an earlier method chose, and today's does not.
 func (p *Plan) adopt(t record.Test) {
 	r := p.radioOf(t.Transmitter())
 	if r == nil || !(t.FreqMHz >= r.edgesMHz[0] && t.FreqMHz <= r.edgesMHz[1]) ||
@@ -133,7 +136,7 @@ func (p *Plan) adopt(t record.Test) {
 			}
 		}
 	}
-	if nearest == nil || nearest.origin == campaign.Listed && !p.mayHaveAdded(r) {
+	if nearest == nil {
 		return
 	}
 	c := new(*nearest)
@@ -147,11 +150,6 @@ func (p *Plan) adopt(t record.Test) {
 		p.addRow(s, c)
 	}
 	r.touch()
-}
-
-// mayHaveAdded reports whether an earlier method, which took every band's channels from KDB 447498, may have added others to a list.
-func (p *Plan) mayHaveAdded(r *radio) bool {
-	return p.rules.IECChannels || r.Technology.Traits().WideChannels
 }
 
 func (r *radio) averageMW() float64 { return highestMW(r.carriers, (*carrier).averageMW) }

@@ -18,8 +18,10 @@ import (
 type radio struct {
 	*campaign.Radio
 	// port is the antenna's name, and antenna its place, or nil.
-	port     string
-	antenna  *campaign.Antenna
+	port    string
+	antenna *campaign.Antenna
+	// siblings are the same radio on each of its antennas, this one too.
+	siblings []*radio
 	edgesMHz [2]float64
 	settings []campaign.Setting
 	carriers []*carrier
@@ -53,8 +55,8 @@ type radio struct {
 
 // name tells the radio's antennas apart, if it has several.
 func (r *radio) name() string {
-	if r.NamesAntennas() {
-		return r.Name + " " + r.port
+	if len(r.siblings) > 1 {
+		return record.Transmitter{Radio: r.Name, Antenna: r.port}.Name()
 	}
 	return r.Name
 }

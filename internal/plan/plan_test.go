@@ -190,38 +190,3 @@ func TestObstaclesAreWhatNoTestLifts(t *testing.T) {
 		}
 	}
 }
-
-func thousandTests() string {
-	var positions string
-	var radios []string
-	for i := range 17 {
-		positions += fmt.Sprintf(" p%d", i)
-	}
-	for i := range 20 {
-		radios = append(radios, plainRadio(fmt.Sprint("r", i), 24, ""))
-	}
-	return document(fcc, positions, radios...)
-}
-
-func BenchmarkPlan1020Tests(b *testing.B) {
-	text := thousandTests()
-	for b.Loop() {
-		p := planOf(b, text, Options{})
-		p.Remaining()
-		p.Assess()
-	}
-}
-
-// Each decision of a run asks for the next step, and for what is left.
-func BenchmarkRun1020Tests(b *testing.B) {
-	text, decisions := thousandTests(), 0
-	for b.Loop() {
-		run := bench{sar: level(1), plan: planOf(b, text, Options{})}
-		for step := run.plan.Next(); step.Verdict == nil; step = run.plan.Next() {
-			run.plan.Outlook(func(Task) float64 { return 1 })
-			run.answer(step)(run.plan)
-			decisions++
-		}
-	}
-	b.ReportMetric(b.Elapsed().Seconds()*1000/float64(decisions), "ms/decision")
-}

@@ -148,18 +148,27 @@ func (r *row) isAboveItsReference() bool {
 	return slices.ContainsFunc(r.series.rows, func(o *row) bool { return o.valid() && o.carrier.headroomDB > r.carrier.headroomDB+1e-9 })
 }
 
-// highestElsewhere bounds a position that was left out by the highest of the exposure condition: in the same state, if that has any.
+// highestElsewhere bounds a position that was left out by the radio's other results, each scaled up by power: those in the same
+// position and part of the band, or else those of the same state and part in the exposure condition, or else all in it.
 func (s *series) highestElsewhere() (float64, Basis, string) {
-	var inState, inAny float64
+	var here, inState, inAny float64
 	for _, f := range s.family.radio.families {
+		scale, samePart := ratioOf(max(0, s.family.SpecifiedDBm-f.SpecifiedDBm)), f.part == s.family.part
 		for o := range f.in(s.position.exposure) {
-			sar := cmp.Or(o.standsFor(), o.bound) * ratioOf(max(0, s.family.SpecifiedDBm-f.SpecifiedDBm))
-			if inAny = max(inAny, sar); f.state == s.family.state && f.part == s.family.part {
+			sar := cmp.Or(o.standsFor(), o.bound) * scale
+			inAny = max(inAny, sar)
+			if samePart && f.state == s.family.state {
 				inState = max(inState, sar)
+			}
+			if samePart && o.position == s.position && s.far != "" {
+				here = max(here, o.standsFor()*scale)
 			}
 		}
 	}
-	if inAny > 0 {
+	switch {
+	case here > 0:
+		return here, BasisBound, "the SAR of another mode on this side, scaled by power"
+	case inAny > 0:
 		return cmp.Or(inState, inAny), BasisBound, "the radio's highest in the exposure condition"
 	}
 	return 0, BasisUnknown, "it was not tested in this exposure condition"

@@ -120,31 +120,38 @@ func (n numbering) spread(part [2]float64, bandwidthMHz float64) (channels []Cha
 	return channels
 }
 
-// unlisted returns the required channels that no listed one stands for. One does if it lies in
-// the same part of the band, and overlaps it or is much nearer to it than to the next.
+// unlisted returns the required channels that no listed one stands for.
 func (n numbering) unlisted(listed []Carrier, bandwidthMHz float64) (channels []Channel) {
-	const shareOfSpacing = 0.4
 	for _, part := range n.testedParts(bandwidthMHz) {
-		required, width, reach := n.spread(part, bandwidthMHz), n.width(bandwidthMHz), math.Inf(1)
-		spacing := (part[1] - part[0] - width) / float64(max(2, len(required)-1))
-		switch {
-		case n.isMiddleOnly(part, bandwidthMHz):
-			reach = max(shareOfSpacing*spacing, width/4)
-		case len(required) == 1:
-		case n.rules.IECChannels && n.technology.WideChannels:
-			reach = max(shareOfSpacing*spacing, width/4) // these rules want the edges, though they overlap the middle
-		default:
-			reach = max(shareOfSpacing*(part[1]-part[0]-width)/float64(len(required)-1), width-sameFreqMHz)
-		}
-		for _, ch := range required {
-			if !slices.ContainsFunc(listed, func(c Carrier) bool {
-				return math.Abs(c.FreqMHz-ch.FreqMHz) <= reach && c.Part == n.partOf(ch.FreqMHz)
-			}) {
+		required := n.spread(part, bandwidthMHz)
+		inPart := slices.DeleteFunc(slices.Clone(listed), func(c Carrier) bool { return c.Part != n.partOf(required[0].FreqMHz) })
+		for i, ch := range required {
+			reach := n.reach(part, bandwidthMHz, len(required))
+			// A list that is long enough may space its inner channels in its own way.
+			if len(inPart) >= len(required) && i > 0 && i < len(required)-1 {
+				reach = max(reach, 0.4*(required[i+1].FreqMHz-required[i-1].FreqMHz))
+			}
+			if !slices.ContainsFunc(inPart, func(c Carrier) bool { return math.Abs(c.FreqMHz-ch.FreqMHz) <= reach }) {
 				channels = append(channels, ch)
 			}
 		}
 	}
 	return channels
+}
+
+// reach is how far from one of count required channels a listed one may lie, and stand for it.
+// It does if the two overlap, or if it is much nearer to that one than to the next.
+func (n numbering) reach(part [2]float64, bandwidthMHz float64, count int) float64 {
+	const shareOfSpacing = 0.4
+	width := n.width(bandwidthMHz)
+	span := part[1] - part[0] - width
+	switch {
+	case n.isMiddleOnly(part, bandwidthMHz), count > 1 && n.rules.IECChannels && n.technology.WideChannels:
+		return max(shareOfSpacing*span/float64(max(2, count-1)), width/4) // all these channels overlap, so that says little
+	case count == 1:
+		return math.Inf(1)
+	}
+	return max(shareOfSpacing*span/float64(count-1), width-sameFreqMHz)
 }
 
 // addUnlisted completes a list of channels. Without a common tune-up limit, an added one gets the highest of the listed.

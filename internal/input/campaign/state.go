@@ -33,7 +33,8 @@ type Distances struct {
 	Base   float64 `json:"base,omitempty"`
 }
 
-func (d Distances) byFace() map[string]float64 {
+// ByFace has 0 for a side with no distance.
+func (d Distances) ByFace() map[string]float64 {
 	return map[string]float64{"front": d.Front, "back": d.Back, "left": d.Left, "right": d.Right, "top": d.Top, "bottom": d.Bottom, Base: d.Base}
 }
 
@@ -60,7 +61,7 @@ func (c *Campaign) Uses(r *Radio, antenna string, at Position) (uses []Use) {
 	for i := range c.PowerStates {
 		s := &c.PowerStates[i]
 		own := slices.ContainsFunc(r.Powers, func(p Power) bool { return p.State == s.Name && p.isOn(antenna) })
-		switch mm := s.SensorMM.byFace()[face]; {
+		switch mm := s.SensorMM.ByFace()[face]; {
 		case !at.Exposure.In(s.Exposures), len(s.Faces) > 0 && !slices.Contains(s.Faces, face):
 		case len(s.WhileOn) > 0 && own:
 			uses = append(uses, Use{State: s.Name, SeparationMM: at.SeparationMM})
@@ -142,7 +143,7 @@ func (c *Campaign) validateState(s *PowerState, l *problem.List) {
 	for i, face := range s.Faces {
 		oneOf(l, problem.Index("faces", i), face, faces...)
 	}
-	distances := s.SensorMM.byFace()
+	distances := s.SensorMM.ByFace()
 	for _, face := range slices.Sorted(maps.Keys(distances)) {
 		if mm := distances[face]; mm != 0 {
 			inRange(l, "sensor_mm."+face, mm, minSensorMM, maxSensorMM, "in mm")

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"sard/internal/input/campaign"
 	"sard/record"
 )
 
@@ -28,7 +29,7 @@ func (d *document) sections() (sections []section) {
 	isCampaign, scanned := d.campaign != nil, len(d.attempts) > 0
 	add("Grounds and conditions of the verdict", d.reasons(), d.leftOut(), d.unconfirmed(), d.notices())
 	if isCampaign {
-		add("Device under test", d.device(), d.radios(), d.antennas(), d.accessories())
+		add("Device under test", d.device(), d.radios(), d.powerStates(), d.antennas(), d.accessories())
 		add("Test positions and limits", d.positions())
 	}
 	if len(d.uses) > 0 || !isCampaign {
@@ -40,7 +41,7 @@ func (d *document) sections() (sections []section) {
 		add("Test exclusion", d.exclusions())
 		add("SAR results", d.measured(), d.reductions(), d.notMade())
 		add("Measurement variability", d.repeats())
-		add("Simultaneous transmission", d.sums(), d.peakSeparations(), d.volumes())
+		add("Simultaneous transmission", d.groups(), d.sums(), d.peakSeparations(), d.volumes())
 		add("Further assessments", d.powerDensities(), d.wholeBody(), d.module(), d.couplings())
 	}
 	if scanned && d.job.Meter == nil {
@@ -111,7 +112,9 @@ func (d *document) method() table {
 	}
 	t.fact("Averages",
 		"The readings are extrapolated to the phantom's surface, and the highest averages over cubes of 1 g and 10 g on that surface are taken.")
-	t.fact("Drift", "One point is read before and after the scans. A change of more than 5 %, beyond its noise, voids the attempt.")
+	t.fact("Drift", "One point is read before and after the scans. A change of more than 5 %, beyond its noise, voids the attempt."+
+		when(d.campaign != nil && d.campaign.Drift == campaign.Compensate,
+			" The campaign has a loss of up to 1.5 dB made up for instead: the measured SAR includes that factor, and the test's remark gives it."))
 	if d.campaign != nil {
 		t.fact("Reported SAR",
 			"Measured SAR × tune-up scale × duty scale: the SAR at the top of the tune-up tolerance and the highest duty cycle in use.")

@@ -3,9 +3,11 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"sard/internal/plan"
+	"sard/record"
 )
 
 func (d *document) device() table {
@@ -14,7 +16,9 @@ func (d *document) device() table {
 	t.fact("Name", device.Name)
 	d.addIdentity(&t)
 	t.fact("Category", join(", ", string(device.Category), when(device.Hotspot, "with hotspot mode"),
-		when(device.Headset, "takes a headset"), when(device.HeldToEar, "held to the ear")))
+		when(device.Headset, "takes a headset"), when(device.HeldToEar, "held to the ear"), when(device.Convertible, "folds into a tablet")))
+	t.fact("Other batteries", join(", ", device.OtherBatteries...))
+	t.fact("Other audio accessories", join(", ", device.OtherAudio...))
 	t.factf("Size", "%g mm long, %g mm wide, %g mm thick", device.SizeMM[0], device.SizeMM[1], device.SizeMM[2])
 	t.fact("Display", when(device.DisplayDiagonalMM > 0, fmt.Sprintf("%g mm diagonal", device.DisplayDiagonalMM)))
 	t.fact("Rules", d.rules())
@@ -44,8 +48,48 @@ func (d *document) radios() table {
 		for _, mode := range r.Modes {
 			modes = append(modes, mode.Name)
 		}
-		t.add(text(r.Name), text(cmp.Or(r.Technology, "generic")), given(r.BandMHz[0]), given(r.BandMHz[1]),
-			text(r.Antenna), given(r.GainDBi), text(join("; ", modes...)), text(join(", ", r.Exposures...)))
+		if len(modes) > maxModesNamed {
+			modes = []string{count(len(modes), "mode") + ": see the conducted powers"}
+		}
+		for _, part := range d.campaign.BandOf(&r).PartsMHz {
+			t.add(text(r.Name), text(cmp.Or(r.Technology, "generic")), given(part[0]), given(part[1]),
+				text(join(", ", r.Antennas()...)), given(r.GainDBi), text(join("; ", modes...)), text(join(", ", r.Exposures...)))
+		}
+	}
+	return t
+}
+
+const maxModesNamed = 8
+
+func (d *document) powerStates() table {
+	t := table{name: "power-states", Title: "Power states", heads: []string{"State", "Conditions", "Set by"}}
+	for _, s := range d.campaign.PowerStates {
+		var sides []string
+		distances := s.SensorMM.ByFace()
+		for _, face := range slices.Sorted(maps.Keys(distances)) {
+			sides = append(sides, when(distances[face] > 0, fmt.Sprintf("%s %g mm", face, distances[face])))
+		}
+		sensor := join(", ", sides...)
+		t.add(text(s.Name), text(join(", on the sides ", cmp.Or(join(", ", s.Exposures...), "all"), join(", ", s.Faces...))),
+			text(cmp.Or(when(sensor != "", "a proximity sensor: "+sensor), when(s.WhileOn != nil, join(" or ", s.WhileOn...)+" being on"), "the use")))
+	}
+	return t
+}
+
+// groups are those that the sums name.
+func (d *document) groups() table {
+	t := table{name: "groups", Title: "Groups of radios", heads: []string{"Group", "Stands for any one of"}}
+	for _, set := range d.campaign.Simultaneous {
+		for _, name := range set.Radios {
+			var members []string
+			paths := d.campaign.PathsOf(name)
+			for _, path := range paths {
+				members = append(members, record.Transmitter{Radio: path.Radio, Antenna: path.Antenna}.Name())
+			}
+			if paths[0].Radio != name {
+				t.addOnce(row{Cells: []cell{text(name), text(join(", ", members...))}})
+			}
+		}
 	}
 	return t
 }
@@ -56,7 +100,8 @@ func (d *document) antennas() table {
 		Note:  "Centres are from the device's centre: x towards the bottom, y towards the right edge, z towards the front."}
 	for _, a := range d.campaign.Device.Antennas {
 		t.add(text(a.Name), given(a.PositionMM[0]), given(a.PositionMM[1]), given(a.PositionMM[2]),
-			given(a.SizeMM[0]).unlessZero(), given(a.SizeMM[1]).unlessZero(), given(a.SizeMM[2]).unlessZero())
+			given(a.SizeMM[0]).unlessZero(), given(a.SizeMM[1]).unlessZero(), given(a.SizeMM[2]).unlessZero(),
+		).remark(when(a.LidHeightMM > 0, fmt.Sprintf("In the lid, %g mm above the underside when it is open", a.LidHeightMM)), false)
 	}
 	return t
 }
@@ -97,7 +142,7 @@ func (d *document) conductedPowers() table {
 	}, Note: "Powers are burst powers. A declared one is from the campaign, and a measured one from the bench's power meter in this run. " +
 		"The average is the tune-up limit at the duty cycle in use, on which exclusion is judged."}
 	for _, p := range d.Assessment.Powers {
-		t.add(text(p.Radio), text(p.Mode), whole(p.Channel), given(p.FreqMHz), conducted(&p), text(p.Source), fixed(p.TuneUpDBm, 2),
+		t.add(text(record.Transmitter{Radio: p.Radio, Antenna: p.Antenna, State: p.State}.Name()), text(p.Mode), whole(p.Channel), given(p.FreqMHz), conducted(&p), text(p.Source), fixed(p.TuneUpDBm, 2),
 			fixed(100*p.DutyCycle, 2), fixed(1/p.DutyCycle, 2), fixed(100*p.MaxDutyCycle, 2), fixed(p.AverageMW, 2),
 		).remark(p.Fault, p.Fault != "")
 	}

@@ -18,12 +18,14 @@ func (d *document) sums() table {
 		"Radios", "Condition", "Position", "Terms (W/kg)", "Sum (W/kg)", "MPE ratios", "Limit (W/kg)", "Outcome",
 	}}
 	for _, s := range d.Assessment.Simultaneous {
-		t.Note = "Terms are reported SAR. Without a position, each is its radio's highest in the whole condition."
+		t.Note = "Terms are reported SAR. Without a position, each is its radio's highest in the whole condition. " +
+			"A group counts with the highest of its radios. Choices that are lower than those listed are met too."
 		var terms, sources []string
 		for _, term := range s.Terms {
 			terms = append(terms, cmp.Or(when(term.Basis == plan.BasisUnknown, "?"), sarText(term.SAR)))
 			sources = append(sources,
-				fmt.Sprintf("%s: %s (%s)", term.Radio, term.Basis, join("; ", when(term.Test.Radio != "", setting(term.Test)), term.Reason)))
+				fmt.Sprintf("%s: %s (%s)", term.Radio, term.Basis, join("; ",
+					when(term.Test.Radio != term.Radio, term.Test.Radio), when(term.Test.Radio != "", setting(term.Test)), term.Reason)))
 		}
 		t.add(text(together(s)), text(s.Exposure), text(s.Position), text(join(" + ", terms...)),
 			shown(s.SAR, sarAgainst(s.SAR, s.Limit)).strong().only(isSummed(s)),
@@ -79,7 +81,7 @@ func (d *document) powerDensities() table {
 		"Radio", "Frequency (MHz)", "Distance (mm)", "Density (mW/cm²)", "Limit (mW/cm²)", "Ratio", "Limit reached at (mm)", "Outcome",
 	}}
 	for _, m := range d.Assessment.MPE {
-		t.add(text(m.Radio), given(m.FreqMHz), given(m.DistanceMM),
+		t.add(text(record.Transmitter{Radio: m.Radio, Antenna: m.Antenna}.Name()), given(m.FreqMHz), given(m.DistanceMM),
 			fixed(m.DensityMWCM2, 4).only(m.Applies), fixed(m.LimitMWCM2, 4).only(m.Applies),
 			fixed(m.Ratio, 3).only(m.Applies), fixed(m.LimitReachedMM, 0).only(m.Applies),
 			text(cmp.Or(when(!m.Applies, "open"), metText(m.Compliant))).strong(),

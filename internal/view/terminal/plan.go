@@ -20,7 +20,12 @@ type Plan struct {
 	Strategy record.Strategy `json:"strategy"`
 	Left     record.Outlook  `json:"work"`
 	plan.Assessment
+	// All lists every test, even of a large campaign.
+	All bool `json:"-"`
 }
+
+// maxModesListed is the most transmitters whose tests are listed unasked.
+const maxModesListed = 30
 
 // Print writes the plan for people.
 func (o *Plan) Print(w io.Writer) error {
@@ -29,9 +34,11 @@ func (o *Plan) Print(w io.Writer) error {
 	if len(o.Positions) > 0 {
 		p.Table(positionRows(o.Positions))
 	}
-	for _, tests := range grouped(o.Tests, plan.Row.Transmitter) {
-		p.Paragraph("%s", o.describeMode(tests))
-		printPlanned(p, tests)
+	if modes := grouped(o.Tests, plan.Row.Transmitter); o.All || len(modes) <= maxModesListed {
+		o.printModes(p, modes)
+	} else {
+		p.Table(countRows(o.Tests))
+		p.Paragraph("--all lists each of the %d tests with its reason.", len(o.Tests))
 	}
 	p.List("Other assessments:", o.otherAssessments())
 	p.Remarks(o.Notices, o.Verdict.Unconfirmed)
@@ -82,10 +89,39 @@ func positionRows(positions []plan.Position) [][]string {
 	return rows
 }
 
+// countRows counts the tests of each radio and antenna by how they stand.
+func countRows(tests []plan.Row) [][]string {
+	statuses := []record.Status{plan.StatusPending, plan.StatusConditional, record.StatusReduced, record.StatusExcluded, record.StatusInvalid}
+	rows := [][]string{{"Radio", "Antenna", "States", "Modes", "Required", "If needed", "Reduced", "Excluded", "Invalid"}}
+	for _, own := range grouped(tests, func(t plan.Row) [2]string { return [2]string{t.Radio, t.Antenna} }) {
+		counts := map[record.Status]int{}
+		for _, t := range own {
+			counts[t.Status]++
+		}
+		states, modes := grouped(own, func(t plan.Row) string { return t.State }), grouped(own, func(t plan.Row) string { return t.Mode })
+		row := []string{OneLine(own[0].Radio), OneLine(cmp.Or(own[0].Antenna, "-")), strconv.Itoa(len(states)), strconv.Itoa(len(modes))}
+		for _, status := range statuses {
+			row = append(row, strconv.Itoa(counts[status]))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (o *Plan) printModes(p *Printout, modes [][]plan.Row) {
+	powers := map[record.Transmitter][]plan.Power{}
+	for _, power := range o.Powers {
+		powers[power.Transmitter()] = append(powers[power.Transmitter()], power)
+	}
+	for _, tests := range modes {
+		p.Paragraph("%s", describeMode(tests, powers[tests[0].Transmitter()]))
+		printPlanned(p, tests)
+	}
+}
+
 // describeMode gives the most power that a mode has on any channel.
-func (o *Plan) describeMode(tests []plan.Row) string {
+func describeMode(tests []plan.Row, powers []plan.Power) string {
 	t := tests[0]
-	powers := slices.DeleteFunc(slices.Clone(o.Powers), func(p plan.Power) bool { return p.Transmitter() != t.Transmitter() })
 	most := slices.MaxFunc(powers, func(a, b plan.Power) int { return cmp.Compare(a.AverageMW, b.AverageMW) })
 	text := fmt.Sprintf("%s: %s dBm at %s %% duty is %s mW", t.Transmitter().Name(),
 		quantity.Format(most.TuneUpDBm), quantity.Format(100*most.MaxDutyCycle), quantity.Format(most.AverageMW))

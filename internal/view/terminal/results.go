@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"sard/internal/input/campaign"
 	"sard/internal/plan"
 	"sard/internal/view/report"
 	"sard/postproc"
@@ -15,7 +16,7 @@ import (
 )
 
 // These keep a long campaign's detail in the report, and its verdict on the screen.
-const maxNotes, maxRows = 12, 24
+const maxNotes, maxRows, maxScans = 12, 24, 100
 
 // PrintResults writes a run's tests and verdict. dir is its folder, or empty.
 func PrintResults(w io.Writer, results *postproc.Results, dir string) error {
@@ -77,8 +78,10 @@ func (p *Printout) tests(tests []postproc.TestResult) {
 	rows := [][]string{{"Radio", "Position", "Channel", "MHz", "SAR 1 g", "10 g", "Reported 1 g", "10 g", "Status"}}
 	var notes []string
 	unlisted := map[record.Status]int{}
+	scans := len(slices.DeleteFunc(slices.Clone(tests), func(t postproc.TestResult) bool { return !t.Status.HasValues() }))
 	for _, t := range tests {
-		if len(tests) > maxRows && (t.Status == record.StatusReduced || t.Status == record.StatusExcluded) {
+		unscanned := t.Status == record.StatusReduced || t.Status == record.StatusExcluded
+		if len(tests) > maxRows && unscanned || scans > maxScans && t.Status.HasValues() {
 			unlisted[t.Status]++
 			continue
 		}
@@ -90,6 +93,9 @@ func (p *Printout) tests(tests []postproc.TestResult) {
 				notes = append(notes, t.Reason)
 			}
 			status += fmt.Sprintf(" [%d]", slices.Index(notes, t.Reason)+1)
+		}
+		if false {
+			status += ", at most"
 		}
 		if t.Repeat > 0 {
 			status += fmt.Sprintf(", repeat %d", t.Repeat)
@@ -108,8 +114,12 @@ func (p *Printout) tests(tests []postproc.TestResult) {
 		p.Hang(fmt.Sprintf("[%d] ", i+1), note)
 	}
 	if len(unlisted) > 0 {
-		p.Hang("", fmt.Sprintf("Not listed: %d reduced and %d excluded tests. The report gives the reason for each.",
-			unlisted[record.StatusReduced], unlisted[record.StatusExcluded]))
+		var scanned string
+		if scans > maxScans {
+			scanned = fmt.Sprintf("%d scanned, ", scans)
+		}
+		p.Hang("", fmt.Sprintf("Not listed: %s%d reduced and %d excluded tests. The report gives the reason for each.",
+			scanned, unlisted[record.StatusReduced], unlisted[record.StatusExcluded]))
 	}
 }
 
@@ -131,8 +141,16 @@ func (p *Printout) missing(tests []postproc.TestResult) {
 
 func (p *Printout) highest(highest []plan.Highest) {
 	rows := [][]string{{"Highest", "Exposure", "Reported", "Limit"}}
+	if len(highest) > maxRows {
+		var tops []plan.Highest
+		for _, alike := range grouped(highest, func(h plan.Highest) campaign.Exposure { return h.Exposure }) {
+			tops = append(tops, slices.MaxFunc(alike, func(a, b plan.Highest) int { return cmp.Compare(a.Reported, b.Reported) }))
+		}
+		highest = tops
+	}
 	for _, h := range highest {
-		rows = append(rows, []string{OneLine(h.Radio), string(h.Exposure), threeFigures(h.Reported), fmt.Sprintf("%g (%d g)", h.Limit, h.MassG)})
+		name := record.Transmitter{Radio: h.Radio, Antenna: h.Antenna}.Name()
+		rows = append(rows, []string{OneLine(name), string(h.Exposure), threeFigures(h.Reported), fmt.Sprintf("%g (%d g)", h.Limit, h.MassG)})
 	}
 	if len(highest) > 0 {
 		p.Table(rows)

@@ -34,7 +34,11 @@ export const clock = time => new Date(time).toLocaleTimeString([], { hour12: fal
 
 export const moment = time => new Date(time).toLocaleString([], { dateStyle: 'medium', timeStyle: 'short', hour12: false });
 
-export const radioName = ({ radio, antenna, state, mode }) => [radio, antenna, state, mode].filter(Boolean).join(' ');
+// The name that record.Transmitter.Name gives.
+export function radioName({ radio, antenna, state, mode }) {
+  const path = [antenna && (/^ant/i.test(antenna) ? antenna : `antenna ${antenna}`), state].filter(Boolean).join(', ');
+  return [radio, mode, path && `(${path})`].filter(Boolean).join(' ');
+}
 
 export const placeName = ({ position, repeat }) => (repeat ? `${position}, repeat ${repeat}` : position);
 
@@ -54,7 +58,7 @@ const purposes = {
 export const purposeName = purpose => purposes[purpose] ?? capital(purpose);
 
 // The reported SAR of a row for the mass that its limit is for. A row with no valid result has none.
-export const reported = row => (['measured', 'estimated'].includes(row.status) ? row.reported ?? 0 : null);
+export const reported = row => (['measured', 'estimated'].includes(row.status) || row.served_by ? row.reported ?? 0 : null);
 
 export const outcomeTones = { pass: 'good', fail: 'bad', incomplete: 'warn' };
 

@@ -5,11 +5,17 @@ import { against, placeName, radioName, reported, testKey, testName } from './fo
 
 const statusWords = { pending: 'to do', conditional: 'if needed' };
 
+const idleStatuses = ['excluded', 'reduced', 'conditional'];
+
 const statusWord = row => statusWords[row.status] ?? row.status;
 
 function groupBy(items, keyOf) {
   const groups = new Map();
-  for (const item of items) groups.set(keyOf(item), [...groups.get(keyOf(item)) ?? [], item]);
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(item);
+  }
   return groups;
 }
 
@@ -22,9 +28,11 @@ export function drawMatrix(container, assessment, choose) {
     rank(a) - rank(b) || a.position.localeCompare(b.position) || a.repeat - b.repeat || a.freq_mhz - b.freq_mhz);
   const radios = [...groupBy(rows, radioName)].sort(([a], [b]) => a.localeCompare(b, undefined, { numeric: true }));
   const excluded = tests => tests.every(row => row.status === 'excluded');
-  radios.sort(([, a], [, b]) => excluded(a) - excluded(b));
-  draw(container, radios.map(([name, tests]) => [name, excluded(tests)]), () =>
-    radios.map(([, tests]) => el('details', { class: 'radio', open: !excluded(tests) })));
+  // In a large campaign most modes are never scanned. They come last, and closed.
+  const idle = tests => (radios.length > 12 ? tests.every(row => idleStatuses.includes(row.status)) : excluded(tests));
+  radios.sort(([, a], [, b]) => idle(a) - idle(b));
+  draw(container, radios.map(([name, tests]) => [name, idle(tests)]), () =>
+    radios.map(([, tests]) => el('details', { class: 'radio', open: !idle(tests) })));
   radios.forEach(([name, tests], i) => draw(container.children[i], tests, () => [
     el('summary', { 'data-key': name }, el('b', {}, name),
       el('span', { class: 'muted' }, excluded(tests) ? 'excluded by its power' : tally(tests))),
@@ -55,7 +63,7 @@ function radioTable(tests, choose) {
 
 function cell(row, choose) {
   const value = reported(row);
-  const sign = row.over_limit ? '▲' : row.status === 'estimated' ? '≈' : '';
+  const sign = row.over_limit ? '▲' : row.below_detection ? '<' : row.status === 'estimated' ? '≈' : '';
   const text = value == null ? statusWord(row) : `${sign}${against(value, row.limit_w_kg)}`;
   const outcome = value == null ? text
     : `${row.status}, ${against(value, row.limit_w_kg)} W/kg, ${row.over_limit ? 'over' : 'within'} the limit of ${row.limit_w_kg}`;

@@ -1,0 +1,131 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"sard/internal/input/campaign"
+	"sard/internal/plan"
+	"sard/record"
+)
+
+// board is the highest reported SAR of each radio in each exposure condition.
+type board struct {
+	Heads   []column
+	Lines   []boardLine
+	HasBars bool
+}
+
+type boardLine struct {
+	Name   string
+	Gauges []gauge
+	// Across stands for the gauges of a radio that is not judged on SAR.
+	Across *gauge
+}
+
+// gauge is a value against its limit, or a word on why there is none.
+type gauge struct {
+	Value, Detail string
+	// Share is the value over its limit.
+	Share float64
+	Over  bool
+	Plot  int
+}
+
+// Percent is the length of the bar, on which the limit stands at 80.
+func (g gauge) Percent() string { return fixedText(min(100, max(0.5, 80*g.Share)), 1) }
+
+func (d *document) board() (b board) {
+	a := d.Assessment
+	b.HasBars = len(a.Highest)+len(a.MPE) > 0
+	var exposures []campaign.Exposure
+	for _, e := range campaign.Exposures() {
+		if i := slices.IndexFunc(a.Tests, func(r plan.Row) bool { return r.Exposure == e }); i >= 0 {
+			exposures = append(exposures, e)
+			b.Heads = append(b.Heads, column{Head: string(e), Unit: fmt.Sprintf("limit %g W/kg, %d g", a.Tests[i].Limit, a.Tests[i].MassG)})
+		}
+	}
+	if len(exposures) == 0 {
+		b.Heads = []column{{Head: "power density"}}
+	}
+	for _, radio := range d.campaign.Radios {
+		line := boardLine{Name: plain(radio.Name)}
+		if own := slices.DeleteFunc(slices.Clone(a.MPE), func(m plan.MPEResult) bool { return m.Radio != radio.Name }); len(own) > 0 {
+			line.Across = new(densityGauge(slices.MaxFunc(own, func(a, b plan.MPEResult) int { return cmp.Compare(a.Ratio, b.Ratio) })))
+		} else {
+			for _, e := range exposures {
+				line.Gauges = append(line.Gauges, d.radioGauge(radio.Name, e))
+			}
+		}
+		b.Lines = append(b.Lines, line)
+	}
+	line := boardLine{Name: "Simultaneous"}
+	for _, e := range exposures {
+		line.Gauges = append(line.Gauges, d.sumGauge(e))
+	}
+	if slices.ContainsFunc(line.Gauges, func(g gauge) bool { return g != gauge{} }) {
+		b.Lines = append(b.Lines, line)
+	}
+	return b
+}
+
+func densityGauge(m plan.MPEResult) gauge {
+	if !m.Applies {
+		return gauge{Detail: "its power density cannot be judged"}
+	}
+	return gauge{Value: fmt.Sprintf("%.3g mW/cm²", m.DensityMWCM2), Share: m.Ratio, Over: !m.Compliant,
+		Detail: fmt.Sprintf("power density at %g mm; limit %.3g mW/cm²", m.DistanceMM, m.LimitMWCM2)}
+}
+
+func (d *document) radioGauge(radio string, e campaign.Exposure) (g gauge) {
+	var statuses []record.Status
+	lacking := 0
+	for _, r := range d.Assessment.Tests {
+		if r.Radio != radio || r.Exposure != e {
+			continue
+		}
+		if r.Status == record.StatusInvalid || r.Status == plan.StatusPending {
+			lacking++
+		} else if r.Status != plan.StatusConditional && !slices.Contains(statuses, r.Status) {
+			statuses = append(statuses, r.Status)
+		}
+	}
+	gap := when(lacking > 0, count(lacking, "test")+" invalid or not made")
+	byAntenna := slices.DeleteFunc(slices.Clone(d.Assessment.Highest), func(h plan.Highest) bool { return h.Radio != radio || h.Exposure != e })
+	if len(byAntenna) == 0 {
+		return gauge{Detail: cmp.Or(gap, join(" and ", statuses...))}
+	}
+	h := slices.MaxFunc(byAntenna, func(a, b plan.Highest) int { return cmp.Compare(a.Reported, b.Reported) })
+	return gauge{Value: sarAgainst(h.Reported, h.Limit), Share: h.Reported / h.Limit,
+		Over: h.Reported > h.Limit, Plot: d.plotLink(h.Test).Plot,
+		Detail: plain(join("; ",
+			fmt.Sprintf("%s, ch. %d", h.Position, h.Channel), when(d.rows[h.Test].Status == record.StatusEstimated, "estimated"), gap))}
+}
+
+// sumGauge shows the worst case of simultaneous transmission in an exposure condition.
+func (d *document) sumGauge(e campaign.Exposure) gauge {
+	sums := slices.DeleteFunc(slices.Clone(d.Assessment.Simultaneous), func(s plan.Sum) bool { return s.Exposure != e })
+	if len(sums) == 0 {
+		return gauge{}
+	}
+	gravity := map[plan.SumStatus]int{plan.SumOpen: 1, plan.SumOver: 2}
+	s := slices.MaxFunc(sums, func(a, b plan.Sum) int {
+		return cmp.Or(cmp.Compare(gravity[a.Status], gravity[b.Status]), cmp.Compare(combined(a), combined(b)))
+	})
+	value := combined(s)
+	detail := plain(join("; ", together(s), when(s.Status == plan.SumOpen, "not settled"), when(s.Volume != nil, "volume scan"),
+		when(s.Volume == nil && s.Status == plan.SumMet && len(s.Pairs) > 0, "met by peak separation")))
+	if !isSummed(s) {
+		return gauge{Detail: detail}
+	}
+	return gauge{Value: sarAgainst(value, s.Limit), Share: value / s.Limit, Over: s.Status == plan.SumOver, Detail: detail}
+}
+
+// combined is the SAR of radios together: their volume scan's if it stands, and else their sum.
+func combined(s plan.Sum) float64 {
+	if s.Volume == nil || s.Status == plan.SumOpen {
+		return s.SAR
+	}
+	return s.VolumeSAR
+}
