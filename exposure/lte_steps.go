@@ -118,7 +118,7 @@ func unlistedLTE(modes []*Mode, _ float64) (lacking []UnlistedMode) {
 	if usual := where(single, func(m *Mode) bool { return !m.HighPower }); len(usual) > 0 {
 		single = usual
 	}
-	var widest float64
+	widest := modes[0].BandwidthMHz
 	for _, m := range single {
 		widest = max(widest, m.BandwidthMHz)
 	}

@@ -1,6 +1,7 @@
 package postproc
 
 import (
+	"iter"
 	"slices"
 	"time"
 
@@ -31,12 +32,12 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		return nil, err
 	}
 	p := &Preview{}
-	var subjects []subject
+	var subjects iter.Seq[subject]
 	switch job := run.job.(type) {
 	case *checkJob:
-		subjects, p.NeedsMeter = []subject{job.subject()}, true
+		subjects, p.NeedsMeter = slices.Values([]subject{job.subject()}), true
 	case *meterJob:
-		subjects = []subject{{placement: &start.Meter.Placement, signal: start.Meter.Signal}}
+		subjects = slices.Values([]subject{{placement: &start.Meter.Placement, signal: start.Meter.Signal}})
 	case *campaignJob:
 		// The checks are the caller's to see to, so here they are taken as done.
 		job.assumeVerified, run.past.Sessions = true, []record.Session{{CheckOverride: "preview"}}
@@ -46,13 +47,12 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		job.plan.Refresh(run.hasMeter())
 		p.job, p.Left = job, job.outlook()
 		p.EstimateFreqsMHz = job.plan.EstimateFreqsMHz()
-		_, most := job.plan.Remaining()
-		for _, task := range most {
-			subjects = append(subjects, subjectOf(task, ""))
+		subjects = func(yield func(subject) bool) {
+			job.plan.Possible(func(task plan.Task) bool { return yield(subjectOf(task, "")) })
 		}
 	}
 	phantomsOf := map[record.Signal][]string{}
-	for _, s := range subjects {
+	for s := range subjects {
 		phantom, seen := s.placement.Phantom, phantomsOf[s.signal]
 		if slices.Contains(seen, phantom) {
 			continue

@@ -30,7 +30,7 @@ that is exceeded, and otherwise 3.`,
 				return err
 			}
 			if asJSON {
-				err = writeJSON(cmd.OutOrStdout(), o)
+				err = o.WriteJSON(cmd.OutOrStdout())
 			} else {
 				err = o.Print(cmd.OutOrStdout())
 			}

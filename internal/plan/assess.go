@@ -15,7 +15,7 @@ func (p *Plan) Assess() Assessment {
 	c := p.campaign
 	a := Assessment{
 		Device: c.Device.Name, Category: c.Device.Category, Rules: c.Rules, Population: c.Condition(campaign.Body).Population,
-		Positions: []Position{}, LeftOut: p.leftOut, Tests: []Row{},
+		Positions: []Position{}, LeftOut: p.leftOut,
 	}
 	var j judgement
 	for _, s := range p.positions {
@@ -26,6 +26,7 @@ func (p *Plan) Assess() Assessment {
 	slices.SortStableFunc(rows, func(a, b *row) int {
 		return cmp.Compare(cmp.Or(a.order, p.scans+1), cmp.Or(b.order, p.scans+1))
 	})
+	a.Tests = make([]Row, 0, len(rows))
 	for _, r := range rows {
 		a.Tests = append(a.Tests, r.summary())
 	}
@@ -48,8 +49,8 @@ func (r *row) summary() Row {
 	limit := r.limit()
 	s := Row{Test: r.test, Status: statusOf[r.state], Code: r.why.Code, Reason: r.why.Reason, Unconfirmed: distinct(r.why.Unconfirmed),
 		Exposure: r.position.exposure, Metric: limit.Metric(), Limit: limit.SAR, MassG: limit.MassG}
-	if exclusion := r.exclusion; r.position.variant == 0 && r.test.Repeat == 0 {
-		s.Exclusion = &exclusion
+	if r.position.variant == 0 && r.test.Repeat == 0 {
+		s.Exclusion = r.exclusion
 	}
 	if r.scan != nil && r.lender == nil {
 		s.Status, s.Unconfirmed, s.Points, s.Measurement = r.scan.Status, r.scan.Unconfirmed, r.scan.Points, r.scan.Measurement

@@ -3,6 +3,7 @@ package plan
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -162,4 +163,63 @@ func document(rules, positions string, lines ...string) string {
 // plainRadio has three channels, numbered 1 to 3, whose power the meter is to measure.
 func plainRadio(name string, dBm float64, keys string) string {
 	return fmt.Sprintf("  - {name: %s, band_mhz: [1850, 1910], tune_up_dbm: %g, %s channels: [{freq_mhz: 1855}, {freq_mhz: 1880}, {freq_mhz: 1905}]}", name, dBm, keys)
+}
+
+func oneSecond(Task) float64 { return 1 }
+
+// byKey looks a test's SAR up by the key with the most words, all of which are in its name. Without one it is 0.1.
+func byKey(sars map[string]float64) func(record.Test) float64 {
+	return func(t record.Test) float64 {
+		sar, most := 0.1, 0
+		for key, value := range sars {
+			if words := strings.Split(key, "/"); len(words) > most && matches(t, words) {
+				sar, most = value, len(words)
+			}
+		}
+		return sar
+	}
+}
+
+func matches(t record.Test, words []string) bool {
+	parts := []string{t.Radio, t.Antenna, t.State, t.Mode, t.Position, fmt.Sprint(t.Channel), fmt.Sprint("repeat ", t.Repeat)}
+	return !slices.ContainsFunc(words, func(word string) bool { return !slices.Contains(parts, word) })
+}
+
+// counts checks how many scans match each key, as in byKey.
+func (b *bench) counts(t failer, want map[string]int) *bench {
+	t.Helper()
+	for key, n := range want {
+		if got := slices.DeleteFunc(slices.Clone(b.scans), func(s Task) bool { return !matches(s.Test, strings.Split(key, "/")) }); len(got) != n {
+			t.Errorf("%d scans of %s, want %d", len(got), key, n)
+		}
+	}
+	return b
+}
+
+// reports checks the highest reported SAR of the tests that match each key, to the last digit that a filing prints.
+func (b *bench) reports(t failer, want map[string]float64) *bench {
+	t.Helper()
+	for key, sar := range want {
+		var got float64
+		for _, r := range b.Tests {
+			if matches(r.Test, strings.Split(key, "/")) {
+				got = max(got, r.Reported)
+			}
+		}
+		if math.Abs(got-sar) > 0.001 {
+			t.Errorf("%s reports %.4f W/kg, want %g", key, got, sar)
+		}
+	}
+	return b
+}
+
+// peaksAt puts the peak of each radio, or antenna, at its place.
+func peaksAt(places map[string][2]float64) func(Task, *record.Measurement) {
+	return func(task Task, m *record.Measurement) {
+		at, known := places[task.Test.Antenna]
+		if !known {
+			at = places[task.Test.Radio]
+		}
+		m.PeakMM = record.Point{at[0], at[1]}
+	}
 }

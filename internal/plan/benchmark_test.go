@@ -42,11 +42,11 @@ func BenchmarkPlan(b *testing.B) {
 			var memory runtime.MemStats
 			for b.Loop() {
 				p := planOf(b, text, Options{})
-				least, most := p.Remaining()
+				p.Outlook(oneSecond)
 				a := p.Assess()
 				runtime.ReadMemStats(&memory)
 				b.ReportMetric(float64(len(a.Tests)), "tests")
-				runtime.KeepAlive([][]Task{least, most})
+				runtime.KeepAlive(p)
 			}
 			b.ReportMetric(float64(memory.HeapInuse)/1e6, "MB")
 		})
@@ -62,7 +62,7 @@ func BenchmarkRun(b *testing.B) {
 				run := bench{sar: level(0.3), plan: planOf(b, text, Options{})}
 				for step := run.plan.Next(); step.Verdict == nil; step = run.plan.Next() {
 					if step.Task != nil {
-						run.plan.Outlook(func(Task) float64 { return 1 })
+						run.plan.Outlook(oneSecond)
 					}
 					run.answer(step)(run.plan)
 					decisions++

@@ -89,7 +89,7 @@ func (s *series) decide() {
 		case s.family.radio.cover != nil && r.obstacle().code == codeNoPower:
 			r.follow(s.family.radio.byCover())
 		case r.exclusion.Excluded && !r.carrier.voidsExclusion():
-			r.settleAs(excluded, groundOf(r.exclusion, r.carrier.source))
+			r.settleAs(excluded, groundOf(*r.exclusion, r.carrier.source))
 		default:
 			r.set(blocked, r.obstacle())
 		}

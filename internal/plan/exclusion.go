@@ -38,16 +38,16 @@ type exclusionCase struct {
 	limb, pushToTalk bool
 }
 
-func (p *Plan) exclude(r *row) exposure.Exclusion {
+func (p *Plan) exclude(r *row) *exposure.Exclusion {
 	key := exclusionCase{r.source, r.position.condition.Limb, r.carrier.setting.Duty.PushToTalk}
 	e, known := p.exclusions[key]
 	if known {
 		return e
 	}
-	e = r.position.condition.Exclude(r.source)
+	e = new(r.position.condition.Exclude(r.source))
 	mhz, isPTTRadio := r.test.FreqMHz, key.pushToTalk && p.campaign.Device.Category == campaign.PTTRadio
 	if e.Excluded && isPTTRadio && p.rules.FCC && p.rules.Exclusion == exposure.ByKDBFormula && (mhz < 100 || mhz > 1000) {
-		e = exposure.Exclusion{Inquiry: mhz < 100,
+		e = &exposure.Exclusion{Inquiry: mhz < 100,
 			Reason: "KDB 447498 6.1 does not apply: it excludes push-to-talk radios from 100 MHz to 1 GHz only"}
 	}
 	p.exclusions[key] = e

@@ -270,7 +270,7 @@ func (p *Plan) find(t record.Test) *row {
 	if base == nil {
 		return nil
 	}
-	extra := &row{test: t, series: base.series, position: place, carrier: base.carrier}
+	extra := &row{test: t, series: base.series, position: place, carrier: base.carrier, exclusion: new(exposure.Exclusion)}
 	p.rows[t], base.series.extras = extra, append(base.series.extras, extra)
 	slices.SortFunc(base.series.extras, func(a, b *row) int {
 		return cmp.Or(cmp.Compare(a.position.variant, b.position.variant), cmp.Compare(a.test.Mode, b.test.Mode),

@@ -7,27 +7,21 @@ import (
 	"sard/record"
 )
 
-// Remaining returns the standalone tests that are left if every reduction applies and zooms are left
-// out where they may be, and those left if nothing is spared.
-func (p *Plan) Remaining() (least, most []Task) {
+// Possible yields the standalone tests that are left if nothing is spared.
+func (p *Plan) Possible(yield func(Task) bool) {
 	p.decide()
 	for _, r := range p.radios {
-		ownLeast, ownMost := p.tasksLeft(r)
-		least, most = append(least, ownLeast...), append(most, ownMost...)
-	}
-	forSums := p.tasksForSums()
-	return append(least, forSums...), slices.Concat(most, forSums, p.possibleRepeats())
-}
-
-func (p *Plan) tasksLeft(r *radio) (least, most []Task) {
-	most = make([]Task, 0, len(r.open))
-	for _, row := range r.open {
-		most = append(most, row.task(row.cause()))
-		if row.state == required {
-			least = append(least, p.taskOf(row))
+		for _, row := range r.open {
+			if !yield(row.task(row.cause())) {
+				return
+			}
 		}
 	}
-	return least, most
+	for _, task := range slices.Concat(p.tasksForSums(), p.possibleRepeats()) {
+		if !yield(task) {
+			return
+		}
+	}
 }
 
 func (p *Plan) tasksForSums() (tasks []Task) {
@@ -52,14 +46,13 @@ type workLeft struct {
 	least, most Work
 }
 
-func workOf(tasks []Task, seconds func(Task) float64) Work {
-	w := Work{Tests: len(tasks), Placements: map[record.Placement]bool{}}
-	for _, task := range tasks {
-		if s := seconds(task); s > 0 {
-			w.Seconds, w.Placements[task.Placement] = w.Seconds+s, true
-		}
+func newWork() Work { return Work{Placements: map[record.Placement]bool{}} }
+
+func (w *Work) addTask(task Task, seconds func(Task) float64) {
+	w.Tests++
+	if s := seconds(task); s > 0 {
+		w.Seconds, w.Placements[task.Placement] = w.Seconds+s, true
 	}
-	return w
 }
 
 func (w *Work) add(other Work) {
@@ -67,19 +60,36 @@ func (w *Work) add(other Work) {
 	maps.Copy(w.Placements, other.Placements)
 }
 
-// Outlook sums up what Remaining lists. It asks seconds only about the radios that have changed
-// since the last call, so that a test costs the same however many others there are.
+// Outlook sums up the standalone tests that are left if every reduction applies and zooms are left out where they may be,
+// and those that are Possible. It asks seconds only about the radios that have changed since the last call, so that a
+// test costs the same however many others there are.
 func (p *Plan) Outlook(seconds func(Task) float64) (least, most Work) {
 	p.decide()
-	forSums := p.tasksForSums()
-	least, most = workOf(forSums, seconds), workOf(append(p.possibleRepeats(), forSums...), seconds)
+	least, most = newWork(), newWork()
+	for _, task := range p.tasksForSums() {
+		least.addTask(task, seconds)
+		most.addTask(task, seconds)
+	}
+	for _, task := range p.possibleRepeats() {
+		most.addTask(task, seconds)
+	}
 	for _, r := range p.radios {
 		if r.left.revision != r.revision {
-			ownLeast, ownMost := p.tasksLeft(r)
-			r.left = workLeft{r.revision, workOf(ownLeast, seconds), workOf(ownMost, seconds)}
+			r.left = p.workLeft(r, seconds)
 		}
 		least.add(r.left.least)
 		most.add(r.left.most)
 	}
 	return least, most
+}
+
+func (p *Plan) workLeft(r *radio, seconds func(Task) float64) workLeft {
+	left := workLeft{r.revision, newWork(), newWork()}
+	for _, row := range r.open {
+		left.most.addTask(row.task(row.cause()), seconds)
+		if row.state == required {
+			left.least.addTask(p.taskOf(row), seconds)
+		}
+	}
+	return left
 }

@@ -48,7 +48,7 @@ type Plan struct {
 	unmet       []Requirement
 	notices     []string
 	implausible problem.List
-	exclusions  map[exclusionCase]exposure.Exclusion
+	exclusions  map[exclusionCase]*exposure.Exclusion
 	implantMW   float64
 	rows        map[record.Test]*row
 	// at is the index of the position where the device lies.
@@ -99,7 +99,7 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 	p := &Plan{
 		campaign: c, opts: opts, rules: c.Rules.Set(), implausible: c.Implausible(),
 		positionNamed: map[string]*position{}, radiosNamed: map[string][]*radio{}, rows: map[record.Test]*row{},
-		exclusions: map[exclusionCase]exposure.Exclusion{}, triggers: map[string]map[*radio]bool{},
+		exclusions: map[exclusionCase]*exposure.Exclusion{}, triggers: map[string]map[*radio]bool{},
 	}
 	p.layOutRadios()
 	p.layOutPositions()

@@ -28,9 +28,9 @@ const (
 )
 
 func TestMiddleChannelStandsForTheOthers(t *testing.T) {
-	least, most := planOf(t, document(fcc, "back", pcs), Options{}).Remaining()
-	if len(least) != 1 || len(most) != 3+maxRepeats {
-		t.Errorf("%d to %d tests", len(least), len(most))
+	least, most := planOf(t, document(fcc, "back", pcs), Options{}).Outlook(oneSecond)
+	if least.Tests != 1 || most.Tests != 3+maxRepeats {
+		t.Errorf("%d to %d tests", least.Tests, most.Tests)
 	}
 	b := bench{sar: level(0.5233)}.run(t, document(fcc, "back", pcs)).want(t, pass).scanned(t, "back 661")
 	if got := b.Tests[0]; got.Status != record.StatusMeasured || math.Abs(got.Reported1g-0.5872) > 5e-5 {

@@ -54,7 +54,7 @@ func TestEveryCampaignComesToASoundEnd(t *testing.T) {
 				}
 			},
 		}.run(t, string(text))
-		if least, most := b.plan.Remaining(); len(least)+len(most) > 0 {
+		if least, most := b.plan.Outlook(oneSecond); least.Tests+most.Tests > 0 {
 			t.Fatalf("left at the verdict: %+v", most)
 		}
 		passed := b.Verdict.Outcome == pass

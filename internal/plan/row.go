@@ -20,12 +20,13 @@ const (
 
 // row is one test.
 type row struct {
-	test      record.Test
-	series    *series
-	position  *position
-	carrier   *carrier
-	source    exposure.Source
-	exclusion exposure.Exclusion
+	test     record.Test
+	series   *series
+	position *position
+	carrier  *carrier
+	source   exposure.Source
+	// exclusion is shared among rows, and must not be changed.
+	exclusion *exposure.Exclusion
 
 	// recorded is the latest result, and own the latest that came from the bench, as the order'th.
 	recorded, own *record.Result

@@ -153,7 +153,7 @@ func TestASumOfEstimatesThatNeedsATestCountsAsWorkLeft(t *testing.T) {
 		radios = append(radios, plainRadio(name, 10, ""))
 	}
 	p := planOf(t, document(fcc, "a", append(radios, "simultaneous: [{radios: [r, s, u, v, w]}]")...), Options{})
-	if least, _ := p.Remaining(); len(least) != 1 || len(p.Assess().Obstacles) > 0 {
+	if least, _ := p.Outlook(oneSecond); least.Tests != 1 || len(p.Assess().Obstacles) > 0 {
 		t.Errorf("%+v, %q", least, p.Assess().Obstacles)
 	}
 }

@@ -86,20 +86,22 @@ func (t powerTable) closest(at Power, has func(Power) bool, l *problem.List) (be
 		}
 	}
 	if i := slices.IndexFunc(fitting, func(s *powerSource) bool { return !t.refines(best, s) }); i >= 0 {
-		l.Add(fitting[i].key, "this row and %s both fit%s; add a row that names both", best.key, at.where())
+		l.Add(fitting[i].key, "this row and %s both fit %s; add a row that names both", best.key, at.where())
 	}
 	return best
 }
 
 // where words the antenna and the state for a message.
-func (p Power) where() (text string) {
-	if p.Antenna != "" {
-		text += fmt.Sprintf(" antenna %q", p.Antenna)
+func (p Power) where() string {
+	switch {
+	case p.Antenna != "" && p.State != "":
+		return fmt.Sprintf("antenna %q in the state %q", p.Antenna, p.State)
+	case p.Antenna != "":
+		return fmt.Sprintf("antenna %q outside the states that have a row", p.Antenna)
+	case p.State != "":
+		return fmt.Sprintf("the state %q", p.State)
 	}
-	if p.State != "" {
-		text += fmt.Sprintf(" in the state %q", p.State)
-	}
-	return text
+	return "use outside the states that have a row"
 }
 
 // resolvedPower is what the sources say of one mode, on one antenna and in one state.

@@ -91,7 +91,7 @@ func (c *Campaign) settingsIn(r *Radio, state string, modes []Setting, n numberi
 		switch hasLimits := s.giveTuneUp(power.commonDBm); {
 		case hasLimits || c.TuneUpFile != "":
 		case len(r.Powers) > 0:
-			ofMode.Add("tune_up_dbm", "missing for%s; add a row to powers or to the tune_up_file", cmp.Or(at.where(), " the default power"))
+			ofMode.Add("tune_up_dbm", "missing for %s; add a row to powers or to the tune_up_file", at.where())
 		default:
 			ofMode.Add("tune_up_dbm", "missing; add this key with a value, or a row to the tune_up_file")
 		}

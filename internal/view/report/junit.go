@@ -106,9 +106,12 @@ func (d *document) writeJUnit(w io.Writer) error {
 		for _, m := range a.MPE {
 			add(m.Radio, judgedCase("power density", m.Reason, m.Applies && !m.Compliant, !m.Applies))
 		}
+		seen := map[[2]string]int{} // groups may have several sums in one position
 		for _, s := range a.Simultaneous {
-			add(together(s),
-				judgedCase(join(", ", "simultaneous", string(s.Exposure), s.Position), s.Reason, s.Status == plan.SumOver, s.Status == plan.SumOpen))
+			key := [2]string{together(s), join(", ", "simultaneous", string(s.Exposure), s.Position)}
+			seen[key]++
+			name := join(", ", key[1], when(seen[key] > 1, fmt.Sprint("choice ", seen[key])))
+			add(key[0], judgedCase(name, s.Reason, s.Status == plan.SumOver, s.Status == plan.SumOpen))
 		}
 	}
 	data, err := xml.MarshalIndent(report, "", "  ")
@@ -152,11 +155,11 @@ func judgedCase(name, reason string, over, open bool) junitCase {
 
 func (d *document) testCase(r plan.Row) junitCase {
 	name, reason := fmt.Sprintf("%s (%g MHz)", setting(r.Test), r.FreqMHz), join(": ", string(r.Status), r.Reason)
-	if r.Status.HasValues() {
+	if r.HasValues() {
 		reason = fmt.Sprintf("%s: reported %d g SAR %s W/kg, limit %g", r.Status, r.MassG, sarAgainst(r.Reported, r.Limit), r.Limit)
 	}
 	c := judgedCase(name, reason, r.OverLimit, r.Status == record.StatusInvalid || r.Status == plan.StatusPending)
-	if screened := r.Measurement != nil && r.Measurement.Screening; c.Output != "" && (screened || !r.Status.HasValues()) {
+	if screened := r.Measurement != nil && r.Measurement.Screening; c.Output != "" && (screened || !r.HasValues()) {
 		c.Output, c.Skipped = "", message(when(screened, "screening cannot show compliance; ")+reason)
 	}
 	if a := d.plots[r.Test]; a != nil {

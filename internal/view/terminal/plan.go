@@ -1,7 +1,10 @@
 package terminal
 
 import (
+	"bufio"
+	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -167,4 +170,32 @@ func (o *Plan) otherAssessments() (texts []string) {
 		texts = append(texts, o.WholeBody.Reason)
 	}
 	return texts
+}
+
+// WriteJSON writes the plan for programs. It encodes the tests one by one, since there may be a hundred thousand.
+func (o *Plan) WriteJSON(w io.Writer) error {
+	encode := func(value any, prefix string) ([]byte, error) {
+		var text bytes.Buffer
+		encoder := json.NewEncoder(&text)
+		encoder.SetIndent(prefix, "  ")
+		encoder.SetEscapeHTML(false)
+		err := encoder.Encode(value)
+		return bytes.TrimSpace(text.Bytes()), err
+	}
+	const opening = "\n  \"tests\": ["
+	frame := *o
+	frame.Tests = []plan.Row{}
+	text, err := encode(frame, "")
+	before, after, _ := bytes.Cut(text, []byte(opening))
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "%s%s", before, opening)
+	for i := 0; i < len(o.Tests) && err == nil; i++ {
+		text, err = encode(&o.Tests[i], "    ")
+		if i > 0 {
+			fmt.Fprint(out, ",")
+		}
+		fmt.Fprintf(out, "\n    %s", text)
+	}
+	fmt.Fprintf(out, "\n  %s\n", after)
+	return cmp.Or(err, out.Flush())
 }

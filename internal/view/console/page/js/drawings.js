@@ -23,7 +23,7 @@ export function promptDrawing({ action, placement, signal }) {
   }
 }
 
-export const placementDrawing = placement => (['cheek', 'tilt'].includes(placement.face) ? head(placement) : flat(placement));
+export const placementDrawing = placement => ({ cheek: head, tilt: head, base: laptop, lid: laptop }[placement.face] ?? flat)(placement);
 
 // The flat phantom from the side. Its shell is at y 92, and its reference point at x 220.
 const tank = name => [
@@ -67,6 +67,18 @@ function flat({ face = '', phantom, separation_mm: mm, accessory }) {
     words('value', 220, onEdge ? 293 : 256, facing),
     accessory && words('note', 40, 122, 'with accessory', 'start'),
     path('measure', 'M360 286h44m-8 -5l8 5l-8 5'), words('note', 416, 291, 'x'));
+}
+
+// A laptop from the side, open at 90 degrees, with its base or the back of its lid towards the phantom.
+function laptop({ face, phantom, separation_mm: mm }) {
+  const [top, length] = [144, 130];
+  const [upper, hanging] = face === 'base' ? [16, 7] : [7, 16];
+  const facing = face === 'base' ? 'underside up, lid open' : 'back of the lid up, base hanging';
+  return sheet(`The laptop under the ${phantom} phantom, ${facing}, ${mm} mm from it`,
+    tank(phantom),
+    box('body', 220 - length / 2, top, hanging, 110), box('facing', 220 - length / 2, top, length, upper),
+    path('guide', `M220 94V${top}`), disc('signal', 220, top, 4),
+    gap(272, 92, top, mm === 0 ? 'touching' : `${mm} mm`), words('value', 220, 286, facing));
 }
 
 // The right side is drawn; the left is its mirror image.
