@@ -27,6 +27,8 @@ type Placement struct {
 // Transmission is what the operator knows of a radio.
 type Transmission struct {
 	Radio     string  `json:"radio"`
+	Antenna   string  `json:"antenna,omitempty"`
+	State     string  `json:"state,omitempty"`
 	Mode      string  `json:"mode,omitempty"`
 	FreqMHz   float64 `json:"freq_mhz"`
 	TuneUpDBm float64 `json:"tune_up_dbm"`

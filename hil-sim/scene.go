@@ -18,7 +18,7 @@ type Scene struct {
 	// Ideal turns off noise, drift, offsets, ripple and position error. The diodes still compress,
 	// and the boundary effect stays.
 	Ideal bool `json:"ideal,omitempty"`
-	// Sources that match the present position, radio and frequency add up.
+	// Sources that match the present position, transmitter and frequency add up.
 	Sources []Source `json:"sources,omitempty"`
 	// Bench overrides single figures of the bench, even in an ideal scene.
 	Bench Figures `json:"bench,omitzero"`

@@ -26,6 +26,10 @@ type Source struct {
 	Positions []string `json:"positions,omitempty"`
 	// Radio limits it to the radio of that name.
 	Radio string `json:"radio,omitempty"`
+	// Antenna limits it to the antenna of that name.
+	Antenna string `json:"antenna,omitempty"`
+	// State limits it to the power state of that name.
+	State string `json:"state,omitempty"`
 	// Mode limits it to the mode of that name.
 	Mode string `json:"mode,omitempty"`
 	// FreqMHz is the lowest and highest frequency at which it radiates. Left out, any.
@@ -145,8 +149,8 @@ func (s Source) fixedField(dir string) (field.Func, func() float64, error) {
 
 func (s Source) resolve(dir string) (world.Source, error) {
 	ready := world.Source{
-		Positions: slices.Clone(s.Positions), Radio: s.Radio, Mode: s.Mode, FreqMHz: s.FreqMHz, OffsetMM: s.OffsetMM,
-		DutyCycle: s.DutyCycle, FrameMS: s.FrameMS, ConductedDBm: s.ConductedDBm, Sag: world.Sag(s.Sag),
+		Positions: slices.Clone(s.Positions), Radio: s.Radio, Antenna: s.Antenna, State: s.State, Mode: s.Mode, FreqMHz: s.FreqMHz,
+		OffsetMM: s.OffsetMM, DutyCycle: s.DutyCycle, FrameMS: s.FrameMS, ConductedDBm: s.ConductedDBm, Sag: world.Sag(s.Sag),
 	}
 	if s.Position != "" {
 		ready.Positions = append(ready.Positions, s.Position)

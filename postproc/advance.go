@@ -130,6 +130,8 @@ func (r *Run) order(s subject, attempt int, request procedure.Request) *record.O
 	}
 	if r.past.Open(s.test) == nil {
 		o.Code, o.Reason = s.code, cmp.Or(s.reason, o.Reason)
+	} else if s.code == record.CodeWitness {
+		o.Code = s.code // a resumed witness must not be taken for a variability repeat
 	}
 	return o
 }

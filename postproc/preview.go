@@ -71,5 +71,8 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 	return p, nil
 }
 
+// Ports has the antenna of each of a campaign's radios whose tests name none.
+func (p *Preview) Ports() map[string]string { return p.job.ports() }
+
 // Assessment is a campaign's matrix before its first test.
 func (p *Preview) Assessment() plan.Assessment { return p.job.plan.Assess() }

@@ -2,6 +2,7 @@ package postproc
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -63,6 +64,8 @@ type Results struct {
 // TestResult is one settled test. It has SAR values only if they are valid.
 type TestResult struct {
 	record.Test
+	// Port is the antenna of a radio that has only one, and so none in its key. JSON has it as the antenna.
+	Port        string        `json:"-"`
 	Status      record.Status `json:"status"`
 	Code        string        `json:"code,omitempty"`
 	Reason      string        `json:"reason,omitempty"`
@@ -79,6 +82,13 @@ type TestResult struct {
 	Findings    []record.Finding `json:"findings,omitempty"`
 	// Missing marks a test that a reprocessed run needs and its source lacks.
 	Missing bool `json:"missing,omitempty"`
+}
+
+// MarshalJSON gives every test its antenna.
+func (t TestResult) MarshalJSON() ([]byte, error) {
+	type plain TestResult
+	t.Antenna = cmp.Or(t.Antenna, t.Port)
+	return json.Marshal(plain(t))
 }
 
 // Results sums up the records so far. The run must have started.
@@ -124,6 +134,17 @@ func appendNew(list []string, text string) []string {
 	return append(list, text)
 }
 
+// ports has the antenna of each radio whose tests name none.
+func (j *campaignJob) ports() map[string]string {
+	ports := map[string]string{}
+	for i := range j.campaign.Radios {
+		if radio := &j.campaign.Radios[i]; !radio.NamesAntennas() {
+			ports[radio.Name] = radio.Antenna
+		}
+	}
+	return ports
+}
+
 func (j *campaignJob) describe(results *Results) {
 	a := j.plan.Assess()
 	today := j.qualify(a.Verdict)
@@ -138,10 +159,12 @@ func (j *campaignJob) describe(results *Results) {
 			missing[row.Test] = true
 		}
 	}
+	ports := j.ports()
 	for result := range j.results {
 		row := TestResult{
 			Test: result.Test, Status: result.Status, Code: result.Code, Reason: result.Reason, Unconfirmed: result.Unconfirmed,
-			Points: j.points[result.Test], Missing: missing[result.Test] && result.Status == record.StatusInvalid,
+			Port: ports[result.Test.Radio], Points: j.points[result.Test],
+			Missing: missing[result.Test] && result.Status == record.StatusInvalid,
 		}
 		m := cmp.Or(result.Measurement, &record.Measurement{})
 		row.Findings = m.Findings

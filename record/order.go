@@ -35,6 +35,10 @@ type Order struct {
 // CodeKeyAnew is the Code of a test that is made again since it showed no signal. The device is keyed anew for it.
 const CodeKeyAnew = "key-anew"
 
+// CodeWitness is the Code of a test that is made again to show that the probe and the device still work, after tests
+// with no signal. It has a Repeat number, but is no variability repeat. Every order of its first attempt has the code.
+const CodeWitness = "witness"
+
 // Study is work beside the tests of the matrix.
 type Study string
 

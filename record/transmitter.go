@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -46,6 +47,9 @@ func (s Signal) Carrier() Carrier { return s.TestAt("").Carrier() }
 
 // Transmitter is what sends the signal.
 func (s Signal) Transmitter() Transmitter { return s.Carrier().Transmitter }
+
+// AntennaName names the antenna that sends the signal, whether or not the radio has others. It may be empty.
+func (s Signal) AntennaName() string { return cmp.Or(s.Antenna, s.Port) }
 
 func joinParts(separator string, parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)

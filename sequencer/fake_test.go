@@ -136,3 +136,8 @@ func (f *fake) Home(ctx context.Context) error {
 	f.unhomed = err != nil
 	return err
 }
+
+type silentMeter struct{}
+
+func (silentMeter) Zero(context.Context) error                           { return nil }
+func (silentMeter) AverageDBm(context.Context, float64) (float64, error) { return -60, nil }

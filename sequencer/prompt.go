@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strings"
 
 	"sard/record"
 )
@@ -38,7 +40,11 @@ func placePrompt(o *record.Order) record.Prompt {
 	switch {
 	case at == nil:
 		p.Action = record.ActionCable
-		p.Text = fmt.Sprintf("With its transmitter off, connect the device's antenna port for %s to the power meter.", o.Signal.Radio)
+		name := "antenna port"
+		if antenna := o.Signal.AntennaName(); antenna != "" {
+			name = fmt.Sprintf("port of antenna %q", antenna)
+		}
+		p.Text = fmt.Sprintf("With its transmitter off, connect the device's %s for %s to the power meter.", name, o.Signal.Radio)
 	case o.Signal.Technology == record.TechnologyDipole:
 		p.Action = record.ActionDipole
 		p.Text = fmt.Sprintf("Centre dipole %s under the reference point of phantom %s, along x and %g mm from the liquid. "+
@@ -48,7 +54,7 @@ func placePrompt(o *record.Order) record.Prompt {
 		p.Text = fmt.Sprintf("With its transmitter off and no cable to the meter, place the device for position %q: %s.",
 			at.Position, describe(at))
 	}
-	if o.Test.Repeat > 0 && o.Study == "" {
+	if isVariabilityRepeat(o) {
 		p.Text += " This is a variability repeat: take the device off, let it cool, charge it, and mount it anew."
 	}
 	if at != nil && at.Liquid != "" {
@@ -65,9 +71,7 @@ func describe(at *record.Placement) string {
 		text = fmt.Sprintf("in the %s position at phantom %s, its earpiece on the ear reference point", at.Face, at.Phantom)
 	default:
 		text = fmt.Sprintf("%g mm from phantom %s, centred on the reference point, its longer side along x", at.SeparationMM, at.Phantom)
-		if at.Face != "" {
-			text = "its " + at.Face + " side " + text
-		}
+		text = sideOf(at.Face) + text
 	}
 	if at.Accessory != "" {
 		text += ", with " + at.Accessory
@@ -75,10 +79,38 @@ func describe(at *record.Placement) string {
 	return text
 }
 
+func sideOf(face string) string {
+	switch face {
+	case "":
+		return ""
+	case "base":
+		return "its lid open at 90 degrees, and the underside of its base "
+	case "lid":
+		return "its lid open at 90 degrees, and the back of the lid "
+	}
+	return "its " + face + " side "
+}
+
+// settings tells the operator how the device must be set for a signal, besides its radio, mode and channel.
+func settings(signal *record.Signal) (text string) {
+	if signal.Antenna != "" {
+		text += fmt.Sprintf(" Lock the device to antenna %q.", signal.Antenna)
+	} else if signal.Port != "" {
+		text += fmt.Sprintf(" Its antenna is %q.", signal.Port)
+	}
+	if signal.State != "" {
+		text += fmt.Sprintf(" Hold it in power state %q, whatever its sensors say.", signal.State)
+	}
+	if signal.BandwidthMHz > 0 && slices.Contains([]string{"lte", "nr", "wifi"}, signal.Technology) {
+		text += fmt.Sprintf(" The bandwidth is %g MHz.", signal.BandwidthMHz)
+	}
+	return text
+}
+
 func keyPrompt(o *record.Order) record.Prompt {
 	signal := &o.Signal
 	text := fmt.Sprintf("Make the device transmit on %s only, channel %d (%g MHz), at maximum power and %.4g %% duty cycle.",
-		signal.Transmitter().Name(), signal.Channel, signal.FreqMHz, 100*signal.DutyCycle)
+		strings.TrimSpace(signal.Radio+" "+signal.Mode), signal.Channel, signal.FreqMHz, 100*signal.DutyCycle) + settings(signal)
 	if o.Purpose == record.PurposeRekey {
 		text = "Switch the device's transmitter off and let it cool, without moving it. " + text + " Confirm at once."
 	}
@@ -86,13 +118,20 @@ func keyPrompt(o *record.Order) record.Prompt {
 }
 
 func whyAgain(o *record.Order) string {
-	if o.Attempt < 2 {
-		return ""
+	switch {
+	case o.Attempt > 1:
+		return fmt.Sprintf(" This is attempt %d: %s.", o.Attempt, o.Reason)
+	case o.Code == record.CodeKeyAnew:
+		return fmt.Sprintf(" The test is made again: %s.", o.Reason)
 	}
-	return fmt.Sprintf(" This is attempt %d: %s.", o.Attempt, o.Reason)
+	return ""
 }
 
 func modePrompt(o *record.Order) record.Prompt {
+	name := o.Signal.Radio
+	if o.Signal.Mode != "" {
+		name += ", " + o.Signal.Mode
+	}
 	return record.Prompt{Action: record.ActionMode, Signal: &o.Signal, Text: fmt.Sprintf(
-		"Set the radio tester up for %s, %s. sard sets the band, the channel and maximum power.", o.Signal.Radio, o.Signal.Mode)}
+		"Set the radio tester up for %s.%s sard sets the band, the channel and maximum power.%s", name, settings(&o.Signal), whyAgain(o))}
 }

@@ -11,14 +11,14 @@ import (
 
 // setup is how the bench is known to stand. The zero value knows nothing, as after a restart.
 type setup struct {
-	// The device is at placement, or else cabled to the meter for the radio of that name.
+	// The device is at placement, or else cabled to the meter at that port.
 	placement *record.Placement
-	cabled    string
+	cabled    port
 	// signal is on the air; the operator keyed it, or an instrument commands it.
 	signal                   *record.Signal
 	keyed, commanded         bool
 	probeZeroed, meterZeroed bool
-	// mode is what the tester was last set up for.
+	// mode is what the tester and the device were last set up for.
 	mode record.Transmitter
 	// test and attempt are those of the last order.
 	test    record.Test
@@ -26,16 +26,24 @@ type setup struct {
 	pose    *geometry.Pose
 }
 
+// port is an antenna port of the device, as one radio uses it.
+type port struct{ radio, antenna string }
+
+func portOf(signal record.Signal) port { return port{signal.Radio, signal.AntennaName()} }
+
 // setUp brings the bench from how it stands to what the order needs, with as few prompts as it can.
 func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	if o.Attempt > 1 && (o.Test != s.setup.test || o.Attempt != s.setup.attempt) {
 		// A second attempt zeroes the probe and starts the signal anew. A third calls the operator too.
 		s.setup.probeZeroed = false
 		if o.Attempt > 2 {
-			s.setup.placement, s.setup.cabled = nil, ""
+			s.setup.placement, s.setup.cabled = nil, port{}
 		}
 	}
-	if o.Test.Repeat > 0 && o.Test != s.setup.test && o.Study == "" {
+	if o.Code == record.CodeKeyAnew {
+		s.setup.probeZeroed = false // zeroing switches the signal off
+	}
+	if isVariabilityRepeat(o) && o.Test != s.setup.test {
 		s.setup.placement = nil // a repeat is there to show how much the mounting matters
 	}
 	s.setup.test, s.setup.attempt = o.Test, o.Attempt
@@ -62,23 +70,31 @@ func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	return nil
 }
 
+// isVariabilityRepeat reports whether the order is of the first attempt at one.
+func isVariabilityRepeat(o *record.Order) bool {
+	return o.Test.Repeat > 0 && o.Study == "" && o.Attempt < 2 && o.Code != record.CodeWitness
+}
+
 func (s *Sequencer) place(ctx context.Context, o *record.Order) error {
 	at := &s.setup
-	if o.Placement == nil && at.cabled == o.Signal.Radio || o.Placement != nil && at.placement != nil && *at.placement == *o.Placement {
+	if o.Placement == nil && at.cabled == portOf(o.Signal) || o.Placement != nil && at.placement != nil && *at.placement == *o.Placement {
 		return nil
 	}
 	// The operator presses on the shell, so the probe must be well away from it.
 	if err := errors.Join(s.lift(ctx), s.switchOff(ctx)); err != nil {
 		return err
 	}
-	at.placement, at.cabled = nil, ""
+	at.placement, at.cabled = nil, port{}
 	if err := s.ask(ctx, placePrompt(o)); err != nil {
 		return err
 	}
 	at.signal, at.keyed, at.probeZeroed = nil, false, false
 	at.placement = o.Placement
 	if o.Placement == nil {
-		at.cabled = o.Signal.Radio
+		at.cabled = portOf(o.Signal)
+	}
+	if at.mode.Antenna != "" || at.mode.State != "" {
+		at.mode = record.Transmitter{} // a device that is handled may choose another antenna or state
 	}
 	return nil
 }
@@ -142,17 +158,19 @@ func CallOf(signal record.Signal) scpi.Call {
 }
 
 // configure has the operator prepare for a call. The tester's driver sets the channel and the power,
-// but not what a mode stands for, such as resource blocks or time slots.
+// but not what a mode stands for, such as resource blocks or time slots, nor the device's antenna and power state.
 func (s *Sequencer) configure(ctx context.Context, o *record.Order) error {
 	if err := s.unkey(ctx); err != nil {
 		return err
 	}
-	if o.Signal.Mode != "" && o.Signal.Transmitter() != s.setup.mode {
+	next := o.Signal.Transmitter()
+	hasChoices := next != record.Transmitter{Radio: next.Radio}
+	if hasChoices && next != s.setup.mode || o.Code == record.CodeKeyAnew {
 		if err := s.ask(ctx, modePrompt(o)); err != nil {
 			return err
 		}
 	}
-	s.setup.mode = o.Signal.Transmitter()
+	s.setup.mode = next
 	return nil
 }
 

@@ -17,7 +17,7 @@ const (
 
 // Transmission is what the operator knows of a radio; hilsim.Transmission describes it.
 type Transmission struct {
-	Radio, Mode                   string
+	Radio, Antenna, State, Mode   string
 	FreqMHz, TuneUpDBm, DutyCycle float64
 }
 

@@ -17,8 +17,8 @@ const DipolePosition = "dipole"
 // Source is one of the scene's sources, ready for use.
 type Source struct {
 	// Positions is empty for any position.
-	Positions   []string
-	Radio, Mode string
+	Positions                   []string
+	Radio, Antenna, State, Mode string
 	// FreqMHz is zero for any frequency.
 	FreqMHz [2]float64
 	// Field gives the time-averaged SAR at full power.
@@ -51,7 +51,8 @@ func (s Source) IsDipole() bool { return slices.Contains(s.Positions, DipolePosi
 func (s Source) carries(t Transmission, freqMHz float64) bool {
 	const slackMHz = 1e-6
 	inRange := s.FreqMHz[1] == 0 || freqMHz >= s.FreqMHz[0]-slackMHz && freqMHz <= s.FreqMHz[1]+slackMHz
-	return inRange && (s.Radio == "" || s.Radio == t.Radio) && (s.Mode == "" || s.Mode == t.Mode)
+	fits := func(only, name string) bool { return only == "" || only == name }
+	return inRange && fits(s.Radio, t.Radio) && fits(s.Antenna, t.Antenna) && fits(s.State, t.State) && fits(s.Mode, t.Mode)
 }
 
 // emission is the sources that radiate at one frequency in the present set-up.

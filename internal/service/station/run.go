@@ -173,7 +173,7 @@ func (s *Station) warn(work Work, preview *postproc.Preview) {
 		log.Warn().Str("cause", obstacle).Msg("the device cannot pass, whatever is measured")
 	}
 	if s.options.Scene != nil {
-		for _, stranger := range strangersInScene(s.options.Scene, assessment.Tests) {
+		for _, stranger := range strangersInScene(s.options.Scene, assessment.Tests, preview.Ports()) {
 			log.Warn().Msg(stranger)
 		}
 	}

@@ -1,10 +1,12 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	hilsim "sard/hil-sim"
 	"sard/internal/base/problem"
@@ -45,7 +47,7 @@ func (s *Station) attendSimulator(ctx context.Context, file *bench.File) (err er
 }
 
 // nameRadio tells a simulator whose call comes next. A call needs no prompt and carries no name,
-// so without this a scene could not pick its sources by `radio`. The channel still comes by the wire.
+// so without this a scene could not pick its sources by their names. The channel still comes by the wire.
 func (s *Station) nameRadio(ctx context.Context, o *record.Order) {
 	if s.control != nil && o != nil && o.Signal.Band != "" {
 		// A simulator that does not answer shows up as an instrument's fault.
@@ -53,24 +55,44 @@ func (s *Station) nameRadio(ctx context.Context, o *record.Order) {
 	}
 }
 
-// strangersInScene names the radios and positions that a scene has and the campaign lacks, since
+// strangersInScene names the radios, antennas, states, modes and positions that a scene has and the campaign lacks, since
 // their sources stay silent.
-func strangersInScene(scene *hilsim.Scene, tests []plan.Row) (warnings []string) {
-	radios, positions := map[string]bool{}, map[string]bool{}
-	for _, row := range tests {
-		radios[row.Radio], positions[row.Position] = true, true
+func strangersInScene(scene *hilsim.Scene, tests []plan.Row, ports map[string]string) (warnings []string) {
+	// Names are kept for each radio, and under "" for all.
+	type kind struct{ key, radio string }
+	known := map[kind]map[string]bool{}
+	add := func(key, radio, name string) {
+		for _, k := range []kind{{key, radio}, {key, ""}} {
+			if known[k] == nil {
+				known[k] = map[string]bool{}
+			}
+			if name != "" {
+				known[k][name] = true
+			}
+		}
 	}
-	check := func(key, name string, known map[string]bool) {
-		if name != "" && !known[name] {
+	for _, row := range tests {
+		add("radio", "", row.Radio)
+		add("antenna", row.Radio, cmp.Or(row.Antenna, ports[row.Radio]))
+		add("state", row.Radio, row.State)
+		add("mode", row.Radio, row.Mode)
+		add("position", "", row.Position)
+	}
+	check := func(key, radio, name string) {
+		// A radio that the campaign lacks has its own warning.
+		if names, ok := known[kind{key, radio}]; ok && name != "" && !names[name] {
 			warnings = append(warnings, fmt.Sprintf("the campaign has no %s %q, so the scene's source for it is silent; %s",
-				key, name, problem.Suggest(name, slices.Sorted(maps.Keys(known)))))
+				strings.TrimSpace(radio+" "+key), name, problem.Suggest(name, slices.Sorted(maps.Keys(names)))))
 		}
 	}
 	for _, source := range scene.Sources {
-		check("radio", source.Radio, radios)
+		check("radio", "", source.Radio)
+		check("antenna", source.Radio, source.Antenna)
+		check("state", source.Radio, source.State)
+		check("mode", source.Radio, source.Mode)
 		for _, position := range append([]string{source.Position}, source.Positions...) {
 			if position != "*" && position != "dipole" {
-				check("position", position, positions)
+				check("position", "", position)
 			}
 		}
 	}

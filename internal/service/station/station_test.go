@@ -178,7 +178,12 @@ func TestASceneThatMisspellsANameIsWarnedOf(t *testing.T) {
 	var row plan.Row
 	row.Test = record.Test{Radio: "R", Position: "back"}
 	scene := &hilsim.Scene{Sources: []hilsim.Source{{Radio: "R", Position: "BACK"}, {Radio: "other", Position: "*"}}}
-	if got := strangersInScene(scene, []plan.Row{row}); len(got) != 2 || !strings.Contains(got[0], `did you mean "back"?`) {
+	if got := strangersInScene(scene, []plan.Row{row}, nil); len(got) != 2 || !strings.Contains(got[0], `did you mean "back"?`) {
+		t.Errorf("%q", got)
+	}
+	row.State = "grip"
+	scene.Sources = []hilsim.Source{{Radio: "R", Antenna: "top", State: "grip"}, {Antenna: "tip"}, {Radio: "R", State: "ear", Mode: "QPSK"}}
+	if got := strangersInScene(scene, []plan.Row{row}, map[string]string{"R": "top"}); len(got) != 3 {
 		t.Errorf("%q", got)
 	}
 }

@@ -47,7 +47,10 @@ func Attend(ctx context.Context, conn *bus.Conn, bench string, hands *hilsim.Con
 func Obey(ctx context.Context, hands *hilsim.Control, p *record.Prompt) error {
 	var transmission hilsim.Transmission
 	if s := p.Signal; s != nil {
-		transmission = hilsim.Transmission{Radio: s.Radio, Mode: s.Mode, FreqMHz: s.FreqMHz, TuneUpDBm: s.TuneUpDBm, DutyCycle: s.DutyCycle}
+		transmission = hilsim.Transmission{
+			Radio: s.Radio, Antenna: s.AntennaName(), State: s.State, Mode: s.Mode,
+			FreqMHz: s.FreqMHz, TuneUpDBm: s.TuneUpDBm, DutyCycle: s.DutyCycle,
+		}
 	}
 	switch p.Action {
 	case record.ActionClear, record.ActionRepair:
