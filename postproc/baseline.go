@@ -41,7 +41,7 @@ func (b *baselines) judge(run *replay.Run) {
 	now := baseline{run.Reading, a.Seq, run.Bench.Probe.Serial}
 	switch {
 	case o.Study != "":
-	case o.Purpose == record.PurposeRekey, o.Purpose == record.PurposeReference && areaScans(a) == 0:
+	case isJustAfterKeying(run):
 		b.compare(run, now, maxReferenceLoss)
 	case o.Purpose == record.PurposeArea && areaScans(a) == 1:
 		if b.areaTop.attempt != a.Seq || now.SAR > b.areaTop.SAR {
@@ -51,6 +51,14 @@ func (b *baselines) judge(run *replay.Run) {
 			b.compare(run, b.areaTop, maxAreaLoss)
 		}
 	}
+}
+
+// isJustAfterKeying reports whether the reading just applied is a reference that a test's own scans go on from.
+// The keying after the drift scan is left out, as it may be at either reference.
+func isJustAfterKeying(run *replay.Run) bool {
+	a, o := run.Attempt, &run.Order
+	return o.Study == "" && (o.Purpose == record.PurposeReference && areaScans(a) == 0 ||
+		o.Purpose == record.PurposeRekey && len(a.With(record.PurposeDrift)) == 0)
 }
 
 // areaScans counts in place, since it is asked for each reading of an area scan.

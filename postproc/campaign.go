@@ -22,6 +22,9 @@ type campaignJob struct {
 	points map[record.Test]int
 	// lostAt has the record from which each test has shown a loss of power, until it has a valid result.
 	lostAt map[record.Test]int64
+	// heard are the tests that have shown a clear signal, in any attempt.
+	heard  map[record.Test]bool
+	supply supply
 	// lapses name the equipment that had no valid calibration while a reading was taken.
 	lapses []string
 	// assumeVerified plans as if every system check had allowed area estimates.
@@ -41,6 +44,7 @@ func newCampaignJob(r *Run) (*campaignJob, error) {
 		return nil, err
 	}
 	j := &campaignJob{run: r, campaign: c, points: map[record.Test]int{}, lostAt: map[record.Test]int64{}}
+	j.heard, j.supply.first = map[record.Test]bool{}, map[supplyKey]supplyMark{}
 	return j, j.startPlan()
 }
 
@@ -66,15 +70,25 @@ func (j *campaignJob) note(rec record.Record) error {
 		return j.reopen()
 	case rec.Session != nil:
 		j.plan.Refresh(j.run.hasMeter()) // the system checks or the bench may have changed
+	case rec.Prompt != nil && rec.Prompt.Action == record.ActionRepair:
+		j.plan.Refresh(j.run.hasMeter()) // a dead probe or device may be mended too
 	case rec.Reading != nil:
 		j.noteLapses(rec)
+		j.noteSignal()
+		if j.compensates() {
+			j.supply.noteReading(&j.run.past)
+		}
 	case rec.Power != nil:
 		j.noteLapses(rec)
 		j.give(planInput{Body: rec.Body, signal: order.Signal})
 	case rec.Result != nil:
 		j.points[rec.Result.Test] += rec.Result.Points
 		j.noteLoss(rec)
+		j.supply.noteResult(rec.Result)
 		j.give(planInput{Body: rec.Body, seq: rec.Seq})
+		if a := j.run.past.Attempt; isBound(rec.Result) && a != nil && a.Test == rec.Result.Test && a.Carried != nil && a.Carried.Vouched {
+			j.plan.Vouch(a.Test)
+		}
 	case rec.Volume != nil, rec.Coupling != nil:
 		j.give(planInput{Body: rec.Body, seq: rec.Seq})
 	}
@@ -85,6 +99,8 @@ func (j *campaignJob) note(rec record.Record) error {
 	}
 	return nil
 }
+
+func (j *campaignJob) compensates() bool { return j.campaign.Drift == campaign.Compensate }
 
 func (j *campaignJob) give(in planInput) {
 	j.inputs = append(j.inputs, in)
@@ -156,7 +172,7 @@ func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spe
 	if fill, err := j.run.past.Bench.LiquidAt(task.Signal.FreqMHz); err == nil {
 		liquid, _ = liquidFactors(fill, !j.campaign.Rules.Set().LiquidLowersSAR)
 	}
-	spec.AntennaMM = task.AntennaMM
+	spec.AntennaMM, spec.CompensateDrift = task.AntennaMM, j.compensates()
 	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid, task.SkipZoomBelow1g/liquid
 	spec.SkipZoomWithin1g = [2]float64{task.SkipZoomWithin1g[0] / liquid, task.SkipZoomWithin1g[1] / liquid}
 	return spec
@@ -164,10 +180,16 @@ func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spe
 
 func (j *campaignJob) test(task plan.Task) record.Body {
 	p := j.run.advance(subjectOf(task, ""), func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
+		a, _ := j.run.attemptAt(subjectOf(task, ""))
 		spec = j.forTask(spec, task)
+		spec.MayBound = j.mayBound(a)
 		step := procedure.Review(spec, done, j.run.soften)
 		if m := step.Measurement; m != nil {
 			m.Findings = append(m.Findings, j.run.softened(procedure.CheckGrid(spec, done, *m))...)
+			m.InCall = m.BelowDetection && wasInCall(a)
+			if j.compensates() && !m.BelowDetection && !voided(m.Findings) {
+				j.supply.compensate(m, a)
+			}
 		}
 		return step
 	})
@@ -177,7 +199,7 @@ func (j *campaignJob) test(task plan.Task) record.Body {
 	var unconfirmed []string
 	if p.converter != nil && !voided(p.measurement.Findings) {
 		correctForLiquid(&p.measurement, p.converter.Fill, !j.campaign.Rules.Set().LiquidLowersSAR)
-		unconfirmed = unconfirmedOf(p.converter)
+		unconfirmed = unconfirmedOf(p.converter, j.campaign.Rules)
 	}
 	result := j.plan.Settle(task, p.measurement)
 	result.Points, result.Unconfirmed = p.points, slices.Concat(result.Unconfirmed, unconfirmed)

@@ -3,6 +3,7 @@ package postproc
 import (
 	"errors"
 
+	"sard/exposure"
 	"sard/internal/base/date"
 	"sard/internal/input/lab"
 	"sard/internal/replay"
@@ -11,9 +12,10 @@ import (
 
 // What a result can rest on that was not checked against its source.
 const (
-	unconfirmedBoundary   = "the form of the probe's boundary correction, alpha x exp(-z / depth)"
-	unconfirmedCorrection = "the SAR correction for a liquid 5 % to 10 % off target"
-	unconfirmedTarget     = "the liquid's target values outside 150-2000, 2450-3900 and 5250-5800 MHz"
+	unconfirmedBoundary       = "the form of the probe's boundary correction, alpha x exp(-z / depth)"
+	unconfirmedCorrection     = "the SAR correction for a liquid 5 % to 10 % off target"
+	unconfirmedHighCorrection = "that the FCC accepts a liquid over 5 % off target above 3 GHz"
+	unconfirmedTarget         = "the liquid's target values outside 150-2000, 2450-3900 and 5250-5800 MHz"
 )
 
 // fitness judges the bench for a signal in a phantom, before anything is scanned.
@@ -56,12 +58,15 @@ func (r *Run) hasMeter() bool { return r.past.Bench.PowerMeter != nil }
 func (r *Run) today() date.Date { return date.Of(r.past.Last.Time) }
 
 // unconfirmedOf lists what a valid measurement through a converter rests on.
-func unconfirmedOf(c *replay.Converter) (facts []string) {
+func unconfirmedOf(c *replay.Converter, rules exposure.Rules) (facts []string) {
 	if c.Calibration.Boundary.Alpha > 0 {
 		facts = append(facts, unconfirmedBoundary)
 	}
 	if offTarget(c.Fill) > liquidPercent {
 		facts = append(facts, unconfirmedCorrection)
+		if rules.IsFCC() && c.Fill.FreqMHz > fccCorrectsToMHz {
+			facts = append(facts, unconfirmedHighCorrection)
+		}
 	}
 	if !c.Fill.TargetConfirmed() {
 		facts = append(facts, unconfirmedTarget)

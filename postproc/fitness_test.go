@@ -116,7 +116,9 @@ func TestALiquidOffTargetIsCorrected(t *testing.T) {
 		factor              float64
 	}{
 		"upward":                 {"fcc-kdb447498", "1.288", 0.92 / (1 - 0.594*0.08)},
-		"downward":               {"rss102-6", "1.512", 1.08 / (1 + 0.594*0.08)},
+		"downward":               {"tec-13016", "1.512", 1.08 / (1 + 0.594*0.08)},
+		"not downward in Canada": {"rss102-6", "1.512", 1.08},
+		"not downward in the EU": {"icnirp", "1.512", 1.08},
 		"not downward under FCC": {"fcc-kdb447498", "1.512", 1.08},
 		"not within 5 %":         {"fcc-kdb447498", "1.344", 0.96},
 	} {

@@ -8,11 +8,12 @@ import (
 	"sard/record"
 )
 
-// The limits of KDB 865664 D01 on the liquid; the last three were not checked against it.
+// The limits of KDB 865664 D01 on the liquid; the last four were not checked against it.
 const (
 	liquidPercent          = 5
 	liquidDepthMM          = 150
 	liquidCorrectedPercent = 10
+	fccCorrectsToMHz       = 3000
 	coldestC, warmestC     = 18, 25
 )
 
@@ -42,7 +43,7 @@ func liquidFindings(fill lab.Fill, today date.Date) (findings []record.Finding) 
 }
 
 // correctForLiquid scales a measurement in a liquid that is more than 5 % off target.
-// The FCC takes a correction only if it raises the SAR.
+// Most rule sets take a correction only if it raises the SAR.
 func correctForLiquid(m *record.Measurement, fill lab.Fill, upwardOnly bool) {
 	if offTarget(fill) <= liquidPercent || voided(m.Findings) {
 		return

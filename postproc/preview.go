@@ -18,7 +18,7 @@ type Preview struct {
 	// EstimateFreqsMHz are those at which a system check would let tests leave out the zoom.
 	EstimateFreqsMHz []float64
 	NeedsMeter       bool
-	// Unfit says what about the calibrations or the liquid would stand in the way of a pass.
+	// Unfit says what about the calibrations, the liquid or the uncertainty budget would stand in the way of a pass.
 	Unfit []string
 
 	job *campaignJob
@@ -49,6 +49,9 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		_, most := job.plan.Remaining()
 		for _, task := range most {
 			subjects = append(subjects, subjectOf(task, ""))
+		}
+		if len(most) > 0 {
+			p.Unfit = job.missingBudget()
 		}
 	}
 	phantomsOf := map[record.Signal][]string{}

@@ -75,6 +75,10 @@ type TestResult struct {
 	SAR10g      float64       `json:"sar_10g,omitempty"`
 	Reported1g  float64       `json:"reported_1g,omitempty"`
 	Reported10g float64       `json:"reported_10g,omitempty"`
+	// BelowDetection is set where the scan lay in the noise, and the SAR values are upper bounds.
+	BelowDetection bool `json:"below_detection,omitempty"`
+	// DriftScale is the factor in the values that makes up for a loss of power.
+	DriftScale float64 `json:"drift_scale,omitempty"`
 	// Screening results come with the 95 % intervals of SAR1g and SAR10g.
 	Screening   bool             `json:"screening,omitempty"`
 	Interval1g  *[2]float64      `json:"interval_1g,omitempty"`
@@ -153,6 +157,10 @@ func (j *campaignJob) describe(results *Results) {
 		a.Notices = append(a.Notices, fmt.Sprintf("the verdict is the one recorded; by today's rules, which the tables follow, "+
 			"it would be %s, and `sard reprocess` makes that one", today.Outcome))
 	}
+	if penalty := j.uncertaintyPenalty(); penalty > 1 {
+		a.Notices = append(a.Notices, fmt.Sprintf("the bench's expanded uncertainty is over %d %%, so a pass needs %.3f times the SAR "+
+			"to be within the limit (an unconfirmed rule)", maxExpandedPercent, penalty))
+	}
 	missing := map[record.Test]bool{}
 	for _, row := range a.Tests {
 		if row.Code == codeMissing {
@@ -172,6 +180,10 @@ func (j *campaignJob) describe(results *Results) {
 			fill.Measured.IsZero() && j.run.past.Bench.Simulator == nil {
 			a.Notices = appendNew(a.Notices, "the bench file does not say when "+fill.Name+" was measured, so its age was not checked")
 		}
+		if slices.Contains(result.Unconfirmed, unconfirmedHighCorrection) {
+			a.Notices = appendNew(a.Notices, "a liquid above 3 GHz was over 5 % off target, and was corrected for; "+
+				"the FCC may allow that only up to 3 GHz (unconfirmed), so adjust the liquid or ask before filing")
+		}
 		for _, f := range m.Findings {
 			row.Missing = row.Missing || f.Code == codeMissing
 			if f.Code == "area-clipped" { // a pass must not hide that the probe could not cover the device
@@ -181,6 +193,7 @@ func (j *campaignJob) describe(results *Results) {
 		if result.Status.HasValues() {
 			row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = m.SAR1g, m.SAR10g, result.Reported1g, result.Reported10g
 			row.Screening, row.Interval1g, row.Interval10g = m.Screening, m.Interval1g, m.Interval10g
+			row.BelowDetection, row.DriftScale = m.BelowDetection, m.DriftScale
 		}
 		results.Tests = append(results.Tests, row)
 	}

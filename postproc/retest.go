@@ -38,13 +38,20 @@ func (j *campaignJob) reopen() error {
 			used[in.Result.Test.Carrier()] = true
 		}
 	}
+	// An upper bound stands only if it had its evidence.
+	vouched := map[int64]bool{}
+	for test, i := range j.standing {
+		vouched[inputs[i].seq] = isBound(inputs[i].Result) && j.plan.IsVouched(test)
+	}
 	if err := j.startPlan(); err != nil {
 		return err
 	}
 	for _, in := range inputs {
 		switch {
+		case isBound(in.Result) && !vouched[in.seq]:
 		case in.Result != nil && in.Result.Status.HasValues():
 			j.give(in)
+			j.plan.Vouch(in.Result.Test)
 			if in.seq > weakFrom {
 				j.plan.Doubt(in.Result.Test)
 			}

@@ -92,6 +92,9 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 		}
 		if rec.OrderEnd != nil {
 			rec.OrderEnd = withPowerLoss(*rec.OrderEnd, judged.past.Attempt)
+			if job, ok := judged.job.(*campaignJob); ok && rec.OrderEnd.Carried == nil {
+				rec.OrderEnd.Carried = &record.Carried{LostBefore: job.supply.loss}
+			}
 		}
 		s.last = rec
 		switch {
@@ -127,6 +130,7 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 	}
 	job := judged.job.(*campaignJob)
 	s.dropWeak(job)
+	s.vouch(job)
 	for result := range job.results {
 		if result.Status == record.StatusMeasured {
 			s.measured = append(s.measured, result.Test)
@@ -150,6 +154,19 @@ func withPowerLoss(end record.OrderEnd, a *replay.Attempt) *record.OrderEnd {
 		end.Fault = new(a.Findings[i])
 	}
 	return &end
+}
+
+// vouch tells the last readings of each test whether its result stood. The evidence for an upper bound lies in
+// the order of the tests and in earlier keyings, and neither is copied.
+func (s *source) vouch(job *campaignJob) {
+	for w, records := range s.records {
+		vouched := w.study == "" && !w.power && job.plan.IsVouched(w.test)
+		for _, rec := range records {
+			if rec.OrderEnd != nil {
+				rec.OrderEnd.Carried = &record.Carried{Vouched: vouched, LostBefore: rec.OrderEnd.Carried.LostBefore}
+			}
+		}
+	}
 }
 
 // dropWeak drops the readings that a retest would take again, since the device had lost power.

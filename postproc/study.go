@@ -31,12 +31,8 @@ func (j *campaignJob) volume(task plan.VolumeTask) record.Body {
 			scan.Alone1g = alone.Measurement.SAR1g * part.ReportScale / scan.Scale
 		}
 		p := j.run.advance(volumeSubject(task, part), func(_ procedure.Spec, done []procedure.Scan) procedure.Step {
-			if len(done) == 0 {
-				return procedure.Step{Request: &grid}
-			}
 			// Judged alone first, so that a bad part is the one that is scanned again.
-			scan.Samples = done[0].Samples
-			return procedure.Step{Measurement: new(procedure.SumVolumes([]procedure.VolumeScan{scan}))}
+			return procedure.VolumeStep(&scan, grid, done)
 		})
 		if p.order != nil {
 			return record.Body{Order: p.order}

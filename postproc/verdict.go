@@ -5,23 +5,20 @@ import (
 	"slices"
 	"time"
 
-	"sard/exposure"
 	"sard/internal/base/date"
 	"sard/internal/plan"
 	"sard/record"
 )
 
-// The uncertainty rule of KDB 865664 D01.
-const (
-	budgetFrom1g, budgetFrom10g = 1.5, 3.75
-	maxExpandedPercent          = 30
-)
-
 // qualify adds to the plan's verdict what only the bench can say.
 func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 	v.Reasons, v.Unconfirmed = slices.Clone(v.Reasons), slices.Clone(v.Unconfirmed)
+	measured, penalty := false, j.uncertaintyPenalty()
 	for result := range j.results {
-		v.Unconfirmed = append(v.Unconfirmed, result.Unconfirmed...)
+		v.Unconfirmed, measured = append(v.Unconfirmed, result.Unconfirmed...), measured || result.Status.HasValues()
+	}
+	if measured && penalty > 1 {
+		v.Unconfirmed = append(v.Unconfirmed, unconfirmedPenalty)
 	}
 	slices.Sort(v.Unconfirmed)
 	v.Unconfirmed = slices.Compact(v.Unconfirmed)
@@ -34,7 +31,12 @@ func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 		}
 	}
 	object(plan.CodeLapse, j.lapses)
-	object(plan.CodeUncertainty, j.uncertaintyDoubts())
+	a := j.plan.Assess()
+	object(plan.CodeUncertainty, j.uncertaintyDoubts(&a))
+	if measured {
+		object(codeNoBudget, j.missingBudget())
+		object(codePenalty, overWithPenalty(&a, penalty))
+	}
 	return v
 }
 
@@ -58,18 +60,4 @@ func (j *campaignJob) noteLapses(rec record.Record) {
 	for _, lapse := range j.run.uncalibrated(rec.Time) {
 		j.lapses = appendNew(j.lapses, lapse)
 	}
-}
-
-func (j *campaignJob) uncertaintyDoubts() []string {
-	from := map[exposure.Metric]float64{exposure.SAR1g: budgetFrom1g, exposure.SAR10g: budgetFrom10g}
-	high := slices.ContainsFunc(j.plan.Assess().Tests, func(row plan.Row) bool { return row.Measured >= from[row.Metric] })
-	switch budget := j.run.past.Bench.Budget(); {
-	case high && budget == nil:
-		return []string{fmt.Sprintf("KDB 865664 D01: measured SAR from %g W/kg (1 g) or %g (10 g) needs an uncertainty budget; "+
-			"add `uncertainty` to the bench file, and reprocess the run", budgetFrom1g, budgetFrom10g)}
-	case high && max(budget.Expanded1g, budget.Expanded10g) > maxExpandedPercent:
-		return []string{fmt.Sprintf("KDB 865664 D01: the expanded uncertainty is %.1f %%, and %d %% is the most",
-			max(budget.Expanded1g, budget.Expanded10g), maxExpandedPercent)}
-	}
-	return nil
 }

@@ -24,6 +24,8 @@ type Measurement struct {
 	DriftPercent float64 `json:"drift_percent"`
 	// DriftScale is the factor in the values that makes up for a loss of power, where the campaign asks for that.
 	DriftScale float64 `json:"drift_scale,omitempty"`
+	// LastingLoss is then the power at the test's start over that on keying anew after it, if they differ. Later tests start so much lower.
+	LastingLoss float64 `json:"lasting_loss,omitempty"`
 	// BelowDetection is set when the whole area scan lay in the noise. The values are then upper bounds, and there is no peak.
 	BelowDetection bool `json:"below_detection,omitempty"`
 	// InCall is set beside it if a radio tester held a call throughout.

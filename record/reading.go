@@ -30,4 +30,14 @@ type OrderEnd struct {
 	Order int `json:"order"`
 	// Fault is why the order could not be carried out.
 	Fault *Finding `json:"fault,omitempty"`
+	// Carried is set in a reprocessed run.
+	Carried *Carried `json:"carried,omitempty"`
+}
+
+// Carried is what the source of a reprocessed run knew of a test from the order of its tests, which the new run may not keep.
+type Carried struct {
+	// Vouched is set if the test's result was valid there, with all the evidence that an upper bound needs.
+	Vouched bool `json:"vouched,omitempty"`
+	// LostBefore is the product of the lasting losses before the test: see Measurement.LastingLoss.
+	LostBefore float64 `json:"lost_before,omitempty"`
 }

@@ -20,6 +20,8 @@ type silence struct {
 	afterSignal bool
 	// refuted is set if the test that was to show a signal after it did not.
 	refuted bool
+	// vouched is set if an earlier run had all the evidence.
+	vouched bool
 }
 
 func (r *row) isSilent() bool { return r.valid() && r.scan.Measurement.BelowDetection }
@@ -45,6 +47,24 @@ func (p *Plan) noteSilence(r *row) {
 	}
 }
 
+// IsVouched reports whether the test has a valid result of its own that needs no more evidence.
+func (p *Plan) IsVouched(test record.Test) bool {
+	p.decide()
+	r := p.rows[test]
+	if r == nil || !r.valid() || r.lender != nil {
+		return false
+	}
+	return !r.isSilent() || r.state == scanned && r.series.family.radio.heard && !slices.Contains(p.unwitnessed, r)
+}
+
+// Vouch takes over from an earlier run that the test's last result had its evidence: see IsVouched.
+func (p *Plan) Vouch(test record.Test) {
+	if r := p.rows[test]; r != nil && r.isSilent() {
+		r.vouched, p.unwitnessed = true, slices.DeleteFunc(p.unwitnessed, func(o *row) bool { return o == r })
+		r.series.family.radio.touch()
+	}
+}
+
 // forgetWitness is for a break in the run, in which the bench may have been mended. The last bounds are then taken again.
 func (p *Plan) forgetWitness() {
 	for _, r := range p.unwitnessed {
@@ -67,9 +87,9 @@ func (p *Plan) demandEvidence(r *radio) {
 		case !row.isSilent() || row.lender != nil || row.isOpen():
 		case row.refuted:
 			row.void("the probe saw no signal afterwards, in a test that had shown one; check the probe and the device")
-		case !row.afterSignal:
+		case !row.vouched && !row.afterSignal:
 			row.set(required, cause{record.CodeKeyAnew, "this test lay in the noise before the radio had shown a signal"})
-		case row.keyings < 2 && !row.scan.Measurement.InCall:
+		case !row.vouched && row.keyings < 2 && !row.scan.Measurement.InCall:
 			row.set(required, cause{record.CodeKeyAnew, "this test lay in the noise; make sure that the device transmits"})
 		default:
 			if o := row.contradiction(); o != nil {
@@ -115,7 +135,8 @@ func (p *Plan) seekSignal(r *radio) {
 		}
 	}
 	if !nearest.isSilent() {
-		nearest.series.firstToScan(nearest.state).set(required, cause{codeSeekSignal, "the radio's other tests lie in the noise, so a nearer one must show that it transmits"})
+		nearest.series.firstToScan(nearest.state).set(required,
+			cause{codeSeekSignal, "the radio's other tests lie in the noise, so a nearer one must show that it transmits"})
 		return
 	}
 	for o := range r.allRows {
@@ -129,7 +150,7 @@ func (p *Plan) seekSignal(r *radio) {
 func (p *Plan) witness() *row {
 	for _, r := range slices.Backward(p.unwitnessed) {
 		strongest := r.series.family.radio.top((*row).measured, func(o *row) bool {
-			return o.hasSignal() && o.lender == nil && o.test.Repeat == 0 && !o.estimated() && p.nextRepeat(o) > 0
+			return o.hasSignal() && o.lender == nil && o.test.Repeat == 0 && p.nextRepeat(o) > 0
 		})
 		if r.isSilent() && strongest != nil {
 			return p.like(strongest, strongest.position, p.nextRepeat(strongest))
@@ -148,7 +169,8 @@ func (p *Plan) nextRepeat(r *row) int {
 	return 0
 }
 
-var witnessCause = cause{codeWitness, "the last tests lay in the noise, so one with a signal must show that the probe and the device still work"}
+var witnessCause = cause{codeWitness,
+	"the last tests lay in the noise, so one with a signal must show that the probe and the device still work"}
 
 func (p *Plan) judgeSilence(j *judgement) {
 	if slices.ContainsFunc(p.unwitnessed, (*row).isSilent) {

@@ -19,9 +19,10 @@ type Attempt struct {
 	Method int
 	// Why is the reason for the test, which only its first attempt is told.
 	Why string
-	// Bench and Checks are as they were then.
-	Bench  *Bench
-	Checks []record.Check
+	// Bench, Instruments and Checks are as they were then.
+	Bench       *Bench
+	Instruments []record.Instrument
+	Checks      []record.Check
 	// Readings and Seconds count those of this attempt and of the ones that it follows.
 	Readings int
 	Seconds  float64
@@ -31,8 +32,10 @@ type Attempt struct {
 	AverageDBm *float64
 	// FirstReference is the first reading of the test, in whichever attempt.
 	FirstReference *geometry.Sample
-	// Interrupted holds from an interruption until a recheck has been read.
-	Interrupted bool
+	// Interrupted holds from an interruption until a recheck has been read, and Rechecked from that recheck on.
+	Interrupted, Rechecked bool
+	// Carried is set in a reprocessed run.
+	Carried *record.Carried
 	// Findings are the faults that the records name, and whatever a caller has added with Flag.
 	Findings []record.Finding
 

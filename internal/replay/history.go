@@ -54,10 +54,13 @@ func (h *History) supersede(a *Attempt, by *record.Record) { a.Superseded, a.Sup
 
 // replace makes an attempt, which is nil if the bench refused the test, the one behind a result.
 func (h *History) replace(result *record.Record, a *Attempt) {
-	if h.counted == nil || result.Result.Measurement == nil {
+	earlier := h.counted[result.Result.Test]
+	// An upper bound that lacks evidence is made invalid by a result with no scan of its own.
+	voids := earlier != nil && result.Result.Status == record.StatusInvalid
+	if h.counted == nil || result.Result.Measurement == nil && !voids {
 		return
 	}
-	if earlier := h.counted[result.Result.Test]; earlier != nil && earlier != a && !earlier.Superseded {
+	if earlier != nil && earlier != a && !earlier.Superseded {
 		h.supersede(earlier, result)
 	}
 	h.counted[result.Result.Test] = a

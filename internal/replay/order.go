@@ -52,12 +52,13 @@ func (r *Run) openScan(rec record.Record, a *Attempt) error {
 	}
 	if a.Bench == nil {
 		a.Order, a.Seq, a.Began, a.Why, a.Bench, a.Checks = o, rec.Seq, rec.Time, cmp.Or(a.Why, o.Reason), r.Bench, r.checks
-		a.Method = max(1, rec.Method)
+		a.Method, a.Instruments = max(1, rec.Method), r.Session().Instruments
 		r.remember(a)
 	}
 	scan := &Scan{Order: o, Samples: make([]geometry.Sample, 0, len(o.Points))}
 	switch {
 	case o.Purpose == record.PurposeRecheck:
+		a.Rechecked = true
 	case o.Continues == 0:
 		a.Scans = append(a.Scans, scan)
 		r.makeRoom(len(o.Points), a)
@@ -128,6 +129,6 @@ func (r *Run) endOrder(end *record.OrderEnd) error {
 	if end.Fault != nil {
 		r.Attempt.Flag(*end.Fault)
 	}
-	r.orderIsOpen, r.Scan = false, nil
+	r.Attempt.Carried, r.orderIsOpen, r.Scan = end.Carried, false, nil
 	return nil
 }

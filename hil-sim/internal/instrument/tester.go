@@ -51,10 +51,10 @@ func (t *Tester) reset() {
 	}
 }
 
-// Watch lets an established call drop.
+// Watch lets an established call drop, as it also does when the tester no longer hears the device.
 func (t *Tester) Watch() {
 	for _, c := range t.cells {
-		if c.established() && c.world.Strikes(fault.Tester, fault.DroppedCall) {
+		if c.established() && (c.world.CallIsSilent() || c.world.Strikes(fault.Tester, fault.DroppedCall)) {
 			c.release()
 		}
 	}

@@ -51,6 +51,9 @@ func (w *World) Unkey() { w.keyed = nil }
 // SetCall sets what the tester has the device transmit; nil for nothing.
 func (w *World) SetCall(c *Carrier) { w.call = c }
 
+// CallIsSilent reports whether the device's transmitter has failed in a call.
+func (w *World) CallIsSilent() bool { return w.call != nil && math.IsInf(w.call.lossDB, 1) }
+
 // SetGenerator sets the generator's output; nil for off.
 func (w *World) SetGenerator(c *Carrier) { w.generator = c }
 

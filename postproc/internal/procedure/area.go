@@ -200,7 +200,7 @@ func (t *attempt) onLayer(places [][2]float64) []record.Point {
 
 func (t *attempt) maySkipZoom() bool {
 	estimate, within := t.result.Estimate1g, t.SkipZoomWithin1g
-	return estimate > 0 && (estimate <= t.SkipZoomBelow1g || estimate >= within[0] && estimate <= within[1]) &&
+	return estimate > 0 && !t.CompensateDrift && (estimate <= t.SkipZoomBelow1g || estimate >= within[0] && estimate <= within[1]) &&
 		t.FreqMHz <= maxEstimateMHz && t.area.depthMM() <= 4
 }
 

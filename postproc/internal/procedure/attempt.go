@@ -42,7 +42,11 @@ type attempt struct {
 	area                     areaScan
 	zooms                    []*zoom
 	zoomScans                int
-	// closed is set when the last scan is the drift scan. Then only a scan without which the values
+	// regained is the main reference just after keying anew, at the very end. sag is the greatest loss of power
+	// that is to be compensated, as the ratio of the power before to that after.
+	regained *Scan
+	sag      float64
+	// closed is set from the drift scan on. Then only a scan without which the values
 	// would not stand is asked for, and none that would merely improve them.
 	closed bool
 	// soften is set in a review. Then lacksScan tells that a step went on without a scan that it wanted.

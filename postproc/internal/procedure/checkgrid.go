@@ -26,7 +26,7 @@ func CheckGrid(spec Spec, scans []Scan, m record.Measurement) []record.Finding {
 	}
 	c := gridCheck{Spec: spec, rules: rulesAt(spec.FreqMHz)}
 	c.checkArea(lattices(scans, record.PurposeArea))
-	if !m.Estimated {
+	if !m.Estimated && !m.BelowDetection {
 		c.checkZooms(lattices(scans, record.PurposeZoom), m)
 	}
 	return c.findings

@@ -50,8 +50,7 @@ func (t *attempt) confirmSignal() outcome {
 			first.SAR)
 		return t.ask(Request{record.PurposeReference, reason, t.area.points[top : top+1], t.referenceIntegration(t.area.samples[top].SAR)})
 	case t.second != nil && !t.isSignal(mean(t.second.Samples)):
-		return t.find(codeNoSignal, record.SeverityRetest, "the highest point of the area scan reads %.2g W/kg, which is within the noise; "+
-			"check that the device transmits and is in place", mean(t.second.Samples).SAR)
+		return t.endInNoise()
 	}
 	return proceed
 }
@@ -72,7 +71,7 @@ func (t *attempt) compareFirstReadings() outcome {
 // The device is keyed anew, and the area's highest point must then read as it did at the end of the area scan.
 func (t *attempt) confirmFirstPower() outcome {
 	switch {
-	case t.second == nil:
+	case t.second == nil, t.Strategy == Screen && !t.CompensateDrift:
 		return proceed
 	case t.fresh == nil:
 		return t.ask(Request{record.PurposeRekey, "the area's highest point just after keying, to show any loss of power during the area scan",
@@ -107,10 +106,13 @@ func mean(samples []geometry.Sample) geometry.Sample {
 	return m
 }
 
-// checkPower has the spot checks and the references read again, and compares each with what it read before.
-func (t *attempt) checkPower() outcome {
-	again := map[record.Point][]geometry.Sample{}
-	for _, scan := range slices.Backward(t.done) {
+// readAgain has the readings of the closing drift scans, by point.
+func (t *attempt) readAgain() map[record.Point][]geometry.Sample {
+	again, done := map[record.Point][]geometry.Sample{}, t.done
+	if t.regained != nil {
+		done = done[:len(done)-1]
+	}
+	for _, scan := range slices.Backward(done) {
 		if scan.Purpose != record.PurposeDrift {
 			break
 		}
@@ -118,7 +120,12 @@ func (t *attempt) checkPower() outcome {
 			again[p] = append(again[p], scan.Samples[i])
 		}
 	}
-	references := t.usableReferences()
+	return again
+}
+
+// checkPower has the spot checks and the references read again, and compares each with what it read before.
+func (t *attempt) checkPower() outcome {
+	again, references := t.readAgain(), t.usableReferences()
 	if request := t.driftRequest(references, again); request != nil {
 		return t.require(*request)
 	}
@@ -181,7 +188,8 @@ func (t *attempt) judgeSpotChecks(again map[record.Point][]geometry.Sample) outc
 				continue
 			}
 			before, now := scan.Samples[i], mean(again[p])
-			if change, sigma := t.change(before, now); math.Abs(change) > max(maxDrift*now.SAR+2*sigma, 5.5*sigma) {
+			change, sigma := t.change(before, now)
+			if change = t.beyondSag(change, now.SAR, scan.Purpose); math.Abs(change) > max(maxDrift*now.SAR+2*sigma, 5.5*sigma) {
 				return t.find(codeUnsteady, record.SeverityRetest,
 					"the point %v mm read %.3g W/kg during the scans and %.3g W/kg after them; the power dropped out or stepped", p, before.SAR, now.SAR)
 			}
@@ -207,6 +215,9 @@ func (t *attempt) change(before, after geometry.Sample) (change, sigma float64) 
 // explains gets a note, but only at the main reference: the other is expected to be noisy.
 func (t *attempt) judgeDrift(change, sigma float64, main bool) outcome {
 	const sigmas = 3.5
+	if t.noteSag(change, sigma, main) {
+		return proceed
+	}
 	switch isNoise := math.Abs(change) <= sigmas*sigma; {
 	case math.Abs(change) <= maxDrift, isNoise && !main:
 		return proceed
@@ -215,6 +226,10 @@ func (t *attempt) judgeDrift(change, sigma float64, main bool) outcome {
 			100*change, 100*sigma)
 	}
 	t.result.DriftPercent = 100 * change
+	allowed := maxDrift
+	if change < 0 && t.CompensateDrift {
+		allowed = 1 - 1/MaxSag
+	}
 	return t.find(codeDrift, record.SeverityRetest, "the reference changed by %+.1f %% over the test, more than %.0f %%; "+
-		"check the battery and the link", 100*change, 100*maxDrift)
+		"check the battery and the link", 100*change, 100*allowed)
 }

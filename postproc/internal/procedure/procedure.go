@@ -45,6 +45,10 @@ type Spec struct {
 	SkipZoomBelow1g float64
 	// SkipZoomWithin1g is a higher range of the estimate in which it may be left out too.
 	SkipZoomWithin1g [2]float64
+	// MayBound lets an area scan that lies wholly in the noise end in upper bounds.
+	MayBound bool
+	// CompensateDrift scales the values up by a loss of power of up to MaxSag.
+	CompensateDrift bool
 	// Accuracy is the relative half-width of the 95 % interval at which a screening stops; 0 means 0.05.
 	Accuracy float64
 	// Surface is nil for a flat phantom.

@@ -16,6 +16,11 @@ func (t *attempt) sortScans() outcome {
 		if fault := readingsFault(scan); fault != "" {
 			return t.find(codeBadData, record.SeverityRetest, "%s", fault)
 		}
+		t.regained = nil
+		if t.closed && scan.Purpose == record.PurposeRekey && (t.second == nil || t.fresh != nil) {
+			t.regained = &scan
+			continue
+		}
 		fits := true
 		switch scan.Purpose {
 		case record.PurposeReference:

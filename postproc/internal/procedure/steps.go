@@ -9,6 +9,7 @@ const (
 	proceed  outcome = iota // to the next step
 	needScan                // the pending request must be carried out first
 	void                    // a finding voids the values
+	finished                // the values stand, and no later step applies
 )
 
 // A test takes these steps from the first each time, so each passes once its scans are in.
@@ -35,6 +36,7 @@ var (
 		(*attempt).checkPower,
 		(*attempt).judgeZooms,
 		(*attempt).noteLobes,
+		(*attempt).compensate,
 	}
 	screeningSteps = []func(*attempt) outcome{
 		(*attempt).checkSpec,
@@ -44,10 +46,12 @@ var (
 		(*attempt).scanSparseGrid,
 		(*attempt).confirmSignal,
 		(*attempt).fitArea,
+		(*attempt).confirmFirstPower,
 		(*attempt).narrowDown,
 		(*attempt).takeIntervals,
 		(*attempt).checkPower,
 		(*attempt).judgeScreening,
+		(*attempt).compensate,
 	}
 )
 
@@ -68,7 +72,7 @@ func Review(spec Spec, done []Scan, soften func(record.Finding) record.Finding) 
 		switch step(t) {
 		case needScan:
 			return Step{Request: t.pending}
-		case void:
+		case void, finished:
 			return Step{Measurement: &t.result}
 		}
 	}

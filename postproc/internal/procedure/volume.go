@@ -48,6 +48,34 @@ type VolumeScan struct {
 	// Alone1g is its unscaled 1 g SAR from its own test, or 0. A volume scan has no drift reading
 	// of its own, so this is what shows that the transmitter kept its power.
 	Alone1g float64
+	// After is its strongest point read again at the end, where a loss of power is compensated.
+	After []geometry.Sample
+}
+
+// VolumeStep takes one transmitter's part in a volume scan a step further, and ends in its measurement alone.
+func VolumeStep(scan *VolumeScan, grid Request, done []Scan) Step {
+	if len(done) == 0 {
+		return Step{Request: &grid}
+	}
+	scan.Samples = done[0].Samples
+	if scan.Spec.CompensateDrift {
+		if top := highest(scan.Samples); len(done) == 1 {
+			return Step{Request: &Request{record.PurposeDrift, "the strongest point again, to show the loss of power",
+				done[0].Points[top : top+1], scan.Spec.referenceIntegration(scan.Samples[top].SAR)}}
+		}
+		scan.After = done[1].Samples
+	}
+	return Step{Measurement: new(SumVolumes([]VolumeScan{*scan}))}
+}
+
+// sag is the power in the transmitter's own test over that at the end of the volume scan, and at least 1.
+func (scan VolumeScan) sag(v *field.Volume) float64 {
+	if scan.After == nil {
+		return 1
+	}
+	beforePeak := scan.Alone1g / v.PeakCube(field.Side1g, scan.Spec.Surface).SAR
+	afterPeak := scan.Samples[highest(scan.Samples)].SAR / max(1e-9, mean(scan.After).SAR)
+	return max(1, beforePeak) * max(1, afterPeak)
 }
 
 // SumVolumes scales each transmitter's SAR, adds them point by point, and averages the sum.
@@ -66,7 +94,7 @@ func SumVolumes(scans []VolumeScan) record.Measurement {
 		if f, bad := scan.judge(v); bad {
 			m.Findings = append(m.Findings, f)
 		}
-		volumes, scales = append(volumes, v), append(scales, scan.Scale)
+		volumes, scales = append(volumes, v), append(scales, scan.Scale*scan.sag(v))
 	}
 	sum, ok := field.Sum(volumes, scales)
 	if !ok {
@@ -93,7 +121,13 @@ func (scan VolumeScan) judge(v *field.Volume) (record.Finding, bool) {
 		return finding(codeNoSignal, record.SeverityRetest, "the volume scan at %g MHz holds only noise; check that the device transmits",
 			s.FreqMHz), true
 	}
-	if scan.Alone1g > 0 && math.Abs(c.SAR-scan.Alone1g) > maxChange*scan.Alone1g+2*s.NoiseFloor {
+	// The transmitter's own value is itself raised by compensation, so the sag may seem a little greater.
+	if sag := scan.sag(v); sag > MaxSag*(1+maxChange) {
+		return finding(codeDrift, record.SeverityRetest, "the volume scan at %g MHz ended %.1f dB under the transmitter's own test; "+
+			"charge the device", s.FreqMHz, 10*math.Log10(sag)), true
+	}
+	isSag := s.CompensateDrift && c.SAR < scan.Alone1g
+	if scan.Alone1g > 0 && !isSag && math.Abs(c.SAR-scan.Alone1g) > maxChange*scan.Alone1g+2*s.NoiseFloor {
 		return finding(codeUnsteady, record.SeverityRetest,
 			"the volume scan at %g MHz gives %.3g W/kg where the transmitter's own test gave %.3g W/kg",
 			s.FreqMHz, c.SAR, scan.Alone1g), true

@@ -69,7 +69,9 @@ func (t *attempt) mendZooms() outcome {
 func (t *attempt) evaluateZooms() outcome {
 	var kept []*zoom
 	for _, z := range t.zooms {
-		z.addAreaPoints(&t.area)
+		if !t.CompensateDrift { // else they were read at another power
+			z.addAreaPoints(&t.area)
+		}
 		if err := z.evaluate(t.Spec); err != nil {
 			return t.find(codeBadData, record.SeverityRetest, "the zoom scan cannot be evaluated: %v", err)
 		}
@@ -117,7 +119,8 @@ func (t *attempt) zoomGrid(target target) (grid, string) {
 		return t.cover(target.Rect, t.rules.zoomStep, true, t.depthsFor(t.rules.zoomStep, math.Inf(1))), ""
 	}
 	step, why := t.rules.zoomStep, "; graded layers"
-	if reported := t.reportedEstimate(t.result.Estimate1g); reported <= relaxedUpTo1g && t.rules.relaxedStep > step {
+	reported := t.reportedEstimate(t.result.Estimate1g * t.sagAllowance())
+	if reported <= relaxedUpTo1g && t.rules.relaxedStep > step {
 		step = t.rules.relaxedStep
 		why += fmt.Sprintf("; steps up to %g mm, as the estimate of reported SAR, %.3g W/kg, is at most %g", step, reported, relaxedUpTo1g)
 	}
