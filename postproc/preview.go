@@ -19,7 +19,7 @@ type Preview struct {
 	// EstimateFreqsMHz are those at which a system check would let tests leave out the zoom.
 	EstimateFreqsMHz []float64
 	NeedsMeter       bool
-	// Unfit says what about the calibrations or the liquid would stand in the way of a pass.
+	// Unfit says what about the calibrations, the liquid or the uncertainty budget would stand in the way of a pass.
 	Unfit []string
 
 	job *campaignJob
@@ -50,6 +50,9 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		subjects = func(yield func(subject) bool) {
 			job.plan.Possible(func(task plan.Task) bool { return yield(subjectOf(task, "")) })
 		}
+		if len(most) > 0 {
+			p.Unfit = job.missingBudget()
+		}
 	}
 	phantomsOf := map[record.Signal][]string{}
 	for s := range subjects {
@@ -70,6 +73,9 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 	p.FreqsMHz = slices.Compact(p.FreqsMHz)
 	return p, nil
 }
+
+// Ports has the antenna of each of a campaign's radios whose tests name none.
+func (p *Preview) Ports() map[string]string { return p.job.ports() }
 
 // Assessment is a campaign's matrix before its first test.
 func (p *Preview) Assessment() plan.Assessment { return p.job.plan.Assess() }

@@ -2,6 +2,7 @@ package postproc
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -63,6 +64,8 @@ type Results struct {
 // TestResult is one settled test. It has SAR values only if they are valid.
 type TestResult struct {
 	record.Test
+	// Port is the antenna of a radio that has only one, and so none in its key. JSON has it as the antenna.
+	Port        string        `json:"-"`
 	Status      record.Status `json:"status"`
 	Code        string        `json:"code,omitempty"`
 	Reason      string        `json:"reason,omitempty"`
@@ -72,6 +75,10 @@ type TestResult struct {
 	SAR10g      float64       `json:"sar_10g,omitempty"`
 	Reported1g  float64       `json:"reported_1g,omitempty"`
 	Reported10g float64       `json:"reported_10g,omitempty"`
+	// BelowDetection is set where the scan lay in the noise, and the SAR values are upper bounds.
+	BelowDetection bool `json:"below_detection,omitempty"`
+	// DriftScale is the factor in the values that makes up for a loss of power.
+	DriftScale float64 `json:"drift_scale,omitempty"`
 	// Screening results come with the 95 % intervals of SAR1g and SAR10g.
 	Screening   bool             `json:"screening,omitempty"`
 	Interval1g  *[2]float64      `json:"interval_1g,omitempty"`
@@ -79,6 +86,13 @@ type TestResult struct {
 	Findings    []record.Finding `json:"findings,omitempty"`
 	// Missing marks a test that a reprocessed run needs and its source lacks.
 	Missing bool `json:"missing,omitempty"`
+}
+
+// MarshalJSON gives every test its antenna.
+func (t TestResult) MarshalJSON() ([]byte, error) {
+	type plain TestResult
+	t.Antenna = cmp.Or(t.Antenna, t.Port)
+	return json.Marshal(plain(t))
 }
 
 // Results sums up the records so far. The run must have started.
@@ -124,6 +138,17 @@ func appendNew(list []string, text string) []string {
 	return append(list, text)
 }
 
+// ports has the antenna of each radio whose tests name none.
+func (j *campaignJob) ports() map[string]string {
+	ports := map[string]string{}
+	for i := range j.campaign.Radios {
+		if radio := &j.campaign.Radios[i]; !radio.NamesAntennas() {
+			ports[radio.Name] = radio.Antenna
+		}
+	}
+	return ports
+}
+
 func (j *campaignJob) describe(results *Results) {
 	a := j.plan.Assess()
 	today := j.qualify(a.Verdict)
@@ -132,22 +157,32 @@ func (j *campaignJob) describe(results *Results) {
 		a.Notices = append(a.Notices, fmt.Sprintf("the verdict is the one recorded; by today's rules, which the tables follow, "+
 			"it would be %s, and `sard reprocess` makes that one", today.Outcome))
 	}
+	if penalty := j.uncertaintyPenalty(); penalty > 1 {
+		a.Notices = append(a.Notices, fmt.Sprintf("the bench's expanded uncertainty is over %d %%, so a pass needs %.3f times the SAR "+
+			"to be within the limit (an unconfirmed rule)", maxExpandedPercent, penalty))
+	}
 	missing := map[record.Test]bool{}
 	for _, row := range a.Tests {
 		if row.Code == codeMissing {
 			missing[row.Test] = true
 		}
 	}
+	ports := j.ports()
 	for result := range j.results {
 		row := TestResult{
 			Test: result.Test, Status: result.Status, Code: result.Code, Reason: result.Reason, Unconfirmed: result.Unconfirmed,
-			Points: j.points[result.Test], Missing: missing[result.Test] && result.Status == record.StatusInvalid,
+			Port: ports[result.Test.Radio], Points: j.points[result.Test],
+			Missing: missing[result.Test] && result.Status == record.StatusInvalid,
 		}
 		m := cmp.Or(result.Measurement, &record.Measurement{})
 		row.Findings = m.Findings
 		if fill, err := j.run.past.Bench.LiquidAt(result.Test.FreqMHz); err == nil && result.Status.HasValues() &&
 			fill.Measured.IsZero() && j.run.past.Bench.Simulator == nil {
 			a.Notices = appendNew(a.Notices, "the bench file does not say when "+fill.Name+" was measured, so its age was not checked")
+		}
+		if slices.Contains(result.Unconfirmed, unconfirmedHighCorrection) {
+			a.Notices = appendNew(a.Notices, "a liquid above 3 GHz was over 5 % off target, and was corrected for; "+
+				"the FCC may allow that only up to 3 GHz (unconfirmed), so adjust the liquid or ask before filing")
 		}
 		for _, f := range m.Findings {
 			row.Missing = row.Missing || f.Code == codeMissing
@@ -158,6 +193,7 @@ func (j *campaignJob) describe(results *Results) {
 		if result.Status.HasValues() {
 			row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = m.SAR1g, m.SAR10g, result.Reported1g, result.Reported10g
 			row.Screening, row.Interval1g, row.Interval10g = m.Screening, m.Interval1g, m.Interval10g
+			row.BelowDetection, row.DriftScale = m.BelowDetection, m.DriftScale
 		}
 		results.Tests = append(results.Tests, row)
 	}
