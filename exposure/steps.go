@@ -68,10 +68,9 @@ func (t Trial) scaledBy(dB float64) Trial {
 	return t
 }
 
-// LimbBound is the limb SAR that a side counts with in sums, where a hotspot test has spared it its own. KDB 648474 D04
-// takes a hotspot SAR of 1.2 W/kg to keep the limb within its limit, and this is the same share of that limit.
+// LimbBound is the limb SAR that a side counts with in sums, where a hotspot test has spared it its own.
+// KDB 648474 D04 supposes at most 4 / 1.2 times the hotspot SAR. A filed phone has up to 4.05 times.
 func (c Condition) LimbBound(hotspotSAR float64) (sar float64, unconfirmed []string) {
-	const level1g = 1.2
-	return hotspotSAR * c.Level(baseLimit) / level1g,
-		[]string{"a phablet's side with no limb test counts in limb sums with 4 / 1.2 times its hotspot SAR"}
+	const maxRatio = 4.2
+	return maxRatio * hotspotSAR, []string{"a phablet's side with no limb test counts in limb sums with 4.2 times its hotspot SAR"}
 }

@@ -24,10 +24,11 @@ func (s *series) byHotspot() exposure.Decision {
 	case s.bound > 0:
 		return d
 	}
-	s.bound, s.boundFacts = s.position.condition.LimbBound(h.perMW * ratioOf(s.family.SpecifiedDBm))
-	if s.bound > s.position.limit.SAR {
-		return exposure.Decision{Need: exposure.Required, Code: d.Code, Reason: "KDB 648474 D04: at this mode's power, hotspot SAR would be above 1.2 W/kg"}
+	atOwnPower := exposure.Trial{Name: place.Position + ", at this mode's power,", Tested: true, SAR: h.perMW * ratioOf(s.family.SpecifiedDBm)}
+	if own := s.position.condition.Further(exposure.LimbAfterHotspot, atOwnPower, 0); own.Need == exposure.Required {
+		return own
 	}
+	s.bound, s.boundFacts = s.position.condition.LimbBound(atOwnPower.SAR)
 	return d
 }
 

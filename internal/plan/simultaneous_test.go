@@ -220,8 +220,8 @@ func TestALimbThatItsHotspotTestSparedCountsInSumsWithThat(t *testing.T) {
 		"  - {name: r, band_mhz: [900, 900], tune_up_dbm: 24}", "  - {name: s, band_mhz: [1900, 1900], tune_up_dbm: 24}", both)
 	// Each radio alone is spared its limb test, at 0.7 W/kg. Together they are over the 1.2 that spares it.
 	bench{sar: byName(map[string]float64{"hotspot front": 0.7, "limb front": 4.5}), volumeSAR: 9}.run(t, text).want(t, fail, "limb front")
-	if b := (bench{sar: level(0.5)}).run(t, text).want(t, pass); slices.ContainsFunc(b.scans, func(s Task) bool { return s.Placement.SeparationMM == 0 && s.Placement.Phantom == flat }) {
-		t.Errorf("a limb was scanned, though the hotspot sum is only 1 W/kg")
+	if b := (bench{sar: level(0.45)}).run(t, text).want(t, pass); slices.ContainsFunc(b.scans, func(s Task) bool { return s.Placement.SeparationMM == 0 && s.Placement.Phantom == flat }) {
+		t.Errorf("a limb was scanned, though the hotspot sum is only 0.9 W/kg")
 	}
 }
 
