@@ -76,8 +76,9 @@ func LoadScene(path string) (*Scene, error) {
 func (s *Scene) Validate() error {
 	var faults problem.List
 	faults.Nest("format", yamlfile.CheckFormat(s.Format))
+	grids := newGridFiles(s.dir)
 	for i, source := range s.Sources {
-		faults.Nest(problem.Index("sources", i), source.validate(s.dir))
+		faults.Nest(problem.Index("sources", i), source.validate(grids))
 	}
 	for i, f := range s.Faults {
 		faults.Nest(problem.Index("faults", i), f.validate())
@@ -138,8 +139,9 @@ func checkLimits(limits ...limit) (faults problem.List) {
 }
 
 func (s *Scene) sources() (sources []world.Source, err error) {
+	grids := newGridFiles(s.dir)
 	for _, source := range s.Sources {
-		ready, failure := source.resolve(s.dir)
+		ready, failure := source.resolve(grids)
 		sources, err = append(sources, ready), errors.Join(err, failure)
 	}
 	return sources, err

@@ -10,7 +10,6 @@ import (
 	"sard/hil-sim/internal/field"
 	"sard/hil-sim/internal/world"
 	"sard/internal/base/problem"
-	"sard/internal/base/yamlfile"
 )
 
 const (
@@ -97,7 +96,7 @@ func Fields() []Reference {
 	return references
 }
 
-func (s Source) validate(dir string) error {
+func (s Source) validate(grids *gridFiles) error {
 	faults := checkLimits(
 		limit{"watts", s.Watts, 0, 1e6}, limit{"sar_1g", s.SAR1g, 0, 1e6}, limit{"duty_cycle", s.DutyCycle, 0, 1},
 		limit{"frame_ms", s.FrameMS, 0, 1e4}, limit{"conducted_dbm", *cmp.Or(s.ConductedDBm, new(0.0)), -60, 60},
@@ -122,20 +121,17 @@ func (s Source) validate(dir string) error {
 		}
 	}
 	if s.Field != hotspotField {
-		_, _, err := s.fixedField(dir)
+		_, _, err := s.fixedField(grids)
 		faults.Nest("field", err)
 	}
 	return faults.Err()
 }
 
 // fixedField returns a grid or a reference field, and a way to get its peak 1 g average.
-func (s Source) fixedField(dir string) (field.Func, func() float64, error) {
+func (s Source) fixedField(grids *gridFiles) (field.Func, func() float64, error) {
 	if name := strings.ToLower(s.Field); strings.HasSuffix(name, ".csv") || strings.HasSuffix(name, ".csv.gz") {
-		grid, err := field.Load(yamlfile.Resolve(dir, s.Field))
-		if err != nil {
-			return nil, nil, err
-		}
-		return grid.At, grid.Peak1g, nil
+		grid := grids.load(s.Field)
+		return grid.at, grid.peak1g, grid.err
 	}
 	names := []string{hotspotField}
 	for _, r := range field.References {
@@ -147,7 +143,7 @@ func (s Source) fixedField(dir string) (field.Func, func() float64, error) {
 	return nil, nil, fmt.Errorf("%q is neither a .csv or .csv.gz file nor a built-in field; %s", s.Field, problem.Suggest(s.Field, names))
 }
 
-func (s Source) resolve(dir string) (world.Source, error) {
+func (s Source) resolve(grids *gridFiles) (world.Source, error) {
 	ready := world.Source{
 		Positions: slices.Clone(s.Positions), Radio: s.Radio, Antenna: s.Antenna, State: s.State, Mode: s.Mode, FreqMHz: s.FreqMHz,
 		OffsetMM: s.OffsetMM, DutyCycle: s.DutyCycle, FrameMS: s.FrameMS, ConductedDBm: s.ConductedDBm, Sag: world.Sag(s.Sag),
@@ -168,7 +164,7 @@ func (s Source) resolve(dir string) (world.Source, error) {
 		ready.Field = s.hotspotAt
 		return ready, nil
 	}
-	at, peak1g, err := s.fixedField(dir)
+	at, peak1g, err := s.fixedField(grids)
 	if err != nil {
 		return ready, err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"sard/internal/input/campaign"
 	"sard/internal/plan"
+	"sard/internal/replay"
 	"sard/postproc/internal/procedure"
 	"sard/record"
 )
@@ -36,6 +37,7 @@ type planInput struct {
 	record.Body
 	signal record.Signal
 	seq    int64
+	method int
 }
 
 func newCampaignJob(r *Run) (*campaignJob, error) {
@@ -85,7 +87,7 @@ func (j *campaignJob) note(rec record.Record) error {
 		j.points[rec.Result.Test] += rec.Result.Points
 		j.noteLoss(rec)
 		j.supply.noteResult(rec.Result)
-		j.give(planInput{Body: rec.Body, seq: rec.Seq})
+		j.give(planInput{Body: rec.Body, seq: rec.Seq, method: rec.Method})
 		if a := j.run.past.Attempt; isBound(rec.Result) && a != nil && a.Test == rec.Result.Test && a.Carried != nil && a.Carried.Vouched {
 			j.plan.Vouch(a.Test)
 		}
@@ -170,10 +172,10 @@ func powerSubject(signal record.Signal) subject {
 func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spec {
 	liquid := 1.0
 	if fill, err := j.run.past.Bench.LiquidAt(task.Signal.FreqMHz); err == nil {
-		liquid, _ = liquidFactors(fill, !j.campaign.Rules.Set().LiquidLowersSAR)
+		liquid, _ = liquidFactors(fill, j.liquidOnlyRaises())
 	}
 	spec.AntennaMM, spec.CompensateDrift = task.AntennaMM, j.compensates()
-	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid, task.SkipZoomBelow1g/liquid
+	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid*j.dutyAdjustment(task.Test), task.SkipZoomBelow1g/liquid
 	spec.SkipZoomWithin1g = [2]float64{task.SkipZoomWithin1g[0] / liquid, task.SkipZoomWithin1g[1] / liquid}
 	return spec
 }
@@ -193,15 +195,19 @@ func (j *campaignJob) test(task plan.Task) record.Body {
 		}
 		return step
 	})
-	if p.order != nil {
-		return record.Body{Order: p.order}
+	if o := p.order; o != nil {
+		a := j.run.past.Open(o.Test)
+		o.Rekeys = j.compensates() && (a == nil || a.Attempt != o.Attempt || len(replay.Scans(a.Scans).Samples()) == 0)
+		return record.Body{Order: o}
 	}
 	var unconfirmed []string
 	if p.converter != nil && !voided(p.measurement.Findings) {
-		correctForLiquid(&p.measurement, p.converter.Fill, !j.campaign.Rules.Set().LiquidLowersSAR)
+		correctForLiquid(&p.measurement, p.converter.Fill, j.liquidOnlyRaises())
 		unconfirmed = unconfirmedOf(p.converter, j.campaign.Rules)
 	}
 	result := j.plan.Settle(task, p.measurement)
+	duty := j.dutyAdjustment(task.Test)
+	result.DutyScale, result.Reported1g, result.Reported10g = duty*result.DutyScale, duty*result.Reported1g, duty*result.Reported10g
 	result.Points, result.Unconfirmed = p.points, slices.Concat(result.Unconfirmed, unconfirmed)
 	return record.Body{Result: &result}
 }

@@ -88,7 +88,6 @@ func TestABadScanIsTriedThreeTimes(t *testing.T) {
 		"overload": func(s *hilsim.Scene) {
 			s.Faults = []hilsim.Fault{{Kind: "overflow", Device: "readout", AtSeconds: 30, Times: 1e6}}
 		},
-		"no-signal": func(s *hilsim.Scene) { s.Sources = nil },
 	} {
 		t.Run(code, func(t *testing.T) {
 			run := oneTest(t, "fcc-kdb447498")

@@ -39,7 +39,7 @@ func isFirm(code string) bool { return slices.Contains(firmCodes, code) }
 
 // review holds a decision of an earlier method against today's. A difference is something that the
 // records cannot support, and a note something that today's method judges otherwise.
-func review(run *Run, recorded record.Body) (difference, note string) {
+func review(run *Run, recorded record.Body, method int) (difference, note string) {
 	if recorded.Verdict != nil {
 		return reviewVerdict(*recorded.Verdict, run.job.recompute(recorded).Verdict)
 	}
@@ -54,6 +54,8 @@ func review(run *Run, recorded record.Body) (difference, note string) {
 		}
 		defer func() { run.soften = nil }()
 	}
+	run.scalesAsEarlier = method < firstMethodOfScaling
+	defer func() { run.scalesAsEarlier = false }()
 	today := run.job.recompute(recorded)
 	now := figuresOf(today)
 	job, _ := run.job.(*campaignJob)
@@ -73,6 +75,9 @@ func review(run *Run, recorded record.Body) (difference, note string) {
 		return "it is recorded as valid, but " + cmp.Or(now.fault, unsupported), ""
 	case nowOver:
 		return compareFigures(was, now), "today's maths put it just over its limit"
+	}
+	if job != nil && recorded.Result != nil && run.scalesAsEarlier {
+		stricter = append(stricter, job.rescalingNote(recorded.Result.Test))
 	}
 	return compareFigures(was, now), cmp.Or(stricter...)
 }

@@ -24,6 +24,8 @@ type Run struct {
 	baselines baselines
 	// soften is set while a decision of an earlier method is recomputed: see procedure.Review.
 	soften func(record.Finding) record.Finding
+	// scalesAsEarlier is set meanwhile if that method had other factors on SAR: see firstMethodOfScaling.
+	scalesAsEarlier bool
 }
 
 // A job is the purpose of a run: a campaign, a system check or single-point readings.

@@ -28,7 +28,7 @@ func (j *campaignJob) volume(task plan.VolumeTask) record.Body {
 	for i, part := range task.Parts {
 		scan := procedure.VolumeScan{Spec: specs[i], Scale: specs[i].ReportScale}
 		if alone := j.inputs[j.standing[part.Test]].Result; alone != nil && alone.Measurement != nil {
-			scan.Alone1g = alone.Measurement.SAR1g * part.ReportScale / scan.Scale
+			scan.Alone1g = alone.Measurement.SAR1g * part.ReportScale * j.dutyAdjustment(part.Test) / scan.Scale
 		}
 		p := j.run.advance(volumeSubject(task, part), func(_ procedure.Spec, done []procedure.Scan) procedure.Step {
 			// Judged alone first, so that a bad part is the one that is scanned again.

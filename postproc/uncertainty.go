@@ -56,12 +56,11 @@ func (j *campaignJob) uncertaintyPenalty() float64 {
 	return 1 + max(0, budget.Expanded10g-maxExpandedPercent)/100
 }
 
-// overWithPenalty names the tests and sums that the factor takes over their limit.
-func overWithPenalty(a *plan.Assessment, factor float64) (reasons []string) {
+// overWith names the tests and sums that a factor takes over their limit.
+func overWith(a *plan.Assessment, factor float64, why, remedy string) (reasons []string) {
 	check := func(name string, sar, limit float64) {
 		if factor > 1 && limit > 0 && sar*factor > limit {
-			reasons = append(reasons, fmt.Sprintf("%s: %.4g W/kg, times %.3f for an expanded uncertainty over %d %%, is over %.4g W/kg; "+
-				"lower the bench's uncertainty", name, sar, factor, maxExpandedPercent, limit))
+			reasons = append(reasons, fmt.Sprintf("%s: %.4g W/kg, times %.3f %s, is over %.4g W/kg; %s", name, sar, factor, why, limit, remedy))
 		}
 	}
 	for _, row := range a.Tests {

@@ -35,7 +35,8 @@ func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 	object(plan.CodeUncertainty, j.uncertaintyDoubts(&a))
 	if measured {
 		object(codeNoBudget, j.missingBudget())
-		object(codePenalty, overWithPenalty(&a, penalty))
+		object(codePenalty, overWith(&a, penalty, "for an expanded uncertainty over 30 %", "lower the bench's uncertainty"))
+		object(codeEarlierScaling, j.overWithRescaling(&a))
 	}
 	return v
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"iter"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -80,6 +81,10 @@ func (a *Audit) check(run *Run, rec record.Record) error {
 			a.unsettled[testInStudy{order.Test, order.Study}] = true
 		}
 		return nil
+	case rec.Session != nil, rec.Prompt != nil && rec.Prompt.Action == record.ActionRepair:
+		// After a break the plan may no longer want the work that was cut short, as under the rules of a later method.
+		maps.DeleteFunc(a.unsettled, func(w testInStudy, _ bool) bool { return run.past.Open(w.test) != nil })
+		return nil
 	case rec.Order != nil || !rec.Which().IsDecision() || run.job == nil:
 		return nil
 	case rec.Method > record.Method:
@@ -91,7 +96,7 @@ func (a *Audit) check(run *Run, rec record.Record) error {
 		difference = compareExactly(rec.Body, run.job.recompute(rec.Body))
 	} else {
 		a.Reviewed++
-		difference, note = review(run, rec.Body)
+		difference, note = review(run, rec.Body, rec.Method)
 	}
 	a.settle(rec.Body)
 	if rec.Verdict != nil && rec.Verdict.Outcome == record.OutcomePass && len(a.unsettled) > 0 {

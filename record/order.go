@@ -21,6 +21,8 @@ type Order struct {
 	// Reopens is set on the first order that adds a zoom to a test which was settled by its estimate.
 	// The device has not been moved since, so the attempt goes on with the scans that it has.
 	Reopens bool `json:"reopens,omitempty"`
+	// Rekeys has the signal keyed anew once the probe is at the first point, so that this reads the power at keying.
+	Rekeys bool `json:"rekeys,omitempty"`
 	// Placement is nil when the order is for the power meter alone.
 	Placement *Placement `json:"placement,omitempty"`
 	Signal    Signal     `json:"signal"`

@@ -9,6 +9,7 @@ import (
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
+	"sard/internal/base/geometry"
 	"sard/record"
 )
 
@@ -85,17 +86,22 @@ func (s *Sequencer) readPower(ctx context.Context, o *record.Order) error {
 	return s.append(ctx, record.Body{Power: &record.Power{Order: o.ID, AverageDBm: dBm}})
 }
 
-func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
+// approach moves the probe to one of an order's points.
+func (s *Sequencer) approach(ctx context.Context, o *record.Order, point record.Point) (pose geometry.Pose, err error) {
 	target, err := s.cell().Phantom(o.Placement.Phantom)
 	if err != nil {
-		return fmt.Errorf("%w: %w", errUnreachable, err)
+		return pose, fmt.Errorf("%w: %w", errUnreachable, err)
 	}
+	// Nobody could see the robot, or stop it from afar, so it waits for NATS.
+	if err := s.log.Ready(ctx); err != nil {
+		return pose, err
+	}
+	return s.moveTo(ctx, s.cell().PoseFor(target, point))
+}
+
+func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
 	for i, point := range o.Points {
-		// Nobody could see the robot, or stop it from afar, so it waits for NATS.
-		if err := s.log.Ready(ctx); err != nil {
-			return err
-		}
-		pose, err := s.moveTo(ctx, s.cell().PoseFor(target, point))
+		pose, err := s.approach(ctx, o, point)
 		if err != nil {
 			return err
 		}

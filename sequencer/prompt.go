@@ -111,7 +111,7 @@ func keyPrompt(o *record.Order) record.Prompt {
 	signal := &o.Signal
 	text := fmt.Sprintf("Make the device transmit on %s only, channel %d (%g MHz), at maximum power and %.4g %% duty cycle.",
 		strings.TrimSpace(signal.Radio+" "+signal.Mode), signal.Channel, signal.FreqMHz, 100*signal.DutyCycle) + settings(signal)
-	if o.Purpose == record.PurposeRekey {
+	if o.Purpose == record.PurposeRekey || o.Rekeys {
 		text = "Switch the device's transmitter off and let it cool, without moving it. " + text + " Confirm at once."
 	}
 	return record.Prompt{Action: record.ActionKey, Text: text + whyAgain(o), Signal: signal}

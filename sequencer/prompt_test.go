@@ -84,3 +84,11 @@ func TestAWitnessIsNoVariabilityRepeat(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestAnOrderThatRekeysHasTheProbeInPlaceFirst(t *testing.T) {
+	o := keyed("back", 1)
+	o.Rekeys = true
+	f := newFake(t, o, o)
+	f.mustFinish(t)
+	f.mustShow(t, "prompt zero move read", "prompt clear, prompt place, zero, move, prompt key, move, read, move, prompt key, move, read")
+}

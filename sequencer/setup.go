@@ -53,7 +53,12 @@ func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	if err := s.zero(ctx, o); err != nil {
 		return err
 	}
-	if o.Purpose == record.PurposeRekey {
+	if o.Rekeys && len(o.Points) > 0 {
+		if _, err := s.approach(ctx, o, o.Points[0]); err != nil {
+			return err
+		}
+	}
+	if o.Purpose == record.PurposeRekey || o.Rekeys {
 		if err := s.switchOff(ctx); err != nil {
 			return err
 		}

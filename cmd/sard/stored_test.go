@@ -86,6 +86,25 @@ const presentMethod = "method-4/failed"
 // storedOfEachMethod are runs of one campaign, with a test over its limit, an invalid one and an estimate.
 var storedOfEachMethod = []string{"format-1/failed", "method-2/failed", presentMethod}
 
+// Method 5 halves push-to-talk, scales Bluetooth to its duty limit, and corrects for a liquid only upward outside India.
+func TestARunWithTheEarlierFactorsIsIntactAndStillGuarded(t *testing.T) {
+	t.Parallel()
+	for name, factor := range map[string]string{"push-to-talk": "0.500", "bluetooth": "1.082", "liquid": "1.0"} {
+		dir := stored(t, "method-4/"+name)
+		mustSay(t, mustSard(t, 0, "verify", dir), "intact", "would multiply its reported SAR by up to "+factor)
+		mustSay(t, mustSard(t, exitIncomplete, "verify", forged(t, dir, func(r *record.Record) {
+			if result := r.Result; result != nil && result.Status.HasValues() {
+				result.DutyScale, result.Reported1g, result.Reported10g = result.DutyScale/2, result.Reported1g/2, result.Reported10g/2
+			}
+		})), "duty_scale")
+	}
+}
+
+func TestAnEarlierScanInTheNoiseBecomesNoBound(t *testing.T) {
+	t.Parallel()
+	mustSay(t, mustSard(t, exitIncomplete, "reprocess", stored(t, "method-4/no-signal"), "--out", t.TempDir()), "within the noise")
+}
+
 func TestWordingAndForecastsAreNoPartOfAnAudit(t *testing.T) {
 	t.Parallel()
 	for _, name := range storedOfEachMethod {

@@ -43,8 +43,7 @@ func (t *attempt) beyondSag(change, now float64, purpose record.Purpose) float64
 	return change
 }
 
-// compensate scales the values up to the power at keying. The first reference is read some seconds after that, when a
-// radio may have sagged already. So the device is keyed anew with the probe in place, which also shows if it recovers.
+// compensate scales the values up to the power at keying. The device is first keyed anew, to show whether it recovers.
 func (t *attempt) compensate() outcome {
 	if !t.CompensateDrift {
 		return proceed
