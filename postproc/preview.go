@@ -50,7 +50,7 @@ func NewPreview(start record.Start, now time.Time) (*Preview, error) {
 		subjects = func(yield func(subject) bool) {
 			job.plan.Possible(func(task plan.Task) bool { return yield(subjectOf(task, "")) })
 		}
-		if len(most) > 0 {
+		if p.Left.MostTests > 0 {
 			p.Unfit = job.missingBudget()
 		}
 	}

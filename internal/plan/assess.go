@@ -70,7 +70,10 @@ func (r *row) summary() Row {
 	return s
 }
 
-func (r *row) overLimit() bool { return r.valid() && r.reported() > r.limit().SAR }
+func (r *row) overLimit() bool { return r.isJudged() && r.reported() > r.limit().SAR }
+
+// isJudged reports whether the row has a valid result in a position that the rules ask for.
+func (r *row) isJudged() bool { return r.valid() && !r.position.isCheck }
 
 func (p *Plan) assessRadio(r *radio, a *Assessment, j *judgement) {
 	for _, s := range r.settings {
@@ -89,7 +92,7 @@ func (p *Plan) assessRadio(r *radio, a *Assessment, j *judgement) {
 		a.MPE = append(a.MPE, p.judgeMPE(r, j))
 	}
 	for _, e := range campaign.Exposures() {
-		if top := r.top((*row).reported, func(o *row) bool { return o.position.exposure == e }); top != nil {
+		if top := r.top((*row).reported, func(o *row) bool { return o.position.exposure == e && o.isJudged() }); top != nil {
 			a.Highest = append(a.Highest, Highest{top.test, e, top.reported(), top.limit().SAR, top.limit().MassG})
 		}
 	}

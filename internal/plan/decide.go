@@ -120,6 +120,8 @@ func (r *row) follow(d exposure.Decision) { r.settleAs(stateOf[d.Need], d) }
 func (r *row) settleAs(s state, why exposure.Decision) {
 	r.state, r.why = s, why
 	switch {
+	case r.voided.exists():
+		r.set(blocked, r.voided)
 	case r.doubted:
 		r.set(required, cause{CodeDoubted, "the device had lost power when this test was last made"})
 	case r.lender != nil:

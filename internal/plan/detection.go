@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,8 +8,8 @@ import (
 )
 
 // A scan that lies wholly in the noise gives an upper bound. So does one of a device that is off, or by a probe that is dead.
-// The bound therefore stands only between two signals: the radio's own before it, and any after it. Where no tester
-// holds a call, it also takes two keyings.
+// The bound therefore stands only between two signals: the radio's own before it, and its own after it. It also takes two
+// keyings in its position. A tester that holds a call vouches for the radio, so then one keying and any radio's later signal will do.
 
 // silence is what is known of a test whose own result is such a bound.
 type silence struct {
@@ -20,6 +19,8 @@ type silence struct {
 	afterSignal bool
 	// refuted is set if the test that was to show a signal after it did not.
 	refuted bool
+	// voided is why the bound is invalid, as last decided.
+	voided cause
 	// vouched is set if an earlier run had all the evidence.
 	vouched bool
 }
@@ -32,18 +33,21 @@ func (r *row) hasSignal() bool { return r.valid() && !r.scan.Measurement.BelowDe
 func (p *Plan) noteSilence(r *row) {
 	radio := r.series.family.radio
 	p.unwitnessed = slices.DeleteFunc(p.unwitnessed, func(o *row) bool { return o == r })
+	speaksFor := func(o *row) bool { return o.series.family.radio == radio || o.own.Measurement.InCall }
 	switch {
 	case r.isSilent():
 		r.silence = silence{keyings: r.keyings + 1, afterSignal: radio.heard}
 		p.unwitnessed = append(p.unwitnessed, r)
 	case r.valid():
-		r.silence, radio.heard, p.unwitnessed = silence{}, true, nil
+		r.silence, radio.heard, p.unwitnessed = silence{}, true, slices.DeleteFunc(p.unwitnessed, speaksFor)
 	case r.test.Repeat > 0:
 		for _, o := range p.unwitnessed {
-			o.refuted = true
-			o.series.family.radio.touch()
+			if speaksFor(o) {
+				o.refuted = true
+				o.series.family.radio.touch()
+			}
 		}
-		p.unwitnessed = nil
+		p.unwitnessed = slices.DeleteFunc(p.unwitnessed, speaksFor)
 	}
 }
 
@@ -89,7 +93,7 @@ func (p *Plan) demandEvidence(r *radio) {
 			row.void("the probe saw no signal afterwards, in a test that had shown one; check the probe and the device")
 		case !row.vouched && !row.afterSignal:
 			row.set(required, cause{record.CodeKeyAnew, "this test lay in the noise before the radio had shown a signal"})
-		case !row.vouched && row.keyings < 2 && !row.scan.Measurement.InCall:
+		case !row.vouched && row.keyings < 2 && !row.scan.Measurement.InCall && row.beside(isConfirmed) == nil:
 			row.set(required, cause{record.CodeKeyAnew, "this test lay in the noise; make sure that the device transmits"})
 		default:
 			if o := row.contradiction(); o != nil {
@@ -101,79 +105,25 @@ func (p *Plan) demandEvidence(r *radio) {
 
 // void makes a bound invalid. The results that it has reduced stay so, since the verdict cannot be a pass.
 func (r *row) void(why string) {
-	r.scan, r.lender = nil, nil
-	r.set(blocked, cause{codeNoSignal, "the whole scan lay in the noise, and " + why})
+	r.scan, r.lender, r.voided = nil, nil, cause{codeNoSignal, "the whole scan lay in the noise, and " + why}
+	r.set(blocked, r.voided)
 }
 
 // contradiction returns a test in the same position that is far too high for this one to lie in the noise, or nil.
 func (r *row) contradiction() *row {
 	const maxRatio = 20
 	perMW := func(o *row) float64 { return o.reported() / o.carrier.averageMW() }
+	return r.beside(func(o *row) bool { return o.hasSignal() && perMW(o) > maxRatio*perMW(r) })
+}
+
+// beside returns another test of the radio, in the same position and part of the band, that matches; or nil.
+func (r *row) beside(match func(*row) bool) *row {
 	return r.series.family.radio.first(func(o *row) bool {
-		return o.hasSignal() && o.series.position == r.series.position && o.carrier.part == r.carrier.part && perMW(o) > maxRatio*perMW(r)
+		return o != r && o.series.position == r.series.position && o.carrier.part == r.carrier.part && !o.position.isCheck && match(o)
 	})
 }
 
-// seekSignal is for a radio that has shown none. Once nothing else is open, it is tested nearer to its antenna,
-// if a test was left out there. Otherwise its tests are invalid.
-func (p *Plan) seekSignal(r *radio) {
-	if r.has((*row).isOpen) {
-		return
-	}
-	distanceMM := func(o *row) float64 {
-		const atEarMM = 15 // the ear and the cheek keep most of a handset this far away
-		if o.position.atEar() {
-			return atEarMM
-		}
-		return o.position.SeparationMM + p.campaign.Device.GapMM(r.antenna, o.position.Face)
-	}
-	var nearest *row
-	for o := range r.allRows {
-		if (o.isSilent() || o.scan == nil && o.state != unneeded && !o.obstacle().exists()) && (nearest == nil ||
-			cmp.Or(cmp.Compare(distanceMM(o), distanceMM(nearest)), cmp.Compare(nearest.order, o.order)) < 0) {
-			nearest = o
-		}
-	}
-	if !nearest.isSilent() {
-		nearest.series.firstToScan(nearest.state).set(required,
-			cause{codeSeekSignal, "the radio's other tests lie in the noise, so a nearer one must show that it transmits"})
-		return
-	}
-	for o := range r.allRows {
-		if o.isSilent() {
-			o.void("nothing shows that the radio transmits; check that it does, and that the device is in place")
-		}
-	}
-}
-
-// witness returns a test to make again, to show that the probe and the device still work after the last bounds, or nil.
-func (p *Plan) witness() *row {
-	for _, r := range slices.Backward(p.unwitnessed) {
-		strongest := r.series.family.radio.top((*row).measured, func(o *row) bool {
-			return o.hasSignal() && o.lender == nil && o.test.Repeat == 0 && p.nextRepeat(o) > 0
-		})
-		if r.isSilent() && strongest != nil {
-			return p.like(strongest, strongest.position, p.nextRepeat(strongest))
-		}
-	}
-	return nil
-}
-
-// nextRepeat is the number of the row's first repeat that has not been made, or 0.
-func (p *Plan) nextRepeat(r *row) int {
-	for test := r.test; test.Repeat <= maxRepeats; test.Repeat++ {
-		if o := p.rows[test]; o == nil || o.scan == nil {
-			return test.Repeat
-		}
-	}
-	return 0
-}
-
-var witnessCause = cause{codeWitness,
-	"the last tests lay in the noise, so one with a signal must show that the probe and the device still work"}
-
-func (p *Plan) judgeSilence(j *judgement) {
-	if slices.ContainsFunc(p.unwitnessed, (*row).isSilent) {
-		j.wait(CodeMoreToMeasure, "%s", witnessCause.text)
-	}
+// isConfirmed reports whether a test has a signal, or has lain in the noise at two keyings.
+func isConfirmed(r *row) bool {
+	return r.hasSignal() || r.isSilent() && r.scanned().keyings > 1 && r.scanned().afterSignal
 }

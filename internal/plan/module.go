@@ -58,7 +58,7 @@ func (p *Plan) assessModule(j *judgement) *Module {
 		}
 	}
 	for _, r := range p.radios {
-		if top := r.top(func(o *row) float64 { return o.scan.Reported1g }, func(*row) bool { return true }); top != nil {
+		if top := r.top(func(o *row) float64 { return o.scan.Reported1g }, (*row).isJudged); top != nil {
 			m.Highest1g = max(m.Highest1g, top.scan.Reported1g)
 		}
 	}

@@ -25,6 +25,9 @@ type position struct {
 	steps   []*position
 	// batteries and audio are variants with each other accessory of a push-to-talk radio.
 	batteries, audio []*position
+	// checks are variants with a side at contact, for a radio that shows no signal here. Their results, marked isCheck, are not judged.
+	checks  map[string]*position
+	isCheck bool
 	// near is the position itself or, for one that lies just inside a sensor's distance, that of the same side.
 	// ladder has it and those of its sensors, nearest first.
 	near   *position

@@ -17,7 +17,7 @@ func (p *Plan) demandRepeats(pool *pool, band int) {
 	for _, limb := range []bool{false, true} {
 		highest := func(estimated bool) *row {
 			return pool.top((*row).measured, func(o *row) bool {
-				return o.test.Repeat == 0 && o.repeatKey() == repeatKey{band, limb} && o.estimated() == estimated
+				return o.isJudged() && o.test.Repeat == 0 && o.repeatKey() == repeatKey{band, limb} && o.estimated() == estimated
 			})
 		}
 		original, rival := highest(false), highest(true)

@@ -97,5 +97,5 @@ func (r *row) callsFor(m unlistedMode) bool {
 	if m.Above1g == 0 {
 		return r.state != excluded && r.state != unneeded
 	}
-	return r.valid() && r.reported() > r.position.condition.Level(m.Above1g)
+	return r.isJudged() && r.reported() > r.position.condition.Level(m.Above1g)
 }

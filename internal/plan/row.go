@@ -88,7 +88,9 @@ func (r *row) obstacle() cause {
 // placement keeps the name of the position proper: a variant differs from it in accessory or separation.
 func (r *row) placement() record.Placement {
 	placement := r.position.Placement
-	placement.Position = r.series.position.Position
+	if !r.position.isCheck {
+		placement.Position = r.series.position.Position
+	}
 	return placement
 }
 

@@ -30,10 +30,10 @@ func alikeTo(s *position, all []*position) (alike []*position) {
 // borrow gives each test that has no scan of its own the valid one of a test with the same set-up.
 func (s *series) borrow() {
 	for _, r := range s.extras {
-		r.scan = r.own
+		r.scan, r.voided = r.own, cause{}
 	}
 	for i, r := range s.rows {
-		r.scan, r.lender = r.own, nil
+		r.scan, r.lender, r.voided = r.own, nil, cause{}
 		for _, place := range s.position.alike {
 			if twin := s.family.seriesAt[place]; twin != nil && r.scan == nil && hasValues(twin.rows[i].own) {
 				r.scan, r.lender = twin.rows[i].own, twin.rows[i]

@@ -116,7 +116,7 @@ func (t term) rank() float64 {
 func termOf(r *row) (t term, counts bool) {
 	t.row, t.Test = r, r.test
 	switch {
-	case r.valid():
+	case r.isJudged():
 		t.SAR, t.Basis = r.reported(), BasisMeasured
 		if r.estimated() {
 			t.Basis = BasisAreaScan

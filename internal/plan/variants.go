@@ -1,10 +1,13 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"sard/exposure"
 	"sard/internal/input/campaign"
+	"sard/record"
 )
 
 // name gives a new position its name, or a free one like it.
@@ -39,6 +42,14 @@ func (p *Plan) addVariants(s *position) {
 		step := variant(fmt.Sprintf(" at %g mm", mm))
 		step.SeparationMM, s.steps = mm, append(s.steps, step)
 	}
+	s.checks = map[string]*position{}
+	for _, r := range p.radios {
+		if face := p.nearestSide(r); s.checks[face] == nil {
+			v := variant(" (signal check, " + face + ")")
+			v.Placement = record.Placement{Position: v.Position, Phantom: flat, Face: face}
+			v.OutlineMM, v.isCheck, s.checks[face] = v.project(device.SizeMM), true, v
+		}
+	}
 	for _, battery := range device.OtherBatteries {
 		s.batteries = append(s.batteries, with(battery))
 	}
@@ -47,4 +58,15 @@ func (p *Plan) addVariants(s *position) {
 			s.audio = append(s.audio, with(audio))
 		}
 	}
+}
+
+// nearestSide is the one that brings a radio's antenna nearest to the phantom.
+func (p *Plan) nearestSide(r *radio) string {
+	device := &p.campaign.Device
+	if r.antenna != nil && r.antenna.LidHeightMM > 0 {
+		return campaign.Lid
+	}
+	return slices.MinFunc([]string{"back", "front", "left", "right", "top", "bottom"}, func(a, b string) int {
+		return cmp.Compare(device.GapMM(r.antenna, a), device.GapMM(r.antenna, b))
+	})
 }
