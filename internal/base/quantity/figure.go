@@ -30,7 +30,7 @@ var (
 	figurePattern = regexp.MustCompile(`^([+-]?` + digits + `) *` + unitName +
 		` *(?:` + plusMinus + ` *(` + digits + `)(?: */ *- *` + digits + `)? *` + unitName + `)?$`)
 	tolerancePrefix = regexp.MustCompile(`^` + plusMinus + ` *`)
-	typography      = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+	typography      = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "℃", "C", "°", "")
 )
 
 // Split takes a figure apart, and reports whether text is one.
@@ -81,7 +81,7 @@ func (k Kind) Value(f Figure, number func(string) (float64, error)) (float64, er
 	switch toleranceUnit := Normalise(f.ToleranceUnit); {
 	case f.Unit == "" && k == Fraction && value > 1:
 		return 0, fmt.Errorf("%s is more than 1; if it is a percentage, add %%", f.Number)
-	case f.Unit == "" && (k == Number || k == Fraction):
+	case f.Unit == "" && (k == Number || k == Fraction || k == Temperature):
 		return value, nil
 	case f.Unit == "":
 		return 0, ErrNoUnit

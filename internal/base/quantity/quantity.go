@@ -24,6 +24,7 @@ const (
 	SAR                          // W/kg
 	Conductivity                 // S/m
 	Fraction                     // 0 to 1; it needs no unit, and may be a percentage
+	Temperature                  // °C; it needs no unit
 	duration                     // ms
 )
 
@@ -46,6 +47,7 @@ var units = map[Kind][]unit{
 		{name: "uW/g", scale: 1e-3}, {name: "W/g", scale: 1e3}},
 	Conductivity: {{name: "S/m", scale: 1}, {name: "mho/m", scale: 1}, {name: "mS/cm", scale: 0.1}, {name: "mS/m", scale: 1e-3}},
 	Fraction:     {{name: "%", scale: 0.01}, {name: "percent", scale: 0.01}},
+	Temperature:  {{name: "°C", scale: 1}, {name: "degC", scale: 1}, {name: "°F", scale: 5.0 / 9, shift: -160.0 / 9}},
 	duration:     {{name: "ms", scale: 1}, {name: "s", scale: 1e3}, {name: "us", scale: 1e-3}},
 }
 
@@ -55,6 +57,9 @@ func Normalise(text string) string {
 		switch {
 		case r == 'µ' || r == 'μ':
 			return 'u'
+		case r == '℃':
+			return 'c'
+		case r == 'º':
 		case r == '%' || unicode.IsLetter(r) || unicode.IsDigit(r):
 			return unicode.ToLower(r)
 		}

@@ -2,10 +2,8 @@ package table
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"sard/internal/base/quantity"
 )
@@ -15,11 +13,13 @@ const maxTitleRows = 200
 
 // header is the row that names the columns.
 type header struct {
-	line
+	Line
 	// last is its index among the sheet's lines, or that of the row of units under it.
-	last    int
-	fields  []field
-	missing []Column
+	last int
+	// above and below are the cells of its two rows, if it has two; its own are then both together.
+	above, below []string
+	fields       []field
+	missing      []Column
 }
 
 // field is a wanted column and where it was found.
@@ -34,55 +34,36 @@ func (f field) hasUnknownUnit() bool {
 	return f.unit != "" && f.Quantity.Unit() != "" && !f.Quantity.Knows(f.unit)
 }
 
-var bracketed = regexp.MustCompile(`(?s)^(.*)[(\[](.*)[)\]]$`)
-
-// matchName reports whether a header's cell is the name, with or without a unit. An unknown unit in brackets matches too, so
-// that the error can name it.
-func (c Column) matchName(name, cell string) (unit string, ok bool) {
-	name = quantity.Normalise(name)
-	rest, ok := strings.CutPrefix(quantity.Normalise(cell), name)
-	if !ok || rest == "" || c.Quantity.Knows(rest) {
-		return rest, ok
-	}
-	if unit, said := strings.CutPrefix(rest, "in"); said && c.Quantity.Knows(unit) {
-		return unit, true
-	}
-	m := bracketed.FindStringSubmatch(cell)
-	if m == nil || quantity.Normalise(m[1]) != name {
-		return "", false
-	}
-	return m[2], true
-}
-
-// matchKeyword reports whether a header's cell holds one of the column's keywords.
-func (c Column) matchKeyword(cell string) (unit string, ok bool) {
-	if !slices.ContainsFunc(c.Keywords, func(word string) bool { return strings.Contains(quantity.Normalise(cell), word) }) {
-		return "", false
-	}
-	if m := bracketed.FindStringSubmatch(cell); m != nil {
-		return m[2], true
-	}
-	words := strings.FieldsFunc(cell, func(r rune) bool { return r != '%' && !unicode.IsLetter(r) })
-	if last := words[len(words)-1]; c.Quantity.Knows(last) {
-		return last, true
-	}
-	return "", true
-}
-
 // claim takes the free cells that match as fields of the column, and reports whether there were any.
 func (h *header) claim(c Column, unknownUnits bool, match func(cell string) (unit string, ok bool)) bool {
 	const maxNameBytes = 200
 	before := len(h.fields)
-	for i, cell := range h.cells[:min(len(h.cells), maxColumns)] {
+	for i, cell := range h.Cells[:min(len(h.Cells), maxColumns)] {
 		if cell == "" || len(cell) > maxNameBytes || slices.ContainsFunc(h.fields, func(f field) bool { return f.index == i }) {
 			continue
 		}
-		unit, ok := match(cell)
+		unit, ok := h.matchAt(i, c, match)
 		if f := (field{c, i, unit}); ok && (unknownUnits || !f.hasUnknownUnit()) {
 			h.fields = append(h.fields, f)
 		}
 	}
 	return len(h.fields) > before
+}
+
+// matchAt tries a cell of the header, and then each of its two rows.
+func (h *header) matchAt(i int, c Column, match func(cell string) (unit string, ok bool)) (unit string, ok bool) {
+	cell := h.Cells[i]
+	if c.excludes(cell) {
+		return "", false
+	}
+	unit, ok = match(c.plain(cell))
+	if !ok && i < len(h.below) {
+		unit, ok = match(c.plain(h.below[i]))
+	}
+	if ok && unit == "" && c.Symbol != "" && strings.Contains(cell, c.Symbol) {
+		unit = c.Quantity.Unit()
+	}
+	return unit, ok
 }
 
 func (h *header) unmatched(columns []Column) []Column {
@@ -93,8 +74,7 @@ func (h *header) unmatched(columns []Column) []Column {
 
 // headerOf matches cells to columns by name, then by keyword. Cells with an unknown unit come last, so that "gain (numeric)"
 // is ignored where there is also "gain (dBi)".
-func headerOf(l line, at int, columns []Column) header {
-	h := header{line: l, last: at}
+func headerOf(h header, columns []Column) header {
 	for _, unknownUnits := range []bool{false, true} {
 		for _, c := range h.unmatched(columns) {
 			for _, name := range append([]string{c.Name}, c.Aliases...) {
@@ -106,7 +86,7 @@ func headerOf(l line, at int, columns []Column) header {
 			}
 		}
 		for _, c := range h.unmatched(columns) {
-			h.claim(c, unknownUnits, c.matchKeyword)
+			h.claim(c, unknownUnits, c.MatchKeyword)
 		}
 	}
 	h.missing = slices.DeleteFunc(h.unmatched(columns), func(c Column) bool { return c.Optional })
@@ -114,17 +94,22 @@ func headerOf(l line, at int, columns []Column) header {
 }
 
 // findHeader returns the first row that names the most columns. A row with all the required columns beats any without.
-func (s *sheet) findHeader(columns []Column) (best header) {
-	for at, l := range s.lines[:min(len(s.lines), maxTitleRows)] {
-		if best.complete() && slices.ContainsFunc(best.fields, func(f field) bool { return !f.isText() && startsLikeNumber(l.cell(f.index)) }) {
+func (s *Sheet) findHeader(columns []Column) (best header) {
+	for at, l := range s.Lines[:min(len(s.Lines), maxTitleRows)] {
+		if best.complete() && slices.ContainsFunc(best.fields, func(f field) bool { return !f.isText() && startsLikeNumber(l.Cell(f.index)) }) {
 			break
 		}
-		if h := headerOf(l, at, columns); h.beats(best) {
+		if h := headerOf(header{Line: l, last: at}, columns); h.beats(best) {
 			best = h
 		}
+		if at > 0 && canStack(s.Lines[at-1], l) {
+			if h := headerOf(stack(s.Lines[at-1], l, at), columns); h.improves(best) {
+				best = h
+			}
+		}
 	}
-	if best.complete() && best.last+1 < len(s.lines) {
-		best.takeUnits(s.lines[best.last+1])
+	if best.complete() && best.last+1 < len(s.Lines) {
+		best.takeUnits(s.Lines[best.last+1])
 	}
 	return best
 }
@@ -138,16 +123,25 @@ func (h *header) beats(other header) bool {
 	return len(h.fields) > len(other.fields)
 }
 
+// repeats reports whether a line is the header again, as on a new page.
+func (h *header) repeats(l Line) bool {
+	return slices.Equal(l.Cells, h.Cells) || slices.Equal(l.Cells, h.above) || slices.Equal(l.Cells, h.below)
+}
+
+func (h *header) isTotal(l Line) bool {
+	return IsTotal(l.Cells[l.First()]) || slices.ContainsFunc(h.fields, func(f field) bool { return f.isText() && IsTotal(l.Cell(f.index)) })
+}
+
 // takeUnits reads a row of units under the names, if that is what the next row is.
-func (h *header) takeUnits(next line) {
+func (h *header) takeUnits(next Line) {
 	isUnit := func(f field) bool {
-		unit := next.cell(f.index)
+		unit := next.Cell(f.index)
 		return f.Quantity.Knows(unit) && (f.unit == "" || quantity.Normalise(f.unit) == quantity.Normalise(unit))
 	}
 	// A name whose cell is merged with the one below appears again in the row of units.
 	isData := func(f field) bool {
-		cell := next.cell(f.index)
-		return !isUnit(f) && quantity.Normalise(cell) != "" && cell != h.cells[f.index]
+		cell := next.Cell(f.index)
+		return !isUnit(f) && quantity.Normalise(cell) != "" && cell != h.Cells[f.index]
 	}
 	if !slices.ContainsFunc(h.fields, isUnit) || slices.ContainsFunc(h.fields, isData) {
 		return
@@ -155,7 +149,7 @@ func (h *header) takeUnits(next line) {
 	h.last++
 	for i, f := range h.fields {
 		if isUnit(f) {
-			h.fields[i].unit = next.cell(f.index)
+			h.fields[i].unit = next.Cell(f.index)
 		}
 	}
 }
@@ -166,16 +160,16 @@ func (h *header) check(name string, columns []Column) error {
 		return fmt.Errorf("%s:1: no header was found; the first row should name the columns, as in: %s", name, exampleHeader(columns))
 	}
 	if len(h.missing) > 0 {
-		return fmt.Errorf("%s:%d: the header lacks a column: add %s", name, h.number, exampleHeader(h.missing))
+		return fmt.Errorf("%s:%d: the header lacks a column: add %s", name, h.Number, exampleHeader(h.missing))
 	}
 	if i := slices.IndexFunc(h.fields, field.hasUnknownUnit); i >= 0 {
-		return fmt.Errorf("%s:%d: %s: the unit is not known; use %s", name, h.number, h.describe(h.fields[i]), h.fields[i].Quantity.Units())
+		return fmt.Errorf("%s:%d: %s: the unit is not known; use %s", name, h.Number, h.describe(h.fields[i]), h.fields[i].Quantity.Units())
 	}
 	return nil
 }
 
 func (h *header) describe(f field) string {
-	return fmt.Sprintf("column %d (%s)", f.index+1, strings.Join(strings.Fields(h.cells[f.index]), " "))
+	return fmt.Sprintf("column %d (%s)", f.index+1, strings.Join(strings.Fields(h.Cells[f.index]), " "))
 }
 
 // exampleHeader lists the required columns, or all of them if none is required.

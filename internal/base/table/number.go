@@ -25,28 +25,26 @@ func startsLikeNumber(cell string) bool {
 	return rest != "" && rest[0] >= '0' && rest[0] <= '9'
 }
 
-// numberStyle says which decimal marks the unambiguous numbers of a table use.
-type numberStyle struct{ point, comma, pointIsSafe bool }
+// Style says which decimal marks the unambiguous numbers of a table use.
+type Style struct{ point, comma, pointIsSafe bool }
 
-func styleOf(data []line, h header, pointIsSafe bool) numberStyle {
-	style := numberStyle{pointIsSafe: pointIsSafe}
-	for _, l := range data {
-		for _, f := range h.fields {
-			figure, ok := f.Quantity.Split(l.cell(f.index))
-			if !ok || f.isText() {
-				continue
-			}
-			for _, number := range []string{figure.Number, figure.Tolerance} {
-				if at := strings.LastIndexAny(number, ".,"); at >= 0 && !grouped.MatchString(number) {
-					style.point, style.comma = style.point || number[at] == '.', style.comma || number[at] == ','
-				}
-			}
+// Style starts with what the sheet's separator shows.
+func (s *Sheet) Style() Style { return Style{pointIsSafe: s.pointIsSafe} }
+
+// Learn takes in a cell of the table.
+func (s *Style) Learn(kind quantity.Kind, cell string) {
+	if kind == 0 || !strings.ContainsAny(cell, ".,．，") {
+		return
+	}
+	figure, _ := kind.Split(cell)
+	for _, number := range []string{figure.Number, figure.Tolerance} {
+		if at := strings.LastIndexAny(number, ".,"); at >= 0 && !grouped.MatchString(number) {
+			s.point, s.comma = s.point || number[at] == '.', s.comma || number[at] == ','
 		}
 	}
-	return style
 }
 
-func (s numberStyle) number(text string) (float64, error) {
+func (s Style) number(text string) (float64, error) {
 	plain := noSpacers.Replace(text)
 	if at := strings.LastIndexAny(plain, ".,"); at >= 0 {
 		mark, decimal := plain[at], strings.Count(plain, plain[at:at+1]) == 1
@@ -76,25 +74,25 @@ func (s numberStyle) number(text string) (float64, error) {
 	return value, nil
 }
 
-// parse returns a cell's value in the quantity's own unit. A unit in the cell overrides the header's.
-func (f field) parse(cell string, style numberStyle) (float64, error) {
-	if f.AtMost {
+// Parse returns a cell's value in the quantity's own unit. A unit in the cell overrides the header's.
+func (s Style) Parse(c Column, unit, cell string) (float64, error) {
+	if c.AtMost {
 		cell = strings.TrimPrefix(strings.TrimPrefix(cell, "≤"), "<=")
 	}
-	figure, ok := f.Quantity.Split(cell)
+	figure, ok := c.Quantity.Split(cell)
 	switch {
 	case !ok && looksLikeRange.MatchString(cell):
 		return 0, fmt.Errorf("%.40q is a range; give one value, and a row for each channel", cell)
 	case !ok:
 		return 0, fmt.Errorf("%.40q is not a number", cell)
-	case figure.Tolerance != "" && !f.Tolerance:
+	case figure.Tolerance != "" && !c.Tolerance:
 		return 0, fmt.Errorf("%q has a tolerance; give one value here", cell)
-	case figure.Unit == "" && f.Quantity != quantity.Number:
-		figure.Unit = f.unit
+	case figure.Unit == "" && c.Quantity != quantity.Number:
+		figure.Unit = unit
 	}
-	value, err := f.Quantity.Value(figure, style.number)
+	value, err := c.Quantity.Value(figure, s.number)
 	if errors.Is(err, quantity.ErrNoUnit) {
-		return 0, fmt.Errorf("%w; put one in the header, as in %s (%s)", err, f.Name, f.Quantity.Unit())
+		return 0, fmt.Errorf("%w; put one in the header, as in %s (%s)", err, c.Name, c.Quantity.Unit())
 	}
 	return value, err
 }

@@ -7,12 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"sard/internal/base/quantity"
-	"sard/internal/base/textfile"
 )
 
 const (
@@ -30,6 +28,10 @@ type Column struct {
 	Aliases []string
 	// Keywords, in lower case, find the column inside a longer header, if none has its name.
 	Keywords []string
+	// Except, in lower case, are words that rule a header out, as "target" does for a measured value.
+	Except []string
+	// Symbol, such as σ, stands for the quantity's own unit in a header that gives no other.
+	Symbol string
 	// Quantity is left out for text.
 	Quantity quantity.Kind
 	// Optional lets the column be absent, and its cells empty.
@@ -50,6 +52,8 @@ type Row struct {
 	numbers map[string]float64
 }
 
+func (r Row) String() string { return r.Place }
+
 // Has reports whether the row has a value in the column of this Name.
 func (r Row) Has(name string) bool {
 	_, ok := r.numbers[name]
@@ -62,41 +66,35 @@ func (r Row) Number(name string) float64 { return r.numbers[name] }
 // Text returns a cell of a text column.
 func (r Row) Text(name string) string { return r.texts[name] }
 
-var namedSheet = regexp.MustCompile(`(?i)^(.*\.xls[xm])\[(.+)\]$`)
-
 // Read returns the rows under the header that names the columns, or every fault among them.
 // The path of a workbook may end with the name of a sheet, as in power.xlsx[LTE].
 func Read(path string, columns ...Column) ([]Row, error) {
-	var sheetName string
-	if m := namedSheet.FindStringSubmatch(path); m != nil {
-		path, sheetName = m[1], m[2]
-	}
-	data, err := textfile.ReadBytes(path, maxBytes)
+	sheets, err := open(path, false)
 	if err != nil {
 		return nil, err
 	}
-	var s *sheet
-	var h header
-	switch {
-	case isWorkbook(data):
-		s, h, err = readWorkbook(path, sheetName, data, columns)
-	case isOldWorkbook(data):
-		err = fmt.Errorf("%s: an old or encrypted workbook; save it as xlsx with no password, or as CSV", path)
-	default:
-		s, h, err = readText(path, data, columns)
+	found, best := &Sheet{Name: path}, header{}
+	for _, s := range sheets {
+		h := s.findHeader(columns)
+		if h.complete() && best.complete() {
+			return nil, fmt.Errorf("%s and %s both have these columns; give one of these two as the file's name", found.Name, s.Name)
+		}
+		if h.beats(best) {
+			found, best = s, h
+		}
 	}
-	if err != nil {
+	if err := best.check(found.Name, columns); err != nil {
 		return nil, err
 	}
-	return s.rows(h)
+	return found.rows(best)
 }
 
-// Each calls use on every row, and returns its errors, each with the row's place.
-func Each(rows []Row, use func(Row) error) error {
+// Each calls use on every row, and returns its errors, each with the row's String, which is its place.
+func Each[R fmt.Stringer](rows []R, use func(R) error) error {
 	var faults []error
 	for _, row := range rows {
 		if err := use(row); err != nil {
-			faults = append(faults, fmt.Errorf("%s: %w", row.Place, err))
+			faults = append(faults, fmt.Errorf("%s: %w", row, err))
 		}
 		if len(faults) == maxErrors {
 			return errors.Join(append(faults, errors.New("the rest was not read"))...)
@@ -105,63 +103,35 @@ func Each(rows []Row, use func(Row) error) error {
 	return errors.Join(faults...)
 }
 
-// sheet is a grid of trimmed cells.
-type sheet struct {
-	name  string
-	lines []line
-	// pointIsSafe is set where a point cannot be a thousands separator.
-	pointIsSafe bool
-}
-
-type line struct {
-	number int
-	cells  []string
-}
-
-func (l line) cell(i int) string {
-	if i < len(l.cells) {
-		return l.cells[i]
-	}
-	return ""
-}
-
-func (s *sheet) add(number int, cells []string) {
-	for i, cell := range cells {
-		cells[i] = strings.Trim(cell, " \t\u00a0\u202f\u200b")
-	}
-	for len(cells) > 0 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	if len(cells) > 0 {
-		s.lines = append(s.lines, line{number, cells})
-	}
-}
-
-func (s *sheet) rows(h header) ([]Row, error) {
-	data := slices.DeleteFunc(s.lines[h.last+1:], func(l line) bool { return isNote(l) || slices.Equal(l.cells, h.cells) })
+func (s *Sheet) rows(h header) ([]Row, error) {
+	data := slices.DeleteFunc(s.Lines[h.last+1:], func(l Line) bool { return l.isNote() || h.repeats(l) || h.isTotal(l) })
 	if len(data) > maxRows {
-		return nil, tooManyRows(s.name)
+		return nil, tooManyRows(s.Name)
 	}
 	if len(data) == 0 {
-		return nil, fmt.Errorf("%s:%d: there are no rows under this header", s.name, h.number)
+		return nil, fmt.Errorf("%s:%d: there are no rows under this header", s.Name, h.Number)
 	}
-	style := styleOf(data, h, s.pointIsSafe)
+	style := s.Style()
+	for _, l := range data {
+		for _, f := range h.fields {
+			style.Learn(f.Quantity, l.Cell(f.index))
+		}
+	}
 	var rows []Row
 	var faults []error
 	for _, l := range data {
-		row := Row{Place: fmt.Sprintf("%s:%d", s.name, l.number), numbers: map[string]float64{}}
-		if len(l.cells) > len(h.cells) && startsLikeNumber(l.cell(len(h.cells))) {
-			faults = append(faults, fmt.Errorf("%s: the row has %d cells and the header %d; with decimal commas, separate cells by semicolons",
-				row.Place, len(l.cells), len(h.cells)))
+		row := Row{Place: s.Place(l), numbers: map[string]float64{}}
+		if err := l.CheckWidth(len(h.Cells)); err != nil {
+			faults = append(faults, fmt.Errorf("%s: %w", row.Place, err))
 		}
 		for _, f := range h.fields {
-			if err := row.fill(f, l.cell(f.index), style); err != nil {
+			if err := row.fill(f, l.Cell(f.index), style); err != nil {
 				faults = append(faults, fmt.Errorf("%s: %s: %w", row.Place, h.describe(f), err))
 			}
 		}
 		rows = append(rows, row)
 		if len(faults) >= maxErrors {
-			return nil, errors.Join(append(faults, fmt.Errorf("%s: the rest was not read", s.name))...)
+			return nil, errors.Join(append(faults, fmt.Errorf("%s: the rest was not read", s.Name))...)
 		}
 	}
 	if len(faults) > 0 {
@@ -174,9 +144,9 @@ func tooManyRows(name string) error {
 	return fmt.Errorf("%s: more rows than the limit of %d; split the table", name, maxRows)
 }
 
-func (r *Row) fill(f field, cell string, style numberStyle) error {
+func (r *Row) fill(f field, cell string, style Style) error {
 	switch {
-	case f.Optional && slices.Contains([]string{"", "-", "--", "–", "—", "/", "n/a", "na"}, strings.ToLower(cell)):
+	case f.Optional && (IsDash(cell) || !f.isText() && IsNotRequired(cell)):
 		return nil
 	case cell == "":
 		return errors.New("the cell is empty; fill it in, or remove the row")
@@ -191,37 +161,33 @@ func (r *Row) fill(f field, cell string, style numberStyle) error {
 		r.texts[f.Name] = cell
 		return nil
 	}
-	value, err := f.parse(cell, style)
+	value, err := style.Parse(f.Column, f.unit, cell)
 	if err != nil {
 		return err
 	}
-	// Sheets often give a power twice, in dBm and in mW, each rounded.
-	earlier, twice := r.numbers[f.Name]
+	if earlier, twice := r.numbers[f.Name]; twice {
+		return f.CheckSame(earlier, value)
+	}
+	r.numbers[f.Name] = value
+	return nil
+}
+
+// CheckSame refuses two columns that disagree. Sheets often give a power twice, in dBm and in mW, each rounded.
+func (c Column) CheckSame(earlier, value float64) error {
 	tolerance := 1e-3 * math.Abs(earlier)
-	if f.Quantity == quantity.Power {
+	if c.Quantity == quantity.Power {
 		tolerance = 0.1
 	}
-	if !twice {
-		r.numbers[f.Name] = value
-	} else if math.Abs(value-earlier) > tolerance {
-		return fmt.Errorf("another column gives a different %s; remove or rename one of them", f.Name)
+	if math.Abs(value-earlier) > tolerance {
+		return fmt.Errorf("another column gives a different %s; remove or rename one of them", c.Name)
 	}
 	return nil
 }
 
-// isNote recognises comments, and the headings and footers that stand alone on a row.
-func isNote(l line) bool {
-	first := l.cells[slices.IndexFunc(l.cells, func(cell string) bool { return cell != "" })]
-	if strings.HasPrefix(first, "//") || strings.HasPrefix(first, "#") && !isSpreadsheetError(first) && !isNumbered(l, first) {
-		return true
+// CheckWidth refuses a number beyond the header's end, the sign of a decimal comma that was taken for a separator.
+func (l Line) CheckWidth(headerCells int) error {
+	if startsLikeNumber(l.Cell(headerCells)) {
+		return fmt.Errorf("the row has %d cells and the header %d; with decimal commas, separate cells by semicolons", len(l.Cells), headerCells)
 	}
-	return first == l.cells[len(l.cells)-1] && !slices.ContainsFunc(l.cells, func(cell string) bool { return cell != "" && cell != first }) &&
-		!startsLikeNumber(first) && !isSpreadsheetError(first) && !looksDelimited.MatchString(first)
-}
-
-// isNumbered tells a row such as "#1,2412,9.5" from a comment.
-func isNumbered(l line, first string) bool { return len(l.cells) > 1 && startsLikeNumber(first[1:]) }
-
-func isSpreadsheetError(cell string) bool {
-	return slices.Contains([]string{"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"}, cell) || strings.HasPrefix(cell, "####")
+	return nil
 }

@@ -1,57 +1,47 @@
 package table
 
 import (
+	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"sard/internal/base/textfile"
 )
 
-// readText tries each delimiter, and takes the one that gives the best header.
-func readText(path string, data []byte, columns []Column) (*sheet, header, error) {
+var comments = regexp.MustCompile(`(?m)^(#|//)[^\r\n]*`)
+
+func readText(path string, data []byte) (*Sheet, error) {
 	text, err := textfile.Decode(data)
 	if err != nil {
-		return nil, header{}, fmt.Errorf("%s: %w, or as xlsx", path, err)
+		return nil, fmt.Errorf("%s: %w, or as xlsx", path, err)
+	}
+	if line := textfile.ForeignLine(comments.ReplaceAll(data, nil)); line > 0 && !bytes.Contains(data, []byte{0}) {
+		return nil, fmt.Errorf("%s:%d: the text is neither Unicode nor Windows-1252, but perhaps GBK, Big5 or Shift JIS; "+
+			`save the file as "CSV UTF-8", or as xlsx`, path, line)
 	}
 	number := 0
 	for l := range strings.Lines(text) {
 		number++
 		if len(l) > maxLineBytes {
-			return nil, header{}, fmt.Errorf("%s:%d: the line is longer than the limit of %d KiB; give each row its own line",
+			return nil, fmt.Errorf("%s:%d: the line is longer than the limit of %d KiB; give each row its own line",
 				path, number, maxLineBytes>>10)
 		}
 	}
-	var best header
-	var delimiter rune
-	for _, candidate := range ",;\t| " {
-		// Spaces are the last resort, since they split names too.
-		if candidate == ' ' && best.complete() {
-			break
-		}
-		if top, err := split(path, text, candidate, maxTitleRows+1); err == nil {
-			if h := top.findHeader(columns); h.beats(best) {
-				best, delimiter = h, candidate
-			}
-		}
-	}
-	if err := best.check(path, columns); err != nil {
-		return nil, best, err
-	}
-	s, err := split(path, text, delimiter, wholeFile)
-	return s, best, err
+	return split(path, text, separatorOf(text), wholeFile)
 }
 
 // wholeFile is enough lines to show that a table has too many rows.
 const wholeFile = 2 * maxRows
 
-func split(path, text string, delimiter rune, maxLines int) (*sheet, error) {
-	s := &sheet{name: path, pointIsSafe: delimiter != ';'}
+func split(path, text string, delimiter rune, maxLines int) (*Sheet, error) {
+	s := &Sheet{Name: path, pointIsSafe: delimiter != ';'}
 	r := csv.NewReader(strings.NewReader(text))
 	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
-	for len(s.lines) < maxLines {
+	for len(s.Lines) < maxLines {
 		cells, err := r.Read()
 		if errors.Is(err, io.EOF) {
 			break
@@ -72,7 +62,7 @@ func split(path, text string, delimiter rune, maxLines int) (*sheet, error) {
 		}
 		s.add(number, cells)
 	}
-	if len(s.lines) == wholeFile {
+	if len(s.Lines) == wholeFile {
 		return nil, tooManyRows(path)
 	}
 	return s, nil

@@ -16,48 +16,42 @@ import (
 const (
 	maxUnpackedBytes = 128 << 20
 	maxCells         = 4_000_000
-	maxMergedCells   = 100_000
+	maxMergedCells   = 4_000_000
 )
 
 func isWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
 
 func isOldWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) }
 
-// readWorkbook takes the sheet that is named or else the one that has the columns.
-func readWorkbook(path, sheetName string, data []byte, columns []Column) (*sheet, header, error) {
+// readWorkbook takes the sheet that is named, or else all.
+func readWorkbook(path, sheetName string, data []byte, mergeAcross bool) ([]*Sheet, error) {
 	limits := excelize.Options{UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: maxUnpackedBytes}
 	book, err := excelize.OpenReader(bytes.NewReader(data), limits)
 	if err != nil {
-		return nil, header{}, fmt.Errorf("%s: not readable as a workbook (%w); save it as xlsx or CSV", path, err)
+		return nil, fmt.Errorf("%s: not readable as a workbook (%w); save it as xlsx or CSV", path, err)
 	}
 	defer book.Close()
-	found, best := &sheet{name: path}, header{}
+	var sheets []*Sheet
 	names := book.GetSheetList()
 	if sheetName != "" {
 		if !slices.Contains(names, sheetName) {
-			return nil, header{}, fmt.Errorf("%s has no sheet %q; %s", path, sheetName, problem.Suggest(sheetName, names))
+			return nil, fmt.Errorf("%s has no sheet %q; %s", path, sheetName, problem.Suggest(sheetName, names))
 		}
 		names = []string{sheetName}
 	}
 	for _, name := range names {
-		s, err := readSheet(book, name)
+		s, err := readSheet(book, name, mergeAcross)
 		if err != nil {
-			return nil, header{}, fmt.Errorf("%s, sheet %q: %w", path, name, err)
+			return nil, fmt.Errorf("%s, sheet %q: %w", path, name, err)
 		}
-		s.name = fmt.Sprintf("%s[%s]", path, name)
-		h := s.findHeader(columns)
-		if h.complete() && best.complete() {
-			return nil, header{}, fmt.Errorf("%s and %s both have these columns; give one of these two as the file's name", found.name, s.name)
-		}
-		if h.beats(best) {
-			found, best = s, h
-		}
+		s.Name = fmt.Sprintf("%s[%s]", path, name)
+		sheets = append(sheets, s)
 	}
-	return found, best, best.check(found.name, columns)
+	return sheets, nil
 }
 
 // readSheet takes values as they are stored, not as they are rounded for display.
-func readSheet(book *excelize.File, name string) (*sheet, error) {
+func readSheet(book *excelize.File, name string, mergeAcross bool) (*Sheet, error) {
 	rows, err := readCells(book, name, excelize.Options{RawCellValue: true})
 	if err != nil {
 		return nil, err
@@ -74,10 +68,10 @@ func readSheet(book *excelize.File, name string) (*sheet, error) {
 			}
 		}
 	}
-	if err := fillMerged(book, name, rows); err != nil {
+	if err := fillMerged(book, name, rows, mergeAcross); err != nil {
 		return nil, err
 	}
-	s := &sheet{pointIsSafe: true}
+	s := &Sheet{pointIsSafe: true}
 	for i, cells := range rows {
 		s.add(i+1, cells)
 	}
@@ -105,26 +99,32 @@ func readCells(book *excelize.File, name string, options excelize.Options) (rows
 	return rows, reader.Error()
 }
 
-// fillMerged repeats a cell that is merged down a column, as a radio's name is beside its channels.
-func fillMerged(book *excelize.File, name string, rows [][]string) error {
+// fillMerged repeats a cell that is merged down a column, as a radio's name is beside its channels, and if asked across too.
+func fillMerged(book *excelize.File, name string, rows [][]string, across bool) error {
 	merges, err := book.GetMergeCells(name, true)
 	if err != nil {
 		return err
 	}
 	filled := 0
 	for _, merge := range merges {
-		column, first, startErr := excelize.CellNameToCoordinates(merge.GetStartAxis())
-		_, last, endErr := excelize.CellNameToCoordinates(merge.GetEndAxis())
+		left, top, startErr := excelize.CellNameToCoordinates(merge.GetStartAxis())
+		right, bottom, endErr := excelize.CellNameToCoordinates(merge.GetEndAxis())
 		if err := cmp.Or(startErr, endErr); err != nil {
 			return err
 		}
-		for i := first; i < min(last, len(rows)) && column <= len(rows[first-1]); i++ {
-			filled += column
+		right = max(left, min(right, maxColumns))
+		if !across {
+			right = left
+		}
+		for i := top - 1; i < min(bottom, len(rows)) && left <= len(rows[top-1]); i++ {
+			filled += right
 			if filled > maxMergedCells {
 				return fmt.Errorf("more than %d cells are merged", maxMergedCells)
 			}
-			rows[i] = append(rows[i], make([]string, max(0, column-len(rows[i])))...)
-			rows[i][column-1] = rows[first-1][column-1]
+			rows[i] = append(rows[i], make([]string, max(0, right-len(rows[i])))...)
+			for j := left - 1; j < right; j++ {
+				rows[i][j] = rows[top-1][left-1]
+			}
 		}
 	}
 	return nil

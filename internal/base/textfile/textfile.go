@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -59,24 +58,6 @@ func Decode(data []byte) (string, error) {
 		return "", errors.New("not a text file; save it as UTF-8 text")
 	}
 	return norm.NFC.String(lineEndings.Replace(text)), nil
-}
-
-const noBreakSpace = 0xa0
-
-var longRun = regexp.MustCompile(`[^\x00-\x7f]{2,}`)
-
-// ForeignLine returns the first line that Decode would garble, or 0. Four bytes in a row that are
-// neither ASCII nor UTF-8 mark a code page such as Cyrillic or Chinese, which no file declares.
-func ForeignLine(data []byte) int {
-	if encodingOf(data) != nil || utf8.Valid(data) {
-		return 0
-	}
-	for _, at := range longRun.FindAllIndex(data, -1) {
-		if run := data[at[0]:at[1]]; !utf8.Valid(run) && len(run)-bytes.Count(run, []byte{noBreakSpace}) >= 4 {
-			return 1 + bytes.Count(data[:at[0]], []byte("\n"))
-		}
-	}
-	return 0
 }
 
 // encodingOf returns nil for an encoding with one byte for each ASCII character.

@@ -2,24 +2,21 @@
 package bench
 
 import (
-	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
+	"time"
 
 	"sard/configs/benches"
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
+	"sard/internal/base/date"
 	"sard/internal/base/problem"
-	"sard/internal/base/quantity"
-	"sard/internal/base/table"
 	"sard/internal/base/yamlfile"
 	"sard/internal/input/lab"
 	"sard/internal/input/phantom"
@@ -84,33 +81,11 @@ func (f *File) LoadReferences(dir string) error {
 		faults.Nest("probe_file", yamlfile.Read(yamlfile.Resolve(dir, f.ProbeFile), &f.Probe))
 	}
 	for i := range f.Liquids {
-		faults.Nest(problem.Index("liquids", i)+".file", loadLiquid(dir, &f.Liquids[i]))
+		faults.Nest(problem.Index("liquids", i)+".file", loadLiquid(dir, &f.Liquids[i], date.Of(time.Now())))
 	}
 	faults.Nest("", f.Load(dir))
 	faults.Nest("robot", f.Robot.Resolve(dir))
 	return faults.Err()
-}
-
-func loadLiquid(dir string, liquid *lab.Liquid) error {
-	switch {
-	case liquid.File == "":
-		return nil
-	case len(liquid.Points) > 0:
-		return errors.New("give points or a file, not both")
-	}
-	rows, err := table.Read(yamlfile.Resolve(dir, liquid.File),
-		table.Column{Name: "frequency", Aliases: []string{"freq", "f"}, Quantity: quantity.Frequency},
-		table.Column{Name: "permittivity", Quantity: quantity.Number,
-			Aliases: []string{"relative permittivity", "dielectric constant", "epsilon", "eps", "er", "εr"}},
-		table.Column{Name: "conductivity", Aliases: []string{"sigma", "σ"}, Quantity: quantity.Conductivity},
-	)
-	for _, row := range rows {
-		liquid.Points = append(liquid.Points, lab.Dielectric{
-			FreqMHz: row.Number("frequency"), Permittivity: row.Number("permittivity"), ConductivitySM: row.Number("conductivity"),
-		})
-	}
-	slices.SortStableFunc(liquid.Points, func(a, b lab.Dielectric) int { return cmp.Compare(a.FreqMHz, b.FreqMHz) })
-	return err
 }
 
 // Validate checks each section, and that they fit together.

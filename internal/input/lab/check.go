@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"sard/internal/base/date"
 	"sard/record"
 )
 
@@ -174,12 +175,23 @@ func (l *Lab) CheckFor(checks []record.Check, freqMHz float64) (record.Check, er
 	return record.Check{}, cmp.Or(otherSetup, fmt.Errorf("no system check is current for %g MHz; run `sard check --freq %[1]gMHz`", freqMHz))
 }
 
+// isMeasuredSince reports whether a test would take a row of a later day than both the check and the row that the check took.
+func (l *Lab) isMeasuredSince(c record.Check, freqMHz float64) bool {
+	used, _ := l.LiquidAt(freqMHz)
+	checked, err := l.LiquidAt(c.FreqMHz)
+	return err == nil && len(used.Rows) > 0 && used.Rows[0].IsAfter(checked.Measured) && used.Rows[0].IsAfter(date.Of(c.Time))
+}
+
 // mismatch says why a check that passed does not vouch for a test at a frequency near its own.
 func (l *Lab) mismatch(c record.Check, freqMHz float64) error {
 	// A real probe's factors change by a few percent over the reach of a check.
 	const maxStep = 0.08
 	if changed := l.changedSince(c); changed != "" {
 		return fmt.Errorf("%s has changed since the check at %g MHz, and %w; run `sard check --freq %[2]gMHz`", changed, c.FreqMHz, ErrOtherSetup)
+	}
+	if l.isMeasuredSince(c, freqMHz) {
+		return fmt.Errorf("the liquid was measured at %g MHz after the check at %g MHz, and %w; run `sard check --freq %[2]gMHz`",
+			freqMHz, c.FreqMHz, ErrOtherSetup)
 	}
 	checked, _ := l.Probe.At(c.FreqMHz)
 	used, uncalibrated := l.Probe.At(freqMHz)

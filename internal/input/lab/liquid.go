@@ -25,6 +25,8 @@ type Liquid struct {
 	Points []Dielectric `json:"points,omitempty"`
 	// File is a table (CSV, TSV or xlsx) of frequency, permittivity and conductivity, instead of points.
 	File string `json:"file,omitempty"`
+	// Rows, which sard fills in, are those of a table with dates or temperatures, by rising date and frequency.
+	Rows []LiquidRow `json:"rows,omitempty" jsonschema:"-"`
 }
 
 // Dielectric is a liquid's properties at one frequency.
@@ -41,11 +43,18 @@ func (l Liquid) validate() error {
 	faults.Require(len(l.Points) > 0, "points", "give at least one measured point, here or in a file")
 	for i, p := range l.Points {
 		key := problem.Index("points", i)
-		requireRange(&faults, key+".freq_mhz", p.FreqMHz, 4, 10_000)
-		requireRange(&faults, key+".permittivity", p.Permittivity, 5, 100)
-		requireRange(&faults, key+".conductivity_s_m", p.ConductivitySM, 0.1, 15)
+		faults.Nest(key, p.validate())
 		faults.Require(i == 0 || p.FreqMHz > l.Points[i-1].FreqMHz, key+".freq_mhz", "list each frequency once, in rising order")
 	}
+	l.validateRows(&faults)
+	return faults.Err()
+}
+
+func (d Dielectric) validate() error {
+	var faults problem.List
+	requireRange(&faults, "freq_mhz", d.FreqMHz, 4, 10_000)
+	requireRange(&faults, "permittivity", d.Permittivity, 5, 100)
+	requireRange(&faults, "conductivity_s_m", d.ConductivitySM, 0.1, 15)
 	return faults.Err()
 }
 
@@ -71,12 +80,12 @@ type Fill struct {
 	Target Dielectric
 }
 
-// LiquidAt returns the first liquid that was measured around a frequency.
+// LiquidAt returns the first liquid that was measured around a frequency, with the date and temperature of its latest rows there.
 func (l *Lab) LiquidAt(freqMHz float64) (Fill, error) {
 	for _, reach := range []float64{0, maxLiquidOffsetMHz} {
-		for i, liquid := range l.Liquids {
-			if freqMHz >= liquid.Points[0].FreqMHz-reach && freqMHz <= liquid.Points[len(liquid.Points)-1].FreqMHz+reach {
-				return Fill{&l.Liquids[i], interpolate(liquid.Points, freqMHz), interpolate(headTargets, freqMHz)}, nil
+		for i := range l.Liquids {
+			if liquid := l.Liquids[i].at(freqMHz, reach); liquid != nil {
+				return Fill{liquid, interpolate(liquid.Points, freqMHz), interpolate(headTargets, freqMHz)}, nil
 			}
 		}
 	}
