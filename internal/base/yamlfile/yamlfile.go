@@ -34,6 +34,12 @@ type referrer interface{ LoadReferences(dir string) error }
 
 type validator interface{ Validate() error }
 
+// An unpacker has a compressed form of its own, for content beyond a file's limits. That form names no other file.
+type unpacker interface {
+	validator
+	Unpack(data []byte) (isPacked bool, err error)
+}
+
 // Read decodes the file at path into the struct that v points to. It then calls v's methods
 // LoadReferences(dir) and Validate(), where v has them, and gives their problems a line too.
 func Read(path string, v any) error {
@@ -67,6 +73,13 @@ func ReadContent(path string, data []byte, v any) error { return decodeFile(path
 func Parse(name string, data []byte, v any) error { return decodeFile(name, data, v, false) }
 
 func decodeFile(name string, data []byte, v any, loadReferences bool) error {
+	if u, ok := v.(unpacker); ok {
+		if isPacked, err := u.Unpack(data); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		} else if isPacked {
+			return u.Validate()
+		}
+	}
 	root, err := parse(name, data)
 	if err != nil {
 		return err

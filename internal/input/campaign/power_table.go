@@ -8,147 +8,159 @@ import (
 	"slices"
 
 	"sard/internal/base/problem"
-	"sard/internal/base/quantity"
 	"sard/internal/base/table"
+	"sard/internal/input/powertable"
 )
 
-// keyColumns say which radio, mode and channel a row of a power table is about.
-var keyColumns = []table.Column{
-	{Name: "radio", Aliases: []string{"band", "name"}, Optional: true},
-	{Name: "mode", Aliases: []string{"configuration"}, Optional: true},
-	{Name: "channel", Aliases: []string{"ch", "channel no", "channel number", "ch no", "ARFCN", "UARFCN", "EARFCN"},
-		Quantity: quantity.Number, Optional: true},
-	{Name: "frequency", Aliases: []string{"freq", "f"}, Keywords: []string{"freq"}, Quantity: quantity.Frequency, Optional: true},
-}
-
-var conductedColumn = table.Column{
-	Name: "conducted power", Aliases: []string{"conducted", "power", "measured", "measured power", "output power", "burst power"},
-	Keywords: []string{"conducted", "burst"}, Quantity: quantity.Power,
-}
-
 // TuneUpColumns are the ways in which a table gives the top of the tune-up tolerance; see TuneUpOf.
-var TuneUpColumns = []table.Column{
-	{Name: "tune-up limit", Keywords: []string{"tuneuplimit", "maxtuneup", "maximumtuneup", "tuneupmax"},
-		Quantity: quantity.Power, Optional: true},
-	{Name: "tune-up", Keywords: []string{"tuneup"}, Quantity: quantity.Power, Optional: true, Tolerance: true,
-		Aliases: []string{"tune-up power", "tune-up tolerance", "target", "target power", "nominal", "nominal power", "rated power"}},
-	{Name: "tolerance", Keywords: []string{"tolerance"}, Quantity: quantity.Tolerance, Optional: true},
-}
+var TuneUpColumns = powertable.TuneUpColumns
+
+// RoundingDB is how far two statements of one power may differ.
+const RoundingDB = powertable.RoundingDB
 
 // TuneUpOf returns a row's tune-up limit: as it is stated, or as a power plus its tolerance.
 // It returns nil if the row has neither.
 func TuneUpOf(row table.Row) (dBm *float64, err error) {
-	limit, top := row.Number("tune-up limit"), row.Number("tune-up")+row.Number("tolerance")
-	switch {
-	case row.Has("tune-up limit") && row.Has("tune-up") && top > limit+RoundingDB:
-		return nil, fmt.Errorf("the tune-up power with its tolerance is %.4g dBm, above the limit of %.4g; correct one of them", top, limit)
-	case row.Has("tune-up limit"):
-		return &limit, nil
-	case row.Has("tune-up"):
-		return new(math.Round(top*1e9) / 1e9), nil
+	given := func(name string) *float64 {
+		if row.Has(name) {
+			return new(row.Number(name))
+		}
+		return nil
 	}
-	return nil, nil
+	return powertable.TuneUpOf(given("tune-up limit"), given("tune-up"), row.Number("tolerance"))
 }
 
-// RoundingDB is how far two statements of one power may differ.
-const RoundingDB = 0.051
+// powerEntry is an entry of a power table, with the radio, antenna, state and mode that it names.
+type powerEntry struct {
+	*powertable.Entry
+	radio *tableRadio
+	at    Power
+	// listsChannel is set for an entry of the conducted powers, whose channel is tested even if its cell is empty.
+	listsChannel bool
+}
 
-// powerRow is a row of a power table, with the radio and mode that it names. mode may be nil.
-type powerRow struct {
-	table.Row
-	radio     *Radio
-	mode      *Mode
+// tableRadio is a radio that the tables are filling in.
+type tableRadio struct {
+	*Radio
 	numbering numbering
 	badBand   bool
+	entries   []*powerEntry
+	// isSimple is set for a radio with band_mhz and no powers, in a campaign with no states. It is given modes and antennas
+	// only if its rows need them to be told apart.
+	isSimple bool
+	// definesModes is set once the tables give the radio its modes.
+	definesModes bool
+	// modes and powers have the index of each of the radio's, and modeNames the mode of each text.
+	modes     map[string]int
+	powers    map[[3]string]int
+	modeNames map[[2]string]string
+	// ownPowers is the number of rows of powers that the campaign gave.
+	ownPowers int
+	// duties marks the modes whose duty cycle comes from the tables.
+	duties map[string]bool
 }
 
-// readPowers puts each row of a table into the campaign. A row that names no radio belongs to the radio of the row above.
-func (c *Campaign) readPowers(path string, columns []table.Column, put func(powerRow) error) error {
-	rows, err := table.Read(path, slices.Concat(keyColumns, columns)...)
+// readEntries finds what each entry of a table is about.
+func (n *tableNames) readEntries(path string, o powertable.Options) (entries []*powerEntry, err error) {
+	o.ScopeOf = n.scopeOf
+	read, err := powertable.Read(path, o)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var radio, mode string
-	return table.Each(rows, func(row table.Row) error {
-		if row.Has("radio") || row.Has("mode") {
-			mode = row.Text("mode")
-		}
-		radio = cmp.Or(row.Text("radio"), radio)
-		found, err := c.locate(row, radio, mode)
+	pointers := make([]*powertable.Entry, len(read))
+	for i := range read {
+		pointers[i] = &read[i]
+	}
+	err = table.Each(pointers, func(e *powertable.Entry) error {
+		radio, err := n.radioOf(e)
 		if err != nil {
 			return err
 		}
-		return put(found)
+		antenna, errAntenna := n.antennaOf(e.Antenna)
+		states, errState := n.statesOf(e.State)
+		for _, state := range states {
+			entry := &powerEntry{e, radio, Power{Antenna: antenna, State: state}, o.Conducted}
+			entries, radio.entries = append(entries, entry), append(radio.entries, entry)
+		}
+		return cmp.Or(errAntenna, errState)
 	})
+	return entries, err
 }
 
-func (c *Campaign) locate(row table.Row, radio, mode string) (found powerRow, err error) {
-	found.Row = row
-	switch {
-	case radio == "" && len(c.Radios) == 1:
-		found.radio = &c.Radios[0]
-	case radio == "":
-		return found, errors.New("the row names no radio; add a column \"radio\"")
-	default:
-		if found.radio, err = byName(c.Radios, radio, func(r *Radio) string { return r.Name }); err != nil {
-			return found, fmt.Errorf("the campaign has no radio %q; %w", radio, err)
+// settle decides, from all of a radio's entries, whether they give it antennas and modes.
+func (r *tableRadio) settle(device *Device) {
+	if len(r.entries) == 0 {
+		return
+	}
+	first := ""
+	for _, e := range r.entries {
+		first = cmp.Or(first, e.at.Antenna)
+	}
+	isOther := func(e *powerEntry) bool { return e.at.Antenna != "" && e.at.Antenna != first }
+	// A name that the device lacks may be the table's own for the radio's one antenna.
+	isOwn := first == r.Antenna || r.isSimple && (r.Antenna == "" || device.Antenna(first) == nil)
+	if isOwn && !r.NamesAntennas() && !slices.ContainsFunc(r.entries, isOther) {
+		for _, e := range r.entries {
+			e.at.Antenna = ""
 		}
 	}
-	found.numbering = c.numbering(found.radio, new(problem.List))
-	found.badBand = c.validateBand(found.radio) != nil
-	// On a radio with no modes the row's mode is ignored. That is safe: rows of several modes would conflict, and be refused.
-	if mode != "" && len(found.radio.Modes) > 0 {
-		if found.mode, err = byName(found.radio.Modes, mode, func(m *Mode) string { return m.Name }); err != nil {
-			return found, fmt.Errorf("%s has no mode %q; %w", found.radio.Name, mode, err)
+	r.definesModes = len(r.Modes) == 0 && slices.ContainsFunc(r.entries, func(e *powerEntry) bool { return e.Mode != "" }) && r.needsModes()
+}
+
+func (e *powerEntry) putConducted() error {
+	if e.ConductedDBm == nil && (!e.HasChannel() || !e.listsChannel) {
+		return nil
+	}
+	ch, err := e.channel(false)
+	if err != nil || e.ConductedDBm == nil {
+		return err
+	}
+	return putOnce(&ch.ConductedDBm, *e.ConductedDBm, "conducted power")
+}
+
+func (e *powerEntry) putTuneUp() error {
+	if e.TuneUpDBm == nil {
+		return nil
+	}
+	return e.putLimit(*e.TuneUpDBm)
+}
+
+// putAbove gives an entry with an empty cell the limit above it, unless the campaign or another row gives it one.
+func (e *powerEntry) putAbove() error {
+	r := e.radio
+	if e.AboveDBm == nil || e.TuneUpDBm != nil {
+		return nil
+	}
+	if i, ok := r.modes[e.at.Mode]; ok && r.Modes[i].TuneUpDBm != nil && e.at.State == "" {
+		return nil
+	}
+	for _, antenna := range []string{e.at.Antenna, ""} {
+		if i, ok := r.powers[[3]string{antenna, e.at.State, e.at.Mode}]; ok && r.Powers[i].TuneUpDBm != nil {
+			return nil
 		}
 	}
-	return found, nil
+	if e.at.Mode == "" && e.at.State == "" && r.TuneUpDBm != nil {
+		return nil
+	}
+	return e.putLimit(*e.AboveDBm)
 }
 
-// byName finds an item by its name. Case, spaces and punctuation may differ, as long as only one item matches.
-func byName[T any](items []T, name string, nameOf func(*T) string) (*T, error) {
-	names := namesOf(items, nameOf)
-	if i := slices.Index(names, name); i >= 0 {
-		return &items[i], nil
+func (e *powerEntry) putLimit(dBm float64) error {
+	if !e.HasChannel() {
+		limit, _ := e.radio.fields(e.at)
+		return putOnce(limit, dBm, "tune-up limit")
 	}
-	alike := func(other string) bool { return quantity.Normalise(other) == quantity.Normalise(name) }
-	if i := slices.IndexFunc(names, alike); i >= 0 && !slices.ContainsFunc(names[i+1:], alike) {
-		return &items[i], nil
-	}
-	return nil, errors.New(problem.Suggest(name, names))
-}
-
-func (r powerRow) putConducted() error {
-	ch, err := r.channel(false)
+	ch, err := e.channel(true)
 	if err != nil {
 		return err
 	}
-	return putOnce(&ch.ConductedDBm, r.Number(conductedColumn.Name), "conducted power")
-}
-
-func (r powerRow) putTuneUp() error {
-	dBm, err := TuneUpOf(r.Row)
-	switch {
-	case err != nil:
-		return err
-	case dBm == nil:
-		return errors.New(`the row has no tune-up limit; give it in a column "tune-up (dBm)", as 9.5 or 9 ± 0.5`)
-	case r.Has("channel") || r.Has("frequency"):
-		ch, err := r.channel(true)
-		if err != nil {
-			return err
-		}
-		return putOnce(&ch.TuneUpDBm, *dBm, "tune-up limit")
-	case r.mode != nil:
-		return putOnce(&r.mode.TuneUpDBm, *dBm, "tune-up limit")
-	}
-	return putOnce(&r.radio.TuneUpDBm, *dBm, "tune-up limit")
+	return putOnce(&ch.TuneUpDBm, dBm, "tune-up limit")
 }
 
 func putOnce(field **float64, dBm float64, what string) error {
 	if given := *field; given != nil && math.Abs(*given-dBm) > RoundingDB {
-		return fmt.Errorf("the %s of %.4g dBm is given as %.4g in the campaign or an earlier row; keep one, or give the radio modes",
-			what, dBm, *given)
+		return fmt.Errorf("the %s of %.4g dBm is given as %.4g in the campaign or an earlier row; "+
+			"keep one, or tell them apart by mode, antenna or state", what, dBm, *given)
 	}
 	if *field == nil {
 		*field = &dBm
@@ -156,26 +168,64 @@ func putOnce(field **float64, dBm float64, what string) error {
 	return nil
 }
 
-// channel returns the channel that the row names, and adds it if it is new. A radio that lists no channels gets default
-// ones; with keepDefaults these are listed first, so that adding a channel does not remove them.
-func (r powerRow) channel(keepDefaults bool) (*Channel, error) {
-	named, err := r.namedChannel()
-	if err != nil {
-		return nil, err
+// fields returns where the radio keeps the limit and the channels of an antenna, a state and a mode. It adds a row of powers
+// if need be.
+func (r *tableRadio) fields(at Power) (limit **float64, channels *[]Channel) {
+	key := [3]string{at.Antenna, at.State, at.Mode}
+	i, known := r.powers[key]
+	switch {
+	case known:
+	case at.Antenna != "" || at.State != "":
+		i, r.powers[key], r.Powers = len(r.Powers), len(r.Powers), append(r.Powers, at)
+	case at.Mode != "":
+		m := &r.Modes[r.modes[at.Mode]]
+		return &m.TuneUpDBm, &m.Channels
+	default:
+		return &r.TuneUpDBm, &r.Channels
 	}
-	n, signal := r.numbering, &r.radio.Signal
-	if r.mode != nil {
-		signal = &r.mode.Signal
-		if len(signal.Channels) == 0 {
-			signal.Channels = slices.Clone(r.radio.Channels)
+	return &r.Powers[i].TuneUpDBm, &r.Powers[i].Channels
+}
+
+// startChannels returns those that an empty list starts with. A radio that lists no channels gets default ones;
+// with keepDefaults these are listed first, so that adding a channel does not remove them.
+func (e *powerEntry) startChannels(keepDefaults bool) (channels []Channel) {
+	r, bandwidthMHz, channels := e.radio, e.radio.BandwidthMHz, slices.Clone(e.radio.Channels)
+	if i, ok := r.modes[e.at.Mode]; ok {
+		bandwidthMHz = cmp.Or(r.Modes[i].BandwidthMHz, bandwidthMHz)
+	}
+	if e.at.Antenna == "" && e.at.State == "" && !r.definesModes {
+		if keepDefaults && len(channels) == 0 {
+			return r.numbering.unlisted(nil, bandwidthMHz)
 		}
+		return channels
 	}
-	if keepDefaults && len(signal.Channels) == 0 {
-		signal.Channels = n.unlisted(nil, cmp.Or(signal.BandwidthMHz, r.radio.BandwidthMHz))
+	if r.numbering.width(bandwidthMHz) != r.numbering.width(r.BandwidthMHz) {
+		return nil
+	}
+	for i := range channels {
+		channels[i].ConductedDBm, channels[i].TuneUpDBm = nil, nil
+	}
+	return channels
+}
+
+// channel returns the channel that the entry names, and adds it if it is new.
+func (e *powerEntry) channel(keepDefaults bool) (*Channel, error) {
+	r, n, named := e.radio, e.radio.numbering, Channel{Channel: e.Channel, FreqMHz: e.FreqMHz}
+	switch {
+	case r.badBand:
+		return nil, fmt.Errorf("correct the band of %s first", r.Name)
+	case e.at.Mode == "" && len(r.Modes) > 0:
+		return nil, fmt.Errorf("%s has modes; name one in a column \"mode\"", r.Name)
+	case !e.HasChannel():
+		return nil, errors.New("the row has neither a channel nor a frequency; add one")
+	}
+	_, list := r.fields(e.at)
+	if len(*list) == 0 {
+		*list = e.startChannels(keepDefaults)
 	}
 	var faults problem.List
 	wanted, _ := n.carrier(named, 0, &faults)
-	for i, listed := range signal.Channels {
+	for i, listed := range *list {
 		sameNumber := named.FreqMHz == 0 && listed.Channel != nil && *listed.Channel == *named.Channel
 		known, _ := n.carrier(listed, 0, new(problem.List))
 		if !sameNumber && (len(faults) > 0 || math.Abs(known.FreqMHz-wanted.FreqMHz) > sameFreqMHz) {
@@ -183,31 +233,35 @@ func (r powerRow) channel(keepDefaults bool) (*Channel, error) {
 		}
 		if named.Channel != nil && listed.Channel != nil && *named.Channel != *listed.Channel {
 			return nil, fmt.Errorf("%g MHz is channel %d of %s, not %d; correct the number or the frequency",
-				known.FreqMHz, *listed.Channel, r.radio.Name, *named.Channel)
+				known.FreqMHz, *listed.Channel, r.Name, *named.Channel)
 		}
-		return &signal.Channels[i], nil
+		return &(*list)[i], nil
 	}
-	fewEnough(&faults, "", len(signal.Channels)+1, maxChannels)
+	fewEnough(&faults, "", len(*list)+1, maxChannels)
 	if len(faults) > 0 {
-		return nil, fmt.Errorf("%s: %s", r.radio.Name, faults[0].Message)
+		return nil, fmt.Errorf("%s: %s", r.Name, faults[0].Message)
 	}
-	signal.Channels = append(signal.Channels, named)
-	return &signal.Channels[len(signal.Channels)-1], nil
+	*list = append(*list, named)
+	return &(*list)[len(*list)-1], nil
 }
 
-func (r powerRow) namedChannel() (Channel, error) {
-	named, number := Channel{FreqMHz: r.Number("frequency")}, r.Number("channel")
-	switch {
-	case r.badBand:
-		return named, fmt.Errorf("correct the band of %s first", r.radio.Name)
-	case r.mode == nil && len(r.radio.Modes) > 0:
-		return named, fmt.Errorf("%s has modes; name one in a column \"mode\"", r.radio.Name)
-	case number != math.Trunc(number) || math.Abs(number) > math.MaxInt32:
-		return named, fmt.Errorf("%g is not a channel number; put frequencies in a column \"frequency (MHz)\"", number)
-	case r.Has("channel"):
-		named.Channel = new(int(number))
-	case named.FreqMHz == 0:
-		return named, errors.New("the row has neither a channel nor a frequency; add one")
+// shareLimits states a limit once where all the channels of a new mode or row of powers have it.
+// It then holds for the channels that the rules add, too.
+func (r *tableRadio) shareLimits() {
+	share := func(limit **float64, channels []Channel) {
+		differs := func(ch Channel) bool { return ch.TuneUpDBm == nil || *ch.TuneUpDBm != *channels[0].TuneUpDBm }
+		if *limit != nil || len(channels) == 0 || slices.ContainsFunc(channels, differs) {
+			return
+		}
+		*limit = channels[0].TuneUpDBm
+		for i := range channels {
+			channels[i].TuneUpDBm = nil
+		}
 	}
-	return named, nil
+	for i := r.ownPowers; i < len(r.Powers); i++ {
+		share(&r.Powers[i].TuneUpDBm, r.Powers[i].Channels)
+	}
+	for i := 0; i < len(r.Modes) && r.definesModes; i++ {
+		share(&r.Modes[i].TuneUpDBm, r.Modes[i].Channels)
+	}
 }

@@ -1,33 +1,82 @@
 package campaign
 
 import (
+	"slices"
+
 	"sard/internal/base/problem"
 	"sard/internal/base/table"
 	"sard/internal/base/yamlfile"
+	"sard/internal/input/powertable"
 )
 
 // LoadReferences replaces each file name in the campaign by that file's content, so that a run's records need no other file.
 func (c *Campaign) LoadReferences(dir string) error {
 	var l problem.List
-	load := func(key string, file *string, read func(path string) error) {
-		if *file == "" {
-			return
+	c.loadPowers(dir, &l)
+	if t := c.RSS102Table; t != nil && t.File != "" {
+		if err := t.load(yamlfile.Resolve(dir, t.File)); err != nil {
+			l.Nest("rss102_table.file", err)
+		} else {
+			t.File = ""
 		}
-		if err := read(yamlfile.Resolve(dir, *file)); err != nil {
-			l.Nest(key, err)
-			return
-		}
-		*file = ""
-	}
-	// The conducted powers come first, since their table may be the only list of the channels.
-	load("conducted_file", &c.ConductedFile, func(path string) error {
-		return c.readPowers(path, []table.Column{conductedColumn}, powerRow.putConducted)
-	})
-	load("tune_up_file", &c.TuneUpFile, func(path string) error { return c.readPowers(path, TuneUpColumns, powerRow.putTuneUp) })
-	if t := c.RSS102Table; t != nil {
-		load("rss102_table.file", &t.File, t.load)
 	}
 	return l.Err()
+}
+
+// powerFile is a table of powers, and the key that names it.
+type powerFile struct {
+	key string
+	powertable.Options
+	path    string
+	entries []*powerEntry
+	err     error
+}
+
+// loadPowers reads both tables before it takes from either, since together they decide a radio's modes and antennas.
+func (c *Campaign) loadPowers(dir string, l *problem.List) {
+	files := []*powerFile{
+		{key: "conducted_file", path: c.ConductedFile, Options: powertable.Options{Conducted: true, TuneUp: c.TuneUpFile == c.ConductedFile}},
+		{key: "tune_up_file", path: c.TuneUpFile, Options: powertable.Options{TuneUp: true}},
+	}
+	files = slices.DeleteFunc(files, func(f *powerFile) bool { return f.path == "" || !f.Conducted && f.path == c.ConductedFile })
+	if len(files) == 0 {
+		return
+	}
+	names := newTableNames(c)
+	for _, f := range files {
+		f.entries, f.err = names.readEntries(yamlfile.Resolve(dir, f.path), f.Options)
+	}
+	for _, r := range names.radios {
+		r.settle(&c.Device)
+	}
+	// The conducted powers come before the limits, since their table may be the only list of the channels.
+	for _, step := range []func(*powerEntry) error{
+		names.checkAntenna, (*powerEntry).findMode, (*powerEntry).putConducted, (*powerEntry).putTuneUp, (*powerEntry).putAbove,
+	} {
+		for _, f := range files {
+			if f.err == nil {
+				f.err = table.Each(f.entries, step)
+			}
+		}
+	}
+	for _, r := range names.radios {
+		r.shareLimits()
+		r.markSecondary()
+	}
+	for _, f := range files {
+		l.Nest(f.key, f.err)
+		if f.err == nil && f.Conducted {
+			c.ConductedFile = ""
+		}
+		if f.err == nil && f.TuneUp {
+			c.TuneUpFile = ""
+		}
+	}
+	// One fault of a file that serves both keys is reported once.
+	if c.TuneUpFile != "" && c.TuneUpFile == c.ConductedFile {
+		c.ConductedFile = ""
+		(*l)[len(*l)-1].Key = "tune_up_file"
+	}
 }
 
 // validateReferences refuses the files that are still named: only Load opens them.
