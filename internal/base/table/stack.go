@@ -30,7 +30,7 @@ func stack(above, below Line, at int) header {
 }
 
 // improves reports whether a header of two rows says more than the best of one: it names more columns, gives more units,
-// or rules out some that the lower row alone would take twice.
+// rules out some that the lower row alone would take twice, or has words where the upper row alone would want numbers.
 func (h *header) improves(other header) bool {
 	if !h.complete() || !other.complete() {
 		return h.complete() || h.beats(other)
@@ -40,7 +40,9 @@ func (h *header) improves(other header) bool {
 	if names != otherNames {
 		return names > otherNames
 	}
-	return units > otherUnits || len(h.fields) < len(other.fields)
+	isWord := func(f field) bool { return !f.isText() && !IsBlank(Line{Cells: h.below}.Cell(f.index)) }
+	return units > otherUnits || len(h.fields) < len(other.fields) ||
+		units == otherUnits && other.last+1 == h.last && slices.ContainsFunc(other.fields, isWord)
 }
 
 // count gives the number of different columns, and of those with a unit.

@@ -39,3 +39,16 @@ func TestReadBytesRefusesALargeFile(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestForeignLine(t *testing.T) {
+	for data, want := range map[string]int{
+		"a\n9 \xb1 1, 5 \xb5W, 22\xa0\xb0C": 0, "Gr\xf6\xdfe, op\xe7\xe3o, \x93\xe9t\xe9\x94": 0, "天线 \xb1": 0,
+		"a\r\n\xcc\xec\xcf\xdf1": 2, "a\r9\xa1\xc01": 2, "\xb5\xcd,1": 1, // GBK
+		"9 \x81\x7d 1": 1, "\x83\x41\x83\x93": 1, // Shift JIS
+		"\xa4\xd1\xbd\x75": 1, // Big5
+	} {
+		if got := ForeignLine([]byte(data)); got != want {
+			t.Errorf("%q: got line %d, want %d", data, got, want)
+		}
+	}
+}

@@ -38,7 +38,8 @@ func (r *tableRadio) needsModes() bool {
 	for _, put := range []func(*powerEntry) error{(*powerEntry).putConducted, (*powerEntry).putTuneUp} {
 		for _, e := range r.entries {
 			isMissing := e.HasChannel() && e.ConductedDBm == nil && e.TuneUpDBm == nil || e.AboveDBm != nil
-			if put(&powerEntry{e.Entry, &trial, e.at, e.listsChannel}) != nil || isMissing || e.DutyCycle != nil && !r.hasDuty(r.Signal) && *e.DutyCycle != 1 {
+			hasOwnDuty := e.DutyCycle != nil && *e.DutyCycle != 1 && !hasDuty(r.Signal)
+			if err := put(&powerEntry{e.Entry, &trial, e.at, e.listsChannel}); err != nil || isMissing || hasOwnDuty {
 				return true
 			}
 		}
@@ -50,7 +51,7 @@ func (r *tableRadio) needsModes() bool {
 func (r *tableRadio) contradicts(m powertable.Mode) bool {
 	switch {
 	case r.Technology == exposure.GSM && m.Slots == 0:
-		return !r.hasDuty(r.Signal)
+		return !hasDuty(r.Signal)
 	case m.Slots > 0:
 		return math.Abs(r.dutyOf(Signal{Slots: &m.Slots})-r.dutyOf(Signal{})) > dutyRounding
 	case m.BandwidthMHz == 0 || r.BandwidthMHz == 0 && r.Technology != exposure.WiFi:
@@ -132,7 +133,7 @@ func (e *powerEntry) defineMode() (string, error) {
 	}
 	if said.Slots > 0 {
 		m.Slots = &said.Slots
-	} else if r.Technology == exposure.GSM && e.DutyCycle == nil && (!r.hasDuty(r.Signal) || r.Slots != nil && *r.Slots == 1) {
+	} else if r.Technology == exposure.GSM && e.DutyCycle == nil && (!hasDuty(r.Signal) || r.Slots != nil && *r.Slots == 1) {
 		return "", fmt.Errorf("the mode %q does not say how many slots it sends; write it as \"GPRS 2 slots\", or add a column \"slots\"", e.Mode)
 	}
 	var faults problem.List
@@ -162,7 +163,7 @@ func (r *tableRadio) markSecondary() {
 // dutyRounding is how far two statements of one duty cycle may differ. GSM's four slots are printed as 50 % or as 1:2.08.
 const dutyRounding = 0.025
 
-func (*tableRadio) hasDuty(s Signal) bool {
+func hasDuty(s Signal) bool {
 	return s.DutyCycle != nil || s.Slots != nil || s.TDDConfig != nil || s.OnTimeMS != 0
 }
 
@@ -187,12 +188,12 @@ func (e *powerEntry) putDuty() error {
 	switch agrees := math.Abs(duty-known) <= dutyRounding; {
 	case duty <= 0 || duty > 1:
 		return fmt.Errorf("the duty cycle is %.4g %%; give more than 0 and up to 100", 100*duty)
-	case r.hasDuty(*signal) && !agrees:
+	case hasDuty(*signal) && !agrees:
 		return fmt.Errorf("the duty cycle of %.4g %% is given as %.4g %% by the campaign, the mode or an earlier row; "+
 			"keep one, or give these rows a mode of their own", 100*duty, 100*known)
 	case r.duties[e.at.Mode]:
 		signal.DutyCycle = new(min(duty, known))
-	case r.hasDuty(*signal), agrees && r.hasDuty(r.Signal), duty == known && r.isSimple && !r.definesModes:
+	case hasDuty(*signal), agrees && hasDuty(r.Signal), duty == known && r.isSimple && !r.definesModes:
 	default:
 		signal.DutyCycle, r.duties[e.at.Mode] = &duty, true
 	}

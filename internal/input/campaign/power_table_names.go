@@ -152,7 +152,8 @@ func (n *tableNames) choose(text, band string) radioChoice {
 }
 
 // bandFiller may stand beside a band's name and change nothing.
-var bandFiller = regexp.MustCompile(`\b(fdd|tdd|5g|nr|fr1|sa|band|wlan|wi-?fi|gsm|lte|pcs|aws|cell|[256](\.\d)? ?ghz|\d{3,4} ?(mhz)?)\b|[^\pL\d]`)
+var bandFiller = regexp.MustCompile(`\b(fdd|tdd|5g|nr|fr1|sa|band|wlan|wi-?fi|gsm|lte|pcs|aws|cell|` +
+	`[256](\.\d)? ?ghz|\d{3,4} ?(mhz)?)\b|[^\pL\d]`)
 
 // inBand lists the radios of a technology and a band, of which either may be left open.
 func (n *tableNames) inBand(b powertable.Band) (radios []*tableRadio) {

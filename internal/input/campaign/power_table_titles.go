@@ -43,13 +43,15 @@ var (
 	defaultState  = regexp.MustCompile(`(?i)\bdefault\b|\bfull[ -]power\b|^\W*(?:max(?:imum|\.)?|normal) power(?: level| mode)?\W*$`)
 	negated       = regexp.MustCompile(`(?i)\x00\W*(?:off|inactive|disabled|not)\b|\b(?:no|non|not|without|w/o|except)\W*\x00`)
 	namedAntenna  = regexp.MustCompile(`(?:\b(?i:antenna|antenne|antena|ant|chain|core)|天线|天線)[ .:#_-]*(?i:port )?` +
-		`(?:\d+|[A-H]\b|(?i:main|aux)\b)(?: ?[+&] ?(?:(?i:ant)\w* ?)?\w+)*|(?i:\b(?:main|aux|auxiliary|upper|lower|top|bottom) ant(?:enna)?\b|^(?:main|aux)$)`)
+		`(?:\d+|[A-H]\b|(?i:main|aux)\b)(?: ?[+&] ?(?:(?i:ant)\w* ?)?\w+)*|` +
+		`(?i:\b(?:main|aux|auxiliary|upper|lower|top|bottom) ant(?:enna)?\b|^(?:main|aux)$)`)
 	// doubtful words could name an antenna or a state in any title, and the others in a short one.
-	doubtful = regexp.MustCompile(`(?i)\b(?:dsi|eci|receiver|rcv|earpiece|proximity|p-?sensor|sensor (?:on|off|\w*active|trig\w*)|hotspot|reduced|` +
-		`reduction|back-? ?off|grip|(?:tablet|laptop|notebook|tent|stand) mode|(?:wwan|cell\w*) (?:on|off))\b`)
+	doubtful = regexp.MustCompile(`(?i)\b(?:dsi|eci|receiver|rcv|earpiece|proximity|p-?sensor|sensor (?:on|off|\w*active|trig\w*)|` +
+		`hotspot|reduced|reduction|back-? ?off|grip|(?:tablet|laptop|notebook|tent|stand) mode|(?:wwan|cell\w*) (?:on|off))\b`)
 	doubtfulAntenna = regexp.MustCompile(`(?i)\bmimo\b|\b(?:port|path|tx)[ #]?\d\b|アンテナ|안테나`)
-	doubtfulAlone   = regexp.MustCompile(`(?i)\b(?:ant|antennas?|state|sensor|head|body|limb|extremity|ear|free space|tablet|laptop|notebook|` +
-		`main|aux|diversity|top|bottom|upper|lower|lid|(?:un)?fold(?:ed)?|open|closed|standalone|simultaneous|r?sdb|dbs|low power)\b|天线|天線`)
+	doubtfulAlone   = regexp.MustCompile(`(?i)\b(?:ant|antennas?|state|sensor|head|body|limb|extremity|ear|free space|` +
+		`tablet|laptop|notebook|main|aux|diversity|top|bottom|upper|lower|lid|(?:un)?fold(?:ed)?|open|closed|` +
+		`standalone|simultaneous|r?sdb|dbs|low power)\b|天线|天線`)
 )
 
 // scopeOf finds the radio, antenna, state and mode in a title or in the header of a column.
@@ -81,7 +83,8 @@ func (n *tableNames) scopeOf(text string) (s powertable.Scope, err error) {
 		doubt = cmp.Or(doubt, doubtfulAlone.FindString(rest))
 	}
 	if doubt != "" {
-		return s, fmt.Errorf("%q could name an antenna or a state; use a name from power_states or device.antennas, or start the row with #", doubt)
+		return s, fmt.Errorf("%q could name an antenna or a state; "+
+			"use a name from power_states or device.antennas, or start the row with #", doubt)
 	}
 	return s, nil
 }
@@ -146,7 +149,7 @@ func (n *tableNames) cutAntenna(text string) (antenna, rest string, err error) {
 		key := antennaKey(a.Name)
 		for _, spelling := range []string{"ant " + key, "antenna " + key, key + " ant", key + " antenna", a.Name} {
 			// A bare number could be anything.
-			if !stateNumber.MatchString(spelling) && !(stateNumber.MatchString(key) && strings.HasPrefix(spelling, key)) {
+			if !stateNumber.MatchString(key) || !strings.HasPrefix(spelling, key) {
 				spellings, names = append(spellings, spelling), append(names, a.Name)
 			}
 		}

@@ -90,7 +90,8 @@ var errTooLarge = errors.New("with its tables the campaign is over the limit of 
 // isTooLarge counts commas too, since a list of nulls has no braces.
 func isTooLarge(plain []byte) bool {
 	const maxKeysEach = 4
-	return len(plain) > maxUnpackedBytes || bytes.Count(plain, []byte("{")) > maxObjects || bytes.Count(plain, []byte(",")) > maxKeysEach*maxObjects
+	return len(plain) > maxUnpackedBytes || bytes.Count(plain, []byte("{")) > maxObjects ||
+		bytes.Count(plain, []byte(",")) > maxKeysEach*maxObjects
 }
 
 func (c *Campaign) decode(plain []byte) error {

@@ -29,9 +29,11 @@ var spellings = []struct {
 	{exposure.GSM, regexp.MustCompile(`\b(?:e-?gsm|gsm|pcs|dcs|e?gprs|edge)[ -]*(?:band ?)?(850|900|1800|1900)(?: ?mhz)?\b`)},
 	{exposure.WCDMA, regexp.MustCompile(`\b(?:w-?cdma|umts|utra)` + bandNumber + `(\d{1,4}|[ivx]+)(?: ?mhz)?\b`)},
 	{exposure.LTE, regexp.MustCompile(`\b(?:lte|e-?utra)` + bandNumber + `(\d{1,2})\b`)},
-	{exposure.NR, regexp.MustCompile(`\b(?:(?:5g ?)?nr|fr1|5g)(?: fr1)?[ :-]*(?:band ?)?n(\d{1,3})\b|\b(?:nr|fr1)` + bandNumber + `(\d{1,3})\b|^n(\d{1,2})\b|\bband n(\d{1,2})\b`)},
+	{exposure.NR, regexp.MustCompile(`\b(?:(?:5g ?)?nr|fr1|5g)(?: fr1)?[ :-]*(?:band ?)?n(\d{1,3})\b|` +
+		`\b(?:nr|fr1)` + bandNumber + `(\d{1,3})\b|^n(\d{1,2})\b|\bband n(\d{1,2})\b`)},
 	{exposure.WiFi, regexp.MustCompile(`\bu-?nii[ -]*(?:band ?)?(1|2a|2c|3|[5-8])\b`)},
-	{exposure.WiFi, regexp.MustCompile(`\b` + wifiWord + `[ (-]*(?:` + wifiBand + `|(2\.4|5\.[23568]))\b|\b` + wifiBand + `(?: band)?[ -]*` + wifiWord + `\b`)},
+	{exposure.WiFi, regexp.MustCompile(`\b` + wifiWord + `[ (-]*(?:` + wifiBand + `|(2\.4|5\.[23568]))\b|` +
+		`\b` + wifiBand + `(?: band)?[ -]*` + wifiWord + `\b`)},
 	{exposure.Bluetooth, regexp.MustCompile(`\b(?:(?:bluetooth|bt)[ -]*(le|ble|low energy|br|edr|classic)|(ble))\b`)},
 	{exposure.Bluetooth, regexp.MustCompile(`\b(?:bluetooth|bt)\b`)},
 	{exposure.WiFi, regexp.MustCompile(`^` + wifiBand + `(?: band)?$|\b` + wifiWord + `\b`)},

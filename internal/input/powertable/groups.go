@@ -214,7 +214,8 @@ func (h *header) groupOf(lead *column) group {
 // fit counts what a column says of another's subject, or is -1 if it is about something else.
 func (c *column) fit(lead *column) (count int) {
 	for i, pair := range [][2]string{
-		{c.scope.Radio, lead.scope.Radio}, {c.scope.Antenna, lead.scope.Antenna}, {c.scope.State, lead.scope.State}, {c.scope.Mode, lead.scope.Mode},
+		{c.scope.Radio, lead.scope.Radio}, {c.scope.Antenna, lead.scope.Antenna},
+		{c.scope.State, lead.scope.State}, {c.scope.Mode, lead.scope.Mode},
 	} {
 		switch {
 		case pair[0] == "":

@@ -30,7 +30,7 @@ func (r *rowReader) keyCells(row row) ([]string, error) {
 	}
 	var keyGiven, subjectGiven bool
 	for i, c := range h.columns {
-		if cells[i] != "" && !(c.role == radio && table.IsDash(cells[i])) {
+		if cells[i] != "" && (c.role != radio || !table.IsDash(cells[i])) {
 			keyGiven, subjectGiven = true, subjectGiven || c.role != channel && c.role != frequency
 			continue
 		}

@@ -229,7 +229,7 @@ func startsWithDigit(text string) bool { return text != "" && text[0] >= '0' && 
 
 // isFigure reports whether a cell is a number or a power. "16QAM" and "20 MHz" are not.
 func isFigure(cell string) bool {
-	if cell == "" || cell[0] >= 'A' && cell[0] <= 'z' {
+	if cell == "" || cell[0] >= 'A' && cell[0] <= 'z' || strings.HasSuffix(cell, "QAM") { // the usual cells of a large table
 		return false
 	}
 	figure, ok := quantity.Power.Split(cell)

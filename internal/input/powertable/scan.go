@@ -50,15 +50,21 @@ func (s *scanner) scan() error {
 			s.addTitle(l)
 		case s.titles.err != nil:
 			return s.titles.err
-		case !table.IsTotal(l.Cells[l.First()]) && s.header.gives(s.Options) && !(s.titles.frame && !s.header.saysBurst):
-			s.rows = append(s.rows, row{l, s.sheet.Place(l), s.header, s.titles.scope})
-			fallthrough
 		default:
-			s.titles.used = true
+			s.addRow(l)
 		}
 		lines = lines[max(1, count):]
 	}
 	return nil
+}
+
+// addRow passes over sums, frame averages, and a block that holds only what the other file is for.
+func (s *scanner) addRow(l table.Line) {
+	s.titles.used = true
+	isFrame := s.titles.frame && !s.header.saysBurst
+	if !isFrame && !table.IsTotal(l.Cells[l.First()]) && s.header.gives(s.Options) {
+		s.rows = append(s.rows, row{l, s.sheet.Place(l), s.header, s.titles.scope})
+	}
 }
 
 func (s *scanner) addTitle(l table.Line) {
@@ -132,8 +138,8 @@ func (s *scanner) namesColumns(l table.Line) bool {
 	case s.axisOf(l) >= 0:
 		return true
 	case hasFigure(l): // channel numbers among the names
-		return keys > 0 && keys+values+others > 2 && !slices.ContainsFunc(l.Cells, func(c string) bool { return isFigure(c) && !isChannelText(c) }) &&
-			s.label(l.Cells[l.First()]).exact
+		isPower := func(cell string) bool { return isFigure(cell) && !isChannelText(cell) }
+		return keys > 0 && keys+values+others > 2 && !slices.ContainsFunc(l.Cells, isPower) && s.label(l.Cells[l.First()]).exact
 	case keys == 1 && values == 0 && others == 1: // "Antenna, Main" is a title, unless the second cell heads a column further right
 		return l.Cell(l.First()+1) == "" || s.label(l.Cells[l.First()]).role == radio
 	}
@@ -142,7 +148,7 @@ func (s *scanner) namesColumns(l table.Line) bool {
 
 // axisOf returns the cell that labels a row of channels or frequencies, or -1.
 func (v *vocabulary) axisOf(l table.Line) int {
-	first := slices.IndexFunc(l.Cells, func(cell string) bool { return isFigure(cell) })
+	first := slices.IndexFunc(l.Cells, isFigure)
 	if first < 0 {
 		first = slices.IndexFunc(l.Cells, func(cell string) bool { return strings.ContainsAny(cell, "0123456789") && isChannelText(cell) })
 	}
@@ -204,7 +210,8 @@ func (s *scanner) continues(above []table.Line, l table.Line) bool {
 func (s *scanner) takeHeader(lines []table.Line) error {
 	// The rows of channels change with the bandwidth, and the names above them stay.
 	fresh := lines
-	if s.header != nil && s.axisOf(lines[0]) >= 0 && !slices.ContainsFunc(lines[0].Cells, func(c string) bool { return s.label(c).role.isMode() }) {
+	namesMode := slices.ContainsFunc(lines[0].Cells, func(cell string) bool { return s.label(cell).role.isMode() })
+	if s.header != nil && s.axisOf(lines[0]) >= 0 && !namesMode {
 		lines = slices.Concat(s.header.names, lines)
 	}
 	h, texts := s.readHeader(lines, len(lines)-len(fresh))
