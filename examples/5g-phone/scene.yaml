@@ -1,5 +1,6 @@
 # What the simulated phone radiates. Only the simulated bench reads this file.
 # All sources that match add up. A position that none names lies in the noise.
+# To keep this short, all modes of an antenna radiate alike, and steadily. A pulsed one so reads a little high.
 seed: 5
 sources:
   # The low bands spread over the lower half.

@@ -133,7 +133,7 @@ func (s *search) allLieApart(choices [][]term, sum *Sum) bool {
 	}
 	var rests judgement
 	pairs, tooClose := separatePeaks(s.combination, s.place, terms, &rests)
-	if len(tooClose) > 0 || s.failedVolume(choices) != nil {
+	if len(tooClose) > 0 || len(pairs) == 0 || s.failedVolume(choices) != nil {
 		return false
 	}
 	s.result.merge(rests)
@@ -158,7 +158,11 @@ func (s *search) settle(terms []term, sum *Sum) {
 	if len(tooClose) == 0 {
 		sum.Pairs, tooClose = separatePeaks(s.combination, s.place, terms, &s.result.judgement)
 	}
-	if len(tooClose) == 0 {
+	switch {
+	case len(tooClose) == 0 && len(sum.Pairs) == 0:
+		sum.Reason += "; one lies in the noise, so their distributions add up to no more than this"
+		return
+	case len(tooClose) == 0:
 		sum.Reason += liesApart
 		return
 	}

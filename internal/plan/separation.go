@@ -46,6 +46,8 @@ func separatePeaks(c combination, place *position, terms []term, j *judgement) (
 	switch {
 	case len(sources) == 0:
 		return nil, terms[:1]
+	case len(sources) == 1 && c.condition.Sum([]float64{sources[0].sar() + c.noise}, c.mpeRatios).Holds:
+		return nil, nil // only the stricter levels of aggregated bands were not met
 	case len(sources) == 1 || c.aggregated:
 		return nil, slices.Concat(sources...)
 	}

@@ -63,3 +63,11 @@ func TestARadioInTheNoiseEverywhereIsCheckedAtItsAntenna(t *testing.T) {
 		scanned(t, "base 1, base (signal check, lid) 1, base 1, base (signal check, lid) 1'")
 	noisy(level(0), false).run(t, text).want(t, incomplete, "nothing shows that the radio transmits")
 }
+
+func TestABoundAddsToASumWhereverTheOtherPeakIs(t *testing.T) {
+	radios := []string{oneChannel, strings.Replace(oneChannel, "name: r", "name: s", 1)}
+	sars := map[string]float64{"r/b": 0.9, "s/b": 0}
+	noisy(byName(sars), true).run(t, document(fcc, "a b c", append(radios, "simultaneous: [{radios: [r, s], aggregated: true}]")...)).want(t, pass)
+	sars["r/b"] = 1.595
+	noisy(byName(sars), true).run(t, document(fcc, "a b c", append(radios, both)...)).want(t, incomplete, "1.595 + 0.01")
+}
