@@ -58,9 +58,20 @@ func runOnBattery(t *testing.T, run trial.Trial, lossDB func(*record.Order) floa
 	return trial.Outcome{Results: *results}
 }
 
+func recordsOf(t *testing.T, dir string) (records []record.Record) {
+	t.Helper()
+	for r, err := range journal.Records(dir) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		records = append(records, r)
+	}
+	return records
+}
+
 // startsOf lists why each test in a run was begun, with its position.
-func startsOf(dir string) (starts []string) {
-	for r := range journal.Records(dir) {
+func startsOf(t *testing.T, dir string) (starts []string) {
+	for _, r := range recordsOf(t, dir) {
 		if o := r.Order; o != nil && o.Left != nil && o.Placement != nil {
 			if o.Code == record.CodeKeyAnew || o.Code == record.CodeWitness {
 				starts = append(starts, o.Code)
@@ -86,8 +97,8 @@ func TestABoundStandsBetweenTwoSignals(t *testing.T) {
 		{inCall(withSilentFront(t)), []string{"back", "front", "witness"}},
 	} {
 		o := mustRun(t, c.run)
-		front := frontOf(o.Results)
-		if got := startsOf(c.run.Dir); !slices.Equal(got, c.want) || !front.BelowDetection || front.SAR1g > 0.03 || o.Verdict != record.OutcomePass {
+		front, got := frontOf(o.Results), startsOf(t, c.run.Dir)
+		if !slices.Equal(got, c.want) || !front.BelowDetection || front.SAR1g > 0.03 || o.Verdict != record.OutcomePass {
 			t.Fatalf("%s %q after %q: %+v", o.Verdict, o.Reasons, got, front)
 		}
 		mustAgree(t, c.run.Dir, o.Results)
@@ -96,7 +107,7 @@ func TestABoundStandsBetweenTwoSignals(t *testing.T) {
 
 func TestARadioThatShowsNoSignalAnywhereIsInvalid(t *testing.T) {
 	t.Parallel()
-	run := inCall(oneTest(t, "fcc-kdb447498"))
+	run := oneTest(t, "fcc-kdb447498")
 	run.Scene.Sources = nil
 	if o := mustRun(t, run); o.Verdict != record.OutcomeIncomplete || o.Tests[0].Code != "no-signal" || o.Tests[0].SAR1g != 0 {
 		t.Errorf("%s: %+v", o.Verdict, o.Tests)
@@ -153,9 +164,10 @@ func TestABoundFromBeforeAnInterruptionIsTakenAgain(t *testing.T) {
 		mustRun(t, run)
 		var last int64
 		var order *record.Order
-		for r := range journal.Records(run.Dir) {
+		for _, r := range recordsOf(t, run.Dir) {
 			order = cmp.Or(r.Order, order)
-			if r.Kind == cut && order != nil && order.Test.Position == "front" && (cut == record.KindResult || order.Purpose == record.PurposeArea) {
+			atFront := order != nil && order.Test.Position == "front"
+			if r.Kind == cut && atFront && (cut == record.KindResult || order.Purpose == record.PurposeArea) {
 				last = r.Seq
 			}
 		}
@@ -163,8 +175,9 @@ func TestABoundFromBeforeAnInterruptionIsTakenAgain(t *testing.T) {
 		if front := frontOf(reprocessed(t, run.Dir)); front.Status != record.StatusInvalid {
 			t.Errorf("reprocessed before its witness, the front is %+v", front)
 		}
-		run.Scene.Sources = append(run.Scene.Sources,
-			hilsim.Source{Position: "front", Field: "hotspot", SAR1g: 0.3, OffsetMM: [2]float64{-20, 0}, Hotspot: hilsim.Hotspot{WidthMM: [2]float64{8, 8}}})
+		run.Scene.Sources = append(run.Scene.Sources, hilsim.Source{
+			Position: "front", Field: "hotspot", SAR1g: 0.3, OffsetMM: [2]float64{-20, 0}, Hotspot: hilsim.Hotspot{WidthMM: [2]float64{8, 8}},
+		})
 		if front := frontOf(mustRun(t, run).Results); front.BelowDetection || front.SAR1g < 0.29 {
 			t.Errorf("cut at a %s: %+v", cut, front)
 		}

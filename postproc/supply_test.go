@@ -16,7 +16,8 @@ func compensated(t *testing.T, positions int) trial.Trial {
 	run := oneTest(t, "fcc-kdb447498")
 	run.Campaign.Drift = campaign.Compensate
 	for i := range positions - 1 {
-		run.Campaign.Positions = append(run.Campaign.Positions, campaign.Position{Name: fmt.Sprint("p", i), Exposure: campaign.Body, SeparationMM: 5})
+		position := campaign.Position{Name: fmt.Sprint("p", i), Exposure: campaign.Body, SeparationMM: 5}
+		run.Campaign.Positions = append(run.Campaign.Positions, position)
 	}
 	return run
 }
@@ -51,7 +52,7 @@ func TestABatteryThatRunsDownLowersNoLaterTest(t *testing.T) {
 		}
 		return lossDB
 	})
-	if starts := startsOf(run.Dir); o.Verdict != record.OutcomePass || len(starts) != 5 {
+	if starts := startsOf(t, run.Dir); o.Verdict != record.OutcomePass || len(starts) != 5 {
 		t.Errorf("%s %q after %q; only the last test is over 1.5 dB down", o.Verdict, o.Reasons, starts)
 	}
 	for _, test := range o.Tests {
@@ -67,8 +68,8 @@ func TestAnInterruptedTestIsNotCompensatedButMadeAgain(t *testing.T) {
 	run := compensated(t, 1)
 	mustRun(t, run)
 	keepRecords(t, run, 30)
-	if o := mustRun(t, run); o.Verdict != record.OutcomePass || len(startsOf(run.Dir)) != 2 {
-		t.Errorf("%s after %q", o.Verdict, startsOf(run.Dir))
+	if o := mustRun(t, run); o.Verdict != record.OutcomePass || len(startsOf(t, run.Dir)) != 2 {
+		t.Errorf("%s after %q", o.Verdict, startsOf(t, run.Dir))
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"compress/gzip"
 	"encoding/json"
 	"io"
@@ -114,8 +115,9 @@ func TestWordingAndForecastsAreNoPartOfAnAudit(t *testing.T) {
 				r.Order.Reason, r.Order.Left = "other words", nil
 			case r.Result != nil:
 				r.Result.Reason, r.Result.Unconfirmed = "other words", []string{"other words"}
-				for i := range r.Result.Measurement.Findings {
-					r.Result.Measurement.Findings[i].Text = "other words"
+				findings := cmp.Or(r.Result.Measurement, &record.Measurement{}).Findings
+				for i := range findings {
+					findings[i].Text = "other words"
 				}
 			case r.Verdict != nil:
 				r.Verdict.Reasons = []string{"other words"}

@@ -102,7 +102,7 @@ func (p *Plan) demandEvidence(r *radio) {
 // void makes a bound invalid. The results that it has reduced stay so, since the verdict cannot be a pass.
 func (r *row) void(why string) {
 	r.scan, r.lender = nil, nil
-	r.set(blocked, cause{codeNoSignal, "the whole scan lay in the noise, and " + why})
+	r.set(blocked, cause{codeNoSignal, "the whole scan lay within the noise, and " + why})
 }
 
 // contradiction returns a test in the same position that is far too high for this one to lie in the noise, or nil.

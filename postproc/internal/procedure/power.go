@@ -71,7 +71,7 @@ func (t *attempt) compareFirstReadings() outcome {
 // The device is keyed anew, and the area's highest point must then read as it did at the end of the area scan.
 func (t *attempt) confirmFirstPower() outcome {
 	switch {
-	case t.second == nil, t.Strategy == Screen && !t.CompensateDrift:
+	case t.second == nil:
 		return proceed
 	case t.fresh == nil:
 		return t.ask(Request{record.PurposeRekey, "the area's highest point just after keying, to show any loss of power during the area scan",

@@ -30,6 +30,14 @@ func (t *attempt) noteSag(change, sigma float64, main bool) bool {
 	return true
 }
 
+// measureGridSag has a screening key the device anew after a second reference, which it otherwise does without.
+func (t *attempt) measureGridSag() outcome {
+	if !t.CompensateDrift {
+		return proceed
+	}
+	return t.confirmFirstPower()
+}
+
 // beyondSag is the part of a spot check's change that the sag of the references does not explain.
 func (t *attempt) beyondSag(change, now float64, purpose record.Purpose) float64 {
 	sag := max(1, t.sag)

@@ -46,7 +46,7 @@ var (
 		(*attempt).scanSparseGrid,
 		(*attempt).confirmSignal,
 		(*attempt).fitArea,
-		(*attempt).confirmFirstPower,
+		(*attempt).measureGridSag,
 		(*attempt).narrowDown,
 		(*attempt).takeIntervals,
 		(*attempt).checkPower,
