@@ -11,8 +11,10 @@ func TestRetestMeasuresOnlyWhatWasInvalid(t *testing.T) {
 	t.Parallel()
 	campaign := edited(t, exampleCampaign, "positions:\n", "positions:\n  - {name: front, exposure: body, separation_mm: 5}\n")
 	source, again := t.TempDir(), filepath.Join(t.TempDir(), "again")
-	// The scene radiates at the back only, so the front has no signal.
-	mustSard(t, exitIncomplete, "run", campaign, "--bench", "sim", "--scene", exampleScene, "--out", source)
+	// At the front the device loses half its power in every attempt.
+	sagging := edited(t, exampleScene, "sources:\n",
+		"sources:\n  - {position: front, field: hotspot, sar_1g: 0.015, sag: {drop_db: 3, after_seconds: 30}}\n")
+	mustSard(t, exitIncomplete, "run", campaign, "--bench", "sim", "--scene", sagging, "--out", source)
 	before := resultsIn(t, source)
 
 	// Now the back would read lower. A valid result must not be measured until it is liked.
