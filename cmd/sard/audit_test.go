@@ -94,8 +94,9 @@ func TestReprocess(t *testing.T) {
 	mustBeNear(t, "SAR with a probe half as sensitive", doubled.Tests[0].SAR1g, 2*before.Tests[0].SAR1g, 0.2)
 	mustSay(t, printed, "Missing, since", "PCS 1900, back: channel 512 810")
 
-	printed, _ = reprocess(0, "--rules", "icnirp", "--json")
-	mustSay(t, printed, `"rules": "icnirp"`, `"mass_g": 10`)
+	// IEC 62209 wants the other channels at the highest position, however low its SAR.
+	printed, _ = reprocess(exitIncomplete, "--rules", "icnirp", "--json")
+	mustSay(t, printed, `"rules": "icnirp"`, `"mass_g": 10`, "channel 512 is invalid: the source run lacks")
 	mustSay(t, mustSard(t, exitBadInput, "reprocess", source, "--out", source), "holds another run")
 	mustSay(t, mustSard(t, exitBadInput, "reprocess", source, "--out", t.TempDir(), "--rules", "fcc"), "fcc-kdb447498")
 	if records := recordsIn(t, source); records[len(records)-1].Hash != before.Hash {

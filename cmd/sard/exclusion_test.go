@@ -59,7 +59,7 @@ func TestExclusionOfOneRadio(t *testing.T) {
 func TestExclusionOfATable(t *testing.T) {
 	exhibit := filepath.Join(t.TempDir(), "exhibit.html")
 	text := mustSard(t, 0, "exclusion", "--rules", "all", "--exhibit", exhibit, "--device", "Tag T1", tagRadios)
-	mustSay(t, text, "Bluetooth LE, 2480 MHz: 1.226 mW (2.512 mW at 48.8 %)", "every cell of RSS-102 Issue 6", "Excluded: no SAR test is needed")
+	mustSay(t, text, "Bluetooth LE, 2480 MHz: 1.226 mW (2.512 mW at 48.8 %)", "RSS-102 Issue 6 Table 11", "Excluded: no SAR test is needed")
 	mustSay(t, contentOf(t, exhibit), "Tag T1", "1.226 ≤ 2.717 mW")
 	for line := range strings.Lines(text) {
 		if len([]rune(line)) > 101 && !strings.HasPrefix(line, "Exhibit:") {

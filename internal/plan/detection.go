@@ -105,7 +105,7 @@ func (p *Plan) demandEvidence(r *radio) {
 
 // void makes a bound invalid. The results that it has reduced stay so, since the verdict cannot be a pass.
 func (r *row) void(why string) {
-	r.scan, r.lender, r.voided = nil, nil, cause{codeNoSignal, "the whole scan lay in the noise, and " + why}
+	r.scan, r.lender, r.voided = nil, nil, cause{codeNoSignal, "the whole scan lay within the noise, and " + why}
 	r.set(blocked, r.voided)
 }
 

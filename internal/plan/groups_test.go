@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"sard/record"
+
 	"pgregory.net/rapid"
 )
 
@@ -78,4 +80,14 @@ func TestAGroupIsJudgedAsAllItsChoices(t *testing.T) {
 		grouped := world.run(t, document(fcc, "a", append(radios, "simultaneous: [{radios: [g0, g1, g2]}]")...))
 		grouped.want(t, world.run(t, document(fcc, "a", append(radios, "simultaneous: ["+strings.Join(sets, ", ")+"]")...)).Verdict.Outcome)
 	})
+}
+
+func TestTheLesserPeaksOfThreeRadiosMayCoincide(t *testing.T) {
+	text := document(fcc, "a", plainRadio("r", 24, ""), plainRadio("s", 24, ""), plainRadio("u", 24, ""), "simultaneous: [{radios: [r, s, u]}]")
+	bench{sar: level(0.7), volumeSAR: 1.9, alter: func(task Task, m *record.Measurement) {
+		peaksAt(map[string][2]float64{"r": {100, 0}, "s": {-100, 0}})(task, m)
+		if task.Test.Radio != "u" {
+			m.Lobes = []record.Lobe{{Share: 0.85}}
+		}
+	}}.run(t, text).want(t, fail)
 }

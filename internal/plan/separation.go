@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"sard/internal/input/campaign"
 )
 
 // source is one term, or several that lie together and count as one.
@@ -55,7 +53,8 @@ func separatePeaks(c combination, place *position, terms []term, j *judgement) (
 		into, from := 0, 0
 		for i, a := range sources {
 			for k, b := range sources[:i] {
-				pair := worstPair(c, place, b, a, j)
+				others := slices.Concat(sources[:k], sources[k+1:i], sources[i+1:])
+				pair := worstPair(c, place, b, a, others, j)
 				if !slices.Contains(pairs, pair) {
 					pairs = append(pairs, pair)
 				}
@@ -83,23 +82,15 @@ func separatePeaks(c combination, place *position, terms []term, j *judgement) (
 	return pairs, slices.DeleteFunc(slices.Clone(terms), func(t term) bool { return !over[t.member] })
 }
 
-// peak is a place where a term has a local maximum, or may have it.
-type peak struct {
-	x, y, sar float64
-	// lesser is set for all but the term's highest.
-	lesser bool
-	of     term
-}
-
-// worstPair also tries the lesser peaks, where two of them add up to more than the limit: the
-// highest peaks may lie far apart while others coincide.
-func worstPair(c combination, place *position, a, b source, j *judgement) Pair {
+// worstPair also tries the lesser peaks, where two of them, with what the other sources have near them, add up
+// to more than the limit: the highest peaks may lie far apart while others coincide.
+func worstPair(c combination, place *position, a, b source, others []source, j *judgement) Pair {
 	worst := Pair{Radios: [2]string{a.name(), b.name()}, Reason: "the place of a peak is not known"}
 	var highestRatio float64
 	for _, from := range a.peaks(place) {
 		for _, to := range b.peaks(place) {
 			lesser := from.lesser || to.lesser
-			if lesser && from.sar+to.sar+c.noise <= c.condition.Limit().SAR {
+			if lesser && from.sar+to.sar+c.noise+sarNear(place, others, from, to) <= c.condition.Limit().SAR {
 				continue
 			}
 			mm := chordMM(place, math.Hypot(from.x-to.x, from.y-to.y))
@@ -119,6 +110,23 @@ func worstPair(c combination, place *position, a, b source, j *judgement) Pair {
 	return worst
 }
 
+// sarNear adds up the highest peak that each source has near either of two places.
+func sarNear(place *position, sources []source, from, to peak) (sum float64) {
+	for _, s := range sources {
+		peaks, highest := s.peaks(place), 0.0
+		if peaks == nil {
+			highest = s.sar()
+		}
+		for _, p := range peaks {
+			if min(math.Hypot(p.x-from.x, p.y-from.y), math.Hypot(p.x-to.x, p.y-to.y)) < togetherMM {
+				highest = max(highest, p.sar)
+			}
+		}
+		sum += highest
+	}
+	return sum
+}
+
 // chordMM is the least that the straight line can be between peaks placed along the surface.
 func chordMM(place *position, alongMM float64) float64 {
 	const minRadiusMM = 60
@@ -126,70 +134,4 @@ func chordMM(place *position, alongMM float64) float64 {
 		return alongMM
 	}
 	return 2 * minRadiusMM * math.Sin(min(alongMM/(2*minRadiusMM), math.Pi/2))
-}
-
-func (t term) antenna() *campaign.Antenna { return t.row.series.family.radio.antenna }
-
-// peaks gives each peak of each term the SAR of the other terms too. It is nil unless all their places are known.
-func (s source) peaks(place *position) (peaks []peak) {
-	for _, t := range s {
-		for _, choice := range append([]term{t}, t.rivals...) {
-			own := peaksOf(choice, place)
-			if own == nil {
-				return nil
-			}
-			for _, p := range own {
-				p.sar, p.of = p.sar+(s.sar()-t.SAR), choice
-				peaks = append(peaks, p)
-			}
-		}
-	}
-	return peaks
-}
-
-func peaksOf(t term, place *position) []peak {
-	switch {
-	case t.Basis == BasisMeasured:
-		return measuredPeaks(t)
-	case t.Basis == BasisPower && place.antennaBounds(t.antenna()) != nil:
-		return assumedPeaks(t, place)
-	}
-	return nil
-}
-
-func measuredPeaks(t term) []peak {
-	m := t.row.scan.Measurement
-	var highest float64
-	for _, zoom := range m.Zooms {
-		highest = max(highest, zoomedIn(t.row.limit().Metric(), zoom))
-	}
-	peaks := []peak{{x: m.PeakMM[0], y: m.PeakMM[1], sar: t.SAR}}
-	for _, zoom := range m.Zooms {
-		if sar := zoomedIn(t.row.limit().Metric(), zoom); zoom.PeakMM != m.PeakMM {
-			peaks = append(peaks, peak{x: zoom.PeakMM[0], y: zoom.PeakMM[1], sar: t.SAR * sar / highest, lesser: sar < highest})
-		}
-	}
-	for _, lobe := range m.Lobes {
-		peaks = append(peaks, peak{x: lobe.AtMM[0], y: lobe.AtMM[1], sar: t.SAR * lobe.Share, lesser: true})
-	}
-	return peaks
-}
-
-// assumedPeaks puts the peak of an excluded radio at its antenna.
-func assumedPeaks(t term, place *position) (peaks []peak) {
-	for _, at := range place.images(t.antenna().PositionMM) {
-		peaks = append(peaks, peak{x: at[0], y: at[1], sar: t.SAR})
-	}
-	return peaks
-}
-
-// antennaGapMM is the distance between the nearest points of two antennas; 0 if it is not known.
-func antennaGapMM(a, b *campaign.Antenna) (mm float64) {
-	if a == nil || b == nil {
-		return 0
-	}
-	for i := range a.PositionMM {
-		mm = math.Hypot(mm, max(0, math.Abs(a.PositionMM[i]-b.PositionMM[i])-(a.SizeMM[i]+b.SizeMM[i])/2))
-	}
-	return mm
 }

@@ -105,7 +105,7 @@ func TestThePageShowsArithmeticAndMarks(t *testing.T) {
 	if err := e.WriteHTML(&page, Heading{Device: "<img src=x>"}); err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{"9 mW / 5 mm × √2.412 GHz = 2.8 ≤ 3.0", "must be evaluated under ISED RSS-102 Issue 6.", "<b>U3</b> every cell", "U1, U2, U3"} {
+	for _, want := range []string{"9 mW / 5 mm × √2.412 GHz = 2.8 ≤ 3.0", "must be evaluated under ISED RSS-102 Issue 6.", "<b>U2</b> RSS-102 Issue 6 Table 11", "U1, U2"} {
 		if !strings.Contains(page.String(), want) {
 			t.Errorf("the page lacks %q", want)
 		}

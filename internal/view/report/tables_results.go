@@ -72,6 +72,8 @@ func (d *document) remarkOn(r plan.Row, m *record.Measurement) string {
 	switch {
 	case r.ServedBy != "":
 		remarks = append(remarks, "From the scan in the position "+r.ServedBy+", which has the same set-up")
+	case r.BelowDetection:
+		remarks = append(remarks, "Below the detection limit: the values are upper bounds")
 	case m.Screening:
 		remarks = append(remarks, join(", with 95 % intervals before scaling of ", "Screened", intervalsText(m)))
 	case r.Status == record.StatusEstimated:

@@ -94,8 +94,8 @@ func (p *Printout) tests(tests []postproc.TestResult) {
 			}
 			status += fmt.Sprintf(" [%d]", slices.Index(notes, t.Reason)+1)
 		}
-		if false {
-			status += ", at most"
+		if t.BelowDetection {
+			status += ", upper bound"
 		}
 		if t.Repeat > 0 {
 			status += fmt.Sprintf(", repeat %d", t.Repeat)
