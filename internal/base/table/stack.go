@@ -25,6 +25,10 @@ func stack(above, below Line, at int) header {
 			span = top
 		}
 		cells[i] = strings.TrimSpace(span + " " + bottom)
+		// The unit comes last.
+		if m := bracketed.FindStringSubmatch(span); m != nil && !bracketed.MatchString(bottom) {
+			cells[i] = m[1] + " " + bottom + " (" + m[2] + ")"
+		}
 	}
 	return header{Line: Line{above.Number, cells}, last: at, above: above.Cells, below: below.Cells}
 }

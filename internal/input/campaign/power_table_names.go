@@ -90,7 +90,8 @@ func (n *tableNames) radioOf(e *powertable.Entry) (*tableRadio, error) {
 	case len(choice.radios) == 1:
 		return choice.radios[0], nil
 	}
-	fitting := slices.DeleteFunc(slices.Clone(choice.radios), func(r *tableRadio) bool { return !r.fits(e) })
+	isMixed := slices.ContainsFunc(choice.radios, func(r *tableRadio) bool { return r.Technology != choice.radios[0].Technology })
+	fitting := slices.DeleteFunc(slices.Clone(choice.radios), func(r *tableRadio) bool { return !r.fits(e, isMixed) })
 	switch {
 	case len(fitting) == 1:
 		return fitting[0], nil
@@ -101,10 +102,10 @@ func (n *tableNames) radioOf(e *powertable.Entry) (*tableRadio, error) {
 		strings.Join(namesOf(choice.radios, func(r **tableRadio) string { return (*r).Name }), ", "))
 }
 
-// fits reports whether an entry's channel and mode could be the radio's. With no radio named, the mode must show the technology.
-func (r *tableRadio) fits(e *powertable.Entry) bool {
+// fits reports whether an entry's channel and mode could be the radio's. Among several technologies, the mode must show which.
+func (r *tableRadio) fits(e *powertable.Entry, isMixed bool) bool {
 	said := powertable.ModeOf(r.Technology, e.Mode)
-	if r.badBand || e.Radio == "" && said == (powertable.Mode{}) {
+	if r.badBand || isMixed && said == (powertable.Mode{}) {
 		return false
 	}
 	if r.Technology == exposure.Bluetooth && said.LowEnergy != strings.HasPrefix(r.numbering.plan.Numbering, "le") {

@@ -204,6 +204,40 @@ W52 Ant 0 802.11a 6Mbps: <16 36=15.1 48=15.3
 W52 Ant 1 802.11a 6Mbps: <16 36=15.2 48=15.4
 W58 802.11ac-VHT80 MCS0 {duty_cycle:0.92,bw:80,ofdm}:
 W58 Ant 0 802.11ac-VHT80 MCS0: <14 155=13.1`},
+	{"a row for each quantity", wifi24, "", `
+802.11b
+Channel,1,11
+Frequency (MHz),2412,2462
+Average power (dBm),17,17.2
+Tune-up (dBm),17 ± 1,17.5 ± 1`, `
+W24 802.11b {dsss}: 1=17<18 11=17.2<18.5`},
+	{"a row of limits under the powers", "{name: BT, technology: bluetooth, band: classic}", "", `
+Mode,Channel,Average power (dBm),
+,,1Mbps,3Mbps
+BR / EDR,0,9,7
+,78,9.2,7.2
+Tune-up Limit,,10,8`, `
+BT BR / EDR 1Mbps {}: <10 0=9 78=9.2
+BT BR / EDR 3Mbps {}: <8 0=7 78=7.2`},
+	{"new channels with no label", lte, "", `
+Band / BW,Modulation,RB Size,RB Offset,26140,26590,Tune-up (dBm)
+25 / 20M,QPSK,1,0,23,23.1,24
+,,,,26115,26615,
+25 / 15M,QPSK,1,0,23.2,23.3,24
+,,,,18700,19100,
+2 / 20M,QPSK,1,0,22.2,22.3,23`, `
+L2 20M QPSK 1@0 {bw:20,qpsk,rb_size:1}: <23 18700=22.2 19100=22.3
+L25 20M QPSK 1@0 {bw:20,qpsk,rb_size:1}: <24 26140=23 26590=23.1
+L25 15M QPSK 1@0 {bw:15,qpsk,rb_size:1}: <24 26115=23.2 26615=23.3`},
+	{"antennas over states over burst and frame", gsm850, earFree, `
+,,Ant 0,,,,,,,
+,,Receiver on,,,,Receiver off,,,
+Mode,Ch,Measured (dBm),,Tune-up (dBm),,Measured (dBm),,Tune-up (dBm),
+,,Burst,Frame,Burst,Frame,Burst,Frame,Burst,Frame
+GPRS 1 slot,128,30,21,31,22,32,23,33,24`, `
+G850 GPRS 1 slot {slots:1}:
+G850 Ant 0 receiver on GPRS 1 slot: <31 128=30
+G850 Ant 0 receiver off GPRS 1 slot: <33 128=32`},
 	{"nested titles", wifi24, earFree, `
 Channel,Conducted power (dBm),Tune-up limit (dBm)
 Antenna 1,,
@@ -331,6 +365,8 @@ func TestWhatCouldBeMisreadIsRefused(t *testing.T) {
 		{gsm850, "", "Mode,Channel,Burst (dBm),Frame (dBm),Tune-up (dBm)\nGSM,190,32,23,24", "seems to be a frame average"},
 		{gsm850, "", "Mode,Channel,Power (dBm),Tune-up (dBm),Duty\nGPRS 2 slots,190,30,31,1:2", "the duty cycle of 50 % is given as 25 %"},
 		{wifi24, "", head + "802.11b,6,18,19\nReduced power\n802.11b,1,14,15", `p.csv:3: the title "Reduced power" is not understood`},
+		{wifi24, "", head + "Wing\n802.11b,1,18,19\nTail\n802.11b,6,14,15", `p.csv:5: the titles "Wing" and "Tail" divide these rows`},
+		{wifi24, "", "Channel,1,11\nTarget (dBm),17,17\nTolerance (dB),1,1", "p.csv:3: a tolerance needs a column"},
 		{wifi24, dsi, "DSI 7\n" + head + "802.11b,6,18,19", `p.csv:1: the title "DSI 7" is not understood: power_states has no`},
 		{wifi24, "power_states: [{name: sensor}]", "Sensor off\n" + head + "802.11b,6,18,19", `the state "sensor" does not hold`},
 		{wifi24, "", "LTE Band 4\n" + head + "QPSK,6,18,19", `p.csv:3: the campaign has no radio "lte band 4"`},

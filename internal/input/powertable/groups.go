@@ -64,7 +64,7 @@ func (h *header) settleLimits(o Options, t titles) {
 	onlyLimits := !hasTarget && !hasLimit && (t.tuneUp || !o.Conducted && !t.measured)
 	for i := range h.columns {
 		switch c := &h.columns[i]; {
-		case c.role == bound && (c.rank == byName && hasTarget && !hasLimit || onlyLimits && o.TuneUp):
+		case c.role == bound && (c.rank == byName && !hasLimit || !hasTarget && !hasLimit && o.TuneUp && (onlyLimits || c.scope != Scope{})):
 			c.role = limit
 		case c.role == bound:
 			c.role = ignored

@@ -14,7 +14,7 @@ import (
 // header is what one or more lines say of the columns under them.
 type header struct {
 	place string
-	// names are its lines without those that list channels.
+	// names are its lines without their channels.
 	names   []table.Line
 	columns []column
 	groups  []group
@@ -74,8 +74,8 @@ func (v *vocabulary) readHeader(lines []table.Line, old int) (h *header, titles 
 		if at >= 0 {
 			axis = new(v.label(l.Cells[at]))
 			axis.unit = unitIn(l.Cells[at], frequency)
-		} else if !hasFigure(l) {
-			h.names = append(h.names, l)
+		} else if names := withoutChannels(l); names.First() >= 0 {
+			h.names = append(h.names, names)
 		}
 		for i := range stacks {
 			cell := heading{text: oneLine(l.Cell(i)), old: n < old}
@@ -98,6 +98,16 @@ func (v *vocabulary) readHeader(lines []table.Line, old int) (h *header, titles 
 		}
 	}
 	return h, slices.Compact(titles)
+}
+
+func withoutChannels(l table.Line) table.Line {
+	l.Cells = slices.Clone(l.Cells)
+	for i, cell := range l.Cells {
+		if strings.ContainsAny(cell, "0123456789") && isChannelText(cell) {
+			l.Cells[i] = ""
+		}
+	}
+	return l
 }
 
 // spread repeats a cell over the columns that it spans. A merged cell is saved in its first column only.
@@ -167,12 +177,15 @@ func (v *vocabulary) readColumn(stack []heading, isFirst bool) (c column, titles
 
 // lowestLabel gives a column its role and unit.
 func (v *vocabulary) lowestLabel(texts []string) (l label) {
+	lowest := ""
 	for _, text := range slices.Backward(texts) {
 		switch above := v.label(text); {
 		case l.role == unknown:
-			l = above
-		case l.role == bound && above.role.isTuneUp(), l.role == conducted && l.rank == byLooseWord && above.role.isTuneUp():
-			l.role = limit
+			l, lowest = above, text
+		case l.role == bound && above.role.isTuneUp():
+			l.role, l.rank = limit, above.rank
+		case l.role == conducted && above.role.isTuneUp() && !saysMeasured.MatchString(lowest):
+			l.role, l.rank = above.role, above.rank
 		case l.role == bound && above.role == conducted && l.rank == lastResort:
 			l.role = ignored
 		}

@@ -95,6 +95,9 @@ func (r *rowReader) subject(row row) (e Entry, err error) {
 			if err := r.readCarrier(&at, c, cell); err != nil {
 				return e, fmt.Errorf("%s: %w", c, err)
 			}
+		case bandAndWidth:
+			band, width, _ := strings.Cut(cell, "/")
+			e.Radio, e.Band, parts = strings.TrimSpace(band), row.title.Radio, append(parts, partOf(bandwidth, "", strings.TrimSpace(width)))
 		case modePart:
 			if part := partOf(c.role, c.text, cell); isFigure(part) && strings.ContainsAny(part, ".,") && c.unnamed {
 				return e, fmt.Errorf("%s: %s looks like a power, and the header does not say of what; name its channel there", c, cell)

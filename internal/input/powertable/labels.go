@@ -22,6 +22,7 @@ const (
 	state
 	mode
 	modePart
+	bandAndWidth
 	bandwidth
 	spacing
 	slots
@@ -98,6 +99,7 @@ var columnNames = []struct {
 		"test configuration, subtest, 3GPP subtest, 3GPP 34.121 subtest, service, coding scheme, packet type, packet, PHY, standard, "+
 		"protocol, RU config, tones, CA, aggregation, RB config, RB configuration, RB size/offset, 模式")},
 	{bandwidth, byName, named(quantity.Frequency, "bandwidth, BW, channel bandwidth, channel BW, ch BW, CBW, width")},
+	{bandAndWidth, byName, named(quantity.Frequency, "band/BW, band/bandwidth")},
 	{spacing, byName, named(quantity.Frequency, "SCS, subcarrier spacing")},
 	{slots, byName, named(0, "slots, slot, time slots, time slot, TX slots, TX slot, uplink slots, UL slots, no of slots, number of slots")},
 	{powerClass, byName, named(0, "power class, PC")},

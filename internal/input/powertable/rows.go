@@ -26,6 +26,8 @@ type rowReader struct {
 	limits []lastLimit
 	// strays has the antenna or state that a column of no known name has held.
 	strays map[int]Scope
+	// titles has the unknown title under which each subject was first seen.
+	titles map[Scope]string
 }
 
 type lastLimit struct {
@@ -39,7 +41,7 @@ var kinds = map[role]table.Column{
 }
 
 func readRows(sheet *table.Sheet, rows []row, v *vocabulary) ([]Entry, error) {
-	r := rowReader{vocabulary: v, style: sheet.Style()}
+	r := rowReader{vocabulary: v, style: sheet.Style(), titles: map[Scope]string{}}
 	for _, row := range rows {
 		for i, cell := range row.Cells {
 			r.style.Learn(kinds[row.header.roleAt(i)].Quantity, cell)
@@ -74,9 +76,16 @@ func (r *rowReader) read(row row) error {
 	if err := cmp.Or(row.CheckWidth(len(h.columns)), r.checkUnread(row)); err != nil {
 		return err
 	}
+	row, own := r.cutLabel(row)
 	subject, err := r.subject(row)
-	if err != nil || frameAverage.MatchString(subject.Mode) || table.IsTotal(subject.Antenna) {
+	if err != nil || frameAverage.MatchString(subject.Mode) || table.IsTotal(subject.Antenna) || own.frame {
 		return err
+	}
+	if err := r.checkTitle(row, subject.Scope); err != nil {
+		return err
+	}
+	if own.role != unknown {
+		return r.readLabelled(row, own, subject)
 	}
 	hasPower := slices.ContainsFunc(h.columns, func(c column) bool { return c.role == conducted && !table.IsBlank(row.Cell(c.index)) })
 	for n, g := range h.groups {
@@ -88,6 +97,20 @@ func (r *rowReader) read(row row) error {
 		if isWorthKeeping(row, g, e, hasPower) {
 			r.entries = append(r.entries, e)
 		}
+	}
+	return nil
+}
+
+// checkTitle refuses two titles that are not understood and divide the rows of one subject.
+func (r *rowReader) checkTitle(row row, subject Scope) error {
+	if row.unknownTitle == "" {
+		return nil
+	}
+	earlier := cmp.Or(r.titles[subject], row.unknownTitle)
+	r.titles[subject] = row.unknownTitle
+	if earlier != row.unknownTitle {
+		return fmt.Errorf("the titles %q and %q divide these rows, and are not understood; "+
+			"use names from power_states or device.antennas, or start those rows with #", earlier, row.unknownTitle)
 	}
 	return nil
 }

@@ -28,6 +28,8 @@ type row struct {
 	place  string
 	header *header
 	title  Scope
+	// unknownTitle is one above it that was not understood.
+	unknownTitle string
 }
 
 func (r row) String() string { return r.place }
@@ -63,7 +65,7 @@ func (s *scanner) addRow(l table.Line) {
 	s.titles.used = true
 	isFrame := s.titles.frame && !s.header.saysBurst
 	if !isFrame && !table.IsTotal(l.Cells[l.First()]) && s.header.gives(s.Options) {
-		s.rows = append(s.rows, row{l, s.sheet.Place(l), s.header, s.titles.scope})
+		s.rows = append(s.rows, row{l, s.sheet.Place(l), s.header, s.titles.scope, s.titles.unknown})
 	}
 }
 
@@ -106,7 +108,7 @@ func (s *scanner) isKnown(cell string) bool {
 func (s *scanner) headerLength(lines []table.Line) int {
 	const maxSpanningLines, maxLines = 3, 10
 	start := 0
-	for ; !s.namesColumns(lines[start]); start++ {
+	for ; !s.namesColumns(lines[start]) && !s.listsChannels(lines[start]); start++ {
 		if start == maxSpanningLines || start+1 == len(lines) || !s.canSpan(lines[start], lines[start+1]) {
 			return 0
 		}
@@ -146,6 +148,25 @@ func (s *scanner) namesColumns(l table.Line) bool {
 	return keys > 0 || s.header == nil || !slices.ContainsFunc(l.Cells, func(c string) bool { return c != "" && table.IsBlank(c) })
 }
 
+// listsChannels recognises a row with no label that gives the columns new channels: its numbers are too high for powers.
+func (s *scanner) listsChannels(l table.Line) bool {
+	const maxDBm = 100
+	if s.header == nil || l.IsLone() {
+		return false
+	}
+	for i, cell := range l.Cells {
+		if cell == "" {
+			continue
+		}
+		var at carrier
+		if i >= len(s.header.columns) || !s.header.columns[i].carrier.isKnown() || !strings.EqualFold(s.header.columns[i].unit, "dBm") ||
+			!at.read(cell, "MHz", false) || max(float64(at.number), at.freqMHz) <= maxDBm {
+			return false
+		}
+	}
+	return true
+}
+
 // axisOf returns the cell that labels a row of channels or frequencies, or -1.
 func (v *vocabulary) axisOf(l table.Line) int {
 	first := slices.IndexFunc(l.Cells, isFigure)
@@ -175,8 +196,11 @@ func (s *scanner) canSpan(l, next table.Line) bool {
 
 // continues reports whether a line belongs to the header above it.
 func (s *scanner) continues(above []table.Line, l table.Line) bool {
-	if s.axisOf(l) >= 0 || s.namesColumns(l) {
+	if s.axisOf(l) >= 0 || s.namesColumns(l) || s.listsChannels(l) {
 		return true
+	}
+	if hasFigure(l) && s.label(l.Cells[l.First()]).role.isValue() {
+		return false
 	}
 	own := 0
 	for i, cell := range l.Cells {
@@ -202,6 +226,9 @@ func (s *scanner) continues(above []table.Line, l table.Line) bool {
 			return false
 		case isFigure(cell) && !isChannelText(cell):
 			return false
+		case isFigure(cell) && len(cell) < len("100") && slices.ContainsFunc(above, func(a table.Line) bool { return isFigure(a.Cell(i)) }):
+			// Only a frequency stands under a channel's number.
+			return false
 		}
 	}
 	return own > 0 && (!l.IsLone() || !isFigure(l.Cells[l.First()]) && unitIn(l.Cells[l.First()], conducted) != "")
@@ -211,7 +238,7 @@ func (s *scanner) takeHeader(lines []table.Line) error {
 	// The rows of channels change with the bandwidth, and the names above them stay.
 	fresh := lines
 	namesMode := slices.ContainsFunc(lines[0].Cells, func(cell string) bool { return s.label(cell).role.isMode() })
-	if s.header != nil && s.axisOf(lines[0]) >= 0 && !namesMode {
+	if s.header != nil && (s.axisOf(lines[0]) >= 0 && !namesMode || s.listsChannels(lines[0])) {
 		lines = slices.Concat(s.header.names, lines)
 	}
 	h, texts := s.readHeader(lines, len(lines)-len(fresh))

@@ -20,18 +20,21 @@ type titles struct {
 	tuneUp, measured bool
 	// err is about a title that was not understood. It counts only once a row follows, since footers say much.
 	err error
+	// unknown is the last title, if it is short and says nothing that is known.
+	unknown string
 	// used is set once a row has followed the last title.
 	used bool
 }
 
 var (
 	note         = regexp.MustCompile(`(?i)^(\*|notes?\b|remarks?\b|注|备注|\(?\d[.)] (\S+ ){8})`)
+	harmless     = regexp.MustCompile(`(?i)\b(page|cont(inued|\.|.d)|table|sheet|channels?|conducted|measured|tune-?up|burst|frame)\b|^sheet`)
 	saysTuneUp   = regexp.MustCompile(`(?i)t(une|urn)[- ]?up|target|nominal|allowed`)
-	saysMeasured = regexp.MustCompile(`(?i)conducted|measure`)
+	saysMeasured = regexp.MustCompile(`(?i)conducted|meas`)
 )
 
 func (t *titles) add(v *vocabulary, place, text string) {
-	const maxWords = 24
+	const maxWords, maxNameWords = 24, 4
 	if note.MatchString(text) {
 		return
 	}
@@ -43,6 +46,12 @@ func (t *titles) add(v *vocabulary, place, text string) {
 		t.err = cmp.Or(t.err, fmt.Errorf("%s: the title %.80q is not understood: %w", place, oneLine(text), err))
 	}
 	t.nest(scope)
+	if scope != (Scope{}) || !harmless.MatchString(text) {
+		t.unknown = ""
+	}
+	if scope == (Scope{}) && !harmless.MatchString(text) && len(strings.Fields(text)) <= maxNameWords {
+		t.unknown = oneLine(text)
+	}
 	t.unit = cmp.Or(unitIn(figuresWithUnit.ReplaceAllString(text, ""), conducted), t.unit)
 	if frame, burst := frameAverage.MatchString(text), burstAverage.MatchString(text); frame || burst {
 		t.frame = !burst
