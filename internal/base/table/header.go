@@ -60,7 +60,7 @@ func (h *header) matchAt(i int, c Column, match func(cell string) (unit string, 
 	if !ok && i < len(h.below) {
 		unit, ok = match(c.plain(h.below[i]))
 	}
-	if ok && unit == "" && c.Symbol != "" && strings.Contains(cell, c.Symbol) {
+	if ok && unit == "" && c.Symbol != "" && strings.Contains(strings.ToLower(cell), c.Symbol) {
 		unit = c.Quantity.Unit()
 	}
 	return unit, ok

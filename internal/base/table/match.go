@@ -73,8 +73,8 @@ func hasAny(cell string, words []string) bool {
 
 // plain prepares a header's cell for matching. The column's symbol in brackets is no unit.
 func (c Column) plain(cell string) string {
-	if c.Symbol != "" {
-		cell = strings.TrimSpace(strings.NewReplacer("("+c.Symbol+")", " "+c.Symbol, "["+c.Symbol+"]", " "+c.Symbol).Replace(cell))
+	if m := bracketed.FindStringSubmatch(cell); m != nil && c.Symbol != "" && strings.EqualFold(m[2], c.Symbol) {
+		cell = m[1] + " " + m[2]
 	}
 	return spellPrimes(cell)
 }

@@ -208,7 +208,7 @@ func (v *vocabulary) readScope(c *column, stack []heading) {
 	for _, cell := range stack {
 		l, text := v.label(cell.text), cell.text
 		if cell.axis != nil {
-			over = *cell.axis
+			over, text = *cell.axis, plainNumber(text)
 		}
 		switch {
 		case l.exact && l.role.isKey():

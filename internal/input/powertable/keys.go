@@ -88,9 +88,9 @@ func (r *rowReader) subject(row row) (e Entry, err error) {
 		case state:
 			e.State = cell
 		case rbSize:
-			size = cell
+			size = plainNumber(cell)
 		case rbOffset:
-			offset = cell
+			offset = plainNumber(cell)
 		case channel, frequency:
 			if err := r.readCarrier(&at, c, cell); err != nil {
 				return e, fmt.Errorf("%s: %w", c, err)
@@ -167,7 +167,7 @@ func partOf(r role, header, cell string) string {
 	if r == bandwidth || r == spacing {
 		cell = strings.ReplaceAll(cell, ",", ".")
 	}
-	if !isFigure(cell) {
+	if cell = plainNumber(cell); !isFigure(cell) {
 		return cell
 	}
 	switch name := strings.ToLower(header); {

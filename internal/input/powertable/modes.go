@@ -128,19 +128,19 @@ func wifiMode(text phrase) (m Mode) {
 }
 
 var (
-	uplinkCA   = regexp.MustCompile(`\b((?:ul|uplink)[ -]*(?:ca|carrier aggregation)|ca[ -]*(?:ul|uplink))\b`)
-	downlinkCA = regexp.MustCompile(`\b((?:dl|downlink)[ -]*(?:ca|carrier aggregation)|ca[ -]*(?:dl|downlink))\b`)
-	class      = regexp.MustCompile(`\b(?:pc|power class) ?([23])\b`)
-	highPower  = regexp.MustCompile(`\b(hpue)\b`)
-	scs        = regexp.MustCompile(`\b(?:scs\W*)?(15|30) ?k(?:hz)?\b|\bscs\W*(15|30)\b`)
-	width      = regexp.MustCompile(`(?:\b|bw)(\d+(?:[.,]\d)?) ?m(?:hz)?\b|\bbw\W*(\d+(?:[.,]\d)?)\b`)
-	cyclic     = regexp.MustCompile(`\b(cp)(?:[ -]?ofdm)?\b`)
-	modulation = regexp.MustCompile(`(?:pi ?/ ?2[ -]?)?(bpsk)|(qpsk)|\b(?:16|64|256|1024)[ -]?(qam)|(qam)[ -]?(?:16|64|256)\b`)
-	share      = regexp.MustCompile(`\b(50|100) ?% ?(?:rb)?`)
-	namedShare = regexp.MustCompile(`\b(?:(inner|outer|edge) ?)?(full|half)(?: ?rb)?\b`)
-	rbPair     = regexp.MustCompile(`(?:\b|rb)(\d+)(?:[ @#/,(:=-]|rbs?|offset|start|os|low|middle|mid|high)+(\d+)(?:\b|offset)`)
-	rbCount    = regexp.MustCompile(`\b(\d+) ?rbs?\b|\brb(?: size)?\W*(\d+)\b`)
-	filler     = regexp.MustCompile(`\b(?:dft(?:[ -]?s)?(?:[ -]?ofdm)?|sc-?fdma|lte|nr|fr1|5g|sa|fdd|tdd|bw|bandwidth|rbs?|size|offset|` +
+	uplinkCA     = regexp.MustCompile(`\b((?:ul|uplink)[ -]*(?:ca|carrier aggregation)|ca[ -]*(?:ul|uplink))\b`)
+	downlinkCA   = regexp.MustCompile(`\b((?:dl|downlink)[ -]*(?:ca|carrier aggregation)|ca[ -]*(?:dl|downlink))\b`)
+	class        = regexp.MustCompile(`\b(?:pc|power class) ?([23])\b`)
+	highPower    = regexp.MustCompile(`\b(hpue)\b`)
+	scs          = regexp.MustCompile(`\b(?:scs\W*)?(15|30) ?k(?:hz)?\b|\bscs\W*(15|30)\b`)
+	channelWidth = regexp.MustCompile(`(?:\b|bw)(\d+(?:[.,]\d)?) ?m(?:hz)?\b|\bbw\W*(\d+(?:[.,]\d)?)\b`)
+	cyclic       = regexp.MustCompile(`\b(cp)(?:[ -]?ofdm)?\b`)
+	modulation   = regexp.MustCompile(`(?:pi ?/ ?2[ -]?)?(bpsk)|(qpsk)|\b(?:16|64|256|1024)[ -]?(qam)|(qam)[ -]?(?:16|64|256)\b`)
+	share        = regexp.MustCompile(`\b(50|100) ?% ?(?:rb)?`)
+	namedShare   = regexp.MustCompile(`\b(?:(inner|outer|edge) ?)?(full|half)(?: ?rb)?\b`)
+	rbPair       = regexp.MustCompile(`(?:\b|rb)(\d+)(?:[ @#/,(:=-]|rbs?|offset|start|os|low|middle|mid|high)+(\d+)(?:\b|offset)`)
+	rbCount      = regexp.MustCompile(`\b(\d+) ?rbs?\b|\brb(?: size)?\W*(\d+)\b`)
+	filler       = regexp.MustCompile(`\b(?:dft(?:[ -]?s)?(?:[ -]?ofdm)?|sc-?fdma|lte|nr|fr1|5g|sa|fdd|tdd|bw|bandwidth|rbs?|size|offset|` +
 		`low|mid|middle|high|[lmh]|left|right|inner|edge)\b|[^\pL\d+]`)
 )
 
@@ -157,7 +157,7 @@ func blockMode(technology exposure.Technology, text phrase) (m Mode) {
 	if technology == exposure.NR {
 		m.SpacingKHz = int(text.number(scs))
 	}
-	m.BandwidthMHz = text.number(width)
+	m.BandwidthMHz = text.number(channelWidth)
 	isCyclic := technology == exposure.NR && text.take(cyclic) != nil
 	if groups := text.take(modulation); len(groups) > 0 {
 		m.Modulation = exposure.Modulation(groups[0])

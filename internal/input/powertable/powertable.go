@@ -6,7 +6,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 
 	"sard/internal/base/quantity"
 	"sard/internal/base/table"
@@ -102,6 +105,15 @@ var TuneUpColumns = []table.Column{
 
 // oneLine drops the line breaks and doubled spaces of a cell.
 func oneLine(cell string) string { return strings.Join(strings.Fields(cell), " ") }
+
+// plainNumber drops what a spreadsheet adds to a number, as in 1.0 or 2.614E+04. Any other text is only made narrow.
+func plainNumber(cell string) string {
+	cell = width.Fold.String(cell)
+	if value, err := strconv.ParseFloat(cell, 64); err == nil && startsWithDigit(cell) && value < math.MaxInt32 {
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	}
+	return cell
+}
 
 // join puts a space between the texts that are not empty, and leaves out one that the text before it holds already.
 func join(texts ...string) (joined string) {

@@ -27,7 +27,7 @@ type titles struct {
 }
 
 var (
-	note         = regexp.MustCompile(`(?i)^(\*|notes?\b|remarks?\b|注|备注|\(?\d[.)] (\S+ ){8})`)
+	note         = regexp.MustCompile(`(?i)^(\*+ ?(\S+ ){5}|notes?\b|remarks?\b|注|备注|\(?\d[.)] (\S+ ){8})`)
 	harmless     = regexp.MustCompile(`(?i)\b(page|cont(inued|\.|.d)|table|sheet|channels?|conducted|measured|tune-?up|burst|frame)\b|^sheet`)
 	saysTuneUp   = regexp.MustCompile(`(?i)t(une|urn)[- ]?up|target|nominal|allowed`)
 	saysMeasured = regexp.MustCompile(`(?i)conducted|meas`)
