@@ -159,6 +159,11 @@ var bandFiller = regexp.MustCompile(`\b(fdd|tdd|5g|nr|fr1|sa|band|wlan|wi-?fi|gs
 // inBand lists the radios of a technology and a band, of which either may be left open.
 func (n *tableNames) inBand(b powertable.Band) (radios []*tableRadio) {
 	for _, r := range n.radios {
+		// A radio with no technology is known by its frequencies alone.
+		if plan, known := b.Technology.BandPlan(b.Name, n.Rules.Set().Region); known && len(r.Technology.Bands()) == 0 &&
+			len(n.radios) == 1 && r.numbering.high > plan.EdgesMHz()[0] && r.numbering.low < plan.EdgesMHz()[1] {
+			return n.radios
+		}
 		if b == (powertable.Band{}) || b.Technology != "" && b.Technology != r.Technology || len(r.numbering.bands) == 0 {
 			continue
 		}

@@ -238,6 +238,11 @@ GPRS 1 slot,128,30,21,31,22,32,23,33,24`, `
 G850 GPRS 1 slot {slots:1}:
 G850 Ant 0 receiver on GPRS 1 slot: <31 128=30
 G850 Ant 0 receiver off GPRS 1 slot: <33 128=32`},
+	{"a band in the title of a radio with no technology", "{name: Modem, band_mhz: [777, 787]}", "", `
+Conducted power in LTE Band 13
+Frequency (MHz),Power (dBm),Tune-up (dBm)
+782,23,24`, `
+Modem: 782MHz=23<24`},
 	{"nested titles", wifi24, earFree, `
 Channel,Conducted power (dBm),Tune-up limit (dBm)
 Antenna 1,,

@@ -194,8 +194,10 @@ func (v *vocabulary) lowestLabel(texts []string) (l label) {
 		l.unit = cmp.Or(l.unit, unitIn(text, l.role))
 	}
 	// "MHz" stands beside "CH", under either name.
-	if n := len(texts); n > 1 && (l.role == channel || l.role == unknown) && strings.Trim(texts[n-1], "()[]") == unitIn(texts[n-1], frequency) {
-		l.role, l.unit = frequency, unitIn(texts[n-1], frequency)
+	if n := len(texts); n > 1 && (l.role == channel || l.role == unknown) {
+		if unit := unitIn(texts[n-1], frequency); unit == strings.Trim(texts[n-1], "()[]") {
+			l.role, l.unit = frequency, unit
+		}
 	}
 	return l
 }

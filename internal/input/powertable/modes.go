@@ -101,11 +101,12 @@ func gsmSlots(text phrase) int {
 }
 
 var (
-	wifiStandard = regexp.MustCompile(`(?:802\W?|\b)11 ?(ac|ax|be|[abgn])(?:\b|(?:v?ht|he|eht)?(?:20|40|80|160|320)\b)|^(ac|ax|be|[abgn])(?:\d+)?\b`)
-	wifiList     = regexp.MustCompile(`(?:\d|\b)(?:ac|ax|be|[abgn]) ?[/,+&] ?(?:802\W?11)?(?:ac|ax|be|[abgn])\b`)
-	wifiFormat   = regexp.MustCompile(`(?:\b|[\dncxe])(?:v?ht|he|eht)[ -]?(?:20|40|80|160|320)|\bofdma?\b`)
-	wifiSpread   = regexp.MustCompile(`\b(?:dsss|cck)\b`)
-	wifiWidth    = regexp.MustCompile(`(?:ht|he|bw|ac|ax|be|n)[ (-]*(20|40|80|160|320)(?:\b|m\b|mhz)|\b(20|40|80|160|320) ?m(?:hz)?\b`)
+	wifiStandard = regexp.MustCompile(`(?:802\W?|\b)11 ?(ac|ax|be|[abgn])(?:\b|(?:v?ht|he|eht)?(?:20|40|80|160|320)\b)|` +
+		`^(ac|ax|be|[abgn])(?:\d+)?\b`)
+	wifiList   = regexp.MustCompile(`(?:\d|\b)(?:ac|ax|be|[abgn]) ?[/,+&] ?(?:802\W?11)?(?:ac|ax|be|[abgn])\b`)
+	wifiFormat = regexp.MustCompile(`(?:\b|[\dncxe])(?:v?ht|he|eht)[ -]?(?:20|40|80|160|320)|\bofdma?\b`)
+	wifiSpread = regexp.MustCompile(`\b(?:dsss|cck)\b`)
+	wifiWidth  = regexp.MustCompile(`(?:ht|he|bw|ac|ax|be|n)[ (-]*(20|40|80|160|320)(?:\b|m\b|mhz)|\b(20|40|80|160|320) ?m(?:hz)?\b`)
 )
 
 func wifiMode(text phrase) (m Mode) {
