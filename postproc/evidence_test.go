@@ -3,6 +3,7 @@ package postproc_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -219,15 +220,36 @@ func TestAResultOverTheLimitOutlastsACorrectionThatWouldHaveSparedIt(t *testing.
 
 func withNorm(t *testing.T, run trial.Trial, norm string) postproc.Results {
 	t.Helper()
+	return withBench(t, run, "0.55,0.41,0.32", norm)
+}
+
+// withBench reprocesses a run with an edit of its recorded bench file.
+func withBench(t *testing.T, run trial.Trial, from, to string) postproc.Results {
+	t.Helper()
 	var anew postproc.Run
 	revision := postproc.Revision{
 		Campaign: func(recorded json.RawMessage) (json.RawMessage, error) { return recorded, nil },
 		Bench: func(recorded json.RawMessage) (json.RawMessage, error) {
-			return bytes.Replace(recorded, []byte("0.55,0.41,0.32"), []byte(norm), 1), nil
+			return bytes.Replace(recorded, []byte(from), []byte(to), 1), nil
 		},
 	}
 	if err := postproc.Reprocess(journal.Records(run.Dir), revision, func(r *record.Record) error { return anew.Apply(*r) }); err != nil {
 		t.Fatal(err)
 	}
 	return anew.Results()
+}
+
+func TestAReprocessedTestTakesTheLiquidsRowOfItsOwnDay(t *testing.T) {
+	t.Parallel()
+	run := oneTest(t, "fcc-kdb447498")
+	mustRun(t, run)
+	// SAR goes as the conductivity, which is 1.40 S/m in the run.
+	row := func(daysOn int, conductivitySM float64) string {
+		return fmt.Sprintf(`{"freq_mhz":1900,"permittivity":40,"conductivity_s_m":%g,"temperature_c":22,"measured":%q}`,
+			conductivitySM, time.Now().UTC().AddDate(0, 0, daysOn).Format(time.DateOnly))
+	}
+	got := withBench(t, run, `"depth_mm":150,`, `"depth_mm":150,"rows":[`+row(-1, 1.456)+","+row(2, 1.344)+"],").Tests[0].SAR1g
+	if math.Abs(got/trueSAR1g-1.04) > 0.01 {
+		t.Errorf("got %g W/kg, want 4 %% more than %g", got, trueSAR1g)
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"time"
 
+	"sard/internal/base/date"
 	"sard/internal/input/lab"
 	"sard/record"
 )
@@ -152,7 +153,7 @@ func (c *copier) reviseChecks() error {
 		if err := cmp.Or(errWas, errNow); err != nil {
 			return err
 		}
-		c.checks = append(c.checks, revisedCheck(check.Check, &was.Lab, &now.Lab))
+		c.checks = append(c.checks, revisedCheck(check.Check, was.On(date.Of(check.Time)), now.On(date.Of(check.Time))))
 	}
 	return nil
 }

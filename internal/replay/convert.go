@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 
+	"sard/internal/base/date"
 	"sard/internal/base/geometry"
 	"sard/internal/input/lab"
 	"sard/internal/input/phantom"
@@ -21,6 +22,15 @@ type Bench struct {
 	*lab.Recorded
 	cell    *phantom.Cell
 	encoded json.RawMessage
+	// day is set if the liquids' later rows are left out.
+	day date.Date
+}
+
+func (b Bench) on(day date.Date) *Bench {
+	recorded := *b.Recorded
+	recorded.Lab = *b.On(day)
+	b.Recorded, b.day = &recorded, day
+	return &b
 }
 
 func newBench(encoded json.RawMessage) (*Bench, error) {
@@ -29,7 +39,7 @@ func newBench(encoded json.RawMessage) (*Bench, error) {
 		return nil, err
 	}
 	cell, err := recorded.Cell([3]float64{})
-	return &Bench{recorded, cell, encoded}, err
+	return &Bench{Recorded: recorded, cell: cell, encoded: encoded}, err
 }
 
 // Converter turns the readings of one signal in one phantom into SAR.

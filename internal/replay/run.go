@@ -10,7 +10,9 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
+	"sard/internal/base/date"
 	"sard/internal/input/lab"
 	"sard/record"
 )
@@ -38,6 +40,7 @@ type Run struct {
 	// Reading is the last one.
 	Reading Reading
 
+	wholeBench  *Bench
 	orderIsOpen bool
 	pointsRead  int
 	converter   *Converter
@@ -72,9 +75,11 @@ func (r *Run) Apply(rec record.Record) error {
 	if a := r.Attempt; a != nil && a.Outcome == nil {
 		a.Seconds += rec.BenchSeconds - r.Last.BenchSeconds
 	}
+	r.keepToDay(rec.Time)
 	if err := r.apply(rec); err != nil {
 		return err
 	}
+	r.keepToDay(rec.Time)
 	if rec.Which().IsDecision() {
 		r.Method = max(1, rec.Method)
 	}
@@ -114,6 +119,13 @@ func (r *Run) apply(rec record.Record) error {
 	return nil
 }
 
+// keepToDay hides a liquid's later rows from a reprocessed run, whose bench file may be newer than its readings.
+func (r *Run) keepToDay(now time.Time) {
+	if start := r.Start.Start; start != nil && start.Source != nil && r.Bench.day != date.Of(now) {
+		r.Bench = r.wholeBench.on(date.Of(now))
+	}
+}
+
 func (r *Run) begin(rec record.Record) error {
 	if err := r.setBench(rec.Start.Bench); err != nil {
 		return err
@@ -125,7 +137,7 @@ func (r *Run) begin(rec record.Record) error {
 func (r *Run) setBench(encoded json.RawMessage) error {
 	bench, err := newBench(encoded)
 	if err == nil {
-		r.Bench, r.Simulated = bench, r.Simulated || bench.Simulator != nil
+		r.Bench, r.wholeBench, r.Simulated = bench, bench, r.Simulated || bench.Simulator != nil
 	}
 	return err
 }
@@ -143,7 +155,7 @@ func (r *Run) addSession(session *record.Session) error {
 	if session.Bench == nil {
 		return nil
 	}
-	before := r.Bench.Lab
+	before := r.wholeBench.Lab
 	if err := r.setBench(session.Bench); err != nil || reflect.DeepEqual(before, r.Bench.Lab) {
 		return err
 	}

@@ -69,5 +69,7 @@ func inRange(l *problem.List, key string, value, low, high float64, hint string)
 }
 
 func oneOf[S ~string](l *problem.List, key string, value S, choices ...S) {
-	l.Require(slices.Contains(choices, value), key, "%q is not known; %s", value, problem.Suggest(value, choices))
+	if !slices.Contains(choices, value) {
+		l.Add(key, "%q is not known; %s", value, problem.Suggest(value, choices))
+	}
 }
