@@ -128,7 +128,8 @@ func unlistedLTE(modes []*Mode, _ float64) (lacking []UnlistedMode) {
 		name    string
 		above1g float64
 	}{
-		{Mode{Modulation: base, Allocation: OneRB}, name + " with 1 RB", 0}, {Mode{Modulation: base, Allocation: HalfRB}, name + " with 50 % RB", 0},
+		{Mode{Modulation: base, Allocation: OneRB}, name + " with 1 RB", 0},
+		{Mode{Modulation: base, Allocation: HalfRB}, name + " with 50 % RB", 0},
 		{Mode{Modulation: base, Allocation: FullRB}, name + " with 100 % RB", 0.8}, {Mode{Modulation: QAM}, "QAM", 1.45},
 	} {
 		if !slices.ContainsFunc(single, func(m *Mode) bool {
@@ -181,7 +182,8 @@ func lteSecondary(c Condition, earlier Trial, excessDB float64) Decision {
 func downlinkCA(c Condition, earlier Trial, excessDB float64) Decision {
 	const maxExcessDB = 0.25
 	d := Decision{Need: Required, Value: excessDB, Level: maxExcessDB,
-		Reason: fmt.Sprintf("downlink carrier aggregation: the uplink's power is %s dB above that of %s", versus(excessDB, maxExcessDB), earlier.Name)}
+		Reason: fmt.Sprintf("downlink carrier aggregation: the uplink's power is %s dB above that of %s",
+			versus(excessDB, maxExcessDB), earlier.Name)}
 	if atMost(excessDB, maxExcessDB) {
 		d.Need, d.Unconfirmed = Reduced, c.borrowed()
 	}

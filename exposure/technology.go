@@ -163,7 +163,8 @@ type UnlistedMode struct {
 
 // Unlisted returns the modes that are lacking among those of a band, which starts at lowMHz. A mode with no modulation may be any.
 func (t Traits) Unlisted(modes []*Mode, lowMHz float64) []UnlistedMode {
-	if t.unlisted == nil || slices.ContainsFunc(modes, func(m *Mode) bool { return m.Modulation == "" && m.Aggregation == "" && !m.HighPower }) {
+	mayBeAny := func(m *Mode) bool { return m.Modulation == "" && m.Aggregation == "" && !m.HighPower }
+	if t.unlisted == nil || slices.ContainsFunc(modes, mayBeAny) {
 		return nil
 	}
 	return t.unlisted(modes, lowMHz)

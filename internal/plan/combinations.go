@@ -94,19 +94,21 @@ func radiosIn(slots []slot) (names []string) {
 }
 
 // addWithoutTriggers adds each set anew without the radios that set another's state: the rest then transmit at their usual power.
+// The sets that one state adds are tried with the next.
 func (p *Plan) addWithoutTriggers() {
-	for i := 0; i < len(p.combinations); i++ { // the list grows meanwhile
-		t := p.combinations[i]
-		for _, state := range p.campaign.PowerStates {
-			triggers, follows := p.triggers[state.Name], func(r *radio) bool {
-				return slices.ContainsFunc(r.families, func(f *family) bool { return f.state == state.Name })
-			}
+	for _, state := range p.campaign.PowerStates {
+		triggers := p.triggers[state.Name]
+		follows := func(r *radio) bool {
+			return slices.ContainsFunc(r.following, func(f *family) bool { return f.state == state.Name })
+		}
+		for _, t := range slices.Clone(p.combinations) {
 			var rest []slot
 			for _, s := range t.slots {
 				rest = append(rest, s.only(func(r *radio) bool { return !triggers[r] || follows(r) }))
 			}
+			rest = withoutDoubles(rest)
 			// While each slot keeps a radio, the set itself has these among its choices.
-			if rest = withoutDoubles(rest); len(rest) > 1 && len(rest) < len(t.slots) && !p.isBrief(t.set) &&
+			if len(rest) > 1 && len(rest) < len(t.slots) && !p.isBrief(t.set) &&
 				slices.ContainsFunc(rest, func(s slot) bool { return s.has(follows) }) {
 				p.addImplied(t.set, rest)
 			}
@@ -140,7 +142,8 @@ func (p *Plan) addHotspots() {
 	hasWiFi := slices.ContainsFunc(p.radios, func(r *radio) bool { return r.Technology == exposure.WiFi })
 	for _, name := range radiosIn([]slot{{radios: cells}}) {
 		if text := "no Wi-Fi radio is added to " + name + " in hotspot use"; hasWiFi {
-			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, []string{name}, campaign.Hotspot, text, "correct the Wi-Fi radios' exposures"))
+			const remedy = "correct the Wi-Fi radios' exposures"
+			p.unmet = append(p.unmet, p.requirement(campaign.NeedsSum, []string{name}, campaign.Hotspot, text, remedy))
 		} else {
 			p.notices = append(p.notices, text+", since the campaign has none")
 		}

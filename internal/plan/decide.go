@@ -125,7 +125,8 @@ func (r *row) settleAs(s state, why exposure.Decision) {
 	case r.doubted:
 		r.set(required, cause{CodeDoubted, "the device had lost power when this test was last made"})
 	case r.lender != nil:
-		r.set(shared, cause{codeSameSetup, "the scan in the position " + r.lender.test.Position + " has the same set-up, and serves this test too"})
+		r.set(shared, cause{codeSameSetup,
+			"the scan in the position " + r.lender.test.Position + " has the same set-up, and serves this test too"})
 	case r.scan != nil:
 		r.set(scanned, cause{r.scan.Code, r.scan.Reason})
 	}

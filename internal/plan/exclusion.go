@@ -13,7 +13,8 @@ func (p *Plan) source(r *radio, c *carrier, place *position) exposure.Source {
 		s.Implant, s.PowerMW = true, p.implantMW
 	case device.Category == campaign.PTTRadio && place.exposure == campaign.Body && place.Accessory == "":
 		s.DistanceMM = min(s.DistanceMM, 10) // KDB 447498 6.1
-	case (device.Category == campaign.Tablet || device.Category == campaign.Laptop) && (place.required.IsEdge() || place.Face == campaign.Base):
+	case (device.Category == campaign.Tablet || device.Category == campaign.Laptop) &&
+		(place.required.IsEdge() || place.Face == campaign.Base):
 		// Only in a large device is the distance taken from the antenna (KDB 447498 4.1 5).
 		s.DistanceMM = min(s.DistanceMM+device.GapMM(r.antenna, place.Face), exposure.MobileDistanceMM-1)
 	}

@@ -71,16 +71,17 @@ func (p *Plan) newRadio(described *campaign.Radio, port string, settings []campa
 		Radio: described, port: port, antenna: p.campaign.Device.Antenna(port), settings: settings,
 		edgesMHz: p.campaign.BandOf(described).EdgesMHz(),
 	}
-	common := record.Signal{Radio: r.Name, Port: port}
-	if r.NamesAntennas() {
-		common.Antenna, common.Port = port, ""
-	}
+	namesAntennas := r.NamesAntennas()
 	for i := range r.settings {
 		s := &r.settings[i]
 		for _, ch := range s.Carriers {
-			signal := common
-			signal.State, signal.Mode, signal.Technology, signal.Channel, signal.FreqMHz = s.State, s.Mode.Name, string(s.Technology), ch.Channel, ch.FreqMHz
-			signal.BandwidthMHz, signal.TuneUpDBm, signal.DutyCycle, signal.FrameMS = s.BandwidthMHz, ch.TuneUpDBm, s.Duty.Test, s.FrameMS
+			signal := record.Signal{
+				Radio: r.Name, Port: port, State: s.State, Mode: s.Mode.Name, Technology: string(s.Technology), Channel: ch.Channel,
+				FreqMHz: ch.FreqMHz, BandwidthMHz: s.BandwidthMHz, TuneUpDBm: ch.TuneUpDBm, DutyCycle: s.Duty.Test, FrameMS: s.FrameMS,
+			}
+			if namesAntennas {
+				signal.Antenna, signal.Port = port, ""
+			}
 			// A tester sets the channel but not the mode, so with several the operator keys the device.
 			if len(r.Modes) <= 1 {
 				signal.Band = ch.TesterBand

@@ -38,7 +38,8 @@ func (s *series) needAsWhole() exposure.Decision {
 
 func (r *radio) byCover() exposure.Decision {
 	return exposure.Decision{Need: exposure.Reduced, Code: codeCovered, Reason: fmt.Sprintf(
-		"KDB 941225 D05: %s holds this band, on the same antenna and at no less power in every state, so its tests stand for these", r.tested().Name)}
+		"KDB 941225 D05: %s holds this band, on the same antenna and at no less power in every state, so its tests stand for these",
+		r.tested().Name)}
 }
 
 // parentsIn returns the parents' series in the whole exposure condition, or only in the same position, and a name for them.
@@ -104,7 +105,8 @@ func (s *series) bySpotCheck(g gate) exposure.Decision {
 	}
 	switch {
 	case s == spot && (!s.hasScan() || g.step != exposure.HighPowerClass):
-		return exposure.Decision{Need: exposure.Required, Code: codeWorstCase, Reason: worst.test.Name() + " is the worst case of its exposure condition"}
+		return exposure.Decision{Need: exposure.Required, Code: codeWorstCase,
+			Reason: worst.test.Name() + " is the worst case of its exposure condition"}
 	case g.step != exposure.HighPowerClass:
 		return s.byGate(g)
 	case len(spot.candidates()) == 0:

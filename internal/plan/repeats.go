@@ -46,7 +46,8 @@ func (p *Plan) repeat(original *row, pool *pool) {
 	}
 }
 
-// possibleRepeats are those that may yet be asked for. In each frequency band, an open test stands in for the one that will turn out highest.
+// possibleRepeats are those that may yet be asked for. In each frequency band, an open test stands in
+// for the one that will turn out highest.
 func (p *Plan) possibleRepeats() (tasks []Task) {
 	seen := map[repeatKey]bool{}
 	for _, r := range p.radios {

@@ -103,7 +103,9 @@ func (p *Plan) judgeSet(declared campaign.Combination, t *together) {
 		t.add(p.mpeSum(declared.Radios, mpeRatios))
 	}
 	for _, e := range campaign.Exposures() {
-		c := combination{names: declared.Radios, exposure: e, condition: p.campaign.Condition(e), mpeRatios: mpeRatios, aggregated: declared.Aggregated}
+		c := combination{
+			names: declared.Radios, exposure: e, condition: p.campaign.Condition(e), mpeRatios: mpeRatios, aggregated: declared.Aggregated,
+		}
 		for _, s := range t.slots {
 			if e.In(declared.Exposures) && p.isTested(e) {
 				c.portable = append(c.portable, s.only(func(r *radio) bool { return isPortable(r) && e.In(r.Exposures) }))

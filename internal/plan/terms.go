@@ -128,7 +128,8 @@ func termOf(r *row) (t term, counts bool) {
 			t.Basis = BasisUnknown
 		}
 	case r.state == reduced && r.position.variant == 0 && r.series.highest() == nil && r.series.boundFacts != nil:
-		t.SAR, t.Basis, t.Reason, t.unconfirmed = r.series.bound, BasisBound, "its hotspot SAR on this side, scaled to the limb", r.series.boundFacts
+		t.SAR, t.Basis, t.Reason = r.series.bound, BasisBound, "its hotspot SAR on this side, scaled to the limb"
+		t.unconfirmed = r.series.boundFacts
 	case r.state == reduced && r.position.variant == 0 && r.series.highest() == nil:
 		t.SAR, t.Basis, t.Reason = r.series.bound, BasisBound, "the SAR of the mode that stands for it, scaled by power"
 		if t.SAR == 0 {

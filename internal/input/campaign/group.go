@@ -91,7 +91,8 @@ func (c *Campaign) validateCombination(s *Combination, l *problem.List) {
 			l.Add(problem.Index("radios", i), "%q is named twice; remove one", radio)
 		}
 	}
-	l.Require(!s.Aggregated || len(s.Radios) == 2, "aggregated", "it is for two bands; list them again, without this key, with any other radios")
+	l.Require(!s.Aggregated || len(s.Radios) == 2, "aggregated",
+		"it is for two bands; list them again, without this key, with any other radios")
 	validateExposures(l, s.Exposures)
 	inRange(l, "overlap_s", s.OverlapS, 0, 1e9, "in seconds")
 }

@@ -42,7 +42,8 @@ func (s *Setting) allocate(n numbering, l *problem.List) {
 	case all == 0:
 		l.Add("bandwidth_mhz", "%s has no channel of %g MHz; correct it, or give allocation in place of rb_size", s.Technology, s.BandwidthMHz)
 	case m.RBSize < 0 || m.RBOffset < 0 || m.RBSize+m.RBOffset > all:
-		l.Add("rb_size", "%d blocks from offset %d do not fit the %d of a %g MHz channel; correct them", m.RBSize, m.RBOffset, all, s.BandwidthMHz)
+		l.Add("rb_size", "%d blocks from offset %d do not fit the %d of a %g MHz channel; correct them",
+			m.RBSize, m.RBOffset, all, s.BandwidthMHz)
 	case m.Modulation != "":
 		m.Allocation = cmp.Or(m.Allocation, exposure.AllocationOf(m.RBSize, all))
 	}
@@ -84,7 +85,8 @@ func (r *Radio) validateMode(m *Mode, l *problem.List) {
 		oneOf(l, "aggregation", m.Aggregation, exposure.Downlink, exposure.Uplink)
 		l.Require(hasBlocks, "aggregation", "it is for lte and nr only; remove the key")
 	}
-	l.Require(m.PowerClass == 0 || hasBlocks && (m.PowerClass == 2 || m.PowerClass == 3), "power_class", "give 2 or 3, and only for lte and nr")
+	l.Require(m.PowerClass == 0 || hasBlocks && (m.PowerClass == 2 || m.PowerClass == 3), "power_class",
+		"give 2 or 3, and only for lte and nr")
 	if m.Secondary && (!traits.HasSecondary || m == &r.Modes[0]) {
 		l.Add("secondary", "it is for the modes of wcdma after the first; remove the key")
 	}

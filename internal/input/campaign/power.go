@@ -61,7 +61,8 @@ func newPowerTable(r *Radio) powerTable {
 		"": {{Power: Power{TuneUpDBm: r.TuneUpDBm, Channels: r.Channels}}},
 	}}
 	for i, m := range r.Modes {
-		t.byMode[m.Name] = append(t.byMode[m.Name], powerSource{Power{Mode: m.Name, TuneUpDBm: m.TuneUpDBm, Channels: m.Channels}, problem.Index("modes", i)})
+		own := Power{Mode: m.Name, TuneUpDBm: m.TuneUpDBm, Channels: m.Channels}
+		t.byMode[m.Name] = append(t.byMode[m.Name], powerSource{own, problem.Index("modes", i)})
 	}
 	for i, p := range r.Powers {
 		t.byMode[p.Mode] = append(t.byMode[p.Mode], powerSource{p, problem.Index("powers", i)})
@@ -172,13 +173,13 @@ func (c *Campaign) fullPowerDBm(t powerTable, antenna, mode string) float64 {
 func (c *Campaign) validatePowers(r *Radio, l *problem.List) {
 	modes, manyAntennas := namesOf(r.Modes, func(m *Mode) string { return m.Name }), len(r.Antennas()) > 1
 	isConducted := func(ch Channel) bool { return ch.ConductedDBm != nil }
-	const perAntenna = "each antenna has its own conducted power; give it in a row of powers that names the antenna"
+	hasPower := func(ch Channel) bool { return isConducted(ch) || ch.TuneUpDBm != nil }
 	checkChannels := func(l *problem.List, p Power) {
 		switch {
-		case p.Mode == "" && len(modes) > 0 && slices.ContainsFunc(p.Channels, func(ch Channel) bool { return isConducted(ch) || ch.TuneUpDBm != nil }):
+		case p.Mode == "" && len(modes) > 0 && slices.ContainsFunc(p.Channels, hasPower):
 			l.Add("channels", "each mode has its own conducted power and tune-up limit; give them in the channels of the modes")
 		case p.Antenna == "" && manyAntennas && slices.ContainsFunc(p.Channels, isConducted):
-			l.Add("channels", perAntenna)
+			l.Add("channels", "each antenna has its own conducted power; give it in a row of powers that names the antenna")
 		}
 	}
 	checkChannels(l, Power{Channels: r.Channels})

@@ -35,7 +35,9 @@ type Distances struct {
 
 // ByFace has 0 for a side with no distance.
 func (d Distances) ByFace() map[string]float64 {
-	return map[string]float64{"front": d.Front, "back": d.Back, "left": d.Left, "right": d.Right, "top": d.Top, "bottom": d.Bottom, Base: d.Base}
+	return map[string]float64{
+		"front": d.Front, "back": d.Back, "left": d.Left, "right": d.Right, "top": d.Top, "bottom": d.Bottom, Base: d.Base,
+	}
 }
 
 func (s *PowerState) hasSensor() bool { return s.SensorMM != Distances{} }

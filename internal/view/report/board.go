@@ -92,7 +92,8 @@ func (d *document) radioGauge(radio string, e campaign.Exposure) (g gauge) {
 		}
 	}
 	gap := when(lacking > 0, count(lacking, "test")+" invalid or not made")
-	byAntenna := slices.DeleteFunc(slices.Clone(d.Assessment.Highest), func(h plan.Highest) bool { return h.Radio != radio || h.Exposure != e })
+	isOther := func(h plan.Highest) bool { return h.Radio != radio || h.Exposure != e }
+	byAntenna := slices.DeleteFunc(slices.Clone(d.Assessment.Highest), isOther)
 	if len(byAntenna) == 0 {
 		return gauge{Detail: cmp.Or(gap, join(" and ", statuses...))}
 	}

@@ -71,7 +71,8 @@ func (d *document) powerStates() table {
 		}
 		sensor := join(", ", sides...)
 		t.add(text(s.Name), text(join(", on the sides ", cmp.Or(join(", ", s.Exposures...), "all"), join(", ", s.Faces...))),
-			text(cmp.Or(when(sensor != "", "a proximity sensor: "+sensor), when(s.WhileOn != nil, join(" or ", s.WhileOn...)+" being on"), "the use")))
+			text(cmp.Or(when(sensor != "", "a proximity sensor: "+sensor),
+				when(s.WhileOn != nil, join(" or ", s.WhileOn...)+" being on"), "the use")))
 	}
 	return t
 }
@@ -142,7 +143,8 @@ func (d *document) conductedPowers() table {
 	}, Note: "Powers are burst powers. A declared one is from the campaign, and a measured one from the bench's power meter in this run. " +
 		"The average is the tune-up limit at the duty cycle in use, on which exclusion is judged."}
 	for _, p := range d.Assessment.Powers {
-		t.add(text(record.Transmitter{Radio: p.Radio, Antenna: p.Antenna, State: p.State}.Name()), text(p.Mode), whole(p.Channel), given(p.FreqMHz), conducted(&p), text(p.Source), fixed(p.TuneUpDBm, 2),
+		radio := record.Transmitter{Radio: p.Radio, Antenna: p.Antenna, State: p.State}.Name()
+		t.add(text(radio), text(p.Mode), whole(p.Channel), given(p.FreqMHz), conducted(&p), text(p.Source), fixed(p.TuneUpDBm, 2),
 			fixed(100*p.DutyCycle, 2), fixed(1/p.DutyCycle, 2), fixed(100*p.MaxDutyCycle, 2), fixed(p.AverageMW, 2),
 		).remark(p.Fault, p.Fault != "")
 	}

@@ -57,7 +57,8 @@ func count(n int, noun string) string { return fmt.Sprintf("%d %s%s", n, noun, w
 
 // setting names a test among those of its radio.
 func setting(t record.Test) string {
-	return join(", ", when(t.Antenna != "", "antenna "+t.Antenna), t.State, t.Mode, t.Position, fmt.Sprintf("channel %d", t.Channel), repeatName(t))
+	return join(", ", when(t.Antenna != "", "antenna "+t.Antenna), t.State, t.Mode, t.Position,
+		fmt.Sprintf("channel %d", t.Channel), repeatName(t))
 }
 
 func repeatName(t record.Test) string { return when(t.Repeat > 0, fmt.Sprintf("repeat %d", t.Repeat)) }
