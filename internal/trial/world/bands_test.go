@@ -18,14 +18,19 @@ type band struct {
 	decayMM   float64
 	// modes are those that such a radio may have in place of a single signal.
 	modes []modeKind
+	// plan is set for a band that the campaign gives by its name.
+	plan *bandPlan
 }
 
 // modeKind is a mode, and the tune-up limits that it may have relative to its radio's.
 type modeKind struct {
 	name, modulation, allocation string
 	secondary                    bool
-	slots                        int
-	offsetsDB                    []float64
+	slots, powerClass            int
+	aggregation                  string
+	// widthMHz is set for one that is narrower than the band's widest.
+	widthMHz  float64
+	offsetsDB []float64
 }
 
 var (
@@ -46,24 +51,24 @@ var (
 )
 
 var (
-	gsm850  = band{"GSM 850", "gsm", [2]float64{824, 849}, []float64{824.2, 836.6, 848.8}, 0, 33, false, 19, gsmModes}
-	gsm1900 = band{"PCS 1900", "gsm", [2]float64{1850, 1910}, []float64{1850.2, 1880, 1909.8}, 0, 30, false, 12, gsmModes}
-	umts2   = band{"UMTS 2", "wcdma", [2]float64{1850, 1910}, []float64{1852.4, 1880, 1907.6}, 0, 24, false, 12, umtsModes}
-	lte4    = band{"LTE 4", "lte", [2]float64{1710, 1755}, []float64{1715, 1732.5, 1750}, 10, 24, false, 12, lteModes}
-	lte13   = band{"LTE 13", "lte", [2]float64{777, 787}, []float64{782}, 10, 24.5, false, 19, lteModes}
-	nr78    = band{"NR n78", "nr", [2]float64{3450, 3550}, []float64{3460.02, 3499.98, 3540}, 20, 24, false, 5.6, nil}
-	wifi2   = band{"WLAN", "wifi", [2]float64{2402, 2472}, []float64{2412, 2437, 2462}, 0, 19, false, 9, wifi2Modes}
-	unii1   = band{"U-NII-1", "wifi", [2]float64{5170, 5250}, []float64{5180, 5200, 5240}, 0, 19, false, 3.4, wifi5Modes}
-	unii3   = band{"U-NII-3", "wifi", [2]float64{5735, 5835}, []float64{5745, 5785, 5825}, 0, 19, false, 3.1, wifi5Modes}
+	gsm850  = band{"GSM 850", "gsm", [2]float64{824, 849}, []float64{824.2, 836.6, 848.8}, 0, 33, false, 19, gsmModes, nil}
+	gsm1900 = band{"PCS 1900", "gsm", [2]float64{1850, 1910}, []float64{1850.2, 1880, 1909.8}, 0, 30, false, 12, gsmModes, nil}
+	umts2   = band{"UMTS 2", "wcdma", [2]float64{1850, 1910}, []float64{1852.4, 1880, 1907.6}, 0, 24, false, 12, umtsModes, nil}
+	lte4    = band{"LTE 4", "lte", [2]float64{1710, 1755}, []float64{1715, 1732.5, 1750}, 10, 24, false, 12, lteModes, nil}
+	lte13   = band{"LTE 13", "lte", [2]float64{777, 787}, []float64{782}, 10, 24.5, false, 19, lteModes, nil}
+	nr78    = band{"NR n78", "nr", [2]float64{3450, 3550}, []float64{3460.02, 3499.98, 3540}, 20, 24, false, 5.6, nil, nil}
+	wifi2   = band{"WLAN", "wifi", [2]float64{2402, 2472}, []float64{2412, 2437, 2462}, 0, 19, false, 9, wifi2Modes, nil}
+	unii1   = band{"U-NII-1", "wifi", [2]float64{5170, 5250}, []float64{5180, 5200, 5240}, 0, 19, false, 3.4, wifi5Modes, nil}
+	unii3   = band{"U-NII-3", "wifi", [2]float64{5735, 5835}, []float64{5745, 5785, 5825}, 0, 19, false, 3.1, wifi5Modes, nil}
 	wifi5   = band{"WLAN 5", "wifi", [2]float64{5170, 5835},
-		[]float64{5180, 5200, 5240, 5260, 5280, 5320, 5500, 5580, 5660, 5720, 5745, 5785, 5825}, 0, 19, false, 3.2, wifi5Modes}
-	uhf       = band{"UHF", "generic", [2]float64{450, 470}, []float64{450, 460, 470}, 0, 35, false, 22, nil}
-	ism915    = band{"ISM 915", "generic", [2]float64{902, 928}, []float64{902, 915, 928}, 0, 26, false, 18, nil}
-	link868   = band{"Link 868", "generic", [2]float64{868, 868.6}, []float64{868.3}, 0, 26, false, 18, nil}
-	link1920  = band{"Link 1920", "generic", [2]float64{1921, 1923}, []float64{1922}, 0, 23, false, 12, nil}
-	link2450  = band{"Link 2450", "generic", [2]float64{2449, 2451}, []float64{2450}, 0, 21, false, 9, nil}
-	bluetooth = band{"Bluetooth", "bluetooth", [2]float64{2400, 2483.5}, []float64{2402, 2441, 2480}, 0, 4, true, 9, nil}
-	medRadio  = band{"MedRadio", "generic", [2]float64{403, 404}, []float64{403.5}, 0, -8, true, 22, nil}
+		[]float64{5180, 5200, 5240, 5260, 5280, 5320, 5500, 5580, 5660, 5720, 5745, 5785, 5825}, 0, 19, false, 3.2, wifi5Modes, nil}
+	uhf       = band{"UHF", "generic", [2]float64{450, 470}, []float64{450, 460, 470}, 0, 35, false, 22, nil, nil}
+	ism915    = band{"ISM 915", "generic", [2]float64{902, 928}, []float64{902, 915, 928}, 0, 26, false, 18, nil, nil}
+	link868   = band{"Link 868", "generic", [2]float64{868, 868.6}, []float64{868.3}, 0, 26, false, 18, nil, nil}
+	link1920  = band{"Link 1920", "generic", [2]float64{1921, 1923}, []float64{1922}, 0, 23, false, 12, nil, nil}
+	link2450  = band{"Link 2450", "generic", [2]float64{2449, 2451}, []float64{2450}, 0, 21, false, 9, nil, nil}
+	bluetooth = band{"Bluetooth", "bluetooth", [2]float64{2400, 2483.5}, []float64{2402, 2441, 2480}, 0, 4, true, 9, nil, nil}
+	medRadio  = band{"MedRadio", "generic", [2]float64{403, 404}, []float64{403.5}, 0, -8, true, 22, nil, nil}
 
 	everyBand = []band{gsm850, gsm1900, umts2, lte4, lte13, nr78, wifi2, unii1, unii3, ism915, link868, link1920, link2450, bluetooth}
 	// oneChannelBands take the fewest scans.
@@ -110,6 +115,8 @@ func (b band) zone(index int) [2]float64 {
 	border := func(below int) float64 {
 		low, high := b.channelsMHz[below], b.channelsMHz[below+1]
 		switch {
+		case b.partOf(low) != b.partOf(high):
+			return b.plan.partsMHz[b.partOf(low)][1]
 		case below == 0:
 			return low + slackMHz
 		case below == len(b.channelsMHz)-2:

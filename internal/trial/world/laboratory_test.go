@@ -259,6 +259,9 @@ func (l *laboratory) afterReading(ctx context.Context) error {
 	if l.readings == s.stopAfter {
 		l.stop()
 	}
+	if err := l.followOutage(ctx); err != nil {
+		return err
+	}
 	if s.batteryLossDB == 0 || l.order.Purpose != record.PurposeZoom || !s.tiresAnywhere && l.order.Test.Position != l.hot.name {
 		return nil
 	}

@@ -9,16 +9,19 @@ const steadySeconds = 10
 var benchTroubles = []trouble{
 	{name: "droop", benchOnly: true, choose: chooseOffCentre, shape: moveIntoCorner, strike: func(w *world) {
 		w.sag = hilsim.Sag{DropDB: w.tenths(1, 1.8), AfterSeconds: steadySeconds, OverSeconds: w.duringAreaScan(0.06, 0.14)}
+		w.mayCompensate()
 		w.tell("in %s the power droops after each keying: %+v", w.hot.name, w.sag)
 	}},
 	{name: "power-step", benchOnly: true, choose: chooseOffCentre, shape: moveIntoCorner, strike: func(w *world) {
 		w.sag = hilsim.Sag{DropDB: w.tenths(1, 2), AfterSeconds: steadySeconds + w.duringAreaScan(0, 0.3)}
+		w.mayCompensate()
 		w.tell("in %s the power steps down after each keying: %+v", w.hot.name, w.sag)
 	}},
 	{name: "tired-battery", benchOnly: true, choose: chooseSmall, strike: func(w *world) {
 		s := &w.script
 		s.batteryLossDB, s.tiresAfter, s.tiresAnywhere = w.tenths(1, 2), 5+w.IntN(60), w.chance(0.3)
 		s.retest, s.charge = true, w.chance(0.4)
+		w.mayCompensate()
 		if w.chance(0.3) {
 			s.stopWhenTired, s.editAtStop = true, pick(w.dice, nil, noteTemperature)
 		}
@@ -59,6 +62,13 @@ var benchTroubles = []trouble{
 		w.tell("the liquid was measured %d days ago, and its conductivity has since risen by %g %%",
 			w.script.liquidAgeDays, w.figures.ConductivityPercent)
 	}},
+}
+
+// mayCompensate has some campaigns make up for a loss of power, in place of a new attempt.
+func (w *world) mayCompensate() {
+	if w.chance(0.3) {
+		w.file.Drift = "compensate"
+	}
 }
 
 func chooseSmall(w *world, r *recipe) {

@@ -24,13 +24,13 @@ var sizeRanges = map[string][2][3]float64{
 	handset: {{100, 48, 7}, {165, 78, 14}}, tablet: {{180, 115, 6}, {280, 200, 10}}, dongle: {{35, 14, 6}, {80, 30, 12}},
 	bodyWorn: {{45, 25, 6}, {110, 44, 20}}, headWorn: {{30, 15, 8}, {90, 29, 14}}, other: {{50, 30, 10}, {200, 49, 29}},
 	watch: {{40, 30, 9}, {52, 39, 15}}, pttRadio: {{90, 45, 25}, {140, 60, 40}}, module: {{25, 15, 3}, {50, 24, 6}},
-	implant: {{30, 20, 6}, {55, 29, 12}}, mobile: {{120, 80, 25}, {300, 119, 60}},
+	implant: {{30, 20, 6}, {55, 29, 12}}, mobile: {{120, 80, 25}, {300, 119, 60}}, laptop: {{280, 190, 12}, {360, 250, 22}},
 }
 
 // The kinds of device, each as often as it is to be met. On the bench, those with few positions come more often.
 var (
 	plannedKinds = []string{handset, handset, handset, tablet, tablet, dongle, bodyWorn, bodyWorn, bodyWorn, headWorn, headWorn,
-		other, watch, watch, pttRadio, module, implant, mobile}
+		other, watch, watch, pttRadio, module, implant, mobile, laptop}
 	benchKinds = slices.Concat([]string{handset, handset, tablet, tablet, dongle, other, pttRadio, module, implant, mobile},
 		slices.Repeat([]string{bodyWorn, headWorn, headWorn, watch}, 8))
 )
@@ -52,6 +52,7 @@ func (w *world) become(r *recipe, kinds ...string) {
 	w.hotspot, w.headset = w.category == handset && w.chance(extras), w.category == handset && w.chance(extras)
 	w.clip = (w.category == pttRadio || w.category == handset) && w.chance(extras)
 	w.occupational = w.category == pttRadio && w.chance(0.4)
+	w.convertible = w.category == laptop && w.chance(extras)
 	if w.onBench && w.isCostly() && w.chance(0.6) {
 		w.rules = pick(w.dice, fccKDB, fcc2021, rss5) // the others add six limb tests
 	}
@@ -102,7 +103,7 @@ func (w *world) drawModes() bool {
 
 // isCostly reports whether the kind of device has many positions.
 func (w *world) isCostly() bool {
-	return slices.Contains([]string{handset, tablet, other, dongle, module}, w.category)
+	return slices.Contains([]string{handset, tablet, laptop, other, dongle, module}, w.category)
 }
 
 // drawRatio is over the limit with the given chance, and mostly so little that a small loss would hide it.

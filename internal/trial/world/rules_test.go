@@ -10,6 +10,7 @@ const (
 
 	handset, tablet, dongle, bodyWorn, headWorn, other = "handset", "tablet", "dongle", "body-worn", "head-worn", "other"
 	watch, pttRadio, module, implant, mobile           = "watch", "ptt-radio", "module", "implant", "mobile"
+	laptop                                             = "laptop"
 
 	head, face, body, hotspot, limb = "head", "face", "body", "hotspot", "limb"
 
@@ -17,6 +18,9 @@ const (
 )
 
 var allRules = []string{fccKDB, fcc2021, tec, rss5, rss6, icnirp}
+
+func (w *world) inUSA() bool    { return w.rules == fccKDB || w.rules == fcc2021 }
+func (w *world) inCanada() bool { return w.rules == rss5 || w.rules == rss6 }
 
 // position is a way of holding the device against a phantom.
 type position struct {
@@ -98,11 +102,9 @@ func (w *world) layOutPositions() {
 	case handset:
 		w.handsetPositions()
 	case tablet:
-		if w.rules != tec {
-			w.addPositions(body, 0, fiveSides...)
-			break
-		}
-		fallthrough
+		w.tabletPositions()
+	case laptop:
+		w.laptopPositions()
 	case other:
 		w.addPositions(body, 5, sixSides...)
 		w.addPositions(limb, 0, sixSides...)
@@ -137,6 +139,28 @@ func (w *world) layOutPositions() {
 
 const clipMM = 8
 
+func (w *world) tabletPositions() {
+	switch w.rules {
+	case tec:
+		w.addPositions(body, 5, sixSides...)
+		w.addPositions(limb, 0, sixSides...)
+	case icnirp:
+		w.addPositions(body, 0, sixSides...)
+	default:
+		w.addPositions(body, 0, fiveSides...)
+	}
+}
+
+func (w *world) laptopPositions() {
+	if w.convertible || w.rules == tec {
+		w.tabletPositions()
+	}
+	w.addPositions(body, 0, "base")
+	if w.inCanada() {
+		w.addPositions(body, 25, "lid") // a bystander
+	}
+}
+
 func (w *world) furtherTECPositions() {
 	switch w.category {
 	case bodyWorn:
@@ -157,9 +181,13 @@ func (w *world) handsetPositions() {
 			p.name, p.phantom, p.atEar, p.centreX = ear+" "+side, ear+"-head", true, w.sizeMM[0]/2-earpieceMM
 		}
 	}
-	w.addPositions(body, 5, twoFaces...)
+	if w.rules == icnirp {
+		w.addPositions(body, 5, sixSides...)
+	} else {
+		w.addPositions(body, 5, twoFaces...)
+	}
 	switch {
-	case w.hotspot && (w.rules == tec || w.sizeMM[0] < 90 || w.sizeMM[1] < 50):
+	case w.hotspot && (w.rules == tec || w.rules == icnirp || w.sizeMM[0] < 90 || w.sizeMM[1] < 50):
 		w.addPositions(hotspot, 5, sixSides...)
 	case w.hotspot:
 		w.addPositions(hotspot, 10, sixSides...)

@@ -23,6 +23,7 @@ type script struct {
 	fixedStrategy  bool
 	// failHotScans is for the planner alone, which has no scans that could go wrong.
 	failHotScans bool
+	outage       outage
 }
 
 // habitTroubles are what must do no harm. Each also comes by chance on top of any other trouble.

@@ -11,6 +11,8 @@ type trouble struct {
 	benchOnly, planOnly bool
 	// costly is set where it takes many scans, and is the planner's to meet. On the bench it comes a tenth as often.
 	costly bool
+	// extraDraws makes it come that many times more, through the planner alone.
+	extraDraws int
 	// choose picks a device to which it matters.
 	choose func(*world, *recipe)
 	// shape changes the radios before they get their fields, and reshape changes the fields.
@@ -23,7 +25,7 @@ var noTrouble = trouble{name: "none", sound: true}
 
 // troubles lists those of one of the two tests.
 func troubles(onBench bool) []trouble {
-	return slices.DeleteFunc(slices.Concat(hardSums, slips, benchTroubles, habitTroubles), func(t trouble) bool {
+	return slices.DeleteFunc(slices.Concat(hardSums, modernDevices, pttTroubles, silences, slips, benchTroubles, habitTroubles), func(t trouble) bool {
 		return t.benchOnly && !onBench || t.planOnly && onBench
 	})
 }
@@ -44,6 +46,11 @@ func drawTrouble(seed int64, onBench bool, name string) trouble {
 	}
 	if name == noTrouble.name || d.chance(plainShare) {
 		return noTrouble
+	}
+	for _, t := range all {
+		if !onBench {
+			all = append(all, slices.Repeat([]trouble{t}, t.extraDraws)...)
+		}
 	}
 	t := pick(d, all...)
 	if onBench && t.costly && d.chance(0.9) {
