@@ -111,9 +111,9 @@ func part(freqMHz float64) int {
 // zone is the range of frequencies that behave as the channel with that index does. Those of the outer channels
 // end just inside them, so that no other channel can stand in for the end of the band.
 func (b band) zone(index int) [2]float64 {
-	const slackMHz = 2
 	border := func(below int) float64 {
 		low, high := b.channelsMHz[below], b.channelsMHz[below+1]
+		slackMHz := min(2, (high-low)/2)
 		switch {
 		case b.partOf(low) != b.partOf(high):
 			return b.plan.partsMHz[b.partOf(low)][1]

@@ -21,8 +21,6 @@ func replace(story, old, with string) *edit {
 var (
 	noteTemperature = replace("notes a new temperature of the liquid", "temperature_c: 22\n", "temperature_c: 22.5\n")
 	nameLaboratory  = replace("adds the laboratory's name", "\ntravel_z_mm:", "\nlaboratory: {name: Example}\ntravel_z_mm:")
-	addBudget       = replace("adds the uncertainty budget that Canada asks for", "\ntravel_z_mm:",
-		"\nuncertainty: [{name: Probe calibration, percent: 6, distribution: normal}]\ntravel_z_mm:")
 
 	hideSimulator = &edit{"takes the bench for a real one", func(text string) string {
 		text = regexp.MustCompile(`(?m)^simulator:\n(  .*\n)+`).ReplaceAllString(text, "")

@@ -110,9 +110,6 @@ func (l *laboratory) writeFiles(simulation *instruments.Simulation) error {
 	}
 	l.benchText = b.String()
 	edits := []*edit{dateLiquid(l.script.liquidAgeDays), l.script.editAtStart}
-	if l.inCanada() {
-		edits = append(edits, addBudget)
-	}
 	if l.script.realBench {
 		edits = append(edits, hideSimulator)
 	}

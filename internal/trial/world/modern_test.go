@@ -73,7 +73,8 @@ func (f features) shape(w *world) {
 	}
 	w.namesAntennas = true
 	for _, p := range w.drawPlans(count, f.inner == 1) {
-		first := w.newRadio(w.named(p), w.chance(f.modes), count > 1 || w.hotspot)
+		withInner := p.inner != nil && w.chance(f.inner)
+		first := w.newRadio(w.named(p), w.chance(f.modes), count > 1 || w.hotspot || withInner)
 		w.addOnAntenna(first)
 		w.drawPowerHabit(first)
 		if count == 1 && !w.hotspot {
@@ -82,7 +83,7 @@ func (f features) shape(w *world) {
 		if w.chance(f.antennas) {
 			w.addSecondAntenna(first)
 		}
-		if p.inner != nil && w.chance(f.inner) {
+		if withInner {
 			w.addInnerBand(first)
 		}
 	}

@@ -49,7 +49,7 @@ func (w *world) plan() (o outcome) {
 		b.answer(p, step)
 	}
 	o.ending = incomplete
-	o.breach("no verdict after %d steps", maxSteps)
+	o.breach("no verdict after %d steps; the last scans were %v", maxSteps, b.scans[max(0, len(b.scans)-3):])
 	return o
 }
 

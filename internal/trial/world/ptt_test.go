@@ -27,26 +27,16 @@ var pttTroubles = []trouble{
 		chooseWorkRadio(w, r)
 		r.bands[0] = pick(w.dice, uhf, wideUHF)
 	}, shape: addSpares},
-	{name: "ptt-accessories-elsewhere", planOnly: true, choose: func(w *world, r *recipe) {
-		w.become(r, pttRadio)
-		w.alone(r, uhf)
-	}, shape: addSpares},
-	{name: "understated-duty", choose: func(w *world, r *recipe) {
-		w.become(r, pttRadio, bodyWorn)
-		w.alone(r, link868)
-	}, strike: func(w *world) {
-		w.file.Radios[0].MaxDutyCycle = w.radios[0].signals[0].maxDuty / 2
-		if w.category == pttRadio {
-			w.radios[0].signals[0].maxDuty, w.file.Radios[0].MaxDutyCycle = 0.5, 0.25
-			w.truth = w.findTruth()
-		} else if w.radios[0].signals[0].duty < 1 {
-			w.file.Radios[0].MaxDutyCycle = 1 // nothing could show that the test signal is not the most
-		}
-		w.tell("max_duty_cycle is %g", w.file.Radios[0].MaxDutyCycle)
-	}},
+	{name: "ptt-accessories-elsewhere", planOnly: true, choose: choosePTT, shape: addSpares},
+	{name: "understated-duty", planOnly: true, choose: choosePTT, shape: func(w *world) { w.radios[0].signals[0].maxDuty = 0.5 },
+		strike: func(w *world) {
+			w.file.Radios[0].MaxDutyCycle = 0.25
+			w.tell("the campaign says that the user talks a quarter of the time")
+		}},
 	{name: "sagging-radio", sound: true, benchOnly: true, choose: func(w *world, r *recipe) {
 		w.become(r, pttRadio, headWorn, headWorn)
 		w.alone(r, link868)
+		w.occupational = false
 		if r.ratio = w.drawRatio(0.6); r.ratio < margin {
 			r.ratio *= 0.7 // the whole loss is made up for, though the scan had only a part of it
 		}
@@ -54,6 +44,11 @@ var pttTroubles = []trouble{
 		w.file.Drift, w.sag = "compensate", hilsim.Sag{DropDB: w.tenths(0.4, 1.3), AfterSeconds: steadySeconds, OverSeconds: w.tenths(20, 120)}
 		w.tell("in %s the power sags after each keying: %+v", w.hot.name, w.sag)
 	}},
+}
+
+func choosePTT(w *world, r *recipe) {
+	w.become(r, pttRadio)
+	w.alone(r, uhf)
 }
 
 func chooseWorkRadio(w *world, r *recipe) {
