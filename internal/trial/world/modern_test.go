@@ -43,22 +43,20 @@ type features struct {
 }
 
 func modern(name string, extraDraws int, f features) trouble {
-	return trouble{name: name, sound: true, costly: f.kind == handset || f.radios > 3, extraDraws: extraDraws, choose: f.choose, shape: f.shape}
+	return trouble{name: name, sound: true, costly: f.kind != "" || f.radios > 3, extraDraws: extraDraws, choose: f.choose, shape: f.shape}
 }
 
 // choose leaves the radios to shape.
 func (f features) choose(w *world, r *recipe) {
 	switch {
+	case f.kind == handset:
+		w.becomePhablet(r)
 	case f.kind != "":
 		w.become(r, f.kind)
 	case w.onBench:
 		w.become(r, bodyWorn, watch, headWorn)
 	default:
 		w.become(r, handset, handset, tablet, laptop, bodyWorn, bodyWorn, bodyWorn, watch, watch, headWorn)
-	}
-	if f.kind == handset {
-		w.rules, w.hotspot, w.sizeMM = pick(w.dice, fccKDB, fcc2021, rss5), true, [3]float64{160, 75, 8}
-		w.clip, w.headset = false, false
 	}
 	*r = recipe{ratio: w.drawRatio(0.6)}
 	if f.kind == handset && w.chance(0.7) {

@@ -133,3 +133,10 @@ func (w *world) becomeOrdinary(r *recipe) {
 		w.become(r, handset, tablet, dongle, bodyWorn, headWorn, other, watch, module)
 	}
 }
+
+// becomePhablet makes it one whose hotspot tests may spare its limb tests.
+func (w *world) becomePhablet(r *recipe) {
+	w.become(r, handset)
+	w.rules, w.sizeMM = pick(w.dice, fccKDB, fcc2021, rss5), [3]float64{160, 75, 8}
+	w.hotspot, w.clip, w.headset = true, false, false
+}

@@ -8,6 +8,7 @@ var hardSums = []trouble{
 		reshape: hotShares(0.43, 0.57)},
 	{name: "cluster", sound: true, costly: true, choose: chooseCluster, shape: layOutCluster, reshape: hotShares(0.63, 0.44, 0.44)},
 	{name: "lesser-lobe", sound: true, costly: true, choose: chooseLesserLobe, shape: layOutLesserLobe, reshape: hotShares(0.8, 0.7)},
+	{name: "spared-limb-side", sound: true, planOnly: true, choose: chooseSparedSide, reshape: steepenHotSide},
 	{name: "mpe-sum", sound: true, costly: true, choose: func(w *world, r *recipe) {
 		w.become(r, other)
 		*r = recipe{bands: []band{link868, link1920}, inSet: 2, withMPE: true, ratio: w.drawRatio(0.6)}
@@ -80,4 +81,27 @@ func layOutLesserLobe(w *world) {
 	w.radios[0].antennaMM, w.radios[0].sources = here, []source{{here, widthMM, 1}, {there, widthMM, w.between(0.5, 0.6)}}
 	w.radios[1].antennaMM, w.radios[1].sources = there, []source{{there, widthMM, 1}}
 	w.tell("a lesser lobe of the first radio lies on the peak of the second")
+}
+
+func chooseSparedSide(w *world, r *recipe) {
+	w.becomePhablet(r)
+	*r = recipe{bands: []band{pick(w.dice, umts2, lte4), wifi2}, inSet: 2, oneAntenna: true, hotExposure: limb, ratio: w.justOver()}
+}
+
+// steepenHotSide gives two radios as much limb SAR for their hotspot SAR as a filed phone had at most: 4.05 times.
+// Their hotspot tests then spare the side, though the sum there is the worst.
+func steepenHotSide(w *world) {
+	const limbShare, steepest = 0.56, 4.05 * 1.6 / 4
+	w.radios[1].sources = w.radios[0].sources
+	for _, r := range w.radios {
+		for _, p := range w.positions {
+			share := 0.1 * w.nearness(r, p)
+			if p == w.hot {
+				share = limbShare
+			} else if p.sameSide(w.hot) && p.exposure == hotspot {
+				share = limbShare / steepest
+			}
+			w.setShare(r, p, share)
+		}
+	}
 }
