@@ -9,9 +9,19 @@ var modernDevices = []trouble{
 	modern("sensors", 3, features{radios: 3, modes: 0.15, antennas: 0.2, plain: 0.5, sensors: 1, following: 0.3}),
 	modern("while-on", 3, features{radios: 4, modes: 0.1, antennas: 0.1, plain: 0.3, following: 1}),
 	modern("groups", 2, features{radios: 5, modes: 0.05, antennas: 0.4, inner: 0.2, plain: 0.3, sensors: 0.1, following: 0.2}),
-	modern("band-in-band", 3, features{radios: 2, modes: 0.2, antennas: 0.2, inner: 1, plain: 0.6, sensors: 0.3, following: 0.4}),
+	modern("band-in-band", 3, features{radios: 3, modes: 0.1, antennas: 0.1, inner: 1, plain: 0.5, sensors: 0.2, following: 0.6}),
 	modern("phablet", 2, features{kind: handset, radios: 2, modes: 0.15, antennas: 0.1, inner: 0.1, plain: 1, sensors: 0.2, following: 0.2}),
 	modern("laptop", 1, features{kind: laptop, radios: 3, modes: 0.2, antennas: 0.4, inner: 0.2, plain: 0.5, sensors: 0.3, following: 0.2}),
+	{name: "nonlinear-mode", sound: true, planOnly: true, choose: chooseSpotChecks, shape: func(w *world) {
+		// The rules have one test in each way of use for just this.
+		signals := w.radios[0].signals
+		signals[len(signals)-1].gain = w.between(1.3, 3)
+	}},
+	{name: "hot-edge", sound: true, planOnly: true, choose: func(w *world, r *recipe) {
+		w.become(r, handset, tablet)
+		w.alone(r, oneChannelBands...)
+		w.rules, r.hotExposure, r.ratio = icnirp, body, w.drawRatio(0.6) // the EU tests every side
+	}},
 	{name: "weak-middle-channel", sound: true, choose: func(w *world, r *recipe) {
 		with(umts2, gsm1900, ism915, wifi2, lte4)(w, r)
 		w.rules, w.hotspot, r.ratio = pick(w.dice, rss5, rss6, icnirp), false, w.drawRatio(0.6)
@@ -56,7 +66,7 @@ func (f features) choose(w *world, r *recipe) {
 	case w.onBench:
 		w.become(r, bodyWorn, watch, headWorn)
 	default:
-		w.become(r, handset, handset, tablet, laptop, bodyWorn, bodyWorn, bodyWorn, watch, watch, headWorn)
+		w.become(r, handset, handset, tablet, laptop, bodyWorn, bodyWorn, bodyWorn, watch, watch, headWorn, dongle)
 	}
 	*r = recipe{ratio: w.drawRatio(0.6)}
 	if f.kind == handset && w.chance(0.7) {
@@ -65,7 +75,7 @@ func (f features) choose(w *world, r *recipe) {
 }
 
 func (f features) shape(w *world) {
-	count := max(1, f.radios-w.IntN(2))
+	count := max(1, f.radios-pick(w.dice, 0, 1, 1, 2))
 	if w.onBench {
 		count, f.modes, f.antennas = min(count, 2), f.modes/3, f.antennas/2
 	}
@@ -75,9 +85,6 @@ func (f features) shape(w *world) {
 		first := w.newRadio(w.named(p), w.chance(f.modes), count > 1 || w.hotspot || withInner)
 		w.addOnAntenna(first)
 		w.drawPowerHabit(first)
-		if count == 1 && !w.hotspot {
-			w.drawModeGains(first)
-		}
 		if w.chance(f.antennas) {
 			w.addSecondAntenna(first)
 		}
@@ -85,6 +92,7 @@ func (f features) shape(w *world) {
 			w.addInnerBand(first)
 		}
 	}
+	w.Shuffle(len(w.radios), func(i, j int) { w.radios[i], w.radios[j] = w.radios[j], w.radios[i] }) // the first is the strongest
 	w.addGroupSets()
 	sensors, following := w.chance(f.sensors), w.chance(f.following) && len(w.sets) > 0
 	if w.chance(f.plain) || w.onBench && (sensors || following) {
@@ -102,8 +110,7 @@ func (f features) shape(w *world) {
 func (w *world) drawPlans(count int, withInner bool) (plans []*bandPlan) {
 	for len(plans) < count {
 		p := pick(w.dice, pick(w.dice, olderPlans, ltePlans, ltePlans, nrPlans, nrPlans, wifiPlans, wifiPlans, []*bandPlan{classicPlan})...)
-		isSlow := w.onBench && p.technology == "lte" && p.band == "41" // the tester's TDD call takes long readings
-		if !slices.Contains(plans, p) && !isSlow && (p.inner != nil || !withInner || len(plans) > 0) {
+		if !slices.Contains(plans, p) && (p.inner != nil || !withInner || len(plans) > 0) {
 			plans = append(plans, p)
 		}
 	}
@@ -134,13 +141,16 @@ func (w *world) drawPowerHabit(r *radio) {
 	r.uncapped = r.signals
 }
 
-// drawModeGains makes some modes give more than their power says, where the rules have a test for just that.
-func (w *world) drawModeGains(r *radio) {
-	for _, s := range r.signals {
-		if (s.aggregation == "uplink" || s.powerClass == 2 && r.isTDD()) && w.chance(0.5) {
-			s.gain = w.between(1.3, 1.6)
-		}
+// chooseSpotChecks has LTE whose last mode is in power class 2, or has uplink carrier aggregation.
+func chooseSpotChecks(w *world, r *recipe) {
+	w.become(r, smallKinds...)
+	b, last := w.named(lte41Plan), lteModes[0]
+	last.name, last.aggregation = "uplink CA", "uplink"
+	if w.chance(0.5) {
+		last.name, last.aggregation, last.powerClass, last.offsetsDB = "class 2", "", 2, []float64{1.5, 3}
 	}
+	b.modes = append(slices.Clone(lteModes), last)
+	*r = recipe{bands: []band{b}, withModes: true, ratio: w.drawRatio(0.6)}
 }
 
 func (w *world) addSecondAntenna(first *radio) {
@@ -169,7 +179,7 @@ func (w *world) addInnerBand(outer *radio) {
 	inner.modes = outer.modes
 	for _, s := range outer.signals {
 		own := w.newSignal(inner.band, s.modeKind, slices.Max(s.tuneUpDBm)+excessDB)
-		own.duty, own.gain = s.duty, s.gain
+		own.duty = s.duty
 		inner.signals = append(inner.signals, own)
 	}
 	w.drawPowerHabit(inner)

@@ -27,12 +27,13 @@ var (
 		planOf("gsm", "850", 824, 849, 0.4), planOf("gsm", "1900", 1850, 1910, 0.4),
 		planOf("wcdma", "2", 1850, 1910, 4.8), planOf("wcdma", "5", 824, 849, 4.8),
 	}
-	ltePlans = []*bandPlan{
+	lte41Plan = planOf("lte", "41", 2496, 2690, 20).holding(planOf("lte", "38", 2570, 2620, 20))
+	ltePlans  = []*bandPlan{
 		planOf("lte", "12", 699, 716, 10).holding(planOf("lte", "17", 704, 716, 10)),
 		planOf("lte", "26", 814, 849, 15).holding(planOf("lte", "5", 824, 849, 10)),
 		planOf("lte", "25", 1850, 1915, 20).holding(planOf("lte", "2", 1850, 1910, 20)),
 		planOf("lte", "66", 1710, 1780, 20).holding(planOf("lte", "4", 1710, 1755, 20)),
-		planOf("lte", "41", 2496, 2690, 20).holding(planOf("lte", "38", 2570, 2620, 20)),
+		lte41Plan,
 	}
 	nrPlans = []*bandPlan{
 		planOf("nr", "n71", 663, 698, 20), planOf("nr", "n66", 1710, 1780, 40),

@@ -9,7 +9,7 @@ import (
 
 // silences are scans that lie in the noise: rightly, or because nothing transmits or nothing is seen.
 var silences = []trouble{
-	{name: "silent-sides", sound: true, extraDraws: 1, choose: chooseForSilence, reshape: silenceSides},
+	{name: "silent-sides", sound: true, extraDraws: 1, choose: chooseForSilence, shape: shapeForSilence, reshape: silenceSides},
 	withOutage("not-keyed", notKeyed), withOutage("device-dies", deadDevice), withOutage("radio-dies", deadRadio),
 	withOutage("probe-dies", deadProbe),
 }
@@ -38,27 +38,44 @@ type outage struct {
 }
 
 func withOutage(name string, f failure) trouble {
-	return trouble{name: name, planOnly: f == deadRadio || f == deadProbe, choose: chooseForSilence, reshape: func(w *world) {
-		if w.chance(0.3) {
-			silenceSides(w)
-		}
-	}, strike: func(w *world) {
-		o := outage{failure: f, after: w.IntN(12), atHot: w.chance(0.5), mendedAfter: pick(w.dice, 0, 0, 1+w.IntN(8))}
-		if w.onBench {
-			o.after, o.mendedAfter = w.IntN(500), 0
-		}
-		w.script.outage = o
-		w.tell("the outage: %+v", o)
-	}}
+	return trouble{name: name, planOnly: f == deadRadio || f == deadProbe, choose: chooseForSilence, shape: shapeForSilence,
+		reshape: func(w *world) {
+			if w.chance(0.3) {
+				silenceSides(w)
+			}
+		}, strike: func(w *world) {
+			o := outage{failure: f, after: w.IntN(12), atHot: w.chance(0.5), mendedAfter: pick(w.dice, 0, 0, 1+w.IntN(8))}
+			if w.onBench {
+				o.after, o.mendedAfter = w.IntN(500), 0
+			}
+			w.script.outage = o
+			w.tell("the outage: %+v", o)
+		}}
 }
 
 func chooseForSilence(w *world, r *recipe) {
-	if w.onBench {
+	switch {
+	case w.onBench:
 		w.become(r, bodyWorn, watch)
 		w.alone(r, oneChannelBands...)
-		return
+	case w.chance(0.4):
+		silentFeatures.choose(w, r)
+	case w.chance(0.2):
+		chooseWorkRadio(w, r)
+	default:
+		w.becomeOrdinary(r)
 	}
-	w.becomeOrdinary(r)
+}
+
+var silentFeatures = features{radios: 3, modes: 0.2, antennas: 0.3, inner: 0.2, plain: 0.4, sensors: 0.3, following: 0.3}
+
+func shapeForSilence(w *world) {
+	switch {
+	case w.radios == nil:
+		silentFeatures.shape(w)
+	case w.category == pttRadio:
+		addSpares(w)
+	}
 }
 
 // silenceSides puts some sides far under the noise, but not the hot one.

@@ -19,6 +19,8 @@ func (s *state) holdsIn(p *position) bool {
 
 func (r *radio) hasStates() bool { return len(r.inState) > 0 }
 
+func (r *radio) hasPath() bool { return r.path != nil }
+
 func (r *radio) signalsIn(state string) []*signal {
 	if own := r.inState[state]; own != nil {
 		return own
@@ -90,7 +92,7 @@ func (w *world) addPlainStates() {
 	}
 	for _, entry := range entries {
 		if (entry.Exposures != nil || entry.Faces != nil) && (w.onBench || w.chance(0.8)) {
-			w.addState(&state{stateEntry: entry}, 0.7, 0, 4, w.radios)
+			w.addState(&state{stateEntry: entry}, 0.7, -1, 4, w.radios)
 		}
 	}
 }
@@ -130,14 +132,16 @@ func (w *world) addFollowingStates() {
 	}
 }
 
-// addState gives a share of some radios a power of their own in a state, between two cuts in dB.
+// addState gives a share of some radios a power of their own in a state, between two cuts in dB. A cut below 0 is a rise.
 func (w *world) addState(s *state, share, minDB, maxDB float64, radios []*radio) {
 	w.states = append(w.states, s)
-	for _, r := range radios {
+	// A band that uses another's path comes last, so that it can have the same cut.
+	for _, r := range slices.Concat(slices.DeleteFunc(slices.Clone(radios), (*radio).hasPath), w.radiosWhere((*radio).hasPath)) {
 		// A sensor's state with no row has the default power. No device raises its power so, near the body.
 		needsRow := s.SensorMM != nil && r.hasStates()
 		switch {
-		case r.weak:
+		case r.weak || !slices.Contains(radios, r):
+		case r.path != nil && !needsRow && w.chance(0.3):
 		case r.path != nil && r.path.inState[s.Name] != nil && w.chance(0.7):
 			r.setState(s.Name, w.cut(r, r.signals, highestDBm(r.path.signals)-highestDBm(r.path.inState[s.Name])))
 		case needsRow || w.chance(share):

@@ -53,7 +53,7 @@ func raiseOuterTuneUps(w *world) {
 
 func chooseCluster(w *world, r *recipe) {
 	w.become(r, bodyWorn)
-	w.rules, w.sizeMM[0] = pick(w.dice, fccKDB, fcc2021, tec), 100
+	w.rules, w.sizeMM[0] = pick(w.dice, fccKDB, fcc2021, tec, rss6), 100
 	*r = recipe{bands: []band{link868, link1920, lte13}, inSet: 3, hotExposure: body, ratio: w.justOver()}
 }
 
