@@ -49,7 +49,7 @@ func (b *idealBench) answer(p *plan.Plan, step plan.Step) {
 
 func (b *idealBench) scan(p *plan.Plan, task plan.Task) {
 	place := b.fieldOf(task).place
-	b.script.outage.begin(len(b.scans), place.sameSetup(b.hot), task.Signal.Radio)
+	b.script.outage.begin(len(b.scans), place.sameSetup(b.hot), pathName(task))
 	m := b.measure(task)
 	p.AddResult(p.Settle(task, m))
 	share := m.SAR1g / place.limit
@@ -110,6 +110,9 @@ func (w *world) positionOf(r *radio, at record.Placement) (found *position) {
 
 func (w *world) fieldOf(task plan.Task) field {
 	r, s, channel := w.transmitter(task.Signal)
+	if strings.Contains(task.Placement.Position, "signal check") {
+		return r.atAntenna(task.Placement.Face).scaled(r.testedLevel(s, channel))
+	}
 	p, level := w.positionOf(r, task.Placement), r.testedLevel(s, channel)
 	for _, spare := range w.sparesFor(r, p) {
 		if strings.HasSuffix(task.Placement.Accessory, spare.name) {

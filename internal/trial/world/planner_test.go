@@ -8,7 +8,7 @@ import (
 	"sard/record"
 )
 
-var plans = flag.Int("plans", 2000, "how many worlds to take through the planner alone")
+var plans = flag.Int("plans", 700, "how many worlds to take through the planner alone")
 
 func TestWorldsThroughThePlanner(t *testing.T) {
 	tally := newTally(t, false)

@@ -2,6 +2,7 @@ package world
 
 import (
 	"context"
+	"math"
 
 	"sard/internal/plan"
 	"sard/record"
@@ -21,7 +22,7 @@ const (
 	noFailure  failure = iota
 	notKeyed           // the operator confirms once, and does not key the device
 	deadDevice         // for good, or until the run is stopped and it is mended
-	deadRadio          // while the device's other radios go on
+	deadRadio          // on one antenna, while the others go on
 	deadProbe          // while a call goes on
 )
 
@@ -94,6 +95,12 @@ func silenceSides(w *world) {
 	}
 }
 
+// atAntenna is the field of a watt with the antenna's side at contact, in a position that only shows that the radio transmits.
+func (r *radio) atAntenna(side string) field {
+	f := r.seenFrom(&position{side: side, limit: math.Inf(1), cubeMM: side1g})
+	return f.scaled(r.sarPerWatt / f.highest(side1g))
+}
+
 // begin starts the outage if its time has come.
 func (o *outage) begin(count int, isHot bool, radio string) {
 	if o.failure != noFailure && !o.begun && (o.atHot && isHot || !o.atHot && count >= o.after) {
@@ -114,8 +121,10 @@ func (o *outage) advance() (mended bool) {
 
 func (b *idealBench) isOut(task plan.Task) bool {
 	o := b.script.outage
-	return o.begun && !o.ended && (o.failure != deadRadio || o.radio == task.Signal.Radio)
+	return o.begun && !o.ended && (o.failure != deadRadio || o.radio == pathName(task))
 }
+
+func pathName(task plan.Task) string { return task.Signal.Radio + " " + task.Signal.Antenna }
 
 // scanInOutage is invalid where a tester misses its call.
 func (b *idealBench) scanInOutage(task plan.Task) record.Measurement {

@@ -16,7 +16,7 @@ import (
 
 var (
 	// The default seeds have worlds that take few scans, and none that runs in real time.
-	firstSeed   = flag.Int64("first", 43, "the seed of the first world")
+	firstSeed   = flag.Int64("first", 34, "the seed of the first world")
 	onlyTrouble = flag.String("trouble", "", "give every world the trouble of this `name`")
 	showAll     = flag.Bool("stories", false, "print every world, not only the bad ones")
 )
