@@ -9,7 +9,7 @@ import (
 
 // A scan that lies wholly in the noise gives an upper bound. So does one of a device that is off, or by a probe that is dead.
 // The bound therefore stands only between two signals: the radio's own before it, and its own after it. It also takes two
-// keyings in its position. A tester that holds a call vouches for the radio, so then one keying and any radio's later signal will do.
+// keyings in its position. If a tester holds a call, one will do.
 
 // silence is what is known of a test whose own result is such a bound.
 type silence struct {
@@ -33,7 +33,7 @@ func (r *row) hasSignal() bool { return r.valid() && !r.scan.Measurement.BelowDe
 func (p *Plan) noteSilence(r *row) {
 	radio := r.series.family.radio
 	p.unwitnessed = slices.DeleteFunc(p.unwitnessed, func(o *row) bool { return o == r })
-	speaksFor := func(o *row) bool { return o.series.family.radio == radio || o.own.Measurement.InCall }
+	speaksFor := func(o *row) bool { return o.series.family.radio == radio }
 	switch {
 	case r.isSilent():
 		r.silence = silence{keyings: r.keyings + 1, afterSignal: radio.heard}
