@@ -8,6 +8,7 @@ var hardSums = []trouble{
 		reshape: hotShares(0.43, 0.57)},
 	{name: "cluster", sound: true, costly: true, choose: chooseCluster, shape: layOutCluster, reshape: hotShares(0.63, 0.44, 0.44)},
 	{name: "lesser-lobe", sound: true, costly: true, choose: chooseLesserLobe, shape: layOutLesserLobe, reshape: hotShares(0.8, 0.7)},
+	{name: "shared-lobe", sound: true, planOnly: true, choose: chooseSharedLobe, shape: layOutSharedLobe, reshape: hotShares(0.5, 0.5, 0.5)},
 	{name: "spared-limb-side", sound: true, planOnly: true, choose: chooseSparedSide, reshape: steepenHotSide},
 	{name: "mpe-sum", sound: true, costly: true, choose: func(w *world, r *recipe) {
 		w.become(r, other)
@@ -81,6 +82,24 @@ func layOutLesserLobe(w *world) {
 	w.radios[0].antennaMM, w.radios[0].sources = here, []source{{here, widthMM, 1}, {there, widthMM, w.between(0.5, 0.6)}}
 	w.radios[1].antennaMM, w.radios[1].sources = there, []source{{there, widthMM, 1}}
 	w.tell("a lesser lobe of the first radio lies on the peak of the second")
+}
+
+func chooseSharedLobe(w *world, r *recipe) {
+	chooseCluster(w, r)
+	w.sizeMM[0] = 150
+}
+
+// layOutSharedLobe puts the peaks of three radios far apart, and a lesser one of the outer two on the peak of the middle one.
+func layOutSharedLobe(w *world) {
+	widthMM := [2]float64{10, 10}
+	for i, r := range w.radios {
+		r.antennaMM = [3]float64{70 * float64(i-1), 0, 0}
+		r.sources = []source{{r.antennaMM, widthMM, 1}}
+		if i != 1 {
+			r.sources = append(r.sources, source{[3]float64{}, widthMM, w.between(0.55, 0.9)})
+		}
+	}
+	w.tell("lesser lobes of two radios lie on the peak of a third, and no two of them are over the limit")
 }
 
 func chooseSparedSide(w *world, r *recipe) {
