@@ -174,7 +174,7 @@ func (b *idealBench) measureVolume(task plan.VolumeTask) (m record.Measurement) 
 		if b.isOut(part.Task) {
 			return invalidScan
 		}
-		part.Task.Placement = task.Placement
+		part.Placement = task.Placement
 		sum = sum.plus(b.fieldOf(part.Task).scaled(part.ReportScale))
 		peaks = append(append(peaks, part.PeakMM), part.OtherPeaksMM...)
 	}
