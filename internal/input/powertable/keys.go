@@ -88,13 +88,16 @@ func (r *rowReader) subject(row row) (e Entry, err error) {
 		case state:
 			e.State = cell
 		case rbSize:
-			size = cell
+			size = plainNumber(cell)
 		case rbOffset:
-			offset = cell
+			offset = plainNumber(cell)
 		case channel, frequency:
 			if err := r.readCarrier(&at, c, cell); err != nil {
 				return e, fmt.Errorf("%s: %w", c, err)
 			}
+		case bandAndWidth:
+			band, width, _ := strings.Cut(cell, "/")
+			e.Radio, e.Band, parts = strings.TrimSpace(band), row.title.Radio, append(parts, partOf(bandwidth, "", strings.TrimSpace(width)))
 		case modePart:
 			if part := partOf(c.role, c.text, cell); isFigure(part) && strings.ContainsAny(part, ".,") && c.unnamed {
 				return e, fmt.Errorf("%s: %s looks like a power, and the header does not say of what; name its channel there", c, cell)
@@ -164,7 +167,7 @@ func partOf(r role, header, cell string) string {
 	if r == bandwidth || r == spacing {
 		cell = strings.ReplaceAll(cell, ",", ".")
 	}
-	if !isFigure(cell) {
+	if cell = plainNumber(cell); !isFigure(cell) {
 		return cell
 	}
 	switch name := strings.ToLower(header); {
