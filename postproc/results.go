@@ -84,6 +84,8 @@ type TestResult struct {
 	Interval1g  *[2]float64      `json:"interval_1g,omitempty"`
 	Interval10g *[2]float64      `json:"interval_10g,omitempty"`
 	Findings    []record.Finding `json:"findings,omitempty"`
+	// ServedBy is the position whose scan gave the values of a reduced test with the same set-up.
+	ServedBy string `json:"served_by,omitempty"`
 	// Missing marks a test that a reprocessed run needs and its source lacks.
 	Missing bool `json:"missing,omitempty"`
 }
@@ -161,8 +163,11 @@ func (j *campaignJob) describe(results *Results) {
 		a.Notices = append(a.Notices, fmt.Sprintf("the bench's expanded uncertainty is over %d %%, so a pass needs %.3f times the SAR "+
 			"to be within the limit (an unconfirmed rule)", maxExpandedPercent, penalty))
 	}
-	missing := map[record.Test]bool{}
-	for _, row := range a.Tests {
+	missing, served := map[record.Test]bool{}, map[record.Test]*plan.Row{}
+	for i, row := range a.Tests {
+		if row.ServedBy != "" {
+			served[row.Test] = &a.Tests[i]
+		}
 		if row.Code == codeMissing {
 			missing[row.Test] = true
 		}
@@ -194,6 +199,10 @@ func (j *campaignJob) describe(results *Results) {
 			row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = m.SAR1g, m.SAR10g, result.Reported1g, result.Reported10g
 			row.Screening, row.Interval1g, row.Interval10g = m.Screening, m.Interval1g, m.Interval10g
 			row.BelowDetection, row.DriftScale = m.BelowDetection, m.DriftScale
+		}
+		if s := served[result.Test]; s != nil && result.Code == s.Code {
+			row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = s.SAR1g, s.SAR10g, s.Reported1g, s.Reported10g
+			row.ServedBy, row.BelowDetection = s.ServedBy, s.BelowDetection
 		}
 		results.Tests = append(results.Tests, row)
 	}

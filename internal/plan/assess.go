@@ -48,7 +48,7 @@ func (p *Plan) Assess() Assessment {
 func (r *row) summary() Row {
 	limit := r.limit()
 	s := Row{Test: r.test, Status: statusOf[r.state], Code: r.why.Code, Reason: r.why.Reason, Unconfirmed: distinct(r.why.Unconfirmed),
-		Exposure: r.position.exposure, Metric: limit.Metric(), Limit: limit.SAR, MassG: limit.MassG}
+		Exposure: r.position.exposure, Metric: limit.Metric(), Limit: limit.SAR, MassG: limit.MassG, Compared: r.compared()}
 	if r.position.variant == 0 && r.test.Repeat == 0 {
 		s.Exclusion = r.exclusion
 	}

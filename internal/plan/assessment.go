@@ -69,6 +69,8 @@ type Row struct {
 	TuneUpScale float64         `json:"tune_up_scale,omitempty"`
 	DutyScale   float64         `json:"duty_scale,omitempty"`
 	OverLimit   bool            `json:"over_limit,omitempty"`
+	// Compared has the numbers behind a reduction.
+	Compared record.Comparison `json:"-"`
 	// BelowDetection is set where the values are upper bounds, since the scan lay in the noise.
 	BelowDetection bool `json:"below_detection,omitempty"`
 	// ServedBy is the position whose scan gave the values of a reduced test with the same set-up.

@@ -137,7 +137,7 @@ func layerOf(scans replay.Scans) (layer HeatMap, depthMM float64) {
 func (s Scan) heatMap(name string, scans replay.Scans) (heat HeatMap, caption string) {
 	heat, depthMM := layerOf(scans)
 	heat.Description, heat.Probe = name+": heat map of SAR", s.Probe
-	if m := s.Measurement; m != nil {
+	if m := s.Measurement; m != nil && !m.BelowDetection {
 		cube := func(centre [2]float64, grams float64) geometry.Rect {
 			return geometry.Around(centre, 5*math.Cbrt(grams))
 		}

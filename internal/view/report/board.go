@@ -101,7 +101,8 @@ func (d *document) radioGauge(radio string, e campaign.Exposure) (g gauge) {
 	return gauge{Value: sarAgainst(h.Reported, h.Limit), Share: h.Reported / h.Limit,
 		Over: h.Reported > h.Limit, Plot: d.plotLink(h.Test).Plot,
 		Detail: plain(join("; ",
-			fmt.Sprintf("%s, ch. %d", h.Position, h.Channel), when(d.rows[h.Test].Status == record.StatusEstimated, "estimated"), gap))}
+			fmt.Sprintf("%s, ch. %d", h.Position, h.Channel), when(len(byAntenna) > 1, "antenna "+h.Antenna),
+			when(d.rows[h.Test].Status == record.StatusEstimated, "estimated"), when(d.rows[h.Test].BelowDetection, "upper bound"), gap))}
 }
 
 // sumGauge shows the worst case of simultaneous transmission in an exposure condition.

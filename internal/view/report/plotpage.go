@@ -117,7 +117,8 @@ func (d *document) outcome(a *attempt, m *record.Measurement) (t table) {
 		return t
 	}
 	both := func(of1g, of10g string) string { return fmt.Sprintf("%s W/kg (1 g), %s W/kg (10 g)", of1g, of10g) }
-	label := cmp.Or(when(a.volume != nil, "Reported sum"), when(m.Screening, "Screened"), when(m.Estimated, "Estimated"), "Measured")
+	label := cmp.Or(when(a.volume != nil, "Reported sum"), when(m.BelowDetection, "Upper bound"),
+		when(m.Screening, "Screened"), when(m.Estimated, "Estimated"), "Measured")
 	t.add(text(label), text(both(sarText(m.SAR1g), sarText(m.SAR10g))).strong())
 	if row := d.rows[a.Test]; row != nil && a.volume == nil {
 		of1g, of10g := reported(*row)
@@ -134,6 +135,10 @@ func (d *document) outcome(a *attempt, m *record.Measurement) (t table) {
 	t.fact("95 % intervals", intervalsText(m))
 	if len(m.Zooms) > 0 && m.Estimate1g > 0 {
 		t.factf("Area estimate", "%s W/kg (1 g), %s %% from the zoom", sarText(m.Estimate1g), signedText(percentOff(m.Estimate1g, m.SAR1g), 1))
+	}
+	if m.BelowDetection {
+		t.fact("Peak", "none: the scan is below the detection limit, and shows the probe's noise")
+		return t
 	}
 	t.fact("Peak", plot.Place(m.PeakMM[0], m.PeakMM[1]))
 	t.fact("1 g cube", plot.Place(m.Centre1gMM[0], m.Centre1gMM[1]))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"sard/exposure"
 	"sard/internal/base/date"
 	"sard/internal/input/lab"
 	"sard/internal/input/phantom"
@@ -157,6 +158,9 @@ func (d *document) uncertainty() table {
 		return t
 	}
 	t.Note = "Reported SAR is compared with its limit as it stands: the uncertainty is not added to it."
+	if d.campaign != nil && d.campaign.Rules == exposure.ICNIRP {
+		t.Note = "Up to an expanded uncertainty of 30 %, reported SAR is compared with its limit as it stands. Above that, see the notices."
+	}
 	for _, l := range b.Lines {
 		t.add(text(l.Name), given(l.Percent), text(l.Distribution), fixed(l.Divisor, 2), given(*l.Weight1g), given(*l.Weight10g),
 			fixed(l.Standard1g, 2), fixed(l.Standard10g, 2))

@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"sard/internal/input/campaign"
 	"sard/internal/plan"
 	"sard/record"
 )
@@ -93,8 +95,38 @@ func runsOf(rows []plan.Row, key func(plan.Row) string) (runs [][]plan.Row) {
 	return runs
 }
 
+// maxReductionRows is the most that are listed each with its own figures.
+const maxReductionRows = 100
+
 func (d *document) reductions() table {
-	return d.byPosition(table{Title: "Tests that other results make unnecessary"}, record.StatusReduced)
+	const title = "Tests that other results make unnecessary"
+	if t := d.byPosition(table{Title: title}, record.StatusReduced); len(t.Rows) <= maxReductionRows {
+		return t
+	}
+	t := table{Title: title, heads: []string{"Radio", "Provision", "Tests", "Conditions"},
+		Note: "Each row gives the figures of the test that came nearest to its level. results.csv has those of every test."}
+	type key struct{ radio, antenna, code string }
+	groups := map[key][]plan.Row{}
+	var order []key
+	for _, r := range d.matrix() {
+		if k := (key{r.Radio, r.Antenna, r.Code}); r.Status == record.StatusReduced && r.ServedBy == "" {
+			if groups[k] == nil {
+				order = append(order, k)
+			}
+			groups[k] = append(groups[k], r)
+		}
+	}
+	for _, k := range order {
+		share := func(r plan.Row) float64 { return r.Compared.Value / cmp.Or(r.Compared.Threshold, 1) }
+		nearest := slices.MaxFunc(groups[k], func(a, b plan.Row) int { return cmp.Compare(share(a), share(b)) })
+		conditions := slices.DeleteFunc(campaign.Exposures(), func(e campaign.Exposure) bool {
+			return !slices.ContainsFunc(groups[k], func(r plan.Row) bool { return r.Exposure == e })
+		})
+		t.add(text(record.Transmitter{Radio: k.radio, Antenna: k.antenna}.Name()), text(strings.ReplaceAll(k.code, "-", " ")),
+			whole(len(groups[k])), text(join(", ", conditions...)),
+		).remark(setting(nearest.Test)+": "+d.withUnconfirmed(nearest.Reason, nearest.Unconfirmed), false)
+	}
+	return t
 }
 
 func (d *document) notMade() table {

@@ -86,9 +86,10 @@ func (p *Printout) tests(tests []postproc.TestResult) {
 			continue
 		}
 		values, status := []string{"-", "-", "-", "-"}, string(t.Status)
-		if t.Status == record.StatusMeasured || t.Status == record.StatusEstimated {
+		if t.Status.HasValues() || t.ServedBy != "" {
 			values = []string{threeFigures(t.SAR1g), threeFigures(t.SAR10g), threeFigures(t.Reported1g), threeFigures(t.Reported10g)}
-		} else if t.Reason != "" {
+		}
+		if !t.Status.HasValues() && t.Reason != "" {
 			if !slices.Contains(notes, t.Reason) {
 				notes = append(notes, t.Reason)
 			}

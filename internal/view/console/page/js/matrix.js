@@ -70,7 +70,8 @@ function cell(row, choose) {
   return el('button', {
     type: 'button', tabindex: -1, class: `cell ${row.status} ${row.over_limit ? 'over' : ''}`, 'data-key': testKey(row),
     'aria-label': `${testName(row)}: ${outcome}`, title: row.reason,
-    style: { '--share': `${Math.min(100, 100 * (value ?? 0) / row.limit_w_kg)}%` }, onclick: () => choose(testKey(row)),
+    style: { '--share': `${Math.min(100, 100 * (value ?? 0) / row.limit_w_kg)}%` },
+    onclick: () => choose(testKey({ ...row, position: row.served_by ?? row.position })),
   }, text);
 }
 

@@ -14,7 +14,7 @@ export function scanReadout(scan, test, moving) {
   const valid = m?.sar_1g > 0 && (test ? reported(test) != null : !m.findings?.some(f => f.severity !== 'note'));
   const [zoom] = m?.zooms ?? [];
   const interval = range => (range ? `95 %: ${range.map(sar).join(' to ')}` : 'W/kg');
-  const how = m?.estimated ? 'Estimated' : m?.screening ? 'Screened' : 'Measured';
+  const how = m?.below_detection ? 'At most,' : m?.estimated ? 'Estimated' : m?.screening ? 'Screened' : 'Measured';
   return [
     row(
       test && !valid && figure('Result', capital(test.status), 'no SAR value stands', 'bad'),
@@ -22,7 +22,7 @@ export function scanReadout(scan, test, moving) {
         `${test.over_limit ? 'over' : 'within'} the limit of ${test.limit_w_kg}`, test.over_limit ? 'bad' : m.screening ? '' : 'good'),
       valid && [
         figure(`${how} 1 g`, sar(m.sar_1g), interval(m.interval_1g)), figure(`${how} 10 g`, sar(m.sar_10g), interval(m.interval_10g)),
-        figure('Drift', fixed(m.drift_percent), '%'),
+        !m.below_detection && figure('Drift', fixed(m.drift_percent), '%'),
         zoom && [figure('M2/M1', number(100 * zoom.m2_m1, 0), '%'), figure('−3 dB within', fixed(zoom.distance_3db_mm), 'mm')],
       ],
       !test && !valid && figure('Highest reading', `${sar(highestReading(scan))} W/kg`)),
