@@ -78,7 +78,7 @@ func (p *Plan) covers(wider, r *radio) bool {
 func (f *family) standsFor(o *family) bool {
 	sameKind := o.Modulation == "" || f.Modulation == o.Modulation && f.Allocation == o.Allocation
 	return sameKind && f.Aggregation == o.Aggregation && f.HighPower == o.HighPower && f.BandwidthMHz >= o.BandwidthMHz &&
-		isInside(o.carriers[0].bandMHz, f.carriers[0].bandMHz) &&
+		f.carriers[0].tdd == o.carriers[0].tdd && isInside(o.carriers[0].bandMHz, f.carriers[0].bandMHz) &&
 		!slices.ContainsFunc(f.carriers, func(c *carrier) bool { return f.SpecifiedDBm-c.headroomDB < o.SpecifiedDBm-1e-9 })
 }
 

@@ -113,6 +113,8 @@ func TestABandInsideAnotherNeedsNoTest(t *testing.T) {
 			"  - {name: wide, technology: lte, band: 25, antenna: x, tune_up_dbm: 24, powers: [{state: near, tune_up_dbm: 22}]}", states)
 		bench{sar: level(0.5)}.run(t, text).want(t, pass).counts(t, map[string]int{"small": scans, "wide": 2})
 	}
+	bench{sar: level(0.5)}.run(t, document(fcc, "back", "  - {name: fdd, technology: nr, band: n7, antenna: x, tune_up_dbm: 22}",
+		"  - {name: tdd, technology: nr, band: n41, antenna: x, tune_up_dbm: 24}")).counts(t, map[string]int{"fdd": 1})
 	text := document(fcc, "back", "  - {name: r, technology: lte, band: 2, antenna: x, tune_up_dbm: 22}",
 		"  - {name: wide, technology: lte, band: 25, antenna: x, tune_up_dbm: 24}", plainRadio("s", 24, ""), both)
 	bench{sar: byName(map[string]float64{"wide": 1.2, "s": 0.7}), volumeSAR: 1.9}.run(t, text).want(t, fail, "r + s")

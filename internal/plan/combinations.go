@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -39,7 +40,34 @@ func (p *Plan) layOutCombinations() {
 		}
 	}
 	p.addHotspots()
+	p.requireTriggerSums()
 	p.addWithoutTriggers()
+	p.findUnsummed()
+}
+
+// findUnsummed names the radios that are in no set. With a group, that is likely a slip in its name.
+func (p *Plan) findUnsummed() {
+	summed := map[string]bool{}
+	for _, t := range p.combinations {
+		for _, name := range radiosIn(t.slots) {
+			summed[name] = true
+		}
+	}
+	var alone []string
+	for _, r := range p.campaign.Radios {
+		switch {
+		case len(summed) == 0 || summed[r.Name]:
+		case r.Group != "":
+			text := fmt.Sprintf("%s is in the group %q, which has no sum", r.Name, r.Group)
+			p.requireOnce(p.requirement(campaign.NeedsSum, []string{r.Name}, "", text,
+				"correct the group's name, add it to simultaneous, or remove the key"))
+		default:
+			alone = append(alone, r.Name)
+		}
+	}
+	if alone != nil {
+		p.notices = append(p.notices, "no simultaneous transmission is declared for "+strings.Join(alone, ", "))
+	}
 }
 
 // isBrief reports whether an overlap is too short to need a sum.
@@ -91,29 +119,6 @@ func radiosIn(slots []slot) (names []string) {
 		}
 	}
 	return distinct(names)
-}
-
-// addWithoutTriggers adds each set anew without the radios that set another's state: the rest then transmit at their usual power.
-// The sets that one state adds are tried with the next.
-func (p *Plan) addWithoutTriggers() {
-	for _, state := range p.campaign.PowerStates {
-		triggers := p.triggers[state.Name]
-		follows := func(r *radio) bool {
-			return slices.ContainsFunc(r.following, func(f *family) bool { return f.state == state.Name })
-		}
-		for _, t := range slices.Clone(p.combinations) {
-			var rest []slot
-			for _, s := range t.slots {
-				rest = append(rest, s.only(func(r *radio) bool { return !triggers[r] || follows(r) }))
-			}
-			rest = withoutDoubles(rest)
-			// While each slot keeps a radio, the set itself has these among its choices.
-			if len(rest) > 1 && len(rest) < len(t.slots) && !p.isBrief(t.set) &&
-				slices.ContainsFunc(rest, func(s slot) bool { return s.has(follows) }) {
-				p.addImplied(t.set, rest)
-			}
-		}
-	}
 }
 
 // addHotspots pairs each cellular radio with the Wi-Fi radios, unless the campaign pairs it: a hotspot is both at once.

@@ -29,6 +29,9 @@ func (r *row) isSilent() bool { return r.valid() && r.scan.Measurement.BelowDete
 
 func (r *row) hasSignal() bool { return r.valid() && !r.scan.Measurement.BelowDetection }
 
+// isHeard reports whether the radio has shown a signal in the row's part of the band.
+func (r *row) isHeard() bool { return slices.Contains(r.series.family.radio.heard, r.carrier.part) }
+
 // noteSilence takes in the row's new result.
 func (p *Plan) noteSilence(r *row) {
 	radio := r.series.family.radio
@@ -36,10 +39,13 @@ func (p *Plan) noteSilence(r *row) {
 	speaksFor := func(o *row) bool { return o.series.family.radio == radio }
 	switch {
 	case r.isSilent():
-		r.silence = silence{keyings: r.keyings + 1, afterSignal: radio.heard}
+		r.silence = silence{keyings: r.keyings + 1, afterSignal: radio.heard != nil}
 		p.unwitnessed = append(p.unwitnessed, r)
 	case r.valid():
-		r.silence, radio.heard, p.unwitnessed = silence{}, true, slices.DeleteFunc(p.unwitnessed, speaksFor)
+		r.silence, p.unwitnessed = silence{}, slices.DeleteFunc(p.unwitnessed, speaksFor)
+		if !r.isHeard() {
+			radio.heard = append(radio.heard, r.carrier.part)
+		}
 	case r.test.Repeat > 0:
 		for _, o := range p.unwitnessed {
 			if speaksFor(o) {
@@ -58,7 +64,7 @@ func (p *Plan) IsVouched(test record.Test) bool {
 	if r == nil || !r.valid() || r.lender != nil {
 		return false
 	}
-	return !r.isSilent() || r.state == scanned && r.series.family.radio.heard && !slices.Contains(p.unwitnessed, r)
+	return !r.isSilent() || r.state == scanned && r.isHeard() && !slices.Contains(p.unwitnessed, r)
 }
 
 // Vouch takes over from an earlier run that the test's last result had its evidence: see IsVouched.
@@ -82,13 +88,20 @@ func (p *Plan) demandEvidence(r *radio) {
 	if !r.has((*row).isSilent) {
 		return
 	}
-	if !r.heard {
-		p.seekSignal(r)
-		return
+	var unheard []int
+	for row := range r.allRows {
+		if row.isSilent() && !row.isHeard() && !slices.Contains(unheard, row.carrier.part) {
+			unheard = append(unheard, row.carrier.part)
+		}
+	}
+	for _, part := range unheard {
+		if !r.has((*row).isOpen) {
+			p.seekSignal(r, part)
+		}
 	}
 	for row := range r.allRows {
 		switch {
-		case !row.isSilent() || row.lender != nil || row.isOpen():
+		case !row.isSilent() || row.lender != nil || row.isOpen() || !row.isHeard():
 		case row.refuted:
 			row.void("the probe saw no signal afterwards, in a test that had shown one; check the probe and the device")
 		case !row.vouched && !row.afterSignal:
@@ -109,11 +122,21 @@ func (r *row) void(why string) {
 	r.set(blocked, r.voided)
 }
 
-// contradiction returns a test in the same position that is far too high for this one to lie in the noise, or nil.
+// contradiction returns a test on the same side, in any state, that is far too high for this one to lie in the noise, or nil.
 func (r *row) contradiction() *row {
-	const maxRatio = 20
+	const maxRatio, depthMM = 20, 5
 	perMW := func(o *row) float64 { return o.reported() / o.carrier.averageMW() }
-	return r.beside(func(o *row) bool { return o.hasSignal() && perMW(o) > maxRatio*perMW(r) })
+	here := r.series.position
+	return r.series.family.radio.first(func(o *row) bool {
+		there := o.series.position
+		isSameSide := there == here || here.Face != "" && there.Face == here.Face && !here.atEar() && !there.atEar()
+		if !isSameSide || !o.hasSignal() || o.position.isCheck || o.carrier.part != r.carrier.part {
+			return false
+		}
+		// A nearer test is higher by about the square of the distances to the antenna.
+		nearer := max(1, (here.SeparationMM+depthMM)/(there.SeparationMM+depthMM))
+		return perMW(o) > maxRatio*nearer*nearer*perMW(r)
+	})
 }
 
 // beside returns another test of the radio, in the same position and part of the band, that matches; or nil.

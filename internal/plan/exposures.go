@@ -25,9 +25,7 @@ const positionRemedy = "describe that use of the device, as by hotspot: true, or
 // requireExposures finds the exposure conditions that the radios' own lists would leave untested.
 func (p *Plan) requireExposures() {
 	open := func(radios []string, e campaign.Exposure, text, remedy string) {
-		if !slices.ContainsFunc(p.unmet, func(r Requirement) bool { return r.Text == text }) { // once for all of a radio's antennas
-			p.unmet = append(p.unmet, p.requirement(campaign.NeedsExposure, radios, e, text, remedy))
-		}
+		p.requireOnce(p.requirement(campaign.NeedsExposure, radios, e, text, remedy))
 	}
 	for _, e := range campaign.Exposures() {
 		if p.isTested(e) && !p.hasRadioIn(e) {

@@ -91,3 +91,9 @@ func TestTheLesserPeaksOfThreeRadiosMayCoincide(t *testing.T) {
 		}
 	}}.run(t, text).want(t, fail)
 }
+
+func TestAMisspeltGroupLeavesNoRadioOutOfTheSums(t *testing.T) {
+	text := document(fcc, "a", plainRadio("r", 24, "group: cellular,"), plainRadio("s", 24, "group: Cellular,"), plainRadio("w", 20, ""),
+		"simultaneous: [{radios: [cellular, w]}]")
+	bench{sar: level(0.5)}.run(t, text).want(t, incomplete, `s is in the group "Cellular", which has no sum`)
+}

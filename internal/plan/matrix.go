@@ -86,7 +86,7 @@ func (p *Plan) newRadio(described *campaign.Radio, port string, settings []campa
 			if len(r.Modes) <= 1 {
 				signal.Band = ch.TesterBand
 			}
-			c := &carrier{setting: s, signal: signal, origin: ch.Origin, part: ch.Part, bandMHz: ch.BandMHz, middleOnly: ch.MiddleOnly}
+			c := &carrier{setting: s, signal: signal, origin: ch.Origin, part: ch.Part, bandMHz: ch.BandMHz, middleOnly: ch.MiddleOnly, tdd: ch.TDD}
 			c.setPower(ch.TuneUpDBm, PowerUnknown)
 			if ch.ConductedDBm != nil {
 				c.setPower(*ch.ConductedDBm, PowerDeclared)

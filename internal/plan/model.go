@@ -35,8 +35,8 @@ type radio struct {
 	// cover is a wider band whose tests stand for all of this one's.
 	cover *radio
 	pools []*pool
-	// heard is set once a scan has shown that it transmits.
-	heard bool
+	// heard lists the parts of its band in which a scan has shown that it transmits.
+	heard []int
 
 	// decided is set while the rows' states hold, and listed while what follows from them does.
 	decided, listed bool
@@ -84,6 +84,7 @@ type carrier struct {
 	bandMHz [2]float64
 	// middleOnly is set where the band is too narrow for three such channels.
 	middleOnly bool
+	tdd        bool
 	// unmeasurable is set for an added channel whose power the bench cannot measure.
 	unmeasurable bool
 	// powerDBm is the tune-up limit until the power is known.

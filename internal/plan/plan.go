@@ -110,6 +110,7 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 	p.coverBands()
 	p.layOutPools()
 	p.requireExposures()
+	p.requireStates()
 	p.layOutCombinations()
 	return p, nil
 }

@@ -24,6 +24,13 @@ func (p *Plan) requirement(kind campaign.RequirementKind, radios []string, e cam
 	return Requirement{kind, radios, e, text, remedy, p.campaign.WaiverOf(kind, radios, e)}
 }
 
+// requireOnce notes a requirement, which may follow from each of a radio's antennas.
+func (p *Plan) requireOnce(r Requirement) {
+	if !slices.ContainsFunc(p.unmet, func(o Requirement) bool { return o.Text == r.Text }) {
+		p.unmet = append(p.unmet, r)
+	}
+}
+
 // judgeRequirements returns those that are open or waived.
 func (p *Plan) judgeRequirements(j *judgement) []Requirement {
 	all := slices.Clone(p.unmet)

@@ -71,3 +71,25 @@ func TestABoundAddsToASumWhereverTheOtherPeakIs(t *testing.T) {
 	sars["r/b"] = 1.595
 	noisy(byName(sars), true).run(t, document(fcc, "a b c", append(radios, both)...)).want(t, incomplete, "1.595 + 0.01")
 }
+
+func TestEachPartOfABandMustShowASignal(t *testing.T) {
+	text := document(fcc, "a b", "  - {name: r, technology: nr, band: n77, tune_up_dbm: 24}")
+	upperOnly := func(test record.Test) float64 {
+		if test.FreqMHz < 3600 {
+			return 0
+		}
+		return 0.3
+	}
+	noisy(upperOnly, true).run(t, text).want(t, incomplete, "nothing shows that the radio transmits")
+}
+
+func TestABoundBesideAStrongResultOnTheSameSideIsInvalid(t *testing.T) {
+	text := derived(fcc, handset+", hotspot: true, body_separation_mm: 5", oneChannel)
+	world := func(test record.Test) float64 {
+		if test.Position == "back" {
+			return 0
+		}
+		return 0.65
+	}
+	noisy(world, true).run(t, text).want(t, incomplete, "cannot have transmitted")
+}

@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"sard/internal/input/campaign"
@@ -99,27 +100,47 @@ func (r *radio) seriesFor(place *position) (found []*series) {
 	return found
 }
 
-// triggersOf returns the radios whose transmission sets a state, or nil if it follows none.
-func (p *Plan) triggersOf(state string) map[*radio]bool {
-	s := p.campaign.State(state)
-	if s == nil || len(s.WhileOn) == 0 {
-		return nil
-	}
-	if p.triggers[state] == nil {
-		p.triggers[state] = map[*radio]bool{}
-		for _, name := range s.WhileOn {
-			for _, r := range p.membersOf(name) {
-				p.triggers[state][r] = true
-			}
-		}
-	}
-	return p.triggers[state]
-}
-
 // membersOf lists what the name of a radio or a group stands for.
 func (p *Plan) membersOf(name string) (members []*radio) {
 	for _, path := range p.campaign.PathsOf(name) {
 		members = append(members, p.radioOf(record.Transmitter{Radio: path.Radio, Antenna: path.Antenna}))
 	}
 	return members
+}
+
+// requireStates finds the states that a radio has powers for, and that no position of the device would select.
+func (p *Plan) requireStates() {
+	positions := slices.Concat(p.campaign.RequiredPositions(), p.campaign.TestPositions())
+	for _, state := range p.campaign.PowerStates {
+		var radios []string
+		for _, r := range p.campaign.Radios {
+			if slices.ContainsFunc(r.Powers, func(row campaign.Power) bool { return row.State == state.Name }) {
+				radios = append(radios, r.Name)
+			}
+		}
+		if radios == nil || len(positions) == 0 {
+			continue
+		}
+		lacksSide := func(face string) bool {
+			return !slices.ContainsFunc(positions, func(at campaign.Requirement) bool {
+				return at.Exposure.In(state.Exposures) && cmp.Or(at.Face, at.Name) == face
+			})
+		}
+		for _, e := range state.Exposures {
+			if p.lacksPosition(e) {
+				text := fmt.Sprintf("the state %q is for %s use, for which the device has no position", state.Name, e)
+				p.requireOnce(p.requirement(campaign.NeedsExposure, radios, e, text, positionRemedy))
+			}
+		}
+		if len(state.Faces) > 0 && !slices.ContainsFunc(state.Faces, func(face string) bool { return !lacksSide(face) }) {
+			text := fmt.Sprintf("the state %q is for sides that no position has in its exposures", state.Name)
+			p.requireOnce(p.requirement(campaign.NeedsExposure, radios, "", text, "correct its faces"))
+		}
+		distances := state.SensorMM.ByFace()
+		for _, face := range slices.Sorted(maps.Keys(distances)) {
+			if distances[face] > 0 && lacksSide(face) {
+				p.notices = append(p.notices, fmt.Sprintf("the state %q has a sensor on the %s side, which no position has", state.Name, face))
+			}
+		}
+	}
 }

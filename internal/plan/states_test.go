@@ -94,3 +94,21 @@ func TestALaptopIsJudgedFromItsAntennas(t *testing.T) {
 		counts(t, map[string]int{"hinge/base": 1, "hinge/back": 1, "lid/back": 1, "lid/right edge": 1, "lid/left edge": 0})
 	bench{sar: level(0.5)}.run(t, derived("rss102-6", device, radio)).want(t, pass).counts(t, map[string]int{"r": 2, "lid/lid": 1, "hinge/base": 1})
 }
+
+func TestRadiosThatSetEachOthersStateAreAlsoSummedAtFullPower(t *testing.T) {
+	wifi := func(name, band string) string {
+		return "  - {name: " + name + ", technology: wifi, band: " + band + ", tune_up_dbm: 19, powers: [{state: both, tune_up_dbm: 15}]}"
+	}
+	radios := []string{wifi("low", "2.4"), wifi("high", "5.8"), plainRadio("bt", 20, ""), "power_states: [{name: both, while_on: [low, high]}]"}
+	world := bench{sar: byKey(map[string]float64{"high": 1.2, "high/both": 0.4, "low": 0.7, "low/both": 0.3, "bt": 0.6}), volumeSAR: 1.8}
+	world.run(t, document(fcc, "a", append(radios, "simultaneous: [{radios: [low, high, bt]}]")...)).want(t, fail, "high + bt")
+	world.run(t, document(fcc, "a", radios...)).want(t, incomplete, "they have no sum")
+}
+
+func TestAStateThatNoPositionSelectsIsOpen(t *testing.T) {
+	for state, want := range map[string]string{"exposures: [hotspot]": "hotspot: true", "exposures: [head], faces: [front]": "correct its faces"} {
+		text := derived(fcc, handset, "  - {name: r, band_mhz: [900, 900], tune_up_dbm: 20, powers: [{state: s, tune_up_dbm: 24}]}",
+			"power_states: [{name: s, "+state+"}]")
+		bench{sar: level(0.5)}.run(t, text).want(t, incomplete, want)
+	}
+}

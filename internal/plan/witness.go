@@ -5,17 +5,14 @@ import (
 	"slices"
 )
 
-// seekSignal is for a radio that has shown none. Once nothing else is open, it is tested nearer to its antenna: where
+// seekSignal is for a radio that has shown none in a part of its band. It is tested nearer to its antenna: where
 // a test was left out, and then in a position that the rules do not ask for. If that shows none, its tests are invalid.
-func (p *Plan) seekSignal(r *radio) {
-	if r.has((*row).isOpen) {
-		return
-	}
+func (p *Plan) seekSignal(r *radio, part int) {
 	why := cause{codeSeekSignal, "the radio's other tests lie in the noise, so a nearer one must show that it transmits"}
 	var nearest *row
 	for o := range r.allRows {
 		mayScan := o.scan == nil && o.position.variant == 0 && !o.obstacle().exists()
-		if (o.isSilent() || mayScan) && (nearest == nil ||
+		if o.carrier.part == part && (o.isSilent() || mayScan) && (nearest == nil ||
 			cmp.Or(cmp.Compare(p.antennaMM(r, o.position), p.antennaMM(r, nearest.position)), cmp.Compare(nearest.order, o.order)) < 0) {
 			nearest = o
 		}
@@ -31,7 +28,7 @@ func (p *Plan) seekSignal(r *radio) {
 		}
 	}
 	for o := range r.allRows {
-		if o.isSilent() {
+		if o.isSilent() && o.carrier.part == part {
 			o.void("nothing shows that the radio transmits; check that it does, and that the device is in place")
 		}
 	}
