@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"sard/exposure"
+	"sard/internal/base/problem"
 	"sard/internal/input/campaign"
 )
 
@@ -45,22 +46,27 @@ func (p *Plan) layOutCombinations() {
 	p.findUnsummed()
 }
 
-// findUnsummed names the radios that are in no set. With a group, that is likely a slip in its name.
+// findUnsummed names the radios that are in no set. A group whose name is nearly that of a summed one is taken for a slip.
 func (p *Plan) findUnsummed() {
 	summed := map[string]bool{}
+	var names []string
 	for _, t := range p.combinations {
 		for _, name := range radiosIn(t.slots) {
 			summed[name] = true
 		}
+		names = append(names, t.set.Radios...)
+	}
+	for _, g := range p.campaign.Groups {
+		names = append(names, g.Radios...)
 	}
 	var alone []string
 	for _, r := range p.campaign.Radios {
-		switch {
+		switch meant, isNear := problem.Nearest(r.Group, names); {
 		case len(summed) == 0 || summed[r.Name]:
-		case r.Group != "":
+		case r.Group != "" && isNear && meant != r.Group:
 			text := fmt.Sprintf("%s is in the group %q, which has no sum", r.Name, r.Group)
 			p.requireOnce(p.requirement(campaign.NeedsSum, []string{r.Name}, "", text,
-				"correct the group's name, add it to simultaneous, or remove the key"))
+				fmt.Sprintf("write %q if that is meant, or add the group to simultaneous", meant)))
 		default:
 			alone = append(alone, r.Name)
 		}
