@@ -24,8 +24,8 @@ type Carrier struct {
 	BandMHz [2]float64
 	// MiddleOnly is set where that part is too narrow for three such channels side by side.
 	MiddleOnly   bool
+	TDD          bool
 	ownTuneUpDBm *float64
-	tdd          bool
 	toEdgeMHz    float64
 }
 
@@ -153,7 +153,7 @@ func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, n
 }
 
 func (n numbering) adopt(c *Carrier, b exposure.Band) {
-	c.tdd, c.toEdgeMHz = b.TDD, min(c.FreqMHz-b.LowMHz, b.HighMHz-c.FreqMHz)
+	c.TDD, c.toEdgeMHz = b.TDD, min(c.FreqMHz-b.LowMHz, b.HighMHz-c.FreqMHz)
 	if n.technology.HasTester {
 		c.TesterBand = b.Name
 	}

@@ -66,11 +66,15 @@ func (s *Setting) apply(keys Signal, l *problem.List) {
 // finish fills in what depends on both duty cycle and channels, and notes what looks doubtful.
 func (s *Setting) finish(l *problem.List) {
 	note := func(format string, args ...any) { s.Notices = append(s.Notices, fmt.Sprintf(format, args...)) }
+	const maxClass2Duty = 0.5
 	d := s.Duty
+	if s.Technology == exposure.LTE && s.Mode.PowerClass == 2 && d.Test > maxClass2Duty {
+		note("power class 2 sends for 43.3 %% of the time at most, and this mode has %.3g %%; give it its own duty cycle", 100*d.Test)
+	}
 	if d.Sporadic && d.Most == 0 {
 		l.Add("max_duty_cycle", "missing; a sporadic radio needs its worst duty cycle")
 	}
-	tdd := slices.ContainsFunc(s.Carriers, func(c Carrier) bool { return c.tdd })
+	tdd := slices.ContainsFunc(s.Carriers, func(c Carrier) bool { return c.TDD })
 	if tdd && d.Test < 1 {
 		s.FrameMS = cmp.Or(s.FrameMS, tddFrameMS)
 	}

@@ -70,6 +70,18 @@ func newPowerTable(r *Radio) powerTable {
 	return t
 }
 
+// isElsewhere reports whether a mode has powers on other antennas, and nothing gives it one on the setting's.
+func (t powerTable) isElsewhere(s Setting) bool {
+	isHere := func(p powerSource) bool { return p.isOn(s.Antenna) && p.hasLimit() }
+	own := t.byMode[s.Mode.Name]
+	return s.Mode.Name != "" && slices.ContainsFunc(own, powerSource.hasLimit) && !slices.ContainsFunc(t.byMode[""], isHere) &&
+		!slices.ContainsFunc(own, func(p powerSource) bool { return isHere(p) || p.Antenna == s.Antenna })
+}
+
+func (p powerSource) hasLimit() bool {
+	return p.TuneUpDBm != nil || slices.ContainsFunc(p.Channels, func(ch Channel) bool { return ch.TuneUpDBm != nil })
+}
+
 // refines reports whether a source names all that another does, the mode aside. Any refines nil.
 func (t powerTable) refines(s, other *powerSource) bool {
 	return other == nil || (s.State != "" || other.State == "") && (s.Antenna != "" || other.Antenna == "" || !t.manyAntennas)
@@ -95,6 +107,8 @@ func (t powerTable) closest(at Power, has func(Power) bool, l *problem.List) (be
 // where words the antenna and the state for a message.
 func (p Power) where() string {
 	switch {
+	case p.Mode != "":
+		return fmt.Sprintf("the mode %q, for %s", p.Mode, Power{Antenna: p.Antenna, State: p.State}.where())
 	case p.Antenna != "" && p.State != "":
 		return fmt.Sprintf("antenna %q in the state %q", p.Antenna, p.State)
 	case p.Antenna != "":

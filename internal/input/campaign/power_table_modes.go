@@ -178,13 +178,18 @@ func (r *tableRadio) dutyOf(keys Signal) float64 {
 // putDuty keeps the lowest of the duty cycles that a mode's rows give, since SAR is scaled up from it.
 func (e *powerEntry) putDuty() error {
 	r, signal := e.radio, &e.radio.Signal
-	if e.DutyCycle == nil {
-		return nil
-	}
 	if i, ok := r.modes[e.at.Mode]; ok {
 		signal = &r.Modes[i].Signal
 	}
-	duty, known := *e.DutyCycle, r.dutyOf(*signal)
+	given := e.DutyCycle
+	// A merged cell must not leave a mode at 100 %, from which its SAR is not scaled up.
+	if r.numbering.technology.DataOnly && !hasDuty(*signal) && !hasDuty(r.Signal) {
+		given = cmp.Or(given, e.AboveDuty)
+	}
+	if given == nil {
+		return nil
+	}
+	duty, known := *given, r.dutyOf(*signal)
 	switch agrees := math.Abs(duty-known) <= dutyRounding; {
 	case duty <= 0 || duty > 1:
 		return fmt.Errorf("the duty cycle is %.4g %%; give more than 0 and up to 100", 100*duty)

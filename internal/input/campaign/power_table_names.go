@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -183,6 +184,7 @@ func (n *tableNames) inBand(b powertable.Band) (radios []*tableRadio) {
 
 var (
 	antennaWord = regexp.MustCompile(`^(antenna|antenne|antena|ant|天线|天線)|(antenna|ant)$`)
+	antennaList = regexp.MustCompile(`(?i)\w ?[/,;] ?\w|\d(?: ?[~–-] ?| and | or | )\d`)
 	chains      = regexp.MustCompile(`(?i)mimo|\w ?[+&] ?\w`)
 )
 
@@ -197,9 +199,12 @@ func (n *tableNames) antennaOf(text string) (string, error) {
 	if text == "" || n.Device.Antenna(text) != nil {
 		return text, nil
 	}
+	if antennaList.MatchString(text) && !slices.Contains(slices.Collect(maps.Values(n.antennas)), text) {
+		return "", fmt.Errorf("%q lists several antennas; give each its own row", text)
+	}
 	key := antennaKey(text)
 	switch name, known := n.antennas[key]; {
-	case known:
+	case known && (!chains.MatchString(text) || name == text):
 		return name, nil
 	case powertable.IsAll(text):
 		return "", nil

@@ -379,6 +379,15 @@ func TestWhatCouldBeMisreadIsRefused(t *testing.T) {
 		{wifi24, "", "Antenna,Channel,Power (dBm),Tune-up (dBm)\nAnt 0+1,6,18,19", "the power of several antennas at once"},
 		{wifi24, "", "Feed,Channel,Power (dBm),Tune-up (dBm)\nAnt 0,1,18,19\nAnt 1,6,18,19", "p.csv:3: column 1 (Feed): it seems to name antennas"},
 		{wifi24, "", "Mode,Low,Middle,High,Tune-up (dBm)\n802.11b,18,18,18,19", "p.csv:2: column 2 (Low): the header does not say which channel"},
+		{wifi24, "", "Channel,Power (dBm),Target (dBm),Limit (dBm)\n6,16.5,17,18", "the target has no tolerance, and column 4"},
+		{wifi24, "", "Tune-up Ant 0/1\n" + head + "802.11b,6,18,19", "it lists antennas or states"},
+		{wifi24, dsi, "DSI 1-2\n" + head + "802.11b,6,18,19", "it lists antennas or states"},
+		{wifi24, "", "Antenna,Channel,Power (dBm),Tune-up (dBm)\n1/3,6,18,19", `"1/3" lists several antennas`},
+		{lte, "", "Tune-up\nMode,LTE Band 2 (dBm),LTE Band 25/2 (dBm)\nQPSK 1RB,24,24", "it lists several bands"},
+		{wifi24, "", "Tune-up\nBand,Ant 0 (dBm),UAT (dBm)\nW24,16,19", "column 3 (UAT (dBm)): the header names none"},
+		{wifi24, "", "Tune-up\nMode,Ch 1 (dBm),Ch 2-10 (dBm),Ch 11 (dBm)\n802.11g,14,18,14", "column 3 (Ch 2-10 (dBm)): the header names none"},
+		{wifi24, "", "802.11g (duty cycle 80 %)\n" + head + "802.11g,6,18,19", "a duty cycle is not read from a title"},
+		{wifi24, "", "Channel,Power (dBm),Tune-up (dBm),Duty factor\n6,18,19,1.25", "a factor is not read"},
 		{wifi24, "", head + "802.11b,6,l8.1,19", `p.csv:2: column 3 (Power (dBm)): "l8.1" is not a number`},
 		{wifi24, "", head + "802.11b,6,18,19\n802.11g,6,16,", "modes[1].tune_up_dbm: missing"},
 		{wifi24, "", "\xcc\xec\xcf\xdf1\n" + head + "802.11b,6,18,19", "p.csv:1: the text is neither Unicode nor Windows-1252"},
@@ -389,6 +398,46 @@ func TestWhatCouldBeMisreadIsRefused(t *testing.T) {
 		if _, err := loadCSV(t, v[0], v[1], v[2]); err == nil || !strings.Contains(err.Error(), v[3]) {
 			t.Errorf("%q:\ngot  %v\nwant %s", v[2], err, v[3])
 		}
+	}
+}
+
+func TestATargetGetsItsToleranceWhereverThatIsPrinted(t *testing.T) {
+	const head = "Channel,Power (dBm),"
+	for _, table := range []string{
+		head + "Target (dBm),Tolerance (dB)\n1,16,17,±1.5\n6,16,17,",
+		head + "Target power (dBm) ±1.5 dB\n6,16,17",
+		"Conducted and target power (tolerance +1.5/-2 dB)\n" + head + "Target (dBm)\n6,16,17",
+		head + "Target (dBm),Tol. (dB)\n6,16,17,1.5",
+		head + "Target (dBm),+/- (dB)\n6,16,17,1.5",
+		head + "Tune-up (dBm),Tune-up tolerance (dB)\n6,16,17,1.5",
+		head + "Target (dBm),Upper tolerance (dB),Lower tolerance (dB)\n6,16,17,+1.5,-2",
+	} {
+		if c, err := loadCSV(t, wifi24, "", table); err != nil {
+			t.Errorf("%q: %v", table, err)
+		} else if got := powersOf(c); !strings.Contains(got, "6=16<18.5") {
+			t.Errorf("%q: got %s", table, got)
+		}
+	}
+}
+
+func TestAMergedDutyCycleHoldsForTheModesUnderIt(t *testing.T) {
+	c, err := loadCSV(t, wifi24, "", "Mode,Channel,Power (dBm),Tune-up (dBm),Duty factor (%)\n802.11g 6Mbps,6,16,17,80\n802.11g 9Mbps,6,16,17,")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s := c.Settings(&c.Radios[0]); len(s) != 2 || s[0].Duty.Test != 0.8 || s[1].Duty.Test != 0.8 {
+		t.Errorf("got %s", powersOf(c))
+	}
+}
+
+func TestAModeMayBeOnOneAntennaOnly(t *testing.T) {
+	c, err := loadCSV(t, nr41, "", "Band,Ant,Mode,Channel,Power (dBm),Tune-up (dBm)\n"+
+		"n41,0,100M QPSK 1@1,518598,23,24\nn41 HPUE,0,100M QPSK 1@1,518598,26,27\nn41,1,100M QPSK 1@1,518598,22,23")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s := c.Settings(&c.Radios[0]); len(s) != 3 || !strings.Contains(strings.Join(s[2].Notices, ""), "taken to be unused on it") {
+		t.Errorf("got %+v", s)
 	}
 }
 

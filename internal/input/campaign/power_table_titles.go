@@ -45,6 +45,10 @@ var (
 	namedAntenna  = regexp.MustCompile(`(?:\b(?i:antenna|antenne|antena|ant|chain|core)|天线|天線)[ .:#_-]*(?i:port )?` +
 		`(?:\d+|[A-H]\b|(?i:main|aux)\b)(?: ?[+&] ?(?:(?i:ant)\w* ?)?\w+)*|` +
 		`(?i:\b(?:main|aux|auxiliary|upper|lower|top|bottom) ant(?:enna)?\b|^(?:main|aux)$)`)
+	// listGoesOn finds what is left of "Ant 0/1" or "DSI 1-3" once the first name is taken out.
+	listGoesOn = regexp.MustCompile(`(?i)\x00 *(?:(?:[/,~&+–-]|and|to|or)? *\d\d?(?:$|[^\pL\d.])|(?:[/,&]|and|or) *(?:main|aux|[a-h])\b)`)
+	// bandsGoOn finds what is left of "LTE Band 12/17", but not of "Band 2/20 MHz".
+	bandsGoOn = regexp.MustCompile(`(?i)\x00 *(?:[/&]|and) *(?:band ?|[bn])?\d\d? *(?:$|[(/,&])`)
 	// doubtful words could name an antenna or a state in any title, and the others in a short one.
 	doubtful = regexp.MustCompile(`(?i)\b(?:dsi|eci|receiver|rcv|earpiece|proximity|p-?sensor|sensor (?:on|off|\w*active|trig\w*)|` +
 		`hotspot|reduced|reduction|back-? ?off|grip|(?:tablet|laptop|notebook|tent|stand) mode|(?:wwan|cell\w*) (?:on|off))\b`)
@@ -59,7 +63,9 @@ func (n *tableNames) scopeOf(text string) (s powertable.Scope, err error) {
 	const maxShortWords, maxBytes = 3, 1000
 	text = strings.ReplaceAll(text[:min(len(text), maxBytes)], "_", " ")
 	rest := text
-	s.Radio, rest = n.cutRadio(rest)
+	if s.Radio, rest = n.cutRadio(rest); s.Radio != "" && bandsGoOn.MatchString(rest) {
+		return s, errors.New("it lists several bands; give each its own rows or columns")
+	}
 	if s.State, rest, err = n.cutStates(rest); err != nil {
 		return s, err
 	}
@@ -71,6 +77,10 @@ func (n *tableNames) scopeOf(text string) (s powertable.Scope, err error) {
 		if m, err := byName(r.Modes, text, func(m *Mode) string { return m.Name }); err == nil && !r.definesModes {
 			return powertable.Scope{Mode: m.Name}, nil
 		}
+	}
+	if (s.Antenna != "" || s.State != "") && listGoesOn.MatchString(rest) {
+		return s, errors.New(`it lists antennas or states in a way that is not read; write states as "DSI 1/2/3", ` +
+			"and give each antenna its own rows or columns")
 	}
 	var doubt string
 	if s.State == "" {
@@ -156,7 +166,11 @@ func (n *tableNames) cutAntenna(text string) (antenna, rest string, err error) {
 	}
 	spelled := namedAntenna.FindAllString(text, -1)
 	slices.Sort(spelled)
+	several := errors.New("it names several antennas; give each its own rows or columns")
 	if i, rest := cutName(text, spellings); i >= 0 && len(spelled) < 2 && !chains.MatchString(strings.Join(spelled, "")) {
+		if other, _ := cutName(rest, spellings); other >= 0 && names[other] != names[i] {
+			return "", text, several
+		}
 		return names[i], rest, nil
 	}
 	switch spelled = slices.Compact(spelled); len(spelled) {
@@ -166,5 +180,5 @@ func (n *tableNames) cutAntenna(text string) (antenna, rest string, err error) {
 		_, err = n.antennaOf(spelled[0])
 		return spelled[0], strings.Replace(text, spelled[0], gap, 1), err
 	}
-	return "", text, errors.New("it names several antennas; give each its own rows or columns")
+	return "", text, several
 }

@@ -2,7 +2,9 @@ package campaign
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"sard/exposure"
 	"sard/internal/base/problem"
@@ -76,11 +78,16 @@ func (c *Campaign) modeSettings(r *Radio, n numbering, l *problem.List) []Settin
 
 // settingsIn gives the modes their channels and powers in one state.
 func (c *Campaign) settingsIn(r *Radio, state string, modes []Setting, n numbering, table powerTable, l *problem.List) []Setting {
-	settings := slices.Clone(modes)
+	var settings []Setting
 	var unreached *powerSource
+	var unused []string
 	reached := false
-	for i := range settings {
-		s := &settings[i]
+	hasOwnModes := slices.ContainsFunc(modes, func(s Setting) bool { return !table.isElsewhere(s) })
+	for i, s := range modes {
+		if hasOwnModes && table.isElsewhere(s) {
+			unused = append(unused, s.Mode.Name)
+			continue
+		}
 		var ofChannels, ofMode problem.List
 		at := Power{Antenna: s.Antenna, State: state, Mode: s.Mode.Name}
 		power := table.resolve(at, l)
@@ -91,7 +98,8 @@ func (c *Campaign) settingsIn(r *Radio, state string, modes []Setting, n numberi
 		switch hasLimits := s.giveTuneUp(power.commonDBm); {
 		case hasLimits || c.TuneUpFile != "":
 		case len(r.Powers) > 0:
-			ofMode.Add("tune_up_dbm", "missing for %s; add a row to powers or to the tune_up_file", at.where())
+			ofMode.Add("tune_up_dbm", "missing for %s; add a row to powers or to the tune_up_file. "+
+				"An antenna that is off in a state is a radio of its own, with fewer exposures", at.where())
 		default:
 			ofMode.Add("tune_up_dbm", "missing; add this key with a value, or a row to the tune_up_file")
 		}
@@ -104,6 +112,11 @@ func (c *Campaign) settingsIn(r *Radio, state string, modes []Setting, n numberi
 		}
 		unreached = power.cap
 		reached = reached || power.cap == nil || power.highestDBm() > *power.cap.TuneUpDBm-RoundingDB
+		settings = append(settings, s)
+	}
+	if unused != nil {
+		settings[0].Notices = append(settings[0].Notices, fmt.Sprintf("antenna %q has no power for these modes, which are taken to be unused on it: %s",
+			modes[0].Antenna, strings.Join(unused, ", ")))
 	}
 	if !reached {
 		l.Add(unreached.key, "no mode reaches its %g dBm, since their own limits are lower; raise those, or give this row a mode",

@@ -2,6 +2,7 @@ package powertable
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 )
@@ -40,6 +41,7 @@ func (h *header) arrange(o Options, t titles) {
 	h.settleLimits(o, t)
 	h.settleKeys()
 	h.settleUnits(t.unit)
+	h.findUnplaced(o)
 	h.pairLimits()
 	for _, c := range h.where(func(c *column) bool { return c.role.isValue() }) {
 		h.hasPowers = h.hasPowers || c.role == conducted || c.role == limit || c.role == target
@@ -64,6 +66,8 @@ func (h *header) settleLimits(o Options, t titles) {
 	onlyLimits := !hasTarget && !hasLimit && (t.tuneUp || !o.Conducted && !t.measured)
 	for i := range h.columns {
 		switch c := &h.columns[i]; {
+		case c.role == target && c.unit == "" && unitIn(c.text, tolerance) != "" && len(h.of(target)) > 1 && saysTolerance.MatchString(c.text):
+			c.role, c.unit = tolerance, "dB"
 		case c.role == bound && (c.rank == byName && !hasLimit || !hasTarget && !hasLimit && o.TuneUp && (onlyLimits || c.scope != Scope{})):
 			c.role = limit
 		case c.role == bound:
@@ -112,6 +116,22 @@ func (h *header) settleUnits(titleUnit string) {
 			continue
 		}
 		c.unit = cmp.Or(c.unit, titleUnit)
+	}
+}
+
+// findUnplaced refuses a column of powers that stands among those of antennas, states or channels, and names none.
+func (h *header) findUnplaced(o Options) {
+	placed := h.where(func(c *column) bool { return c.unnamed && c.role.isValue() })
+	if len(placed) == 0 {
+		return
+	}
+	for i := range h.columns {
+		c := &h.columns[i]
+		isPower := unitIn(c.text, conducted) != "" || i > placed[0].index && c.text != "" && !strings.ContainsAny(c.text, "([%")
+		isUnread := c.role == conducted && !o.Conducted && c.rank == byLooseWord && !saysMeasured.MatchString(c.text) && !c.frame
+		if c.err == nil && isPower && (c.role == unknown || isUnread) {
+			c.err = errors.New(`the header names none of the campaign's antennas or states, and no single channel; correct it, or head it "remark"`)
+		}
 	}
 }
 

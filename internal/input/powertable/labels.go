@@ -115,6 +115,8 @@ var columnNames = []struct {
 	{limit, byName, TuneUpColumns[0]},
 	{target, byName, TuneUpColumns[1]},
 	{tolerance, byName, TuneUpColumns[2]},
+	{tolerance, byOtherName, named(quantity.Tolerance, "tol, upper tolerance, upper tol, plus tolerance")},
+	{ignored, byName, named(quantity.Tolerance, "lower tolerance, lower tol, minus tolerance")},
 	{duty, byName, dutyColumn},
 	{bound, byName, named(quantity.Power, "max, maximum, upper limit, max limit")},
 	{bound, lastResort, named(quantity.Power, "limit")},
@@ -168,10 +170,21 @@ func unitIn(cell string, r role) string {
 	return ""
 }
 
+var (
+	plusMinusAlone      = regexp.MustCompile(`(?i)^(±|\+ ?/ ?-) ?([(\[]?dB[)\]]?)?$`)
+	dutyFactorInPercent = regexp.MustCompile(`(?i)^duty[ -]*factor\W*%\W*$`)
+)
+
 func labelOf(cell string) label {
 	const maxNameBytes = 200
 	if cell == "" || len(cell) > maxNameBytes {
 		return label{}
+	}
+	switch {
+	case plusMinusAlone.MatchString(cell):
+		return label{tolerance, byOtherName, unitIn(cell, tolerance), true}
+	case dutyFactorInPercent.MatchString(cell):
+		return label{duty, byOtherName, "%", true}
 	}
 	for _, name := range columnNames {
 		unit, ok := name.MatchName(cell)

@@ -33,6 +33,8 @@ type Entry struct {
 	ConductedDBm, TuneUpDBm, DutyCycle *float64
 	// AboveDBm is the tune-up limit of a like mode in the row above, where this row's cell is empty as a merged one is.
 	AboveDBm *float64
+	// AboveDuty is the last duty cycle of the same radio, where this row's cell is empty.
+	AboveDuty *float64
 }
 
 func (e Entry) String() string { return e.Place }

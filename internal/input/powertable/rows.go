@@ -24,10 +24,18 @@ type rowReader struct {
 	above []string
 	// limits has the last tune-up limit of each group of the header.
 	limits []lastLimit
+	// tolerances and duties have the last figure in each such column.
+	tolerances map[int]*float64
+	duties     map[int]lastDuty
 	// strays has the antenna or state that a column of no known name has held.
 	strays map[int]Scope
 	// titles has the unknown title under which each subject was first seen.
 	titles map[Scope]string
+}
+
+type lastDuty struct {
+	radio string
+	duty  *float64
 }
 
 type lastLimit struct {
@@ -54,8 +62,7 @@ func readRows(sheet *table.Sheet, rows []row, v *vocabulary) ([]Entry, error) {
 // enter forgets the rows above where a title or a header ends them. A header that is repeated on a new page does not.
 func (r *rowReader) enter(row row) {
 	h, was := row.header, r.last.header
-	if was == nil || row.title != r.last.title ||
-		h != was && !slices.EqualFunc(h.columns, was.columns, func(a, b column) bool { return a.role == b.role }) {
+	if was == nil || row.title != r.last.title || h != was && !sameRoles(h, was) {
 		above := make([]string, len(h.columns))
 		for i := range above {
 			if was != nil && h.roleAt(i) == radio && was.roleAt(i) == radio && row.title.Radio == r.last.title.Radio {
@@ -66,8 +73,15 @@ func (r *rowReader) enter(row row) {
 	}
 	if h != was {
 		r.limits, r.strays = make([]lastLimit, len(h.groups)), map[int]Scope{}
+		if was == nil || !sameRoles(h, was) {
+			r.tolerances, r.duties = map[int]*float64{}, map[int]lastDuty{}
+		}
 	}
 	r.last = row
+}
+
+func sameRoles(a, b *header) bool {
+	return slices.EqualFunc(a.columns, b.columns, func(a, b column) bool { return a.role == b.role })
 }
 
 func (r *rowReader) read(row row) error {
@@ -122,6 +136,9 @@ func (r *rowReader) checkUnread(row row) error {
 		if c.err != nil && isFigure(cell) && c.role != ignored {
 			return fmt.Errorf("%s: %w", c, c.err)
 		}
+		if c.role == ignored && isFigure(cell) && saysDuty.MatchString(c.text) && len(row.header.of(duty)) == 0 {
+			return fmt.Errorf(`%s: a factor is not read; give a column "duty cycle (%%)", or head this one "remark"`, c)
+		}
 		if c.role != unknown || table.IsBlank(cell) || isFigure(cell) {
 			continue
 		}
@@ -148,6 +165,9 @@ func (r *rowReader) entryOf(row row, g group, e Entry) (Entry, error) {
 	var values [duty + 1]*float64
 	for _, c := range g.columns {
 		cell := row.Cell(c.index)
+		if last := r.duties[c.index]; cell == "" && last.radio == e.Radio {
+			e.AboveDuty = cmp.Or(last.duty, e.AboveDuty)
+		}
 		if table.IsBlank(cell) || c.role == conducted && !r.Conducted || c.role.isTuneUp() && !r.TuneUp {
 			continue
 		}
@@ -159,10 +179,22 @@ func (r *rowReader) entryOf(row row, g group, e Entry) (Entry, error) {
 			return e, fmt.Errorf("%s: %w", c, err)
 		}
 		values[c.role] = cmp.Or(values[c.role], &value)
+		switch c.role {
+		case tolerance:
+			r.tolerances[c.index] = &value
+		case duty:
+			r.duties[c.index] = lastDuty{e.Radio, &value}
+		}
 	}
 	var err error
 	e.ConductedDBm, e.DutyCycle = values[conducted], values[duty]
-	e.TuneUpDBm, err = TuneUpOf(values[limit], values[target], *cmp.Or(values[tolerance], new(0.0)))
+	toleranceDB := *cmp.Or(values[tolerance], new(0.0))
+	if values[target] != nil && values[tolerance] == nil && values[limit] == nil {
+		if toleranceDB, err = r.impliedTolerance(row, g, *values[target]); err != nil {
+			return e, err
+		}
+	}
+	e.TuneUpDBm, err = TuneUpOf(values[limit], values[target], toleranceDB)
 	// Half of the slots, the most that GSM uses, put the frame average 3 dB under the burst.
 	const frameMarginDB = 1.5
 	switch {

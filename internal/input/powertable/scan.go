@@ -30,6 +30,8 @@ type row struct {
 	title  Scope
 	// unknownTitle is one above it that was not understood.
 	unknownTitle string
+	// toleranceDB is one that a title states.
+	toleranceDB *float64
 }
 
 func (r row) String() string { return r.place }
@@ -65,7 +67,7 @@ func (s *scanner) addRow(l table.Line) {
 	s.titles.used = true
 	isFrame := s.titles.frame && !s.header.saysBurst
 	if !isFrame && !table.IsTotal(l.Cells[l.First()]) && s.header.gives(s.Options) {
-		s.rows = append(s.rows, row{l, s.sheet.Place(l), s.header, s.titles.scope, s.titles.unknown})
+		s.rows = append(s.rows, row{l, s.sheet.Place(l), s.header, s.titles.scope, s.titles.unknown, s.titles.toleranceDB})
 	}
 }
 

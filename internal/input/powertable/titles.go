@@ -18,6 +18,7 @@ type titles struct {
 	unit             string
 	frame            bool
 	tuneUp, measured bool
+	toleranceDB      *float64
 	// err is about a title that was not understood. It counts only once a row follows, since footers say much.
 	err error
 	// unknown is the last title, if it is short and says nothing that is known.
@@ -30,17 +31,23 @@ var (
 	note         = regexp.MustCompile(`(?i)^(\*+ ?(\S+ ){5}|notes?\b|remarks?\b|注|备注|\(?\d[.)] (\S+ ){8})`)
 	harmless     = regexp.MustCompile(`(?i)\b(page|cont(inued|\.|.d)|table|sheet|channels?|conducted|measured|tune-?up|burst|frame)\b|^sheet`)
 	saysTuneUp   = regexp.MustCompile(`(?i)t(une|urn)[- ]?up|target|nominal|allowed`)
+	saysDuty     = regexp.MustCompile(`(?i)duty`)
+	statedDuty   = regexp.MustCompile(`(?i)duty\D{0,12}\b\d\d?(?:[.,]\d+)? ?%|\b\d\d?(?:[.,]\d+)? ?% duty`)
 	saysMeasured = regexp.MustCompile(`(?i)conducted|meas`)
 )
 
 func (t *titles) add(v *vocabulary, place, text string) {
 	const maxWords, maxNameWords = 24, 4
+	t.toleranceDB = cmp.Or(toleranceIn(text), t.toleranceDB)
 	if note.MatchString(text) {
 		return
 	}
 	scope, err := v.scope(text)
 	if err == nil && scope != (Scope{}) && len(strings.Fields(text)) > maxWords {
 		err = errors.New("it is too long for a title; shorten it, or start the row with #")
+	}
+	if err == nil && statedDuty.MatchString(text) {
+		err = errors.New(`a duty cycle is not read from a title; give it in a column "duty cycle (%)" or the campaign, and remove it here`)
 	}
 	if err != nil {
 		t.err = cmp.Or(t.err, fmt.Errorf("%s: the title %.80q is not understood: %w", place, oneLine(text), err))
