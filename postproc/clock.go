@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"sard/internal/base/geometry"
 	"sard/internal/input/lab"
 	"sard/internal/plan"
 	"sard/postproc/internal/procedure"
@@ -48,10 +49,18 @@ func (c *clock) test(spec procedure.Spec) float64 {
 	if spec.SkipZoomBelow1g > 0 {
 		spec.SkipZoomBelow1g = math.Inf(1)
 	}
-	if _, known := c.typical[spec]; !known {
-		c.typical[spec] = procedure.Forecast(spec)
+	const briefFrameMS = 10
+	if spec.FrameMS <= briefFrameMS {
+		spec.FrameMS = 0
 	}
-	return c.typical[spec]
+	kind := spec
+	if spec.Surface != nil { // either side of a head takes as long
+		kind.Surface, kind.Reach = nil, geometry.Rect{}
+	}
+	if _, known := c.typical[kind]; !known {
+		c.typical[kind] = procedure.Forecast(spec)
+	}
+	return c.typical[kind]
 }
 
 // testOf is test, at the pace that a radio has shown.

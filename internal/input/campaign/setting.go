@@ -115,8 +115,8 @@ func (c *Campaign) settingsIn(r *Radio, state string, modes []Setting, n numberi
 		settings = append(settings, s)
 	}
 	if unused != nil {
-		settings[0].Notices = append(settings[0].Notices, fmt.Sprintf("antenna %q has no power for these modes, which are taken to be unused on it: %s",
-			modes[0].Antenna, strings.Join(unused, ", ")))
+		const notice = "antenna %q has no power for these modes, which are taken to be unused on it: %s"
+		settings[0].Notices = append(settings[0].Notices, fmt.Sprintf(notice, modes[0].Antenna, strings.Join(unused, ", ")))
 	}
 	if !reached {
 		l.Add(unreached.key, "no mode reaches its %g dBm, since their own limits are lower; raise those, or give this row a mode",
