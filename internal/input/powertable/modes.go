@@ -93,7 +93,7 @@ func gsmSlots(text phrase) int {
 	text.take(otherSlots)
 	// Dual transfer sends the slots of both its parts.
 	count := len(slotCount.FindAllString(string(text), -1))
-	if count == 1 && !(text.has(dualTransfer) && strings.Contains(string(text), "+")) {
+	if count == 1 && (!text.has(dualTransfer) || !strings.Contains(string(text), "+")) {
 		return int(text.number(slotCount))
 	} else if count > 0 || text.has(dualTransfer) {
 		return 0
