@@ -25,6 +25,12 @@ type Averages struct {
 	// Centre1gMM and Centre10gMM are the x and y of the two cubes.
 	Centre1gMM  [2]float64 `json:"centre_1g_mm"`
 	Centre10gMM [2]float64 `json:"centre_10g_mm"`
+	// SAR8g is the highest average over a cube of 20 mm, which has its own place.
+	SAR8g      float64    `json:"sar_8g"`
+	Centre8gMM [2]float64 `json:"centre_8g_mm"`
+	// APD4cm2 is the power that this cube absorbs over the area of its face, in W/m².
+	// Above 6 GHz, where hardly any gets deeper, that is the absorbed power density.
+	APD4cm2 float64 `json:"apd_4cm2"`
 }
 
 // Average evaluates a zoom scan. The samples may come in any order and the grid may be graded,
@@ -42,13 +48,18 @@ func Average(samples []Sample) (Averages, error) {
 	if !(cube1g.SAR > 1e-20) {
 		return Averages{}, errors.New("the samples hold no SAR above zero; check that the device was transmitting")
 	}
+	cube8g := volume.PeakCube(field.Side8g, nil)
 	return Averages{
 		SAR1g: cube1g.SAR, SAR10g: cube10g.SAR, Centre1gMM: cube1g.At, Centre10gMM: cube10g.At,
-		Warnings: averageWarnings(volume, len(samples), cube1g, cube10g),
+		SAR8g: cube8g.SAR, Centre8gMM: cube8g.At, APD4cm2: massPerArea8g * cube8g.SAR,
+		Warnings: averageWarnings(volume, len(samples), cube1g, cube8g, cube10g),
 	}, nil
 }
 
-func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) []string {
+// massPerArea8g is 8 g over 4 cm², in kg/m².
+const massPerArea8g = 20
+
+func averageWarnings(v *field.Volume, samples int, cube1g, cube8g, cube10g field.Cube) []string {
 	const farthestStartMM, longestStepMM, maxScatter, maxDoubt, minM2M1, roughMisfit = 5.2, 8.5, 0.03, 0.03, 0.3, 6.0
 	warnings := []string{}
 	warn := func(when bool, format string, args ...any) {
@@ -63,6 +74,9 @@ func averageWarnings(v *field.Volume, samples int, cube1g, cube10g field.Cube) [
 		warn(v.DeepestMM < c.Side-0.5, "the scan ends at a depth of %.1f mm, so the %s cube reaches past its edge; scan deeper",
 			v.DeepestMM, name)
 	}
+	// A warning about the 10 g cube holds for this one too.
+	warn(cube8g.AtEdge && !cube10g.AtEdge, "the 8 g cube at (%.1f, %.1f) mm touches the edge of the scan; move or enlarge the scan",
+		cube8g.At[0], cube8g.At[1])
 	warn(v.ShallowestMM > farthestStartMM, "the scan starts %.1f mm from the surface, too far for a safe extrapolation; start within 5 mm",
 		v.ShallowestMM)
 	warn(v.StepMM() > longestStepMM, "the step in x and y is %.1f mm, and no rule allows over 8 mm; scan finer", v.StepMM())

@@ -113,6 +113,34 @@ func TestAverageOnEveryUsualGrid(t *testing.T) {
 	}
 }
 
+// A Gaussian peak that decays exponentially has its cube's mean in closed form.
+func TestAverageOver8gAgreesWithTheIntegral(t *testing.T) {
+	const sigmaMM, sideMM = 6, 20
+	across := sigmaMM * math.Sqrt(2*math.Pi) * math.Erf(sideMM/2/(sigmaMM*math.Sqrt2)) / sideMM
+	for i, v := range []struct{ penetrationMM, stepMM, firstMM, firstStepMM float64 }{
+		{13, 4, 1.4, 2}, {5.279, 3.4, 1.4, 1.4}, {2.93, 2.4, 1, 1.2}, // 2.6, 6.5 and 10 GHz
+	} {
+		c := fieldtest.Case{SAR: func(x, y, z float64) float64 {
+			return 10 * math.Exp(-(x*x+y*y)/(2*sigmaMM*sigmaMM)-2*z/v.penetrationMM)
+		}}
+		shape := zoomShape{lines: int(30/v.stepMM) + 1, stepMM: v.stepMM, depths: layers(8, v.firstMM, v.firstStepMM, 1.4)}
+		want := 10 * across * across * v.penetrationMM / 2 / sideMM * -math.Expm1(-2*sideMM/v.penetrationMM)
+		a := mustAverage(t, shape.scan(c, uint64(i), 0))
+		if math.Abs(a.SAR8g/want-1) > 0.003 || math.Abs(a.APD4cm2/(20*want)-1) > 0.003 {
+			t.Errorf("a depth of %g mm: got %g W/kg and %g W/m², want %g W/kg", v.penetrationMM, a.SAR8g, a.APD4cm2, want)
+		}
+	}
+}
+
+func TestThe8gCubeIsSearchedForByItself(t *testing.T) {
+	lobe := func(x, y, sigmaMM float64) float64 { return math.Exp(-(x*x + y*y) / (2 * sigmaMM * sigmaMM)) }
+	c := fieldtest.Case{SAR: func(x, y, z float64) float64 { return (2*lobe(x+16, y, 4.5) + lobe(x-14, y, 11)) * math.Exp(-z/2.6) }}
+	a := mustAverage(t, zoomShape{lines: 19, stepMM: 3.4, depths: layers(8, 1.4, 1.4, 1.4)}.scan(c, 1, 0))
+	if math.Abs(a.Centre1gMM[0]+16) > 1 || math.Abs(a.Centre8gMM[0]-14) > 1 {
+		t.Errorf("the 1 g cube is at %v, and the 8 g cube at %v", a.Centre1gMM, a.Centre8gMM)
+	}
+}
+
 func TestAverageDependsOnNeitherOrderNorScale(t *testing.T) {
 	samples := zoomShapes[3].scan(fieldtest.Analytic(1900)[1], 1, 1)
 	want := mustAverage(t, samples)

@@ -124,7 +124,7 @@ func newRootCommand() *cobra.Command {
 			newServeCommand(), newSubmitCommand(), newStatusCommand(), newWatchCommand(), newConsoleCommand(), newConfirmCommand(),
 		}, newControlCommands()...)},
 		{"Work with results:", []*cobra.Command{
-			newReportCommand(), newVerifyCommand(), newReprocessCommand(), newAverageCommand(), newValidateCommand(),
+			newReportCommand(), newVerifyCommand(), newReprocessCommand(), newAverageCommand(), newTimeAverageCommand(), newValidateCommand(),
 		}},
 		{"Run the parts by themselves:", []*cobra.Command{newSimCommand(), newPostprocCommand()}},
 	} {

@@ -42,6 +42,9 @@ func DBi(text string) (float64, error) { return Gain.parse(text, "2.5dBi", -100,
 // WKg reads a SAR value.
 func WKg(text string) (float64, error) { return SAR.parse(text, "0.8W/kg", 0, 1e4) }
 
+// Seconds reads a length of time.
+func Seconds(text string) (float64, error) { return Time.parse(text, "100s", 1e-3, 1e6) }
+
 // MW reads a power. With a tolerance, as in "9 ± 0.5 dBm" or "8mW ± 1dB", it returns the upper end.
 func MW(text string) (float64, error) {
 	dBm, err := Power.parse(text, "9.5dBm", -200, 120)

@@ -25,6 +25,7 @@ const (
 	Conductivity                 // S/m
 	Fraction                     // 0 to 1; it needs no unit, and may be a percentage
 	Temperature                  // °C; it needs no unit
+	Time                         // s
 	duration                     // ms
 )
 
@@ -48,6 +49,7 @@ var units = map[Kind][]unit{
 	Conductivity: {{name: "S/m", scale: 1}, {name: "mho/m", scale: 1}, {name: "mS/cm", scale: 0.1}, {name: "mS/m", scale: 1e-3}},
 	Fraction:     {{name: "%", scale: 0.01}, {name: "percent", scale: 0.01}},
 	Temperature:  {{name: "°C", scale: 1}, {name: "degC", scale: 1}, {name: "°F", scale: 5.0 / 9, shift: -160.0 / 9}},
+	Time:         {{name: "s", scale: 1}, {name: "sec", scale: 1}, {name: "ms", scale: 1e-3}, {name: "min", scale: 60}},
 	duration:     {{name: "ms", scale: 1}, {name: "s", scale: 1e3}, {name: "us", scale: 1e-3}},
 }
 

@@ -24,17 +24,13 @@ type Cube struct {
 // edgeMM is the distance from the boundary over which a rise towards it is judged.
 const edgeMM = 2.0
 
-// PeakCube finds the cube of Side1g or Side10g with the highest average.
+// PeakCube finds the cube of Side1g, Side8g or Side10g with the highest average.
 //
 // Under a curved surface the cube's front face follows the surface, its sides are parallel to the
 // normal at its centre, and its back face is the front face moved one side along that normal.
 // Whatever the curvature, that keeps its volume and so its mass.
 func (v *Volume) PeakCube(side float64, s Surface) Cube {
-	weights := weights1g
-	if side != Side1g {
-		weights = weights10g
-	}
-	slab := weightedSum(v.layers, weights)
+	slab := weightedSum(v.layers, cubeWeights[side])
 	means := slab.boxFilter(sidesOn(s, v.Bounds().Centre(), side))
 	room, fits := centreRange(v.Bounds(), Footprint(s, v.Bounds().Centre(), side), v.Bounds().Centre())
 	c := Cube{Peak: means.highest(room), Side: side}

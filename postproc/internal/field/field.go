@@ -11,6 +11,7 @@ import (
 // The sides of the averaging cubes, at 1000 kg/m3.
 const (
 	Side1g  = 10.0
+	Side8g  = 20.0
 	Side10g = 21.544346900318837
 )
 

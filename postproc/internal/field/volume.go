@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"sard/internal/base/geometry"
 )
 
@@ -52,6 +54,29 @@ var layerDepths, weights1g, weights10g = func() (depths, w1, w10 []float64) {
 	}
 	return depths, w1, w10
 }()
+
+// weights8g integrate, down to Side8g, the cubic through the 10 g cube's lower nodes. So that cube needs no layers of its own.
+var weights8g = func() []float64 {
+	weights := make([]float64, len(layerDepths))
+	floats.AddScaled(weights, Side1g/Side8g, weights1g)
+	first, _ := slices.BinarySearch(layerDepths, Side1g)
+	end, _ := slices.BinarySearch(layerDepths, Side10g)
+	nodes, lower := layerDepths[first:end], gauss(2, Side1g, Side8g)
+	for i, node := range nodes {
+		for k, z := range lower.at {
+			share := lower.weight[k] * (1 - Side1g/Side8g)
+			for _, other := range nodes {
+				if other != node {
+					share *= (z - other) / (node - other)
+				}
+			}
+			weights[first+i] += share
+		}
+	}
+	return weights
+}()
+
+var cubeWeights = map[float64][]float64{Side1g: weights1g, Side8g: weights8g, Side10g: weights10g}
 
 func nearestLayer(z float64) int {
 	k, _ := slices.BinarySearch(layerDepths, z)
