@@ -56,6 +56,8 @@ const (
 	limbFactor         = 2.5
 	// MaxSARFreqMHz is the frequency above which power density takes the place of SAR.
 	MaxSARFreqMHz = 6000
+	// MaxScanFreqMHz is the highest frequency at which a SAR bench measures.
+	MaxScanFreqMHz = 10_000
 	// MobileDistanceMM is the distance from which a device is judged on power density.
 	MobileDistanceMM = 200
 )

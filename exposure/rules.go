@@ -57,6 +57,8 @@ type RuleSet struct {
 	HandsetLimbClause string
 	// MiddleChannelClause, unless it is empty, starts every band's tests from its middle channel.
 	MiddleChannelClause string
+	// EndsAt6GHz is set where the rules say nothing of higher frequencies.
+	EndsAt6GHz bool
 	// WiFiTo11 ends the usual 2.4 GHz channels at 11, and not at 13.
 	WiFiTo11 bool
 	// EstimateClause lets an area scan's estimate stand for a zoom; it is empty where nothing does.
@@ -94,7 +96,7 @@ var ruleSets = []RuleSet{
 	}, {
 		Name: TEC13016, Title: "TEC 13016:2023", trunk: limit1g,
 		Exclusion: ByKDBFormula, exclusionClause: "TEC 13016 4.1",
-		CitesKDB: true, TECPositions: true, MiddleChannelClause: "TEC 13016 5 iii",
+		CitesKDB: true, TECPositions: true, EndsAt6GHz: true, MiddleChannelClause: "TEC 13016 5 iii",
 		EstimateClause: "TEC 13016 4.3.1", EstimatesByDefault: true, LiquidLowersSAR: true,
 	}, {
 		Name: RSS102Issue5, Title: "ISED RSS-102 Issue 5", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,

@@ -1,6 +1,7 @@
 package hilsim
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
 
@@ -49,6 +50,8 @@ type Figures struct {
 	Ripple *float64 `json:"ripple,omitempty"`
 	// BoundaryAlpha is how much the probe reads high at the shell. Default 0.16.
 	BoundaryAlpha *float64 `json:"boundary_alpha,omitempty"`
+	// SensorOffsetMM is from the probe's tip back to its sensors. Default 1. The bench file is told.
+	SensorOffsetMM float64 `json:"sensor_offset_mm,omitempty"`
 	// ConductivityPercent is how far the liquid's conductivity lies above the bench file's.
 	ConductivityPercent float64 `json:"conductivity_percent,omitempty"`
 	// SensitivityPercent is how far the probe's sensitivity lies above its calibration.
@@ -93,6 +96,7 @@ func (s *Scene) figures() world.Figures {
 	f := world.Figures{
 		BoundaryAlpha: 0.16, DriftPercentPerMin: given.DriftPercentPerMin, ShellRaisedMM: given.ShellRaisedMM,
 		ConductivityPercent: given.ConductivityPercent, SensitivityPercent: given.SensitivityPercent, MeterErrorDB: given.MeterErrorDB,
+		SensorOffsetMM: cmp.Or(given.SensorOffsetMM, 1),
 	}
 	if !s.Ideal {
 		f.NoiseWKg, f.NoisePercent, f.DriftSpreadPercent, f.PositionErrorMM = 0.001, 0.5, 0.4, 0.05
@@ -119,7 +123,7 @@ func validateFigures(f world.Figures) error {
 		limit{"position_error_mm", f.PositionErrorMM, 0, 10}, limit{"shell_raised_mm", f.ShellRaisedMM, -50, 50},
 		limit{"offset_uv", f.OffsetUV, 0, 1e6}, limit{"ripple", f.Ripple, 0, 1}, limit{"boundary_alpha", f.BoundaryAlpha, 0, 10},
 		limit{"conductivity_percent", f.ConductivityPercent, -90, 100}, limit{"sensitivity_percent", f.SensitivityPercent, -100, 100},
-		limit{"meter_error_db", f.MeterErrorDB, -60, 60},
+		limit{"meter_error_db", f.MeterErrorDB, -60, 60}, limit{"sensor_offset_mm", f.SensorOffsetMM, 0.1, 4.5},
 	).Err()
 }
 

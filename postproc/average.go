@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"sard/exposure"
 	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 )
@@ -51,13 +52,10 @@ func Average(samples []Sample) (Averages, error) {
 	cube8g := volume.PeakCube(field.Side8g, nil)
 	return Averages{
 		SAR1g: cube1g.SAR, SAR10g: cube10g.SAR, Centre1gMM: cube1g.At, Centre10gMM: cube10g.At,
-		SAR8g: cube8g.SAR, Centre8gMM: cube8g.At, APD4cm2: massPerArea8g * cube8g.SAR,
+		SAR8g: cube8g.SAR, Centre8gMM: cube8g.At, APD4cm2: exposure.AbsorbedDensity(cube8g.SAR),
 		Warnings: averageWarnings(volume, len(samples), cube1g, cube8g, cube10g),
 	}, nil
 }
-
-// massPerArea8g is 8 g over 4 cm², in kg/m².
-const massPerArea8g = 20
 
 func averageWarnings(v *field.Volume, samples int, cube1g, cube8g, cube10g field.Cube) []string {
 	const farthestStartMM, longestStepMM, maxScatter, maxDoubt, minM2M1, roughMisfit = 5.2, 8.5, 0.03, 0.03, 0.3, 6.0

@@ -3,6 +3,7 @@ package postproc
 import (
 	"math"
 
+	"sard/exposure"
 	"sard/internal/base/date"
 	"sard/internal/input/lab"
 	"sard/record"
@@ -27,10 +28,14 @@ func liquidFindings(fill lab.Fill, today date.Date) (findings []record.Finding) 
 		findings = append(findings, invalid("liquid-age", "%s was measured on %s, more than %d days from this test (an unconfirmed limit); "+
 			"measure it again", fill.Name, fill.Measured, lab.LiquidValidDays))
 	}
-	if permittivity, conductivity := fill.OffTarget(); offTarget(fill) > liquidCorrectedPercent {
+	maxPercent, beyond := float64(liquidCorrectedPercent), "can be corrected"
+	if fill.FreqMHz > exposure.MaxSARFreqMHz { // the correction's polynomials do not hold there
+		maxPercent, beyond = liquidPercent, "is allowed above 6 GHz"
+	}
+	if permittivity, conductivity := fill.OffTarget(); offTarget(fill) > maxPercent {
 		findings = append(findings, invalid("liquid-off-target",
-			"at %g MHz %s is %+.1f %% from its target in permittivity and %+.1f %% in conductivity, beyond the %d %% that can be corrected; "+
-				"adjust the liquid and measure it again", fill.FreqMHz, fill.Name, permittivity, conductivity, liquidCorrectedPercent))
+			"at %g MHz %s is %+.1f %% from its target in permittivity and %+.1f %% in conductivity, beyond the %g %% that %s; "+
+				"adjust the liquid and measure it again", fill.FreqMHz, fill.Name, permittivity, conductivity, maxPercent, beyond))
 	}
 	if fill.DepthMM < liquidDepthMM {
 		findings = append(findings, invalid("liquid-depth", "%s is %g mm deep; fill it to %d mm", fill.Name, fill.DepthMM, liquidDepthMM))

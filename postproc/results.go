@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"sard/exposure"
 	"sard/internal/lab"
 	"sard/internal/plan"
 	"sard/record"
@@ -75,6 +76,10 @@ type TestResult struct {
 	SAR10g      float64       `json:"sar_10g,omitempty"`
 	Reported1g  float64       `json:"reported_1g,omitempty"`
 	Reported10g float64       `json:"reported_10g,omitempty"`
+	// Above 6 GHz a test also has its 8 g SAR, and the absorbed power density in W/m².
+	SAR8g           float64 `json:"sar_8g,omitempty"`
+	APD4cm2         float64 `json:"apd_4cm2,omitempty"`
+	ReportedAPD4cm2 float64 `json:"reported_apd_4cm2,omitempty"`
 	// BelowDetection is set where the scan lay in the noise, and the SAR values are upper bounds.
 	BelowDetection bool `json:"below_detection,omitempty"`
 	// DriftScale is the factor in the values that makes up for a loss of power.
@@ -197,11 +202,13 @@ func (j *campaignJob) describe(results *Results) {
 		}
 		if result.Status.HasValues() {
 			row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = m.SAR1g, m.SAR10g, result.Reported1g, result.Reported10g
+			row.SAR8g, row.APD4cm2, row.ReportedAPD4cm2 = m.SAR8g, exposure.AbsorbedDensity(m.SAR8g), result.ReportedAPD4cm2
 			row.Screening, row.Interval1g, row.Interval10g = m.Screening, m.Interval1g, m.Interval10g
 			row.BelowDetection, row.DriftScale = m.BelowDetection, m.DriftScale
 		}
 		if s := served[result.Test]; s != nil && result.Code == s.Code {
 			row.SAR1g, row.SAR10g, row.Reported1g, row.Reported10g = s.SAR1g, s.SAR10g, s.Reported1g, s.Reported10g
+			row.SAR8g, row.APD4cm2, row.ReportedAPD4cm2 = s.SAR8g, exposure.AbsorbedDensity(s.SAR8g), s.ReportedAPD4cm2
 			row.ServedBy, row.BelowDetection = s.ServedBy, s.BelowDetection
 		}
 		results.Tests = append(results.Tests, row)

@@ -130,6 +130,9 @@ func figuresOf(decision record.Body) figures {
 			"reported_1g over sar_1g": r.Reported1g / m.SAR1g, "reported_10g over sar_10g": r.Reported10g / m.SAR10g,
 			"estimated": oneIf(r.Status == record.StatusEstimated), "screening": oneIf(m.Screening),
 		}
+		if m.SAR8g > 0 {
+			f.averages["sar_8g"], f.exact["reported_apd_4cm2 over sar_8g"] = m.SAR8g, r.ReportedAPD4cm2/m.SAR8g
+		}
 	case v != nil:
 		m, f.valid, f.fault = &v.Measurement, v.Status.HasValues(), v.Reason
 	case c != nil:

@@ -4,6 +4,9 @@ package record
 type Measurement struct {
 	SAR1g  float64 `json:"sar_1g"`
 	SAR10g float64 `json:"sar_10g"`
+	// SAR8g and Centre8gMM are those of the highest cube of 20 mm. Only a test above 6 GHz that is no screening has them.
+	SAR8g      float64     `json:"sar_8g,omitempty"`
+	Centre8gMM *[2]float64 `json:"centre_8g_mm,omitempty"`
 	// Estimated is set when the values come from the area scan alone.
 	Estimated bool `json:"estimated,omitempty"`
 	// Estimate1g is the area scan's estimate, kept beside a zoom's value for comparison.

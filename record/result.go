@@ -22,6 +22,8 @@ type Result struct {
 	DutyScale   float64 `json:"duty_scale,omitempty"`
 	Reported1g  float64 `json:"reported_1g,omitempty"`
 	Reported10g float64 `json:"reported_10g,omitempty"`
+	// ReportedAPD4cm2 is the absorbed power density in W/m², scaled likewise, where the measurement has an 8 g SAR.
+	ReportedAPD4cm2 float64 `json:"reported_apd_4cm2,omitempty"`
 }
 
 // Comparison is a value and the threshold that a rule holds it against, in the rule's own unit.

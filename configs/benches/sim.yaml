@@ -56,6 +56,7 @@ probe:
     - {freq_mhz: 5250, factors: [4.79, 5.18, 4.90]}
     - {freq_mhz: 5800, factors: [4.49, 4.85, 4.59]}
     - {freq_mhz: 6000, factors: [4.38, 4.73, 4.48]}
+    - {freq_mhz: 10000, factors: [3.60, 3.89, 3.68]}
 
 liquids:
   - name: simulated head liquid
@@ -88,6 +89,11 @@ liquids:
       - {freq_mhz: 5600, permittivity: 35.5, conductivity_s_m: 5.07}
       - {freq_mhz: 5800, permittivity: 35.3, conductivity_s_m: 5.27}
       - {freq_mhz: 6000, permittivity: 35.1, conductivity_s_m: 5.48}
+      - {freq_mhz: 6500, permittivity: 34.5, conductivity_s_m: 6.07}
+      - {freq_mhz: 7000, permittivity: 33.9, conductivity_s_m: 6.65}
+      - {freq_mhz: 8000, permittivity: 32.7, conductivity_s_m: 7.84}
+      - {freq_mhz: 9000, permittivity: 31.6, conductivity_s_m: 9.08}
+      - {freq_mhz: 10000, permittivity: 30.4, conductivity_s_m: 10.4}
 
 # The probe crosses from one phantom to another at this height, in the robot's frame.
 travel_z_mm: 260
@@ -131,6 +137,10 @@ dipoles:
   - {serial: SIM-D5500, freq_mhz: 5500, sar_1g: 83.2, sar_10g: 23.3}
   - {serial: SIM-D5600, freq_mhz: 5600, sar_1g: 80.0, sar_10g: 22.6}
   - {serial: SIM-D5800, freq_mhz: 5800, sar_1g: 78.0, sar_10g: 21.9}
+  - {serial: SIM-D6500, freq_mhz: 6500, sar_1g: 295, sar_10g: 54}
+  - {serial: SIM-D7000, freq_mhz: 7000, sar_1g: 278, sar_10g: 48}
+  - {serial: SIM-D8000, freq_mhz: 8000, sar_1g: 270, sar_10g: 45}
+  - {serial: SIM-D9000, freq_mhz: 9000, sar_1g: 243, sar_10g: 40}
 
 # An example of a budget, with figures like those that laboratories publish.
 uncertainty:

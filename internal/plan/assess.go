@@ -65,7 +65,7 @@ func (r *row) summary() Row {
 		s.SAR1g, s.SAR10g, s.Measured = r.scan.Measurement.SAR1g, r.scan.Measurement.SAR10g, r.measured()
 		s.Reported1g, s.Reported10g, s.Reported = r.scan.Reported1g, r.scan.Reported10g, r.reported()
 		s.TuneUpScale, s.DutyScale, s.OverLimit = r.scan.TuneUpScale, r.scan.DutyScale, r.overLimit()
-		s.BelowDetection = r.isSilent()
+		s.SAR8g, s.ReportedAPD4cm2, s.BelowDetection = r.scan.Measurement.SAR8g, r.scan.ReportedAPD4cm2, r.isSilent()
 	}
 	return s
 }

@@ -62,6 +62,9 @@ type Row struct {
 	SAR10g      float64           `json:"sar_10g,omitempty"`
 	Reported1g  float64           `json:"reported_1g,omitempty"`
 	Reported10g float64           `json:"reported_10g,omitempty"`
+	// SAR8g and ReportedAPD4cm2, in W/m², are set above 6 GHz.
+	SAR8g           float64 `json:"sar_8g,omitempty"`
+	ReportedAPD4cm2 float64 `json:"reported_apd_4cm2,omitempty"`
 	// Measured and Reported are the values in the Metric that the limit applies to.
 	Metric      exposure.Metric `json:"-"`
 	Measured    float64         `json:"measured,omitempty"`

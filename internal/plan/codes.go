@@ -36,6 +36,8 @@ const (
 	CodeSumOpen     = "sum-open"
 	CodeLapse       = "calibration-lapse"
 	CodeUncertainty = "uncertainty"
+	// CodeDensityUnjudged is for a radio above 6 GHz, whose power density near the device also has a limit.
+	CodeDensityUnjudged = "density-unjudged"
 	// CodeRequirementOpen is for what the rules ask of the device, and the campaign does not describe.
 	CodeRequirementOpen = "requirement-open"
 	// CodeUnsettled is for a test of the matrix that has no result of any kind. CodeMoreToMeasure is for

@@ -113,6 +113,9 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 		if r.valid() {
 			p.judgeValid(r, j)
 		}
+		if r.test.FreqMHz > exposure.MaxSARFreqMHz && r.state != excluded && r.state != blocked {
+			j.incomplete(CodeDensityUnjudged, "%s: above 6 GHz the rules also limit the power density, which sard does not judge", r.test.Radio)
+		}
 	}
 	if left > 0 {
 		j.wait(code, "up to %d of the tests are still to be made", left)

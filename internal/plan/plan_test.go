@@ -140,7 +140,7 @@ func TestWhatSARTestsCannotShow(t *testing.T) {
 	bench{sar: level(0.1)}.run(t, document(fcc, "a", vhf)).want(t, incomplete, "KDB inquiry")
 	bench{sar: level(0.1)}.run(t, document(fcc, "a", vhf, "kdb_inquiry: 123456")).want(t, pass)
 	bench{sar: level(0.1)}.run(t, document(tec, "a", vhf)).want(t, pass)
-	bench{}.run(t, document(fcc, "a", uwb)).want(t, incomplete, "above 6 GHz")
+	bench{sar: level(0.1)}.run(t, document(fcc, "a", uwb)).want(t, incomplete, "above 6 GHz")
 	const derived = "device: {name: d, category: %s, size_mm: [30, 30, 8]}\nrules: fcc-kdb447498\nradios:\n%s\n%s"
 	bench{sar: level(0.1)}.run(t, fmt.Sprintf(derived, "dongle", plainRadio("r", 38, ""), "")).want(t, incomplete, "whole body")
 	bench{}.run(t, fmt.Sprintf(derived, "implant", plainRadio("r", -2, ""), "")).want(t, pass)

@@ -74,8 +74,10 @@ func (r *row) measured() float64 { return measuredIn(r.limit().Metric(), r.scan.
 // obstacle says why the test cannot be measured, if it cannot.
 func (r *row) obstacle() cause {
 	switch {
-	case r.test.FreqMHz > exposure.MaxSARFreqMHz:
-		return cause{codeOutOfRange, "above 6 GHz exposure is judged on power density near the device, which sard does not measure"}
+	case r.test.FreqMHz > exposure.MaxScanFreqMHz:
+		return cause{codeOutOfRange, "above 10 GHz exposure is judged on power density near the device, which sard does not measure"}
+	case r.test.FreqMHz > exposure.MaxSARFreqMHz && r.position.condition.Rules.Set().EndsAt6GHz:
+		return cause{codeOutOfRange, r.position.condition.Rules.Title() + " does not apply above 6 GHz; judge this radio under other rules"}
 	case r.position.required.Unmeasurable != "":
 		return cause{codeNoSetup, r.position.required.Unmeasurable}
 	case r.carrier.unmeasurable && !r.carrier.fault.exists():

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"sard/exposure"
 	"sard/record"
 )
 
@@ -20,6 +21,7 @@ func (p *Plan) Settle(task Task, m record.Measurement) record.Result {
 	result.Status, result.Code, result.Reason = record.StatusMeasured, task.Code, task.Reason
 	result.ConductedDBm, result.TuneUpScale, result.DutyScale = c.powerDBm, c.tuneUpScale, dutyScale
 	result.Reported1g, result.Reported10g = m.SAR1g*c.reportScale(), m.SAR10g*c.reportScale()
+	result.ReportedAPD4cm2 = exposure.AbsorbedDensity(m.SAR8g) * c.reportScale()
 	result.Unconfirmed = distinct(c.power.Unconfirmed, dutyFacts, row.limit().Unconfirmed)
 	if m.BelowDetection {
 		result.Reason = "below the detection limit, so the values are upper bounds; " + task.Reason
@@ -71,7 +73,7 @@ func FaultAmong(findings []record.Finding) (fault *record.Finding) {
 
 // finite clears the values that JSON cannot hold.
 func finite(m record.Measurement) record.Measurement {
-	for _, sar := range []*float64{&m.SAR1g, &m.SAR10g} {
+	for _, sar := range []*float64{&m.SAR1g, &m.SAR8g, &m.SAR10g} {
 		if math.IsNaN(*sar) || math.IsInf(*sar, 0) {
 			*sar = 0
 		}

@@ -8,8 +8,7 @@ import (
 )
 
 const (
-	tipRadiusMM    = 1.25
-	sensorOffsetMM = 1
+	tipRadiusMM = 1.25
 )
 
 // Pose is the probe's tip, and its rotations A, B and C about z, y and x.
@@ -34,8 +33,8 @@ func rotate(u, v, deg float64) (float64, float64) {
 // Pointing is the direction down the probe towards its tip.
 func (p Pose) Pointing() r3.Vec { return p.Turn(r3.Vec{Z: 1}) }
 
-// Sensor is where the diodes are.
-func (p Pose) Sensor() r3.Vec { return r3.Sub(p.Tip, r3.Scale(sensorOffsetMM, p.Pointing())) }
+// Sensor is where diodes are that lie so far behind the tip.
+func (p Pose) Sensor(offsetMM float64) r3.Vec { return r3.Sub(p.Tip, r3.Scale(offsetMM, p.Pointing())) }
 
 // overhang is how far the rim of the tip reaches beyond its centre against a surface's unit normal.
 func (p Pose) overhang(normal r3.Vec) float64 {

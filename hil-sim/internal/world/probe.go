@@ -17,8 +17,8 @@ const (
 	boundaryDepthMM = 1.3
 	// noiseSeconds is the integration time at which the noise figures hold.
 	noiseSeconds = 0.02
-	// silentMHz turns noise into volts when nothing transmits. It gives the fewest, so that a zero
-	// keeps within the noise figure at every frequency that it serves.
+	// silentMHz turns noise into volts when nothing transmits. A zero then
+	// keeps within the noise figure at every frequency up to this one.
 	silentMHz = 6000.0
 )
 
@@ -32,13 +32,13 @@ type diode struct {
 }
 
 var diodes = [3]diode{
-	{"x", 0.55e-6, 0.1031, convF(12.50, 8.18, 8.01, 6.86, 6.64, 6.09, 5.62, 4.79, 4.49, 4.38), onCone(0)},
-	{"y", 0.41e-6, 0.1014, convF(13.50, 8.84, 8.65, 7.40, 7.17, 6.58, 6.07, 5.18, 4.85, 4.73), onCone(1)},
-	{"z", 0.32e-6, 0.1003, convF(12.78, 8.36, 8.19, 7.01, 6.79, 6.23, 5.74, 4.90, 4.59, 4.48), onCone(2)},
+	{"x", 0.55e-6, 0.1031, convF(12.50, 8.18, 8.01, 6.86, 6.64, 6.09, 5.62, 4.79, 4.49, 4.38, 3.60), onCone(0)},
+	{"y", 0.41e-6, 0.1014, convF(13.50, 8.84, 8.65, 7.40, 7.17, 6.58, 6.07, 5.18, 4.85, 4.73, 3.89), onCone(1)},
+	{"z", 0.32e-6, 0.1003, convF(12.78, 8.36, 8.19, 7.01, 6.79, 6.23, 5.74, 4.90, 4.59, 4.48, 3.68), onCone(2)},
 }
 
 func convF(factors ...float64) (table curve.Linear) {
-	for i, freqMHz := range []float64{30, 750, 835, 1750, 1900, 2450, 3500, 5250, 5800, 6000} {
+	for i, freqMHz := range []float64{30, 750, 835, 1750, 1900, 2450, 3500, 5250, 5800, 6000, 10_000} {
 		table = append(table, [2]float64{freqMHz, factors[i]})
 	}
 	return table
@@ -70,7 +70,7 @@ func (w *World) exposureOf(d diode) exposure {
 	}
 	e := w.emissionAt(c.FreqMHz)
 	pose := w.Arm.Pose(w.Clock.Now())
-	local, inLiquid := w.phantom.Locate(pose.Sensor())
+	local, inLiquid := w.phantom.Locate(pose.Sensor(w.figures.SensorOffsetMM))
 	if !inLiquid {
 		return none
 	}

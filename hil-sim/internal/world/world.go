@@ -22,6 +22,7 @@ type Figures struct {
 	PositionErrorMM, ShellRaisedMM                       float64
 	OffsetUV, Ripple, BoundaryAlpha                      float64
 	ConductivityPercent, SensitivityPercent              float64
+	SensorOffsetMM                                       float64
 	MeterNoiseDB, MeterErrorDB                           float64
 }
 

@@ -119,7 +119,7 @@ func isStandingFailure(c record.Check, later []record.Check) bool {
 }
 
 func covers(c record.Check, freqMHz float64) bool {
-	return math.Abs(c.FreqMHz-freqMHz) <= maxCheckOffsetMHz
+	return isChecked(c.FreqMHz, freqMHz)
 }
 
 func failure(c record.Check) error {

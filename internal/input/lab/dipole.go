@@ -5,12 +5,20 @@ import (
 	"fmt"
 	"math"
 
+	"sard/exposure"
 	"sard/internal/base/date"
 	"sard/internal/base/problem"
 )
 
-// maxCheckOffsetMHz is how far from its own frequency a system check is valid.
 const maxCheckOffsetMHz = 100
+
+// isChecked reports whether a system check with a dipole is valid at a frequency. One above 6 GHz reaches 10 % either way.
+func isChecked(dipoleMHz, freqMHz float64) bool {
+	if dipoleMHz > exposure.MaxSARFreqMHz {
+		return math.Abs(dipoleMHz-freqMHz) <= dipoleMHz/10
+	}
+	return math.Abs(dipoleMHz-freqMHz) <= maxCheckOffsetMHz
+}
 
 // Dipole is a reference antenna with its certificate.
 type Dipole struct {
@@ -21,7 +29,7 @@ type Dipole struct {
 	SAR10g     float64   `json:"sar_10g" required:"true"`
 	Calibrated date.Date `json:"calibrated,omitzero"`
 	Expires    date.Date `json:"expires,omitzero"`
-	// SpacingMM is from the dipole's axis to the liquid. The default is 15 up to 1 GHz, then 10.
+	// SpacingMM is from the dipole's axis to the liquid. The default is 15 up to 1 GHz, 10 up to 6 GHz, then 5.
 	SpacingMM float64 `json:"spacing_mm,omitempty"`
 	// LevelDBm is what the generator is set to. The default is 20. The meter gives the power into the dipole.
 	LevelDBm *float64 `json:"level_dbm,omitempty"`
@@ -42,21 +50,24 @@ func (d Dipole) Level() float64 { return *cmp.Or(d.LevelDBm, new(20.0)) }
 
 // Spacing is the distance from the liquid in millimetres.
 func (d Dipole) Spacing() float64 {
-	if d.FreqMHz <= 1000 {
+	switch {
+	case d.FreqMHz <= 1000:
 		return cmp.Or(d.SpacingMM, 15)
+	case d.FreqMHz <= exposure.MaxSARFreqMHz:
+		return cmp.Or(d.SpacingMM, 10)
 	}
-	return cmp.Or(d.SpacingMM, 10)
+	return cmp.Or(d.SpacingMM, 5)
 }
 
 // DipoleFor returns the dipole that checks the bench for a frequency.
 func (l *Lab) DipoleFor(freqMHz float64) (Dipole, error) {
 	best, distance := Dipole{}, math.Inf(1)
 	for _, d := range l.Dipoles {
-		if off := math.Abs(d.FreqMHz - freqMHz); off < distance {
+		if off := math.Abs(d.FreqMHz - freqMHz); off < distance && isChecked(d.FreqMHz, freqMHz) {
 			best, distance = d, off
 		}
 	}
-	if distance > maxCheckOffsetMHz {
+	if math.IsInf(distance, 1) {
 		return Dipole{}, fmt.Errorf("bench %s has no dipole within %d MHz of %g MHz; add one under `dipoles`", l.Name, maxCheckOffsetMHz, freqMHz)
 	}
 	return best, nil

@@ -27,6 +27,8 @@ type Simulation struct {
 	fingerprint string
 	// timeoutMS is 0 for the drivers' default.
 	timeoutMS int
+	// sensorOffsetMM is 0 unless the scene has a probe of its own.
+	sensorOffsetMM float64
 }
 
 // Simulate starts a simulator. It outlives ctx, so that the probe can still be lifted: close it.
@@ -35,7 +37,7 @@ func Simulate(ctx context.Context, scene *hilsim.Scene, o hilsim.Options) (*Simu
 	if err != nil {
 		return nil, fmt.Errorf("the scene: %w", err)
 	}
-	s := &Simulation{options: o, fingerprint: fmt.Sprintf("%.8x", sha256.Sum256(encoded))}
+	s := &Simulation{options: o, fingerprint: fmt.Sprintf("%.8x", sha256.Sum256(encoded)), sensorOffsetMM: scene.Bench.SensorOffsetMM}
 	if o.Speed == 0 && len(scene.Faults) > 0 {
 		s.timeoutMS = faultTimeoutMS
 	}
@@ -72,6 +74,7 @@ func (s *Simulation) Connect(f *bench.File) {
 		*address, *timeoutMS = to, cmp.Or(*timeoutMS, s.timeoutMS)
 	}
 	f.Simulator, f.Robot.RTU = &bench.Simulator{Address: at.Control, Scene: s.fingerprint}, s.options.RobotRTU
+	f.Probe.SensorOffsetMM = cmp.Or(s.sensorOffsetMM, f.Probe.SensorOffsetMM)
 	link(&f.Robot.Address, &f.Robot.TimeoutMS, at.Robot)
 	link(&f.Readout.Address, &f.Readout.TimeoutMS, at.Readout)
 	if f.PowerMeter != nil {
@@ -112,6 +115,7 @@ func (s *Simulation) WriteFile(w io.Writer) error {
 		modelAt(usualMaker, "tcp://127.0.0.1:5022"), modelAt(cmp.Or(o.Meter, usualMaker), at.Meter)+timeout,
 		modelAt(usualMaker, "tcp://127.0.0.1:5023"), modelAt(cmp.Or(o.Generator, usualMaker), at.Generator)+timeout,
 		"tcp://127.0.0.1:5024", at.Tester+timeout,
+		"sensor_offset_mm: 1", fmt.Sprint("sensor_offset_mm: ", cmp.Or(s.sensorOffsetMM, 1)),
 	).WriteString(w, strings.ReplaceAll(string(text), "\r\n", "\n"))
 	return err
 }

@@ -37,7 +37,9 @@ func Accuracy(ctx context.Context, o Options) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	tables := []Table{idealTable(results), noisyTable(results), noisyErrorTable(results), zooms, curvedTable(results), estimateTable(results)}
+	tables := []Table{
+		idealTable(results), noisyTable(results), noisyErrorTable(results), zooms, curvedTable(results), estimateTable(results), highTable(results),
+	}
 	return newReport(o.Seeds, results, tables...), nil
 }
 
@@ -60,7 +62,9 @@ func accuracyStudies(files []field, seed int) (studies []study) {
 				curved.fields = append(curved.fields, f)
 			}
 		}
-		studies = append(studies, flat, ideal, curved)
+		high := ideal
+		high.high, high.levels, high.fields = true, []float64{other}, highAnalytic(seed)
+		studies = append(studies, flat, ideal, curved, high)
 	}
 	return studies
 }
@@ -68,7 +72,7 @@ func accuracyStudies(files []field, seed int) (studies []study) {
 func idealTable(results []*result) Table {
 	table := byMass("Ideal bench, at random offsets: worst error, %")
 	for _, strategy := range gridStrategies {
-		all := testsOf(results, func(s study) bool { return s.ideal && !s.onHead && s.strategy == strategy })
+		all := testsOf(results, func(s study) bool { return s.ideal && !s.onHead && !s.high && s.strategy == strategy })
 		for _, f := range results[0].fields {
 			ofField := all.where(func(t test) bool { return t.source == f.source })
 			table.addWorst(fmt.Sprintf("%s, %s", strategy, f.name), ofField, atMost(idealPercent))

@@ -8,15 +8,18 @@ import (
 	"path/filepath"
 	"slices"
 
+	"sard/exposure"
 	hilsim "sard/hil-sim"
 	"sard/internal/base/textfile"
 )
 
 // truth is one entry of a truth.json: the peak averages of a field for one watt.
 type truth struct {
-	FreqMHz     float64    `json:"freq_mhz"`
-	SAR1g       float64    `json:"sar_1g"`
-	SAR10g      float64    `json:"sar_10g"`
+	FreqMHz float64 `json:"freq_mhz"`
+	SAR1g   float64 `json:"sar_1g"`
+	SAR10g  float64 `json:"sar_10g"`
+	// SAR8g is needed above 6 GHz only.
+	SAR8g       float64    `json:"sar_8g"`
 	Centre1gMM  [2]float64 `json:"centre_1g_mm"`
 	Centre10gMM [2]float64 `json:"centre_10g_mm"`
 }
@@ -31,9 +34,9 @@ type field struct {
 	at func(x, y, z float64) float64
 }
 
-const minMHz, maxMHz = 30, 6000
+const minMHz, maxMHz = 30, exposure.MaxScanFreqMHz
 
-// analyticMHz lie in each column of the grid rules, and at both ends of the range.
+// analyticMHz lie in each column of the grid rules, up to 6 GHz.
 var analyticMHz = []float64{835, 3500, 30, 2450, 1900, 4500, 150, 6000, 1450}
 
 // analytic lists the built-in fields. They are valid at any frequency, so each seed gives them different frequencies.
@@ -69,6 +72,9 @@ func readFolder(dir string) ([]field, error) {
 		f := field{truth: truths[name], name: name}
 		if !(f.FreqMHz >= minMHz && f.FreqMHz <= maxMHz && f.SAR1g > 0 && f.SAR10g > 0) {
 			return nil, fmt.Errorf("%s: %q needs a freq_mhz from %d to %d, and a sar_1g and a sar_10g above 0", path, name, minMHz, maxMHz)
+		}
+		if f.isHigh() && f.SAR8g <= 0 {
+			return nil, fmt.Errorf("%s: %q lies above 6 GHz, so it needs a sar_8g too", path, name)
 		}
 		if f.source, err = gridFile(dir, name); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"sard/exposure"
 	hilsim "sard/hil-sim"
@@ -23,7 +24,9 @@ type study struct {
 	rules    exposure.Rules
 	strategy record.Strategy
 	ideal    bool
-	seed     int
+	// high marks the study of the analytic fields above 6 GHz.
+	high bool
+	seed int
 	// speed is bench seconds per second; 0 is as fast as possible.
 	speed float64
 	// keepRecords keeps the run's records in its result.
@@ -63,6 +66,9 @@ func (s study) layOut() (*campaign.Campaign, *hilsim.Scene, map[testKey]placedFi
 		c.Positions = append(c.Positions, s.position(i))
 	}
 	scene := &hilsim.Scene{Seed: int64(s.seed), Ideal: s.ideal}
+	if slices.ContainsFunc(s.fields, func(f field) bool { return f.FreqMHz > usualProbeToMHz }) {
+		scene.Bench.SensorOffsetMM = fineProbeOffsetMM
+	}
 	placed := map[testKey]placedField{}
 	random := rand.New(rand.NewPCG(uint64(s.seed), 0))
 	for i, f := range s.fields {
@@ -105,8 +111,8 @@ func (s study) position(i int) campaign.Position {
 // radio has one channel, or three in a band 2 % wide, as real ones roughly are.
 func (s study) radio(name string, freqMHz float64) campaign.Radio {
 	freqsMHz := []float64{freqMHz}
-	if s.channels > 1 {
-		low, high := max(minMHz, math.Floor(0.99*freqMHz)), min(maxMHz, math.Ceil(1.01*freqMHz))
+	if s.channels > 1 && freqMHz <= exposure.MaxSARFreqMHz {
+		low, high := max(minMHz, math.Floor(0.99*freqMHz)), min(exposure.MaxSARFreqMHz, math.Ceil(1.01*freqMHz))
 		freqsMHz = []float64{low, (low + high) / 2, high}
 	}
 	r := campaign.Radio{Name: name, BandMHz: [2]float64{freqsMHz[0], freqsMHz[len(freqsMHz)-1]}, TuneUpDBm: new(powerDBm)}

@@ -39,7 +39,7 @@ func (d *document) sections() (sections []section) {
 	if isCampaign {
 		add("Conducted power, tune-up and duty cycle", d.conductedPowers())
 		add("Test exclusion", d.exclusions())
-		add("SAR results", d.measured(), d.reductions(), d.notMade())
+		add("SAR results", d.measured(), d.absorbedDensities(), d.reductions(), d.notMade())
 		add("Measurement variability", d.repeats())
 		add("Simultaneous transmission", d.groups(), d.sums(), d.peakSeparations(), d.volumes())
 		add("Further assessments", d.powerDensities(), d.wholeBody(), d.module(), d.couplings())

@@ -63,6 +63,21 @@ func (d *document) measured() table {
 	return t
 }
 
+func (d *document) absorbedDensities() table {
+	t := table{Title: "Absorbed power density", heads: []string{
+		"Radio", "Position", "Ch.", "Freq. (MHz)", "Meas. 8 g (W/kg)", "Meas. over 4 cm² (W/m²)", "Rep. over 4 cm² (W/m²)", "Plot",
+	}}
+	for _, r := range d.matrix() {
+		if r.SAR8g > 0 {
+			t.Note = "It is 20 kg/m² times the peak 8 g SAR, and is scaled as SAR is. It is not held against a limit."
+			t.add(text(r.Test.Transmitter().Name()), text(join(", ", r.Position, repeatName(r.Test))), whole(r.Channel), given(r.FreqMHz),
+				sar(r.SAR8g), sar(exposure.AbsorbedDensity(r.SAR8g)), sar(r.ReportedAPD4cm2), d.plotLink(r.Test),
+			).remark(when(r.BelowDetection, "Upper bounds"), false)
+		}
+	}
+	return t
+}
+
 // remarkOn says what sets a test apart from a plain measurement within its limit.
 func (d *document) remarkOn(r plan.Row, m *record.Measurement) string {
 	if r.Status == record.StatusInvalid {

@@ -91,7 +91,7 @@ func (t *attempt) checkSpec() outcome {
 			"so a part of it cannot be scanned; use a larger phantom",
 			t.OutlineMM[0], t.OutlineMM[1], t.Reach.Size(0), t.Reach.Size(1))
 	case !(t.ClosestMM >= 0 && t.ClosestMM <= t.farthestStart()):
-		fault = fmt.Sprintf("the sensors come no closer than %g mm, but scans at %g MHz must start within %.1f mm; use a smaller probe",
+		fault = fmt.Sprintf("the sensors come no closer than %g mm, but scans at %g MHz must start within %.2f mm; use a smaller probe",
 			t.ClosestMM, t.FreqMHz, t.farthestStart())
 	case !(t.DeepestMM >= t.ClosestMM+t.rules.extent):
 		fault = fmt.Sprintf("the probe goes %g mm deep, but a zoom scan needs %g mm", t.DeepestMM, t.ClosestMM+t.rules.extent)

@@ -24,6 +24,9 @@ func (t *attempt) endInNoise() outcome {
 	level := t.highestLevel() * t.sagAllowance()
 	r := &t.result
 	r.BelowDetection, r.SAR1g, r.SAR10g = true, level*t.cubeOverLevel(field.Side1g), level*t.cubeOverLevel(field.Side10g)
+	if t.needs8g() {
+		r.SAR8g = level * t.cubeOverLevel(field.Side8g)
+	}
 	return finished
 }
 

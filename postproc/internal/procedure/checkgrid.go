@@ -160,6 +160,9 @@ func (c *gridCheck) checkZooms(found []lattice, m record.Measurement) {
 		step = c.rules.relaxedStep
 	}
 	needed := []geometry.Rect{field.Footprint(c.Surface, m.Centre1gMM, field.Side1g), field.Footprint(c.Surface, m.Centre10gMM, field.Side10g)}
+	if m.Centre8gMM != nil {
+		needed = append(needed, field.Footprint(c.Surface, *m.Centre8gMM, field.Side8g))
+	}
 	for _, z := range m.Zooms {
 		needed = append(needed, geometry.Around(placeOf(z.PeakMM), 0))
 	}

@@ -30,7 +30,7 @@ func (t *attempt) nextRemedy() *Request {
 				return remedy
 			}
 		}
-		for mass := range cubeSides {
+		for mass := range z.cubes {
 			if remedy := t.widen(z, mass); remedy != nil {
 				return remedy
 			}
@@ -75,7 +75,7 @@ func (t *attempt) widen(z *zoom, mass int) *Request {
 	if !t.isCutOff(z, mass) && !cramped || t.isSeenBetter(z, mass) {
 		return nil
 	}
-	return t.around(z, c, room, [2]float64{5, 2}[mass],
+	return t.around(z, c, room, [3]float64{5, 2, 2}[mass],
 		fmt.Sprintf("the %s cube at %s is at the edge of the zoom", cubeNames[mass], place(c.At)))
 }
 
@@ -156,7 +156,10 @@ func (t *attempt) finerGrid(z *zoom) grid {
 	if ratio := z.summary.M2M1; ratio < 1.15*minM2M1 {
 		first = max(finestDepthStepMM, first*math.Log(0.45)/math.Log(max(ratio, 0.01)))
 	}
-	wanted := z.cubes[0].Footprint.Grown(3).Union(z.cubes[1].Footprint.Grown(1.2))
+	wanted := z.cubes[0].Footprint.Grown(3)
+	for _, c := range z.cubes[1:] {
+		wanted = wanted.Union(c.Footprint.Grown(1.2))
+	}
 	for _, target := range t.targets() {
 		if target.heldBy(z) {
 			wanted = wanted.Union(target.Clipped(z.bounds()))

@@ -3,6 +3,7 @@ package procedure
 import (
 	"math"
 
+	"sard/exposure"
 	"sard/internal/base/geometry"
 )
 
@@ -39,14 +40,19 @@ const (
 	maxDrift = 0.05
 )
 
+// rulesAt takes the formulas of IEC/IEEE 62209-1528 above the table. They have no relaxed step, and were not checked against it.
 func rulesAt(freqMHz float64) gridRules {
 	for _, r := range rulesByFrequency {
 		if freqMHz <= r.upToMHz {
 			return r
 		}
 	}
-	return rulesByFrequency[len(rulesByFrequency)-1]
+	ghz := freqMHz / 1000
+	return gridRules{freqMHz, 60 / ghz, 24 / ghz, 24 / ghz, 10 / (ghz - 1), 12 / ghz, 22}
 }
+
+// needs8g reports whether a test also gives the 8 g SAR, from which the absorbed power density follows.
+func (s Spec) needs8g() bool { return s.FreqMHz > exposure.MaxSARFreqMHz }
 
 // farthestStart is the greatest distance from the surface at which a scan may start.
 func (s Spec) farthestStart() float64 {

@@ -102,7 +102,7 @@ func ScaleForSag(m *record.Measurement, factor float64) {
 	if factor <= 1 {
 		return
 	}
-	values := []*float64{&m.SAR1g, &m.SAR10g, &m.Estimate1g, &m.Estimate10g}
+	values := []*float64{&m.SAR1g, &m.SAR8g, &m.SAR10g, &m.Estimate1g, &m.Estimate10g}
 	for i := range m.Zooms {
 		values = append(values, &m.Zooms[i].SAR1g, &m.Zooms[i].SAR10g, &m.Zooms[i].PeakSAR)
 	}

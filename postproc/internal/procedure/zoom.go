@@ -24,16 +24,19 @@ type zoom struct {
 	filled bool
 
 	volume *field.Volume
-	// cubes are the highest of 1 g and 10 g.
-	cubes   [2]field.Cube
+	// cubes are the highest of 1 g and 10 g, and of 8 g where that is needed.
+	cubes   []field.Cube
 	doubt   field.Doubt
 	summary record.Zoom
 }
 
 var (
 	cubeSides = [2]float64{field.Side1g, field.Side10g}
-	cubeNames = [2]string{"1 g", "10 g"}
+	cubeNames = [3]string{"1 g", "10 g", "8 g"}
 )
+
+// mass8g is the index of that cube. The area scan does not look for it: the highest lies at a peak that is zoomed for one of the others.
+const mass8g = 2
 
 // narrowing is the width of a peak in a zoom's first layer over that in the area's, with some margin.
 const narrowing = 0.84
@@ -160,8 +163,12 @@ func (z *zoom) evaluate(s Spec) (err error) {
 	if z.volume, err = field.Fit(z.samples); err != nil {
 		return err
 	}
-	for m, side := range cubeSides {
-		z.cubes[m] = z.volume.PeakCube(side, s.Surface)
+	z.cubes = nil
+	for _, side := range cubeSides {
+		z.cubes = append(z.cubes, z.volume.PeakCube(side, s.Surface))
+	}
+	if s.needs8g() {
+		z.cubes = append(z.cubes, z.volume.PeakCube(field.Side8g, s.Surface))
 	}
 	z.doubt = z.volume.Doubt(z.cubes[0])
 	first, half := z.volume.HalfDistance(z.depths[0], s.Surface)
@@ -219,7 +226,7 @@ func (t *attempt) best(mass int) *zoom {
 
 // couldBeHighest reports whether a cube of z is high enough to bear on the result.
 func (t *attempt) couldBeHighest(z *zoom, mass int) bool {
-	share := [2]float64{within2dB, rival10g}[mass]
+	share := [3]float64{within2dB, rival10g, rival10g}[mass]
 	best := t.best(mass)
 	return z == best || z.cubes[mass].SAR >= share*best.cubes[mass].SAR && !t.isSeenBetter(z, mass)
 }
@@ -232,6 +239,10 @@ func (t *attempt) takeZoomValues() outcome {
 	r, best1g, best10g := &t.result, t.best(0), t.best(1)
 	r.SAR1g, r.Centre1gMM, r.PeakMM = best1g.cubes[0].SAR, best1g.cubes[0].At, best1g.summary.PeakMM
 	r.SAR10g, r.Centre10gMM = best10g.cubes[1].SAR, best10g.cubes[1].At
+	if t.needs8g() {
+		cube := t.best(mass8g).cubes[mass8g]
+		r.SAR8g, r.Centre8gMM = cube.SAR, &cube.At
+	}
 	for _, z := range t.zooms {
 		r.Zooms = append(r.Zooms, z.summary)
 	}
