@@ -73,6 +73,11 @@ func (c Condition) excludeByIEC62479(s Source) Exclusion {
 	if s.FreqMHz < 10 || s.FreqMHz > 300_000 {
 		return outside("IEC 62479", "it covers 10 MHz to 300 GHz")
 	}
+	if s.FreqMHz > MaxSARFreqMHz {
+		wm2 := c.DensityLimit(MaxScanFreqMHz).WM2
+		return comparePower(fmt.Sprintf("ICNIRP 2020, %s W/m² × 4 cm²", num(wm2)), "power", s.PowerMW, 1000*wm2*densityAreaM2,
+			"above 6 GHz, the low-power exclusion is the limit of absorbed power density times its area")
+	}
 	limit := c.Limit()
 	return comparePower(fmt.Sprintf("IEC 62479, %s W/kg × %d g", num(limit.SAR), limit.MassG), "power",
 		s.PowerMW, limit.SAR*float64(limit.MassG), "the low-power exclusion of IEC 62479 is the limit times the averaging mass")

@@ -98,6 +98,8 @@ func (c Condition) excludeByRSS102(s Source) Exclusion {
 	case s.DistanceMM > MobileDistanceMM:
 		e = comparePower(fmt.Sprintf("%s beyond 20 cm, %g MHz", name, s.FreqMHz), "EIRP", s.eirpMW(), 1000*canadaEIRPWatts(s.FreqMHz))
 		e.Unconfirmed = slices.Clone(issue.eirpUnconfirmed)
+	case isAboveRSS102Table(s):
+		e = comparePower(name+", 6 to 30 GHz", "the larger of power and EIRP", max(s.PowerMW, s.eirpMW()), 1)
 	case c.Table != nil:
 		if err := c.Table.Validate(); err != nil {
 			return outside("the laboratory's table", err.Error())
@@ -113,6 +115,10 @@ func (c Condition) excludeByRSS102(s Source) Exclusion {
 		e.Notices = append(e.Notices, issue.notice)
 	}
 	return e
+}
+
+func isAboveRSS102Table(s Source) bool {
+	return s.FreqMHz > MaxSARFreqMHz && s.FreqMHz <= 30_000 && s.DistanceMM <= MobileDistanceMM && !s.Implant
 }
 
 func (c Condition) excludeByTable(name string, s Source, t *Table) Exclusion {

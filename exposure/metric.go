@@ -24,10 +24,3 @@ var (
 
 // Metric is what the limit applies to.
 func (l Limit) Metric() Metric { return Metric{Quantity: SAR, MassG: l.MassG} }
-
-// AbsorbedDensity turns the peak 8 g SAR into the absorbed power density over 4 cm², in W/m².
-// Above 6 GHz hardly any power gets deeper than that cube's 20 mm.
-func AbsorbedDensity(sar8g float64) float64 {
-	const massPerAreaKgM2 = 20
-	return massPerAreaKgM2 * sar8g
-}

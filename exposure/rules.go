@@ -57,8 +57,8 @@ type RuleSet struct {
 	HandsetLimbClause string
 	// MiddleChannelClause, unless it is empty, starts every band's tests from its middle channel.
 	MiddleChannelClause string
-	// EndsAt6GHz is set where the rules say nothing of higher frequencies.
-	EndsAt6GHz bool
+	// NearDensity is what is limited besides SAR from 6 to 10 GHz. It is empty where the rules end at 6 GHz.
+	NearDensity Quantity
 	// WiFiTo11 ends the usual 2.4 GHz channels at 11, and not at 13.
 	WiFiTo11 bool
 	// EstimateClause lets an area scan's estimate stand for a zoom; it is empty where nothing does.
@@ -86,29 +86,29 @@ const canadasExceptions = "ISED Notice 2016-DRS001"
 
 var ruleSets = []RuleSet{
 	{
-		Name: FCCKDB447498, Title: "FCC KDB 447498 D01 v06", trunk: limit1g, density: fccDensity,
+		Name: FCCKDB447498, Title: "FCC KDB 447498 D01 v06", trunk: limit1g, density: fccDensity, NearDensity: IPD,
 		Exclusion: ByKDBFormula, exclusionClause: "KDB 447498 4.3.1",
 		CitesKDB: true, FCC: true, Region: USA, UsageDuty: true, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
 	}, {
 		Name: FCC2021, Title: "FCC 47 CFR 1.1307(b)(3), with KDB 447498 D04", trunk: limit1g, density: fccDensity,
-		Exclusion: ByCFRRoutes,
-		CitesKDB:  true, FCC: true, Region: USA, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
+		Exclusion: ByCFRRoutes, NearDensity: IPD,
+		CitesKDB: true, FCC: true, Region: USA, WiFiTo11: true, EstimateClause: "KDB 447498 4.3.4",
 	}, {
 		Name: TEC13016, Title: "TEC 13016:2023", trunk: limit1g,
 		Exclusion: ByKDBFormula, exclusionClause: "TEC 13016 4.1",
-		CitesKDB: true, TECPositions: true, EndsAt6GHz: true, MiddleChannelClause: "TEC 13016 5 iii",
+		CitesKDB: true, TECPositions: true, MiddleChannelClause: "TEC 13016 5 iii",
 		EstimateClause: "TEC 13016 4.3.1", EstimatesByDefault: true, LiquidLowersSAR: true,
 	}, {
 		Name: RSS102Issue5, Title: "ISED RSS-102 Issue 5", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,
-		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 5", exemptions: &rss102Issue5, WiFiTo11: true,
+		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 5", exemptions: &rss102Issue5, WiFiTo11: true, NearDensity: APD,
 		Region: Canada, AcceptsKDBSteps: true, IECChannels: true, BudgetClause: canadasExceptions,
 	}, {
 		Name: RSS102Issue6, Title: "ISED RSS-102 Issue 6", trunk: limit1g, otherLimitsUnconfirmed: canadasLimits, density: canadaDensity,
-		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 6", exemptions: &rss102Issue6, WiFiTo11: true,
+		Exclusion: ByTable, exclusionClause: "RSS-102 Issue 6", exemptions: &rss102Issue6, WiFiTo11: true, NearDensity: APD,
 		Region: Canada, AcceptsKDBSteps: true, IECChannels: true, BudgetClause: canadasExceptions, separationClause: "RSS-102 Issue 6 8.2.4",
 		HandsetBodyMM: 10, HandsetLimbClause: "RSS-102 Issue 6, the hand during calls",
 	}, {
-		Name: ICNIRP, Title: "ICNIRP, with IEC 62479", density: icnirpDensity,
+		Name: ICNIRP, Title: "ICNIRP, with IEC 62479", density: icnirpDensity, NearDensity: APD,
 		trunk: Limit{SAR: 2, MassG: 10, Unconfirmed: icnirpsLimits}, otherLimitsUnconfirmed: icnirpsLimits,
 		Exclusion: ByLowPower, HandsetLimbClause: "the ICNIRP limit for limbs",
 		IECChannels: true, EveryMode: true, NoRepeats: true, AllSidesClause: "EN 50566", AllSidesMM: 5,

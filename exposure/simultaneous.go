@@ -22,6 +22,10 @@ func (c Condition) EstimateSAR(s Source) (sar float64, r Ruling) {
 			return 0, Ruling{Reason: fmt.Sprintf(format, s.FreqMHz)}
 		}
 		return limit * ratio, Ruling{true, fmt.Sprintf("47 CFR 1.1307(b)(3)(ii)(B): %s of its threshold", num(ratio)), facts}
+	case c.Rules.IsRSS102() && isAboveRSS102Table(s):
+		const sharePerMW = 0.1
+		return limit * sharePerMW * e.ComparedMW, Ruling{Holds: true,
+			Reason: fmt.Sprintf("RSS-102: above 6 GHz, an exempt source counts as %g × %s mW / 1 mW of the limit", sharePerMW, num(e.ComparedMW))}
 	case c.Rules.IsRSS102():
 		const shareOfLimit = 0.25 // the table stands for about 0.4 W/kg
 		ratio := e.ComparedMW / e.ThresholdMW

@@ -15,7 +15,7 @@ const (
 	unconfirmedBoundary       = "the form of the probe's boundary correction, alpha x exp(-z / depth)"
 	unconfirmedCorrection     = "the SAR correction for a liquid 5 % to 10 % off target"
 	unconfirmedHighCorrection = "that the FCC accepts a liquid over 5 % off target above 3 GHz"
-	unconfirmedAbove6GHz      = "the grids and the reach of a system check above 6 GHz, and absorbed power density as 20 kg/m² times the 8 g SAR"
+	unconfirmedAbove6GHz      = "above 6 GHz: the grids, the reach of a system check, and absorbed power density from the 8 g SAR"
 	unconfirmedTarget         = "the liquid's target values outside 150-2000, 2450-3900 and 5250-5800 MHz"
 )
 

@@ -66,6 +66,12 @@ func overWith(a *plan.Assessment, factor float64, why, remedy string) (reasons [
 	for _, row := range a.Tests {
 		check(row.Name(), row.Reported, row.Limit)
 	}
+	for _, d := range a.Densities {
+		if factor > 1 && d.Quantity == exposure.APD && d.WM2*factor > d.LimitWM2 {
+			reasons = append(reasons,
+				fmt.Sprintf("%s: %.4g W/m², times %.3f %s, is over %.4g W/m²; %s", d.Name(), d.WM2, factor, why, d.LimitWM2, remedy))
+		}
+	}
 	for _, sum := range a.Simultaneous {
 		check(fmt.Sprintf("the sum of %q, %s", sum.Radios, sum.Position), cmp.Or(sum.VolumeSAR, sum.SAR), sum.Limit*(1-sum.MPERatios))
 	}

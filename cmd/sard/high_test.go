@@ -20,7 +20,7 @@ func TestASystemCheckAbove6GHzNeedsAProbeThatGetsNearEnough(t *testing.T) {
 
 func TestATestAbove6GHzHasItsAbsorbedPowerDensity(t *testing.T) {
 	t.Parallel()
-	run := func(rules string) (dir, said string) {
+	run := func(want exitStatus, rules string) (dir, said string) {
 		dir = t.TempDir()
 		campaign := writeFile(t, t.TempDir(), "campaign.yaml", fmt.Sprintf(`
 device: {name: d, category: other, size_mm: [40, 30, 8]}
@@ -28,10 +28,10 @@ rules: %s
 positions: [{name: back, exposure: body, phantom: flat, separation_mm: 5}]
 radios: [{name: r, band_mhz: [6500, 6500], tune_up_dbm: 23, channels: [{freq_mhz: 6500, conducted_dbm: 22}]}]`, rules))
 		scene := writeFile(t, t.TempDir(), "scene.yaml", "ideal: true\nsources: [{field: flat-topped, watts: 0.2}]")
-		return dir, mustSard(t, exitIncomplete, "run", campaign, "--bench", "sim", "--scene", scene, "--out", dir)
+		return dir, mustSard(t, want, "run", campaign, "--bench", "sim", "--scene", scene, "--out", dir)
 	}
-	dir, said := run("rss102-6")
-	mustSay(t, said, "also limit the power density")
+	dir, said := run(0, "rss102-6")
+	mustSay(t, said, "absorbed power density over 4 cm², 7.2")
 	var results struct {
 		Tests []struct {
 			SAR8g    float64 `json:"sar_8g"`
@@ -50,6 +50,6 @@ radios: [{name: r, band_mhz: [6500, 6500], tune_up_dbm: 23, channels: [{freq_mhz
 	mustSay(t, contentOf(t, filepath.Join(dir, "report.html")), "Absorbed power density")
 	mustSard(t, 0, "verify", dir)
 
-	_, said = run("tec-13016")
+	_, said = run(exitIncomplete, "tec-13016")
 	mustSay(t, said, "does not apply above 6 GHz")
 }

@@ -45,6 +45,14 @@ radios:
     group: Wi-Fi
     modes: [{name: 802.11ac, modulation: ofdm, bandwidth_mhz: 80}, {name: 802.11a, modulation: ofdm, bandwidth_mhz: 20}]
     powers: [{antenna: main, tune_up_dbm: 13}, {antenna: aux, tune_up_dbm: 13}]
+  - name: Wi-Fi 6
+    technology: wifi
+    band: "6"
+    group: Wi-Fi
+    modes: [{name: 802.11ax, modulation: ofdm, bandwidth_mhz: 160}]
+    powers: [{antenna: main, tune_up_dbm: 12}]
+    # Above 6 GHz the FCC also limits this. It takes a free-space probe, so it comes from another system.
+    incident_density: [{w_m2: 5.8, source: a figure made up for this example}]
   - {name: Bluetooth, technology: bluetooth, antenna: aux, tune_up_dbm: 6, duty_cycle: 0.77}
 groups:
   - {name: Wi-Fi main, radios: [Wi-Fi], antennas: [main]}

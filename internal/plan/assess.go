@@ -63,7 +63,7 @@ func (r *row) summary() Row {
 	}
 	if r.valid() {
 		s.SAR1g, s.SAR10g, s.Measured = r.scan.Measurement.SAR1g, r.scan.Measurement.SAR10g, r.measured()
-		s.Reported1g, s.Reported10g, s.Reported = r.scan.Reported1g, r.scan.Reported10g, r.reported()
+		s.Reported1g, s.Reported10g, s.Reported = r.scan.Reported1g, r.scan.Reported10g, r.reportedSAR()
 		s.TuneUpScale, s.DutyScale, s.OverLimit = r.scan.TuneUpScale, r.scan.DutyScale, r.overLimit()
 		s.SAR8g, s.ReportedAPD4cm2, s.BelowDetection = r.scan.Measurement.SAR8g, r.scan.ReportedAPD4cm2, r.isSilent()
 	}
@@ -88,12 +88,13 @@ func (p *Plan) assessRadio(r *radio, a *Assessment, j *judgement) {
 		}
 		a.Powers = append(a.Powers, power)
 	}
+	a.Densities = append(a.Densities, p.judgeDensities(r, j)...)
 	if len(r.families) == 0 {
 		a.MPE = append(a.MPE, p.judgeMPE(r, j))
 	}
 	for _, e := range campaign.Exposures() {
-		if top := r.top((*row).reported, func(o *row) bool { return o.position.exposure == e && o.isJudged() }); top != nil {
-			a.Highest = append(a.Highest, Highest{top.test, e, top.reported(), top.limit().SAR, top.limit().MassG})
+		if top := r.top((*row).reportedSAR, func(o *row) bool { return o.position.exposure == e && o.isJudged() }); top != nil {
+			a.Highest = append(a.Highest, Highest{top.test, e, top.reportedSAR(), top.limit().SAR, top.limit().MassG})
 		}
 	}
 	for row := range r.allRows {

@@ -24,6 +24,7 @@ type Assessment struct {
 	// Tests begin with those that were scanned, in the order taken.
 	Tests        []Row       `json:"tests"`
 	Highest      []Highest   `json:"highest,omitempty"`
+	Densities    []Density   `json:"densities,omitempty"`
 	Powers       []Power     `json:"powers"`
 	Repeats      []Repeat    `json:"repeats,omitempty"`
 	Simultaneous []Sum       `json:"simultaneous,omitempty"`
@@ -167,6 +168,7 @@ const (
 	BasisAreaScan Basis = "area scan"
 	BasisPower    Basis = "estimated from power"
 	BasisBound    Basis = "bounded by other tests"
+	BasisDensity  Basis = "incident power density"
 	BasisUnknown  Basis = "unknown"
 )
 

@@ -126,7 +126,9 @@ func split(choices []term) (halves [2]slot) {
 func (s *search) allLieApart(choices [][]term, sum *Sum) bool {
 	terms := highestOf(choices)
 	for i := range terms {
-		if slices.ContainsFunc(choices[i], func(t term) bool { return t.Basis == BasisUnknown || t.isSilent() != terms[i].isSilent() }) {
+		if slices.ContainsFunc(choices[i], func(t term) bool {
+			return t.Basis == BasisUnknown || t.isSilent() != terms[i].isSilent() || t.isDensity()
+		}) {
 			return false
 		}
 		terms[i].rivals = choices[i][1:]
@@ -146,6 +148,10 @@ const liesApart = "; the sources that lie apart meet the peak separation ratio"
 
 // settle judges one choice of radios whose sum is not within the limit.
 func (s *search) settle(terms []term, sum *Sum) {
+	if slices.ContainsFunc(terms, term.isDensity) {
+		s.settleWithDensity(terms, sum)
+		return
+	}
 	var choices [][]term
 	for _, t := range terms {
 		choices = append(choices, []term{t})

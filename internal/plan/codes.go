@@ -15,6 +15,7 @@ const (
 	codeZoom         = "zoom-required"
 	codeForSum       = "needed-for-sum"
 	codeForCoupling  = "coupling"
+	codeImported     = "imported-density"
 	codeOutOfRange   = "out-of-range"
 	codeNoSetup      = "no-setup"
 	codePowerOffSpec = "power-off-tune-up"
@@ -36,8 +37,8 @@ const (
 	CodeSumOpen     = "sum-open"
 	CodeLapse       = "calibration-lapse"
 	CodeUncertainty = "uncertainty"
-	// CodeDensityUnjudged is for a radio above 6 GHz, whose power density near the device also has a limit.
-	CodeDensityUnjudged = "density-unjudged"
+	// CodeDensityMissing is for a radio above 6 GHz whose incident power density the campaign does not give.
+	CodeDensityMissing = "density-missing"
 	// CodeRequirementOpen is for what the rules ask of the device, and the campaign does not describe.
 	CodeRequirementOpen = "requirement-open"
 	// CodeUnsettled is for a test of the matrix that has no result of any kind. CodeMoreToMeasure is for

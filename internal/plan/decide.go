@@ -90,6 +90,8 @@ func (s *series) decide() {
 			r.follow(s.family.radio.byCover())
 		case r.exclusion.Excluded && !r.carrier.voidsExclusion():
 			r.settleAs(excluded, groundOf(*r.exclusion, r.carrier.source))
+		case r.isImported():
+			r.follow(r.byImport())
 		default:
 			r.set(blocked, r.obstacle())
 		}

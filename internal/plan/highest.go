@@ -10,8 +10,10 @@ import (
 
 // demandOtherChannels asks, under IEC 62209, for the other channels wherever the middle one is the highest of its band,
 // state and exposure condition. Only the middle channel counts, so that the choice stays once it is made.
+// The FCC asks the like for Wi-Fi at 6 GHz.
 func (p *Plan) demandOtherChannels(r *radio) {
-	if !p.rules.IECChannels {
+	isSixGHz := p.rules.FCC && r.Technology == exposure.WiFi && r.edgesMHz[1] > exposure.MaxSARFreqMHz
+	if !p.rules.IECChannels && !isSixGHz {
 		return
 	}
 	type key struct {
@@ -27,6 +29,10 @@ func (p *Plan) demandOtherChannels(r *radio) {
 		}
 	}
 	for k, middle := range highest {
+		if isSixGHz {
+			middle.series.demandSixGHzChannels(!waiting[k])
+			continue
+		}
 		trial := exposure.Trial{Name: fmt.Sprintf("channel %d", middle.test.Channel), SAR: middle.reported()}
 		for _, o := range middle.series.rows {
 			if o.state == reduced && o == middle.series.strongestAt(o.test.FreqMHz) {

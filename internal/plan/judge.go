@@ -113,9 +113,6 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 		if r.valid() {
 			p.judgeValid(r, j)
 		}
-		if r.test.FreqMHz > exposure.MaxSARFreqMHz && r.state != excluded && r.state != blocked {
-			j.incomplete(CodeDensityUnjudged, "%s: above 6 GHz the rules also limit the power density, which sard does not judge", r.test.Radio)
-		}
 	}
 	if left > 0 {
 		j.wait(code, "up to %d of the tests are still to be made", left)
@@ -149,8 +146,8 @@ const screeningReason = "screening does not follow the grid rules, so it cannot 
 func (p *Plan) judgeValid(r *row, j *judgement) {
 	j.rests(r.scan.Unconfirmed)
 	limit := r.limit()
-	if r.overLimit() {
-		j.fail("%s: the reported %d g SAR of %.4g W/kg is over the limit of %g", r.test.Name(), limit.MassG, r.reported(), limit.SAR)
+	if r.overLimit() && r.reportedSAR() > limit.SAR {
+		j.fail("%s: the reported %d g SAR of %.4g W/kg is over the limit of %g", r.test.Name(), limit.MassG, r.reportedSAR(), limit.SAR)
 	}
 	if r.scan.Measurement.Screening {
 		j.wait(CodeScreening, screeningReason)

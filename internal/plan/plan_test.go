@@ -136,11 +136,10 @@ func TestExclusionIsChannelByChannel(t *testing.T) {
 }
 
 func TestWhatSARTestsCannotShow(t *testing.T) {
-	const vhf, uwb = "  - {name: r, band_mhz: [50, 50], tune_up_dbm: 30}", "  - {name: r, band_mhz: [6500, 6500], tune_up_dbm: 20}"
+	const vhf = "  - {name: r, band_mhz: [50, 50], tune_up_dbm: 30}"
 	bench{sar: level(0.1)}.run(t, document(fcc, "a", vhf)).want(t, incomplete, "KDB inquiry")
 	bench{sar: level(0.1)}.run(t, document(fcc, "a", vhf, "kdb_inquiry: 123456")).want(t, pass)
 	bench{sar: level(0.1)}.run(t, document(tec, "a", vhf)).want(t, pass)
-	bench{sar: level(0.1)}.run(t, document(fcc, "a", uwb)).want(t, incomplete, "above 6 GHz")
 	const derived = "device: {name: d, category: %s, size_mm: [30, 30, 8]}\nrules: fcc-kdb447498\nradios:\n%s\n%s"
 	bench{sar: level(0.1)}.run(t, fmt.Sprintf(derived, "dongle", plainRadio("r", 38, ""), "")).want(t, incomplete, "whole body")
 	bench{}.run(t, fmt.Sprintf(derived, "implant", plainRadio("r", -2, ""), "")).want(t, pass)

@@ -66,18 +66,21 @@ func (r *row) estimated() bool { return r.valid() && r.scan.Status == record.Sta
 
 func (r *row) limit() exposure.Limit { return r.position.limit }
 
-// reported and measured are those of a valid row, in the metric of its limit.
-func (r *row) reported() float64 { return reportedIn(r.limit().Metric(), r.scan) }
+// reported is what the rules compare, for a valid row. It differs from reportedSAR only above 6 GHz.
+func (r *row) reported() float64 { return r.judgedIn(r.scan) }
+
+// reportedSAR and measured are those of a valid row, in the metric of its limit.
+func (r *row) reportedSAR() float64 { return reportedIn(r.limit().Metric(), r.scan) }
 
 func (r *row) measured() float64 { return measuredIn(r.limit().Metric(), r.scan.Measurement) }
 
 // obstacle says why the test cannot be measured, if it cannot.
 func (r *row) obstacle() cause {
 	switch {
-	case r.test.FreqMHz > exposure.MaxScanFreqMHz:
-		return cause{codeOutOfRange, "above 10 GHz exposure is judged on power density near the device, which sard does not measure"}
-	case r.test.FreqMHz > exposure.MaxSARFreqMHz && r.position.condition.Rules.Set().EndsAt6GHz:
+	case r.test.FreqMHz > exposure.MaxSARFreqMHz && r.position.condition.Rules.Set().NearDensity == "":
 		return cause{codeOutOfRange, r.position.condition.Rules.Title() + " does not apply above 6 GHz; judge this radio under other rules"}
+	case r.test.FreqMHz > exposure.MaxScanFreqMHz:
+		return cause{codeOutOfRange, "above 10 GHz this bench measures nothing; give the radio's incident_density from another system"}
 	case r.position.required.Unmeasurable != "":
 		return cause{codeNoSetup, r.position.required.Unmeasurable}
 	case r.carrier.unmeasurable && !r.carrier.fault.exists():

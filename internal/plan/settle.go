@@ -87,5 +87,5 @@ func (p *Plan) IsOverLimit(result *record.Result) bool {
 		return false
 	}
 	row := p.find(result.Test)
-	return row != nil && !row.position.isCheck && reportedIn(row.limit().Metric(), result) > row.limit().SAR
+	return row != nil && !row.position.isCheck && row.judgedIn(result) > row.limit().SAR
 }

@@ -121,6 +121,11 @@ func termOf(r *row) (t term, counts bool) {
 		if r.estimated() {
 			t.Basis = BasisAreaScan
 		}
+		if t.SAR > r.reportedSAR() {
+			t.Reason = "its absorbed power density, as the same share of the SAR limit"
+		}
+	case r.why.Code == codeImported:
+		t.Term = r.importedTerm()
 	case r.state == excluded:
 		sar, ruling := r.position.condition.EstimateSAR(r.source)
 		t.SAR, t.Basis, t.Reason, t.unconfirmed = sar, BasisPower, ruling.Reason, ruling.Unconfirmed

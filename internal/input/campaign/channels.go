@@ -101,8 +101,11 @@ func (n numbering) spread(part [2]float64, bandwidthMHz float64) (channels []Cha
 		minCount = 3
 	}
 	freqs := n.rules.TestChannels(part, 2*half, minCount)
-	if n.isMiddleOnly(part, bandwidthMHz) {
+	switch {
+	case n.isMiddleOnly(part, bandwidthMHz):
 		freqs = []float64{(low + high) / 2}
+	case n.rules.FCC && n.technology.Name == exposure.WiFi && high > exposure.MaxSARFreqMHz:
+		freqs = exposure.SixGHzChannels(low, high)
 	}
 	for _, f := range freqs {
 		if len(n.bands) > 0 && f >= n.bands[0].LowMHz && f <= n.bands[0].HighMHz {

@@ -37,6 +37,8 @@ type Radio struct {
 	Exposures []Exposure `json:"exposures,omitzero"`
 	// MPEDistanceMM, 200 or more, has the radio judged on power density at that distance.
 	MPEDistanceMM float64 `json:"mpe_distance_mm,omitempty"`
+	// IncidentDensity has the results of another system, for a radio above 6 GHz whose incident power density has a limit.
+	IncidentDensity []IncidentDensity `json:"incident_density,omitzero"`
 	// PeakOrder lists a Wi-Fi radio's head and hotspot positions in falling order of peak SAR.
 	PeakOrder []string `json:"peak_order,omitzero"`
 	// Modes are the radio's configurations. What a mode leaves out, it takes from the radio.

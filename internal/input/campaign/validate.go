@@ -129,6 +129,7 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	numbered := len(*l) == 0
 	each(l, "modes", r.Modes, maxModes, func(m *Mode) string { return m.Name }, r.validateMode)
 	if numbered && len(r.Modes) <= maxModes {
+		c.validateDensities(r, l)
 		for _, s := range c.settings(r, l) {
 			channels += len(slices.DeleteFunc(s.Carriers, func(c Carrier) bool { return c.Origin == Added }))
 		}

@@ -38,7 +38,8 @@ func Accuracy(ctx context.Context, o Options) (Report, error) {
 		return Report{}, err
 	}
 	tables := []Table{
-		idealTable(results), noisyTable(results), noisyErrorTable(results), zooms, curvedTable(results), estimateTable(results), highTable(results),
+		idealTable(results), noisyTable(results), noisyErrorTable(results), zooms, curvedTable(results), estimateTable(results),
+		highTable(results),
 	}
 	return newReport(o.Seeds, results, tables...), nil
 }

@@ -103,6 +103,9 @@ func (d *document) writeJUnit(w io.Writer) error {
 		for _, r := range d.matrix() {
 			add(r.Radio, d.testCase(r))
 		}
+		for _, v := range a.Densities {
+			add(v.Radio, judgedCase(join(", ", string(v.Quantity), v.Antenna, string(v.Exposure)), v.Reason, !v.Met, false))
+		}
 		for _, m := range a.MPE {
 			add(m.Radio, judgedCase("power density", m.Reason, m.Applies && !m.Compliant, !m.Applies))
 		}
@@ -157,6 +160,9 @@ func (d *document) testCase(r plan.Row) junitCase {
 	name, reason := fmt.Sprintf("%s (%g MHz)", setting(r.Test), r.FreqMHz), join(": ", string(r.Status), r.Reason)
 	if r.HasValues() {
 		reason = fmt.Sprintf("%s: reported %d g SAR %s W/kg, limit %g", r.Status, r.MassG, sarAgainst(r.Reported, r.Limit), r.Limit)
+	}
+	if r.ReportedAPD4cm2 > 0 {
+		reason += fmt.Sprintf("; absorbed power density %s W/m²", sarText(r.ReportedAPD4cm2))
 	}
 	c := judgedCase(name, reason, r.OverLimit, r.Status == record.StatusInvalid || r.Status == plan.StatusPending)
 	if screened := r.Measurement != nil && r.Measurement.Screening; c.Output != "" && (screened || !r.HasValues()) {

@@ -76,6 +76,17 @@ func (d *document) volumes() table {
 	return t
 }
 
+func (d *document) nearDensities() table {
+	t := table{name: "near-density", Title: "Power density above 6 GHz, at its highest in each exposure condition", heads: []string{
+		"Radio", "Exposure", "Quantity", "Over 4 cm² (W/m²)", "Limit (W/m²)", "Source", "Outcome",
+	}}
+	for _, v := range d.Assessment.Densities {
+		t.add(text(v.Transmitter().Name()), text(v.Exposure), text(v.Quantity), shown(v.WM2, sarAgainst(v.WM2, v.LimitWM2)), fixed(v.LimitWM2, 1),
+			text(cmp.Or(v.Source, "This run: "+setting(v.Test))), text(metText(v.Met)).strong()).Alert = !v.Met
+	}
+	return t
+}
+
 func (d *document) powerDensities() table {
 	t := table{name: "power-density", Title: "Power density (MPE), on each radio's worst channel", heads: []string{
 		"Radio", "Frequency (MHz)", "Distance (mm)", "Density (mW/cm²)", "Limit (mW/cm²)", "Ratio", "Limit reached at (mm)", "Outcome",

@@ -69,7 +69,7 @@ func (d *document) absorbedDensities() table {
 	}}
 	for _, r := range d.matrix() {
 		if r.SAR8g > 0 {
-			t.Note = "It is 20 kg/m² times the peak 8 g SAR, and is scaled as SAR is. It is not held against a limit."
+			t.Note = "It is 20 kg/m² times the peak 8 g SAR, and is scaled as SAR is."
 			t.add(text(r.Test.Transmitter().Name()), text(join(", ", r.Position, repeatName(r.Test))), whole(r.Channel), given(r.FreqMHz),
 				sar(r.SAR8g), sar(exposure.AbsorbedDensity(r.SAR8g)), sar(r.ReportedAPD4cm2), d.plotLink(r.Test),
 			).remark(when(r.BelowDetection, "Upper bounds"), false)
@@ -83,7 +83,7 @@ func (d *document) remarkOn(r plan.Row, m *record.Measurement) string {
 	if r.Status == record.StatusInvalid {
 		return "INVALID: " + r.Reason
 	}
-	remarks := []string{when(r.OverLimit, "OVER THE LIMIT")}
+	remarks := []string{when(r.OverLimit, "OVER THE LIMIT"+when(r.Reported <= r.Limit, " of absorbed power density"))}
 	switch {
 	case r.ServedBy != "":
 		remarks = append(remarks, "From the scan in the position "+r.ServedBy+", which has the same set-up")

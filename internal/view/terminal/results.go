@@ -166,6 +166,11 @@ func otherAssessments(a *plan.Assessment) (lines []string) {
 		lines = append(lines, fmt.Sprintf("%s at once, %s: %s",
 			strings.Join(top.Radios, " + "), cmp.Or(top.Position, string(top.Exposure)), top.Reason))
 	}
+	for _, d := range a.Densities {
+		if d.Met {
+			lines = append(lines, fmt.Sprintf("%s, %s: %s", d.Transmitter().Name(), d.Exposure, d.Reason))
+		}
+	}
 	for _, mpe := range a.MPE {
 		lines = append(lines, mpe.Radio+": "+mpe.Reason)
 	}
