@@ -97,7 +97,8 @@ func (r *row) density() (d Density) {
 		return d
 	}
 	ruling := limit.Judge(d.WM2)
-	d.Test, d.Exposure, d.Quantity, d.LimitWM2, d.Met, d.Reason = r.test, r.position.exposure, limit.Quantity, limit.WM2, ruling.Holds, ruling.Reason
+	d.Test, d.Exposure, d.Quantity, d.LimitWM2 = r.test, r.position.exposure, limit.Quantity, limit.WM2
+	d.Met, d.Reason = ruling.Holds, ruling.Reason
 	if d.Source != "" {
 		d.Reason += ", as given by " + d.Source
 	}

@@ -59,7 +59,7 @@ func peak8g(at func(x, y, z float64) float64) (highest float64) {
 }
 
 // error8g is that of the absorbed power density too.
-func (t test) error8g() float64 { return percentOff(t.Measurement.SAR8g, t.watts*t.truth.SAR8g) }
+func (t test) error8g() float64 { return percentOff(t.SAR8g, t.watts*t.truth.SAR8g) }
 
 func highTable(results []*result) Table {
 	table := Table{Title: "Above 6 GHz, ideal bench, at random offsets: worst error, %", Columns: []string{"1 g", "8 g", "10 g"}}

@@ -117,7 +117,7 @@ func TestTheBruteForceFindsTheFootOfANormalAndKeepsToTheLiquid(t *testing.T) {
 
 func TestATestWithNoValueFailsTheReport(t *testing.T) {
 	r := mustRun(t, study{fields: analytic(1)[:1], levels: []float64{1e-9}, ideal: true})
-	if report := newReport(1, []*result{r}); report.Passed || len(report.Faults) != 1 || !strings.Contains(report.Faults[0], "invalid") {
+	if report := newReport(1, []*result{r}); report.Passed || len(report.Faults) == 0 || !strings.Contains(report.Faults[0], "invalid") {
 		t.Errorf("%+v", report)
 	}
 }

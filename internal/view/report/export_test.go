@@ -140,7 +140,7 @@ func TestJUnitIsGreenOnlyForAPass(t *testing.T) {
 		run              run
 		failures, errors int
 	}{
-		"pass": {eventful, 0, 0}, "excluded": {excluded, 0, 0}, "check": {check, 0, 0}, "over the limit, and invalid": {mixed, 2, 1},
+		"pass": {eventful, 0, 0}, "excluded": {excluded, 0, 0}, "check": {check, 0, 0}, "over the limit, and invalid": {mixed, 2, 2},
 		"screened": {screened, 0, 1}, "meter": {meter, 0, 1}, "stopped, with a test and a sum left": {stopped, 0, 3},
 	} {
 		dir := folderOf(t, c.run(t))

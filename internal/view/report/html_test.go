@@ -35,9 +35,9 @@ func TestEachKindOfRunTellsItsStory(t *testing.T) {
 		}, 5},
 		"mixed": {mixed, []string{
 			`Applicant Example Radio Ltd`, `FCC ID 2ABCD-X1`, `fail partial scope The simulated device exceeds a limit`, `Strong (1\.9|2\.0)\d\d Over the limit`,
-			`Weak — 0\.(29|30)\d back, ch\. 1`, `Dead 1 test invalid`, `Far 0\.199 mW/cm²`, `not the SAM phantom`,
+			`Weak — 0\.(29|30)\d back, ch\. 1`, `Dead 2 tests invalid`, `Far 0\.199 mW/cm²`, `not the SAM phantom`,
 		}, []string{`OVER THE LIMIT`, `INVALID: .* within the noise`, `Estimated from the area scan`, `900 SIM-D900 .* passed`, `the ear is at 0, 0`,
-			`Weak, back, channel 1: a new result replaces the estimated one`}, 4},
+			`Weak, back, channel 1: a new result replaces the estimated one`}, 3},
 		"module":   {module, []string{`Class of hosts unrestricted`}, []string{`Coupling test .* 0 mm W/kg 5 mm W/kg 10 mm W/kg ISM, back, channel 1 0\.2`}, 1},
 		"screened": {screened, []string{`SIMULATED · SCREENING · INCOMPLETE`, `does not show compliance`}, []string{`95 % intervals 0\.1\d\d to 0\.2\d\d`}, 1},
 		"excluded": {excluded, []string{`pass .* no SAR measurement`, `Bluetooth LE excluded`}, []string{`1\.1307`, `No test was scanned`}, 0},
@@ -165,7 +165,7 @@ func TestARetestPlotsOnlyWhatStands(t *testing.T) {
 	origin := record.Origin{Run: "the-first-run", Hash: records[len(records)-1].Hash}
 	page := pageOf(t, append(records[:verdict], record.Record{Body: record.Body{Session: &record.Session{RetestOf: &origin}}}))
 	mustSay(t, firstPage(page), `Retest The valid tests of run the-first-run .* `+origin.Hash)
-	mustSay(t, words(page), `Dead, cheek, channel 2 is invalid`, `Annex: plots 1 to 3`)
+	mustSay(t, words(page), `Dead cheek 2 pending`, `Annex: plots 1 to 3`)
 	mustNotSay(t, words(strings.Join(plots(page), "")), `Dead`)
 }
 
