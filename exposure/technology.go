@@ -13,10 +13,11 @@ const (
 	NR        Technology = "nr"
 	WiFi      Technology = "wifi"
 	Bluetooth Technology = "bluetooth"
+	NFC       Technology = "nfc"
 	Generic   Technology = "generic"
 )
 
-var technologies = []Traits{gsm, wcdma, lte, nr, wifi, bluetooth, generic}
+var technologies = []Traits{gsm, wcdma, lte, nr, wifi, bluetooth, nfc, generic}
 
 // Traits are all that tells one technology from another.
 type Traits struct {

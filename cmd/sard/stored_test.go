@@ -296,9 +296,9 @@ func TestATestBegunOnAnEarlierGridIsMadeAgain(t *testing.T) {
 		}
 	})
 	wider := regexp.MustCompile(`size_mm: \[[^]]*\]`).ReplaceAllString(contentOf(t, exampleCampaign), "size_mm: [170, 90, 8]")
-	// The bench must be the one of that release, which ended at 6 GHz: a changed one restarts the test anyway.
-	above6GHz := regexp.MustCompile(`.*freq_mhz: (6500|[789]000|10000),.*\n`)
-	benchFile := writeFile(t, t.TempDir(), "bench.yaml", above6GHz.ReplaceAllString(contentOf(t, "../../configs/benches/sim.yaml"), ""))
+	// The bench must be the one of that release, from 30 MHz to 6 GHz: a changed one restarts the test anyway.
+	beyond := regexp.MustCompile(`.*for NFC\n(    .*\n)+|.*freq_mhz: (4|13|6500|[789]000|10000),.*\n`)
+	benchFile := writeFile(t, t.TempDir(), "bench.yaml", beyond.ReplaceAllString(contentOf(t, "../../configs/benches/sim.yaml"), ""))
 	mustSard(t, 0, "run", writeFile(t, t.TempDir(), "campaign.yaml", wider), "--bench", benchFile, "--scene", exampleScene, "--out", dir)
 	if !slices.ContainsFunc(recordsIn(t, dir), func(r record.Record) bool { return r.Order != nil && r.Order.Code == "grid" }) {
 		t.Error("no attempt was made for the grid's sake")

@@ -46,6 +46,7 @@ probe:
   interpolate: true
   shortest_ms: 5            # the simulated readout has no mains hum to cancel
   conv_f:
+    - {freq_mhz: 4, factors: [12.50, 13.50, 12.78]}
     - {freq_mhz: 30, factors: [12.50, 13.50, 12.78]}
     - {freq_mhz: 750, factors: [8.18, 8.84, 8.36]}
     - {freq_mhz: 835, factors: [8.01, 8.65, 8.19]}
@@ -94,6 +95,12 @@ liquids:
       - {freq_mhz: 8000, permittivity: 32.7, conductivity_s_m: 7.84}
       - {freq_mhz: 9000, permittivity: 31.6, conductivity_s_m: 9.08}
       - {freq_mhz: 10000, permittivity: 30.4, conductivity_s_m: 10.4}
+  - name: simulated liquid for NFC
+    temperature_c: 22
+    depth_mm: 150
+    points:
+      - {freq_mhz: 4, permittivity: 55.0, conductivity_s_m: 0.75}
+      - {freq_mhz: 30, permittivity: 55.0, conductivity_s_m: 0.75}
 
 # The probe crosses from one phantom to another at this height, in the robot's frame.
 travel_z_mm: 260
@@ -118,6 +125,7 @@ phantoms:
 
 # The published targets stand in for certificates.
 dipoles:
+  - {serial: SIM-L13, freq_mhz: 13, sar_1g: 0.55, sar_10g: 0.34, level_dbm: 25}   # a loop
   - {serial: SIM-D300, freq_mhz: 300, sar_1g: 2.85, sar_10g: 1.94}
   - {serial: SIM-D450, freq_mhz: 450, sar_1g: 4.58, sar_10g: 3.06}
   - {serial: SIM-D750, freq_mhz: 750, sar_1g: 8.49, sar_10g: 5.55}

@@ -83,7 +83,7 @@ func (p *Plan) assessRadio(r *radio, a *Assessment, j *judgement) {
 	}
 	for _, c := range r.carriers {
 		power := Power{Signal: c.signal, Source: c.source, MaxDutyCycle: c.setting.Duty.InUse(), AverageMW: c.averageMW(), Fault: c.fault.text}
-		if dBm := c.powerDBm; c.source != PowerUnknown {
+		if dBm := c.powerDBm; c.source != PowerUnknown && c.source != PowerNone {
 			power.ConductedDBm = &dBm
 		}
 		a.Powers = append(a.Powers, power)

@@ -104,6 +104,7 @@ const (
 	PowerDeclared PowerSource = "declared"
 	PowerMeasured PowerSource = "measured"
 	PowerUnknown  PowerSource = "not measured"
+	PowerNone     PowerSource = "none" // NFC has no conducted power
 )
 
 // Power is the power and duty cycle of one channel.

@@ -43,6 +43,7 @@ func (p *Plan) layOutCombinations() {
 	p.addHotspots()
 	p.requireTriggerSums()
 	p.addWithoutTriggers()
+	p.requireNFCSums()
 	p.findUnsummed()
 }
 
@@ -62,7 +63,7 @@ func (p *Plan) findUnsummed() {
 	var alone []string
 	for _, r := range p.campaign.Radios {
 		switch meant, isNear := problem.Nearest(r.Group, names); {
-		case len(summed) == 0 || summed[r.Name]:
+		case len(summed) == 0 || summed[r.Name] || r.IsNFC():
 		case r.Group != "" && isNear && meant != r.Group:
 			text := fmt.Sprintf("%s is in the group %q, which has no sum", r.Name, r.Group)
 			p.requireOnce(p.requirement(campaign.NeedsSum, []string{r.Name}, "", text,

@@ -30,7 +30,11 @@ func (r *row) isSilent() bool { return r.valid() && r.scan.Measurement.BelowDete
 func (r *row) hasSignal() bool { return r.valid() && !r.scan.Measurement.BelowDetection }
 
 // isHeard reports whether the radio has shown a signal in the row's part of the band.
-func (r *row) isHeard() bool { return slices.Contains(r.series.family.radio.heard, r.carrier.part) }
+// NFC need not: see judgeNFC.
+func (r *row) isHeard() bool {
+	radio := r.series.family.radio
+	return slices.Contains(radio.heard, r.carrier.part) || radio.IsNFC()
+}
 
 // noteSilence takes in the row's new result.
 func (p *Plan) noteSilence(r *row) {
@@ -38,12 +42,14 @@ func (p *Plan) noteSilence(r *row) {
 	p.unwitnessed = slices.DeleteFunc(p.unwitnessed, func(o *row) bool { return o == r })
 	speaksFor := func(o *row) bool { return o.series.family.radio == radio }
 	switch {
+	case r.isSilent() && radio.IsNFC() && radio.heard == nil:
+		r.silence = silence{keyings: r.keyings + 1, afterSignal: true}
 	case r.isSilent():
 		r.silence = silence{keyings: r.keyings + 1, afterSignal: radio.heard != nil}
 		p.unwitnessed = append(p.unwitnessed, r)
 	case r.valid():
 		r.silence, p.unwitnessed = silence{}, slices.DeleteFunc(p.unwitnessed, speaksFor)
-		if !r.isHeard() {
+		if !slices.Contains(radio.heard, r.carrier.part) {
 			radio.heard = append(radio.heard, r.carrier.part)
 		}
 	case r.test.Repeat > 0:

@@ -40,6 +40,9 @@ type exclusionCase struct {
 }
 
 func (p *Plan) exclude(r *row) *exposure.Exclusion {
+	if r.series.family.radio.IsNFC() {
+		return nfcExclusion
+	}
 	key := exclusionCase{r.source, r.position.condition.Limb, r.carrier.setting.Duty.PushToTalk}
 	e, known := p.exclusions[key]
 	if known {

@@ -9,8 +9,9 @@ import (
 	"sard/internal/input/campaign"
 )
 
+// isTested leaves aside the positions that are for NFC alone.
 func (p *Plan) isTested(e campaign.Exposure) bool {
-	return slices.ContainsFunc(p.positions, func(s *position) bool { return s.exposure == e })
+	return slices.ContainsFunc(p.positions, func(s *position) bool { return s.exposure == e && !s.required.OnlyNFC })
 }
 
 // lacksPosition reports whether the campaign speaks of a way of using the device that its description does not have.
@@ -34,7 +35,7 @@ func (p *Plan) requireExposures() {
 		}
 		for _, r := range p.radios {
 			// A device that transmits at all can be carried and held meanwhile, and a phone uses any band in any way.
-			unavoidable := e == campaign.Body || e == campaign.Limb || r.Technology.Traits().Cellular
+			unavoidable := e == campaign.Body && !r.IsNFC() || e == campaign.Limb || r.Technology.Traits().Cellular
 			switch {
 			case slices.Contains(r.Exposures, e) && p.lacksPosition(e):
 				open([]string{r.Name}, e, fmt.Sprintf("%s transmits in %s use, for which the device has no position", r.Name, e), positionRemedy)

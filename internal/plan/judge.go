@@ -166,6 +166,7 @@ func (p *Plan) judgeCampaign(j *judgement) {
 		j.wait(CodeScreening, screeningReason)
 	}
 	p.judgeSilence(j)
+	p.judgeNFC(j)
 	j.notices = append(j.notices, p.notices...)
 	if len(c.Radios) > 1 && len(p.combinations) == 0 {
 		j.notice("the campaign declares no simultaneous transmission, so the radios are judged one at a time")

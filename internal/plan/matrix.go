@@ -88,7 +88,10 @@ func (p *Plan) newRadio(described *campaign.Radio, port string, settings []campa
 			}
 			c := &carrier{setting: s, signal: signal, origin: ch.Origin, part: ch.Part, bandMHz: ch.BandMHz, middleOnly: ch.MiddleOnly, tdd: ch.TDD}
 			c.setPower(ch.TuneUpDBm, PowerUnknown)
-			if ch.ConductedDBm != nil {
+			switch {
+			case r.IsNFC():
+				c.setPower(ch.TuneUpDBm, PowerNone)
+			case ch.ConductedDBm != nil:
 				c.setPower(*ch.ConductedDBm, PowerDeclared)
 			}
 			r.carriers = append(r.carriers, c)

@@ -95,6 +95,7 @@ func New(c *campaign.Campaign, opts Options) (*Plan, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
+	c = c.WithNFCAtLimbs()
 	opts.CouplingDepthMM = cmp.Or(opts.CouplingDepthMM, 2)
 	p := &Plan{
 		campaign: c, opts: opts, rules: c.Rules.Set(), implausible: c.Implausible(),

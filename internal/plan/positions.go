@@ -124,7 +124,7 @@ func (s *position) covers(needed *position) bool {
 // concerns reports whether any radio must be judged in a position.
 func (p *Plan) concerns(s *position) bool {
 	return slices.ContainsFunc(p.radios, func(r *radio) bool {
-		return r.MPEDistanceMM == 0 && s.exposure.In(r.Exposures) && p.farFromAntenna(r.antenna, s) == ""
+		return r.MPEDistanceMM == 0 && s.exposure.In(r.Exposures) && (r.IsNFC() || !s.required.OnlyNFC) && p.farFromAntenna(r.antenna, s) == ""
 	})
 }
 

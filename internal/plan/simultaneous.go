@@ -209,6 +209,9 @@ func (p *Plan) exemptByOneMilliwatt(c combination) exposure.Ruling {
 	var powersMW []float64
 	var earlier []*radio
 	for _, s := range c.portable {
+		if s.has(func(r *radio) bool { return r.IsNFC() }) {
+			return exposure.Ruling{}
+		}
 		powersMW = append(powersMW, s.portableMW())
 		for _, r := range s.radios {
 			for _, other := range earlier {

@@ -13,7 +13,7 @@ import (
 // usesAt lists the states in which a radio is tested on a side. A state that holds only beyond a sensor's distance
 // needs no test if it has no more power than the one that is tested nearer.
 func (p *Plan) usesAt(r *radio, s *position) []campaign.Use {
-	if !s.exposure.In(r.Exposures) || p.mpeDistanceMM(r) > 0 {
+	if !s.exposure.In(r.Exposures) || s.required.OnlyNFC && !r.IsNFC() || p.mpeDistanceMM(r) > 0 {
 		return nil
 	}
 	return slices.DeleteFunc(p.campaign.Uses(r.Radio, r.port, s.required.Position), func(use campaign.Use) bool {

@@ -17,6 +17,8 @@ type Requirement struct {
 	FarthestMM float64
 	// NearAntennaOnly spares the radios whose antenna is far from this side.
 	NearAntennaOnly bool
+	// OnlyNFC spares every other radio.
+	OnlyNFC bool
 	// AfterHotspot names the position whose results may stand for this one's.
 	AfterHotspot string
 	// Unmeasurable says why the bench cannot make the test, if it cannot.
@@ -79,6 +81,7 @@ func (c *Campaign) RequiredPositions() []Requirement {
 		d.add(Body, "KDB 447498 4.2.4", 0, "back")[0].Unmeasurable =
 			"an implant that is not excluded needs a numerical simulation or a set-up agreed with the regulator; list positions to measure one"
 	}
+	d.nfc()
 	return alikeTogether(d.positions)
 }
 

@@ -91,6 +91,9 @@ func (c *Campaign) settingsIn(r *Radio, state string, modes []Setting, n numberi
 		var ofChannels, ofMode problem.List
 		at := Power{Antenna: s.Antenna, State: state, Mode: s.Mode.Name}
 		power := table.resolve(at, l)
+		if r.IsNFC() {
+			power.commonDBm = new(0.0) // it only keeps the arithmetic on powers finite
+		}
 		carriers, notices := n.carriers(power.channels, s.BandwidthMHz, 0, &ofChannels)
 		s.State, s.Carriers, s.Notices = state, carriers, slices.Concat(s.Notices, notices)
 		s.finish(&ofMode)

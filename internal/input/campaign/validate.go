@@ -126,6 +126,7 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	}
 	l.Nest("", c.validateBand(r))
 	c.validatePowers(r, l)
+	r.validateNFC(l)
 	numbered := len(*l) == 0
 	each(l, "modes", r.Modes, maxModes, func(m *Mode) string { return m.Name }, r.validateMode)
 	if numbered && len(r.Modes) <= maxModes {

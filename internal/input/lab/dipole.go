@@ -12,10 +12,16 @@ import (
 
 const maxCheckOffsetMHz = 100
 
+// loopBelowMHz is where the check source is a loop at the shell, and a liquid changes too fast to be taken from another frequency.
+const loopBelowMHz = 20
+
 // isChecked reports whether a system check with a dipole is valid at a frequency. One above 6 GHz reaches 10 % either way.
 func isChecked(dipoleMHz, freqMHz float64) bool {
-	if dipoleMHz > exposure.MaxSARFreqMHz {
+	switch {
+	case dipoleMHz > exposure.MaxSARFreqMHz:
 		return math.Abs(dipoleMHz-freqMHz) <= dipoleMHz/10
+	case min(dipoleMHz, freqMHz) < loopBelowMHz:
+		return max(dipoleMHz, freqMHz) <= 30
 	}
 	return math.Abs(dipoleMHz-freqMHz) <= maxCheckOffsetMHz
 }
@@ -29,7 +35,7 @@ type Dipole struct {
 	SAR10g     float64   `json:"sar_10g" required:"true"`
 	Calibrated date.Date `json:"calibrated,omitzero"`
 	Expires    date.Date `json:"expires,omitzero"`
-	// SpacingMM is from the dipole's axis to the liquid. The default is 15 up to 1 GHz, 10 up to 6 GHz, then 5.
+	// SpacingMM is from the dipole's axis to the liquid. The default is 2 for a loop below 20 MHz, 15 up to 1 GHz, 10 up to 6 GHz, then 5.
 	SpacingMM float64 `json:"spacing_mm,omitempty"`
 	// LevelDBm is what the generator is set to. The default is 20. The meter gives the power into the dipole.
 	LevelDBm *float64 `json:"level_dbm,omitempty"`
@@ -51,6 +57,8 @@ func (d Dipole) Level() float64 { return *cmp.Or(d.LevelDBm, new(20.0)) }
 // Spacing is the distance from the liquid in millimetres.
 func (d Dipole) Spacing() float64 {
 	switch {
+	case d.FreqMHz < loopBelowMHz:
+		return cmp.Or(d.SpacingMM, 2)
 	case d.FreqMHz <= 1000:
 		return cmp.Or(d.SpacingMM, 15)
 	case d.FreqMHz <= exposure.MaxSARFreqMHz:
@@ -67,7 +75,10 @@ func (l *Lab) DipoleFor(freqMHz float64) (Dipole, error) {
 			best, distance = d, off
 		}
 	}
-	if math.IsInf(distance, 1) {
+	switch {
+	case math.IsInf(distance, 1) && freqMHz < loopBelowMHz:
+		return Dipole{}, fmt.Errorf("bench %s has no loop for %g MHz; add one of up to 30 MHz under `dipoles`", l.Name, freqMHz)
+	case math.IsInf(distance, 1):
 		return Dipole{}, fmt.Errorf("bench %s has no dipole within %d MHz of %g MHz; add one under `dipoles`", l.Name, maxCheckOffsetMHz, freqMHz)
 	}
 	return best, nil

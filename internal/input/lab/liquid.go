@@ -83,14 +83,18 @@ type Fill struct {
 
 // LiquidAt returns the first liquid that was measured around a frequency, with the date and temperature of its latest rows there.
 func (l *Lab) LiquidAt(freqMHz float64) (Fill, error) {
-	for _, reach := range []float64{0, maxLiquidOffsetMHz} {
+	maxOffsetMHz := float64(maxLiquidOffsetMHz)
+	if freqMHz < loopBelowMHz {
+		maxOffsetMHz = 2
+	}
+	for _, reach := range []float64{0, maxOffsetMHz} {
 		for i := range l.Liquids {
 			if liquid := l.Liquids[i].at(freqMHz, reach); liquid != nil {
 				return Fill{liquid, interpolate(liquid.Points, freqMHz), interpolate(headTargets, freqMHz)}, nil
 			}
 		}
 	}
-	return Fill{}, fmt.Errorf("no liquid was measured within %d MHz of %g MHz; add one to the bench file", maxLiquidOffsetMHz, freqMHz)
+	return Fill{}, fmt.Errorf("no liquid was measured within %g MHz of %g MHz; add one to the bench file", maxOffsetMHz, freqMHz)
 }
 
 // OffTarget returns how far the permittivity and the conductivity are above their targets, in percent.

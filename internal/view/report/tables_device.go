@@ -144,8 +144,8 @@ func (d *document) conductedPowers() table {
 		"The average is the tune-up limit at the duty cycle in use, on which exclusion is judged."}
 	for _, p := range d.Assessment.Powers {
 		radio := record.Transmitter{Radio: p.Radio, Antenna: p.Antenna, State: p.State}.Name()
-		t.add(text(radio), text(p.Mode), whole(p.Channel), given(p.FreqMHz), conducted(&p), text(p.Source), fixed(p.TuneUpDBm, 2),
-			fixed(100*p.DutyCycle, 2), fixed(1/p.DutyCycle, 2), fixed(100*p.MaxDutyCycle, 2), fixed(p.AverageMW, 2),
+		t.add(text(radio), text(p.Mode), whole(p.Channel), given(p.FreqMHz), conducted(&p), text(p.Source), tuneUp(&p),
+			fixed(100*p.DutyCycle, 2), fixed(1/p.DutyCycle, 2), fixed(100*p.MaxDutyCycle, 2), fixed(p.AverageMW, 2).only(p.Source != plan.PowerNone),
 		).remark(p.Fault, p.Fault != "")
 	}
 	if slices.ContainsFunc(d.Assessment.Powers, func(p plan.Power) bool { return p.Source == plan.PowerUnknown }) {
@@ -153,6 +153,8 @@ func (d *document) conductedPowers() table {
 	}
 	return t
 }
+
+func tuneUp(p *plan.Power) cell { return fixed(p.TuneUpDBm, 2).only(p.Source != plan.PowerNone) }
 
 func conducted(p *plan.Power) cell {
 	if p.ConductedDBm == nil {

@@ -55,7 +55,7 @@ func (d *document) measured() table {
 		of1g, of10g := reported(r)
 		t.add(text(r.Test.Transmitter().Name()), text(join(", ", r.Position, repeatName(r.Test))),
 			d.gap(r.Test), whole(r.Channel), given(r.FreqMHz),
-			conducted(power), fixed(power.TuneUpDBm, 2), fixed(r.TuneUpScale, 3).only(valid),
+			conducted(power), tuneUp(power), fixed(r.TuneUpScale, 3).only(valid),
 			fixed(r.DutyScale, 3).only(valid), signed(m.DriftPercent).only(valid && r.ServedBy == "" && !r.BelowDetection),
 			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit), d.plotLink(r.Test),
 		).remark(d.remarkOn(r, m), r.OverLimit || !valid)
@@ -163,7 +163,7 @@ func (d *document) results() table {
 		range1g, range10g := cmp.Or(m.Interval1g, &[2]float64{}), cmp.Or(m.Interval10g, &[2]float64{})
 		ranged := valid && m.Screening
 		t.add(text(r.Radio), text(r.Mode), text(r.Position), text(r.Exposure), d.gap(r.Test), whole(r.Channel), given(r.FreqMHz), whole(r.Repeat),
-			text(r.Status), whole(r.Points), conducted(power), fixed(power.TuneUpDBm, 2),
+			text(r.Status), whole(r.Points), conducted(power), tuneUp(power),
 			fixed(r.TuneUpScale, 3).only(valid), fixed(r.DutyScale, 3).only(valid), fixed(m.DriftPercent, 1).only(valid),
 			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit),
 			whole(r.MassG), text(strconv.FormatBool(r.OverLimit)).only(valid),

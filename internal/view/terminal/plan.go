@@ -126,6 +126,9 @@ func (o *Plan) printModes(p *Printout, modes [][]plan.Row) {
 func describeMode(tests []plan.Row, powers []plan.Power) string {
 	t := tests[0]
 	most := slices.MaxFunc(powers, func(a, b plan.Power) int { return cmp.Compare(a.AverageMW, b.AverageMW) })
+	if most.Source == plan.PowerNone {
+		return t.Transmitter().Name() + ": tested as it transmits"
+	}
 	text := fmt.Sprintf("%s: %s dBm at %s %% duty is %s mW", t.Transmitter().Name(),
 		quantity.Format(most.TuneUpDBm), quantity.Format(100*most.MaxDutyCycle), quantity.Format(most.AverageMW))
 	if slices.ContainsFunc(powers, func(p plan.Power) bool { return p.Source == plan.PowerUnknown }) &&
