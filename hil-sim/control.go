@@ -22,6 +22,8 @@ type Placement struct {
 	SeparationMM float64 `json:"separation_mm"`
 	// CentreMM is where the device's centre lies, in x and y from the phantom's reference point.
 	CentreMM [2]float64 `json:"centre_mm"`
+	// Accessory is what is on the device. Several are joined by " and ".
+	Accessory string `json:"accessory,omitempty"`
 }
 
 // Transmission is what the operator knows of a radio.

@@ -38,7 +38,7 @@ var controlCommands = map[string]controlCommand{
 	"release":  func(b *Bench, _ string) (any, error) { b.robot.Release(); return nil, b.hub.Replug() },
 	"inject":   taking((*Bench).inject),
 	"place": taking(func(b *Bench, p Placement) error {
-		return b.world.Place(p.Position, p.Phantom, p.SeparationMM, p.CentreMM)
+		return b.world.Place(p.Position, p.Accessory, p.Phantom, p.SeparationMM, p.CentreMM)
 	}),
 	"prepare": taking(func(b *Bench, t Transmission) error { return t.apply(b.world.Prepare, 0) }),
 	"key":     taking(func(b *Bench, t Transmission) error { return t.apply(b.world.Key, 1) }),

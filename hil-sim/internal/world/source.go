@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -80,8 +81,9 @@ func (w *World) emissionAt(freqMHz float64) *emission {
 		detuning := (freqMHz/w.dipoleMHz - 1) / bandwidth
 		gain = 1 / (1 + detuning*detuning)
 	}
+	position := w.fittedPosition(freqMHz)
 	for _, s := range w.sources {
-		here := slices.Contains(s.Positions, w.position) || len(s.Positions) == 0 && w.stage == placed
+		here := slices.Contains(s.Positions, position) || len(s.Positions) == 0 && w.stage == placed
 		if !here || !s.carries(w.radio, freqMHz) {
 			continue
 		}
@@ -97,6 +99,19 @@ func (w *World) emissionAt(freqMHz float64) *emission {
 	}
 	w.emission = e
 	return e
+}
+
+// fittedPosition is a name such as "back with headset", if the transmitter has a source for that accessory, and else the plain one.
+func (w *World) fittedPosition(freqMHz float64) string {
+	for _, s := range w.sources {
+		for _, name := range s.Positions {
+			accessory, isVariant := strings.CutPrefix(name, w.position+" with ")
+			if isVariant && strings.HasSuffix(" and "+w.accessory, " and "+accessory) && s.carries(w.radio, freqMHz) {
+				return name
+			}
+		}
+	}
+	return w.position
 }
 
 // at returns the SAR so long after the keying, and the crest factor weighted by each source's part in it.

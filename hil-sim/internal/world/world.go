@@ -37,10 +37,10 @@ type World struct {
 	sources []Source
 	cell    tank.Cell
 
-	stage    stage
-	phantom  tank.Phantom
-	position string
-	centreMM [2]float64
+	stage               stage
+	phantom             tank.Phantom
+	position, accessory string
+	centreMM            [2]float64
 	// separationMM is the device's, and dipoleMHz the frequency that the dipole is cut for.
 	separationMM, dipoleMHz float64
 	radio                   Transmission
@@ -78,11 +78,11 @@ func (w *World) Strikes(device, kind string) bool {
 }
 
 // Place puts the device under a phantom.
-func (w *World) Place(position, phantom string, separationMM float64, centreMM [2]float64) error {
+func (w *World) Place(position, accessory, phantom string, separationMM float64, centreMM [2]float64) error {
 	if err := w.useStage(placed, phantom); err != nil {
 		return err
 	}
-	w.position, w.separationMM, w.centreMM = position, separationMM, centreMM
+	w.position, w.accessory, w.separationMM, w.centreMM = position, accessory, separationMM, centreMM
 	return nil
 }
 
@@ -112,7 +112,7 @@ func (w *World) useStage(s stage, name string) error {
 
 func (w *World) setStage(s stage, phantom tank.Phantom) {
 	w.stage, w.phantom, w.position, w.separationMM, w.centreMM = s, phantom, "", 0, [2]float64{}
-	w.keyed, w.emission = nil, nil
+	w.accessory, w.keyed, w.emission = "", nil, nil
 }
 
 // MoveTo sends the arm to a pose, which it misses by the position error.

@@ -58,7 +58,7 @@ func Obey(ctx context.Context, hands *hilsim.Control, p *record.Prompt) error {
 	case record.ActionPlace:
 		at := p.Placement
 		return hands.Place(ctx, hilsim.Placement{Position: at.Position, Phantom: at.Phantom,
-			SeparationMM: at.SeparationMM, CentreMM: at.CentreMM})
+			SeparationMM: at.SeparationMM, CentreMM: at.CentreMM, Accessory: at.Accessory})
 	case record.ActionDipole:
 		return hands.Dipole(ctx, p.Placement.Phantom, transmission.FreqMHz)
 	case record.ActionCable:
