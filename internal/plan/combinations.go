@@ -43,18 +43,20 @@ func (p *Plan) layOutCombinations() {
 	p.addHotspots()
 	p.requireTriggerSums()
 	p.addWithoutTriggers()
-	p.requireNFCSums()
-	p.findUnsummed()
-}
-
-// findUnsummed names the radios that are in no set. A group whose name is nearly that of a summed one is taken for a slip.
-func (p *Plan) findUnsummed() {
 	summed := map[string]bool{}
-	var names []string
 	for _, t := range p.combinations {
 		for _, name := range radiosIn(t.slots) {
 			summed[name] = true
 		}
+	}
+	p.requireNFCSums(summed)
+	p.findUnsummed(summed)
+}
+
+// findUnsummed names the radios that are in no set. A group whose name is nearly that of a summed one is taken for a slip.
+func (p *Plan) findUnsummed(summed map[string]bool) {
+	var names []string
+	for _, t := range p.combinations {
 		names = append(names, t.set.Radios...)
 	}
 	for _, g := range p.campaign.Groups {
@@ -136,7 +138,7 @@ func (p *Plan) addHotspots() {
 	for _, t := range p.combinations {
 		for i, s := range t.slots {
 			hasRouter := func(o slot) bool { return o.has(func(r *radio) bool { return slices.Contains(routers, r) }) }
-			if campaign.Hotspot.In(t.set.Exposures) && slices.ContainsFunc(slices.Delete(slices.Clone(t.slots), i, i+1), hasRouter) {
+			if campaign.Hotspot.In(t.set.Exposures) && slices.ContainsFunc(othersOf(t.slots, i), hasRouter) {
 				for _, r := range s.radios {
 					paired[r] = true
 				}

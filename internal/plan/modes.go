@@ -65,7 +65,7 @@ func (p *Plan) groupModes(r *radio) {
 	slices.SortStableFunc(order, func(a, b peerKey) int { return cmp.Compare(a.part, b.part) })
 	for _, key := range order {
 		r.arrange(peers[key])
-		if f := peers[key][0]; f.triggers != nil && !slices.ContainsFunc(r.following, func(o *family) bool { return o.state == f.state }) {
+		if f := peers[key][0]; f.triggers != nil && !r.follows(f.state) {
 			r.following = append(r.following, f)
 		}
 	}

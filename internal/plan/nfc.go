@@ -13,14 +13,13 @@ import (
 var nfcExclusion = &exposure.Exclusion{Reason: "NFC has no conducted power to exclude it by"}
 
 // requireNFCSums finds an NFC radio that is in no set, where other radios have limb tests.
-func (p *Plan) requireNFCSums() {
+func (p *Plan) requireNFCSums(summed map[string]bool) {
 	isOther := func(r *radio) bool { return !r.IsNFC() && isPortable(r) }
 	if !p.isTested(campaign.Limb) || !slices.ContainsFunc(p.radios, isOther) {
 		return
 	}
 	for _, r := range p.radios {
-		isSummed := func(t together) bool { return slices.Contains(radiosIn(t.slots), r.Name) }
-		if r.IsNFC() && !slices.ContainsFunc(p.combinations, isSummed) {
+		if r.IsNFC() && !summed[r.Name] {
 			p.requireOnce(p.requirement(campaign.NeedsSum, []string{r.Name}, campaign.Limb,
 				r.Name+" is on beside the other radios, and has no sum with them", "add it to the sets in simultaneous"))
 		}

@@ -24,11 +24,14 @@ func (p *Plan) requirement(kind campaign.RequirementKind, radios []string, e cam
 	return Requirement{kind, radios, e, text, remedy, p.campaign.WaiverOf(kind, radios, e)}
 }
 
-// requireOnce notes a requirement, which may follow from each of a radio's antennas.
-func (p *Plan) requireOnce(r Requirement) {
-	if !slices.ContainsFunc(p.unmet, func(o Requirement) bool { return o.Text == r.Text }) {
-		p.unmet = append(p.unmet, r)
+func (p *Plan) requireOnce(r Requirement) { p.unmet = appendOnce(p.unmet, r) }
+
+// appendOnce adds a requirement, which may follow from each of a radio's antennas.
+func appendOnce(list []Requirement, r Requirement) []Requirement {
+	if slices.ContainsFunc(list, func(o Requirement) bool { return o.Text == r.Text }) {
+		return list
 	}
+	return append(list, r)
 }
 
 // judgeRequirements returns those that are open or waived.
@@ -36,9 +39,7 @@ func (p *Plan) judgeRequirements(j *judgement) []Requirement {
 	all := slices.Clone(p.unmet)
 	for _, r := range p.radios {
 		for _, lacking := range p.unlistedModes(r) {
-			if !slices.ContainsFunc(all, func(o Requirement) bool { return o.Text == lacking.Text }) {
-				all = append(all, lacking)
-			}
+			all = appendOnce(all, lacking)
 		}
 	}
 	for _, r := range all {

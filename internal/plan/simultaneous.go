@@ -168,7 +168,7 @@ func (c combination) sum(terms []term) (Sum, bool) {
 func (p *Plan) judgeCombination(c combination, t *together) {
 	for _, s := range c.portable {
 		// Those tests keep the verdict incomplete by themselves.
-		if i := slices.IndexFunc(s.radios, func(r *radio) bool { return r.tested().unsettled }); i >= 0 {
+		if s.has(func(r *radio) bool { return r.tested().unsettled }) {
 			reason := "their SAR is added once the standalone results of " + s.name + " are in and valid"
 			t.sums = append(t.sums, Sum{Radios: c.names, Exposure: c.exposure, Status: SumOpen, Reason: reason})
 			return

@@ -69,6 +69,9 @@ func withoutDoubles(slots []slot) (kept []slot) {
 	return kept
 }
 
+// othersOf returns the slots but one.
+func othersOf(slots []slot, i int) []slot { return slices.Concat(slots[:i], slots[i+1:]) }
+
 func sameSlots(a, b []slot) bool {
 	return slices.EqualFunc(a, b, func(a, b slot) bool { return slices.Equal(a.radios, b.radios) })
 }

@@ -30,7 +30,7 @@ type termKey struct {
 func (p *Plan) choices(slots []slot, positions []*position) [][]term {
 	choices := make([][]term, len(slots))
 	for i, s := range slots {
-		others := slices.Delete(slices.Clone(slots), i, i+1)
+		others := othersOf(slots, i)
 		for _, r := range s.radios {
 			var highest term
 			for _, place := range positions {

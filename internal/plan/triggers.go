@@ -38,7 +38,7 @@ func (p *Plan) requireTriggerSums() {
 			isTrigger := func(o *radio) bool { return f.triggers[o] && o != r }
 			isPaired := slices.ContainsFunc(p.combinations, func(t together) bool {
 				i := slices.IndexFunc(t.slots, func(s slot) bool { return s.has(func(o *radio) bool { return o.Radio == r.Radio }) })
-				return i >= 0 && slices.ContainsFunc(slices.Delete(slices.Clone(t.slots), i, i+1), func(s slot) bool { return s.has(isTrigger) })
+				return i >= 0 && slices.ContainsFunc(othersOf(t.slots, i), func(s slot) bool { return s.has(isTrigger) })
 			})
 			text := fmt.Sprintf("the state %q has %s on beside %s, and they have no sum", f.state, r.Name,
 				strings.Join(p.campaign.State(f.state).WhileOn, " or "))

@@ -100,12 +100,14 @@ func (n numbering) spread(part [2]float64, bandwidthMHz float64) (channels []Cha
 	if n.isNamed {
 		minCount = 3
 	}
-	freqs := n.rules.TestChannels(part, 2*half, minCount)
+	var freqs []float64
 	switch {
 	case n.isMiddleOnly(part, bandwidthMHz):
 		freqs = []float64{(low + high) / 2}
 	case n.rules.FCC && n.technology.Name == exposure.WiFi && high > exposure.MaxSARFreqMHz:
 		freqs = exposure.SixGHzChannels(low, high)
+	default:
+		freqs = n.rules.TestChannels(part, 2*half, minCount)
 	}
 	for _, f := range freqs {
 		if len(n.bands) > 0 && f >= n.bands[0].LowMHz && f <= n.bands[0].HighMHz {

@@ -43,8 +43,7 @@ func (r *Radio) validateNFC(l *problem.List) {
 	if !r.IsNFC() {
 		return
 	}
-	hasPower := func(ch Channel) bool { return ch.ConductedDBm != nil || ch.TuneUpDBm != nil }
-	l.Require(r.TuneUpDBm == nil && len(r.Powers)+len(r.Modes) == 0 && !slices.ContainsFunc(r.Channels, hasPower), "technology",
+	l.Require(r.TuneUpDBm == nil && len(r.Powers)+len(r.Modes) == 0 && !slices.ContainsFunc(r.Channels, Channel.hasPower), "technology",
 		"nfc is tested as it transmits, with no powers or modes; remove those, or use technology: generic")
 	l.Require(r.MPEDistanceMM == 0, "mpe_distance_mm", "nfc is used at contact; remove the key")
 }

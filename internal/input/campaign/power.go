@@ -187,10 +187,9 @@ func (c *Campaign) fullPowerDBm(t powerTable, antenna, mode string) float64 {
 func (c *Campaign) validatePowers(r *Radio, l *problem.List) {
 	modes, manyAntennas := namesOf(r.Modes, func(m *Mode) string { return m.Name }), len(r.Antennas()) > 1
 	isConducted := func(ch Channel) bool { return ch.ConductedDBm != nil }
-	hasPower := func(ch Channel) bool { return isConducted(ch) || ch.TuneUpDBm != nil }
 	checkChannels := func(l *problem.List, p Power) {
 		switch {
-		case p.Mode == "" && len(modes) > 0 && slices.ContainsFunc(p.Channels, hasPower):
+		case p.Mode == "" && len(modes) > 0 && slices.ContainsFunc(p.Channels, Channel.hasPower):
 			l.Add("channels", "each mode has its own conducted power and tune-up limit; give them in the channels of the modes")
 		case p.Antenna == "" && manyAntennas && slices.ContainsFunc(p.Channels, isConducted):
 			l.Add("channels", "each antenna has its own conducted power; give it in a row of powers that names the antenna")

@@ -67,19 +67,15 @@ func (n *tableNames) readEntries(path string, o powertable.Options) (entries []*
 	if err != nil {
 		return nil, err
 	}
-	pointers := make([]*powertable.Entry, len(read))
-	for i := range read {
-		pointers[i] = &read[i]
-	}
-	err = table.Each(pointers, func(e *powertable.Entry) error {
-		radio, err := n.radioOf(e)
+	err = table.Each(read, func(e powertable.Entry) error {
+		radio, err := n.radioOf(&e)
 		if err != nil {
 			return err
 		}
 		antenna, errAntenna := n.antennaOf(e.Antenna)
 		states, errState := n.statesOf(e.State)
 		for _, state := range states {
-			entry := &powerEntry{e, radio, Power{Antenna: antenna, State: state}, o.Conducted}
+			entry := &powerEntry{&e, radio, Power{Antenna: antenna, State: state}, o.Conducted}
 			entries, radio.entries = append(entries, entry), append(radio.entries, entry)
 		}
 		return cmp.Or(errAntenna, errState)

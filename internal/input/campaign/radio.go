@@ -75,6 +75,8 @@ type Channel struct {
 	TuneUpDBm *float64 `json:"tune_up_dbm,omitempty"`
 }
 
+func (ch Channel) hasPower() bool { return ch.ConductedDBm != nil || ch.TuneUpDBm != nil }
+
 // Mode is one configuration of a radio.
 type Mode struct {
 	Name      string   `json:"name" required:"true"`

@@ -61,16 +61,13 @@ func (t *titles) add(v *vocabulary, place, text string) {
 	}
 	t.unit = cmp.Or(unitIn(figuresWithUnit.ReplaceAllString(text, ""), conducted), t.unit)
 	if frame, burst := frameAverage.MatchString(text), burstAverage.MatchString(text); frame || burst {
-		t.frame = !burst
+		t.frame, t.used = !burst, false
 	} else if t.frame && t.used && scope.Radio != "" {
 		t.err = cmp.Or(t.err, fmt.Errorf("%s: the rows above are frame averages, and the title %.80q does not say what these are; "+
 			`add "burst" or "frame" to it`, place, oneLine(text)))
 	}
 	if tuneUp, measured := saysTuneUp.MatchString(text), saysMeasured.MatchString(text); tuneUp || measured {
 		t.tuneUp, t.measured = tuneUp && !strings.Contains(strings.ToLower(text), "measure"), measured && !tuneUp
-	}
-	if frameAverage.MatchString(text) || burstAverage.MatchString(text) {
-		t.used = false
 	}
 }
 

@@ -48,6 +48,7 @@ func Accuracy(ctx context.Context, o Options) (Report, error) {
 // up to a level at which the rules do not allow the relaxed zoom steps.
 func accuracyStudies(files []field, seed int) (studies []study) {
 	other := []float64{0.5, 0.2, 0.7, 0.3, 1.5}[(seed-1)%5]
+	highFields := highAnalytic(seed)
 	for i, strategy := range gridStrategies {
 		flat := study{
 			fields: slices.Concat(files, analytic(seed)), levels: []float64{0.1, other}, channels: 1,
@@ -64,7 +65,7 @@ func accuracyStudies(files []field, seed int) (studies []study) {
 			}
 		}
 		high := ideal
-		high.high, high.levels, high.fields = true, []float64{other}, highAnalytic(seed)
+		high.high, high.levels, high.fields = true, []float64{other}, highFields
 		studies = append(studies, flat, ideal, curved, high)
 	}
 	return studies
