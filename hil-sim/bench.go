@@ -56,6 +56,7 @@ type Bench struct {
 	world     *world.World
 	hub       *wire.Hub
 	robot     *igus.Controller
+	averaging world.Averaging
 	stop      context.CancelFunc
 	stopped   chan struct{}
 }
@@ -82,6 +83,7 @@ func Start(ctx context.Context, scene *Scene, o Options) (*Bench, error) {
 	ctx, stop := context.WithCancel(ctx)
 	robot := igus.New(w, scene.Bench.RobotScanMS/1000)
 	b := &Bench{speed: o.Speed, world: w, hub: wire.NewHub(ctx, w, o.Log), robot: robot, stop: stop, stopped: make(chan struct{})}
+	b.averaging = scene.TimeAveraging.resolve()
 	err = b.open(o)
 	go func() {
 		defer close(b.stopped)

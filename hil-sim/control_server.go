@@ -12,7 +12,7 @@ import (
 	"sard/internal/base/problem"
 )
 
-const maxControlLine = 1 << 16
+const maxControlLine = 1 << 20
 
 // controlServer takes lines of "COMMAND [JSON]", and answers "ok JSON" or "error TEXT".
 type controlServer struct{ bench *Bench }
@@ -36,6 +36,8 @@ var controlCommands = map[string]controlCommand{
 	"unkey":    func(b *Bench, _ string) (any, error) { b.world.Unkey(); return nil, nil },
 	"cable":    func(b *Bench, _ string) (any, error) { b.world.Cable(); return nil, nil },
 	"release":  func(b *Bench, _ string) (any, error) { b.robot.Release(); return nil, b.hub.Replug() },
+	"steady":   func(b *Bench, _ string) (any, error) { b.world.Steady(); return nil, nil },
+	"average":  taking((*Bench).average),
 	"inject":   taking((*Bench).inject),
 	"place": taking(func(b *Bench, p Placement) error {
 		return b.world.Place(p.Position, p.Accessory, p.Phantom, p.SeparationMM, p.CentreMM)

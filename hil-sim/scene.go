@@ -21,6 +21,8 @@ type Scene struct {
 	Ideal bool `json:"ideal,omitempty"`
 	// Sources that match the present position, transmitter and frequency add up.
 	Sources []Source `json:"sources,omitempty"`
+	// TimeAveraging is how the device averages its power, when it is asked to.
+	TimeAveraging TimeAveraging `json:"time_averaging,omitzero"`
 	// Bench overrides single figures of the bench, even in an ideal scene.
 	Bench Figures `json:"bench,omitzero"`
 	// Faults are injected when the bench starts.
@@ -86,6 +88,7 @@ func (s *Scene) Validate() error {
 	for i, f := range s.Faults {
 		faults.Nest(problem.Index("faults", i), f.validate())
 	}
+	faults.Nest("time_averaging", s.TimeAveraging.validate())
 	faults.Nest("bench", validateFigures(s.figures()))
 	faults.Nest("bench", checkLimits(limit{"robot_scan_ms", s.Bench.RobotScanMS, 0, 1000}).Err())
 	return faults.Err()

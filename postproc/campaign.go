@@ -91,7 +91,7 @@ func (j *campaignJob) note(rec record.Record) error {
 		if a := j.run.past.Attempt; isBound(rec.Result) && a != nil && a.Test == rec.Result.Test && a.Carried != nil && a.Carried.Vouched {
 			j.plan.Vouch(a.Test)
 		}
-	case rec.Volume != nil, rec.Coupling != nil:
+	case rec.Volume != nil, rec.Coupling != nil, rec.Averaging != nil:
 		j.give(planInput{Body: rec.Body, seq: rec.Seq})
 	}
 	if order.Purpose == record.PurposePower && (rec.OrderEnd != nil || rec.Session != nil) {
@@ -116,6 +116,8 @@ func (j *campaignJob) give(in planInput) {
 		j.plan.AddVolume(*in.Volume)
 	case in.Coupling != nil:
 		j.plan.AddCoupling(*in.Coupling)
+	case in.Averaging != nil:
+		j.plan.AddAveraging(*in.Averaging)
 	}
 }
 
@@ -153,6 +155,8 @@ func (j *campaignJob) answer(step plan.Step) record.Body {
 		return j.volume(*step.Volume)
 	case step.Coupling != nil:
 		return j.coupling(*step.Coupling)
+	case step.Averaging != nil:
+		return j.averaging(*step.Averaging)
 	case step.Verdict != nil:
 		return record.Body{Verdict: new(j.qualify(*step.Verdict))}
 	}

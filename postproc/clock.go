@@ -74,7 +74,7 @@ func (c *clock) testOf(radio string, spec procedure.Spec) float64 {
 // keepTime learns from each test that is measured in one go.
 func (r *Run) keepTime(rec record.Record) {
 	switch c := r.clock; {
-	case rec.Order != nil && rec.Order.Left != nil && rec.Order.Purpose == record.PurposeReference:
+	case rec.Order != nil && rec.Order.Left != nil && rec.Order.Purpose == record.PurposeReference && rec.Order.Study == "":
 		c.timed, c.beganS = rec.Order, 0
 	case c.timed == nil:
 	case rec.Reading != nil && c.beganS == 0:
@@ -94,7 +94,9 @@ func (r *Run) keepTime(rec record.Record) {
 
 func (j *campaignJob) outlook() record.Outlook {
 	least, most := j.plan.Outlook(j.seconds)
-	total := func(w plan.Work) float64 { return math.Round(w.Seconds + placementSeconds*float64(len(w.Placements))) }
+	total := func(w plan.Work) float64 {
+		return math.Round(w.Seconds + placementSeconds*float64(len(w.Placements)) + j.plan.AveragingSeconds())
+	}
 	return record.Outlook{LeastTests: least.Tests, MostTests: most.Tests, LeastSeconds: total(least), MostSeconds: total(most)}
 }
 

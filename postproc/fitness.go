@@ -56,6 +56,8 @@ func (r *Run) checkFindings(freqMHz float64) []record.Finding {
 
 func (r *Run) hasMeter() bool { return r.past.Bench.PowerMeter != nil }
 
+func (r *Run) hasTester() bool { return r.past.Bench.Tester != nil }
+
 func (r *Run) today() date.Date { return date.Of(r.past.Last.Time) }
 
 // unconfirmedOf lists what a valid measurement through a converter rests on.

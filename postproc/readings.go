@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"sard/exposure"
 	"sard/internal/base/geometry"
 	"sard/internal/replay"
 	"sard/postproc/internal/procedure"
@@ -16,8 +17,6 @@ const (
 	// recheckFraction is the drift that KDB 865664 allows over a test.
 	recheckFraction = 0.05
 	recheckMS       = 200
-	// steepestPerMM is how fast SAR can change with place: its decay with depth at 6 GHz.
-	steepestPerMM = 0.35
 )
 
 const codePowerLost = "power-lost"
@@ -37,7 +36,7 @@ func judgeReading(run *replay.Run) {
 		a.Flag(finding(record.SeverityRetest, "position", "a reading was taken %.1f mm from its point; check the robot", off))
 	}
 	// A transmitter that has lost power for good gives a steady scan on the next attempt, and too low a result.
-	if was := a.FirstReference; run.IsFirstReference() && was.SAR-now.SAR > allowedChange(*was, now.Sample) {
+	if was := a.FirstReference; run.IsFirstReference() && a.Study != record.StudyAveraging && was.SAR-now.SAR > allowedChange(a, *was, now.Sample) {
 		a.Flag(finding(record.SeverityRetest, codePowerLost, "the reference point reads %.4g W/kg, against %.4g when the test began; "+
 			"charge the device, let it cool, and check its place", now.SAR, was.SAR))
 	}
@@ -73,7 +72,7 @@ func recheck(a *replay.Attempt) procedure.Request {
 func judgeRecheck(a *replay.Attempt, recheck *replay.Scan) {
 	for i, now := range recheck.Samples {
 		was, found := firstReadingAt(a, recheck.Points[i])
-		if found && math.Abs(now.SAR-was.SAR) > allowedChange(was, now) {
+		if found && math.Abs(now.SAR-was.SAR) > allowedChange(a, was, now) {
 			a.Flag(finding(record.SeverityRetest, "changed", "after an interruption a point reads %.4g W/kg, against %.4g before; "+
 				"the device has moved or its power has changed", now.SAR, was.SAR))
 		}
@@ -90,6 +89,11 @@ func firstReadingAt(a *replay.Attempt, point record.Point) (sample geometry.Samp
 }
 
 // allowedChange is how far two readings of one point may differ, for drift, position error and noise.
-func allowedChange(was, now geometry.Sample) float64 {
-	return (recheckFraction+steepestPerMM*was.DistanceTo(now.XYZ()))*math.Abs(was.SAR) + 3*math.Hypot(was.Sigma, now.Sigma)
+func allowedChange(a *replay.Attempt, was, now geometry.Sample) float64 {
+	return (recheckFraction+steepestPerMM(a.Signal.FreqMHz)*was.DistanceTo(now.XYZ()))*math.Abs(was.SAR) + 3*math.Hypot(was.Sigma, now.Sigma)
+}
+
+// steepestPerMM bounds how fast SAR can change with place. It is the decay with depth at 6 GHz, which doubles up to 10 GHz.
+func steepestPerMM(freqMHz float64) float64 {
+	return 0.35 * max(1, math.Pow(freqMHz/exposure.MaxSARFreqMHz, 1.36))
 }

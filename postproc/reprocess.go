@@ -196,6 +196,8 @@ func (c *copier) copy(records []sourceRecord) error {
 			t.Order.ID, t.Order.Continues, t.Order.Left = numbers[t.Order.ID], numbers[t.Order.Continues], nil
 		case t.Reading != nil:
 			t.Reading.Order = numbers[t.Reading.Order]
+		case t.Cue != nil:
+			t.Cue.Order, t.Cue.NextAtS = numbers[t.Cue.Order], 0
 		case t.Power != nil:
 			t.Power.Order = numbers[t.Power.Order]
 		case t.OrderEnd != nil:

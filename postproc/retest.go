@@ -56,6 +56,7 @@ func (j *campaignJob) reopen() error {
 				j.plan.Doubt(in.Result.Test)
 			}
 		case in.Power != nil && (used[in.signal.Carrier()] || !j.run.hasMeter()),
+			in.Averaging != nil && (in.Averaging.Exceeded || in.seq < weakFrom && in.Averaging.Status.HasValues()),
 			in.seq < weakFrom && (in.Volume != nil && in.Volume.Status.HasValues() || in.Coupling != nil && len(in.Coupling.SAR) > 0):
 			j.give(in)
 		}

@@ -32,7 +32,7 @@ var firmCodes = []string{
 	"peak-at-edge", "cube-at-edge", "too-sharp", "too-many-peaks",
 	// Of the verdict.
 	plan.CodeOverLimit, plan.CodeInvalid, plan.CodeUnsettled, plan.CodeScreening, plan.CodeInquiry, plan.CodeWholeBody,
-	plan.CodeDensityOpen, plan.CodeSumOpen, plan.CodeLapse, plan.CodeUncertainty,
+	plan.CodeDensityOpen, plan.CodeSumOpen, plan.CodeLapse, plan.CodeUncertainty, plan.CodeAveragingOpen,
 }
 
 func isFirm(code string) bool { return slices.Contains(firmCodes, code) }
@@ -139,6 +139,10 @@ func figuresOf(decision record.Body) figures {
 		m, f.valid, f.fault = c.Measurement, c.SAR1g != 0, c.Reason
 		f.averages = map[string]float64{"sar_1g for 1 W": c.SAR1g, "sar_10g for 1 W": c.SAR10g}
 		f.exact = map[string]float64{"passed": oneIf(c.Passed), "target_1g": c.Target1g, "target_10g": c.Target10g}
+	case decision.Averaging != nil:
+		a := decision.Averaging
+		f.valid, f.voided, f.fault = a.Status.HasValues(), !a.Status.HasValues(), a.Reason
+		f.averages["highest_w_kg"], f.exact["exceeded"] = a.HighestWKg, oneIf(a.Exceeded)
 	case decision.Coupling != nil:
 		f.valid, f.exact["the number of readings"] = len(decision.Coupling.SAR) > 0, float64(len(decision.Coupling.SAR))
 		for i, sar := range decision.Coupling.SAR {

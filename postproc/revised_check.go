@@ -53,7 +53,7 @@ func sensitivityRatios(was, now *lab.Lab, freqMHz float64) (low, high float64) {
 	for axis := range after {
 		// The diodes' compression, the boundary effect and the sensors' place each change a reading by less than this.
 		doubt := math.Abs(now.Probe.DCPMV[axis]/was.Probe.DCPMV[axis]-1) + math.Abs(excessAfter-excessBefore) +
-			steepestPerMM*math.Abs(now.Probe.SensorOffsetMM-was.Probe.SensorOffsetMM)
+			steepestPerMM(freqMHz)*math.Abs(now.Probe.SensorOffsetMM-was.Probe.SensorOffsetMM)
 		ratios = append(ratios, after[axis]/before[axis]*(1-doubt), after[axis]/before[axis]*(1+doubt))
 	}
 	return slices.Min(ratios), slices.Max(ratios)

@@ -17,6 +17,7 @@ import (
 type work struct {
 	test      record.Test
 	study     record.Study
+	sequence  string
 	placement record.Placement
 	power     bool
 	// round counts the earlier sets of readings in a step of the coupling test, to which this one adds.
@@ -38,7 +39,7 @@ func (r rounds) count(c *record.Coupling) {
 }
 
 func workOf(o *record.Order, before rounds) work {
-	w := work{test: o.Test, study: o.Study, power: o.Purpose == record.PurposePower}
+	w := work{test: o.Test, study: o.Study, sequence: o.Sequence, power: o.Purpose == record.PurposePower}
 	if o.Placement != nil {
 		w.placement = *o.Placement
 		w.placement.Liquid = ""
@@ -118,7 +119,7 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 			}
 			open[current] = true
 			fallthrough
-		case rec.Reading != nil, rec.Power != nil, rec.OrderEnd != nil:
+		case rec.Reading != nil, rec.Power != nil, rec.Cue != nil, rec.OrderEnd != nil:
 			s.records[current] = append(s.records[current], sourceRecord{rec, zero, session})
 		case rec.Kind.IsDecision():
 			clear(open)

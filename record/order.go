@@ -14,6 +14,8 @@ type Order struct {
 	Test Test `json:"test"`
 	// Study is set where the order serves not the test's own result, but a study that uses its signal.
 	Study Study `json:"study,omitempty"`
+	// Sequence names the sequence of power requests, in the study of time averaging.
+	Sequence string `json:"sequence,omitempty"`
 	// Attempt counts from 1; a test that went wrong starts again with the next number.
 	Attempt int `json:"attempt,omitempty"`
 	// Continues is the ID of an interrupted order whose remaining points these are.
@@ -28,6 +30,8 @@ type Order struct {
 	Signal    Signal     `json:"signal"`
 	// Points are read in this order.
 	Points []Point `json:"points,omitempty"`
+	// Log is set in an order of that purpose. It has one point, which all its readings name.
+	Log *Log `json:"log,omitempty"`
 	// IntegrationMS is the time to read each axis for.
 	IntegrationMS float64 `json:"integration_ms,omitempty"`
 	// Left is set on the first order of each attempt at a campaign's test.
@@ -46,8 +50,9 @@ type Study string
 
 // The studies.
 const (
-	StudyVolume   Study = "volume"   // the sum of transmitters that work at the same time
-	StudyCoupling Study = "coupling" // single-point SAR as the device is moved away
+	StudyVolume    Study = "volume"    // the sum of transmitters that work at the same time
+	StudyCoupling  Study = "coupling"  // single-point SAR as the device is moved away
+	StudyAveraging Study = "averaging" // SAR over time, while the device averages its power
 )
 
 // Purpose is the part that an order plays in a test.
@@ -65,6 +70,7 @@ const (
 	PurposeScreen    Purpose = "screen"  // points chosen one by one, outside the grid rules
 	PurposeVolume    Purpose = "volume"  // the enlarged zoom for simultaneous transmission
 	PurposePoint     Purpose = "point"   // single-point (multimeter) readings
+	PurposeLog       Purpose = "log"     // one point over time
 )
 
 // Point is a place for the probe's sensors, in millimetres: x and y along the phantom's inner

@@ -44,15 +44,17 @@ type Body struct {
 	Zero     *Zero     `json:"zero,omitempty"`
 	Power    *Power    `json:"power,omitempty"`
 	Reading  *Reading  `json:"reading,omitempty"`
+	Cue      *Cue      `json:"cue,omitempty"`
 	OrderEnd *OrderEnd `json:"order_end,omitempty"`
 
 	// Decisions of the post-processor.
-	Order    *Order    `json:"order,omitempty"`
-	Result   *Result   `json:"result,omitempty"`
-	Volume   *Volume   `json:"volume,omitempty"`
-	Coupling *Coupling `json:"coupling,omitempty"`
-	Check    *Check    `json:"check,omitempty"`
-	Verdict  *Verdict  `json:"verdict,omitempty"`
+	Order     *Order     `json:"order,omitempty"`
+	Result    *Result    `json:"result,omitempty"`
+	Volume    *Volume    `json:"volume,omitempty"`
+	Coupling  *Coupling  `json:"coupling,omitempty"`
+	Averaging *Averaging `json:"averaging,omitempty"`
+	Check     *Check     `json:"check,omitempty"`
+	Verdict   *Verdict   `json:"verdict,omitempty"`
 }
 
 // Kind is the name of a field of Body, and the last token of a record's subject.
@@ -60,21 +62,23 @@ type Kind string
 
 // The kinds of record.
 const (
-	KindStart    Kind = "start"
-	KindSession  Kind = "session"
-	KindState    Kind = "state"
-	KindPrompt   Kind = "prompt"
-	KindAnswer   Kind = "answer"
-	KindZero     Kind = "zero"
-	KindPower    Kind = "power"
-	KindReading  Kind = "reading"
-	KindOrderEnd Kind = "order_end"
-	KindOrder    Kind = "order"
-	KindResult   Kind = "result"
-	KindVolume   Kind = "volume"
-	KindCoupling Kind = "coupling"
-	KindCheck    Kind = "check"
-	KindVerdict  Kind = "verdict"
+	KindStart     Kind = "start"
+	KindSession   Kind = "session"
+	KindState     Kind = "state"
+	KindPrompt    Kind = "prompt"
+	KindAnswer    Kind = "answer"
+	KindZero      Kind = "zero"
+	KindPower     Kind = "power"
+	KindReading   Kind = "reading"
+	KindCue       Kind = "cue"
+	KindOrderEnd  Kind = "order_end"
+	KindOrder     Kind = "order"
+	KindResult    Kind = "result"
+	KindVolume    Kind = "volume"
+	KindCoupling  Kind = "coupling"
+	KindAveraging Kind = "averaging"
+	KindCheck     Kind = "check"
+	KindVerdict   Kind = "verdict"
 )
 
 // Which returns the kind of the body, or "" unless exactly one field is set.
@@ -89,6 +93,7 @@ func (b Body) Which() Kind {
 		{KindPower, b.Power != nil}, {KindReading, b.Reading != nil}, {KindOrderEnd, b.OrderEnd != nil},
 		{KindOrder, b.Order != nil}, {KindResult, b.Result != nil}, {KindCheck, b.Check != nil},
 		{KindVolume, b.Volume != nil}, {KindCoupling, b.Coupling != nil}, {KindVerdict, b.Verdict != nil},
+		{KindCue, b.Cue != nil}, {KindAveraging, b.Averaging != nil},
 	} {
 		if field.set && found != "" {
 			return ""
@@ -102,5 +107,5 @@ func (b Body) Which() Kind {
 
 // IsDecision reports whether records of this kind come from the post-processor.
 func (k Kind) IsDecision() bool {
-	return k == KindOrder || k == KindResult || k == KindVolume || k == KindCoupling || k == KindCheck || k == KindVerdict
+	return k == KindOrder || k == KindResult || k == KindVolume || k == KindCoupling || k == KindAveraging || k == KindCheck || k == KindVerdict
 }

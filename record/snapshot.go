@@ -36,10 +36,12 @@ type Progress struct {
 	// Prompt is what the run waits for.
 	Prompt *Prompt `json:"prompt,omitempty"`
 	// Test and Purpose are those of the present order, which has PointsDone of its Points.
-	Test         *Test   `json:"test,omitempty"`
-	Purpose      Purpose `json:"purpose,omitempty"`
-	Points       int     `json:"points,omitempty"`
-	PointsDone   int     `json:"points_done,omitempty"`
+	Test       *Test   `json:"test,omitempty"`
+	Purpose    Purpose `json:"purpose,omitempty"`
+	Points     int     `json:"points,omitempty"`
+	PointsDone int     `json:"points_done,omitempty"`
+	// Cue is the request that a log has come to.
+	Cue          *Cue    `json:"cue,omitempty"`
 	TestsDone    int     `json:"tests_done"`
 	BenchSeconds float64 `json:"bench_seconds"`
 	// Left includes the present test.
@@ -66,7 +68,7 @@ func (p *Progress) Add(r Record) {
 	p.Left.LeastSeconds, p.Left.MostSeconds = max(0, p.Left.LeastSeconds-spent), max(0, p.Left.MostSeconds-spent)
 	switch {
 	case r.State != nil:
-		p.State, p.Cause, p.Alarm, p.Prompt = r.State.To, r.State.Cause, r.State.Alarm, nil
+		p.State, p.Cause, p.Alarm, p.Prompt, p.Cue = r.State.To, r.State.Cause, r.State.Alarm, nil, nil
 	case r.Prompt != nil, r.Answer != nil:
 		p.Prompt = r.Prompt
 	case r.Order != nil:
@@ -74,6 +76,10 @@ func (p *Progress) Add(r Record) {
 		if r.Order.Left != nil {
 			p.Left = *r.Order.Left
 		}
+	case r.Cue != nil:
+		p.Cue = r.Cue
+	case r.OrderEnd != nil:
+		p.Cue = nil
 	case r.Reading != nil:
 		p.PointsDone++
 	case r.Result != nil && r.Result.Points > 0:

@@ -57,6 +57,7 @@ type Prompt struct {
 	Text      string     `json:"text"`
 	Placement *Placement `json:"placement,omitempty"`
 	Signal    *Signal    `json:"signal,omitempty"`
+	Log       *Log       `json:"log,omitempty"`
 }
 
 // Action is what a prompt asks for.
@@ -64,14 +65,16 @@ type Action string
 
 // The actions of an operator.
 const (
-	ActionClear  Action = "clear"  // see that the robot may move
-	ActionRepair Action = "repair" // put a fault right, and see that the robot may move
-	ActionPlace  Action = "place"  // put the device in place, its transmitter off
-	ActionDipole Action = "dipole" // put a dipole in place, fed by the generator
-	ActionCable  Action = "cable"  // connect the device to the power meter, its transmitter off
-	ActionMode   Action = "mode"   // set the radio tester up for a mode
-	ActionKey    Action = "key"    // make the device transmit
-	ActionUnkey  Action = "unkey"  // stop it transmitting
+	ActionClear   Action = "clear"   // see that the robot may move
+	ActionRepair  Action = "repair"  // put a fault right, and see that the robot may move
+	ActionPlace   Action = "place"   // put the device in place, its transmitter off
+	ActionDipole  Action = "dipole"  // put a dipole in place, fed by the generator
+	ActionCable   Action = "cable"   // connect the device to the power meter, its transmitter off
+	ActionMode    Action = "mode"    // set the radio tester up for a mode
+	ActionKey     Action = "key"     // make the device transmit
+	ActionUnkey   Action = "unkey"   // stop it transmitting
+	ActionSteady  Action = "steady"  // stop it transmitting, and switch its time averaging off
+	ActionAverage Action = "average" // switch its time averaging on, and play the log's requests if they are the operator's
 )
 
 // Answer is the confirmation of a prompt.

@@ -20,6 +20,13 @@ type Bench struct {
 	Tester    Tester
 	Cell      *phantom.Cell
 	SpeedMMS  float64
+	// Clock times a log. Without it the bench cannot take one.
+	Clock Clock
+}
+
+// Clock tells the bench time of the run's last record.
+type Clock interface {
+	Seconds() float64
 }
 
 // Robot moves the probe. A move that fails or is cancelled has stopped the robot when it returns,

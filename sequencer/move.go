@@ -26,7 +26,7 @@ func (s *Sequencer) moveTo(ctx context.Context, to geometry.Pose) (geometry.Pose
 		if err != nil {
 			return from, err
 		}
-		s.setup.pose = (*geometry.Pose)(&reached)
+		s.setup.pose, s.setup.target = (*geometry.Pose)(&reached), next
 	}
 	return *s.setup.pose, s.clearAlarm(ctx)
 }

@@ -41,6 +41,9 @@ func (s *Sequencer) measure(ctx context.Context, o *record.Order) error {
 	if o.Purpose == record.PurposePower {
 		return s.readPower(ctx, o)
 	}
+	if o.Log != nil {
+		return s.logOverTime(ctx, o)
+	}
 	return s.scan(ctx, o)
 }
 
@@ -70,6 +73,8 @@ func (s *Sequencer) equippedFor(o *record.Order) error {
 		return fmt.Errorf("%w: it has no generator", errUnreachable)
 	case o.Purpose != record.PurposePower && o.Placement == nil:
 		return fmt.Errorf("%w: the order names no placement", errUnreachable)
+	case o.Log != nil && (s.bench.Clock == nil || !o.Log.ByOperator && s.bench.Tester == nil):
+		return fmt.Errorf("%w: it has no clock or no tester for a log", errUnreachable)
 	}
 	return nil
 }
@@ -96,7 +101,12 @@ func (s *Sequencer) approach(ctx context.Context, o *record.Order, point record.
 	if err := s.log.Ready(ctx); err != nil {
 		return pose, err
 	}
-	return s.moveTo(ctx, s.cell().PoseFor(target, point))
+	to := s.cell().PoseFor(target, point)
+	// A log is scaled by its references, so the probe must not stir between them.
+	if at := &s.setup; o.Study == record.StudyAveraging && at.pose != nil && at.target == to {
+		return *at.pose, nil
+	}
+	return s.moveTo(ctx, to)
 }
 
 func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
@@ -105,7 +115,7 @@ func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
 		if err != nil {
 			return err
 		}
-		reading, err := s.bench.Readout.Read(ctx, time.Duration(o.IntegrationMS*float64(time.Millisecond)))
+		reading, err := s.read(ctx, o, i, pose)
 		if err != nil {
 			return err
 		}
@@ -113,15 +123,20 @@ func (s *Sequencer) scan(ctx context.Context, o *record.Order) error {
 		if err := s.checkCall(ctx); err != nil {
 			return err
 		}
-		if err := s.append(ctx, record.Body{Reading: &record.Reading{
-			Order: o.ID, Point: i, TipMM: pose.TipMM(), AnglesDeg: pose.AnglesDeg(),
-			Volts: reading.Volts, IntegrationMS: float64(reading.Integration) / float64(time.Millisecond),
-		}}); err != nil {
+		if err := s.append(ctx, record.Body{Reading: reading}); err != nil {
 			return err
 		}
 		s.holds = 0
 	}
 	return nil
+}
+
+func (s *Sequencer) read(ctx context.Context, o *record.Order, point int, pose geometry.Pose) (*record.Reading, error) {
+	reading, err := s.bench.Readout.Read(ctx, time.Duration(o.IntegrationMS*float64(time.Millisecond)))
+	return &record.Reading{
+		Order: o.ID, Point: point, TipMM: pose.TipMM(), AnglesDeg: pose.AnglesDeg(),
+		Volts: reading.Volts, IntegrationMS: float64(reading.Integration) / float64(time.Millisecond),
+	}, err
 }
 
 func (s *Sequencer) checkCall(ctx context.Context) error {

@@ -135,3 +135,30 @@ func modePrompt(o *record.Order) record.Prompt {
 	return record.Prompt{Action: record.ActionMode, Signal: &o.Signal, Text: fmt.Sprintf(
 		"Set the radio tester up for %s.%s sard sets the band, the channel and maximum power.%s", name, settings(&o.Signal), whyAgain(o))}
 }
+
+func steadyPrompt(o *record.Order) record.Prompt {
+	return record.Prompt{Action: record.ActionSteady, Text: "Without moving the device, switch its transmitter off, and switch its time " +
+		"averaging off, so that it holds the steady power at which it was tested." + whyAgain(o)}
+}
+
+func averagePrompt(o *record.Order) record.Prompt {
+	const maxListed = 12
+	p := record.Prompt{Action: record.ActionAverage, Log: o.Log,
+		Text: fmt.Sprintf("Without moving the device, switch its transmitter off and its time averaging on, for %q.", o.Sequence)}
+	if !o.Log.ByOperator {
+		p.Text += " The radio tester plays the requests."
+		return p
+	}
+	var requests []string
+	for i := range min(len(o.Log.Requests), maxListed) {
+		requests = append(requests, o.Log.Describe(i))
+	}
+	if more := len(o.Log.Requests) - maxListed; more > 0 {
+		requests = append(requests, fmt.Sprintf("and %d more", more))
+	}
+	for _, part := range o.Log.Parts {
+		p.Text += fmt.Sprintf(" %s is on channel %d (%g MHz).", part.Signal.Transmitter().Name(), part.Signal.Channel, part.Signal.FreqMHz)
+	}
+	p.Text += fmt.Sprintf(" The log starts when you confirm. Then follow the cues: %s.", strings.Join(requests, "; "))
+	return p
+}

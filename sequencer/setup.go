@@ -23,7 +23,10 @@ type setup struct {
 	// test and attempt are those of the last order.
 	test    record.Test
 	attempt int
-	pose    *geometry.Pose
+	// pose is where the robot came to rest on its way to target.
+	pose      *geometry.Pose
+	target    geometry.Pose
+	averaging averagingState
 }
 
 // port is an antenna port of the device, as one radio uses it.
@@ -36,6 +39,9 @@ func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	if o.Attempt > 1 && (o.Test != s.setup.test || o.Attempt != s.setup.attempt) {
 		// A second attempt zeroes the probe and starts the signal anew. A third calls the operator too.
 		s.setup.probeZeroed = false
+		if s.setup.averaging == averagingOff {
+			s.setup.averaging = averagingUnknown
+		}
 		if o.Attempt > 2 {
 			s.setup.placement, s.setup.cabled = nil, port{}
 		}
@@ -50,7 +56,10 @@ func (s *Sequencer) setUp(ctx context.Context, o *record.Order) error {
 	if err := s.place(ctx, o); err != nil {
 		return err
 	}
-	if err := s.zero(ctx, o); err != nil {
+	if err := s.holdSteady(ctx, o); err != nil {
+		return err
+	}
+	if err := s.zero(ctx, o); err != nil || o.Log != nil {
 		return err
 	}
 	if o.Rekeys && len(o.Points) > 0 {

@@ -5,7 +5,7 @@ import (
 	"strconv"
 )
 
-// Call is a connection with the device under test, at its maximum power.
+// Call is a connection with the device under test, at its maximum power unless it asks for another.
 type Call struct {
 	// Technology is "gsm", "wcdma" or "lte".
 	Technology string
@@ -15,6 +15,8 @@ type Call struct {
 	Channel int
 	// BandwidthMHz is that of an LTE cell.
 	BandwidthMHz float64
+	// PowerDBm, unless it is nil, is the burst power to ask for. GSM takes the next step up.
+	PowerDBm *float64
 }
 
 // technology is one of the CMW500's signalling applications.
@@ -24,12 +26,14 @@ type technology struct {
 	ready             string
 	channel, downlink string
 	downlinkDBm       float64
+	// target is the header of the power that closed-loop control aims at.
+	target string
 }
 
 var (
-	gsm   = technology{"GSM", "CSWitched", "SYNC", "RFSettings:CHANnel:TCH", "RFSettings:LEVel:TCH", -80}
-	wcdma = technology{"WCDMa", "CSWitched", "REG", "RFSettings:CHANnel:UL", "RFSettings:COPower", -56.1}
-	lte   = technology{"LTE", "PSWitched", "ATT", "RFSettings:CHANnel:UL", "DL:RSEPre:LEVel", -80}
+	gsm   = technology{"GSM", "CSWitched", "SYNC", "RFSettings:CHANnel:TCH", "RFSettings:LEVel:TCH", -80, ""}
+	wcdma = technology{"WCDMa", "CSWitched", "REG", "RFSettings:CHANnel:UL", "RFSettings:COPower", -56.1, "UL:TPC:TPOWer"}
+	lte   = technology{"LTE", "PSWitched", "ATT", "RFSettings:CHANnel:UL", "DL:RSEPre:LEVel", -80, "UL:PUSCh:TPC:CLTPower"}
 
 	technologies = []technology{gsm, wcdma, lte}
 
@@ -52,8 +56,10 @@ type setting struct{ header, value, short string }
 type callPlan struct {
 	technology
 	// cellSettings can change only while the cell is off.
-	cellSettings        []setting
-	onChannel, maxPower setting
+	cellSettings     []setting
+	onChannel, power setting
+	// targetDBm is set in closed-loop control.
+	targetDBm *float64
 }
 
 func planCall(c Call) (p callPlan, err error) {
@@ -66,13 +72,13 @@ func planCall(c Call) (p callPlan, err error) {
 		return p, fmt.Errorf("%d is no channel number", c.Channel)
 	case c.Technology == "gsm" && gsmBands[c.Band] != "":
 		p.technology, p.cellSettings = gsm, []setting{{header: "BAND:BCCH", value: gsmBands[c.Band]}}
-		p.maxPower = setting{header: "RFSettings:PCL:TCH:CSWitched", value: "0"}
+		p.power = setting{header: "RFSettings:PCL:TCH:CSWitched", value: "0"}
 		if band < 1000 {
-			p.maxPower.value = "5"
+			p.power.value = "5"
 		}
 	case c.Technology == "wcdma" && isNumbered:
 		p.technology, p.cellSettings = wcdma, []setting{{header: "CARRier:BAND", value: operatingBand}}
-		p.maxPower = setting{header: "UL:TPC:SET", value: "ALL1"}
+		p.power = setting{header: "UL:TPC:SET", value: "ALL1"}
 	case c.Technology == "lte" && isNumbered:
 		bandwidth, ok := lteBandwidths[c.BandwidthMHz]
 		if !ok {
@@ -83,13 +89,33 @@ func planCall(c Call) (p callPlan, err error) {
 			{header: "PCC:BAND", value: operatingBand},
 			{header: "CELL:BANDwidth:DL", value: bandwidth},
 		}
-		p.maxPower = setting{header: "UL:PUSCh:TPC:SET", value: "MAXPower", short: "MAXP"}
+		p.power = setting{header: "UL:PUSCh:TPC:SET", value: "MAXPower", short: "MAXP"}
 	default:
 		return p, fmt.Errorf("no call can be made in %.20q band %.20q; use gsm with 850, 900, 1800 or 1900, "+
 			"or wcdma or lte with the band's number", c.Technology, c.Band)
 	}
 	p.onChannel = setting{header: p.channel, value: strconv.Itoa(c.Channel)}
-	return p, nil
+	if c.PowerDBm != nil {
+		err = p.askFor(*c.PowerDBm, band)
+	}
+	return p, err
+}
+
+// askFor puts a power in the place of the maximum. One beyond the tester's range stays the maximum.
+func (p *callPlan) askFor(dBm float64, band int) error {
+	const minDBm, maxDBm, gsmStepDB = -50, 33, 2
+	switch {
+	case !(dBm >= minDBm):
+		return fmt.Errorf("a device cannot be asked for %g dBm; give %d or more", dBm, minDBm)
+	case dBm > maxDBm:
+	case p.technology != gsm:
+		p.power.value, p.power.short, p.targetDBm = "CLOop", "CLO", &dBm
+	case band < 1000:
+		p.power.value = strconv.Itoa(5 + min(14, int((33-dBm)/gsmStepDB)))
+	default:
+		p.power.value = strconv.Itoa(min(15, max(0, int((30-dBm)/gsmStepDB))))
+	}
+	return nil
 }
 
 func duplexMode(lteBand int) string {

@@ -19,6 +19,7 @@ type signalling struct {
 	pace        wire.Pace
 	plan        callPlan
 	callTimeout time.Duration
+	pathLossDB  float64
 }
 
 func (s signalling) establish(ctx context.Context, c TesterConfig) error {
@@ -31,7 +32,10 @@ func (s signalling) establish(ctx context.Context, c TesterConfig) error {
 			return err
 		}
 	}
-	if err := s.apply(ctx, append(slices.Clone(p.cellSettings), p.onChannel, p.maxPower)...); err != nil {
+	if err := s.apply(ctx, append(slices.Clone(p.cellSettings), p.onChannel)...); err != nil {
+		return err
+	}
+	if err := s.applyPower(ctx); err != nil {
 		return err
 	}
 	downlink := fmt.Sprintf("%s %.1f", p.configure(p.downlink), p.downlinkDBm+c.PathLossDB)
@@ -71,16 +75,30 @@ func (s signalling) raisePower(ctx context.Context) error {
 	if _, err := s.awaitState(ctx, "connect; answer the call on it", established); err != nil {
 		return err
 	}
-	if err := s.apply(ctx, s.plan.maxPower); err != nil {
+	if err := s.applyPower(ctx); err != nil {
 		return err
 	}
-	if s.plan.technology == wcdma {
+	if s.plan.technology == wcdma && s.plan.targetDBm == nil {
 		state, ok, err := s.await(ctx, wcdma.configure("UL:TPC:STATe?"), s.callTimeout, "MAXP")
 		if !ok {
 			return cmp.Or(err, wire.Final(fmt.Errorf("the device does not reach maximum power: power control reads %.20q", state)))
 		}
 	}
 	return s.checkUp(ctx)
+}
+
+// applyPower tells the tester of the path loss too, since closed-loop control goes by the power that it receives.
+func (s signalling) applyPower(ctx context.Context) error {
+	const toleranceDB = 0.1
+	if p := s.plan; p.targetDBm != nil {
+		if err := s.line.SetNumber(ctx, p.configure("RFSettings:EATTenuation:INPut"), s.pathLossDB, toleranceDB); err != nil {
+			return err
+		}
+		if err := s.line.SetNumber(ctx, p.configure(p.target), *p.targetDBm, toleranceDB); err != nil {
+			return err
+		}
+	}
+	return s.apply(ctx, s.plan.power)
 }
 
 func (s signalling) apply(ctx context.Context, settings ...setting) error {
@@ -95,7 +113,7 @@ func (s signalling) apply(ctx context.Context, settings ...setting) error {
 // confirm checks that the call still has its settings. A changed one is reported and not corrected, because the readings
 // taken since the change are wrong.
 func (s signalling) confirm(ctx context.Context) error {
-	for _, set := range append(slices.Clone(s.plan.cellSettings), s.plan.onChannel, s.plan.maxPower) {
+	for _, set := range append(slices.Clone(s.plan.cellSettings), s.plan.onChannel, s.plan.power) {
 		got, err := s.line.Get(ctx, s.plan.configure(set.header)+"?", 0)
 		if err != nil {
 			return err

@@ -34,7 +34,7 @@ type TesterConfig struct {
 	wire.Settings
 	// Connector is RF1C or RF2C. Without it the tester's routing is left alone.
 	Connector string `json:"connector,omitempty"`
-	// PathLossDB raises the downlink, to make up for the path to the device.
+	// PathLossDB raises the downlink, to make up for the path to the device. Requests for a power allow for it too.
 	PathLossDB float64 `json:"path_loss_db,omitempty"`
 	// CallTimeoutS is how long the device may take to register, and again to answer; 120 by default.
 	CallTimeoutS int `json:"call_timeout_s,omitempty"`
@@ -76,8 +76,8 @@ func OpenTester(ctx context.Context, c TesterConfig, o Options) (*Tester, error)
 	return t, nil
 }
 
-// Connect returns once the device is in the call at maximum power. A call that is up in the same
-// band changes channel; any other is ended first. If Connect fails, it switches the cells off.
+// Connect returns once the device is in the call, and asked for its power. A call that is up in the same
+// band changes channel and power; any other is ended first. If Connect fails, it switches the cells off.
 // A device that does not register or answer gives ErrCallDropped.
 func (t *Tester) Connect(ctx context.Context, c Call) error {
 	plan, err := planCall(c)
@@ -85,7 +85,7 @@ func (t *Tester) Connect(ctx context.Context, c Call) error {
 		return t.session.Wrap(err)
 	}
 	return offOnError(ctx, t.do(ctx, func(l *dialogue.Line) error {
-		s := signalling{l, t.pace, plan, time.Duration(cmp.Or(t.config.CallTimeoutS, 120)) * time.Second}
+		s := signalling{l, t.pace, plan, time.Duration(cmp.Or(t.config.CallTimeoutS, 120)) * time.Second, t.config.PathLossDB}
 		previous := t.call
 		t.call = nil
 		err := ErrCallDropped

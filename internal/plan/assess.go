@@ -39,7 +39,7 @@ func (p *Plan) Assess() Assessment {
 		j.merge(t.judgement)
 		a.Simultaneous = append(a.Simultaneous, t.sums...)
 	}
-	a.WholeBody, a.Module = p.assessWholeBody(&j), p.assessModule(&j)
+	a.WholeBody, a.Module, a.TimeAveraging = p.assessWholeBody(&j), p.assessModule(&j), p.assessAveraging(&j)
 	p.judgeCampaign(&j)
 	a.Verdict, a.Obstacles, a.Notices = j.verdict(), distinct(j.failures, j.gaps), j.allNotices()
 	return a

@@ -22,16 +22,17 @@ type Assessment struct {
 	// Requirements are those that are open or waived, besides the tests.
 	Requirements []Requirement `json:"requirements,omitempty"`
 	// Tests begin with those that were scanned, in the order taken.
-	Tests        []Row       `json:"tests"`
-	Highest      []Highest   `json:"highest,omitempty"`
-	Densities    []Density   `json:"densities,omitempty"`
-	Powers       []Power     `json:"powers"`
-	Repeats      []Repeat    `json:"repeats,omitempty"`
-	Simultaneous []Sum       `json:"simultaneous,omitempty"`
-	MPE          []MPEResult `json:"mpe,omitempty"`
-	WholeBody    *WholeBody  `json:"whole_body,omitempty"`
-	Module       *Module     `json:"module,omitempty"`
-	Notices      []string    `json:"notices,omitempty"`
+	Tests         []Row       `json:"tests"`
+	Highest       []Highest   `json:"highest,omitempty"`
+	Densities     []Density   `json:"densities,omitempty"`
+	Powers        []Power     `json:"powers"`
+	Repeats       []Repeat    `json:"repeats,omitempty"`
+	Simultaneous  []Sum       `json:"simultaneous,omitempty"`
+	MPE           []MPEResult `json:"mpe,omitempty"`
+	WholeBody     *WholeBody  `json:"whole_body,omitempty"`
+	Module        *Module     `json:"module,omitempty"`
+	TimeAveraging []Averaging `json:"time_averaging,omitempty"`
+	Notices       []string    `json:"notices,omitempty"`
 }
 
 // Position is a test position, with its limit and the clause that asks for it.

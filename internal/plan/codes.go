@@ -15,6 +15,7 @@ const (
 	codeZoom         = "zoom-required"
 	codeForSum       = "needed-for-sum"
 	codeForCoupling  = "coupling"
+	codeAveraging    = "time-averaging"
 	codeImported     = "imported-density"
 	codeOutOfRange   = "out-of-range"
 	codeNoSetup      = "no-setup"
@@ -39,6 +40,8 @@ const (
 	CodeUncertainty = "uncertainty"
 	// CodeDensityMissing is for a radio above 6 GHz whose incident power density the campaign does not give.
 	CodeDensityMissing = "density-missing"
+	// CodeAveragingOpen is for a sequence of power requests that has no valid log.
+	CodeAveragingOpen = "averaging-open"
 	// CodeRequirementOpen is for what the rules ask of the device, and the campaign does not describe.
 	CodeRequirementOpen = "requirement-open"
 	// CodeUnsettled is for a test of the matrix that has no result of any kind. CodeMoreToMeasure is for

@@ -39,6 +39,9 @@ func (p *Plan) Next() Step {
 	if row := p.witness(); row != nil && !p.opts.Screening {
 		return scanStep(row, row.task(witnessCause))
 	}
+	if task := p.nextAveraging(); task != nil {
+		return Step{Averaging: task}
+	}
 	verdict := p.Assess().Verdict
 	return Step{Verdict: &verdict}
 }
@@ -93,6 +96,8 @@ func (p *Plan) StepFor(decision record.Body) (step Step) {
 		if rows := p.validRows(decision.Coupling.Test); rows != nil {
 			step.Coupling = p.couplingTask(rows[0], decision.Coupling.SeparationMM, "")
 		}
+	case decision.Averaging != nil:
+		step.Averaging = p.averagingFor(decision.Averaging)
 	case decision.Volume != nil:
 		if rows := p.validRows(decision.Volume.Tests...); rows != nil {
 			task, _ := volumeTask(rows)

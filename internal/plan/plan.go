@@ -52,9 +52,10 @@ type Plan struct {
 	implantMW   float64
 	rows        map[record.Test]*row
 	// at is the index of the position where the device lies.
-	at      int
-	scans   int
-	volumes []record.Volume
+	at         int
+	scans      int
+	volumes    []record.Volume
+	averagings []record.Averaging
 	// unwitnessed are the tests that have lain in the noise since the probe last saw a signal.
 	unwitnessed []*row
 }
@@ -70,7 +71,9 @@ type Step struct {
 	// Coupling is answered with AddCoupling, and Volume with SettleVolume and AddVolume.
 	Coupling *CouplingTask
 	Volume   *VolumeTask
-	Verdict  *record.Verdict
+	// Averaging is answered with AddAveraging.
+	Averaging *AveragingTask
+	Verdict   *record.Verdict
 }
 
 // Task is a test to scan.

@@ -54,6 +54,8 @@ type Scan struct {
 	*record.Order
 	LastOrder int
 	Samples   []geometry.Sample
+	// Moments are the samples of a log, which has any number of them at its one point.
+	Moments []Moment
 }
 
 // NotFinished is the status of an attempt that nothing has settled.
@@ -76,6 +78,8 @@ func (a *Attempt) Settled() (record.Status, *record.Measurement) {
 		return o.Volume.Status, &o.Volume.Measurement
 	case o.Coupling != nil:
 		return validIf(len(o.Coupling.SAR) > 0), nil
+	case o.Averaging != nil:
+		return o.Averaging.Status, nil
 	case o.Check != nil:
 		return validIf(o.Check.SAR1g != 0), o.Check.Measurement
 	case o.Verdict != nil && a.Purpose == record.PurposePoint:

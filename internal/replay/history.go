@@ -20,8 +20,9 @@ type History struct {
 }
 
 type work struct {
-	test  record.Test
-	study record.Study
+	test     record.Test
+	study    record.Study
+	sequence string
 }
 
 func (h *History) remember(a *Attempt) {
@@ -31,10 +32,10 @@ func (h *History) remember(a *Attempt) {
 	if h.latest == nil {
 		h.latest, h.counted = map[work]*Attempt{}, map[record.Test]*Attempt{}
 	}
-	if earlier := h.latest[work{a.Test, a.Study}]; earlier != nil {
+	if earlier := h.latest[work{a.Test, a.Study, a.Sequence}]; earlier != nil {
 		earlier.Repeated = true
 	}
-	h.Attempts, h.latest[work{a.Test, a.Study}] = append(h.Attempts, a), a
+	h.Attempts, h.latest[work{a.Test, a.Study, a.Sequence}] = append(h.Attempts, a), a
 }
 
 func (h *History) makeRoom(points int, current *Attempt) {

@@ -50,6 +50,9 @@ func (r *Run) openScan(rec record.Record, a *Attempt) error {
 	if unfit != nil {
 		return errors.New(unfit.Text)
 	}
+	if err := r.openLog(o); err != nil {
+		return err
+	}
 	if a.Bench == nil {
 		a.Order, a.Seq, a.Began, a.Why, a.Bench, a.Checks = o, rec.Seq, rec.Time, cmp.Or(a.Why, o.Reason), r.Bench, r.checks
 		a.Method, a.Instruments = max(1, rec.Method), r.Session().Instruments
@@ -59,7 +62,7 @@ func (r *Run) openScan(rec record.Record, a *Attempt) error {
 	switch {
 	case o.Purpose == record.PurposeRecheck:
 		a.Rechecked = true
-	case o.Continues == 0:
+	case o.Continues == 0, o.Log != nil:
 		a.Scans = append(a.Scans, scan)
 		r.makeRoom(len(o.Points), a)
 	default:
@@ -85,8 +88,12 @@ func (r *Run) addReading(rec record.Record) error {
 		return errors.New("its voltages or its pose are out of all range")
 	}
 	r.Reading = Reading{sample, o.Points[r.pointsRead], offNormalDeg, r.zero.Volts, reading}
+	if o.Log == nil {
+		r.pointsRead++
+	} else if err := r.addMoment(rec); err != nil {
+		return err
+	}
 	r.Scan.Samples = append(r.Scan.Samples, sample)
-	r.pointsRead++
 	a.Readings++
 	a.Revision = rec.Seq
 	if a.FirstReference == nil && r.IsFirstReference() {

@@ -44,6 +44,7 @@ type Run struct {
 	orderIsOpen bool
 	pointsRead  int
 	converter   *Converter
+	log         logState
 	zero        *record.Zero
 	readout     string
 	checks      []record.Check
@@ -109,6 +110,8 @@ func (r *Run) apply(rec record.Record) error {
 		return r.openOrder(rec)
 	case rec.Reading != nil:
 		return r.addReading(rec)
+	case rec.Cue != nil:
+		return r.addCue(rec)
 	case rec.Power != nil:
 		return r.addPower(rec.Power)
 	case rec.OrderEnd != nil:

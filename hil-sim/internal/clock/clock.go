@@ -18,6 +18,8 @@ type Clock struct {
 	spellStart float64
 	spellWall  time.Time
 	lag        time.Duration
+	// isAside is set for the present request: see Aside.
+	isAside bool
 }
 
 // New returns a clock of speed bench seconds per wall second; 0 is unpaced.
@@ -31,6 +33,7 @@ func (c *Clock) Now() float64 { return c.now }
 
 // Begin starts a request.
 func (c *Clock) Begin() {
+	c.isAside = false
 	if !c.Paced() {
 		return
 	}
@@ -42,8 +45,20 @@ func (c *Clock) Begin() {
 	c.lag = 0
 }
 
+// Aside marks the present request as one that runs beside another client's. Unpaced, it then takes no time,
+// since a counter would add the two up, and the other client would see a gap.
+func (c *Clock) Aside() { c.isAside = !c.Paced() }
+
+// After is when work that starts now ends.
+func (c *Clock) After(seconds float64) float64 {
+	if c.isAside {
+		return c.now
+	}
+	return c.now + seconds
+}
+
 // Spend counts work that the present request waits for.
-func (c *Clock) Spend(seconds float64) { c.WaitUntil(c.now + seconds) }
+func (c *Clock) Spend(seconds float64) { c.WaitUntil(c.After(seconds)) }
 
 // WaitUntil holds the present request until a bench second.
 func (c *Clock) WaitUntil(second float64) {

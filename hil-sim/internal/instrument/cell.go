@@ -38,16 +38,16 @@ type cellState struct {
 	on, inCall                      bool
 	adjustedAt, readyAt, connectsAt float64
 
-	band                        string
-	channel                     int
-	pcl                         float64
-	tpc, duplex, width, route   string
-	levelDBm, inputDB, outputDB float64
+	band                                   string
+	channel                                int
+	pcl                                    float64
+	tpc, duplex, width, route              string
+	levelDBm, inputDB, outputDB, targetDBm float64
 }
 
 func (c *cell) reset() {
 	c.release()
-	c.cellState = cellState{pcl: 10, tpc: "CLO", duplex: "FDD", width: "B100", route: "RF1C,RX1,RF1C,TX1", levelDBm: -80}
+	c.cellState = cellState{pcl: 10, tpc: "CLO", duplex: "FDD", width: "B100", route: "RF1C,RX1,RF1C,TX1", levelDBm: -80, targetDBm: -20}
 	c.useBand(c.firstBand)
 }
 
@@ -69,7 +69,21 @@ func (c *cell) transmit() {
 	freqMHz, _ := c.bands[c.band].uplinkMHz(c.channel, c.spacingKHz)
 	c.world.SetCall(&world.Carrier{
 		FreqMHz: freqMHz, Level: world.FromDB(-c.backoffDB()), FrameMS: c.frameMS, Since: max(c.connectsAt, c.world.Clock.Now()),
+		AskedDBm: c.askedDBm(),
 	})
+}
+
+// askedDBm is nil if the tester asks for the maximum.
+func (c *cell) askedDBm() *float64 {
+	switch {
+	case c.backoffDB() == 0:
+		return nil
+	case c.name != "GSM":
+		return new(c.targetDBm)
+	case c.bands[c.band].fullPowerPCL > 0:
+		return new(33 - c.backoffDB())
+	}
+	return new(30 - c.backoffDB())
 }
 
 func (c *cell) release() {
@@ -81,7 +95,7 @@ func (c *cell) release() {
 
 // after starts work that ends some seconds from now.
 func (c *cell) after(seconds float64) float64 {
-	end := c.world.Clock.Now() + seconds
+	end := c.world.Clock.After(seconds)
 	c.world.Clock.Background(end)
 	return end
 }

@@ -24,6 +24,8 @@ var (
 	}
 )
 
+var targetRange = scpi.Range{Min: -50, Max: 33, Units: scpi.DBm}
+
 // Tester is a CMW500, with a device that registers and answers calls by itself.
 type Tester struct {
 	*Text
@@ -103,6 +105,7 @@ func (c *cell) registerGSM(p *scpi.Parser) {
 
 func (c *cell) registerWCDMA(p *scpi.Parser) {
 	p.Choice(c.setting("UL:[CARRier#]:TPC:SET"), &c.tpc, "ALL1|ALL0|CLOop|ALTernating", c.transmit)
+	p.Number(c.setting("UL:[CARRier#]:TPC:TPOWer"), &c.targetDBm, targetRange, c.transmit)
 	p.Report(c.setting("UL:[CARRier#]:TPC:STATe"), func() string {
 		switch {
 		case !c.established():
@@ -118,6 +121,7 @@ func (c *cell) registerLTE(p *scpi.Parser) {
 	p.Choice(c.setting("[PCC]:DMODe"), &c.duplex, "FDD|TDD", c.followDuplex)
 	p.Choice(c.setting("CELL:BANDwidth:[PCC]:DL"), &c.width, "B014|B030|B050|B100|B150|B200")
 	p.Choice(c.setting("UL:[PCC]:PUSCh:TPC:SET"), &c.tpc, "MAXPower|MINPower|CLOop|CONStant", c.transmit)
+	p.Number(c.setting("UL:[PCC]:PUSCh:TPC:CLTPower"), &c.targetDBm, targetRange, c.transmit)
 	p.Report(c.header("SENSe", "RRCState"), func() string {
 		if c.established() {
 			return "CONN"

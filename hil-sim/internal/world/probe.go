@@ -64,6 +64,7 @@ type exposure struct{ sar, share, crest, frameMS float64 }
 
 func (w *World) exposureOf(d diode) exposure {
 	none := exposure{crest: 1}
+	w.catchUp()
 	c := w.carrier()
 	if c == nil || w.phantom == nil {
 		return none

@@ -28,6 +28,8 @@ type Carrier struct {
 	Level   float64
 	FrameMS float64
 	Since   float64
+	// AskedDBm is the power that the network asks for, or nil for the maximum. It counts while the device averages its power.
+	AskedDBm *float64
 
 	samples int
 	// lossDB is what faults have taken, until the transmitter is next switched on.
@@ -36,6 +38,7 @@ type Carrier struct {
 
 // Prepare notes which radio transmits next.
 func (w *World) Prepare(t Transmission) {
+	w.catchUp()
 	w.radio, w.emission = t, nil
 }
 
@@ -49,7 +52,10 @@ func (w *World) Key(t Transmission) {
 func (w *World) Unkey() { w.keyed = nil }
 
 // SetCall sets what the tester has the device transmit; nil for nothing.
-func (w *World) SetCall(c *Carrier) { w.call = c }
+func (w *World) SetCall(c *Carrier) {
+	w.catchUp()
+	w.call = c
+}
 
 // CallIsSilent reports whether the device's transmitter has failed in a call.
 func (w *World) CallIsSilent() bool { return w.call != nil && math.IsInf(w.call.lossDB, 1) }
@@ -61,11 +67,13 @@ func (w *World) SetGenerator(c *Carrier) { w.generator = c }
 func (w *World) SetBatteryLoss(lossDB float64) { w.batteryLossDB = lossDB }
 
 // carrier is the signal that the present set-up carries, if any.
-func (w *World) carrier() *Carrier {
+func (w *World) carrier() *Carrier { return w.carrierAt(w.Clock.Now()) }
+
+func (w *World) carrierAt(second float64) *Carrier {
 	switch {
 	case w.stage == dipole:
 		return w.generator
-	case w.call != nil && w.call.Since <= w.Clock.Now():
+	case w.call != nil && w.call.Since <= second:
 		return w.call
 	}
 	return w.keyed
@@ -76,11 +84,14 @@ func (w *World) level(c *Carrier) float64 {
 	f, age := w.figures, max(w.Clock.Now()-c.Since, 0)
 	seeded := 2*w.placementKey().withText("drift").withNumbers(c.FreqMHz).uniform() - 1
 	warmUp := (f.DriftPercent + seeded*f.DriftSpreadPercent) / 100 * -math.Expm1(-age/warmUpSeconds)
-	lossDB := c.lossDB
+	level, lossDB := c.Level, c.lossDB
 	if w.stage != dipole {
 		lossDB += w.batteryLossDB
+		if w.averager != nil {
+			level = w.averager.granted
+		}
 	}
-	return c.Level * (1 + warmUp) * math.Pow(1+f.DriftPercentPerMin/100, age/60) * FromDB(-lossDB)
+	return level * (1 + warmUp) * math.Pow(1+f.DriftPercentPerMin/100, age/60) * FromDB(-lossDB)
 }
 
 // wear lets the transmitter's faults strike once a scan is under way.
@@ -107,21 +118,22 @@ func (w *World) MeterWatts(correctionMHz float64) float64 {
 	errorDB := w.figures.MeterErrorDB + w.figures.MeterNoiseDB*w.visit("meter").normal() + slopeDBPerMHz*(correctionMHz-c.FreqMHz)
 	watts := w.level(c) * FromDB(errorDB)
 	if w.stage == cabled {
-		watts *= w.conductedWatts(c.FreqMHz)
+		burstDBm, dutyCycle := w.conducted(c.FreqMHz)
+		watts *= FromDB(burstDBm-30) * dutyCycle
 	}
 	return watts
 }
 
-func (w *World) conductedWatts(freqMHz float64) float64 {
+// conducted is the steady power at the antenna port.
+func (w *World) conducted(freqMHz float64) (dBm, dutyCycle float64) {
 	var burstDBm *float64
-	var dutyCycle float64
 	for _, s := range w.sources {
 		if !s.IsDipole() && s.carries(w.radio, freqMHz) {
 			burstDBm, dutyCycle = cmp.Or(burstDBm, s.ConductedDBm), cmp.Or(dutyCycle, s.DutyCycle)
 		}
 	}
 	burstDBm = cmp.Or(burstDBm, new(w.radio.TuneUpDBm-belowTuneUpDB))
-	return FromDB(*burstDBm-30) * cmp.Or(dutyCycle, w.radio.DutyCycle, 1)
+	return *burstDBm, cmp.Or(dutyCycle, w.radio.DutyCycle, 1)
 }
 
 // FromDB turns decibels into a ratio of powers.

@@ -47,6 +47,8 @@ type World struct {
 	keyed, call, generator  *Carrier
 	emission                *emission
 	batteryLossDB           float64
+	// averager is nil while the device holds a steady power.
+	averager *averager
 
 	target tank.Pose
 	visits map[key]uint32

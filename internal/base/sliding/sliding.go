@@ -50,17 +50,39 @@ func (l Log) Mean(endS, windowS float64) float64 {
 const Rounding = 1e-9
 
 // Highest returns the highest mean of any window, and the first time at which such a window ends.
-func (l Log) Highest(windowS float64) (mean, endS float64) {
-	// The mean changes its slope only where an end of the window passes a point.
+func (l Log) Highest(windowS float64) (mean, endS float64) { return Sum{{l, windowS}}.Highest() }
+
+// Sum adds the means of logs that end at the same time.
+type Sum []Term
+
+// Term is a log with its own window.
+type Term struct {
+	Log     Log
+	WindowS float64
+}
+
+// Mean is the sum over the windows which end at endS.
+func (s Sum) Mean(endS float64) (mean float64) {
+	for _, t := range s {
+		mean += t.Log.Mean(endS, t.WindowS)
+	}
+	return mean
+}
+
+// Highest returns the highest sum, and the first time at which it is reached.
+func (s Sum) Highest() (mean, endS float64) {
+	// A mean changes its slope only where an end of its window passes a point.
 	var ends []float64
-	for _, p := range l.points {
-		ends = append(ends, p.TimeS, min(p.TimeS+windowS, l.EndS()))
+	for _, t := range s {
+		for _, p := range t.Log.points {
+			ends = append(ends, p.TimeS, min(p.TimeS+t.WindowS, t.Log.EndS()))
+		}
 	}
 	slices.Sort(ends)
 	for _, end := range ends {
-		mean = max(mean, l.Mean(end, windowS))
+		mean = max(mean, s.Mean(end))
 	}
-	first := slices.IndexFunc(ends, func(end float64) bool { return l.Mean(end, windowS) >= mean*(1-Rounding) })
+	first := slices.IndexFunc(ends, func(end float64) bool { return s.Mean(end) >= mean*(1-Rounding) })
 	return mean, ends[first]
 }
 

@@ -40,6 +40,8 @@ type Column struct {
 	Tolerance bool
 	// AtMost lets a cell be typed as "≤300".
 	AtMost bool
+	// Words, in lower case, may stand in a cell in place of a number. Text returns them.
+	Words []string
 }
 
 func (c Column) isText() bool { return c.Quantity == 0 }
@@ -150,6 +152,9 @@ func (r *Row) fill(f field, cell string, style Style) error {
 		return nil
 	case cell == "":
 		return errors.New("the cell is empty; fill it in, or remove the row")
+	case slices.Contains(f.Words, strings.ToLower(cell)):
+		cell = strings.ToLower(cell)
+		fallthrough
 	case f.isText():
 		cell = strings.Join(strings.Fields(cell), " ")
 		if earlier := r.texts[f.Name]; earlier != "" && earlier != cell {

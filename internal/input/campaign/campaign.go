@@ -34,6 +34,8 @@ type Campaign struct {
 	Groups []Group `json:"groups,omitzero"`
 	// Simultaneous lists the sets of radios that transmit at the same time.
 	Simultaneous []Combination `json:"simultaneous,omitzero"`
+	// TimeAveraging has the sequences for a device that averages its power over time. Its radios then give the steady powers.
+	TimeAveraging []Sequence `json:"time_averaging,omitzero"`
 	// Waivers leave out requirements, each with a reason. The scope of the verdict is then partial.
 	Waivers []Waiver `json:"waivers,omitzero"`
 	// Drift is retest (the default), or compensate, which scales SAR up by a loss of power of up to 1.5 dB.

@@ -20,6 +20,17 @@ func (c *Campaign) LoadReferences(dir string) error {
 			t.File = ""
 		}
 	}
+	for i := range c.TimeAveraging {
+		s := &c.TimeAveraging[i]
+		if s.File == "" {
+			continue
+		}
+		if err := s.load(yamlfile.Resolve(dir, s.File)); err != nil {
+			l.Nest(problem.Index("time_averaging", i)+".file", err)
+		} else {
+			s.File = ""
+		}
+	}
 	return l.Err()
 }
 
@@ -88,6 +99,9 @@ func (c *Campaign) validateReferences(l *problem.List) {
 	}
 	refuse("conducted_file", c.ConductedFile, "each channel's conducted_dbm")
 	refuse("tune_up_file", c.TuneUpFile, "each radio's tune_up_dbm")
+	for i, s := range c.TimeAveraging {
+		refuse(problem.Index("time_averaging", i)+".file", s.File, "its requests")
+	}
 	if c.RSS102Table != nil {
 		refuse("rss102_table.file", c.RSS102Table.File, "distances_mm and rows")
 	}

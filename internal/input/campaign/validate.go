@@ -64,6 +64,9 @@ func (c *Campaign) Validate() error {
 	each(&l, "groups", c.Groups, maxCombinations, func(g *Group) string { return g.Name }, c.validateGroup)
 	each(&l, "simultaneous", c.Simultaneous, maxCombinations, nil, c.validateCombination)
 	each(&l, "waivers", c.Waivers, maxCombinations, nil, c.validateWaiver)
+	if len(l) == 0 {
+		each(&l, "time_averaging", c.TimeAveraging, maxSequences, func(s *Sequence) string { return s.Name }, c.validateSequence)
+	}
 	if len(l) == 0 && !c.recorded {
 		return c.Implausible().Err()
 	}

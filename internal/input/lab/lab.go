@@ -68,7 +68,8 @@ type Recorded struct {
 	Lab
 	// Simulator is present for a simulated bench.
 	Simulator *struct{} `json:"simulator"`
-	// PowerMeter is present for a bench that has one.
+	// PowerMeter and Tester are present for a bench that has them.
+	Tester     *struct{} `json:"tester"`
 	PowerMeter *struct{} `json:"power_meter"`
 	Robot      Motion    `json:"robot"`
 }

@@ -27,6 +27,8 @@ type recorder struct {
 	admit func(*record.Order) error
 
 	progress record.Progress
+	// log is that of the last order, or nil.
+	log *record.Log
 	// last is the time of this process's last record, and simSeconds the simulator's count then.
 	last       time.Time
 	simSeconds float64
@@ -65,7 +67,7 @@ func (r *recorder) Append(ctx context.Context, body record.Body) error {
 		return err
 	}
 	r.last = now
-	r.station.nameRadio(ctx, body.Order)
+	r.nameRadio(ctx, body)
 	r.relay.Wake()
 	r.progress.Add(rec)
 	r.station.update(rec.Prompt != nil || rec.Answer != nil || rec.State != nil, func(s *record.Snapshot) { s.Progress = r.progress })
@@ -96,6 +98,9 @@ func (r *recorder) elapsed(ctx context.Context, now time.Time) float64 {
 	}
 	return max(0, seconds-before)
 }
+
+// Seconds is the bench time of the last record.
+func (r *recorder) Seconds() float64 { return r.progress.BenchSeconds }
 
 func (r *recorder) Ready(ctx context.Context) error {
 	return r.relay.Await(ctx, maxLag, r.station.options.Patience)

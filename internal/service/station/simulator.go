@@ -48,10 +48,17 @@ func (s *Station) attendSimulator(ctx context.Context, file *bench.File) (err er
 
 // nameRadio tells a simulator whose call comes next. A call needs no prompt and carries no name,
 // so without this a scene could not pick its sources by their names. The channel still comes by the wire.
-func (s *Station) nameRadio(ctx context.Context, o *record.Order) {
-	if s.control != nil && o != nil && o.Signal.Band != "" {
+func (r *recorder) nameRadio(ctx context.Context, body record.Body) {
+	var signal record.Signal
+	switch {
+	case body.Order != nil:
+		signal, r.log = body.Order.Signal, body.Order.Log
+	case body.Cue != nil && !r.log.ByOperator:
+		signal = r.log.Parts[r.log.Requests[body.Cue.Request].Part].Signal
+	}
+	if control := r.station.control; control != nil && signal.Band != "" {
 		// A simulator that does not answer shows up as an instrument's fault.
-		_ = operator.Obey(ctx, s.control, &record.Prompt{Action: record.ActionMode, Signal: &o.Signal})
+		_ = operator.Obey(ctx, control, &record.Prompt{Action: record.ActionMode, Signal: &signal})
 	}
 }
 

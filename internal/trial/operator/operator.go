@@ -46,11 +46,8 @@ func Attend(ctx context.Context, conn *bus.Conn, bench string, hands *hilsim.Con
 // Obey does to the simulated bench what a prompt asks.
 func Obey(ctx context.Context, hands *hilsim.Control, p *record.Prompt) error {
 	var transmission hilsim.Transmission
-	if s := p.Signal; s != nil {
-		transmission = hilsim.Transmission{
-			Radio: s.Radio, Antenna: s.AntennaName(), State: s.State, Mode: s.Mode,
-			FreqMHz: s.FreqMHz, TuneUpDBm: s.TuneUpDBm, DutyCycle: s.DutyCycle,
-		}
+	if p.Signal != nil {
+		transmission = transmissionOf(*p.Signal)
 	}
 	switch p.Action {
 	case record.ActionClear, record.ActionRepair:
@@ -69,6 +66,32 @@ func Obey(ctx context.Context, hands *hilsim.Control, p *record.Prompt) error {
 		return hands.Key(ctx, transmission)
 	case record.ActionUnkey:
 		return hands.Unkey(ctx)
+	case record.ActionSteady:
+		return hands.Steady(ctx)
+	case record.ActionAverage:
+		return hands.Average(ctx, requestsOf(p.Log))
 	}
 	return fmt.Errorf("it does not know how to %q", p.Action)
+}
+
+func transmissionOf(s record.Signal) hilsim.Transmission {
+	return hilsim.Transmission{
+		Radio: s.Radio, Antenna: s.AntennaName(), State: s.State, Mode: s.Mode,
+		FreqMHz: s.FreqMHz, TuneUpDBm: s.TuneUpDBm, DutyCycle: s.DutyCycle,
+	}
+}
+
+// requestsOf returns those that are the operator's to play.
+func requestsOf(log *record.Log) (requests []hilsim.Request) {
+	if !log.ByOperator {
+		return nil
+	}
+	for _, r := range log.Requests {
+		request := hilsim.Request{Seconds: r.Seconds, PowerDBm: r.PowerDBm}
+		if !r.Off {
+			request.Transmission = new(transmissionOf(log.Parts[r.Part].Signal))
+		}
+		requests = append(requests, request)
+	}
+	return requests
 }

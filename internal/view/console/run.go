@@ -58,7 +58,8 @@ func (r *Run) Apply(rec record.Record, live bool) error {
 	switch {
 	case rec.Reading != nil:
 		r.read = a
-	case rec.Order == nil && rec.Prompt == nil && rec.Answer == nil && rec.Zero == nil && rec.OrderEnd == nil, a != nil && a.Seq == rec.Seq:
+	case rec.Order == nil && rec.Prompt == nil && rec.Answer == nil && rec.Zero == nil && rec.Cue == nil && rec.OrderEnd == nil,
+		a != nil && a.Seq == rec.Seq:
 		// The hash stands for the state of things after a record, in any process and across restarts.
 		r.summary, r.summaryTag = nil, rec.Hash[:min(len(rec.Hash), 16)]
 	}

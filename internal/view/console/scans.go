@@ -16,10 +16,13 @@ import (
 // scanLabel says which scan this is.
 type scanLabel struct {
 	// ID is the number of the record that began it.
-	ID    int64        `json:"id"`
-	Test  record.Test  `json:"test"`
-	Study record.Study `json:"study,omitempty"`
+	ID       int64        `json:"id"`
+	Test     record.Test  `json:"test"`
+	Study    record.Study `json:"study,omitempty"`
+	Sequence string       `json:"sequence,omitempty"`
 }
+
+func labelOf(a *replay.Attempt) scanLabel { return scanLabel{a.Seq, a.Test, a.Study, a.Sequence} }
 
 // scan is one attempt at a test, or at its part in a study.
 type scan struct {
@@ -31,6 +34,28 @@ type scan struct {
 	Probe       *record.Point       `json:"probe,omitempty"`
 	Settled     bool                `json:"settled"`
 	Measurement *record.Measurement `json:"measurement,omitempty"`
+	// Log is set once a log has readings, and Averaging once its sequence is settled.
+	Log       *logState         `json:"log,omitempty"`
+	Averaging *record.Averaging `json:"averaging,omitempty"`
+}
+
+// logState is where a log stands, as reported SAR in W/kg.
+type logState struct {
+	Seconds float32 `json:"seconds"`
+	Last    float32 `json:"last"`
+	Mean    float32 `json:"mean"`
+	Highest float32 `json:"highest"`
+	Limit   float64 `json:"limit"`
+}
+
+func logStateOf(a *replay.Attempt) *logState {
+	log, parts := a.Logged()
+	if log == nil {
+		return nil
+	}
+	last, means := log.Moments[len(log.Moments)-1], log.Means(parts)
+	highest, _ := means.Highest()
+	return &logState{narrow(last.ToS), narrow(last.Reported(parts, log.Cued(last))), narrow(means.Mean(last.ToS)), narrow(highest), log.Log.LimitWKg}
 }
 
 // pass is the points of one order, of which the first len(SAR) have been read. SAR is in W/kg.
@@ -45,14 +70,18 @@ type pass struct {
 func narrow(v float64) float32 { return float32(max(-math.MaxFloat32, min(v, math.MaxFloat32))) }
 
 func scanOf(a *replay.Attempt) *scan {
-	s := &scan{scanLabel: scanLabel{a.Seq, a.Test, a.Study}, Attempt: a.Attempt, Placement: *a.Placement, Passes: []pass{}}
+	s := &scan{scanLabel: labelOf(a), Attempt: a.Attempt, Placement: *a.Placement, Passes: []pass{}}
 	s.Settled, s.Measurement = a.Outcome != nil, ownMeasurement(a)
+	s.Log = logStateOf(a)
+	if a.Outcome != nil {
+		s.Averaging = a.Outcome.Averaging
+	}
 	for _, made := range a.Scans {
 		p := pass{Purpose: made.Purpose, Reason: made.Reason, Points: [][3]float32{}, SAR: []float32{}}
 		for _, point := range made.Points {
 			p.Points = append(p.Points, [3]float32{narrow(point[0]), narrow(point[1]), narrow(point[2])})
 		}
-		for _, sample := range made.Samples {
+		for _, sample := range made.Samples[:min(len(made.Samples), len(made.Points))] {
 			p.SAR = append(p.SAR, narrow(sample.SAR))
 		}
 		s.Passes = append(s.Passes, p)

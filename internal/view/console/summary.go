@@ -32,7 +32,7 @@ func (r *Run) summarise() *summary {
 	}
 	for _, a := range r.past.Attempts {
 		if !a.Repeated {
-			s.Scans = append(s.Scans, scanLabel{a.Seq, a.Test, a.Study})
+			s.Scans = append(s.Scans, labelOf(a))
 		}
 	}
 	return s

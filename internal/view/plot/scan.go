@@ -34,8 +34,11 @@ var mapNames = map[record.Purpose]string{
 
 func (s Scan) mapped() replay.Scans { return s.With(slices.Collect(maps.Keys(mapNames))...) }
 
-// Main is the whole device from above, or the readings in turn if they are of one point.
+// Main is the whole device from above, or the readings in turn or over time if they are of one point.
 func (s Scan) Main(size Size) Figure {
+	if log, parts := s.Logged(); log != nil {
+		return logFigure(log, parts, size)
+	}
 	if points := s.With(record.PurposePoint); len(points.Samples()) > 0 {
 		curve, at := Curve{Description: "SAR of each reading", XLabel: "reading"}, points[0].Points[0]
 		for i, sample := range points.Samples() {

@@ -38,7 +38,7 @@ func (g gauge) Percent() string { return fixedText(min(100, max(0.5, 80*g.Share)
 
 func (d *document) board() (b board) {
 	a := d.Assessment
-	b.HasBars = len(a.Highest)+len(a.MPE) > 0
+	b.HasBars = len(a.Highest)+len(a.MPE)+len(a.Densities) > 0
 	var exposures []campaign.Exposure
 	for _, e := range campaign.Exposures() {
 		if i := slices.IndexFunc(a.Tests, func(r plan.Row) bool { return r.Exposure == e }); i >= 0 {
@@ -59,6 +59,9 @@ func (d *document) board() (b board) {
 			}
 		}
 		b.Lines = append(b.Lines, line)
+		if density := d.nearDensityLine(radio.Name, exposures); density.Name != "" {
+			b.Lines = append(b.Lines, density)
+		}
 	}
 	line := boardLine{Name: "Simultaneous"}
 	for _, e := range exposures {
@@ -67,7 +70,26 @@ func (d *document) board() (b board) {
 	if slices.ContainsFunc(line.Gauges, func(g gauge) bool { return g != gauge{} }) {
 		b.Lines = append(b.Lines, line)
 	}
+	if len(a.TimeAveraging) > 0 {
+		b.Lines = append(b.Lines, boardLine{Name: "Averaged over time", Across: new(d.averagingGauge())})
+	}
 	return b
+}
+
+// nearDensityLine shows a radio's highest power density above 6 GHz. It has no name if there is none.
+func (d *document) nearDensityLine(radio string, exposures []campaign.Exposure) (line boardLine) {
+	for _, e := range exposures {
+		var g gauge
+		for _, v := range d.Assessment.Densities {
+			if v.Radio == radio && v.Exposure == e && v.WM2/v.LimitWM2 > g.Share {
+				line.Name = plain(radio + ", power density")
+				g = gauge{Value: sarAgainst(v.WM2, v.LimitWM2) + " W/m²", Share: v.WM2 / v.LimitWM2, Over: !v.Met,
+					Detail: fmt.Sprintf("%s; limit %.3g W/m²", cmp.Or(when(v.Source != "", "incident, from another system"), "absorbed"), v.LimitWM2)}
+			}
+		}
+		line.Gauges = append(line.Gauges, g)
+	}
+	return line
 }
 
 func densityGauge(m plan.MPEResult) gauge {
@@ -105,13 +127,14 @@ func (d *document) radioGauge(radio string, e campaign.Exposure) (g gauge) {
 			when(d.rows[h.Test].Status == record.StatusEstimated, "estimated"), when(d.rows[h.Test].BelowDetection, "upper bound"), gap))}
 }
 
+var gravity = map[plan.SumStatus]int{plan.SumOpen: 1, plan.SumOver: 2}
+
 // sumGauge shows the worst case of simultaneous transmission in an exposure condition.
 func (d *document) sumGauge(e campaign.Exposure) gauge {
 	sums := slices.DeleteFunc(slices.Clone(d.Assessment.Simultaneous), func(s plan.Sum) bool { return s.Exposure != e })
 	if len(sums) == 0 {
 		return gauge{}
 	}
-	gravity := map[plan.SumStatus]int{plan.SumOpen: 1, plan.SumOver: 2}
 	s := slices.MaxFunc(sums, func(a, b plan.Sum) int {
 		return cmp.Or(cmp.Compare(gravity[a.Status], gravity[b.Status]), cmp.Compare(combined(a), combined(b)))
 	})

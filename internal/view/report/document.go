@@ -132,7 +132,7 @@ func (d *document) addAttempts(all []*replay.Attempt) {
 		a := &attempt{Attempt: made, number: len(d.attempts) + 1}
 		a.status, a.measurement = a.Settled()
 		if by := a.SupersededBy; by != nil && by.Order != nil {
-			d.addEvent(by, "%s: attempt %d is abandoned: %s", a.Test.Name(), a.Order.Attempt, by.Order.Reason)
+			d.addEvent(by, "%s: attempt %d is abandoned: %s", cmp.Or(when(a.Sequence != "", a.title()), a.Test.Name()), a.Order.Attempt, by.Order.Reason)
 		} else if by != nil {
 			d.addEvent(by, "%s: a new result replaces the %s one", a.Test.Name(), a.status)
 		}
@@ -140,6 +140,11 @@ func (d *document) addAttempts(all []*replay.Attempt) {
 			continue
 		}
 		d.attempts, d.uses = append(d.attempts, a), append(d.uses, use{&a.Bench.Lab, a.Signal.FreqMHz, a.Began})
+		if _, parts := a.Logged(); len(parts) > 1 {
+			for _, part := range parts[1:] {
+				d.uses = append(d.uses, use{&a.Bench.Lab, part.Signal.FreqMHz, a.Began})
+			}
+		}
 		if a.Outcome != nil {
 			a.volume = a.Outcome.Volume
 		}
@@ -150,7 +155,7 @@ func (d *document) addAttempts(all []*replay.Attempt) {
 }
 
 // plotted are the purposes of the scans that have a main figure and a file, beside the zooms.
-var plotted = []record.Purpose{record.PurposeArea, record.PurposeScreen, record.PurposeVolume, record.PurposePoint}
+var plotted = []record.Purpose{record.PurposeArea, record.PurposeScreen, record.PurposeVolume, record.PurposePoint, record.PurposeLog}
 
 // power is that of a test's channel.
 func (d *document) power(t record.Test) *plan.Power {

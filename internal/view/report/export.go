@@ -86,6 +86,9 @@ func (d *document) eachScan(put func(name string, write content) error) (list ta
 			for _, r := range part.Scans.Samples() {
 				grid = append(grid, []cell{micrometres(r.X), micrometres(r.Y), micrometres(r.Z), shown(r.SAR, "")})
 			}
+			if log, parts := a.Logged(); log != nil {
+				grid = logGrid(log, parts)
+			}
 			if err := put(path.Join(ScansDir, name), csvOf(grid)); err != nil {
 				return list, err
 			}

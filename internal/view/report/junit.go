@@ -109,6 +109,9 @@ func (d *document) writeJUnit(w io.Writer) error {
 		for _, m := range a.MPE {
 			add(m.Radio, judgedCase("power density", m.Reason, m.Applies && !m.Compliant, !m.Applies))
 		}
+		for _, v := range a.TimeAveraging {
+			add("time averaging", judgedCase(v.Sequence, v.Reason, v.Status == plan.SumOver, v.Status == plan.SumOpen))
+		}
 		seen := map[[2]string]int{} // groups may have several sums in one position
 		for _, s := range a.Simultaneous {
 			key := [2]string{together(s), join(", ", "simultaneous", string(s.Exposure), s.Position)}

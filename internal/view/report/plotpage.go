@@ -38,6 +38,8 @@ func (a *attempt) title() string {
 		return fmt.Sprintf("Dipole %s, %g MHz", a.Test.Radio, a.Test.FreqMHz)
 	case a.Purpose == record.PurposePoint:
 		return fmt.Sprintf("Single point, %g MHz", a.Test.FreqMHz)
+	case a.Study == record.StudyAveraging:
+		return "Time averaging: " + a.Sequence
 	case a.Study == record.StudyVolume:
 		return "Volume scan: " + a.Test.Name()
 	}
@@ -46,6 +48,11 @@ func (a *attempt) title() string {
 
 func (d *document) plotPage(a *attempt) plotPage {
 	p := plotPage{Number: a.number, Title: plain(a.title()), Status: plain(string(a.status)), Alert: !a.status.HasValues(), Setup: d.setup(a)}
+	if log, _ := a.Logged(); log != nil {
+		p.describeLog(a)
+		p.Main = figureOf(plot.Scan{Attempt: a.Attempt}.Main(mainSize))
+		return p
+	}
 	var m *record.Measurement
 	if a.status.HasValues() {
 		m = a.measurement

@@ -42,6 +42,7 @@ func (d *document) sections() (sections []section) {
 		add("SAR results", d.measured(), d.absorbedDensities(), d.reductions(), d.notMade())
 		add("Measurement variability", d.repeats())
 		add("Simultaneous transmission", d.groups(), d.sums(), d.peakSeparations(), d.volumes())
+		add("Time-averaged SAR", d.timeAveraging())
 		add("Further assessments", d.nearDensities(), d.powerDensities(), d.wholeBody(), d.module(), d.couplings())
 	}
 	if scanned && d.job.Meter == nil {

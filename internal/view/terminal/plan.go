@@ -169,6 +169,9 @@ func (o *Plan) otherAssessments() (texts []string) {
 	for _, m := range o.MPE {
 		texts = append(texts, m.Radio+": "+m.Reason)
 	}
+	for _, a := range o.TimeAveraging {
+		texts = append(texts, fmt.Sprintf("time averaging, %q: %s", a.Sequence, a.Reason))
+	}
 	if o.WholeBody != nil {
 		texts = append(texts, o.WholeBody.Reason)
 	}

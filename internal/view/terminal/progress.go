@@ -25,6 +25,9 @@ func ProgressLine(p record.Progress) string {
 	if p.State != record.StateRunning || p.Test == nil {
 		return strings.TrimSuffix(fmt.Sprintf("%s: %s", p.State, p.Cause), ": ")
 	}
+	if p.Cue != nil {
+		return fmt.Sprintf("next in %.0f s | %s", max(0, p.Cue.NextAtS-p.BenchSeconds), p.Cue.Text)
+	}
 	line := fmt.Sprintf("%s: %s", p.Test.Name(), p.Purpose)
 	if p.Points > 1 {
 		line += fmt.Sprintf(" %d/%d", p.PointsDone, p.Points)
@@ -71,6 +74,10 @@ func LogRecord(log zerolog.Logger, r record.Record) {
 	case r.Result != nil && r.Result.Measurement != nil:
 		log.Info().Str("reported_1g", fmt.Sprintf("%.3g", r.Result.Reported1g)).
 			Str("reported_10g", fmt.Sprintf("%.3g", r.Result.Reported10g)).Msg(r.Result.Test.Name())
+	case r.Cue != nil:
+		log.Info().Str("now", r.Cue.Text).Msg("power request")
+	case r.Averaging != nil:
+		log.Info().Str("sequence", r.Averaging.Sequence).Str("outcome", r.Averaging.Reason).Msg("time averaging")
 	case r.Check != nil:
 		log.Info().Float64("freq_mhz", r.Check.FreqMHz).Str("outcome", r.Check.Reason).Msg("system check")
 	}

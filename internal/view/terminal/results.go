@@ -171,6 +171,11 @@ func otherAssessments(a *plan.Assessment) (lines []string) {
 			lines = append(lines, fmt.Sprintf("%s, %s: %s", d.Transmitter().Name(), d.Exposure, d.Reason))
 		}
 	}
+	for _, v := range a.TimeAveraging {
+		if v.Status == plan.SumMet {
+			lines = append(lines, fmt.Sprintf("time averaging, %q: %s", v.Sequence, v.Reason))
+		}
+	}
 	for _, mpe := range a.MPE {
 		lines = append(lines, mpe.Radio+": "+mpe.Reason)
 	}

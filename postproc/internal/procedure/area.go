@@ -40,7 +40,7 @@ func (t *attempt) areaRequest(purpose record.Purpose, g grid, reason string) Req
 		// The probe is at the reference point, in the middle.
 		places = g.spiral()
 	}
-	return Request{purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(mean(t.reference.Samples).SAR)}
+	return Request{purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(Mean(t.reference.Samples).SAR)}
 }
 
 func (t *attempt) scanArea() outcome {

@@ -19,7 +19,7 @@ func (t *attempt) endInNoise() outcome {
 	isClear := func(s geometry.Sample) bool { return IsClearSignal(s, t.NoiseFloor) }
 	if !t.MayBound || slices.ContainsFunc(t.done, func(s Scan) bool { return slices.ContainsFunc(s.Samples, isClear) }) {
 		return t.find(codeNoSignal, record.SeverityRetest, "the highest point of the area scan reads %.2g W/kg, which is within the noise; "+
-			"check that the device transmits and is in place", mean(t.second.Samples).SAR)
+			"check that the device transmits and is in place", Mean(t.second.Samples).SAR)
 	}
 	level := t.highestLevel() * t.sagAllowance()
 	r := &t.result
@@ -40,7 +40,7 @@ func (t *attempt) highestLevel() float64 {
 		}
 	}
 	// A mean below zero is an error of the probe's zero, which lowers every reading.
-	return level - min(0, mean(t.area.samples).SAR)
+	return level - min(0, Mean(t.area.samples).SAR)
 }
 
 // cubeOverLevel is the most that a cube's average can be, over the highest SAR at the area's points.

@@ -35,18 +35,18 @@ func (s Spec) areaIntegration(referenceSAR float64) float64 {
 
 func (s Spec) integrationUpTo(longestMS, sar, share float64) float64 {
 	if s.Strategy == Fixed {
-		return s.wholeFrames(fixedMS)
+		return s.WholeFrames(fixedMS)
 	}
 	needed, shortest := longestMS, cmp.Or(s.ShortestMS, noiseMS)
 	if sar > 0 {
 		needed = min(longestMS, noiseMS*math.Pow(s.noise(sar, noiseMS)/sar/share, 2))
 	}
 	// Multiples of the shortest time are still whole cycles of the mains, if that is one.
-	return s.wholeFrames(max(1, math.Round(needed/shortest)) * shortest)
+	return s.WholeFrames(max(1, math.Round(needed/shortest)) * shortest)
 }
 
-// wholeFrames rounds an integration time up to whole frames of a pulsed signal.
-func (s Spec) wholeFrames(ms float64) float64 {
+// WholeFrames rounds an integration time up to whole frames of a pulsed signal.
+func (s Spec) WholeFrames(ms float64) float64 {
 	if s.FrameMS <= 0 {
 		return ms
 	}

@@ -17,7 +17,7 @@ const wantedDriftNoise, maxDriftNoise = 0.007, 0.012
 func (s Spec) referenceIntegration(sar float64) float64 {
 	const longestMS = 720
 	ms := noiseMS * math.Pow(s.noise(sar, noiseMS)/max(sar, 1e-9)/wantedDriftNoise, 2)
-	return s.wholeFrames(fixedMS * max(1, math.Round(min(longestMS, ms)/fixedMS)))
+	return s.WholeFrames(fixedMS * max(1, math.Round(min(longestMS, ms)/fixedMS)))
 }
 
 // isSignal reports whether a reading stands out from the noise at all.
@@ -29,9 +29,9 @@ func (s Spec) isSignal(reading geometry.Sample) bool {
 func (t *attempt) readReference() outcome {
 	if t.reference == nil {
 		return t.require(Request{record.PurposeReference, "the power before the scans, over the middle of the device",
-			[]record.Point{t.point(t.CentreMM, t.areaDepth())}, t.wholeFrames(fixedMS)})
+			[]record.Point{t.point(t.CentreMM, t.areaDepth())}, t.WholeFrames(fixedMS)})
 	}
-	first := mean(t.reference.Samples)
+	first := Mean(t.reference.Samples)
 	if ms := t.referenceIntegration(first.SAR); len(t.done) == 1 && t.isSignal(first) && ms > t.reference.IntegrationMS {
 		reason := fmt.Sprintf("the reference, %.2g W/kg, needs a longer reading to show drift", first.SAR)
 		return t.ask(Request{record.PurposeReference, reason, t.reference.Points[:1], ms})
@@ -42,14 +42,14 @@ func (t *attempt) readReference() outcome {
 // confirmSignal adds a second reference at the area's highest point if the first one is too noisy,
 // and finds a transmitter that is off.
 func (t *attempt) confirmSignal() outcome {
-	first := mean(t.reference.Samples)
+	first := Mean(t.reference.Samples)
 	switch {
 	case t.second == nil && first.SAR*maxDriftNoise*t.closedMargin() <= first.Sigma:
 		top := highest(t.area.samples)
 		reason := fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves too",
 			first.SAR)
 		return t.ask(Request{record.PurposeReference, reason, t.area.points[top : top+1], t.referenceIntegration(t.area.samples[top].SAR)})
-	case t.second != nil && !t.isSignal(mean(t.second.Samples)):
+	case t.second != nil && !t.isSignal(Mean(t.second.Samples)):
 		return t.endInNoise()
 	}
 	return proceed
@@ -59,8 +59,8 @@ func (t *attempt) confirmSignal() outcome {
 // so only the first can show power that was lost between the two.
 func (t *attempt) compareFirstReadings() outcome {
 	const sigmas = 4
-	first := mean(t.done[0].Samples)
-	if change, sigma := t.change(first, mean(t.reference.Samples)); -change > max(maxDrift*first.SAR, sigmas*sigma) {
+	first := Mean(t.done[0].Samples)
+	if change, sigma := t.change(first, Mean(t.reference.Samples)); -change > max(maxDrift*first.SAR, sigmas*sigma) {
 		return t.find(codeEarlyDrift, record.SeverityRetest, "the reference fell by %.0f %% between its first two readings; "+
 			"check the battery and the link", -100*change/first.SAR)
 	}
@@ -77,11 +77,11 @@ func (t *attempt) confirmFirstPower() outcome {
 		return t.ask(Request{record.PurposeRekey, "the area's highest point just after keying, to show any loss of power during the area scan",
 			t.second.Points[:1], t.second.IntegrationMS})
 	}
-	fresh := mean(t.fresh.Samples)
+	fresh := Mean(t.fresh.Samples)
 	if !t.isSignal(fresh) {
 		return t.find(codeNoSignal, record.SeverityRetest, "the device does not transmit after being keyed anew")
 	}
-	change, sigma := t.change(fresh, mean(t.second.Samples))
+	change, sigma := t.change(fresh, Mean(t.second.Samples))
 	return t.judgeDrift(change/fresh.SAR, sigma/fresh.SAR, false)
 }
 
@@ -95,8 +95,8 @@ func highest(samples []geometry.Sample) int {
 	return top
 }
 
-// mean combines repeated readings of one point.
-func mean(samples []geometry.Sample) geometry.Sample {
+// Mean combines repeated readings of one point.
+func Mean(samples []geometry.Sample) geometry.Sample {
 	var m geometry.Sample
 	n := float64(len(samples))
 	for _, s := range samples {
@@ -130,8 +130,8 @@ func (t *attempt) checkPower() outcome {
 		return t.require(*request)
 	}
 	for i, reference := range references {
-		before := mean(reference.Samples)
-		change, sigma := t.change(before, mean(again[reference.Points[0]]))
+		before := Mean(reference.Samples)
+		change, sigma := t.change(before, Mean(again[reference.Points[0]]))
 		// The first reference spans the whole test, so its figure is the one reported unless it is mostly noise.
 		if i == 0 || sigma < maxDrift/2*before.SAR {
 			t.result.DriftPercent = 100 * change / before.SAR
@@ -149,7 +149,7 @@ func (t *attempt) usableReferences() []*Scan {
 	switch {
 	case t.second == nil:
 		return []*Scan{t.reference}
-	case t.isSignal(mean(t.reference.Samples)):
+	case t.isSignal(Mean(t.reference.Samples)):
 		return []*Scan{cmp.Or(t.fresh, t.second), t.reference}
 	}
 	return []*Scan{cmp.Or(t.fresh, t.second)}
@@ -187,7 +187,7 @@ func (t *attempt) judgeSpotChecks(again map[record.Point][]geometry.Sample) outc
 			if again[p] == nil || slices.Contains(references, scan.Purpose) {
 				continue
 			}
-			before, now := scan.Samples[i], mean(again[p])
+			before, now := scan.Samples[i], Mean(again[p])
 			change, sigma := t.change(before, now)
 			if change = t.beyondSag(change, now.SAR, scan.Purpose); math.Abs(change) > max(maxDrift*now.SAR+2*sigma, 5.5*sigma) {
 				return t.find(codeUnsteady, record.SeverityRetest,

@@ -61,17 +61,17 @@ func (t *attempt) compensate() outcome {
 		return t.require(Request{record.PurposeRekey, "the reference just after keying, to show the full power and any lasting loss",
 			reference.Points[:1], reference.IntegrationMS})
 	}
-	full := mean(t.regained.Samples)
+	full := Mean(t.regained.Samples)
 	if !t.isSignal(full) {
 		return t.find(codeNoSignal, record.SeverityRetest, "the device does not transmit after being keyed anew")
 	}
-	change, sigma := t.change(full, mean(t.readAgain()[reference.Points[0]]))
+	change, sigma := t.change(full, Mean(t.readAgain()[reference.Points[0]]))
 	if change < 0 {
 		if drift := t.judgeDrift(change/full.SAR, sigma/full.SAR, true); drift != proceed {
 			return drift
 		}
 	}
-	t.noteLastingLoss(mean(reference.Samples), full)
+	t.noteLastingLoss(Mean(reference.Samples), full)
 	ScaleForSag(&t.result, max(1, t.sag))
 	return proceed
 }
@@ -84,9 +84,9 @@ func (t *attempt) noteLastingLoss(start, full geometry.Sample) {
 		ratio = start.SAR / (start.SAR + change)
 	}
 	// After a second reference, only the weak first one spans the whole test.
-	if first := mean(t.reference.Samples); t.second != nil && t.isSignal(first) {
-		after := mean(t.readAgain()[t.reference.Points[0]])
-		recovery := full.SAR / mean(t.readAgain()[t.second.Points[0]]).SAR
+	if first := Mean(t.reference.Samples); t.second != nil && t.isSignal(first) {
+		after := Mean(t.readAgain()[t.reference.Points[0]])
+		recovery := full.SAR / Mean(t.readAgain()[t.second.Points[0]]).SAR
 		after.SAR, after.Sigma = after.SAR*recovery, after.Sigma*recovery
 		if change, sigma := t.change(first, after); -change > sigmas*sigma && after.SAR > 0 {
 			ratio = max(ratio, first.SAR/(first.SAR+change))

@@ -16,7 +16,7 @@ func VolumeRequest(specs []Spec, peaks []record.Point) Request {
 	const marginMM = 5.0
 	s, ms := specs[0], 0.0
 	for _, other := range specs {
-		s.FreqMHz, ms = max(s.FreqMHz, other.FreqMHz), max(ms, other.wholeFrames(fixedMS))
+		s.FreqMHz, ms = max(s.FreqMHz, other.FreqMHz), max(ms, other.WholeFrames(fixedMS))
 	}
 	rules, lowest := rulesAt(s.FreqMHz), s
 	for _, other := range specs {
@@ -74,7 +74,7 @@ func (scan VolumeScan) sag(v *field.Volume) float64 {
 		return 1
 	}
 	beforePeak := scan.Alone1g / v.PeakCube(field.Side1g, scan.Spec.Surface).SAR
-	afterPeak := scan.Samples[highest(scan.Samples)].SAR / max(1e-9, mean(scan.After).SAR)
+	afterPeak := scan.Samples[highest(scan.Samples)].SAR / max(1e-9, Mean(scan.After).SAR)
 	return max(1, beforePeak) * max(1, afterPeak)
 }
 

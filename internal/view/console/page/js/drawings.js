@@ -16,7 +16,7 @@ export function promptDrawing({ action, placement, signal }) {
     case 'dipole': return dipole(placement);
     case 'cable': return cable();
     case 'key': return transmitter(signal);
-    case 'unkey': return transmitter(null);
+    case 'unkey': case 'steady': case 'average': return transmitter(null);
     case 'mode': return tester(signal);
     case 'repair': return robot('A fault', warning());
     default: return robot('The space that the robot needs', path('zone', 'M24 268V150A196 128 0 0 1 416 150V268'));

@@ -16,7 +16,7 @@ let interrupt = new AbortController();
 function wantedView() {
   const { bench, run } = place();
   const none = -1;
-  const scan = state.pinned && (state.summary?.scans.find(s => testKey(s.test, s.study) === state.pinned)?.id ?? none);
+  const scan = state.pinned && (state.summary?.scans.find(s => testKey(s.test, s.study, s.sequence) === state.pinned)?.id ?? none);
   return { bench, run, scan };
 }
 

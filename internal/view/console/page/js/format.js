@@ -47,12 +47,13 @@ export const testName = test => [radioName(test), test.position, `channel\u00a0$
   .filter(Boolean).join(', ') + ` (${test.freq_mhz}\u00a0MHz)`;
 
 // The same for a test, a row of the matrix and a scan of it.
-export const testKey = (test, study = '') =>
-  JSON.stringify([test.radio, test.antenna ?? '', test.state ?? '', test.mode ?? '', test.position, test.channel, test.freq_mhz, test.repeat, study]);
+export const testKey = (test, study = '', sequence = '') =>
+  JSON.stringify([test.radio, test.antenna ?? '', test.state ?? '', test.mode ?? '', test.position, test.channel, test.freq_mhz, test.repeat,
+    study, sequence]);
 
 const purposes = {
   power: 'Conducted power', reference: 'Reference point', area: 'Area scan', zoom: 'Zoom scan', drift: 'Drift check',
-  rekey: 'Reference', recheck: 'Recheck', screen: 'Screening', volume: 'Volume scan', point: 'Single point',
+  rekey: 'Reference', recheck: 'Recheck', screen: 'Screening', volume: 'Volume scan', point: 'Single point', log: 'SAR over time',
 };
 
 export const purposeName = purpose => purposes[purpose] ?? capital(purpose);

@@ -111,6 +111,8 @@ const prompts = {
   mode: p => [`Set the tester to ${radioName(p.signal)}`, 'It is set up'],
   key: p => [`Transmit on ${radioName(p.signal)}, channel\u00a0${p.signal.channel}`, 'It is transmitting'],
   unkey: () => ['Switch the transmitter off', 'It is off'],
+  steady: () => ['Switch time averaging off', 'It is off'],
+  average: () => ['Switch time averaging on', 'Start the log'],
 };
 
 function promptCard(f) {

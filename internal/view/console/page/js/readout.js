@@ -8,7 +8,9 @@ const row = (...figures) => el('div', { class: 'figures' }, figures);
 
 const why = text => text && el('p', { class: 'reason' }, capital(text));
 
+// moving is the bench's progress, while it works on this scan.
 export function scanReadout(scan, test, moving) {
+  if (scan.log || scan.averaging) return logReadout(scan, moving);
   if (!scan.settled) return liveReadout(scan, moving);
   const m = scan.measurement;
   const valid = m?.sar_1g > 0 && (test ? reported(test) != null : !m.findings?.some(f => f.severity !== 'note'));
@@ -22,6 +24,7 @@ export function scanReadout(scan, test, moving) {
         `${test.over_limit ? 'over' : 'within'} the limit of ${test.limit_w_kg}`, test.over_limit ? 'bad' : m.screening ? '' : 'good'),
       valid && [
         figure(`${how} 1 g`, sar(m.sar_1g), interval(m.interval_1g)), figure(`${how} 10 g`, sar(m.sar_10g), interval(m.interval_10g)),
+        test?.reported_apd_4cm2 && figure('Absorbed, reported', sar(test.reported_apd_4cm2), 'W/m² over 4 cm²'),
         !m.below_detection && figure('Drift', fixed(m.drift_percent), '%'),
         zoom && [figure('M2/M1', number(100 * zoom.m2_m1, 0), '%'), figure('−3 dB within', fixed(zoom.distance_3db_mm), 'mm')],
       ],
@@ -29,6 +32,20 @@ export function scanReadout(scan, test, moving) {
     why(test?.reason),
     list(m?.findings?.map(f => f.text).filter(text => !test?.reason?.includes(text)), 'findings'),
     fold('Rests on unconfirmed rules', test?.unconfirmed),
+  ];
+}
+
+function logReadout({ log, averaging }, moving) {
+  const over = averaging ? averaging.exceeded : log.highest > log.limit;
+  const cue = moving?.cue;
+  return [
+    row(
+      averaging?.status === 'invalid' ? figure('Result', 'Invalid', 'the log does not stand', 'bad')
+        : figure('Highest mean', `${against(log.highest, log.limit)} W/kg`, `the limit is ${log.limit}`, over ? 'bad' : averaging ? 'good' : ''),
+      log && !averaging && [figure('Mean now', sar(log.mean), 'W/kg'), figure('Last reading', sar(log.last), 'W/kg')],
+      log && figure('Logged', number(log.seconds, 0), 's'),
+      cue && figure('Next request in', number(Math.max(0, cue.next_at_s - moving.bench_seconds), 0), 's')),
+    cue ? el('p', { class: 'cue' }, capital(cue.text)) : why(averaging?.reason),
   ];
 }
 

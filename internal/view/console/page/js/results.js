@@ -1,7 +1,7 @@
 // The panel beside the scan: the run's matrix, its sums and its other scans.
 
 import { byId, chip, draw, el, fold, muted } from './dom.js';
-import { testKey, testName } from './format.js';
+import { radioName, testKey, testName } from './format.js';
 import { drawMatrix, markCell } from './matrix.js';
 import { atRest, pin } from './state.js';
 
@@ -45,9 +45,10 @@ function choose(key) {
   byId('scan').scrollIntoView({ block: 'nearest' });
 }
 
-const studies = scans => fold('Scans of studies', scans.filter(scan => scan.study).map(({ test, study }) =>
-  el('button', { type: 'button', class: 'link', 'data-key': testKey(test, study), onclick: () => choose(testKey(test, study)) },
-    `${study}: ${testName(test)}`)));
+const studies = scans => fold('Scans of studies', scans.filter(scan => scan.study).map(({ test, study, sequence }) => {
+  const key = testKey(test, study, sequence);
+  return el('button', { type: 'button', class: 'link', 'data-key': key, onclick: () => choose(key) }, `${sequence || study}: ${testName(test)}`);
+}));
 
 const sumTones = { met: 'good', over: 'bad' };
 
@@ -57,7 +58,10 @@ export const remarks = assessment => [
     chip(sum.status, sumTones[sum.status]), ' ',
     el('b', {}, `${sum.radios.join(' + ')}, ${sum.position || sum.exposure || 'everywhere'}`), ` ${sum.reason}`,
   ])),
-  fold('Power density', assessment.mpe?.map(result => [el('b', {}, result.radio), ` ${result.reason}`])),
+  fold('Power density', [...assessment.densities ?? [], ...assessment.mpe ?? []].map(result =>
+    [el('b', {}, [radioName(result), result.exposure].filter(Boolean).join(', ')), ` ${result.reason}`])),
+  fold('Time averaging', assessment.time_averaging?.map(({ status, sequence, reason }) =>
+    [chip(status, sumTones[status]), ' ', el('b', {}, sequence), ` ${reason}`])),
   fold('Required positions left out', assessment.positions_left_out?.map(p => [el('b', {}, p.position), ` ${p.clause}`])),
   fold('Notices', assessment.notices),
 ];

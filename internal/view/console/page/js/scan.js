@@ -12,24 +12,25 @@ const resizing = new ResizeObserver(() => requestAnimationFrame(changed));
 frames.forEach(frame => resizing.observe(frame));
 
 export function drawScan({ summary, frame, pinned, past, progress, scan: held }) {
-  const scan = held && (!pinned || testKey(held.test, held.study) === pinned) ? held : null;
-  const key = pinned ?? (scan && testKey(scan.test, scan.study));
+  const scan = held && (!pinned || testKey(held.test, held.study, held.sequence) === pinned) ? held : null;
+  const key = pinned ?? (scan && testKey(scan.test, scan.study, scan.sequence));
   const row = summary?.assessment?.tests.find(r => testKey(r) === key);
   byId('scan').hidden = !scan && !row;
   if (byId('scan').hidden) return;
 
   const onBench = !past && !atRest(progress);
   const moving = onBench && scan && !scan.settled && progress?.state === 'running' && !progress.prompt;
-  const tags = [key, scan && frame.scan_tag, frame.summary_tag, moving];
+  const tags = [key, scan && frame.scan_tag, frame.summary_tag, moving, progress?.cue];
   draw(byId('scan-head'), [key, scan?.attempt, scan?.settled, moving, pinned, onBench], () => [
-    el('h2', {}, scan?.study && `${capital(scan.study)} study: `, testName(scan?.test ?? row)),
+    el('h2', {}, scan?.study && `${scan.sequence || `${capital(scan.study)} study`}: `, testName(scan?.test ?? row)),
     scan?.attempt > 1 && chip(`Attempt ${scan.attempt}`, 'warn'),
     moving ? chip('Scanning', 'busy') : scan && !scan.settled && chip('Unfinished'),
     scan?.settled && onBench && !pinned && chip('Last result'),
     pinned && onBench && el('button', { type: 'button', id: 'unpin', onclick: () => pin(null) }, 'Back to live', el('kbd', {}, 'L')),
   ]);
   byId('plots').hidden = !scan;
-  draw(byId('readout'), tags, () => (scan ? scanReadout(scan, row, moving) : testReadout(row, summary.assessment)));
+  byId('plots').classList.toggle('single', Boolean(scan?.sequence));
+  draw(byId('readout'), tags, () => (scan ? scanReadout(scan, row, moving && progress) : testReadout(row, summary.assessment)));
   if (scan) drawFigures(frame, scan, moving);
 }
 
