@@ -22,11 +22,12 @@ func TestEveryExamplePasses(t *testing.T) {
 		sar1g           float64
 		shows           record.Status
 	}{
-		"phone":         {"Wi-Fi 2.4", "front", 0.12, record.StatusReduced},
-		"wifi-module":   {"Wi-Fi 2.4", "back", 0.17 + 0.38, record.StatusReduced},
-		"ptt-radio":     {"UHF", "face front", 1.05 * 0.19, record.StatusEstimated},
-		"watch":         {"LTE 13", "limb back", 1.9, record.StatusExcluded},
-		"bluetooth-tag": {"Bluetooth LE", "back", 0, record.StatusExcluded},
+		"phone":          {"Wi-Fi 2.4", "front", 0.12, record.StatusReduced},
+		"wifi-module":    {"Wi-Fi 2.4", "back", 0.17 + 0.38, record.StatusReduced},
+		"ptt-radio":      {"UHF", "face front", 1.05 * 0.19, record.StatusEstimated},
+		"watch":          {"LTE 13", "limb back", 1.9, record.StatusExcluded},
+		"time-averaging": {"WCDMA 2", "back", 0.68, record.StatusReduced},
+		"bluetooth-tag":  {"Bluetooth LE", "back", 0, record.StatusExcluded},
 	}
 	folders, err := Files.ReadDir(".")
 	if err != nil || len(folders) != len(wants)+len(largeExamples) {

@@ -55,14 +55,14 @@ func wifiPlan(name, numbering string, lowMHz, highMHz float64) BandPlan {
 }
 
 // wifiCentre moves a frequency above 5 GHz to a channel that is in use: there, channels lie
-// side by side from the start of each block, and most numbers are skipped.
+// side by side from the start of each block, and most numbers are skipped. Those of 320 MHz overlap by half.
 func wifiCentre(freqMHz, low, high, bandwidthMHz float64) float64 {
 	best, nearest, width := freqMHz, math.Inf(1), max(20, bandwidthMHz)
 	if freqMHz < 5000 {
 		return freqMHz
 	}
 	for _, block := range [][2]float64{{5170, 5330}, {5490, 5730}, {5735, 5895}, {5945, 7125}} {
-		for f := block[0] + width/2; f < block[1]; f += width {
+		for f := block[0] + width/2; f < block[1]; f += min(width, 160) {
 			if off := math.Abs(f - freqMHz); f >= low && f <= high && off < nearest {
 				best, nearest = f, off
 			}

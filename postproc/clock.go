@@ -3,6 +3,7 @@ package postproc
 import (
 	"cmp"
 	"math"
+	"sync"
 
 	"sard/internal/base/geometry"
 	"sard/internal/input/lab"
@@ -58,9 +59,31 @@ func (c *clock) test(spec procedure.Spec) float64 {
 		kind.Surface, kind.Reach = nil, geometry.Rect{}
 	}
 	if _, known := c.typical[kind]; !known {
-		c.typical[kind] = procedure.Forecast(spec)
+		c.typical[kind] = forecast(spec)
 	}
 	return c.typical[kind]
+}
+
+// flatForecasts outlast a run: each takes as long as evaluating a test, and a process replays one run several times.
+var flatForecasts = struct {
+	sync.Mutex
+	seconds map[procedure.Spec]float64
+}{seconds: map[procedure.Spec]float64{}}
+
+func forecast(spec procedure.Spec) float64 {
+	const maxKept = 1000
+	if spec.Surface != nil {
+		return procedure.Forecast(spec)
+	}
+	flatForecasts.Lock()
+	defer flatForecasts.Unlock()
+	if _, known := flatForecasts.seconds[spec]; !known {
+		if len(flatForecasts.seconds) == maxKept {
+			clear(flatForecasts.seconds)
+		}
+		flatForecasts.seconds[spec] = procedure.Forecast(spec)
+	}
+	return flatForecasts.seconds[spec]
 }
 
 // testOf is test, at the pace that a radio has shown.

@@ -34,6 +34,9 @@ func clearPrompt(fault error, alarm record.Alarm, homed bool) record.Prompt {
 	return p
 }
 
+// maxLoopMHz is where the check source changes from a loop to a dipole.
+const maxLoopMHz = 30
+
 func placePrompt(o *record.Order) record.Prompt {
 	p := record.Prompt{Placement: o.Placement, Signal: &o.Signal}
 	at := o.Placement
@@ -45,6 +48,10 @@ func placePrompt(o *record.Order) record.Prompt {
 			name = fmt.Sprintf("port of antenna %q", antenna)
 		}
 		p.Text = fmt.Sprintf("With its transmitter off, connect the device's %s for %s to the power meter.", name, o.Signal.Radio)
+	case o.Signal.Technology == record.TechnologyDipole && o.Signal.FreqMHz < maxLoopMHz:
+		p.Action = record.ActionDipole
+		p.Text = fmt.Sprintf("Centre loop %s under the reference point of phantom %s, as its certificate shows. "+
+			"Feed it from the generator, with the power meter reading the power into it.", o.Signal.Radio, at.Phantom)
 	case o.Signal.Technology == record.TechnologyDipole:
 		p.Action = record.ActionDipole
 		p.Text = fmt.Sprintf("Centre dipole %s under the reference point of phantom %s, along x and %g mm from the liquid. "+

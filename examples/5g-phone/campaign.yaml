@@ -13,6 +13,7 @@ device:
     - {name: left, position_mm: [-20, -34, 0], size_mm: [22, 4, 4]}
     - {name: right, position_mm: [-5, 34, 0], size_mm: [22, 4, 4]}
     - {name: wifi, position_mm: [-72, 28, 0], size_mm: [12, 14, 4]}
+    - {name: coil, position_mm: [-25, 0, -3], size_mm: [35, 20, 1]}
 rules: fcc-kdb447498
 conducted_file: power.csv
 tune_up_file: power.csv
@@ -60,11 +61,12 @@ radios:
   - {name: Wi-Fi 5.6, technology: wifi, band: "5.6", antenna: wifi, duty_cycle: 0.96, group: Wi-Fi 5, exposures: [head, body, limb]}
   - {name: Wi-Fi 5.8, technology: wifi, band: "5.8", antenna: wifi, duty_cycle: 0.96, group: Wi-Fi 5}
   - {name: Bluetooth, technology: bluetooth, antenna: wifi, duty_cycle: 0.77}
+  - {name: NFC, technology: nfc, antenna: coil}   # it counts only in the sums for limbs
 groups:                          # the two sides of EN-DC
   - {name: anchors, radios: [LTE 2, LTE 5, LTE 12, LTE 13, LTE 66]}
   - {name: NR legs, radios: [n41, n77, n78], antennas: [top]}
 simultaneous:                    # a group stands for any one of its radios
-  - {radios: [cellular, Wi-Fi 2.4]}
-  - {radios: [cellular, Wi-Fi 5, Bluetooth]}
-  - {radios: [anchors, NR legs, Wi-Fi 2.4]}
-  - {radios: [anchors, NR legs, Wi-Fi 5, Bluetooth]}
+  - {radios: [cellular, Wi-Fi 2.4, NFC]}
+  - {radios: [cellular, Wi-Fi 5, Bluetooth, NFC]}
+  - {radios: [anchors, NR legs, Wi-Fi 2.4, NFC]}
+  - {radios: [anchors, NR legs, Wi-Fi 5, Bluetooth, NFC]}

@@ -67,3 +67,5 @@ sources:
   - {<<: *wifi, state: hotspot, positions: [hotspot back, hotspot front], sar_1g: 0.17}
   - {<<: *wifi, state: hotspot, positions: [hotspot top edge], sar_1g: 0.22, offset_mm: [24, 0]}
   - {<<: *wifi, state: hotspot, positions: [hotspot right edge], sar_1g: 0.12, offset_mm: [-70, 0]}
+
+  - {radio: NFC, field: hotspot, hotspot: {width_mm: [20, 16], decay_mm: 14}, sar_1g: 0.03, offset_mm: [-25, 0]}

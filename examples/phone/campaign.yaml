@@ -1,5 +1,6 @@
 # A phone under the FCC's rules. It lists no positions, so they follow from its category and size:
-# four at the head and two on the body. `sard plan campaign.yaml` shows every test and its reason.
+# four at the head, two on the body, and two in the hand for NFC.
+# `sard plan campaign.yaml` shows every test and its reason.
 device:
   name: Example phone
   model: EX-100                  # applicant, manufacturer, model, serial and approvals head the report
@@ -11,6 +12,7 @@ device:
   antennas:                      # +x is towards the bottom, +y the right edge, +z the front
     - {name: main, position_mm: [56, 0, -2], size_mm: [12, 50, 2]}
     - {name: top, position_mm: [-50, 20, -2], size_mm: [12, 12, 2]}
+    - {name: coil, position_mm: [-15, 0, -4], size_mm: [30, 12, 1]}
 rules: fcc-kdb447498
 radios:
   - name: GSM 850
@@ -48,6 +50,7 @@ radios:
     band: classic
     tune_up_dbm: 7
     channels: [{channel: 0}, {channel: 39}, {channel: 78}]
+  - {name: NFC, technology: nfc, antenna: coil}   # tested in the hand, in a liquid of its own
 simultaneous:                    # the radios that can transmit at the same time
   - radios: [GSM 850, Wi-Fi 2.4]
   - radios: [LTE 2, Wi-Fi 2.4]

@@ -33,3 +33,5 @@ sources:
     offset_mm: [-46, 16]
   - {<<: *wifi, positions: [left cheek, left tilt], sar_1g: 0.27}
   - {<<: *wifi, positions: [right cheek, back], sar_1g: 0.11, offset_mm: [-49, 19]}
+
+  - {radio: NFC, field: hotspot, hotspot: {width_mm: [20, 16], decay_mm: 14}, sar_1g: 0.06, offset_mm: [-15, 0]}

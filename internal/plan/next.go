@@ -66,9 +66,19 @@ func (p *Plan) taskOf(row *row) Task {
 func (p *Plan) ahead(s *position) int { return (s.index - p.at + len(p.positions)) % len(p.positions) }
 
 // firstRequired goes round the positions from where the device lies, so that it finishes one
-// position before the next, and comes back only after it has been in all.
-func (p *Plan) firstRequired() (first *row) {
+// position before the next, and comes back only after it has been in all. NFC needs another liquid, so it comes last.
+func (p *Plan) firstRequired() *row {
+	if first := p.firstRequiredOf(func(r *radio) bool { return !r.IsNFC() }); first != nil {
+		return first
+	}
+	return p.firstRequiredOf((*radio).IsNFC)
+}
+
+func (p *Plan) firstRequiredOf(keep func(*radio) bool) (first *row) {
 	for _, r := range p.radios {
+		if !keep(r) {
+			continue
+		}
 		for _, row := range r.open {
 			at := row.position
 			if row.state == required && (first == nil || cmp.Or(p.ahead(at)-p.ahead(first.position), at.variant-first.position.variant) < 0) {

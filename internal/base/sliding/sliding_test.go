@@ -51,3 +51,11 @@ func TestTheHighestMeanAgreesWithABruteForceSum(t *testing.T) {
 		}
 	}
 }
+
+// 1 W/kg hands over at 100 s to a radio with a window of 60 s. At 160 s that is full, and 40 s of the first are left.
+func TestEachRadioOfAHandoverHasItsOwnWindow(t *testing.T) {
+	sum := Sum{{NewLog([]Point{{0, 1}, {100, 0}, {300, 0}}), 100}, {NewLog([]Point{{0, 0}, {100, 1}, {300, 0}}), 60}}
+	if mean, endS := sum.Highest(); math.Abs(mean-1.4) > 1e-12 || endS != 160 {
+		t.Errorf("got %g at %g s, want 1.4 at 160 s", mean, endS)
+	}
+}

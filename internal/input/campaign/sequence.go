@@ -124,7 +124,10 @@ func (s *Sequence) load(path string) error {
 		s.Requests = append(s.Requests, r)
 		var l problem.List
 		r.validate(&l)
-		return l.Err()
+		if len(l) > 0 {
+			return errors.New(l.Err().Error()) // as a plain error, it keeps the table's line
+		}
+		return nil
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"sard/internal/base/date"
 	"sard/record"
 )
 
@@ -90,5 +91,16 @@ func TestACalibrationReachesLessFarAtLowFrequencies(t *testing.T) {
 		if _, err := probe.At(freqMHz); (err == nil) != want {
 			t.Errorf("at %g MHz: %v", freqMHz, err)
 		}
+	}
+}
+
+func TestTodaysRowAtAnotherFrequencyDoesNotRenewTheLiquidOfNFC(t *testing.T) {
+	today := date.Of(time.Now())
+	var liquid Liquid
+	liquid.SetRows([]LiquidRow{
+		{Dielectric: Dielectric{FreqMHz: 13}, Measured: date.Of(time.Now().AddDate(0, 0, -30))}, {Dielectric: Dielectric{FreqMHz: 30}, Measured: today},
+	})
+	if fill, err := (&Lab{Liquids: []Liquid{liquid}}).LiquidAt(13.56); err != nil || fill.Measured == today {
+		t.Errorf("got %+v, %v", fill, err)
 	}
 }

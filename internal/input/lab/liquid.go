@@ -83,10 +83,7 @@ type Fill struct {
 
 // LiquidAt returns the first liquid that was measured around a frequency, with the date and temperature of its latest rows there.
 func (l *Lab) LiquidAt(freqMHz float64) (Fill, error) {
-	maxOffsetMHz := float64(maxLiquidOffsetMHz)
-	if freqMHz < loopBelowMHz {
-		maxOffsetMHz = 2
-	}
+	maxOffsetMHz := liquidReachMHz(freqMHz)
 	for _, reach := range []float64{0, maxOffsetMHz} {
 		for i := range l.Liquids {
 			if liquid := l.Liquids[i].at(freqMHz, reach); liquid != nil {
@@ -95,6 +92,14 @@ func (l *Lab) LiquidAt(freqMHz float64) (Fill, error) {
 		}
 	}
 	return Fill{}, fmt.Errorf("no liquid was measured within %g MHz of %g MHz; add one to the bench file", maxOffsetMHz, freqMHz)
+}
+
+// liquidReachMHz is how far from a frequency a liquid may have been measured.
+func liquidReachMHz(freqMHz float64) float64 {
+	if freqMHz < loopBelowMHz {
+		return 2
+	}
+	return maxLiquidOffsetMHz
 }
 
 // OffTarget returns how far the permittivity and the conductivity are above their targets, in percent.

@@ -76,7 +76,7 @@ func (l *Liquid) at(freqMHz, reachMHz float64) *Liquid {
 		switch gap, offset := high.FreqMHz-low.FreqMHz, math.Abs(near.FreqMHz-freqMHz); {
 		case gap > 0 && offset > 0 && (gap <= maxRowGapMHz || near.Measured.IsZero()):
 			return l.with(near, far)
-		case offset <= maxLiquidOffsetMHz:
+		case offset <= liquidReachMHz(freqMHz):
 			return l.with(near, near)
 		case gap > 0 && spanning == nil:
 			spanning = l.with(near, far)

@@ -55,20 +55,26 @@ type positionEntry struct {
 	Accessory    string  `json:"accessory,omitempty"`
 }
 
+type densityEntry struct {
+	WM2    float64 `json:"w_m2"`
+	Source string  `json:"source"`
+}
+
 type radioEntry struct {
 	signalEntry
-	Technology     string         `json:"technology"`
-	Band           string         `json:"band,omitempty"`
-	BandMHz        [2]float64     `json:"band_mhz,omitzero"`
-	Group          string         `json:"group,omitempty"`
-	OwnPath        bool           `json:"own_path,omitempty"`
-	BaseModulation string         `json:"base_modulation,omitempty"`
-	Powers         []powerEntry   `json:"powers,omitempty"`
-	Antenna        string         `json:"antenna,omitempty"`
-	Exposures      []string       `json:"exposures,omitempty"`
-	GainDBi        float64        `json:"gain_dbi,omitempty"`
-	MPEDistanceMM  float64        `json:"mpe_distance_mm,omitempty"`
-	Modes          []*signalEntry `json:"modes,omitempty"`
+	Technology      string         `json:"technology"`
+	Band            string         `json:"band,omitempty"`
+	BandMHz         [2]float64     `json:"band_mhz,omitzero"`
+	Group           string         `json:"group,omitempty"`
+	OwnPath         bool           `json:"own_path,omitempty"`
+	BaseModulation  string         `json:"base_modulation,omitempty"`
+	Powers          []powerEntry   `json:"powers,omitempty"`
+	Antenna         string         `json:"antenna,omitempty"`
+	Exposures       []string       `json:"exposures,omitempty"`
+	IncidentDensity []densityEntry `json:"incident_density,omitempty"`
+	GainDBi         float64        `json:"gain_dbi,omitempty"`
+	MPEDistanceMM   float64        `json:"mpe_distance_mm,omitempty"`
+	Modes           []*signalEntry `json:"modes,omitempty"`
 }
 
 // signalEntry has the keys of a mode, most of which a radio without modes has itself.

@@ -87,6 +87,9 @@ func (w *world) describeRadio(r *radio, withAntenna bool) *radioEntry {
 	}
 	entry.Name = r.name
 	entry.describeBand(r.band)
+	if r.technology == "nfc" {
+		return &radioEntry{signalEntry: signalEntry{Name: r.name}, Technology: r.technology, Antenna: entry.Antenna}
+	}
 	return entry
 }
 

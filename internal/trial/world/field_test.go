@@ -6,8 +6,8 @@ import (
 	"testing"
 )
 
-// The sides of the two cubes, in millimetres.
-const side1g, side10g = 10, 21.544
+// The sides of the cubes, in millimetres.
+const side1g, side8g, side10g = 10, 20, 21.544
 
 // lobe is one source as a phantom sees it. It has the shape of the simulator's `hotspot`.
 type lobe struct {

@@ -145,6 +145,9 @@ func (b *idealBench) measure(task plan.Task) (m record.Measurement) {
 		if !slices.ContainsFunc(m.Zooms, func(z record.Zoom) bool { return math.Hypot(z.PeakMM[0]-peak[0], z.PeakMM[1]-peak[1]) < 3 }) {
 			m.Zooms = append(m.Zooms, record.Zoom{SAR1g: top.sar, SAR10g: f.climb(top.at, side10g).sar, PeakMM: peak})
 			m.SAR10g = max(m.SAR10g, m.Zooms[len(m.Zooms)-1].SAR10g)
+			if task.Signal.FreqMHz > 6000 {
+				m.SAR8g = max(m.SAR8g, f.climb(top.at, side8g).sar)
+			}
 		}
 	}
 	slices.SortFunc(m.Zooms, func(a, b record.Zoom) int { return cmp.Compare(b.SAR1g, a.SAR1g) })

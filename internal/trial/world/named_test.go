@@ -92,6 +92,9 @@ func (b band) overlaps() bool {
 
 // listsEveryChannel reports whether the rules ask for no channel but the oracle's, so that each can have its own tune-up limit.
 func (b band) listsEveryChannel() bool {
+	if b.edgesMHz[1] > 6000 {
+		return false
+	}
 	return b.plan == nil || b.edgesMHz[1]-b.edgesMHz[0] <= 100 && !slices.ContainsFunc(b.modes, func(m modeKind) bool { return m.widthMHz > 0 })
 }
 

@@ -79,7 +79,7 @@ func (o *oracle) sum(on []*radio, p *position, mm, toBeat float64) float64 {
 	levels := make([]float64, len(on))
 	for i, r := range on {
 		for _, state := range o.statesOf(r, p, mm, on) {
-			levels[i] = max(levels[i], r.worstLevel(state)*r.falloff(p, mm)*o.worstSpare(r, p))
+			levels[i] = max(levels[i], r.worstLevel(state)*r.falloff(p, mm)*o.worstSpare(r, p)*o.absorbedExcess(r, p))
 		}
 		bound += levels[i] * o.peaks[r][p]
 	}

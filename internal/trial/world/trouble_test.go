@@ -25,7 +25,7 @@ var noTrouble = trouble{name: "none", sound: true}
 
 // troubles lists those of one of the two tests.
 func troubles(onBench bool) []trouble {
-	return slices.DeleteFunc(slices.Concat(hardSums, modernDevices, pttTroubles, silences, slips, benchTroubles, habitTroubles), func(t trouble) bool {
+	return slices.DeleteFunc(slices.Concat(hardSums, modernDevices, pttTroubles, silences, slips, benchTroubles, habitTroubles, rangeEdges), func(t trouble) bool {
 		return t.benchOnly && !onBench || t.planOnly && onBench
 	})
 }
