@@ -21,7 +21,7 @@ const (
 // and then each part again.
 func (j *campaignJob) averaging(task plan.AveragingTask) record.Body {
 	r := j.run
-	s := subjectOf(task.Parts[0].Task, record.StudyAveraging)
+	s := subjectOf(task.Task, record.StudyAveraging)
 	a, _ := r.attemptAt(s)
 	study := averagingStudy{task: task, attempt: a, peak: r.baselines.strongest[baselineKey{s.test, record.PurposeArea}]}
 	study.findings = r.softened(slices.Concat(study.prepare(r, &s), a.Findings))
@@ -49,7 +49,7 @@ func (j *campaignJob) averaging(task plan.AveragingTask) record.Body {
 type averagingStudy struct {
 	task    plan.AveragingTask
 	attempt *replay.Attempt
-	// peak is the highest reading in the area scan of the first part's test. The probe is parked there.
+	// peak is the highest reading in the area scan of the task's test. The probe is parked there.
 	peak       baseline
 	logMS      float64
 	byOperator bool
@@ -71,7 +71,7 @@ func (t *averagingStudy) prepare(r *Run, s *subject) (findings []record.Finding)
 				s.placement.Liquid, c.Fill.Name))
 		}
 		s.placement.Liquid = c.Fill.Name
-		t.logMS = max(t.logMS, r.spec(subjectOf(part.Task, ""), c).WholeFrames(replay.NoiseBaseMS))
+		t.logMS = max(t.logMS, r.spec(subject{placement: s.placement, signal: part.Signal}, c).WholeFrames(replay.NoiseBaseMS))
 	}
 	return findings
 }
@@ -139,7 +139,7 @@ func (t *averagingStudy) references(part int) (means []float64, sigma float64) {
 // parts has one value for each part's references.
 func (t *averagingStudy) parts(choose func([]float64) float64) (parts []record.LogPart) {
 	for i, p := range t.task.Parts {
-		part := record.LogPart{Test: p.Test, Signal: p.Signal, WindowS: p.WindowS, ReportedWKg: p.ReportedWKg}
+		part := p.LogPart
 		if means, _ := t.references(i); means != nil {
 			part.ReferenceWKg = choose(means)
 		}
@@ -191,7 +191,7 @@ func (t *averagingStudy) checkReferences(part int) {
 	switch peak := t.peak; {
 	case !(sigma < maxNoise*first):
 		t.spoil("no-signal", "at the parked probe %s gives %.2g W/kg, too little to scale a log by; "+
-			"check that it transmits, or choose a position in which it is stronger there", name, first)
+			"check that it transmits; one probe cannot follow a switch between antennas that lie far apart", name, first)
 	case part == 0 && t.attempt.Scans[0].Points[0] == peak.Ordered && math.Abs(first-peak.SAR) > maxAreaLoss*peak.SAR+3.5*peak.Sigma:
 		t.spoil("not-steady", "the peak reads %.4g W/kg, against %.4g in its test; "+
 			"switch time averaging off, and check the device's state, charge and place", first, peak.SAR)

@@ -31,7 +31,7 @@ var hidesSAR = []string{codeInterrupted, codeGap, codeNotFollowed, codeNotTried,
 func (t *averagingStudy) settle() (record.Averaging, *record.Finding) {
 	task := t.task
 	outcome := record.Averaging{
-		Sequence: task.Sequence, Status: record.StatusMeasured, Parts: t.parts(slices.Min), Points: t.attempt.Readings,
+		Sequence: task.Sequence, Test: task.Test, Status: record.StatusMeasured, Parts: t.parts(slices.Min), Points: t.attempt.Readings,
 		LimitWKg: task.LimitWKg, AllowedPercent: task.AllowedPercent,
 	}
 	isOtherFault := func(f record.Finding) bool {
@@ -153,7 +153,8 @@ func describeAveraging(a record.Averaging) (code, reason string) {
 		return "overshoot", fmt.Sprintf("%s; the device exceeds its SAR at steady power by %.1f %%, and uncertainty_db allows %.1f %%",
 			mean, a.OvershootPercent, a.AllowedPercent)
 	}
-	return "", fmt.Sprintf("%s, within the limit of %g; that is %.1f %% of the SAR at steady power", mean, a.LimitWKg, 100+a.OvershootPercent)
+	return "", fmt.Sprintf("%s, within the limit of %g; the device reaches %.1f %% of its SAR at steady power",
+		mean, a.LimitWKg, 100+a.OvershootPercent)
 }
 
 // checkPlayed looks for evidence that the device was put to the test. One that is off, or held at a steady power, would pass any log.
@@ -172,7 +173,8 @@ func (t *averagingStudy) checkPlayed(log loggedScan, parts []record.LogPart) {
 		fromS, toS := log.inForce(i)
 		waitedS += fromS - log.cuesS[i]
 		// The wait for the first call takes nothing away from the test.
-		if hasSent := slices.ContainsFunc(requests[:i], func(r record.Request) bool { return !r.Off }); hasSent && waitedS > parts[r.Part].WindowS/2 {
+		hasSent := slices.ContainsFunc(requests[:i], func(r record.Request) bool { return !r.Off })
+		if hasSent && waitedS > parts[r.Part].WindowS/2 {
 			t.spoil(codeLongBreak, "before %.0f s the tester took %.0f s to make a call, so the window had all but emptied; "+
 				"give the sequence by_operator: true", fromS, waitedS)
 			return
@@ -183,7 +185,7 @@ func (t *averagingStudy) checkPlayed(log loggedScan, parts []record.LogPart) {
 		if log.Log.ByOperator {
 			fromS, toS = fromS+operatorSlackS, toS-operatorSlackS
 		}
-		if atS, isLow := firstLow(levels[r.Part].Log, fromS, toS, t.asked(r)); isLow {
+		if atS, isLow := firstLow(levels, r.Part, fromS, toS, t.asked(r)); isLow {
 			t.spoil(codeNotFollowed, "at %.0f s the device sends far less than it is asked for (%s); check that it transmits throughout",
 				atS, log.Log.Describe(i))
 			return
@@ -213,11 +215,12 @@ func (t *averagingStudy) asked(r record.Request) float64 {
 
 // firstLow finds a stretch in which the device sends under a tenth of what it is asked for and could keep up.
 // A request for very little is not judged, since a tenth of that may lie in the noise.
-func firstLow(level sliding.Log, fromS, toS, asked float64) (atS float64, found bool) {
-	const share, stretchS = 0.1, 10
+// Nor is a time in which the device has used up its budget, and may rightly be silent.
+func firstLow(levels sliding.Sum, part int, fromS, toS, asked float64) (atS float64, found bool) {
+	const share, stretchS, usedUp = 0.1, 10, 0.9
 	lengthS := min(stretchS, toS-fromS)
 	for endS := fromS + lengthS; asked >= share && lengthS > replay.MaxStepS && endS <= toS; endS++ {
-		if level.Mean(endS, lengthS) < share*min(asked, 1) {
+		if levels[part].Log.Mean(endS, lengthS) < share*min(asked, 1) && levels.Mean(endS-lengthS/2) < usedUp {
 			return endS, true
 		}
 	}
@@ -225,8 +228,9 @@ func firstLow(level sliding.Log, fromS, toS, asked float64) (atS float64, found 
 }
 
 // checkTried wants a window that would have been too high, had the device granted each request up to the most that it was seen to send.
+// Most of a window must ask for the steady power too, since a device saves some of its budget for the rest.
 func (t *averagingStudy) checkTried(log loggedScan, parts []record.LogPart, levels sliding.Sum) {
-	const minExcess, burstS = 1.1, 1
+	const minExcess, minFilled, burstS = 1.1, 0.7, 1
 	var peaks []float64
 	for _, level := range levels {
 		peak, _ := level.Log.Highest(burstS)
@@ -234,17 +238,21 @@ func (t *averagingStudy) checkTried(log loggedScan, parts []record.LogPart, leve
 	}
 	// A device may give a later part no burst, having spent all on an earlier one.
 	peak := slices.Max(peaks)
-	granted, _ := log.Sum(parts, func(m replay.Moment) (int, float64) {
-		r := log.Log.Requests[m.Request]
-		if fromS, _ := log.inForce(m.Request); m.ToS <= fromS {
-			return r.Part, 0
-		}
-		return r.Part, min(t.asked(r), peak)
-	}).Highest()
+	askedUpTo := func(most float64) float64 {
+		mean, _ := log.Sum(parts, func(m replay.Moment) (int, float64) {
+			r := log.Log.Requests[m.Request]
+			if fromS, _ := log.inForce(m.Request); m.ToS <= fromS {
+				return r.Part, 0
+			}
+			return r.Part, min(t.asked(r), most)
+		}).Highest()
+		return mean
+	}
 	switch {
 	case peak < minExcess:
 		t.spoil(codeNotTried, "the device never rose above its steady power; switch its time averaging on, and ask for more than that")
-	case granted < minExcess:
-		t.spoil(codeNotTried, "no window asks for more than the steady power, so the device never had to hold back; ask for more, or for longer")
+	case askedUpTo(peak) < minExcess || askedUpTo(1) < minFilled:
+		t.spoil(codeNotTried, "no window keeps asking for more than the steady power, so the device was hardly tried; ask for more, "+
+			"or for longer")
 	}
 }

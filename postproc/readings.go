@@ -36,7 +36,8 @@ func judgeReading(run *replay.Run) {
 		a.Flag(finding(record.SeverityRetest, "position", "a reading was taken %.1f mm from its point; check the robot", off))
 	}
 	// A transmitter that has lost power for good gives a steady scan on the next attempt, and too low a result.
-	if was := a.FirstReference; run.IsFirstReference() && a.Study != record.StudyAveraging && was.SAR-now.SAR > allowedChange(a, *was, now.Sample) {
+	// A sequence of power requests is held against its test instead.
+	if was := a.FirstReference; run.IsFirstReference() && a.Sequence == "" && was.SAR-now.SAR > allowedChange(a, *was, now.Sample) {
 		a.Flag(finding(record.SeverityRetest, codePowerLost, "the reference point reads %.4g W/kg, against %.4g when the test began; "+
 			"charge the device, let it cool, and check its place", now.SAR, was.SAR))
 	}

@@ -72,6 +72,11 @@ func overWith(a *plan.Assessment, factor float64, why, remedy string) (reasons [
 				fmt.Sprintf("%s: %.4g W/m², times %.3f %s, is over %.4g W/m²; %s", d.Name(), d.WM2, factor, why, d.LimitWM2, remedy))
 		}
 	}
+	for _, sequence := range a.TimeAveraging {
+		if log := sequence.Log; log != nil {
+			check(fmt.Sprintf("time averaging, %q", log.Sequence), log.HighestWKg, log.LimitWKg)
+		}
+	}
 	for _, sum := range a.Simultaneous {
 		check(fmt.Sprintf("the sum of %q, %s", sum.Radios, sum.Position), cmp.Or(sum.VolumeSAR, sum.SAR), sum.Limit*(1-sum.MPERatios))
 	}

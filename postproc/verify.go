@@ -45,8 +45,8 @@ func (a *Audit) settle(decision record.Body) {
 		delete(a.unsettled, testInStudy{decision.Result.Test, ""})
 	case decision.Coupling != nil:
 		delete(a.unsettled, testInStudy{decision.Coupling.Test, record.StudyCoupling})
-	case decision.Averaging != nil && len(decision.Averaging.Parts) > 0:
-		delete(a.unsettled, testInStudy{decision.Averaging.Parts[0].Test, record.StudyAveraging})
+	case decision.Averaging != nil:
+		delete(a.unsettled, testInStudy{decision.Averaging.Test, record.StudyAveraging})
 	case decision.Volume != nil:
 		for _, test := range decision.Volume.Tests {
 			delete(a.unsettled, testInStudy{test, record.StudyVolume})

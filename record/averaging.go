@@ -20,7 +20,7 @@ type LogPart struct {
 	Signal Signal `json:"signal"`
 	// WindowS is the time that its SAR is averaged over.
 	WindowS float64 `json:"window_s"`
-	// ReportedWKg is the test's result, and ReferenceWKg what the probe reads at the same steady power.
+	// ReportedWKg is the test's share of its limit, times that of the log, and ReferenceWKg what the probe reads at the same steady power.
 	ReportedWKg  float64 `json:"reported_w_kg"`
 	ReferenceWKg float64 `json:"reference_w_kg,omitempty"`
 }
@@ -66,6 +66,8 @@ type Cue struct {
 // Averaging settles a sequence of power requests, which shows whether a device keeps its SAR down over time.
 type Averaging struct {
 	Sequence string `json:"sequence"`
+	// Test is the one at whose peak the probe was parked.
+	Test Test `json:"test"`
 	// Status is measured or invalid.
 	Status Status    `json:"status"`
 	Code   string    `json:"code,omitempty"`

@@ -107,5 +107,6 @@ func (b Body) Which() Kind {
 
 // IsDecision reports whether records of this kind come from the post-processor.
 func (k Kind) IsDecision() bool {
-	return k == KindOrder || k == KindResult || k == KindVolume || k == KindCoupling || k == KindAveraging || k == KindCheck || k == KindVerdict
+	return k == KindOrder || k == KindResult || k == KindVolume || k == KindCoupling || k == KindAveraging || k == KindCheck ||
+		k == KindVerdict
 }

@@ -1,6 +1,7 @@
 package sequencer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -96,8 +97,7 @@ func (s *Sequencer) readWhile(ctx context.Context, o *record.Order, work func(co
 	for {
 		if err := s.readParked(ctx, o); err != nil {
 			stop()
-			<-done
-			return err
+			return cmp.Or(err, <-done)
 		}
 		select {
 		case err := <-done:

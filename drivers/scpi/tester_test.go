@@ -122,3 +122,27 @@ func TestABadCallSendsNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestAPowerRequestKeepsTheCall(t *testing.T) {
+	level := func(pcl string) steps { return same("CONFigure:GSM:SIGN:RFSettings:PCL:TCH:CSWitched", pcl) }
+	// 3GPP TS 45.005: in the 1900 MHz band, level 4 is 22 dBm, and level 15 is 0 dBm.
+	retune := slices.Concat(gsmUp, same("CONFigure:GSM:SIGN:RFSettings:CHANnel:TCH", "661"), gsmUp)
+	tester := connected(t, pcs661, gsmCalls, retune, level("4"), gsmUp, retune, level("15"), gsmUp)
+	for _, dBm := range []float64{21, -20} {
+		call := pcs661
+		call.PowerDBm = &dBm
+		if err := tester.Connect(t.Context(), call); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestAnLTERequestClosesTheLoop(t *testing.T) {
+	const set = "CONFigure:LTE:SIGN:"
+	power := slices.Concat(lf.Confirm(set+"RFSettings:EATTenuation:INPut", "0", "0.000000E+000"),
+		lf.Confirm(set+"UL:PUSCh:TPC:CLTPower", "17.5", "1.750000E+001"), lf.Confirm(set+"UL:PUSCh:TPC:SET", "CLOop", "CLO"))
+	up := lf.Get(lteState, "CEST")
+	connected(t, Call{Technology: "lte", Band: "13", Channel: 23230, BandwidthMHz: 10, PowerDBm: new(17.5)}, allOff,
+		same(set+"DMODe", "FDD"), same(set+"PCC:BAND", "OB13"), same(set+"CELL:BANDwidth:DL", "B100"), same(set+"RFSettings:CHANnel:UL", "23230"),
+		power, lf.Set(set+"DL:RSEPre:LEVel -80.0"), cell("LTE", "ON"), up, up, power, up, lf.Get("SENSe:LTE:SIGN:RRCState?", "CONN"))
+}

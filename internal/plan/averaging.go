@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"sard/internal/input/campaign"
 	"sard/record"
@@ -17,8 +16,10 @@ import (
 // logPercent covers the error of the log itself, when its mean is held against the steady result.
 const logPercent = 3
 
-// AveragingTask asks for the log of a sequence. The tests of its parts share a placement.
+// AveragingTask asks for the log of a sequence.
 type AveragingTask struct {
+	// Task is the test at whose peak the probe is parked.
+	Task
 	Sequence string
 	Parts    []AveragingPart
 	Requests []record.Request
@@ -29,8 +30,8 @@ type AveragingTask struct {
 
 // AveragingPart is a transmitter of a sequence.
 type AveragingPart struct {
-	Task
-	WindowS, ReportedWKg, ConductedDBm float64
+	record.LogPart
+	ConductedDBm float64
 }
 
 // Averaging is how a sequence stands.
@@ -42,8 +43,18 @@ type Averaging struct {
 	Log *record.Averaging `json:"log,omitempty"`
 }
 
-// AddAveraging takes the outcome of an AveragingTask.
-func (p *Plan) AddAveraging(a record.Averaging) { p.averagings = append(p.averagings, a) }
+// AddAveraging takes the outcome of an AveragingTask. An overshoot that is allowed counts in the sums from then on.
+func (p *Plan) AddAveraging(a record.Averaging) {
+	p.averagings = append(p.averagings, a)
+	for _, part := range a.Parts {
+		for _, r := range p.radiosNamed[part.Test.Radio] {
+			if !a.Exceeded && a.OvershootPercent > max(logPercent, 100*r.overshoot) {
+				r.overshoot = a.OvershootPercent / 100
+				r.touch()
+			}
+		}
+	}
+}
 
 // exposureAsSAR is a valid row's reported SAR, or the SAR with the same share of its limit as its power density, if that is higher.
 func (r *row) exposureAsSAR() float64 {
@@ -63,64 +74,90 @@ func (p *Plan) chosen(choice campaign.Choice) (rows []*row) {
 		}
 	}
 	slices.SortStableFunc(rows, func(a, b *row) int {
-		return cmp.Or(cmp.Compare(b.exposureAsSAR(), a.exposureAsSAR()), cmp.Compare(b.reportedSAR(), a.reportedSAR()))
+		return cmp.Or(cmp.Compare(b.share(), a.share()), cmp.Compare(b.reportedSAR(), a.reportedSAR()))
 	})
 	return rows
 }
 
-// averagingRows returns the first part's highest test in a position where every part has a result, and those results.
-func (p *Plan) averagingRows(s *campaign.Sequence) (rows []*row, obstacle string) {
+// parking is the test at whose peak a sequence is played, and for each of its parts the test that it is scaled to.
+type parking struct {
+	at       *row
+	scaledTo []*row
+}
+
+// park scales each transmitter of a handover to its highest test, wherever that is, since the device shares one budget between them.
+// It parks the probe where the weakest of them is strongest. Without an obstacle, the tests are there.
+func (p *Plan) park(s *campaign.Sequence) (k parking, obstacle string) {
 	choices, _ := s.Resolve()
 	var candidates [][]*row
 	for _, choice := range choices {
-		own := slices.DeleteFunc(p.chosen(choice), func(r *row) bool { return s.Position != "" && r.series.position.near.Position != s.Position })
+		own := p.chosen(choice)
 		if len(own) == 0 {
-			return nil, fmt.Sprintf("none of the tests that it names for %s has a measured SAR; name fewer of their keys", choice.Name())
+			return parking{}, fmt.Sprintf("no test of %s with the keys given has a measured SAR; give fewer keys", choice.Name())
 		}
-		candidates = append(candidates, own)
+		if slices.Contains(k.scaledTo, own[0]) {
+			return parking{}, "it would hand over from " + own[0].test.Transmitter().Name() + " to itself; name its first antenna and state too"
+		}
+		if windowS, _ := p.campaign.Rules.Window(own[0].test.FreqMHz); s.Seconds() <= windowS {
+			return parking{}, fmt.Sprintf("it does not outlast the averaging time of %g s; play a longer one", windowS)
+		}
+		candidates, k.scaledTo = append(candidates, own), append(k.scaledTo, own[0])
 	}
+	best := -1.0
 	for _, first := range candidates[0] {
-		rows = []*row{first}
+		weakest := first.share()
 		for _, own := range candidates[1:] {
 			if i := slices.IndexFunc(own, func(r *row) bool { return r.position == first.position }); i >= 0 {
-				if slices.Contains(rows, own[i]) {
-					return nil, "it would hand over from " + own[i].test.Transmitter().Name() + " to itself; name its first antenna and state too"
-				}
-				rows = append(rows, own[i])
+				weakest = min(weakest, own[i].share())
+			} else {
+				weakest = 0
 			}
 		}
-		if len(rows) == len(choices) {
-			return rows, ""
+		if weakest > best && (s.Position == "" || first.series.position.near.Position == s.Position) {
+			k.at, best = first, weakest
 		}
 	}
-	return nil, "its transmitters have no position in which each has a measured SAR; give each its own sequence"
+	if k.at == nil {
+		return parking{}, fmt.Sprintf("%s has no measured SAR in the position %s; name another, or none", choices[0].Name(), s.Position)
+	}
+	if len(choices) == 1 {
+		k.scaledTo[0] = k.at
+	}
+	return k, ""
 }
 
-func (p *Plan) averagingTask(s *campaign.Sequence, rows []*row) *AveragingTask {
-	task := &AveragingTask{Sequence: s.Name, LimitWKg: rows[0].limit().SAR, ByOperator: s.ByOperator}
+// share is how much of its limits a valid row uses up.
+func (r *row) share() float64 { return r.exposureAsSAR() / r.limit().SAR }
+
+func (p *Plan) averagingTask(s *campaign.Sequence, k parking) *AveragingTask {
+	task := &AveragingTask{Task: k.at.task(cause{codeAveraging, "the campaign has this sequence for the device's time averaging"}),
+		Sequence: s.Name, LimitWKg: k.scaledTo[0].limit().SAR, ByOperator: s.ByOperator}
+	task.Test = k.at.scan.Test // its lender's, if it has one
 	task.AllowedPercent = (100+logPercent)*math.Pow(10, s.UncertaintyDB/10) - 100
 	_, task.Requests = s.Resolve()
-	for _, r := range rows {
-		part := AveragingPart{Task: r.task(cause{codeAveraging, "the campaign has this sequence for the device's time averaging"}),
-			ReportedWKg: r.exposureAsSAR(), ConductedDBm: r.carrier.powerDBm}
-		part.Test = r.scan.Test // its lender's, if it has one
-		part.WindowS, _ = p.campaign.Rules.Window(r.test.FreqMHz)
-		task.Parts = append(task.Parts, part)
+	for i, r := range k.scaledTo {
+		sent := r.carrier
+		if i == 0 {
+			sent = k.at.carrier
+		}
+		part := record.LogPart{Test: r.scan.Test, Signal: sent.signal, ReportedWKg: r.share() * task.LimitWKg}
+		part.WindowS, _ = p.campaign.Rules.Window(sent.signal.FreqMHz)
+		task.Parts = append(task.Parts, AveragingPart{part, sent.powerDBm})
 	}
 	return task
 }
 
 // averagingOf returns the log that settles a sequence, or nil. One that shows too much stands whatever is measured later.
-func (p *Plan) averagingOf(s *campaign.Sequence, rows []*row) (found *record.Averaging) {
+func (p *Plan) averagingOf(s *campaign.Sequence, k parking) (found *record.Averaging) {
 	isScaledTo := func(part record.LogPart, r *row) bool {
-		return part.Test == r.scan.Test && part.ReportedWKg == r.exposureAsSAR()
+		return part.Test == r.scan.Test && math.Abs(part.ReportedWKg/k.scaledTo[0].limit().SAR/r.share()-1) < 1e-6
 	}
 	for i, a := range p.averagings {
 		switch {
 		case a.Sequence != s.Name:
 		case a.Exceeded:
 			return &p.averagings[i]
-		case slices.EqualFunc(a.Parts, rows, isScaledTo):
+		case slices.EqualFunc(a.Parts, k.scaledTo, isScaledTo):
 			found = &p.averagings[i]
 		}
 	}
@@ -135,8 +172,8 @@ func (p *Plan) nextAveraging() (next *AveragingTask) {
 	nearest := len(p.positions)
 	for i := range p.campaign.TimeAveraging {
 		s := &p.campaign.TimeAveraging[i]
-		if rows, _ := p.averagingRows(s); rows != nil && p.averagingOf(s, rows) == nil && p.ahead(rows[0].position) < nearest {
-			next, nearest = p.averagingTask(s, rows), p.ahead(rows[0].position)
+		if k, _ := p.park(s); k.at != nil && p.averagingOf(s, k) == nil && p.ahead(k.at.position) < nearest {
+			next, nearest = p.averagingTask(s, k), p.ahead(k.at.position)
 		}
 	}
 	return next
@@ -149,8 +186,8 @@ func (p *Plan) averagingFor(a *record.Averaging) *AveragingTask {
 		return nil
 	}
 	s := &p.campaign.TimeAveraging[i]
-	if rows, _ := p.averagingRows(s); rows != nil {
-		return p.averagingTask(s, rows)
+	if k, _ := p.park(s); k.at != nil {
+		return p.averagingTask(s, k)
 	}
 	return nil
 }
@@ -158,11 +195,8 @@ func (p *Plan) averagingFor(a *record.Averaging) *AveragingTask {
 // AveragingSeconds is the length of the sequences that have not been played.
 func (p *Plan) AveragingSeconds() (seconds float64) {
 	for _, s := range p.campaign.TimeAveraging {
-		if p.opts.Screening || slices.ContainsFunc(p.averagings, func(a record.Averaging) bool { return a.Sequence == s.Name }) {
-			continue
-		}
-		for _, r := range s.Requests {
-			seconds += r.Seconds
+		if !p.opts.Screening && !slices.ContainsFunc(p.averagings, func(a record.Averaging) bool { return a.Sequence == s.Name }) {
+			seconds += s.Seconds()
 		}
 	}
 	return seconds
@@ -177,11 +211,11 @@ func (p *Plan) assessAveraging(j *judgement) (list []Averaging) {
 }
 
 func (p *Plan) judgeSequence(s *campaign.Sequence, j *judgement) Averaging {
-	rows, obstacle := p.averagingRows(s)
-	a := Averaging{Sequence: s.Name, Status: SumOpen, Log: p.averagingOf(s, rows)}
+	k, obstacle := p.park(s)
+	a := Averaging{Sequence: s.Name, Status: SumOpen, Log: p.averagingOf(s, k)}
 	name := fmt.Sprintf("time averaging, %q", s.Name)
 	switch {
-	case a.Log == nil && (rows != nil || p.hasTestsLeft(s)):
+	case a.Log == nil && (k.at != nil || p.hasTestsLeft(s)):
 		a.Reason = "it is played once the tests at steady power are done"
 		j.wait(CodeMoreToMeasure, "%s is still to be played", name)
 		return a
@@ -220,36 +254,17 @@ func (p *Plan) hasTestsLeft(s *campaign.Sequence) bool {
 	})
 }
 
-// judgeOvershoot is for a mean that lies above the steady result by no more than is allowed. The radio's other tests and the
-// sums would rise as much, so it says which of them would then be over a limit, if any.
+// judgeOvershoot is for a mean that lies above the steady result by no more than is allowed.
+// The radio's other tests would rise as much, so it says which would then be over its limit, if any.
 func (p *Plan) judgeOvershoot(log *record.Averaging, name string, j *judgement) string {
 	if log.OvershootPercent <= logPercent {
 		return ""
 	}
-	factor := 1 + log.OvershootPercent/100
-	j.notice("%s: the mean is %.1f %% above the reported SAR, which uncertainty_db allows; the tables and sums do not include that",
-		name, log.OvershootPercent)
-	const beyond = "the same %.1f %% more would take %s over its limit"
-	inLog := map[string]bool{}
+	j.notice("%s: the mean is %.1f %% above the reported SAR, which uncertainty_db allows; the sums include that", name, log.OvershootPercent)
 	for _, part := range log.Parts {
-		inLog[part.Test.Radio] = true
-		for _, r := range p.chosen(campaign.Choice{Transmitter: record.Transmitter{Radio: part.Test.Radio}}) {
-			if factor*r.exposureAsSAR() > r.limit().SAR {
-				return fmt.Sprintf(beyond, log.OvershootPercent, r.test.Name())
-			}
-		}
-	}
-	for _, t := range p.simultaneous() {
-		for _, sum := range t.sums {
-			raised := sum.SAR
-			for _, term := range sum.Terms {
-				if inLog[term.Test.Radio] {
-					raised += (factor - 1) * term.SAR
-				}
-			}
-			if sum.SAR <= sum.Limit && raised > sum.Limit {
-				return fmt.Sprintf(beyond, log.OvershootPercent, "the sum of "+strings.Join(sum.Radios, " + "))
-			}
+		rows := p.chosen(campaign.Choice{Transmitter: record.Transmitter{Radio: part.Test.Radio}})
+		if len(rows) > 0 && (1+log.OvershootPercent/100)*rows[0].share() > 1 {
+			return fmt.Sprintf("the same %.1f %% more would take %s over its limit", log.OvershootPercent, rows[0].test.Name())
 		}
 	}
 	return ""

@@ -30,11 +30,14 @@ type bench struct {
 	point     func(separationMM float64, visit int) []float64
 	// shortfallDB is how far under tune-up the meter reads.
 	shortfallDB float64
+	// overshootPercent is what each log over time shows.
+	overshootPercent float64
 
 	plan                *Plan
 	added               []func(*Plan)
 	scans               []Task
 	volumes             []VolumeTask
+	logs                []AveragingTask
 	zooms, moves, meter int
 	separations         []float64
 	Assessment
@@ -105,6 +108,13 @@ func (b *bench) answer(step Step) func(*Plan) {
 		sars := b.point(mm, len(slices.DeleteFunc(slices.Clone(b.separations), func(x float64) bool { return x != mm })))
 		b.separations = append(b.separations, mm)
 		return func(p *Plan) { p.AddCoupling(record.Coupling{Test: step.Coupling.Test, SeparationMM: mm, SAR: sars}) }
+	case step.Averaging != nil:
+		b.logs = append(b.logs, *step.Averaging)
+		log := record.Averaging{Sequence: step.Averaging.Sequence, Status: record.StatusMeasured, OvershootPercent: b.overshootPercent}
+		for _, part := range step.Averaging.Parts {
+			log.Parts = append(log.Parts, part.LogPart)
+		}
+		return func(p *Plan) { p.AddAveraging(log) }
 	case step.Volume != nil:
 		b.volumes = append(b.volumes, *step.Volume)
 		v := b.plan.SettleVolume(*step.Volume, record.Measurement{SAR1g: b.volumeSAR, SAR10g: b.volumeSAR / 2})

@@ -49,7 +49,7 @@ func (p *Plan) layOutCombinations() {
 			summed[name] = true
 		}
 	}
-	p.requireNFCSums(summed)
+	p.requireNFCSums()
 	p.findUnsummed(summed)
 }
 

@@ -116,7 +116,12 @@ func (s *series) decide() {
 
 var stateOf = [...]state{exposure.Undecided: undecided, exposure.Required: required, exposure.Reduced: reduced}
 
-func (r *row) follow(d exposure.Decision) { r.settleAs(stateOf[d.Need], d) }
+func (r *row) follow(d exposure.Decision) {
+	if r.test.FreqMHz > minDensityMHz && d.Value != 0 && r.densityLimit().Quantity == exposure.APD {
+		d.Reason += " (an absorbed power density counts as the SAR with the same share of its limit)"
+	}
+	r.settleAs(stateOf[d.Need], d)
+}
 
 // settleAs gives the row a state, unless it has been scanned.
 func (r *row) settleAs(s state, why exposure.Decision) {

@@ -37,6 +37,8 @@ type radio struct {
 	pools []*pool
 	// heard lists the parts of its band in which a scan has shown that it transmits.
 	heard []int
+	// overshoot is the share by which its mean over time has been seen to exceed its SAR at steady power.
+	overshoot float64
 
 	// decided is set while the rows' states hold, and listed while what follows from them does.
 	decided, listed bool

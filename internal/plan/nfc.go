@@ -2,6 +2,7 @@ package plan
 
 import (
 	"slices"
+	"strings"
 
 	"sard/exposure"
 	"sard/internal/input/campaign"
@@ -12,18 +13,44 @@ import (
 
 var nfcExclusion = &exposure.Exclusion{Reason: "NFC has no conducted power to exclude it by"}
 
-// requireNFCSums finds an NFC radio that is in no set, where other radios have limb tests.
-func (p *Plan) requireNFCSums(summed map[string]bool) {
-	isOther := func(r *radio) bool { return !r.IsNFC() && isPortable(r) }
-	if !p.isTested(campaign.Limb) || !slices.ContainsFunc(p.radios, isOther) {
+// requireNFCSums wants NFC in a set with each radio, and each set, that transmits at the limbs.
+func (p *Plan) requireNFCSums() {
+	if !p.isTested(campaign.Limb) || !slices.ContainsFunc(p.radios, (*radio).IsNFC) {
 		return
 	}
-	for _, r := range p.radios {
-		if r.IsNFC() && !summed[r.Name] {
-			p.requireOnce(p.requirement(campaign.NeedsSum, []string{r.Name}, campaign.Limb,
-				r.Name+" is on beside the other radios, and has no sum with them", "add it to the sets in simultaneous"))
+	var wanted, sets [][]string
+	for _, t := range p.combinations {
+		if campaign.Limb.In(t.set.Exposures) && !p.isBrief(t.set) {
+			sets = append(sets, radiosIn(t.slots))
+			if !t.implied {
+				wanted = append(wanted, radiosIn(t.slots))
+			}
 		}
 	}
+	for _, r := range p.radios {
+		wanted = append(wanted, []string{r.Name})
+	}
+	for _, tag := range p.radios {
+		var lacking []string
+		for _, names := range wanted {
+			names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isAtLimbBesideNFC(p.radiosNamed[name][0]) })
+			holdsAll := func(set []string) bool {
+				return slices.Contains(set, tag.Name) && !slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(set, name) })
+			}
+			if tag.IsNFC() && len(names) > 0 && !slices.ContainsFunc(sets, holdsAll) {
+				lacking = append(lacking, names...)
+			}
+		}
+		if lacking != nil {
+			p.requireOnce(p.requirement(campaign.NeedsSum, []string{tag.Name}, campaign.Limb,
+				tag.Name+" is on beside the other radios, and lacks a sum with "+strings.Join(distinct(lacking), ", "),
+				"add it to each of their sets in simultaneous"))
+		}
+	}
+}
+
+func isAtLimbBesideNFC(r *radio) bool {
+	return !r.IsNFC() && isPortable(r) && campaign.Limb.In(r.Exposures)
 }
 
 func (p *Plan) judgeNFC(j *judgement) {

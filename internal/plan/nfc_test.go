@@ -28,6 +28,9 @@ func TestNFCJoinsOnlyTheLimbSums(t *testing.T) {
 		}
 	}
 	world.run(t, derived(fcc, phablet, append(radios, "simultaneous: [{radios: [lte, nr, wifi]}]")...)).want(t, incomplete, "n is on beside")
+	for _, sets := range []string{"[{radios: [lte, nr]}, {radios: [wifi, n]}]", "[{radios: [lte, nr]}, {radios: [lte, n]}, {radios: [nr, wifi, n]}]"} {
+		world.run(t, derived(fcc, phablet, append(radios, "simultaneous: "+sets)...)).want(t, incomplete, "lacks a sum with lte, nr")
+	}
 }
 
 func TestNFCHasLimbTestsOfItsOwnInASmallHandset(t *testing.T) {

@@ -2,9 +2,11 @@ package plan
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"math"
 	"slices"
+	"strings"
 )
 
 // term is what one radio adds to a sum, and the test that it comes from.
@@ -37,6 +39,10 @@ func (p *Plan) choices(slots []slot, positions []*position) [][]term {
 				highest = highest.orHigher(r.tested().termBeside(others, place))
 			}
 			highest.Radio, highest.member = r.Name, r
+			if overshoot := max(r.overshoot, r.tested().overshoot); overshoot > 0 {
+				highest.SAR *= 1 + overshoot
+				highest.Reason = strings.TrimPrefix(fmt.Sprintf("%s, with %.1f %% for its overshoot over time", highest.Reason, 100*overshoot), ", ")
+			}
 			choices[i] = append(choices[i], highest)
 		}
 		slices.SortStableFunc(choices[i], func(a, b term) int { return cmp.Compare(b.rank(), a.rank()) })

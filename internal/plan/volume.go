@@ -114,6 +114,10 @@ func (s *search) settleByVolume(terms, tooClose []term, sum *Sum) {
 			c.noise += t.SAR
 		}
 	}
+	// The scan was made at steady power, and an overshoot adds no more than this anywhere.
+	for _, r := range rows {
+		c.noise += r.series.family.radio.overshoot * r.reported()
+	}
 	// Fields only add, so a sum well below one of its parts shows that a transmitter was off.
 	const minShare = 0.8
 	switch sar := measuredIn(s.place.limit.Metric(), &v.Measurement); {

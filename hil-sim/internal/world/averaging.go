@@ -2,6 +2,7 @@ package world
 
 import (
 	"cmp"
+	"maps"
 	"math"
 )
 
@@ -91,9 +92,12 @@ func (w *World) asked(c *Carrier) (power, freqMHz float64) {
 
 func (a *averager) step(asked, freqMHz float64) {
 	if isNew := freqMHz > 0 && (!a.isOn || freqMHz != a.freqMHz); isNew {
+		before := a.window
 		a.freqMHz, a.window = freqMHz, int(math.Round(cmp.Or(a.WindowSeconds, fccWindowSeconds(freqMHz))/tickSeconds))
 		if a.leaving == nil || a.Forgets {
 			a.startAfresh()
+		} else if a.window > before {
+			a.stretch(before)
 		}
 	}
 	a.isOn = freqMHz > 0
@@ -114,6 +118,19 @@ func (a *averager) startAfresh() {
 	a.spent, a.leaving = reserve, map[int]float64{}
 	for i := range a.window {
 		a.leaving[a.tick+i] = reserve / float64(a.window)
+	}
+}
+
+// stretch spreads what is still to leave a shorter window over the present one, so that the reserve is there throughout.
+func (a *averager) stretch(before int) {
+	short := maps.Clone(a.leaving)
+	for i := range a.window {
+		if i < before {
+			a.spent -= a.leaving[a.tick+i]
+			a.leaving[a.tick+i] = 0
+		}
+		share := short[a.tick+i*before/a.window] * float64(before) / float64(a.window)
+		a.spent, a.leaving[a.tick+i] = a.spent+share, a.leaving[a.tick+i]+share
 	}
 }
 

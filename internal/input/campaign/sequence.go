@@ -88,6 +88,14 @@ func (s *Sequence) Resolve() (choices []Choice, requests []record.Request) {
 	return choices, requests
 }
 
+// Seconds is the length of the requests.
+func (s *Sequence) Seconds() (seconds float64) {
+	for _, r := range s.Requests {
+		seconds += r.Seconds
+	}
+	return seconds
+}
+
 func (r Request) parse() (record.Request, error) {
 	request := record.Request{Seconds: r.Seconds}
 	switch strings.ToLower(strings.TrimSpace(r.Power)) {
@@ -155,7 +163,7 @@ func (c *Campaign) validateSequence(s *Sequence, l *problem.List) {
 		return
 	}
 	choices, requests := s.Resolve()
-	var windowS, totalS float64
+	windowS, totalS := 0.0, s.Seconds()
 	for part, choice := range choices {
 		var own problem.List
 		if radio := c.validateChoice(choice, &own); radio != nil {
@@ -166,12 +174,11 @@ func (c *Campaign) validateSequence(s *Sequence, l *problem.List) {
 			"%s is never asked for any power; add a request for it", choice.Name())
 		l.Nest(problem.Index("requests", slices.IndexFunc(requests, func(r record.Request) bool { return r.Part == part })), own.Err())
 	}
-	for _, r := range requests {
-		totalS += r.Seconds
-	}
 	l.Require(len(choices) <= maxTransmitters, "requests", "they name more than %d transmitters; split the sequence", maxTransmitters)
 	l.Require(totalS <= maxSequenceS, "requests", "they last over %d s; split the sequence", maxSequenceS)
-	l.Require(totalS > windowS, "requests", "they last %g s, and must outlast the averaging time of %g s; add to them", totalS, windowS)
+	// A recorded campaign may be judged by other rules, whose window is longer.
+	l.Require(totalS > windowS || c.recorded, "requests", "they last %g s, and must outlast the averaging time of %g s; add to them", totalS,
+		windowS)
 }
 
 // validateChoice returns the radio, or nil.

@@ -119,7 +119,7 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 			return err
 		}
 	}
-	opened.Bench.Clock = rec
+	opened.Clock = rec
 	seq := sequencer.New(opened.Bench, rec)
 	if before.start == nil {
 		err = rec.Append(ctx, record.Body{Start: &start})

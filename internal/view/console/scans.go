@@ -55,7 +55,8 @@ func logStateOf(a *replay.Attempt) *logState {
 	}
 	last, means := log.Moments[len(log.Moments)-1], log.Means(parts)
 	highest, _ := means.Highest()
-	return &logState{narrow(last.ToS), narrow(last.Reported(parts, log.Cued(last))), narrow(means.Mean(last.ToS)), narrow(highest), log.Log.LimitWKg}
+	return &logState{narrow(last.ToS), narrow(last.Reported(parts, log.Cued(last))), narrow(means.Mean(last.ToS)), narrow(highest),
+		log.Log.LimitWKg}
 }
 
 // pass is the points of one order, of which the first len(SAR) have been read. SAR is in W/kg.

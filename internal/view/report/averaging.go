@@ -13,7 +13,7 @@ import (
 
 func (d *document) timeAveraging() table {
 	t := table{name: "time-averaging", heads: []string{
-		"Sequence", "Tests", "Window (s)", "At steady power (W/kg)", "Highest mean (W/kg)", "Limit (W/kg)",
+		"Sequence", "Window (s)", "At steady power (W/kg)", "Highest mean (W/kg)", "Limit (W/kg)",
 		"Overshoot (%)", "Allowed (%)", "Outcome", "Plot",
 	}, Note: "The probe is parked at the peak of a test, and read while the device is asked for one power after another. " +
 		"The readings are scaled so that the steady power gives that test's reported SAR, or a power density's share of the SAR limit " +
@@ -26,10 +26,12 @@ func (d *document) timeAveraging() table {
 			tests, windows = append(tests, part.Test.Name()), append(windows, fmt.Sprint(part.WindowS))
 			steady = append(steady, sarText(part.ReportedWKg))
 		}
-		t.add(text(a.Sequence), text(join("; ", tests...)), text(join("; ", windows...)), text(join("; ", steady...)),
+		t.add(text(a.Sequence), text(join("; ", windows...)), text(join("; ", steady...)),
 			shown(log.HighestWKg, sarAgainst(log.HighestWKg, log.LimitWKg)).strong().unlessZero(), given(log.LimitWKg).unlessZero(),
-			signed(log.OvershootPercent).only(log.HighestWKg > 0), signed(log.AllowedPercent).unlessZero(), text(a.Status).strong(), d.logLink(a.Sequence),
-		).remark(when(a.Status != plan.SumMet, a.Reason), a.Status != plan.SumMet)
+			signed(log.OvershootPercent).only(log.HighestWKg > 0), signed(log.AllowedPercent).unlessZero(), text(a.Status).strong(),
+			d.logLink(a.Sequence),
+		).remark(join(". ", when(a.Status != plan.SumMet, a.Reason), when(tests != nil, "Scaled to "+join("; ", tests...))),
+			a.Status != plan.SumMet)
 	}
 	return t
 }
@@ -68,7 +70,8 @@ func (p *plotPage) describeLog(a *attempt) {
 	at := scan.Points[0]
 	p.Result.factf("Probe at", "%s, %g mm deep", plot.Place(at[0], at[1]), at[2])
 	for _, part := range parts {
-		p.Result.factf("Steady power", "%s: %s W/kg at the probe, %s reported", part.Test.Name(), sarText(part.ReferenceWKg), sarText(part.ReportedWKg))
+		p.Result.factf("Steady power", "%s: %s W/kg at the probe, %s reported", part.Test.Name(), sarText(part.ReferenceWKg),
+			sarText(part.ReportedWKg))
 	}
 	p.Result.fact("Played by", cmp.Or(when(scan.Log.ByOperator, "the operator"), "the radio tester"))
 	if o := a.Outcome; o != nil && o.Averaging != nil {
@@ -78,7 +81,7 @@ func (p *plotPage) describeLog(a *attempt) {
 		p.Status, p.Alert = p.Status+when(log.Exceeded, ", too high"), p.Alert || log.Exceeded
 		p.Findings.add(text(cmp.Or(when(p.Alert, "Fault"), "Outcome")), text(log.Reason)).Alert = p.Alert
 	}
-	const maxRequests = 24
+	const maxRequests = 14
 	if len(scan.Log.Requests) <= maxRequests {
 		p.Zooms = requestTable(scan, parts)
 	}
@@ -100,7 +103,8 @@ func logGrid(scan *replay.Scan, parts []record.LogPart) [][]cell {
 	grid, means := [][]cell{{text("time_s"), text("sar_w_kg"), text("transmitter"), text("sliding_mean_w_kg")}}, scan.Means(parts)
 	line := func(atS float64, m replay.Moment) []cell {
 		part := scan.Cued(m)
-		return []cell{shown(atS, ""), shown(m.Reported(parts, part), ""), text(parts[part].Signal.Transmitter().Name()), shown(means.Mean(atS), "")}
+		return []cell{shown(atS, ""), shown(m.Reported(parts, part), ""), text(parts[part].Signal.Transmitter().Name()),
+			shown(means.Mean(atS), "")}
 	}
 	for _, m := range scan.Moments {
 		grid = append(grid, line(m.FromS, m))

@@ -132,7 +132,8 @@ func (d *document) addAttempts(all []*replay.Attempt) {
 		a := &attempt{Attempt: made, number: len(d.attempts) + 1}
 		a.status, a.measurement = a.Settled()
 		if by := a.SupersededBy; by != nil && by.Order != nil {
-			d.addEvent(by, "%s: attempt %d is abandoned: %s", cmp.Or(when(a.Sequence != "", a.title()), a.Test.Name()), a.Order.Attempt, by.Order.Reason)
+			d.addEvent(by, "%s: attempt %d is abandoned: %s", cmp.Or(when(a.Sequence != "", a.title()), a.Test.Name()), a.Order.Attempt,
+				by.Order.Reason)
 		} else if by != nil {
 			d.addEvent(by, "%s: a new result replaces the %s one", a.Test.Name(), a.status)
 		}

@@ -93,6 +93,9 @@ func (d *document) statement() string {
 		return device + " meets the limits" + when(d.Scope == record.ScopePartial, " in what the campaign covers") + ". " +
 			cmp.Or(finding, "The rules call for no SAR measurement, and none was made.")
 	case record.OutcomeFail:
+		if slices.ContainsFunc(d.Assessment.TimeAveraging, func(a plan.Averaging) bool { return a.Status == plan.SumOver }) {
+			return join(" ", device+" does not hold its mean SAR down over time.", finding)
+		}
 		return join(" ", device+" exceeds a limit.", finding)
 	}
 	return join(" ", "This run does not show compliance.", finding)

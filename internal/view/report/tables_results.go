@@ -152,7 +152,7 @@ func (d *document) results() table {
 		"repeat", "status", "points", "conducted_dbm", "tune_up_dbm",
 		"tune_up_scale", "duty_scale", "drift_percent", "sar_1g", "sar_10g", "reported_1g", "reported_10g", "limit_w_kg", "mass_g", "over_limit",
 		"sar_1g_low", "sar_1g_high", "sar_10g_low", "sar_10g_high", "plot", "reason", "unconfirmed", "verdict", "scope",
-		"antenna", "state", "below_detection", "served_by",
+		"antenna", "state", "below_detection", "served_by", "sar_8g", "reported_apd_4cm2",
 	}}
 	if d.Assessment == nil {
 		return t
@@ -170,6 +170,7 @@ func (d *document) results() table {
 			sar(range1g[0]).only(ranged), sar(range1g[1]).only(ranged), sar(range10g[0]).only(ranged), sar(range10g[1]).only(ranged),
 			d.plotLink(r.Test), text(r.Reason), text(join("; ", r.Unconfirmed...)), text(d.Verdict), text(d.Scope),
 			text(r.Antenna), text(r.State), text(strconv.FormatBool(r.BelowDetection)).only(valid), text(r.ServedBy),
+			sar(r.SAR8g).unlessZero(), sar(r.ReportedAPD4cm2).unlessZero(),
 		).Alert = r.OverLimit || r.Status == record.StatusInvalid
 	}
 	return t

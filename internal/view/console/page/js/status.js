@@ -35,7 +35,7 @@ function highest(rows) {
 
 // The solid part is what is done for certain, and the pale part what is done if every reduction applies.
 function bar({ bench_seconds: spent, left, outcome }) {
-  const known = left.most_tests > 0;
+  const known = left.most_tests > 0 || left.most_seconds > 0;
   const share = seconds => (outcome ? 100 : known ? Math.floor(100 * spent / Math.max(1, spent + seconds)) : 0);
   return el('div', { class: 'bar', role: 'progressbar', 'aria-label': 'Progress', 'aria-valuenow': share(left.most_seconds) },
     el('i', { style: { width: `${share(left.least_seconds)}%` } }), el('b', { style: { width: `${share(left.most_seconds)}%` } }));
@@ -53,7 +53,7 @@ function step({ test, purpose, points, points_done: done = 0, state, prompt }) {
 }
 
 function time({ left, bench_seconds: spent }) {
-  if (left.most_tests === 0) return figure('Bench time', duration(spent));
+  if (left.most_tests === 0 && left.most_seconds === 0) return figure('Bench time', duration(spent));
   const [least, most] = [duration(left.least_seconds), duration(left.most_seconds)];
   return figure('Bench time left', least, least === most ? `${duration(spent)} spent` : `at most ${most}`);
 }
