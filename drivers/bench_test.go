@@ -80,6 +80,9 @@ func (b bench) robot() *robot.Robot {
 		Address: b.Addresses().Robot, RTU: b.options.RobotRTU, Profile: "igus-irc", SpeedMMS: 50,
 		Workspace: robot.Workspace{Min: [3]float64{0, -500, 0}, Max: [3]float64{800, 400, 400}},
 	}
+	if b.options.Robot == "grbl" {
+		c.Profile, c.OriginMM = "grbl", &[3]float64{801, 401, 401}
+	}
 	c.TimeoutMS = b.timeoutMS
 	pace := unpaced
 	if b.options.Speed > 0 {
@@ -88,11 +91,20 @@ func (b bench) robot() *robot.Robot {
 	r, err := robot.Open(b.t.Context(), c, robot.Options{Obstacle: shell{}, Pace: pace})
 	r = kept(b.t, r, err)
 	must(b.t, r.Enable(b.t.Context()), r.Home(b.t.Context()))
+	b.leaveHome(r)
 	return r
+}
+
+// leaveHome takes a gantry over the tank, from where the tests' straight moves are clear of its walls.
+func (b bench) leaveHome(r *robot.Robot) {
+	if b.options.Robot == "grbl" {
+		must(b.t, b.move(r, robot.Pose{X: 400, Y: -250, Z: 300, C: 180}))
+	}
 }
 
 func (b bench) readout() *probe.Readout {
 	c := probe.Config{Model: cmp.Or(b.options.Readout, "keithley-2000"), Address: b.Addresses().Readout}
+	c.GPIBAdapter = b.Addresses().GPIBAdapter
 	c.Baud, c.TimeoutMS, c.InternalScan = 19200, b.timeoutMS, b.options.Readout == ""
 	r, err := probe.Open(b.t.Context(), c, probe.Options{Pace: unpaced})
 	return kept(b.t, r, err)
@@ -100,21 +112,21 @@ func (b bench) readout() *probe.Readout {
 
 func (b bench) meter() *scpi.Meter {
 	c := scpi.MeterConfig{Model: cmp.Or(b.options.Meter, "keysight"), Address: b.Addresses().Meter, OffsetDB: 10}
-	c.TimeoutMS = b.timeoutMS
+	c.TimeoutMS, c.GPIBAdapter = b.timeoutMS, b.Addresses().GPIBAdapter
 	m, err := scpi.OpenMeter(b.t.Context(), c, scpi.Options{Pace: unpaced})
 	return kept(b.t, m, err)
 }
 
 func (b bench) generator() *scpi.Generator {
 	c := scpi.GeneratorConfig{Model: cmp.Or(b.options.Generator, "keysight"), Address: b.Addresses().Generator}
-	c.TimeoutMS = b.timeoutMS
+	c.TimeoutMS, c.GPIBAdapter = b.timeoutMS, b.Addresses().GPIBAdapter
 	g, err := scpi.OpenGenerator(b.t.Context(), c, scpi.Options{Pace: unpaced})
 	return kept(b.t, g, err)
 }
 
 func (b bench) tester() *scpi.Tester {
 	c := scpi.TesterConfig{Model: "cmw500", Address: b.Addresses().Tester, Connector: "RF1C"}
-	c.TimeoutMS = b.timeoutMS
+	c.TimeoutMS, c.GPIBAdapter = b.timeoutMS, b.Addresses().GPIBAdapter
 	tester, err := scpi.OpenTester(b.t.Context(), c, scpi.Options{Pace: unpaced})
 	return kept(b.t, tester, err)
 }
@@ -173,8 +185,8 @@ func TestARobotThatScansTakesEveryCommand(t *testing.T) {
 
 func TestStopHaltsAMoveInRealTime(t *testing.T) {
 	t.Parallel()
-	for _, rtu := range []bool{false, true} {
-		b := start(t, hilsim.Options{Speed: 20, RobotRTU: rtu})
+	for _, o := range []hilsim.Options{{Speed: 20}, {Speed: 20, RobotRTU: true}, {Speed: 50, Robot: "grbl"}} {
+		b := start(t, o)
 		r := b.robot()
 		moved := make(chan error)
 		go func() {
@@ -196,8 +208,9 @@ func TestStopHaltsAMoveInRealTime(t *testing.T) {
 
 func TestReadoutsAgree(t *testing.T) {
 	var want probe.Reading
-	for i, o := range []hilsim.Options{{}, {Readout: "keithley-2000"}, {Readout: "keithley-2700", SerialOverTCP: true}, {Readout: "line"}} {
-		b := start(t, o)
+	for i, o := range []hilsim.Options{{}, {Readout: "keithley-2000"}, {Readout: "keithley-2700", SerialOverTCP: true}, {Readout: "line"},
+		{Readout: "keysight-34970a", Link: "prologix"}, {Readout: "keysight-daq970a", Link: "vxi11"}, {Readout: "keithley-dmm6500"}, {Link: "prologix"}} {
+		b := startWith(t, o, hilsim.Figures{LeftOver: i > 0})
 		readout := b.readout()
 		must(t, b.move(b.robot(), nearShell))
 		if zero, err := readout.Zero(t.Context()); err != nil || sum(zero) != 0 || zero.Integration < time.Second {
@@ -226,8 +239,8 @@ func sameVolts(a, b probe.Reading) bool {
 }
 
 func TestMeterReadsTheGenerator(t *testing.T) {
-	for _, o := range []hilsim.Options{{}, {Meter: "rs-nrp", Generator: "rs"}} {
-		b := start(t, o)
+	for _, o := range []hilsim.Options{{}, {Meter: "rs-nrp", Generator: "rs"}, {Link: "vxi11"}, {Link: "prologix"}} {
+		b := startWith(t, o, hilsim.Figures{LeftOver: true})
 		meter, generator := b.meter(), b.generator()
 		must(t, b.hands.Dipole(t.Context(), "flat", 2450), meter.Zero(t.Context()), generator.On(t.Context(), 2450, 7))
 		if dBm, err := meter.AverageDBm(t.Context(), 2450); math.Abs(dBm-17) > 0.01 || err != nil {
@@ -267,6 +280,34 @@ func TestCallsReachMaximumPower(t *testing.T) {
 	must(t, tester.Close(), b.tester().Off(t.Context())) // as after a crash
 	if dBm, err := meter.AverageDBm(t.Context(), 1747.5); dBm > -40 || err != nil {
 		t.Errorf("%v dBm after Off, %v", dBm, err)
+	}
+}
+
+// The simulated device sends for as long as the tester tells it to, so the meter shows what the tester was told.
+func TestACallSendsWhatWasDeclared(t *testing.T) {
+	b := startWith(t, hilsim.Options{}, hilsim.Figures{LeftOver: true})
+	meter, tester := b.meter(), b.tester()
+	must(t, b.hands.Cable(t.Context()))
+	band41 := scpi.Call{Technology: "lte", Band: "41", Channel: 40620, BandwidthMHz: 20}
+	with := func(c scpi.Call, slots, config int) scpi.Call {
+		c.Slots, c.TDDConfig = slots, config
+		return c
+	}
+	for _, c := range []struct {
+		call                   scpi.Call
+		freqMHz, declared, got float64
+	}{
+		{pcs661, 1880, 0.125, 0.125},
+		{with(pcs661, 4, 0), 1880, 0.5, 0.5},
+		{with(pcs661, 2, 0), 1880, 0.5, 0.25},
+		{scpi.Call{Technology: "wcdma", Band: "1", Channel: 9750}, 1950, 1, 1},
+		{band41, 2593, 0.633, 0.633},
+		{with(band41, 0, 1), 2593, 0.633, 0.4333},
+	} {
+		must(t, b.hands.Prepare(t.Context(), hilsim.Transmission{TuneUpDBm: 23.5, DutyCycle: c.declared}), tester.Connect(t.Context(), c.call))
+		if dBm, err := meter.AverageDBm(t.Context(), c.freqMHz); math.Abs(dBm-33-10*math.Log10(c.got)) > 0.01 || err != nil {
+			t.Errorf("%+v: %v dBm, %v", c, dBm, err)
+		}
 	}
 }
 

@@ -31,6 +31,17 @@ func moves(b bench) func() error {
 	}
 }
 
+// gantryMoves stays above the tanks, since it may have to home.
+func gantryMoves(b bench) func() error {
+	r := b.robot()
+	return func() error {
+		if err := errors.Join(r.Enable(b.t.Context()), r.Home(b.t.Context())); err != nil {
+			return err
+		}
+		return untilError(2, func(i int) error { return b.move(r, robot.Pose{X: 400 + 10*float64(i), Z: 300, C: 180}) })
+	}
+}
+
 func readings(b bench) func() error {
 	r, readout := b.robot(), b.readout()
 	b.radiate()
@@ -116,8 +127,10 @@ var rigs = []struct {
 	{"robot", "robot", hilsim.Options{}, moves, moveFaults},
 	{"robot RTU", "robot", hilsim.Options{RobotRTU: true}, moves, moveFaults},
 	{"robot RTU over TCP", "robot", hilsim.Options{RobotRTU: true, SerialOverTCP: true}, moves, linkFaults},
+	{"gantry", "robot", gantry, gantryMoves, []string{"late-reply", "slow-reply", "silence", "echo"}},
 	{"keithley", "readout", hilsim.Options{}, readings, readFaults},
 	{"keithley over TCP", "readout", hilsim.Options{Readout: "keithley-2700", SerialOverTCP: true}, readings, readFaults},
+	{"34970A", "readout", hilsim.Options{Readout: "keysight-34970a"}, readings, []string{"late-reply", "no-terminator", "ignored-write"}},
 	{"line", "readout", hilsim.Options{Readout: "line"}, readings, lineFaults},
 	{"keysight meter", "meter", hilsim.Options{}, powers, readFaults},
 	{"NRP", "meter", hilsim.Options{Meter: "rs-nrp"}, powers, readFaults},

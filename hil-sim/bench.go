@@ -11,7 +11,6 @@ import (
 
 	"sard/hil-sim/internal/clock"
 	"sard/hil-sim/internal/fault"
-	"sard/hil-sim/internal/igus"
 	"sard/hil-sim/internal/wire"
 	"sard/hil-sim/internal/world"
 )
@@ -24,20 +23,28 @@ type Options struct {
 	SerialOverTCP bool
 	// RobotRTU puts the robot on a serial line.
 	RobotRTU bool
-	// Readout is keithley-2000 (the default), keithley-2700 or line.
+	// Robot is igus-irc (the default) or grbl.
+	Robot string
+	// Link, if it is vxi11 or prologix, also puts the SCPI instruments on a GPIB bus behind that. Their addresses are then those.
+	Link string
+	// Portmapper answers for the VXI-11 gateway on port 111, which needs the right to use that.
+	Portmapper bool
+	// Readout is keithley-2000 (the default), or another model of a bench file.
 	Readout string
 	// Meter is keysight (the default) or rs-nrp.
 	Meter string
 	// Generator is keysight (the default) or rs.
 	Generator string
-	// BasePort is the control port; the robot, meter, generator, tester and readout follow it. 0 is any free ports.
+	// BasePort is the control port; the robot, meter, generator, tester, readout, device and link follow it. 0 is any free ports.
 	BasePort int
 	Log      zerolog.Logger
 }
 
-// Addresses are each tcp://127.0.0.1:N, or the path of a serial port.
+// Addresses are each tcp://127.0.0.1:N, the path of a serial port, or a VISA resource.
 type Addresses struct {
 	Control, Robot, Readout, Meter, Generator, Tester string
+	// Device is the test port of the device itself. GPIBAdapter is empty unless the link is prologix.
+	Device, GPIBAdapter string
 }
 
 // Contact is the probe's tip meeting a phantom's shell or wall.
@@ -55,7 +62,7 @@ type Bench struct {
 	addresses Addresses
 	world     *world.World
 	hub       *wire.Hub
-	robot     *igus.Controller
+	robot     robot
 	averaging world.Averaging
 	stop      context.CancelFunc
 	stopped   chan struct{}
@@ -81,10 +88,9 @@ func Start(ctx context.Context, scene *Scene, o Options) (*Bench, error) {
 		w.Faults.Add(fault.Fault(f), 0)
 	}
 	ctx, stop := context.WithCancel(ctx)
-	robot := igus.New(w, scene.Bench.RobotScanMS/1000)
-	b := &Bench{speed: o.Speed, world: w, hub: wire.NewHub(ctx, w, o.Log), robot: robot, stop: stop, stopped: make(chan struct{})}
+	b := &Bench{speed: o.Speed, world: w, hub: wire.NewHub(ctx, w, o.Log), stop: stop, stopped: make(chan struct{})}
 	b.averaging = scene.TimeAveraging.resolve()
-	err = b.open(o)
+	err = b.open(o, scene.Bench)
 	go func() {
 		defer close(b.stopped)
 		b.hub.Close()

@@ -35,6 +35,8 @@ type Transmission struct {
 	FreqMHz   float64 `json:"freq_mhz"`
 	TuneUpDBm float64 `json:"tune_up_dbm"`
 	DutyCycle float64 `json:"duty_cycle"`
+	// ByHand is set where the operator has set the tester's uplink. Otherwise a call sends only what the tester was told.
+	ByHand bool `json:"by_hand,omitempty"`
 }
 
 // Control is the operator's hands on a simulated bench, which may be in another process.

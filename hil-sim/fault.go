@@ -1,6 +1,7 @@
 package hilsim
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -26,12 +27,15 @@ type Fault struct {
 	DelayMS float64 `json:"delay_ms,omitempty"`
 	// DropDB is the power that a transmitter-sag takes. Default 1.
 	DropDB float64 `json:"drop_db,omitempty"`
+	// LostMM is how far lost-steps put a gantry off in x, y and z. Default [0, 0, 0.5].
+	LostMM [3]float64 `json:"lost_mm,omitzero"`
 }
 
 func (f Fault) validate() error {
 	faults := checkLimits(
 		limit{"after_requests", float64(f.AfterRequests), 0, 1e9}, limit{"at_seconds", f.AtSeconds, 0, 1e9},
 		limit{"times", float64(f.Times), 0, 1e9}, limit{"delay_ms", f.DelayMS, 0, 60_000}, limit{"drop_db", f.DropDB, -20, 100},
+		limit{"lost_mm", math.Abs(f.LostMM[0]) + math.Abs(f.LostMM[1]) + math.Abs(f.LostMM[2]), 0, 100},
 	)
 	switch devices := fault.Devices(f.Kind); {
 	case devices == nil:
@@ -43,11 +47,13 @@ func (f Fault) validate() error {
 }
 
 // RandomFaults draws n faults of any kind and device, due within horizonSeconds of bench time.
-// It leaves out silent-stall, which only a long wait in real time can reveal, and ignored-stop,
-// which strikes only if a move is interrupted.
+// It leaves out silent-stall, which only a long wait in real time can reveal, ignored-stop,
+// which strikes only if a move is interrupted, and lost-steps, which only a gantry has.
 func RandomFaults(seed int64, n int, horizonSeconds float64) []Fault {
 	random := rand.New(rand.NewPCG(uint64(seed), 0))
-	kinds := slices.DeleteFunc(fault.Kinds(), func(kind string) bool { return kind == fault.SilentStall || kind == fault.IgnoredStop })
+	kinds := slices.DeleteFunc(fault.Kinds(), func(kind string) bool {
+		return kind == fault.SilentStall || kind == fault.IgnoredStop || kind == fault.LostSteps
+	})
 	var faults []Fault
 	for range n {
 		kind := kinds[random.IntN(len(kinds))]

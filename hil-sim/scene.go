@@ -62,6 +62,8 @@ type Figures struct {
 	MeterErrorDB float64 `json:"meter_error_db,omitempty"`
 	// RobotScanMS has the robot sample its command coils once in that time, as a PLC does. With 0 it acts on each write.
 	RobotScanMS float64 `json:"robot_scan_ms,omitempty"`
+	// LeftOver starts each instrument with offsets, tables and limits that its last user has left on.
+	LeftOver bool `json:"left_over,omitempty"`
 }
 
 // LoadScene reads a scene file and the grid files that it names.

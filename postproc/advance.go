@@ -41,7 +41,7 @@ type progress struct {
 func (r *Run) advance(s subject, next stepFunc) progress {
 	a, reopens := r.attemptAt(s)
 	c, findings := r.fitness(s.placement.Phantom, s.signal)
-	findings = r.softened(slices.Concat(findings, a.Findings, otherSetup(a, s)))
+	findings = r.softened(slices.Concat(findings, a.Findings, otherSetup(a, s), unsetUplink(a)))
 	p := progress{converter: c, points: a.Readings, scans: a.Scans, measurement: record.Measurement{Findings: findings}}
 	if fault := plan.FaultAmong(findings); c == nil || fault != nil && fault.Severity == record.SeverityInvalid {
 		return p
@@ -58,6 +58,10 @@ func (r *Run) advance(s subject, next stepFunc) progress {
 		}
 		p.measurement = *step.Measurement
 		p.measurement.Findings = slices.Concat(findings, p.measurement.Findings)
+	}
+	if a.Unchecked {
+		p.order = r.order(s, a.Attempt, stepCheck)
+		return p
 	}
 	fault := plan.FaultAmong(p.measurement.Findings)
 	if fault != nil && fault.Code == "grid" && a.Method < record.Method {
@@ -85,12 +89,17 @@ func (r *Run) attemptAt(s subject) (a *replay.Attempt, reopens bool) {
 // otherSetup finds scans that were not made as the subject needs them.
 func otherSetup(a *replay.Attempt, s subject) []record.Finding {
 	was, now := a.Placement, s.placement
-	if was == nil || a.Signal.Carrier() == s.signal.Carrier() && a.Signal.DutyCycle == s.signal.DutyCycle &&
+	if was == nil || isSameSignal(a.Signal, s.signal) &&
 		was.Phantom == now.Phantom && was.Face == now.Face && was.SeparationMM == now.SeparationMM && was.Accessory == now.Accessory {
 		return nil
 	}
 	return []record.Finding{finding(record.SeverityRetest, "other-setup",
 		"the scans were made with another signal or placement than the test needs")}
+}
+
+// isSameSignal leaves aside how each was keyed.
+func isSameSignal(a, b record.Signal) bool {
+	return a.Carrier() == b.Carrier() && a.DutyCycle == b.DutyCycle
 }
 
 func (r *Run) softened(findings []record.Finding) []record.Finding {

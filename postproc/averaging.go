@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"sard/internal/input/lab"
 	"sard/internal/plan"
 	"sard/internal/replay"
 	"sard/postproc/internal/procedure"
@@ -38,6 +39,9 @@ func (j *campaignJob) averaging(task plan.AveragingTask) record.Body {
 	if done := len(a.Scans); done < study.steps() && !voided(study.findings) {
 		return order(done, r.order(s, a.Attempt, study.request(done)))
 	}
+	if a.Unchecked {
+		return order(0, r.order(s, a.Attempt, stepCheck))
+	}
 	outcome, fault := study.settle()
 	if mayRetry(a, fault) {
 		return order(0, r.retry(s, a, fault, study.request(0)))
@@ -59,7 +63,7 @@ type averagingStudy struct {
 // prepare judges the bench for every part, and names the liquid in the subject's placement.
 func (t *averagingStudy) prepare(r *Run, s *subject) (findings []record.Finding) {
 	s.placement = new(*s.placement)
-	t.byOperator = t.task.ByOperator || !r.hasTester() || !isForTester(t.task.Parts)
+	t.byOperator = t.task.ByOperator || !r.hasTester() || !r.isForTester(t.task.Parts)
 	for i, part := range t.task.Parts {
 		c, own := r.fitness(s.placement.Phantom, part.Signal)
 		findings = append(findings, own...)
@@ -77,7 +81,7 @@ func (t *averagingStudy) prepare(r *Run, s *subject) (findings []record.Finding)
 }
 
 // isForTester reports whether a radio tester can call each part, and go from one to the next with nobody to set the device or itself.
-func isForTester(parts []plan.AveragingPart) bool {
+func (r *Run) isForTester(parts []plan.AveragingPart) bool {
 	for i, part := range parts {
 		for _, earlier := range parts[:i] {
 			a, b := part.Signal, earlier.Signal
@@ -85,7 +89,9 @@ func isForTester(parts []plan.AveragingPart) bool {
 				return false
 			}
 		}
-		if part.Signal.Band == "" {
+		// A keyer is stopped before a log, which would undo what it has set.
+		hasKeyer := slices.ContainsFunc(r.past.Bench.Keyers, func(k lab.Keyer) bool { return k.Name == part.Signal.Keyer })
+		if part.Signal.Band == "" || hasKeyer {
 			return false
 		}
 	}
@@ -170,7 +176,7 @@ func (t *averagingStudy) checkScans() {
 }
 
 func (t *averagingStudy) fits(step int, scan *replay.Scan) bool {
-	if scan.Purpose != t.request(step).Purpose || scan.Signal != t.signalOf(step) || scan.Sequence != t.task.Sequence {
+	if scan.Purpose != t.request(step).Purpose || !isSameSignal(scan.Signal, t.signalOf(step)) || scan.Sequence != t.task.Sequence {
 		return false
 	}
 	if scan.Log == nil {
@@ -178,7 +184,7 @@ func (t *averagingStudy) fits(step int, scan *replay.Scan) bool {
 	}
 	wanted := t.log(scan.Log.ByOperator)
 	return reflect.DeepEqual(scan.Log.Requests, wanted.Requests) &&
-		slices.EqualFunc(scan.Log.Parts, wanted.Parts, func(a, b record.LogPart) bool { return a.Signal == b.Signal })
+		slices.EqualFunc(scan.Log.Parts, wanted.Parts, func(a, b record.LogPart) bool { return isSameSignal(a.Signal, b.Signal) })
 }
 
 func (t *averagingStudy) checkReferences(part int) {

@@ -28,6 +28,9 @@ type campaignJob struct {
 	supply supply
 	// lapses name the equipment that had no valid calibration while a reading was taken.
 	lapses []string
+	steps  stepChecks
+	// unsetUplinks are the tests whose results an earlier method took in a call that it had not set up.
+	unsetUplinks map[record.Test]bool
 	// assumeVerified plans as if every system check had allowed area estimates.
 	assumeVerified bool
 }
@@ -47,6 +50,7 @@ func newCampaignJob(r *Run) (*campaignJob, error) {
 	}
 	j := &campaignJob{run: r, campaign: c, points: map[record.Test]int{}, lostAt: map[record.Test]int64{}}
 	j.heard, j.supply.first = map[record.Test]bool{}, map[supplyKey]supplyMark{}
+	j.unsetUplinks = map[record.Test]bool{}
 	return j, j.startPlan()
 }
 
@@ -80,12 +84,15 @@ func (j *campaignJob) note(rec record.Record) error {
 		if j.compensates() {
 			j.supply.noteReading(&j.run.past)
 		}
+	case rec.OrderEnd != nil:
+		j.steps.note(order, rec.OrderEnd)
 	case rec.Power != nil:
 		j.noteLapses(rec)
 		j.give(planInput{Body: rec.Body, signal: order.Signal})
 	case rec.Result != nil:
 		j.points[rec.Result.Test] += rec.Result.Points
 		j.noteLoss(rec)
+		j.noteUplink(rec.Result)
 		j.supply.noteResult(rec.Result)
 		j.give(planInput{Body: rec.Body, seq: rec.Seq, method: rec.Method})
 		if a := j.run.past.Attempt; isBound(rec.Result) && a != nil && a.Test == rec.Result.Test && a.Carried != nil && a.Carried.Vouched {

@@ -29,9 +29,10 @@ func (j *campaignJob) mayBound(a *replay.Attempt) bool {
 // wasInCall reports whether a radio tester held the signal of an attempt that was never interrupted.
 // The sequencer then checks the call after each reading.
 func wasInCall(a *replay.Attempt) bool {
-	return a.Signal.Band != "" && slices.ContainsFunc(a.Instruments, func(i record.Instrument) bool {
-		return i.Role == "tester" && i.Fault == ""
-	})
+	return a.Signal.Band != "" && a.Bench != nil && !a.Bench.KeysAlone(a.Signal.Keyer) &&
+		slices.ContainsFunc(a.Instruments, func(i record.Instrument) bool {
+			return i.Role == "tester" && i.Fault == ""
+		})
 }
 
 func isBound(result *record.Result) bool {

@@ -5,6 +5,7 @@ import (
 
 	"sard/exposure"
 	"sard/internal/plan"
+	"sard/internal/replay"
 	"sard/record"
 )
 
@@ -79,4 +80,38 @@ func (j *campaignJob) overWithRescaling(a *plan.Assessment) []string {
 		}
 	}
 	return overWith(a, factor, "for today's duty and liquid factors", "reprocess the run")
+}
+
+// firstMethodWithUplinks is the first in which the tester was told a signal's slots and TDD pattern.
+const firstMethodWithUplinks = 6
+
+const codeUnsetUplink = "uplink-not-set"
+
+// unsetUplink finds scans on a real bench for which nobody was asked to set the uplink, so that the device may have sent less.
+func unsetUplink(a *replay.Attempt) []record.Finding {
+	const oneSlot = 0.15
+	signal := a.Signal
+	isPulsed := signal.Technology == string(exposure.GSM) && signal.DutyCycle > oneSlot ||
+		signal.Technology == string(exposure.LTE) && signal.DutyCycle < 1
+	if a.Bench == nil || a.Bench.Simulator != nil || a.Method >= firstMethodWithUplinks || !wasInCall(a) || signal.Mode != "" || !isPulsed {
+		return nil
+	}
+	return []record.Finding{finding(record.SeverityRetest, codeUnsetUplink,
+		"an earlier release made the call without setting its slots or its TDD pattern")}
+}
+
+func (j *campaignJob) noteUplink(result *record.Result) {
+	delete(j.unsetUplinks, result.Test)
+	a := j.run.past.Attempt
+	if a != nil && a.Test == result.Test && result.Status.HasValues() && unsetUplink(a) != nil {
+		j.unsetUplinks[result.Test] = true
+	}
+}
+
+func (j *campaignJob) uplinkDoubts() []string {
+	if len(j.unsetUplinks) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("an earlier release measured %d of the tests without setting the call's slots or its TDD pattern; "+
+		"run the campaign anew", len(j.unsetUplinks))}
 }

@@ -168,6 +168,7 @@ func (j *campaignJob) describe(results *Results) {
 		a.Notices = append(a.Notices, fmt.Sprintf("the bench's expanded uncertainty is over %d %%, so a pass needs %.3f times the SAR "+
 			"to be within the limit (an unconfirmed rule)", maxExpandedPercent, penalty))
 	}
+	a.Notices = append(a.Notices, j.steps.notices()...)
 	missing, served := map[record.Test]bool{}, map[record.Test]*plan.Row{}
 	for i, row := range a.Tests {
 		if row.ServedBy != "" {

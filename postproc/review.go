@@ -29,7 +29,7 @@ var firmCodes = []string{
 	"calibration-range", "calibration-expired", "liquid-range", "liquid-off-target", "liquid-depth", "liquid-temperature", "phantom",
 	"system-check", "bench-changed", "call-dropped", "overload", "unreachable", codeMissing, "zero", "probe-angle", "position",
 	"bad-data", "no-signal", "drift", "unsteady-power", codePowerLost, "changed", "noise", "depth-profile",
-	"peak-at-edge", "cube-at-edge", "too-sharp", "too-many-peaks",
+	"peak-at-edge", "cube-at-edge", "too-sharp", "too-many-peaks", "not-keyed", record.CodeLostSteps, "steps-unchecked",
 	// Of the verdict.
 	plan.CodeOverLimit, plan.CodeInvalid, plan.CodeUnsettled, plan.CodeScreening, plan.CodeInquiry, plan.CodeWholeBody,
 	plan.CodeDensityOpen, plan.CodeSumOpen, plan.CodeLapse, plan.CodeUncertainty, plan.CodeAveragingOpen,

@@ -37,6 +37,7 @@ func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 		object(codeNoBudget, j.missingBudget())
 		object(codePenalty, overWith(&a, penalty, "for an expanded uncertainty over 30 %", "lower the bench's uncertainty"))
 		object(codeEarlierScaling, j.overWithRescaling(&a))
+		object(codeUnsetUplink, j.uplinkDoubts())
 	}
 	return v
 }

@@ -45,6 +45,9 @@ const CodeKeyAnew = "key-anew"
 // with no signal. It has a Repeat number, but is no variability repeat. Every order of its first attempt has the code.
 const CodeWitness = "witness"
 
+// CodeLostSteps is that of the finding that a gantry was not where it believed.
+const CodeLostSteps = "lost-steps"
+
 // Study is work beside the tests of the matrix.
 type Study string
 
@@ -71,6 +74,7 @@ const (
 	PurposeVolume    Purpose = "volume"  // the enlarged zoom for simultaneous transmission
 	PurposePoint     Purpose = "point"   // single-point (multimeter) readings
 	PurposeLog       Purpose = "log"     // one point over time
+	PurposeHoming    Purpose = "homing"  // no point: a gantry checks at its home whether it has lost steps
 )
 
 // Point is a place for the probe's sensors, in millimetres: x and y along the phantom's inner
@@ -132,6 +136,25 @@ type Signal struct {
 	DutyCycle float64 `json:"duty_cycle"`
 	// FrameMS is the period of a pulsed signal, where it is known.
 	FrameMS float64 `json:"frame_ms,omitempty"`
+	// Uplink is what a radio tester has the device send.
+	Uplink Uplink `json:"uplink,omitzero"`
+	// Keyer names the keyer of the bench file that sets the device up.
+	Keyer string `json:"keyer,omitempty"`
+}
+
+// Uplink is a mode as a radio tester's settings.
+type Uplink struct {
+	// Slots is the number of GSM's uplink slots.
+	Slots int `json:"slots,omitempty"`
+	// TDDConfig is LTE's uplink-downlink configuration, in a TDD band.
+	TDDConfig int `json:"tdd_config,omitempty"`
+	// Modulation is LTE's: QPSK, 16QAM, 64QAM or 256QAM.
+	Modulation string `json:"modulation,omitempty"`
+	// Blocks resource blocks start at FirstBlock. Without them it is one, in the middle of the channel.
+	Blocks     int `json:"blocks,omitempty"`
+	FirstBlock int `json:"first_block,omitempty"`
+	// ByHand is set where the campaign does not say enough, so that the operator sets the tester up.
+	ByHand bool `json:"by_hand,omitempty"`
 }
 
 // TechnologyDipole marks the signal of a system check, which the bench's generator makes

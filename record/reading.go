@@ -32,6 +32,8 @@ type OrderEnd struct {
 	Fault *Finding `json:"fault,omitempty"`
 	// Carried is set in a reprocessed run.
 	Carried *Carried `json:"carried,omitempty"`
+	// OffMM is how far a gantry truly was from its count, in an order of the purpose homing.
+	OffMM *[3]float64 `json:"off_mm,omitempty"`
 }
 
 // Carried is what the source of a reprocessed run knew of a test from the order of its tests, which the new run may not keep.

@@ -12,7 +12,7 @@ const Format = 1
 
 // Method is the version of the grids, maths and rules by which this release decides. It rises with
 // any change to them that could alter a decision. A decision that names no method is of method 1.
-const Method = 5
+const Method = 6
 
 // Record is one entry of a run.
 type Record struct {

@@ -87,6 +87,8 @@ type Instrument struct {
 	Identity string `json:"identity,omitempty"`
 	// Fault is empty when the instrument answered as it should.
 	Fault string `json:"fault,omitempty"`
+	// Notice is a doubt about it that does not stop it working.
+	Notice string `json:"notice,omitempty"`
 }
 
 // Check is the outcome of a system check. SAR values are in W/kg for 1 W into the dipole.

@@ -58,6 +58,8 @@ type Prompt struct {
 	Placement *Placement `json:"placement,omitempty"`
 	Signal    *Signal    `json:"signal,omitempty"`
 	Log       *Log       `json:"log,omitempty"`
+	// Homes is set if the robot will home once this is confirmed.
+	Homes bool `json:"homes,omitempty"`
 }
 
 // Action is what a prompt asks for.
@@ -70,7 +72,7 @@ const (
 	ActionPlace   Action = "place"   // put the device in place, its transmitter off
 	ActionDipole  Action = "dipole"  // put a dipole in place, fed by the generator
 	ActionCable   Action = "cable"   // connect the device to the power meter, its transmitter off
-	ActionMode    Action = "mode"    // set the radio tester up for a mode
+	ActionMode    Action = "mode"    // set the radio tester or the device up for a mode
 	ActionKey     Action = "key"     // make the device transmit
 	ActionUnkey   Action = "unkey"   // stop it transmitting
 	ActionSteady  Action = "steady"  // stop it transmitting, and switch its time averaging off

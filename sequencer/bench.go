@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"sard/drivers/keyer"
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
@@ -22,6 +23,8 @@ type Bench struct {
 	SpeedMMS  float64
 	// Clock times a log. Without it the bench cannot take one.
 	Clock Clock
+	// Keyers is nil where the operator does all the keying that the tester does not.
+	Keyers Keyers
 }
 
 // Clock tells the bench time of the run's last record.
@@ -38,6 +41,20 @@ type Robot interface {
 	Pose(ctx context.Context) (robot.Pose, error)
 	Move(ctx context.Context, to robot.Pose, speedMMS float64) (robot.Pose, error)
 	Stop(ctx context.Context) error
+}
+
+// StepCounter is a Robot that can check its count of steps: see robot.Robot.CheckSteps.
+type StepCounter interface {
+	CheckSteps(ctx context.Context) (offMM [3]float64, err error)
+}
+
+// Keyers run the laboratory's own commands for the device: see keyer.Set.
+type Keyers interface {
+	For(signal keyer.Signal) *keyer.Config
+	Start(ctx context.Context, signal keyer.Signal) error
+	Check(ctx context.Context, signal keyer.Signal) error
+	Stop(ctx context.Context, signal keyer.Signal) error
+	StopAll(ctx context.Context)
 }
 
 // Readout reads the probe's diodes.

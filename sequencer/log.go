@@ -83,7 +83,7 @@ func (s *Sequencer) playByTester(ctx context.Context, o *record.Order, request r
 	if request.Off {
 		return s.readWhile(ctx, o, s.bench.Tester.Off)
 	}
-	call := CallOf(o.Log.Parts[request.Part].Signal)
+	call := s.callOf(o.Log.Parts[request.Part].Signal)
 	call.PowerDBm = request.PowerDBm
 	return s.readWhile(ctx, o, func(ctx context.Context) error { return s.bench.Tester.Connect(ctx, call) })
 }

@@ -1,11 +1,13 @@
 package sequencer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"time"
 
+	"sard/drivers/keyer"
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
@@ -19,12 +21,15 @@ var errUnreachable = errors.New("the bench cannot do this")
 // carryOut records an order's readings and its end. What spoils only this order goes to the
 // post-processor in that record; an error means that the bench itself needs attention.
 func (s *Sequencer) carryOut(ctx context.Context, o *record.Order) error {
+	if o.Purpose == record.PurposeHoming {
+		return s.checkSteps(ctx, o)
+	}
 	err := s.measure(ctx, o)
 	end := &record.OrderEnd{Order: o.ID, Fault: findingOf(err)}
 	if err != nil && (end.Fault == nil || ctx.Err() != nil) {
 		return err
 	}
-	if errors.Is(err, scpi.ErrCallDropped) {
+	if errors.Is(err, scpi.ErrCallDropped) || errors.Is(err, keyer.ErrNotKeyed) {
 		s.setup.signal = nil
 	}
 	s.holds = 0
@@ -44,7 +49,37 @@ func (s *Sequencer) measure(ctx context.Context, o *record.Order) error {
 	if o.Log != nil {
 		return s.logOverTime(ctx, o)
 	}
-	return s.scan(ctx, o)
+	if err := s.scan(ctx, o); err != nil {
+		return err
+	}
+	return s.checkKeyer(ctx)
+}
+
+// checkSteps records whether a gantry is where it believes. If it is not, the run is held until it has homed.
+func (s *Sequencer) checkSteps(ctx context.Context, o *record.Order) error {
+	if err := s.log.Ready(ctx); err != nil {
+		return err
+	}
+	if err := s.lift(ctx); err != nil {
+		return err
+	}
+	s.setup.pose = nil
+	offMM, err := [3]float64{}, robot.ErrNoSteps
+	if gantry, ok := s.bench.Robot.(StepCounter); ok {
+		offMM, err = gantry.CheckSteps(ctx)
+	}
+	end := &record.OrderEnd{Order: o.ID, Fault: findingOf(err)}
+	switch {
+	case errors.Is(err, robot.ErrLostSteps):
+		end.OffMM, end.Fault = &offMM, &record.Finding{Code: record.CodeLostSteps, Severity: record.SeverityRetest,
+			Text: fmt.Sprintf("the gantry had lost steps, and was %+.2f, %+.2f and %+.2f mm off in x, y and z", offMM[0], offMM[1], offMM[2])}
+		return cmp.Or(s.append(ctx, record.Body{OrderEnd: end}), err)
+	case err == nil:
+		end.OffMM = &offMM
+	case end.Fault == nil:
+		return err
+	}
+	return s.append(ctx, record.Body{OrderEnd: end})
 }
 
 func findingOf(err error) *record.Finding {
@@ -54,6 +89,8 @@ func findingOf(err error) *record.Finding {
 		severity record.Severity
 	}{
 		{scpi.ErrCallDropped, "call-dropped", record.SeverityRetest},
+		{keyer.ErrNotKeyed, "not-keyed", record.SeverityRetest},
+		{robot.ErrNoSteps, "unreachable", record.SeverityRetest},
 		{probe.ErrOverflow, "overload", record.SeverityRetest},
 		{robot.ErrEnvelope, "unreachable", record.SeverityRetest},
 		{errUnreachable, "unreachable", record.SeverityInvalid},
@@ -82,7 +119,7 @@ func (s *Sequencer) equippedFor(o *record.Order) error {
 func (s *Sequencer) readPower(ctx context.Context, o *record.Order) error {
 	dBm, err := s.bench.Meter.AverageDBm(ctx, o.Signal.FreqMHz)
 	// A dropped call explains a meter that reads nothing.
-	if dropped := s.checkCall(ctx); dropped != nil {
+	if dropped := errors.Join(s.checkCall(ctx), s.checkKeyer(ctx)); dropped != nil {
 		return dropped
 	}
 	if err != nil {
@@ -140,7 +177,7 @@ func (s *Sequencer) read(ctx context.Context, o *record.Order, point int, pose g
 }
 
 func (s *Sequencer) checkCall(ctx context.Context) error {
-	if s.setup.keyed || s.setup.signal.Technology == record.TechnologyDipole {
+	if !s.setup.commanded || s.setup.signal.Technology == record.TechnologyDipole {
 		return nil
 	}
 	return s.bench.Tester.Check(ctx)

@@ -22,6 +22,7 @@ func (s *Sequencer) ask(ctx context.Context, p record.Prompt) error {
 
 func clearPrompt(fault error, alarm record.Alarm, homed bool) record.Prompt {
 	p := record.Prompt{Action: record.ActionClear, Text: "The robot is about to move. See that nobody and nothing is in its way."}
+	p.Homes = !homed
 	if !homed {
 		p.Text += " It will home first, on a path that sard cannot check: the probe must be out of every phantom."
 	}
@@ -134,13 +135,38 @@ func whyAgain(o *record.Order) string {
 	return ""
 }
 
-func modePrompt(o *record.Order) record.Prompt {
-	name := o.Signal.Radio
-	if o.Signal.Mode != "" {
-		name += ", " + o.Signal.Mode
+// modePrompt asks for what is left by hand, ahead of a call or of a keyer's start.
+func modePrompt(o *record.Order, left byHand, byKeyer bool) record.Prompt {
+	signal := o.Signal
+	name := strings.TrimSuffix(signal.Radio+", "+signal.Mode, ", ")
+	signal.Antenna, signal.State = left.Antenna, left.State
+	if !byKeyer || left.Mode == "" {
+		signal.BandwidthMHz = 0
 	}
-	return record.Prompt{Action: record.ActionMode, Signal: &o.Signal, Text: fmt.Sprintf(
-		"Set the radio tester up for %s.%s sard sets the band, the channel and maximum power.%s", name, settings(&o.Signal), whyAgain(o))}
+	text := fmt.Sprintf("Set the device up for %s.%s sard sets the radio tester.", name, settings(&signal))
+	switch {
+	case byKeyer:
+		text = fmt.Sprintf("Set the device up for %s, its transmitter off.%s Keyer %s starts it.", name, settings(&signal), signal.Keyer)
+	case left.uplink:
+		text = fmt.Sprintf("Set the radio tester up for %s: its uplink, with a duty cycle of %.4g %%%s.%s "+
+			"sard sets only the band, the bandwidth, the channel and maximum power.", name, 100*signal.DutyCycle, describeUplink(signal.Uplink),
+			settings(&signal))
+	}
+	return record.Prompt{Action: record.ActionMode, Signal: &o.Signal, Text: text + whyAgain(o)}
+}
+
+// describeUplink words one that the tester has refused.
+func describeUplink(u record.Uplink) string {
+	const refused = ", which it has refused from sard"
+	switch {
+	case u.ByHand:
+		return ""
+	case u.Slots > 0:
+		return fmt.Sprintf(" in %d of 8 slots%s", u.Slots, refused)
+	case u.Blocks > 0:
+		return fmt.Sprintf(", and %s on %d resource blocks from %d%s", u.Modulation, u.Blocks, u.FirstBlock, refused)
+	}
+	return refused
 }
 
 func steadyPrompt(o *record.Order) record.Prompt {

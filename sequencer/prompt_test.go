@@ -35,7 +35,7 @@ func TestTheOperatorHearsOfEachAntennaAndState(t *testing.T) {
 		}
 		f := newFake(t, on("top", "free"), on("top", "free"), on("top", "grip"), on("bottom", "grip"))
 		f.mustFinish(t)
-		f.mustPrompt(t, action, "20 MHz", `state "grip"`, `antenna "bottom"`)
+		f.mustPrompt(t, action, `state "free"`, `state "grip"`, `antenna "bottom"`)
 	}
 }
 

@@ -10,7 +10,8 @@ import (
 )
 
 // ErrRFNotOff means that a run has its verdict, and that an instrument did not confirm switching its RF off.
-var ErrRFNotOff = errors.New("the verdict stands, but the bench's RF may still be on; switch the tester and the generator off by hand")
+var ErrRFNotOff = errors.New("the verdict stands, but the bench's RF may still be on; switch the tester, " +
+	"the generator and the device off by hand")
 
 // makeSafe lifts the probe and switches the RF off. The driver has already stopped any move.
 func (s *Sequencer) makeSafe(ctx context.Context) error {
@@ -77,7 +78,7 @@ func withSafetyDeadline(ctx context.Context, step func(context.Context) error) e
 func (s *Sequencer) withKeyNotice(cause string) string {
 	const notice = "the device may still be transmitting: switch it off"
 	switch {
-	case !s.setup.keyed:
+	case !s.setup.keyed && s.setup.started == nil:
 		return cause
 	case cause == "":
 		return notice

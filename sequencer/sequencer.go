@@ -40,6 +40,8 @@ type Sequencer struct {
 	// mayMove holds from the operator's confirmation until a fault.
 	mayMove bool
 	holds   int
+	// refusedUplinks are the transmitters whose uplink the tester could not be set to, which leaves it to the operator.
+	refusedUplinks map[record.Transmitter]bool
 	// probeMayBeDown holds from a move until the probe is seen at the travel height.
 	probeMayBeDown bool
 	// unsafe is the error behind the alarm that stands, and recordedAlarm what the records last said.
@@ -56,7 +58,7 @@ type Sequencer struct {
 
 // New prepares a run on a bench.
 func New(bench Bench, log Log) *Sequencer {
-	return &Sequencer{bench: bench, log: log, state: record.StateIdle}
+	return &Sequencer{bench: bench, log: log, state: record.StateIdle, refusedUplinks: map[record.Transmitter]bool{}}
 }
 
 // unrecorded is a failure to write a record, after which nothing more may be measured.
@@ -114,7 +116,7 @@ func (s *Sequencer) finish(ctx context.Context, verdict *record.Verdict) error {
 	}
 	// Watchers stop at the verdict, so they must hear before it of an alarm, and of RF that stays on: the run is then held.
 	var rfNotOff error
-	if s.setup.commanded {
+	if s.setup.commanded || s.setup.started != nil {
 		rfNotOff = fmt.Errorf("%w: %s", ErrRFNotOff, cause)
 		cause = rfNotOff.Error()
 		if err := s.enter(ctx, record.StateHeld, cause); err != nil {
@@ -140,6 +142,9 @@ func (s *Sequencer) runToVerdict(ctx context.Context) (*record.Verdict, error) {
 	s.probeMayBeDown = s.probeMayBeDown || fault == nil && s.isSeenDown(context.WithoutCancel(ctx))
 	s.setup.commanded = true
 	_ = s.switchOff(ctx) // an instrument that fails here fails again when it is needed, and then holds the run
+	if s.bench.Keyers != nil {
+		s.bench.Keyers.StopAll(ctx)
+	}
 	for {
 		switch {
 		case ctx.Err() != nil && needsOperator(fault):
@@ -224,9 +229,14 @@ func (s *Sequencer) readyRobot(ctx context.Context, fault error) error {
 	// A robot that cannot say is taken to need homing, which the prompt then warns of.
 	homed, _ := s.bench.Robot.Homed(ctx)
 	if !s.mayMove || !homed {
-		if err := s.ask(ctx, clearPrompt(fault, AlarmOf(s.unsafe), homed)); err != nil {
+		prompt := clearPrompt(fault, AlarmOf(s.unsafe), homed)
+		if s.setup.started != nil {
+			prompt.Text += " The keyer's stop has failed: see that the device is not transmitting."
+		}
+		if err := s.ask(ctx, prompt); err != nil {
 			return err
 		}
+		s.setup.started = nil
 	}
 	s.mayMove = false
 	if errors.Is(s.unsafe, robot.ErrStopUnconfirmed) {

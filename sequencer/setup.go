@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"sard/drivers/scpi"
+	"sard/drivers/keyer"
 	"sard/internal/base/geometry"
 	"sard/record"
 )
@@ -18,8 +18,10 @@ type setup struct {
 	signal                   *record.Signal
 	keyed, commanded         bool
 	probeZeroed, meterZeroed bool
-	// mode is what the tester and the device were last set up for.
-	mode record.Transmitter
+	// started is the signal for which a keyer has run its start and not yet its stop.
+	started *keyer.Signal
+	// mode is what the operator last set the tester and the device up for.
+	mode byHand
 	// test and attempt are those of the last order.
 	test    record.Test
 	attempt int
@@ -108,7 +110,7 @@ func (s *Sequencer) place(ctx context.Context, o *record.Order) error {
 		at.cabled = portOf(o.Signal)
 	}
 	if at.mode.Antenna != "" || at.mode.State != "" {
-		at.mode = record.Transmitter{} // a device that is handled may choose another antenna or state
+		at.mode = byHand{} // a device that is handled may choose another antenna or state
 	}
 	return nil
 }
@@ -141,72 +143,4 @@ func (s *Sequencer) zero(ctx context.Context, o *record.Order) error {
 	}
 	s.setup.probeZeroed = true
 	return s.append(ctx, record.Body{Zero: &record.Zero{Volts: reading.Volts}})
-}
-
-func (s *Sequencer) transmit(ctx context.Context, o *record.Order) error {
-	switch signal := o.Signal; {
-	case signal.Technology == record.TechnologyDipole:
-		s.setup.commanded = true
-		return s.bench.Generator.On(ctx, signal.FreqMHz, signal.TuneUpDBm)
-	case signal.Band != "" && s.bench.Tester != nil:
-		if err := s.configure(ctx, o); err != nil {
-			return err
-		}
-		s.setup.commanded = true
-		return s.bench.Tester.Connect(ctx, CallOf(signal))
-	}
-	if err := s.switchOff(ctx); err != nil {
-		return err
-	}
-	s.setup.keyed = true
-	return s.ask(ctx, keyPrompt(o))
-}
-
-// CallOf is the call that makes a signal which has a band. An LTE cell is 10 MHz wide unless the signal says otherwise.
-func CallOf(signal record.Signal) scpi.Call {
-	call := scpi.Call{Technology: signal.Technology, Band: signal.Band, Channel: signal.Channel, BandwidthMHz: signal.BandwidthMHz}
-	if call.Technology == "lte" && call.BandwidthMHz == 0 {
-		call.BandwidthMHz = 10
-	}
-	return call
-}
-
-// configure has the operator prepare for a call. The tester's driver sets the channel and the power,
-// but not what a mode stands for, such as resource blocks or time slots, nor the device's antenna and power state.
-func (s *Sequencer) configure(ctx context.Context, o *record.Order) error {
-	if err := s.unkey(ctx); err != nil {
-		return err
-	}
-	next := o.Signal.Transmitter()
-	hasChoices := next != record.Transmitter{Radio: next.Radio}
-	if hasChoices && next != s.setup.mode || o.Code == record.CodeKeyAnew {
-		if err := s.ask(ctx, modePrompt(o)); err != nil {
-			return err
-		}
-	}
-	s.setup.mode = next
-	return nil
-}
-
-func (s *Sequencer) unkey(ctx context.Context) error {
-	if !s.setup.keyed {
-		return nil
-	}
-	s.setup.signal = nil
-	prompt := record.Prompt{Action: record.ActionUnkey, Text: "Switch the device's transmitter off. Leave the device where it is."}
-	if err := s.ask(ctx, prompt); err != nil {
-		return err
-	}
-	s.setup.keyed = false
-	return nil
-}
-
-func (s *Sequencer) switchOff(ctx context.Context) error {
-	if !s.setup.commanded {
-		return nil
-	}
-	s.setup.signal = nil
-	err := s.bench.switchOff(ctx)
-	s.setup.commanded = err != nil
-	return err
 }

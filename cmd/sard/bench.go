@@ -24,13 +24,13 @@ import (
 func newBenchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "bench",
-		Short:   "Bring up a bench: try its instruments, list serial ports, teach a phantom",
+		Short:   "Bring up a bench: try its instruments, list serial ports, read a certificate, teach a phantom",
 		Example: "  sard bench check --bench bench.yaml\n  sard bench teach --bench bench.yaml --write",
 		// Without these a mistyped subcommand would print the help and succeed.
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(newBenchCheck(), newBenchPorts(), newBenchTeach(), newBenchSTL())
+	cmd.AddCommand(newBenchCheck(), newBenchPorts(), newBenchProbe(), newBenchTeach(), newBenchSTL())
 	return cmd
 }
 
@@ -81,6 +81,7 @@ func (f *benchFlags) hold(cmd *cobra.Command, file *bench.File, work func(pace f
 
 func newBenchCheck() *cobra.Command {
 	var flags benchFlags
+	var transcriptPath string
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "check",
@@ -94,17 +95,17 @@ func newBenchCheck() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if _, err := os.Lstat(transcriptPath); err == nil {
+				return errors.New(transcriptPath + " exists already; name another file")
+			}
 			return flags.hold(cmd, file, func(pace float64) error {
-				log := logger(cmd)
-				if log.GetLevel() != zerolog.DebugLevel { // the findings say what each retry would
-					log = zerolog.Nop()
-				}
-				findings := instruments.Diagnose(cmd.Context(), file, pace, time.Now(), log)
+				findings, unwritten := diagnose(cmd, file, pace, transcriptPath)
 				if asJSON {
 					err = writeJSON(cmd.OutOrStdout(), findings)
 				} else {
 					err = printDiagnosis(cmd.OutOrStdout(), file, findings)
 				}
+				err = errors.Join(err, unwritten)
 				if err == nil && slices.ContainsFunc(findings, func(f instruments.Finding) bool { return f.Health == instruments.Fault }) {
 					return exitIncomplete
 				}
@@ -114,7 +115,23 @@ func newBenchCheck() *cobra.Command {
 	}
 	flags.add(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	cmd.Flags().StringVar(&transcriptPath, "transcript", "", "write every exchange to this `file`, with no address in it")
 	return cmd
+}
+
+// diagnose fails only if it cannot write the transcript.
+func diagnose(cmd *cobra.Command, file *bench.File, pace float64, transcriptPath string) ([]instruments.Finding, error) {
+	o := instruments.Options{Pace: pace, Log: logger(cmd)}
+	if o.Log.GetLevel() != zerolog.DebugLevel { // the findings say what each retry would
+		o.Log = zerolog.Nop()
+	}
+	if transcriptPath == "" {
+		return instruments.Diagnose(cmd.Context(), file, time.Now(), o), nil
+	}
+	transcript, err := instruments.NewTranscript(file)
+	o.Transcript = transcript
+	findings := instruments.Diagnose(cmd.Context(), file, time.Now(), o)
+	return findings, errors.Join(err, safefile.WriteBytes(transcriptPath, transcript.Bytes()))
 }
 
 func printDiagnosis(w io.Writer, file *bench.File, findings []instruments.Finding) error {

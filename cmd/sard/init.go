@@ -21,23 +21,23 @@ import (
 )
 
 func newInitCommand() *cobra.Command {
-	var example string
+	var example, robot, readout string
 	var realBench bool
 	cmd := &cobra.Command{
 		Use:   "init [DIR]",
 		Short: "Write commented example files to start from",
 		Long: "Write a commented campaign and a scene for the simulated bench, or with --bench the file of a real bench.\n" +
 			"Nothing is overwritten.",
-		Example: "  sard init\n  sard init my-watch --example watch\n  sard init --bench",
+		Example: "  sard init\n  sard init my-watch --example watch\n  sard init --bench --robot grbl",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			dir := cmp.Or(strings.Join(args, ""), ".")
 			in := func(name string) string { return filepath.Join(dir, name) }
 			files, err := exampleFiles(example)
 			next := fmt.Sprintf("sard run %s --bench sim --scene %s", in("campaign.yaml"), in("scene.yaml"))
-			if realBench {
+			if realBench || robot+readout != "" {
 				files = map[string][]byte{}
-				files["bench.yaml"], err = benches.Files.ReadFile("igus-keithley.yaml")
+				files["bench.yaml"], err = benches.Example(robot, readout)
 				next = fmt.Sprintf("fill in your addresses and certificates, then: sard bench check --bench %s", in("bench.yaml"))
 			} else if files["scene.yaml"] == nil {
 				next = "sard plan " + in("campaign.yaml")
@@ -57,7 +57,11 @@ func newInitCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&example, "example", firstExample, "the `device`: "+strings.Join(exampleNames(), ", "))
 	cmd.Flags().BoolVar(&realBench, "bench", false, "write bench.yaml, for an igus robot, a Keithley readout and Keysight instruments")
-	cmd.MarkFlagsMutuallyExclusive("example", "bench")
+	cmd.Flags().StringVar(&robot, "robot", "", "another `robot` for --bench: "+strings.Join(benches.Models("robot"), ", "))
+	cmd.Flags().StringVar(&readout, "readout", "", "another `readout` for --bench: "+strings.Join(benches.Models("readout"), ", "))
+	for _, flag := range []string{"bench", "robot", "readout"} {
+		cmd.MarkFlagsMutuallyExclusive("example", flag)
+	}
 	completeWith(cmd, "example", exampleNames())
 	return cmd
 }

@@ -58,7 +58,11 @@ func newSimCommand() *cobra.Command {
 	flags.IntVar(&options.BasePort, "port", 0, "the first of the TCP ports (default: any free ones)")
 	flags.BoolVar(&options.SerialOverTCP, "serial-over-tcp", false, "put the serial instruments on TCP, as serial device servers do")
 	flags.BoolVar(&options.RobotRTU, "rtu", false, "give the robot Modbus RTU instead of TCP")
-	flags.StringVar(&options.Readout, "readout", "keithley-2000", "keithley-2000, keithley-2700 or line")
+	flags.StringVar(&options.Robot, "robot", "igus-irc", "igus-irc or grbl")
+	flags.StringVar(&options.Link, "link", "", "put the SCPI instruments on a GPIB bus, behind vxi11 or prologix")
+	flags.BoolVar(&options.Portmapper, "portmapper", false, "with --link vxi11, answer on port 111, as other clients need")
+	flags.StringVar(&options.Readout, "readout", "keithley-2000",
+		"keithley-2000, keithley-2700, keithley-dmm6500, keysight-34970a, keysight-daq970a or line")
 	flags.StringVar(&options.Meter, "meter", "keysight", "keysight or rs-nrp")
 	flags.StringVar(&options.Generator, "generator", "keysight", "keysight or rs")
 	return cmd

@@ -82,10 +82,10 @@ func TestEveryStoredRunVerifies(t *testing.T) {
 	}
 }
 
-const presentMethod = "method-5/failed"
+const presentMethod = "method-6/failed"
 
 // storedOfEachMethod are runs of one campaign, with a test over its limit, an invalid one and an estimate.
-var storedOfEachMethod = []string{"format-1/failed", "method-2/failed", "method-3/failed", "method-4/failed", presentMethod}
+var storedOfEachMethod = []string{"format-1/failed", "method-2/failed", "method-3/failed", "method-4/failed", "method-5/failed", presentMethod}
 
 // Method 5 halves push-to-talk, scales Bluetooth to its duty limit, and corrects for a liquid only upward outside India.
 func TestARunWithTheEarlierFactorsIsIntactAndStillGuarded(t *testing.T) {

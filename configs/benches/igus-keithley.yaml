@@ -1,5 +1,4 @@
-# A bench of an igus robot, a Keithley 2000 and Keysight instruments.
-# No real bench has been tried. Every address, position and calibration figure below is an
+# A bench file. No real bench has been tried. Every address, position and calibration figure below is an
 # example: replace them with your own, following docs/bench-setup.md.
 format: 1
 name: bench-1                 # on NATS and in reports
@@ -25,7 +24,7 @@ readout:
 # Measures conducted power where a campaign does not give it, and the power into a dipole.
 power_meter:
   model: keysight                   # or rs-nrp
-  address: tcp://192.0.2.11:5025
+  address: tcp://192.0.2.11:5025    # or a VISA resource, such as TCPIP::192.0.2.11::gpib0,13::INSTR
   offset_db: 20                     # the attenuator or coupler in front of the sensor
 
 # Feeds the dipole of the system check.
@@ -38,7 +37,16 @@ generator:
 #   model: cmw500
 #   address: tcp://192.0.2.13:5025
 
-# The probe's certificate. It can live in a file of its own: `probe_file: probe.yaml`.
+# A keyer runs your own commands in the operator's place, for each radio that names it: docs/bench-file.md.
+# keyers:
+#   - name: wl
+#     start:
+#       - run: [adb, shell, wl, chanspec, "{channel}"]
+#       - run: [adb, shell, wl, pkteng_start, "00:11:22:33:44:55", tx, "20", "1500", "0"]
+#     stop:
+#       - run: [adb, shell, wl, pkteng_stop, tx]
+
+# The probe's certificate. It can live in a file of its own, which `sard bench probe` writes: `probe_file: probe.yaml`.
 probe:
   serial: EXAMPLE
   calibrated: 2020-01-15            # long expired, so that these figures can pass nothing

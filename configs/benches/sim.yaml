@@ -36,6 +36,24 @@ tester:
   model: cmw500
   address: tcp://127.0.0.1:5024
 
+# The simulated device's own test port. A radio picks one of these with `keyer`.
+keyers:
+  - name: sim-test-mode     # makes it transmit with no tester
+    address: tcp://127.0.0.1:5026
+    start:
+      - scpi: 'TX:STAR "{radio}","{antenna}","{state}","{mode}",{freq_mhz},{power_dbm},{duty_percent}'
+    check:
+      - {scpi: "TX:STAT?", expect: "^ON$"}
+    stop:
+      - scpi: TX:STOP
+  - name: sim-lock          # holds its antenna and power state, while the tester calls it
+    address: tcp://127.0.0.1:5026
+    with_tester: true
+    start:
+      - scpi: 'TX:LOCK "{radio}","{antenna}","{state}","{mode}",{freq_mhz},{power_dbm},{duty_percent}'
+    stop:
+      - scpi: TX:STOP
+
 probe:
   serial: SIM-0001
   tip_diameter_mm: 2.5

@@ -2,8 +2,10 @@ package probe
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"sard/drivers/internal/dialogue"
 	"sard/drivers/internal/wire"
@@ -13,29 +15,32 @@ import (
 const (
 	modelKeithley2000 = "keithley-2000"
 	modelKeithley2700 = "keithley-2700"
+	modelDMM6500      = "keithley-dmm6500"
+	model34970A       = "keysight-34970a"
+	modelDAQ970A      = "keysight-daq970a"
 	modelLine         = "line"
 	// noRequest marks a line readout that cannot identify itself.
 	noRequest = "none"
 )
 
 var (
-	models  = []string{modelKeithley2000, modelKeithley2700, modelLine}
+	models  = []string{modelKeithley2000, modelKeithley2700, modelDMM6500, model34970A, modelDAQ970A, modelLine}
 	endings = map[string]string{"crlf": "\r\n", "cr": "\r", "lf": "\n"}
 )
 
 // Config is the readout's part of a bench file.
 type Config struct {
-	// Model is keithley-2000, keithley-2700 or line.
+	// Model is keithley-2000, keithley-2700, keithley-dmm6500, keysight-34970a, keysight-daq970a or line.
 	Model string `json:"model" required:"true" fold:"true"`
-	// Address is a serial port's name, or tcp://host:port for a serial device server.
+	// Address is a serial port's name, tcp://host:port or a VISA resource.
 	Address string `json:"address" required:"true"`
 	wire.Settings
 	// Channels are the scanner channels of the X, Y and Z diodes: [1, 2, 3] by default, and
-	// [101, 102, 103] on a Keithley 2700.
+	// [101, 102, 103] on a model whose channels start there.
 	Channels []int `json:"channels,omitempty"`
-	// MainsHz is 50 (the default) or 60. A Keithley counts its integration time in mains cycles.
+	// MainsHz is 50 (the default) or 60. A voltmeter counts its integration time in mains cycles.
 	MainsHz float64 `json:"mains_hz,omitempty"`
-	// SettleMS is a wait between closing a Keithley's channel and reading it.
+	// SettleMS is a wait between closing a voltmeter's channel and reading it.
 	SettleMS float64 `json:"settle_ms,omitempty"`
 	// InternalScan has a Keithley 2000 step through the channels by itself, which saves about 20 ms
 	// a reading at 19200 baud. Its commands are unconfirmed.
@@ -79,7 +84,7 @@ func (c Config) withDefaults() Config {
 	}
 	c.Channels = slices.Clone(c.Channels)
 	for i, channel := range c.Channels {
-		if c.Model == modelKeithley2700 && channel > 0 && channel < 100 {
+		if ranges := voltmeters[c.Model].channels; ranges != nil && ranges[0][0] > 100 && channel > 0 && channel < 100 {
 			c.Channels[i] += 100 // the first slot
 		}
 	}
@@ -104,13 +109,14 @@ func (c Config) Validate() error {
 	l := wire.Problems(c.Settings, c.Address)
 	l.Require(c.Line == nil || c.Model == modelLine, "line", "applies only to the model %s; remove it", modelLine)
 	c = c.withDefaults()
-	switch c.Model {
-	case modelKeithley2000:
-		l.Require(threeDistinct(c.Channels, [2]int{1, 10}), "channels", "give three different channels from 1 to 10")
-	case modelKeithley2700:
-		l.Require(threeDistinct(c.Channels, [2]int{101, 140}, [2]int{201, 240}), "channels",
-			"give three different channels from 101 to 140 or 201 to 240")
-	case modelLine:
+	switch ranges := voltmeters[c.Model].channels; {
+	case ranges != nil:
+		var spans []string
+		for _, r := range ranges {
+			spans = append(spans, fmt.Sprintf("%d to %d", r[0], r[1]))
+		}
+		l.Require(threeDistinct(c.Channels, ranges...), "channels", "give three different channels from %s", strings.Join(spans, " or "))
+	case c.Model == modelLine:
 		l.Nest("line", c.Line.validate())
 	default:
 		l.Add("model", "unknown model %q; %s", c.Model, problem.Suggest(c.Model, models))

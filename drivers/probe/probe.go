@@ -1,4 +1,4 @@
-// Package probe reads the three diode voltages of an E-field probe, from a Keithley 2000 or 2700
+// Package probe reads the three diode voltages of an E-field probe, from a voltmeter
 // with a scanner card, or from a readout that answers in plain lines.
 package probe
 
@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"time"
 
@@ -31,6 +32,8 @@ type Options struct {
 	// Pace is bench seconds per wall second. 0 means 1, and +Inf that nothing is waited for.
 	Pace float64
 	Log  zerolog.Logger
+	// Transcript, unless it is nil, gets a line of JSON for all that is sent and received.
+	Transcript io.Writer
 }
 
 // Reading is one reading of the three axes.
@@ -54,6 +57,7 @@ type model interface {
 // reconnects and restores the settings.
 type Readout struct {
 	model   model
+	models  dialogue.Models
 	session *dialogue.Session
 }
 
@@ -64,22 +68,25 @@ func Open(ctx context.Context, c Config, o Options) (*Readout, error) {
 	}
 	c = c.withDefaults()
 	pace := wire.Pace(o.Pace)
-	var m model = &keithley{config: c, pace: pace}
-	baud := keithleyFactoryBaud
-	if c.Model == modelLine {
-		m, baud = lineReadout{*c.Line}, 9600
+	var m model = lineReadout{*c.Line}
+	meter, isVoltmeter := voltmeters[c.Model]
+	if isVoltmeter {
+		m = &voltmeter{config: c, commands: meter.commands(c, pace)}
 	}
 	session, err := dialogue.Open(ctx, m.describe(dialogue.Device{
-		Role: "probe readout", Endpoint: c.At(c.Address, baud), Pace: pace, Log: o.Log,
+		Role: "probe readout", Endpoint: c.At(c.Address, cmp.Or(meter.baud, 9600)).Transcribed(o.Transcript, "readout"), Pace: pace, Log: o.Log,
 	}))
 	if err != nil {
 		return nil, err
 	}
-	return &Readout{model: m, session: session}, nil
+	return &Readout{model: m, models: meter.Models, session: session}, nil
 }
 
 // Identity is what the readout calls itself.
 func (r *Readout) Identity() string { return cmp.Or(r.session.Identity(), "unidentified line readout") }
+
+// Notice is a doubt about the readout that does not stop it working, or empty.
+func (r *Readout) Notice() string { return r.models.Notice(r.session.Identity()) }
 
 // Read integrates each axis for about the time given. Beyond what the readout can do at once,
 // it averages several samples.

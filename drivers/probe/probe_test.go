@@ -19,18 +19,25 @@ const (
 	crlf = playback.SCPI("\r\n")
 	ms   = time.Millisecond
 
-	from1 = ":READ?;:ROUT:CLOS (@2);:READ?;:ROUT:CLOS (@3);:READ?"
-	from2 = ":READ?;:ROUT:CLOS (@3);:READ?;:ROUT:CLOS (@1);:READ?"
-	from3 = ":READ?;:ROUT:CLOS (@1);:READ?;:ROUT:CLOS (@2);:READ?"
+	from1 = ":READ?;:ROUT:CLOS:STAT?;:ROUT:CLOS (@2);:READ?;:ROUT:CLOS:STAT?;:ROUT:CLOS (@3);:READ?;:ROUT:CLOS:STAT?"
+	from2 = ":READ?;:ROUT:CLOS:STAT?;:ROUT:CLOS (@3);:READ?;:ROUT:CLOS:STAT?;:ROUT:CLOS (@1);:READ?;:ROUT:CLOS:STAT?"
+	from3 = ":READ?;:ROUT:CLOS:STAT?;:ROUT:CLOS (@1);:READ?;:ROUT:CLOS:STAT?;:ROUT:CLOS (@2);:READ?;:ROUT:CLOS:STAT?"
 	first = ":ROUT:CLOS (@1);" + from1
 )
 
 type steps = []playback.Step
 
-func keithleyOpens(model string) steps {
+// keithleyOpens is for a model whose readings name no channel, unless more commands for a scan are given.
+func keithleyOpens(model string, scan ...string) steps {
+	elements := "READ"
+	if model == "2700" || scan != nil {
+		elements += ",CHAN"
+	}
 	return slices.Concat(
 		cr.Ask("\x03", "DCL"), cr.Ask("*IDN?", "KEITHLEY INSTRUMENTS INC.,MODEL "+model+",1234567,A20 /A02"), cr.Clear(),
-		cr.Set("*RST", ":CONF:VOLT:DC", ":INIT:CONT OFF", ":SENS:VOLT:RANG:AUTO 0", ":FORM:ELEM READ,CHAN"))
+		cr.Set("*RST", ":CONF:VOLT:DC", ":INIT:CONT OFF", ":SENS:VOLT:RANG:AUTO 0", ":FORM:ELEM "+elements), cr.Set(scan...),
+		cr.Confirm(":SENS:VOLT:AVER:STAT", "OFF", "0"), cr.Confirm(":SENS:VOLT:REF:STAT", "OFF", "0"), cr.Confirm(":CALC:STAT", "OFF", "0"),
+		cr.Confirm(":SYST:AZER:STAT", "ON", "1"), cr.Get(":SYST:FRSW?", "0"))
 }
 
 func cycles(n string) steps { return cr.Confirm(":SENS:VOLT:NPLC", n, n) }
@@ -61,19 +68,19 @@ var k2000 = Config{Model: "keithley-2000"}
 
 func TestKeithleySendsSettingsOnlyWhenTheyChange(t *testing.T) {
 	r := open(t, k2000, keithleyOpens("2000"), cycles("3"), rangeV("0.1"),
-		cr.Ask(first, "+1.23456789E-03,01;+2.0E-03,02;-3.0E-06,03"),
-		cr.Ask(from3, "+6.0E-03,03;+4.0E-03,01;+5.0E-03,02"),
+		cr.Ask(first, "+1.23456789E-03;(@1);+2.0E-03;(@2);-3.0E-06;(@3)"),
+		cr.Ask(from3, "+6.0E-03;(@3);+4.0E-03;(@1);+5.0E-03;(@2)"),
 		cycles("7.5"),
-		cr.Ask(from2, "+2.0E-03,02;+3.0E-03,03;+1.0E-03,01"),
-		cr.Ask(from1, "+3.0E-03,01;+4.0E-03,02;+5.0E-03,03"))
+		cr.Ask(from2, "+2.0E-03;(@2);+3.0E-03;(@3);+1.0E-03;(@1)"),
+		cr.Ask(from1, "+3.0E-03;(@1);+4.0E-03;(@2);+5.0E-03;(@3)"))
 	expect(t, r, 60*ms, Reading{[3]float64{1.23456789e-3, 2e-3, -3e-6}, 60 * ms})
 	expect(t, r, 60*ms, Reading{[3]float64{4e-3, 5e-3, 6e-3}, 60 * ms})
 	expect(t, r, 300*ms, Reading{[3]float64{2e-3, 3e-3, 4e-3}, 300 * ms})
 }
 
 func TestKeithleyScansByItself(t *testing.T) {
-	r := open(t, Config{Model: "keithley-2000", Channels: []int{2, 4, 7}, InternalScan: true}, keithleyOpens("2000"),
-		cr.Set(":TRAC:CLE", ":SAMP:COUN 3", ":ROUT:SCAN:INT (@2,4,7)", ":ROUT:SCAN:LSEL INT"), cycles("1"), rangeV("0.1"),
+	r := open(t, Config{Model: "keithley-2000", Channels: []int{2, 4, 7}, InternalScan: true},
+		keithleyOpens("2000", ":TRAC:CLE", ":SAMP:COUN 3", ":ROUT:SCAN:INT (@2,4,7)", ":ROUT:SCAN:LSEL INT"), cycles("1"), rangeV("0.1"),
 		cr.Ask(":READ?", "+1.0E-03,02,+9.9E37,04,-3.0E-06,07"),
 		rangeV("1"), cr.Ask(":READ?", "+1.0E-03,02,+2.0E-01,04,-3.0E-06,07"))
 	expect(t, r, 20*ms, Reading{[3]float64{1e-3, 0.2, -3e-6}, 20 * ms})
@@ -81,13 +88,13 @@ func TestKeithleyScansByItself(t *testing.T) {
 
 func TestKeithleyRanges(t *testing.T) {
 	r := open(t, k2000, keithleyOpens("2000"), cycles("1"), rangeV("0.1"),
-		cr.Ask(first, "+9.9E37,01;0.02,02;0.03,03"),
-		rangeV("1"), cr.Ask(from3, "0.03,03;0.5,01;0.02,02"),
-		cr.Ask(from2, "0.02,02;0.03,03;0.05,01"),
-		rangeV("0.1"), cr.Ask(from1, "+9.9E37,01;0,02;0,03"),
-		rangeV("1"), cr.Ask(from3, "0,03;-9.9E37,01;0,02"),
-		rangeV("10"), cr.Ask(from2, "0,02;0,03;+9.9E37,01"),
-		cr.Ask(from1, "+9.9E37,01;0,02;0,03"), cr.Ask(from3, "0,03;+9.9E37,01;0,02"))
+		cr.Ask(first, "+9.9E37;(@1);0.02;(@2);0.03;(@3)"),
+		rangeV("1"), cr.Ask(from3, "0.03;(@3);0.5;(@1);0.02;(@2)"),
+		cr.Ask(from2, "0.02;(@2);0.03;(@3);0.05;(@1)"),
+		rangeV("0.1"), cr.Ask(from1, "+9.9E37;(@1);0;(@2);0;(@3)"),
+		rangeV("1"), cr.Ask(from3, "0;(@3);-9.9E37;(@1);0;(@2)"),
+		rangeV("10"), cr.Ask(from2, "0;(@2);0;(@3);+9.9E37;(@1)"),
+		cr.Ask(from1, "+9.9E37;(@1);0;(@2);0;(@3)"), cr.Ask(from3, "0;(@3);+9.9E37;(@1);0;(@2)"))
 	expect(t, r, 20*ms, Reading{[3]float64{0.5, 0.02, 0.03}, 20 * ms})
 	expect(t, r, 20*ms, Reading{[3]float64{0.05, 0.02, 0.03}, 20 * ms})
 	if _, err := r.Read(t.Context(), 20*ms); !errors.Is(err, ErrOverflow) {
@@ -97,20 +104,20 @@ func TestKeithleyRanges(t *testing.T) {
 
 func TestKeithleyRestoresItsSettingsAfterABadReply(t *testing.T) {
 	for name, bad := range map[string]string{
-		"stale":         "0.09,01;0.09,02;0.09,03\r\n",
-		"stuck relay":   "0.09,03;0.09,03;0.09,03\r\n",
+		"stale":         "0.09;(@1);0.09;(@2);0.09;(@3)\r\n",
+		"stuck relay":   "0.09;(@3);0.09;(@3);0.09;(@3)\r\n",
 		"after a reset": "0.09;0.09;0.09\r\n",
-		"torn":          "0.09,03;0.09,01;9.0",
-		"out of range":  "0.09,03;7,01;0.09,02\r\n",
+		"torn":          "0.09;(@3);0.09;(@1);9.0",
+		"out of range":  "0.09;(@3);7;(@1);0.09;(@2)\r\n",
 		"silent":        "",
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			r := open(t, k2000, keithleyOpens("2000"), cycles("1"), rangeV("0.1"),
-				cr.Ask(first, "0.09,01;0.09,02;0.09,03"),
+				cr.Ask(first, "0.09;(@1);0.09;(@2);0.09;(@3)"),
 				steps{{Expect: from3 + "\r", Reply: bad}},
 				playback.Reconnected(keithleyOpens("2000")), cycles("1"), rangeV("0.1"),
-				steps{{Expect: ":ROUT:CLOS (@2);" + from2 + "\r", Reply: "0.02,02;0.03,03;0.01,01"}})
+				steps{{Expect: ":ROUT:CLOS (@2);" + from2 + "\r", Reply: "0.02;(@2);0.03;(@3);0.01;(@1)"}})
 			expect(t, r, 20*ms, Reading{[3]float64{0.09, 0.09, 0.09}, 20 * ms})
 			expect(t, r, 20*ms, Reading{[3]float64{0.01, 0.02, 0.03}, 20 * ms})
 		})
@@ -198,7 +205,7 @@ func FuzzReading(f *testing.F) {
 		plausible := func(volts []float64, most float64) bool {
 			return len(volts) == 3 && !slices.ContainsFunc(volts, func(v float64) bool { return !within(v, -most, most) })
 		}
-		if volts, err := parseKeithley(reply, []int{1, 2, 3}, 1); err == nil && !plausible(volts, 1.22) {
+		if volts, err := parseReadings(reply, []int{1, 2, 3}, 1); err == nil && !plausible(volts, 1.22) {
 			t.Errorf("%q passed as %v", reply, volts)
 		}
 		if volts, err := line.parse(reply); err == nil && (!plausible(volts[:], 12) || line.isIdentity(reply)) {

@@ -14,7 +14,7 @@ import (
 	"sard/internal/base/yamlfile"
 )
 
-const igusName = "igus-irc"
+const igusName, grblName = "igus-irc", "grbl"
 
 var axisNames = [3]string{"X", "Y", "Z"}
 
@@ -28,14 +28,16 @@ var igusProfile = sync.OnceValues(func() (*regmap.Profile, error) {
 
 // Config is the robot's part of a bench file.
 type Config struct {
-	// Address is tcp://host:port for Modbus TCP, or a serial port's name for Modbus RTU.
+	// Address is tcp://host:port for Modbus TCP, or a serial port's name for Modbus RTU. GRBL takes either.
 	Address string `json:"address" required:"true"`
 	wire.Settings
 	// RTU sends RTU frames to a tcp:// address, as a serial device server needs.
 	RTU bool `json:"rtu,omitempty"`
 	// UnitID is the Modbus unit id; 1 by default.
 	UnitID *uint8 `json:"unit_id,omitempty"`
-	// Profile is igus-irc, or the path of a profile file, relative to the bench file.
+	// PauseMS is how long a Modbus device needs after each reply, before it hears again.
+	PauseMS float64 `json:"pause_ms,omitempty"`
+	// Profile is igus-irc, grbl, or the path of a profile file, relative to the bench file.
 	Profile string `json:"profile,omitempty"`
 	// RegisterMap is a profile written in place. It takes the place of the one named.
 	RegisterMap *regmap.Profile `json:"register_map,omitempty"`
@@ -59,6 +61,12 @@ type Config struct {
 	Down *[3]float64 `json:"down_deg,omitempty"`
 	// Touch is the input of a surface sensor, such as {table: coil, address: 364}.
 	Touch *regmap.Bit `json:"touch,omitempty"`
+	// OriginMM is where a GRBL gantry has the probe's tip at its machine position 0, 0, 0.
+	OriginMM *[3]float64 `json:"origin_mm,omitempty"`
+	// ProbePin is set if a surface sensor is wired to GRBL's probe input.
+	ProbePin bool `json:"probe_pin,omitempty"`
+	// LostStepsMM is how far a GRBL gantry may be off after a test, on any axis; 0.1 by default.
+	LostStepsMM float64 `json:"lost_steps_mm,omitempty"`
 }
 
 // Workspace is a box in the robot's frame, in mm.
@@ -92,13 +100,23 @@ func (c *Config) fillDefaults() {
 	c.StrayMM = cmp.Or(c.StrayMM, 2*c.ToleranceMM)
 	c.StallMS = cmp.Or(c.StallMS, 2000)
 	c.Down = cmp.Or(c.Down, &[3]float64{0, 0, 180})
+	if c.CountsSteps() {
+		c.LostStepsMM = cmp.Or(c.LostStepsMM, 0.1)
+	}
 }
+
+// CountsSteps reports whether the robot is a gantry whose position is counted, and not measured.
+func (c Config) CountsSteps() bool { return c.Profile == grblName }
+
+// HasTouch reports whether the robot has a surface sensor.
+func (c Config) HasTouch() bool { return c.Touch != nil || c.ProbePin }
 
 // Validate reports all that is wrong with the configuration.
 func (c Config) Validate() error {
 	c.fillDefaults()
 	l := wire.Problems(c.Settings, c.Address)
-	if c.isRTU() && (c.unitID() < 1 || c.unitID() > 247) {
+	l.Require(c.endpoint().IsStream(), "address", "a robot needs tcp://host:port or a serial port")
+	if c.IsRTU() && (c.unitID() < 1 || c.unitID() > 247) {
 		l.Add("unit_id", "give 1 to 247 on a serial line")
 	}
 	for _, limit := range []struct {
@@ -111,6 +129,7 @@ func (c Config) Validate() error {
 		{"tolerance_mm", c.ToleranceMM, 0.001, 5},
 		{"tolerance_deg", c.ToleranceDeg, 0.001, 10},
 		{"stray_mm", c.StrayMM, c.ToleranceMM, 20},
+		{"pause_ms", c.PauseMS, 0, 100},
 		{"stall_ms", c.StallMS, 100, 60_000},
 	} {
 		if !guard.Within(limit.value, limit.low, limit.high) {
@@ -125,6 +144,12 @@ func (c Config) Validate() error {
 			l.Add("down_deg", "give angles from -360 to 360")
 		}
 	}
+	if c.CountsSteps() {
+		c.checkGantry(&l)
+		return l.Err()
+	}
+	l.Require(c.OriginMM == nil && !c.ProbePin && c.LostStepsMM == 0, "profile",
+		"origin_mm, probe_pin and lost_steps_mm are for the profile grbl; remove them")
 	if c.Touch != nil {
 		l.Nest("touch", c.Touch.Validate())
 	}
@@ -134,6 +159,17 @@ func (c Config) Validate() error {
 		c.checkFit(profile, &l)
 	}
 	return l.Err()
+}
+
+func (c Config) checkGantry(l *problem.List) {
+	l.Require(!c.RTU && c.UnitID == nil && c.RegisterMap == nil && c.PauseMS == 0, "profile",
+		"rtu, unit_id, pause_ms and register_map are for Modbus; remove them")
+	l.Require(c.Touch == nil, "touch", "wire the sensor to GRBL's probe input, and write probe_pin: true")
+	l.Require(c.OriginMM != nil, "origin_mm", "missing; give where the probe's tip is at the machine position 0, 0, 0")
+	for _, mm := range cmp.Or(c.OriginMM, &[3]float64{}) {
+		l.RequireRange("origin_mm", mm, -10_000, 10_000)
+	}
+	l.RequireRange("lost_steps_mm", c.LostStepsMM, 0.025, 0.3)
 }
 
 // checkFit makes sure that the profile's registers can express every move of this bench.
@@ -165,14 +201,20 @@ func (c Config) profile() (*regmap.Profile, error) {
 	case filepath.Ext(c.Profile) != "":
 		l.Add("profile", "the file %q was not loaded; write its content under register_map", c.Profile)
 	default:
-		l.Add("profile", "no profile %q is built in; give %s or the path of a .yaml file", c.Profile, igusName)
+		l.Add("profile", "no profile %q is built in; give %s, %s or the path of a .yaml file", c.Profile, igusName, grblName)
 	}
 	return c.RegisterMap, l.Err()
 }
 
-func (c Config) endpoint() wire.Endpoint { return c.At(c.Address, 19200) }
+func (c Config) endpoint() wire.Endpoint {
+	if c.CountsSteps() {
+		return c.At(c.Address, 115200)
+	}
+	return c.At(c.Address, 19200)
+}
 
-func (c Config) isRTU() bool { return c.RTU || !c.endpoint().IsTCP() }
+// IsRTU reports whether the robot speaks Modbus RTU.
+func (c Config) IsRTU() bool { return !c.CountsSteps() && (c.RTU || !c.endpoint().IsTCP()) }
 
 func (c Config) unitID() uint8 {
 	if c.UnitID == nil {

@@ -1,19 +1,22 @@
-// Package robot moves a probe with a robot or PLC that speaks Modbus TCP or RTU. The register
+// Package robot moves a probe with a robot or PLC that speaks Modbus TCP or RTU, or with a GRBL gantry. The register
 // map is data: see docs/robot-profiles.md. Every move passes one envelope check and is watched
 // until the pose read back is at the target.
 //
-// A stop over Modbus is never the emergency stop.
+// A stop over the link is never the emergency stop.
 package robot
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/rs/zerolog"
 
 	"sard/drivers/internal/fieldbus"
 	"sard/drivers/internal/wire"
+	"sard/drivers/robot/internal/grbl"
 	"sard/drivers/robot/internal/guard"
 	"sard/drivers/robot/internal/modbus"
 	"sard/internal/base/geometry"
@@ -58,12 +61,17 @@ type Options struct {
 	// Pace is bench seconds per wall second. 0 means 1, and +Inf that nothing is waited for.
 	Pace float64
 	Log  zerolog.Logger
+	// Transcript, unless it is nil, gets a line of JSON for all that is sent and received.
+	Transcript io.Writer
 }
 
 // Robot is an open robot. It is safe for concurrent use, and after an error the next call reconnects.
 type Robot struct {
 	guard      *guard.Guard
 	controller protocol
+	// gantry is the controller if that counts steps, and else nil.
+	gantry      *grbl.Controller
+	lostStepsMM float64
 }
 
 // protocol is a controller with what Open and Close need of it.
@@ -73,21 +81,17 @@ type protocol interface {
 	Close() error
 }
 
-// Open connects to the robot and checks its identity. It writes nothing.
+// Open connects to the robot and checks its identity. It starts no move.
 func Open(ctx context.Context, c Config, o Options) (*Robot, error) {
 	if err := c.Validate(); err != nil {
 		return nil, fmt.Errorf("robot: %w", err)
 	}
 	c.fillDefaults()
-	profile, err := c.profile()
+	r := &Robot{lostStepsMM: c.LostStepsMM}
+	canHome, err := r.chooseController(c, o)
 	if err != nil {
 		return nil, fmt.Errorf("robot: %w", err)
 	}
-	r := &Robot{controller: modbus.New(modbus.Settings{
-		Device:  fieldbus.Device{Endpoint: c.endpoint(), UnitID: c.unitID(), RTU: c.isRTU(), Pace: wire.Pace(o.Pace), Log: o.Log},
-		Profile: profile, Touch: c.Touch, StopOnTouch: o.StopOnTouch,
-		DownDeg: *c.Down, ToleranceDeg: c.ToleranceDeg, AccelerationMMS2: c.AccelerationMMS2,
-	})}
 	var checkPath func(from, to geometry.Pose) error
 	if o.Obstacle != nil {
 		checkPath = func(from, to geometry.Pose) error { return o.Obstacle.Check(Pose(from), Pose(to)) }
@@ -95,13 +99,38 @@ func Open(ctx context.Context, c Config, o Options) (*Robot, error) {
 	r.guard = guard.New(r.controller, guard.Settings{
 		Address: c.Address, SpeedMMS: c.SpeedMMS, AccelerationMMS2: c.AccelerationMMS2,
 		ToleranceMM: c.ToleranceMM, ToleranceDeg: c.ToleranceDeg, StrayMM: c.StrayMM, SettleMS: c.SettleMS, StallMS: c.StallMS,
-		MinMM: c.Workspace.Min, MaxMM: c.Workspace.Max, CanHome: profile.Commands.Home != nil, LinkTimeout: c.endpoint().Timeout(),
+		MinMM: c.Workspace.Min, MaxMM: c.Workspace.Max, CanHome: canHome, LinkTimeout: c.endpoint().Timeout(),
 		CheckPath: checkPath, Pace: wire.Pace(o.Pace), Log: o.Log,
 	})
 	if err := r.controller.Identify(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("robot at %s: %w", c.Address, err), r.controller.Close())
 	}
 	return r, nil
+}
+
+func (r *Robot) chooseController(c Config, o Options) (canHome bool, err error) {
+	endpoint, pace := c.endpoint().Transcribed(o.Transcript, "robot"), wire.Pace(o.Pace)
+	if c.CountsSteps() {
+		r.gantry = grbl.New(grbl.Settings{
+			Endpoint: endpoint, OriginMM: *c.OriginMM, DownDeg: *c.Down, ProbePin: c.ProbePin, StopOnTouch: o.StopOnTouch,
+			ToleranceMM: c.ToleranceMM, ToleranceDeg: c.ToleranceDeg, SpeedMMS: c.SpeedMMS, AccelerationMMS2: c.AccelerationMMS2,
+			Pace: pace, Log: o.Log,
+		})
+		r.controller = r.gantry
+		return true, nil
+	}
+	profile, err := c.profile()
+	if err != nil {
+		return false, err
+	}
+	r.controller = modbus.New(modbus.Settings{
+		Device: fieldbus.Device{
+			Endpoint: endpoint, UnitID: c.unitID(), RTU: c.IsRTU(), Pause: wire.Milliseconds(c.PauseMS), Pace: pace, Log: o.Log,
+		},
+		Profile: profile, Touch: c.Touch, StopOnTouch: o.StopOnTouch,
+		DownDeg: *c.Down, ToleranceDeg: c.ToleranceDeg, AccelerationMMS2: c.AccelerationMMS2,
+	})
+	return profile.Commands.Home != nil, nil
 }
 
 // Identity is the profile's name and the controller's constants.
@@ -112,7 +141,12 @@ func (r *Robot) Enable(ctx context.Context) error { return r.guard.Enable(ctx) }
 
 // Home references the axes, unless they are referenced already. The controller picks the path,
 // which no envelope covers: the probe must be clear of the phantom.
-func (r *Robot) Home(ctx context.Context) error { return r.guard.Home(ctx) }
+func (r *Robot) Home(ctx context.Context) error {
+	if err := r.guard.Home(ctx); err != nil || r.gantry == nil {
+		return err
+	}
+	return r.learnSwitches(ctx)
+}
 
 // Move takes the probe along a straight line, and returns the pose read back at its end.
 // Unless the move was refused, any error or cancellation also stops the robot, and includes Stop's error.
@@ -129,6 +163,9 @@ func (r *Robot) Stop(ctx context.Context) error { return r.guard.Stop(ctx) }
 // Pose reads where the probe is. A pose outside the workspace comes with ErrFault.
 func (r *Robot) Pose(ctx context.Context) (Pose, error) {
 	at, err := r.guard.Pose(ctx)
+	if err == nil || errors.Is(err, ErrFault) {
+		err = cmp.Or(r.requireCount(ctx), err)
+	}
 	return Pose(at), err
 }
 

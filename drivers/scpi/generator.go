@@ -13,20 +13,20 @@ import (
 
 // generatorModel holds one maker's headers.
 type generatorModel struct {
-	identity                             *regexp.Regexp
-	frequency, level, output, modulation string
+	dialogue.Models
+	frequency, level, output, modulation, offset string
 	// levelUnit is sent after the level, for models whose default unit can be changed on the front panel.
 	levelUnit string
 }
 
 var generatorModels = map[string]generatorModel{
 	modelKeysight: {
-		identity:  regexp.MustCompile(keysightMakers + `(E82\d\d|E44[2-3]\d|E4400|E8663|N51[6-9]\d|N9310|ESG|8648)`),
-		frequency: ":FREQ", level: ":POW", output: ":OUTP", modulation: ":OUTP:MOD", levelUnit: " dBm",
+		Models:    dialogue.Models{Known: regexp.MustCompile(keysightMakers + `(E82\d\d|E44[2-3]\d|E4400|E8663|N51[6-9]\d|N9310|ESG|8648)`)},
+		frequency: ":FREQ", level: ":POW", output: ":OUTP", modulation: ":OUTP:MOD", offset: ":POW:OFFS", levelUnit: " dBm",
 	},
 	"rs": {
-		identity:  regexp.MustCompile(rsMaker + `S[MG]`),
-		frequency: "SOUR:FREQ:CW", level: "SOUR:POW:POW", output: "OUTP:STAT", modulation: "SOUR:MOD:ALL:STAT",
+		Models:    dialogue.Models{Known: regexp.MustCompile(rsMaker + `S[MG]`)},
+		frequency: "SOUR:FREQ:CW", level: "SOUR:POW:POW", output: "OUTP:STAT", modulation: "SOUR:MOD:ALL:STAT", offset: "SOUR:POW:OFFS",
 	},
 }
 
@@ -34,7 +34,7 @@ var generatorModels = map[string]generatorModel{
 type GeneratorConfig struct {
 	// Model is keysight or rs.
 	Model string `json:"model" required:"true" fold:"true"`
-	// Address is tcp://host:port or a serial port's name.
+	// Address is tcp://host:port, a serial port's name or a VISA resource.
 	Address string `json:"address" required:"true"`
 	wire.Settings
 	// MaxLevelDBm is a level that is never exceeded, to protect an amplifier.
@@ -66,7 +66,7 @@ type Generator struct {
 func OpenGenerator(ctx context.Context, c GeneratorConfig, o Options) (*Generator, error) {
 	g := &Generator{model: generatorModels[c.Model], maxLevelDBm: c.maxLevelDBm()}
 	err := g.open(ctx, instrument{
-		role: "signal generator", model: c.Model, config: c, identity: g.model.identity, endpoint: c.At(c.Address, defaultBaud),
+		role: "signal generator", key: "generator", model: c.Model, config: c, models: g.model.Models, endpoint: c.At(c.Address, defaultBaud),
 	}, o)
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func OpenGenerator(ctx context.Context, c GeneratorConfig, o Options) (*Generato
 	return g, nil
 }
 
-// On sets an unmodulated carrier with the output off, reads it back, and then switches the
+// On resets the generator, sets an unmodulated carrier with the output off, reads it back, and then switches the
 // output on. If that fails, it switches the output off.
 func (g *Generator) On(ctx context.Context, freqMHz, levelDBm float64) error {
 	if err := checkFrequency(freqMHz); err != nil {
@@ -84,7 +84,7 @@ func (g *Generator) On(ctx context.Context, freqMHz, levelDBm float64) error {
 		return g.session.Wrap(fmt.Errorf("the level must be %d to %g dBm, not %g", minAllowedDBm, g.maxLevelDBm, levelDBm))
 	}
 	return offOnError(ctx, g.do(ctx, func(l *dialogue.Line) error {
-		if err := g.switchOff(ctx, l); err != nil {
+		if err := g.reset(ctx, l); err != nil {
 			return err
 		}
 		if err := l.SetWord(ctx, g.model.modulation, "OFF", "0"); err != nil {
@@ -98,6 +98,20 @@ func (g *Generator) On(ctx context.Context, freqMHz, levelDBm float64) error {
 		}
 		return l.SetWord(ctx, g.model.output, "ON", "1")
 	}), g.Off)
+}
+
+// reset ends any sweep, list or offset. With an offset, the level would read right and max_level_dbm protect nothing.
+func (g *Generator) reset(ctx context.Context, l *dialogue.Line) error {
+	if err := l.Set(ctx, dialogue.Reset); err != nil {
+		return err
+	}
+	if err := g.switchOff(ctx, l); err != nil {
+		return err
+	}
+	if err := l.SetNumber(ctx, g.model.offset, 0, 0); !dialogue.IsUnknown(err) {
+		return err
+	}
+	return nil
 }
 
 func (g *Generator) setLevel(ctx context.Context, l *dialogue.Line, dBm float64) error {

@@ -1,4 +1,4 @@
-// Package scpi drives instruments that speak SCPI, over TCP or a serial port: power meters,
+// Package scpi drives instruments that speak SCPI, on any link: power meters,
 // signal generators and a radio tester.
 //
 // Each is safe for concurrent use. After an error the next call reconnects and restores the
@@ -9,8 +9,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -30,6 +30,8 @@ type Options struct {
 	// Pace is bench seconds per wall second. 0 means 1, and +Inf that nothing is waited for.
 	Pace float64
 	Log  zerolog.Logger
+	// Transcript, unless it is nil, gets a line of JSON for all that is sent and received.
+	Transcript io.Writer
 }
 
 // link is the connection to one instrument, which every driver here embeds. It checks the
@@ -37,17 +39,20 @@ type Options struct {
 type link struct {
 	session *dialogue.Session
 	pace    wire.Pace
+	models  dialogue.Models
 	// leftover is the oldest error that the last setup found in the queue.
 	leftover atomic.Pointer[dialogue.InstrumentError]
 }
 
 // instrument is what a link needs to know of a driver.
 type instrument struct {
-	role, model string
-	config      interface{ Validate() error }
-	identity    *regexp.Regexp
-	endpoint    wire.Endpoint
-	setup       func(context.Context, *dialogue.Line) error
+	// key is its section in the bench file.
+	role, key, model string
+	config           interface{ Validate() error }
+	models           dialogue.Models
+	isSlow           bool
+	endpoint         wire.Endpoint
+	setup            func(context.Context, *dialogue.Line) error
 }
 
 const defaultBaud = 9600
@@ -56,9 +61,9 @@ func (k *link) open(ctx context.Context, i instrument, o Options) (err error) {
 	if err := i.config.Validate(); err != nil {
 		return fmt.Errorf("%s: %w", i.role, err)
 	}
-	k.pace = wire.Pace(o.Pace)
+	k.pace, k.models = wire.Pace(o.Pace), i.models
 	k.session, err = dialogue.Open(ctx, dialogue.SCPI(dialogue.Device{
-		Role: i.role, Endpoint: i.endpoint, Pace: k.pace, Log: o.Log, Ending: "\n",
+		Role: i.role, Endpoint: i.endpoint.Transcribed(o.Transcript, i.key), Pace: k.pace, Log: o.Log, Ending: "\n", IsSlow: i.isSlow,
 		Setup: func(ctx context.Context, l *dialogue.Line) error {
 			entries, err := l.Errors(ctx)
 			if len(entries) > 0 {
@@ -69,7 +74,7 @@ func (k *link) open(ctx context.Context, i instrument, o Options) (err error) {
 			}
 			return i.setup(ctx, l)
 		},
-	}, i.model, i.identity))
+	}, i.model, i.models))
 	return k.explain(err)
 }
 
@@ -87,6 +92,9 @@ func (k *link) explain(err error) error {
 
 // Identity is the instrument's reply to *IDN?.
 func (k *link) Identity() string { return k.session.Identity() }
+
+// Notice is a doubt about the instrument that does not stop it working, or empty.
+func (k *link) Notice() string { return k.models.Notice(k.Identity()) }
 
 // Close ends the link. It leaves the instrument as it is, RF included.
 func (k *link) Close() error { return k.session.Close() }

@@ -26,16 +26,19 @@ const (
 	averageTakes = 100 * time.Millisecond
 )
 
-var meterIdentities = map[string]*regexp.Regexp{
-	modelKeysight: regexp.MustCompile(keysightMakers + `(E441[6-9]|EPM-44|N191[1-4]|[UL]20\d\d|U848)`),
-	modelNRP:      regexp.MustCompile(rsMaker + `NRP`),
+var meterModels = map[string]dialogue.Models{
+	modelKeysight: {
+		Known:    regexp.MustCompile(keysightMakers + `(E441[6-9]|EPM-44|N191[1-4]|[UL]20\d\d|U848)`),
+		Siblings: regexp.MustCompile(keysightMakers + `N826[12]`),
+	},
+	modelNRP: {Known: regexp.MustCompile(rsMaker + `NRP`), Siblings: regexp.MustCompile(rsMaker + `NRX`)},
 }
 
 // MeterConfig is the power meter's part of a bench file.
 type MeterConfig struct {
 	// Model is keysight (E4418B, N191x, U2000) or rs-nrp.
 	Model string `json:"model" required:"true" fold:"true"`
-	// Address is tcp://host:port or a serial port's name.
+	// Address is tcp://host:port, a serial port's name or a VISA resource.
 	Address string `json:"address" required:"true"`
 	wire.Settings
 	// OffsetDB is the loss ahead of the sensor, which is added to every reading.
@@ -47,7 +50,7 @@ type MeterConfig struct {
 // Validate reports all that is wrong with the configuration.
 func (c MeterConfig) Validate() error {
 	l := wire.Problems(c.Settings, c.Address)
-	checkModel(&l, c.Model, meterIdentities)
+	checkModel(&l, c.Model, meterModels)
 	l.RequireRange("offset_db", c.OffsetDB, -100, 100)
 	l.Require(c.Averages >= 0 && c.Averages <= 1024, "averages", "give 1 to 1024")
 	return l.Err()
@@ -64,7 +67,7 @@ func OpenMeter(ctx context.Context, c MeterConfig, o Options) (*Meter, error) {
 	c.Averages = cmp.Or(c.Averages, 16)
 	m := &Meter{config: c}
 	err := m.open(ctx, instrument{
-		role: "power meter", model: c.Model, config: c, identity: meterIdentities[c.Model],
+		role: "power meter", key: "power_meter", model: c.Model, config: c, models: meterModels[c.Model],
 		endpoint: c.At(c.Address, defaultBaud), setup: m.setup,
 	}, o)
 	if err != nil {
@@ -76,9 +79,9 @@ func OpenMeter(ctx context.Context, c MeterConfig, o Options) (*Meter, error) {
 func (m *Meter) setup(ctx context.Context, l *dialogue.Line) error {
 	averages := fmt.Sprintf("SENS:AVER:COUN %d", m.config.Averages)
 	if m.config.Model == modelNRP {
-		return l.Set(ctx, "INIT:CONT OFF", `SENS:FUNC "POW:AVG"`, "SENS:AVER:COUN:AUTO OFF", averages, "SENS:AVER:STAT ON")
+		return l.Set(ctx, dialogue.Reset, "INIT:CONT OFF", "TRIG:SOUR IMM", "SENS:AVER:COUN:AUTO OFF", averages, "SENS:AVER:STAT ON")
 	}
-	return l.Set(ctx, "INIT:CONT OFF", "TRIG:SOUR IMM", averages)
+	return l.Set(ctx, dialogue.Reset, "INIT:CONT OFF", "TRIG:SOUR IMM", averages)
 }
 
 // calibrate sets and reads back every setting that scales a reading. It runs before each reading, because a restart or
@@ -90,6 +93,9 @@ func (m *Meter) calibrate(ctx context.Context, l *dialogue.Line, freqMHz float64
 	}
 	if strings.Contains(m.Identity(), "NRP-Z") {
 		off, on = "1", "2"
+	}
+	if err := m.selectAverage(ctx, l); err != nil {
+		return err
 	}
 	if err := l.SetWord(ctx, "UNIT:POW", unit); err != nil {
 		return err
@@ -105,6 +111,32 @@ func (m *Meter) calibrate(ctx context.Context, l *dialogue.Line, freqMHz float64
 	}
 	return l.SetNumber(ctx, "SENS:FREQ", math.Round(freqMHz*1e6), 1e3)
 }
+
+// selectAverage has the meter give the sensor's plain average. A reset does not switch off a Keysight's table of offsets.
+func (m *Meter) selectAverage(ctx context.Context, l *dialogue.Line) error {
+	header, average := "SENS:FUNC", "POW:AVG"
+	if m.config.Model == modelKeysight {
+		header, average = "CALC:FEED", "POW:AVER"
+		if err := l.SwitchOff(ctx, "CALC:GAIN:STAT", "CALC:REL:STAT", "SENS:CORR:CSET2:STAT"); err != nil {
+			return err
+		}
+	}
+	err := l.Set(ctx, fmt.Sprintf("%s %q", header, average))
+	if dialogue.IsUnknown(err) { // it measures nothing else
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	got, err := l.Get(ctx, header+"?", 0)
+	if err == nil && notAverage.MatchString(got) {
+		return fmt.Errorf("%s was set to %s but reads %.40q", header, average, got)
+	}
+	return err
+}
+
+// notAverage matches the other things that a meter can measure. Models word the average itself in many ways.
+var notAverage = regexp.MustCompile(`(?i)PEAK|PTAV|MIN|BURS|TSL|XTIM`)
 
 // Zero zeroes the sensor. RF must be off.
 func (m *Meter) Zero(ctx context.Context) error {

@@ -35,8 +35,10 @@ func opened[T io.Closer](driver T, err error) func(*testing.T) T {
 
 var (
 	keysightOpens = slices.Concat(hello("Agilent Technologies,N1911A,MY1,A1.05"),
-		lf.Set("INIT:CONT OFF", "TRIG:SOUR IMM", "SENS:AVER:COUN 16"))
+		lf.Set("*RST", "INIT:CONT OFF", "TRIG:SOUR IMM", "SENS:AVER:COUN 16"))
 	keysightCalibrates = slices.Concat(
+		lf.Confirm("CALC:GAIN:STAT", "OFF", "0"), lf.Confirm("CALC:REL:STAT", "OFF", "0"),
+		refuse("SENS:CORR:CSET2:STAT OFF", `-113,"Undefined header"`), lf.Confirm("CALC:FEED", `"POW:AVER"`, `"POW:AVER ON SWEEP1"`),
 		lf.Confirm("UNIT:POW", "DBM", "DBM"), lf.Confirm("SENS:CORR:GAIN2", "20.5", "+2.05000000E+001"),
 		lf.Confirm("SENS:CORR:GAIN2:STAT", "ON", "1"), lf.Confirm("SENS:CORR:DCYC:STAT", "OFF", "0"),
 		lf.Confirm("SENS:FREQ", "1850200000", "+1.85020000E+009"))
@@ -93,7 +95,8 @@ func TestNRPMeter(t *testing.T) {
 		{"ROHDE&SCHWARZ,NRP-Z28,101,04.16", "1", "2", "-2e-11", -120},
 	} {
 		address := playback.Serve(t, hello(c.identity),
-			lf.Set("INIT:CONT OFF", `SENS:FUNC "POW:AVG"`, "SENS:AVER:COUN:AUTO OFF", "SENS:AVER:COUN 4", "SENS:AVER:STAT ON"),
+			lf.Set("*RST", "INIT:CONT OFF", "TRIG:SOUR IMM", "SENS:AVER:COUN:AUTO OFF", "SENS:AVER:COUN 4", "SENS:AVER:STAT ON"),
+			lf.Confirm("SENS:FUNC", `"POW:AVG"`, "1"),
 			lf.Confirm("UNIT:POW", "W", "W"), lf.Confirm("SENS:CORR:OFFS", "0", "0"), lf.Confirm("SENS:CORR:OFFS:STAT", "ON", c.on),
 			lf.Confirm("SENS:CORR:DCYC:STAT", "OFF", c.off), lf.Confirm("SENS:FREQ", "900000000", "9e8"),
 			lf.Set("INIT:IMM"), lf.Get("STAT:OPER:COND?", "16"), lf.Get("STAT:OPER:COND?", "0"), lf.Get("FETCH?", c.watts))
@@ -107,10 +110,12 @@ func TestNRPMeter(t *testing.T) {
 func TestGenerators(t *testing.T) {
 	for model, script := range map[string]steps{
 		"keysight": slices.Concat(hello("Agilent Technologies,E8257D,US1,C.06"),
-			lf.Confirm(":OUTP", "OFF", "0"), lf.Confirm(":OUTP:MOD", "OFF", "0"), lf.Confirm(":FREQ", "2450000000", "+2.45E+09"),
+			lf.Set("*RST"), lf.Confirm(":OUTP", "OFF", "0"), lf.Confirm(":POW:OFFS", "0", "+0.0E+00"),
+			lf.Confirm(":OUTP:MOD", "OFF", "0"), lf.Confirm(":FREQ", "2450000000", "+2.45E+09"),
 			lf.Set(":POW -3.5 dBm"), lf.Get(":POW?", "-3.5E+00"), lf.Confirm(":OUTP", "ON", "1"), lf.Confirm(":OUTP", "OFF", "0")),
 		"rs": slices.Concat(hello("Rohde&Schwarz,SMB100A,1406.6000k03/1,3.1"),
-			lf.Confirm("OUTP:STAT", "OFF", "0"), lf.Confirm("SOUR:MOD:ALL:STAT", "OFF", "0"), lf.Confirm("SOUR:FREQ:CW", "2450000000", "2450000000"),
+			lf.Set("*RST"), lf.Confirm("OUTP:STAT", "OFF", "0"), lf.Confirm("SOUR:POW:OFFS", "0", "0"),
+			lf.Confirm("SOUR:MOD:ALL:STAT", "OFF", "0"), lf.Confirm("SOUR:FREQ:CW", "2450000000", "2450000000"),
 			lf.Confirm("SOUR:POW:POW", "-3.5", "-3.5"), lf.Confirm("OUTP:STAT", "ON", "1"), lf.Confirm("OUTP:STAT", "OFF", "0")),
 	} {
 		g := opened(OpenGenerator(t.Context(), GeneratorConfig{Model: model, Address: playback.Serve(t, script), MaxLevelDBm: new(0.0)}, atOnce))(t)
@@ -125,7 +130,8 @@ func TestGenerators(t *testing.T) {
 
 func TestAGeneratorThatRefusesStaysOff(t *testing.T) {
 	off := lf.Confirm(":OUTP", "OFF", "0")
-	address := playback.Serve(t, hello("Agilent Technologies,E8257D,US1,C.06"), off, lf.Confirm(":OUTP:MOD", "OFF", "0"),
+	address := playback.Serve(t, hello("Agilent Technologies,E8257D,US1,C.06"), lf.Set("*RST"), off,
+		lf.Confirm(":POW:OFFS", "0", "0"), lf.Confirm(":OUTP:MOD", "OFF", "0"),
 		refuse(":FREQ 90000000000", `-222,"Data out of range"`), lf.Clear(), off)
 	g := opened(OpenGenerator(t.Context(), GeneratorConfig{Model: "keysight", Address: address}, atOnce))(t)
 	if err := g.On(t.Context(), 90_000, 0); err == nil || !strings.Contains(err.Error(), "Data out of range") {
@@ -148,4 +154,13 @@ func TestInstrumentsAreNotTakenForEachOther(t *testing.T) {
 // refuse is a command that leaves an entry in the error queue.
 func refuse(command, entry string) steps {
 	return append(lf.Ask(command+"\n:SYST:ERR?", entry), lf.Clear()...)
+}
+
+func TestASiblingIsTakenWithANotice(t *testing.T) {
+	for identity, hasNotice := range map[string]bool{"Agilent Technologies,N8262A,1,1": true, "Agilent Technologies,N1911A,1,1": false} {
+		c := MeterConfig{Model: "keysight", Address: playback.Serve(t, hello(identity), keysightOpens[2:])}
+		if m := opened(OpenMeter(t.Context(), c, atOnce))(t); (m.Notice() != "") != hasNotice {
+			t.Errorf("%s: %q", identity, m.Notice())
+		}
+	}
 }

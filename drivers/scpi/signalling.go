@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"sard/drivers/internal/dialogue"
@@ -35,6 +34,12 @@ func (s signalling) establish(ctx context.Context, c TesterConfig) error {
 	if err := s.apply(ctx, append(slices.Clone(p.cellSettings), p.onChannel)...); err != nil {
 		return err
 	}
+	var refusal dialogue.InstrumentError
+	if err := s.apply(ctx, p.uplink...); errors.As(err, &refusal) && wire.IsFinal(err) {
+		return fmt.Errorf("%w: %w", ErrCannotSet, err)
+	} else if err != nil {
+		return err
+	}
 	if err := s.applyPower(ctx); err != nil {
 		return err
 	}
@@ -45,8 +50,8 @@ func (s signalling) establish(ctx context.Context, c TesterConfig) error {
 	if err := s.awaitCell(ctx, p.technology, "ON"); err != nil {
 		return err
 	}
-	state, err := s.awaitState(ctx, "register; check its test SIM and the antenna", p.ready, established)
-	if err == nil && state != established {
+	state, err := s.awaitState(ctx, "register; check its test SIM and the antenna", p.ready, p.established)
+	if err == nil && state != p.established {
 		err = s.line.Set(ctx, p.action("CONNect"))
 	}
 	if err != nil {
@@ -62,6 +67,10 @@ func (s signalling) retune(ctx context.Context, newChannel bool) error {
 	if err := s.apply(ctx, s.plan.onChannel); err != nil {
 		return err
 	}
+	// Somebody may have been at the panel since the last test.
+	if err := s.confirm(ctx, s.plan.uplink); err != nil {
+		return err
+	}
 	if newChannel && s.plan.technology == wcdma {
 		if err := s.pace.Sleep(ctx, retuneTakes); err != nil {
 			return err
@@ -72,7 +81,7 @@ func (s signalling) retune(ctx context.Context, newChannel bool) error {
 
 // raisePower waits for the call, since power control reaches only a connected device.
 func (s signalling) raisePower(ctx context.Context) error {
-	if _, err := s.awaitState(ctx, "connect; answer the call on it", established); err != nil {
+	if _, err := s.awaitState(ctx, "connect; answer the call on it", s.plan.established); err != nil {
 		return err
 	}
 	if err := s.applyPower(ctx); err != nil {
@@ -103,8 +112,16 @@ func (s signalling) applyPower(ctx context.Context) error {
 
 func (s signalling) apply(ctx context.Context, settings ...setting) error {
 	for _, set := range settings {
-		if err := s.line.SetWord(ctx, s.plan.configure(set.header), set.value, cmp.Or(set.short, set.value)); err != nil {
+		header := s.plan.configure(set.header)
+		if err := s.line.Set(ctx, header+" "+set.value); err != nil {
 			return err
+		}
+		got, err := s.line.Get(ctx, header+"?", 0)
+		if err != nil {
+			return err
+		}
+		if !set.isReadAs(got) {
+			return fmt.Errorf("%s was set to %s but reads %.40q", header, set.value, got)
 		}
 	}
 	return nil
@@ -112,14 +129,13 @@ func (s signalling) apply(ctx context.Context, settings ...setting) error {
 
 // confirm checks that the call still has its settings. A changed one is reported and not corrected, because the readings
 // taken since the change are wrong.
-func (s signalling) confirm(ctx context.Context) error {
-	for _, set := range append(slices.Clone(s.plan.cellSettings), s.plan.onChannel, s.plan.power) {
+func (s signalling) confirm(ctx context.Context, settings []setting) error {
+	for _, set := range settings {
 		got, err := s.line.Get(ctx, s.plan.configure(set.header)+"?", 0)
 		if err != nil {
 			return err
 		}
-		got = strings.TrimPrefix(got, "+")
-		if !strings.EqualFold(got, set.value) && !strings.EqualFold(got, set.short) {
+		if !set.isReadAs(got) {
 			return wire.Final(fmt.Errorf("%w as it was set: %s reads %.20q, not %s", ErrCallDropped, set.header, got, set.value))
 		}
 	}
@@ -127,7 +143,7 @@ func (s signalling) confirm(ctx context.Context) error {
 }
 
 func (s signalling) checkUp(ctx context.Context) error {
-	checks := [][2]string{{s.plan.stateQuery(), established}}
+	checks := [][2]string{{s.plan.stateQuery(), s.plan.established}}
 	if s.plan.technology == lte {
 		checks = append(checks, [2]string{"SENSe:LTE:SIGN:RRCState?", "CONN"})
 	}
@@ -157,14 +173,13 @@ func (s signalling) allOff(ctx context.Context) error {
 }
 
 func (s signalling) off(ctx context.Context, t technology) error {
-	const undefinedHeader = -113
 	var refusal dialogue.InstrumentError
 	// The release is refused when there is no call to end.
 	if err := s.line.Set(ctx, t.action("DISConnect")); err != nil && !errors.As(err, &refusal) {
 		return err
 	}
 	err := s.line.Set(ctx, t.cell()+" OFF")
-	if errors.As(err, &refusal) && refusal.Code == undefinedHeader {
+	if dialogue.IsUnknown(err) {
 		return nil // this technology is not installed
 	}
 	if err != nil {

@@ -12,24 +12,28 @@ import (
 	"sard/drivers/internal/wire"
 )
 
-// ErrCallDropped means that the device is not in the call, and so may not be transmitting.
-var ErrCallDropped = errors.New("the call is not up")
+var (
+	// ErrCallDropped means that the device is not in the call, and so may not be transmitting.
+	ErrCallDropped = errors.New("the call is not up")
+	// ErrCannotSet means that the tester has refused a setting of the uplink, as it does if it lacks an option.
+	// The call can be made once somebody has set that: see Call.ByHand.
+	ErrCannotSet = errors.New("the tester cannot be set to this uplink")
+)
 
 const (
-	established = "CEST"
 	callPoll    = 250 * time.Millisecond
 	cellTimeout = time.Minute
 	// retuneTakes is how long a WCDMA device may take to follow a change of channel.
 	retuneTakes = 8 * time.Second
 )
 
-var testerIdentities = map[string]*regexp.Regexp{"cmw500": regexp.MustCompile(rsMaker + `CMW`)}
+var testerModels = map[string]dialogue.Models{"cmw500": {Known: regexp.MustCompile(rsMaker + `CMW`)}}
 
 // TesterConfig is the radio tester's part of a bench file.
 type TesterConfig struct {
 	// Model is cmw500.
 	Model string `json:"model" required:"true" fold:"true"`
-	// Address is tcp://host:port or a serial port's name.
+	// Address is tcp://host:port, a serial port's name or a VISA resource.
 	Address string `json:"address" required:"true"`
 	wire.Settings
 	// Connector is RF1C or RF2C. Without it the tester's routing is left alone.
@@ -43,7 +47,7 @@ type TesterConfig struct {
 // Validate reports all that is wrong with the configuration.
 func (c TesterConfig) Validate() error {
 	l := wire.Problems(c.Settings, c.Address)
-	checkModel(&l, c.Model, testerIdentities)
+	checkModel(&l, c.Model, testerModels)
 	l.Require(slices.Contains([]string{"", "RF1C", "RF2C"}, c.Connector), "connector", "use RF1C or RF2C")
 	l.RequireRange("path_loss_db", c.PathLossDB, 0, 60)
 	l.Require(c.CallTimeoutS >= 0 && c.CallTimeoutS <= 3600, "call_timeout_s", "give 1 to 3600")
@@ -64,7 +68,8 @@ type Tester struct {
 func OpenTester(ctx context.Context, c TesterConfig, o Options) (*Tester, error) {
 	t := &Tester{config: c}
 	err := t.open(ctx, instrument{
-		role: "radio tester", model: c.Model, config: c, identity: testerIdentities[c.Model], endpoint: c.At(c.Address, defaultBaud),
+		role: "radio tester", key: "tester", isSlow: true, model: c.Model, config: c, models: testerModels[c.Model],
+		endpoint: c.At(c.Address, defaultBaud),
 		setup: func(context.Context, *dialogue.Line) error {
 			t.confirmed = false
 			return nil
@@ -77,7 +82,7 @@ func OpenTester(ctx context.Context, c TesterConfig, o Options) (*Tester, error)
 }
 
 // Connect returns once the device is in the call, and asked for its power. A call that is up in the same
-// band changes channel and power; any other is ended first. If Connect fails, it switches the cells off.
+// band with the same uplink changes channel and power; any other is ended first. If Connect fails, it switches the cells off.
 // A device that does not register or answer gives ErrCallDropped.
 func (t *Tester) Connect(ctx context.Context, c Call) error {
 	plan, err := planCall(c)
@@ -89,7 +94,8 @@ func (t *Tester) Connect(ctx context.Context, c Call) error {
 		previous := t.call
 		t.call = nil
 		err := ErrCallDropped
-		if previous != nil && previous.technology == plan.technology && slices.Equal(previous.cellSettings, plan.cellSettings) {
+		if previous != nil && previous.technology == plan.technology && slices.Equal(previous.cellSettings, plan.cellSettings) &&
+			slices.Equal(previous.uplink, plan.uplink) {
 			err = s.retune(ctx, previous.onChannel != plan.onChannel)
 		}
 		if errors.Is(err, ErrCallDropped) {
@@ -112,7 +118,7 @@ func (t *Tester) Check(ctx context.Context) error {
 		if err := s.checkUp(ctx); err != nil || t.confirmed {
 			return err
 		}
-		err := s.confirm(ctx)
+		err := s.confirm(ctx, t.call.held())
 		t.confirmed = err == nil
 		return err
 	})

@@ -78,13 +78,13 @@ func (p *Plan) newRadio(described *campaign.Radio, port string, settings []campa
 			signal := record.Signal{
 				Radio: r.Name, Port: port, State: s.State, Mode: s.Mode.Name, Technology: string(s.Technology), Channel: ch.Channel,
 				FreqMHz: ch.FreqMHz, BandwidthMHz: s.BandwidthMHz, TuneUpDBm: ch.TuneUpDBm, DutyCycle: s.Duty.Test, FrameMS: s.FrameMS,
+				Keyer: r.Keyer,
 			}
 			if namesAntennas {
 				signal.Antenna, signal.Port = port, ""
 			}
-			// A tester sets the channel but not the mode, so with several the operator keys the device.
-			if len(r.Modes) <= 1 {
-				signal.Band = ch.TesterBand
+			if uplink, isForTester := s.Uplink(ch); isForTester {
+				signal.Band, signal.Uplink = ch.TesterBand, uplink
 			}
 			c := &carrier{setting: s, signal: signal, origin: ch.Origin, part: ch.Part, bandMHz: ch.BandMHz, middleOnly: ch.MiddleOnly, tdd: ch.TDD}
 			c.setPower(ch.TuneUpDBm, PowerUnknown)

@@ -161,8 +161,8 @@ func TestWiFiAndLTEModes(t *testing.T) {
       {name: qam, modulation: qam, allocation: 1rb}, {name: full, modulation: qpsk, allocation: full, tune_up_dbm: 22},
       {name: one, modulation: qpsk, allocation: 1rb}, {name: half, modulation: qpsk, allocation: half}]}`
 	b := bench{sar: level(0.7)}.run(t, document(fcc, "a", lte)).want(t, pass).scanned(t, "one a 23230, half a 23230")
-	if b.scans[0].Signal.Band != "" {
-		t.Error("a tester cannot set the mode, so the operator must key the device")
+	if !b.scans[0].Signal.Uplink.ByHand {
+		t.Error("the mode names no resource blocks, so the operator must set the tester up")
 	}
 	bench{sar: level(0.7), shortfallDB: 1}.run(t, document(fcc, "a", lte)).scanned(t, "one a 23230, half a 23230, full a 23230")
 	ranked := strings.ReplaceAll(document(fcc, "a b c", "  - {name: w, technology: wifi, band_mhz: [2427, 2447], tune_up_dbm: 17, peak_order: [b, c, a]}"), "body", "head")

@@ -34,6 +34,8 @@ type Attempt struct {
 	FirstReference *geometry.Sample
 	// Interrupted holds from an interruption until a recheck has been read, and Rechecked from that recheck on.
 	Interrupted, Rechecked bool
+	// Unchecked holds on a gantry that counts steps, from a reading until the next check of the count.
+	Unchecked bool
 	// Carried is set in a reprocessed run.
 	Carried *record.Carried
 	// Findings are the faults that the records name, and whatever a caller has added with Flag.

@@ -35,7 +35,7 @@ func (r *Run) openOrder(rec record.Record) error {
 	}
 	a.Outcome, a.Revision, r.Scan = nil, rec.Seq, nil
 	r.open[o.Test], r.Attempt, r.Order, r.orderIsOpen, r.pointsRead = a, a, *o, true, 0
-	if o.Purpose == record.PurposePower {
+	if o.Purpose == record.PurposePower || o.Purpose == record.PurposeHoming {
 		return nil
 	}
 	return r.openScan(rec, a)
@@ -95,7 +95,7 @@ func (r *Run) addReading(rec record.Record) error {
 	}
 	r.Scan.Samples = append(r.Scan.Samples, sample)
 	a.Readings++
-	a.Revision = rec.Seq
+	a.Revision, a.Unchecked = rec.Seq, a.Unchecked || r.Bench.CountsSteps()
 	if a.FirstReference == nil && r.IsFirstReference() {
 		a.FirstReference = &sample
 	}
@@ -135,6 +135,9 @@ func (r *Run) endOrder(end *record.OrderEnd) error {
 	}
 	if end.Fault != nil {
 		r.Attempt.Flag(*end.Fault)
+	}
+	if r.Order.Purpose == record.PurposeHoming && (end.OffMM != nil || end.Fault != nil) {
+		r.Attempt.Unchecked = false
 	}
 	r.Attempt.Carried, r.orderIsOpen, r.Scan = end.Carried, false, nil
 	return nil

@@ -104,6 +104,8 @@ func (r *Run) apply(rec record.Record) error {
 		return err
 	case rec.State != nil && rec.State.To != record.StateRunning:
 		r.interrupt()
+	case rec.Prompt != nil && rec.Prompt.Homes:
+		r.voidUnchecked()
 	case rec.Zero != nil:
 		r.zero = rec.Zero
 	case rec.Order != nil:
@@ -192,6 +194,17 @@ func (r *Run) interrupt() {
 	r.orderIsOpen, r.Scan, r.estimates = false, nil, estimates{}
 	for _, a := range r.open {
 		a.Interrupted = len(a.Scans) > 0 && len(a.Scans[0].Samples) > 0
+	}
+}
+
+// voidUnchecked comes before a homing, which would hide any steps that were lost.
+func (r *Run) voidUnchecked() {
+	for _, a := range r.open {
+		if a.Unchecked {
+			a.Unchecked = false
+			a.Flag(record.Finding{Code: "steps-unchecked", Severity: record.SeverityRetest,
+				Text: "the gantry had to home before its steps were checked"})
+		}
 	}
 }
 

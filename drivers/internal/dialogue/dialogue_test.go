@@ -25,7 +25,7 @@ var hello = lf.Ask("*IDN?", identity)
 
 func open(t *testing.T, scripts ...steps) (*Session, error) {
 	endpoint := wire.Settings{TimeoutMS: 200}.At(playback.Serve(t, scripts...), 115200)
-	s, err := Open(t.Context(), SCPI(Device{Role: "meter", Endpoint: endpoint, Ending: "\n"}, "m", regexp.MustCompile("^Maker,Meter")))
+	s, err := Open(t.Context(), SCPI(Device{Role: "meter", Endpoint: endpoint, Ending: "\n"}, "m", Models{Known: regexp.MustCompile("^Maker,Meter")}))
 	if err == nil {
 		t.Cleanup(func() { _ = s.Close() })
 	}

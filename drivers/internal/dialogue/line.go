@@ -13,13 +13,17 @@ import (
 	"sard/drivers/internal/wire"
 )
 
-// maxReply bounds what is kept of a line that never ends.
-const maxReply = 16 << 10
+const (
+	// maxReply bounds what is kept of a line that never ends.
+	maxReply = 16 << 10
+	// slowFactor is how many time-outs a slow command may take.
+	slowFactor = 15
+)
 
 // Line is an open link on which the instrument has identified itself.
 type Line struct {
 	session      *Session
-	conn         *wire.Conn
+	conn         wire.Conn
 	pending      string   // received and not yet taken
 	sent         []string // since the last reply: the instrument may echo these
 	unterminated bool     // the last reply had no ending
@@ -35,6 +39,8 @@ type Query struct {
 	IsComplete func(reply string) bool
 	// Unambiguous says that IsComplete never accepts part of a reply, so there is no need to wait for silence.
 	Unambiguous bool
+	// slow is for a query that may wait behind a long command.
+	slow bool
 	// waitFully accepts a reply with no ending only after the whole time-out.
 	waitFully bool
 }
@@ -66,6 +72,9 @@ func (l *Line) Ask(ctx context.Context, q Query) (string, error) {
 		return "", err
 	}
 	deadline := l.deadline(q.Takes)
+	if q.slow {
+		deadline = deadline.Add(slowFactor * l.session.device.Endpoint.Timeout())
+	}
 	for {
 		reply, err := l.next(ctx, q, deadline)
 		if err != nil {

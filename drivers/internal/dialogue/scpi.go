@@ -16,6 +16,9 @@ import (
 
 const errorQuery = ":SYST:ERR?"
 
+// Reset is the command that undoes what an instrument's last user has set.
+const Reset = "*RST"
+
 // ErrSentinel means that an instrument sent a marker, such as 9.9E37, in place of a value.
 var ErrSentinel = errors.New("the instrument has no valid value: it is overloaded or has not measured")
 
@@ -55,12 +58,26 @@ func Number(text string) (float64, error) {
 // Decimal writes a number for a command.
 func Decimal(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
 
-// SCPI completes d for an instrument whose reply to *IDN? must match identity.
-func SCPI(d Device, model string, identity *regexp.Regexp) Device {
+// Models tells an instrument by its reply to *IDN?.
+type Models struct {
+	// Known are those that a driver was written for. Siblings, unless it is nil, are said to take the same commands.
+	Known, Siblings *regexp.Regexp
+}
+
+// Notice is empty unless the identity is that of a sibling.
+func (m Models) Notice(identity string) string {
+	if m.Known == nil || m.Known.MatchString(identity) {
+		return ""
+	}
+	return "the driver was written for a sibling of this model, and their commands were not compared in full"
+}
+
+// SCPI completes d for an instrument that must be one of the models.
+func SCPI(d Device, model string, models Models) Device {
 	d.Identify.Text, d.Identify.IsComplete = "*IDN?", identityPattern.MatchString
 	d.IsIdentity = identityPattern.MatchString
 	d.Accept = func(got string) error {
-		if !identity.MatchString(got) {
+		if !models.Known.MatchString(got) && (models.Siblings == nil || !models.Siblings.MatchString(got)) {
 			return fmt.Errorf("it calls itself %.80q, which is no %s of the model %s; check the address and the model", got, d.Role, model)
 		}
 		return nil
@@ -78,8 +95,9 @@ func splitChecked(reply string) (string, InstrumentError, error) {
 	return strings.TrimSpace(parts[1]), InstrumentError{Code: code, Text: parts[3]}, err
 }
 
-func (l *Line) askChecked(ctx context.Context, text string, takes time.Duration) (string, InstrumentError, error) {
-	reply, err := l.Ask(ctx, Query{Text: text, Takes: takes, IsComplete: checkedPattern.MatchString, Unambiguous: true})
+func (l *Line) askChecked(ctx context.Context, q Query) (string, InstrumentError, error) {
+	q.IsComplete, q.Unambiguous = checkedPattern.MatchString, true
+	reply, err := l.Ask(ctx, q)
 	if err != nil {
 		return "", InstrumentError{}, err
 	}
@@ -87,11 +105,13 @@ func (l *Line) askChecked(ctx context.Context, text string, takes time.Duration)
 }
 
 // Errors empties the error queue and returns its entries, oldest first.
-func (l *Line) Errors(ctx context.Context) ([]InstrumentError, error) {
+func (l *Line) Errors(ctx context.Context) ([]InstrumentError, error) { return l.errors(ctx, false) }
+
+func (l *Line) errors(ctx context.Context, slow bool) ([]InstrumentError, error) {
 	const maxQueueLength = 100
 	var entries []InstrumentError
 	for range maxQueueLength {
-		value, entry, err := l.askChecked(ctx, errorQuery, 0)
+		value, entry, err := l.askChecked(ctx, Query{Text: errorQuery, slow: slow})
 		switch {
 		case err != nil:
 			return nil, err
@@ -112,7 +132,10 @@ func (l *Line) Set(ctx context.Context, commands ...string) error {
 		if err := l.Send(ctx, command); err != nil {
 			return err
 		}
-		entries, err := l.Errors(ctx)
+		entries, err := l.errors(ctx, l.session.device.IsSlow || command == Reset)
+		if errors.Is(err, wire.ErrTimeout) {
+			return fmt.Errorf("after %s: %w; if the instrument is only slow, raise timeout_ms", command, err)
+		}
 		if err != nil {
 			return fmt.Errorf("after %s: %w", command, err)
 		}
@@ -125,7 +148,7 @@ func (l *Line) Set(ctx context.Context, commands ...string) error {
 
 // Get returns the reply to a query, having read the error queue in the same exchange.
 func (l *Line) Get(ctx context.Context, query string, takes time.Duration) (string, error) {
-	value, entry, err := l.askChecked(ctx, query+";"+errorQuery, takes)
+	value, entry, err := l.askChecked(ctx, Query{Text: query + ";" + errorQuery, Takes: takes})
 	switch {
 	case err != nil:
 		return "", err
@@ -176,6 +199,23 @@ func (l *Line) SetWord(ctx context.Context, header, word string, aliases ...stri
 		return nil
 	}
 	return fmt.Errorf("%s was set to %s but reads %.40q", header, word, got)
+}
+
+// IsUnknown reports whether an instrument has refused a command because it has no such one.
+func IsUnknown(err error) bool {
+	const undefinedHeader, hardwareMissing = -113, -241
+	var entry InstrumentError
+	return errors.As(err, &entry) && (entry.Code == undefinedHeader || entry.Code == hardwareMissing)
+}
+
+// SwitchOff switches off, and reads back, each of the features that the instrument has.
+func (l *Line) SwitchOff(ctx context.Context, headers ...string) error {
+	for _, header := range headers {
+		if err := l.SetWord(ctx, header, "OFF", "0"); err != nil && !IsUnknown(err) {
+			return err
+		}
+	}
+	return nil
 }
 
 // refusal makes an error of an entry. It is final, unless the entry shows a temporary state or replies that are out of step.

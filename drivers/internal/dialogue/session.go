@@ -29,6 +29,8 @@ type Device struct {
 	IsIdentity func(reply string) bool
 	// Accept refuses the identity of the wrong instrument.
 	Accept func(identity string) error
+	// IsSlow is set if any command may block the instrument for many seconds.
+	IsSlow bool
 	// Setup puts the instrument into a known state, at the start and after every error.
 	Setup func(context.Context, *Line) error
 }
@@ -120,7 +122,7 @@ func (s *Session) synchronise(ctx context.Context) error {
 	if d.Identify.Text == "" {
 		return s.awaitSilence(ctx)
 	}
-	if err := l.Send(ctx, d.Identify.Text); err != nil {
+	if err := s.askUntilHeard(ctx); err != nil {
 		return err
 	}
 	deadline := l.deadline(d.Identify.Takes)
@@ -141,6 +143,28 @@ func (s *Session) synchronise(ctx context.Context) error {
 		}
 		hint = fmt.Sprintf("it sent %.60q, which is not the identity expected", reply)
 	}
+}
+
+// askUntilHeard repeats the request for the identity while nothing comes. Many boards restart when their port is opened,
+// and hear nothing for seconds, so opening it again would never help.
+func (s *Session) askUntilHeard(ctx context.Context) (err error) {
+	const maxAsks = 3
+	d, l := s.device, s.line
+	for range maxAsks {
+		if err := l.Send(ctx, d.Identify.Text); err != nil {
+			return err
+		}
+		var chunk []byte
+		chunk, err = l.conn.Read(ctx, l.deadline(d.Identify.Takes))
+		l.pending += string(chunk)
+		if !errors.Is(err, wire.ErrTimeout) || !d.Endpoint.IsSerial() {
+			break
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w; check the model, the cable and the line settings, or raise timeout_ms", d.Identify.Text, err)
+	}
+	return nil
 }
 
 func (s *Session) checkIdentity(identity string) error {

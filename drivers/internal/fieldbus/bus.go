@@ -27,9 +27,11 @@ type Device struct {
 	Endpoint wire.Endpoint
 	UnitID   byte
 	// RTU is for a serial port, or a socket with a serial device server behind it.
-	RTU  bool
-	Pace wire.Pace
-	Log  zerolog.Logger
+	RTU bool
+	// Pause is how long the device needs after a reply, before it hears again.
+	Pause time.Duration
+	Pace  wire.Pace
+	Log   zerolog.Logger
 	// Identify checks the device on each new connection. It wraps wire.ErrWrongDevice if the identity is wrong.
 	Identify func(context.Context, Exchange) error
 }
@@ -43,10 +45,14 @@ type Bus struct {
 	wrongDevice bool // the last identity read was wrong
 	closed      bool
 	abandoned   bool // a request was cancelled, and none has been answered since
+	// twinned has the functions for one value that the device lacks, and takes by their twins.
+	twinned map[Function]bool
 }
 
 // New returns a bus that connects when it is first used.
-func New(d Device) *Bus { return &Bus{device: d, retrier: wire.NewRetrier(d.Endpoint, d.Log)} }
+func New(d Device) *Bus {
+	return &Bus{device: d, retrier: wire.NewRetrier(d.Endpoint, d.Log), twinned: map[Function]bool{}}
+}
 
 // Do makes a request that is safe to repeat.
 func (b *Bus) Do(ctx context.Context, r Request) ([]uint16, error) {
@@ -157,9 +163,37 @@ func (b *Bus) prepare(ctx context.Context) error {
 	return nil
 }
 
+// twins has, for each function that writes one value, that which writes a block.
+var twins = map[Function]Function{WriteCoil: WriteCoils, WriteRegister: WriteRegisters}
+
+// exchange tries a write that is refused by its twin. The refused one has had no effect.
 func (b *Bus) exchange(ctx context.Context, r Request) ([]uint16, error) {
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+	twin := r
+	twin.Function = twins[r.Function]
+	if b.twinned[r.Function] {
+		return b.request(ctx, twin)
+	}
+	values, err := b.request(ctx, r)
+	if twin.Function == 0 || !IsRefusal(err) {
+		return values, err
+	}
+	_, twinErr := b.request(ctx, twin)
+	b.twinned[r.Function] = twinErr == nil
+	if IsRefusal(twinErr) {
+		return nil, err
+	}
+	return nil, twinErr
+}
+
+// lengthenPause is for a device on a serial line that has missed a request, as it does if that comes too soon after its reply.
+func (b *Bus) lengthenPause() {
+	const firstPause, maxPause = 12 * time.Millisecond, 50 * time.Millisecond
+	b.device.Pause = max(b.device.Pause, min(maxPause, max(firstPause, 2*b.device.Pause)))
+}
+
+func (b *Bus) request(ctx context.Context, r Request) ([]uint16, error) {
+	if err := b.device.Pace.Sleep(ctx, b.device.Pause); err != nil {
+		return nil, err
 	}
 	values, err := b.client.exchange(ctx, r)
 	if err == nil {
@@ -171,6 +205,13 @@ func (b *Bus) exchange(ctx context.Context, r Request) ([]uint16, error) {
 		return nil, context.Cause(ctx)
 	}
 	err = fmt.Errorf("function %d at address %d: %w", r.Function, r.Address, err)
+	switch {
+	case errors.Is(err, wire.ErrTimeout) && b.device.RTU:
+		b.lengthenPause()
+		err = fmt.Errorf("%w; if it needs time after each reply, give pause_ms", err)
+	case errors.Is(err, IllegalFunction):
+		err = fmt.Errorf("%w; check the `table` of that address in the profile", err)
+	}
 	var exception Exception
 	if !errors.As(err, &exception) {
 		b.drop()

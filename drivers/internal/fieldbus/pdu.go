@@ -3,13 +3,14 @@ package fieldbus
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 )
 
 // Function is a Modbus function code.
 type Function byte
 
-// The functions in use. Coils are never written as a block: dangerous ones lie beside routine ones.
+// The functions in use. A request never writes more than one coil: dangerous ones lie beside routine ones.
 const (
 	ReadCoils      Function = 1
 	ReadDiscrete   Function = 2
@@ -17,6 +18,7 @@ const (
 	ReadInput      Function = 4
 	WriteCoil      Function = 5
 	WriteRegister  Function = 6
+	WriteCoils     Function = 15
 	WriteRegisters Function = 16
 )
 
@@ -40,6 +42,8 @@ func (r Request) pdu() []byte {
 		return binary.BigEndian.AppendUint16(pdu, min(r.Values[0], 1)*0xFF00)
 	case WriteRegister:
 		return binary.BigEndian.AppendUint16(pdu, r.Values[0])
+	case WriteCoils:
+		return append(pdu, 0, 1, 1, byte(min(r.Values[0], 1)))
 	case WriteRegisters:
 		pdu = append(pdu, 0, byte(len(r.Values)), byte(2*len(r.Values)))
 		for _, value := range r.Values {
@@ -100,6 +104,13 @@ const (
 	IllegalAddress  Exception = 2
 	IllegalValue    Exception = 3
 )
+
+// IsRefusal reports whether a device has declined a request as such. Many give another code for that than the standard's.
+func IsRefusal(err error) bool {
+	const deviceFailure = 4
+	var e Exception
+	return errors.As(err, &e) && e <= deviceFailure
+}
 
 func (e Exception) Error() string {
 	names := map[Exception]string{

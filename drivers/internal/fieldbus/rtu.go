@@ -20,7 +20,7 @@ const (
 // rtuClient speaks Modbus RTU.
 type rtuClient struct {
 	device  Device
-	conn    *wire.Conn
+	conn    wire.Conn
 	timeout time.Duration
 	inStep  bool // no reply to an earlier connection's request can still come
 	echoes  bool // the adapter hands each request back

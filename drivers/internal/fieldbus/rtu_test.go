@@ -91,7 +91,8 @@ func TestRTUFindsTheFreshReply(t *testing.T) {
 
 func TestRTUEchoIsNoAcknowledgement(t *testing.T) {
 	bus := rtuBus(t, playback.Step{Expect: holdingAsk, Reply: holdingAsk + holdingReply},
-		playback.Step{Expect: coilFrame, Reply: coilFrame + framed("11 85 02")})
+		playback.Step{Expect: coilFrame, Reply: coilFrame + framed("11 85 02")},
+		playback.Step{Expect: framed("11 0F 00 AC 00 01 01 01"), Reply: framed("11 0F 00 AC 00 01 01 01") + framed("11 8F 01")})
 	if _, err := bus.Do(t.Context(), readHolding); err != nil {
 		t.Fatal(err)
 	}

@@ -24,7 +24,7 @@ var errBadFrame = errors.New("the reply does not fit the request; check unit_id,
 // tcpClient speaks Modbus TCP. It stays usable after a cancelled request, because the transaction
 // id tells a late reply from a fresh one. A stop thus needs no second connection.
 type tcpClient struct {
-	conn        *wire.Conn
+	conn        wire.Conn
 	unitID      byte
 	timeout     time.Duration
 	transaction uint16

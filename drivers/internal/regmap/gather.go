@@ -3,7 +3,6 @@ package regmap
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"sync/atomic"
 
@@ -92,7 +91,7 @@ func merge(spans []Span, gap int) []Span {
 func (g *Gatherer) Read(ctx context.Context, exchange fieldbus.Exchange) (Image, error) {
 	if !g.keepExact.Load() {
 		image, err := read(ctx, exchange, g.wide)
-		if !errors.Is(err, fieldbus.IllegalAddress) {
+		if !fieldbus.IsRefusal(err) {
 			return image, err
 		}
 		g.KeepExact()

@@ -4,19 +4,13 @@ package wire
 
 import (
 	"cmp"
-	"net"
-	"strconv"
-	"strings"
 	"time"
-	"unicode"
 
 	"go.bug.st/serial"
 
 	"sard/internal/base/problem"
 	released "sard/internal/problem"
 )
-
-const tcpScheme = "tcp://"
 
 // Settings are the keys that the links of all instruments share.
 type Settings struct {
@@ -30,6 +24,8 @@ type Settings struct {
 	StopBits int `json:"stop_bits,omitempty"`
 	// TimeoutMS is how long a reply may take, beyond the time to measure; 1000 by default.
 	TimeoutMS int `json:"timeout_ms,omitempty"`
+	// GPIBAdapter is the address of the Prologix adapter, for an instrument at an address such as GPIB0::16::INSTR.
+	GPIBAdapter string `json:"gpib_adapter,omitempty"`
 }
 
 var parities = map[string]serial.Parity{
@@ -40,6 +36,8 @@ var parities = map[string]serial.Parity{
 type Endpoint struct {
 	Address string
 	Settings
+	// Transcript, unless it is nil, is told of all that passes.
+	Transcript *Transcript
 }
 
 // At returns the endpoint at address, with the defaults filled in.
@@ -57,8 +55,15 @@ func (s Settings) Problems(address string) released.List { return released.List(
 // Problems lists what is wrong with the settings and the address.
 func Problems(s Settings, address string) problem.List {
 	var l problem.List
-	if remedy := addressRemedy(address); remedy != "" {
-		l.Add("address", "%s", remedy)
+	r, err := parseResource(address)
+	l.Nest("address", err)
+	switch adapter, adapterErr := parseResource(s.GPIBAdapter); {
+	case err != nil:
+	case r.kind != gpib:
+		l.Require(s.GPIBAdapter == "", "gpib_adapter", "it is for an address such as GPIB0::16::INSTR; remove the key")
+	case adapterErr != nil || adapter.kind > socket:
+		l.Add("gpib_adapter", "give the Prologix adapter's serial port, or tcp://host:1234; "+
+			"behind a LAN gateway, write the address as TCPIP::host::gpib0,16::INSTR")
 	}
 	if s.Baud != 0 && (s.Baud < 300 || s.Baud > 4_000_000) {
 		l.Add("baud", "%d is no serial speed; give the one set on the instrument, such as 19200", s.Baud)
@@ -78,28 +83,20 @@ func Problems(s Settings, address string) problem.List {
 	return l
 }
 
-// addressRemedy never quotes the address, which may hold a password by mistake.
-func addressRemedy(address string) string {
-	const forms = "write tcp://host:port, or a serial port's name such as /dev/ttyUSB0 or COM3"
-	hostPort, isTCP := strings.CutPrefix(address, tcpScheme)
-	host, port, splitErr := net.SplitHostPort(hostPort)
-	number, portErr := strconv.ParseUint(port, 10, 16)
-	isHostPort := splitErr == nil && portErr == nil && number != 0 && host != "" && !strings.ContainsAny(host, "/ ")
-	switch {
-	case address == "":
-		return "missing; " + forms
-	case strings.ContainsFunc(address, unicode.IsControl):
-		return "holds a line break or control character; " + forms
-	case strings.Contains(address, "@"):
-		return "instruments take no user name or password; " + forms
-	case isTCP != isHostPort, strings.Contains(hostPort, "://"), !isTCP && strings.Contains(address, "::"):
-		return "not an address; " + forms
-	}
-	return ""
+// IsTCP tells a socket from a serial port.
+func (e Endpoint) IsTCP() bool {
+	r, _ := parseResource(e.Address)
+	return r.kind == socket
 }
 
-// IsTCP tells a socket from a serial port.
-func (e Endpoint) IsTCP() bool { return strings.HasPrefix(e.Address, tcpScheme) }
+// IsSerial reports whether the link is a serial port of this computer.
+func (e Endpoint) IsSerial() bool { return e.IsStream() && !e.IsTCP() }
+
+// IsStream reports whether the link is a socket or a serial port, and not one that carries only an instrument's messages.
+func (e Endpoint) IsStream() bool {
+	r, _ := parseResource(e.Address)
+	return r.kind <= socket
+}
 
 // Timeout is the time allowed for a reply at the first attempt.
 func (e Endpoint) Timeout() time.Duration { return time.Duration(e.TimeoutMS) * time.Millisecond }

@@ -22,7 +22,7 @@ func TestAddresses(t *testing.T) {
 		}
 	}
 	for _, bad := range []string{"", "10.0.0.5:502", "tcp://meter", "tcp://meter:0", "tcp://meter:70000", "tcp://:502",
-		"udp://meter:1", "TCPIP::10.0.0.5::INSTR", "COM3\n*RST", "tcp://user:hunter2@meter:5025"} {
+		"udp://meter:1", "TCPIP::meter::hislip0::INSTR", "GPIB0::31::INSTR", "TCPIP::a b::INSTR", "COM3\n*RST", "tcp://user:hunter2@meter:5025"} {
 		if l := (Settings{}).Problems(bad); len(l) != 1 || l[0].Key != "address" || strings.Contains(l.Error(), "hunter2") {
 			t.Errorf("%q: %v", bad, l)
 		}
@@ -80,7 +80,7 @@ func (*unpluggedPort) Close() error             { return nil }
 
 func TestNothingIsWrittenToAClosedPort(t *testing.T) {
 	var port unpluggedPort
-	conn := newConn(&port)
+	conn := newStream(&port)
 	defer conn.Close()
 	<-conn.closed
 	if err := conn.Write(t.Context(), []byte("READ?"), time.Now().Add(time.Minute)); !errors.Is(err, io.EOF) || port.Len() > 0 {

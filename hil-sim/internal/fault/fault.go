@@ -37,6 +37,7 @@ const (
 	Stall          = "stall"
 	SilentStall    = "silent-stall"
 	IgnoredStop    = "ignored-stop"
+	LostSteps      = "lost-steps"
 	DroppedCall    = "dropped-call"
 	TransmitterOff = "transmitter-off"
 	TransmitterSag = "transmitter-sag"
@@ -52,7 +53,7 @@ var (
 		NULPadding: textual, NoTerminator: textual, EchoSettings: textual,
 		Overflow: {Readout, Meter}, OddSentinel: {Readout, Meter},
 		SwappedWords: {Robot}, ShiftedAddress: {Robot}, EmergencyStop: {Robot}, Stall: {Robot}, SilentStall: {Robot},
-		IgnoredStop:    {Robot},
+		IgnoredStop: {Robot}, LostSteps: {Robot},
 		DroppedCall:    {Tester},
 		TransmitterOff: {Transmitter}, TransmitterSag: {Transmitter},
 	}
@@ -73,6 +74,7 @@ type Fault struct {
 	Times         int
 	DelayMS       float64
 	DropDB        float64
+	LostMM        [3]float64
 }
 
 // Schedule holds the faults that have yet to strike. Its zero value is empty.

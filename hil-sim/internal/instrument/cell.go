@@ -43,16 +43,20 @@ type cellState struct {
 	pcl                                    float64
 	tpc, duplex, width, route              string
 	levelDBm, inputDB, outputDB, targetDBm float64
+	uplink
 }
 
 func (c *cell) reset() {
 	c.release()
 	c.cellState = cellState{pcl: 10, tpc: "CLO", duplex: "FDD", width: "B100", route: "RF1C,RX1,RF1C,TX1", levelDBm: -80, targetDBm: -20}
+	c.uplink = usualUplink
 	c.useBand(c.firstBand)
 }
 
 func (c *cell) backoffDB() float64 {
 	switch {
+	case c.packets:
+		return c.packetBackoffDB()
 	case c.name == "GSM":
 		return 2 * max(c.pcl-c.bands[c.band].fullPowerPCL, 0)
 	case c.tpc == "MAXP" || c.tpc == "ALL1":
@@ -68,9 +72,18 @@ func (c *cell) transmit() {
 	}
 	freqMHz, _ := c.bands[c.band].uplinkMHz(c.channel, c.spacingKHz)
 	c.world.SetCall(&world.Carrier{
-		FreqMHz: freqMHz, Level: world.FromDB(-c.backoffDB()), FrameMS: c.frameMS, Since: max(c.connectsAt, c.world.Clock.Now()),
-		AskedDBm: c.askedDBm(),
+		FreqMHz: freqMHz, Level: world.FromDB(-c.backoffDB() - c.reductionDB()), FrameMS: c.frameMS,
+		Since:    max(c.connectsAt, c.world.Clock.Now()),
+		AskedDBm: c.askedDBm(), DutyCycle: c.dutyCycle(), CapDBm: c.cap(),
 	})
+}
+
+// cap is nil in GSM, whose cells signal none here.
+func (c *cell) cap() *float64 {
+	if c.name == "GSM" {
+		return nil
+	}
+	return new(c.capDBm)
 }
 
 // askedDBm is nil if the tester asks for the maximum.
@@ -133,11 +146,12 @@ func (c *cell) adjustment() string {
 	return c.onOff() + ",PEND"
 }
 
-func (c *cell) state() string {
+// stateOf is that of the cell's usual domain, or of GSM's packet domain.
+func (c *cell) stateOf(packets bool) string {
 	switch {
 	case !c.on || !c.reached(c.readyAt):
 		return c.onOff()
-	case !c.inCall:
+	case !c.inCall || c.packets != packets:
 		return c.ready
 	case !c.reached(c.connectsAt):
 		return "CONN"
@@ -147,7 +161,7 @@ func (c *cell) state() string {
 
 func (c *cell) established() bool { return c.inCall && c.world.Clock.Now() >= c.connectsAt }
 
-func (c *cell) act(args string) *scpi.Error {
+func (c *cell) act(args string, packets bool) *scpi.Error {
 	action, err := scpi.ParseChoice(args, "CONNect|DISConnect|DETach")
 	switch {
 	case err != nil:
@@ -157,10 +171,10 @@ func (c *cell) act(args string) *scpi.Error {
 		c.readyAt = c.after(registerSeconds)
 	case action == "DISC":
 		c.release()
-	case !c.on || c.world.Clock.Now() < c.readyAt:
+	case !c.on || c.world.Clock.Now() < c.readyAt || packets && !c.packetDomain:
 		return scpi.ErrConflict
 	case !c.inCall:
-		c.inCall, c.connectsAt = true, c.after(connectSeconds)
+		c.inCall, c.packets, c.connectsAt = true, packets, c.after(connectSeconds)
 		c.transmit()
 	}
 	return nil

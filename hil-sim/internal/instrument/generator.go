@@ -10,7 +10,9 @@ import (
 type generator struct {
 	world            *world.World
 	freqHz, levelDBm float64
-	on, modulated    bool
+	// offsetDB is the gain of an amplifier that the level is taken to include.
+	offsetDB      float64
+	on, modulated bool
 }
 
 // NewKeysightGenerator returns an E8257D.
@@ -32,11 +34,13 @@ func newGenerator(w *world.World, identity, modulationHeader, levelHeader string
 	p.Number(levelHeader, &g.levelDBm, scpi.Range{Min: -135, Max: 36, Units: scpi.DBm}, g.settle)
 	p.Switch("OUTPut#:[STATe]", &g.on, g.settle)
 	p.Switch(modulationHeader, &g.modulated)
-	return speakSCPI(w, fault.Generator, p, "\n")
+	p.Number("[SOURce#]:POWer:[LEVel]:[IMMediate]:OFFSet", &g.offsetDB, offsetRange, g.settle)
+	return speakSCPI(w, fault.Generator, p, "\n", ":POW:OFFS -10")
 }
 
 func (g *generator) reset() {
 	g.freqHz, g.levelDBm, g.on, g.modulated = 1e9, -135, false, true
+	g.offsetDB = 0
 	g.world.SetGenerator(nil)
 }
 
@@ -45,7 +49,7 @@ func (g *generator) settle() {
 	g.world.Clock.Spend(settleSeconds)
 	var output *world.Carrier
 	if g.on {
-		output = &world.Carrier{FreqMHz: g.freqHz / 1e6, Level: world.FromDB(g.levelDBm - 30), Since: g.world.Clock.Now()}
+		output = &world.Carrier{FreqMHz: g.freqHz / 1e6, Level: world.FromDB(g.levelDBm - g.offsetDB - 30), Since: g.world.Clock.Now()}
 	}
 	g.world.SetGenerator(output)
 }

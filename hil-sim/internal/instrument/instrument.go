@@ -23,11 +23,23 @@ type Text struct {
 	ending  string
 	// parser is nil if the instrument does not speak SCPI.
 	parser *scpi.Parser
+	// leftOver are the commands of a careless last user.
+	leftOver []string
 }
 
-func speakSCPI(w *world.World, device string, p *scpi.Parser, ending string) *Text {
+func speakSCPI(w *world.World, device string, p *scpi.Parser, ending string, leftOver ...string) *Text {
 	p.Ignore = func() bool { return w.Strikes(device, fault.IgnoredWrite) }
-	return &Text{p.Execute, ending, p}
+	return &Text{p.Execute, ending, p, leftOver}
+}
+
+// SpeaksSCPI is false for the line readout.
+func (t *Text) SpeaksSCPI() bool { return t.parser != nil }
+
+// LeaveOver gives the instrument settings that lower its readings, or the device's power, without any error.
+func (t *Text) LeaveOver() {
+	for _, command := range t.leftOver {
+		t.execute(command)
+	}
 }
 
 // Split returns the length of the first whole request, or 0.

@@ -21,6 +21,8 @@ const (
 type keithley struct {
 	world   *world.World
 	scanner scanner
+	// is2000 is set for the model that names a reading's channel only in a scan.
+	is2000 bool
 	keithleySettings
 }
 
@@ -32,12 +34,15 @@ type keithleySettings struct {
 	autoRange, autoZero, autoDelay  bool
 	filter, display, beeper         bool
 	withChannel, withUnits          bool
-	format, last                    string
+	format, function, last          string
+	// While they are on, referenceVolts is subtracted from a reading, and the rest multiplied by factor.
+	referenceVolts, factor float64
+	relative, scaled       bool
 }
 
 // NewKeithley returns model 2000 or 2700, free-running as after power-on.
 func NewKeithley(w *world.World, model int) *Text {
-	k := &keithley{world: w, scanner: newScanner(w, model)}
+	k := &keithley{world: w, scanner: newScanner(w, model), is2000: model == 2000}
 	k.reset()
 	k.continuous = true
 	p := scpi.New(fmt.Sprintf("KEITHLEY INSTRUMENTS INC.,MODEL %d,SIM,1", model), k.reset)
@@ -54,11 +59,12 @@ func NewKeithley(w *world.World, model int) *Text {
 	})
 	p.Do("ABORt", func() {})
 	p.Do("TRACe:CLEar", func() { k.last = "" })
-	return speakSCPI(w, fault.Readout, p, "\r\n")
+	return speakSCPI(w, fault.Readout, p, "\r\n", ":VOLT:REF 1E-4;REF:STAT ON", ":CALC:KMAT:MMF 0.5;:CALC:STAT ON", ":SYST:AZER OFF")
 }
 
 func (k *keithley) reset() {
-	k.keithleySettings = keithleySettings{autoZero: true, display: true, beeper: true, format: "ASC", withUnits: k.scanner.first > 1}
+	k.keithleySettings = keithleySettings{autoZero: true, display: true, beeper: true, format: "ASC", withUnits: !k.is2000}
+	k.function, k.factor = "VOLT:DC", 1
 	k.configure()
 	k.scanner.closed = 0
 }
@@ -73,7 +79,12 @@ func (k *keithley) configure() {
 func (k *keithley) registerSettings(p *scpi.Parser) {
 	count := scpi.Range{Min: 1, Max: maxReadings, Whole: true}
 	p.Do("CONFigure:VOLTage:[DC]", k.configure)
-	p.Only("[SENSe#]:FUNCtion", "VOLTage:[DC]", "VOLT:DC")
+	p.Quoted("[SENSe#]:FUNCtion", &k.function, "VOLTage:[DC]")
+	p.Number(keithleyVolts+"REFerence", &k.referenceVolts, scpi.Range{Min: -1010, Max: 1010})
+	p.Switch(keithleyVolts+"REFerence:STATe", &k.relative)
+	p.Number("CALCulate#:KMATh:MMFactor", &k.factor, scpi.Range{Min: -1e8, Max: 1e8})
+	p.Switch("CALCulate#:STATe", &k.scaled)
+	p.Report("SYSTem:FRSWitch", func() string { return "0" })
 	p.Number(keithleyVolts+"RANGe:[UPPer]", &k.rangeVolts, scpi.Range{Max: 1010}, k.fixRange)
 	p.Switch(keithleyVolts+"RANGe:AUTO", &k.autoRange)
 	p.Number(keithleyVolts+"NPLCycles", &k.nplc, scpi.Range{Min: 0.01, Max: 10})
@@ -142,7 +153,10 @@ func (k *keithley) read() (string, *scpi.Error) {
 	for i := range int(k.samples * k.triggers) {
 		k.scanner.step(i)
 		fields = append(fields, k.measure())
-		if k.withChannel {
+		switch {
+		case k.withChannel && k.is2000 && k.scanner.selection != "INT":
+			fields = append(fields, "00")
+		case k.withChannel:
 			fields = append(fields, k.scanner.label())
 		}
 	}
@@ -163,6 +177,12 @@ func (k *keithley) measure() string {
 	}
 	if !k.autoRange && math.Abs(volts) > k.rangeVolts*overRange {
 		return overflow
+	}
+	if k.relative {
+		volts -= k.referenceVolts
+	}
+	if k.scaled {
+		volts *= k.factor
 	}
 	text := reading(k.world, fault.Readout, volts)
 	if k.withUnits && text != overflow {

@@ -12,6 +12,7 @@ const (
 	secondsPerAverage = 0.05
 	autoAverages      = 4
 	floorWatts        = 1e-10
+	tableDB           = 0.7
 	// unzeroedWatts is what a sensor adds to every reading until it is zeroed.
 	unzeroedWatts = 2e-9
 	meterSense    = "[SENSe#]:"
@@ -30,6 +31,8 @@ type meter struct {
 	zeroSeconds float64
 	zeroed      bool
 	busyUntil   float64
+	// tableOn is set while a table of offsets is in use, which outlasts a reset.
+	tableOn bool
 	meterSettings
 }
 
@@ -37,15 +40,18 @@ type meterSettings struct {
 	trigger
 	freqHz, offsetDB, dutyPercent, averages  float64
 	offsetOn, dutyOn, averaging, autoAverage bool
-	unit, format                             string
+	unit, format, function                   string
+	// The display has an offset of its own, and can show a reading relative to an earlier one.
+	displayDB           float64
+	displayOn, relative bool
 	// resultWatts is 0 until there is a measurement to fetch.
 	resultWatts float64
 }
 
-func newMeter(w *world.World, identity, unit string, zeroSeconds float64) (*meter, *scpi.Parser) {
+func newMeter(w *world.World, identity, unit, function string, zeroSeconds float64) (*meter, *scpi.Parser) {
 	m := &meter{world: w, zeroSeconds: zeroSeconds, defaults: meterSettings{
 		trigger: trigger{source: "IMM"}, freqHz: 50e6, dutyPercent: 1, averages: autoAverages,
-		averaging: true, autoAverage: true, unit: unit, format: "ASC",
+		averaging: true, autoAverage: true, unit: unit, format: "ASC", function: function,
 	}}
 	m.meterSettings = m.defaults
 	p := scpi.New(identity, func() { m.meterSettings = m.defaults })
@@ -67,7 +73,7 @@ func newMeter(w *world.World, identity, unit string, zeroSeconds float64) (*mete
 // NewKeysightMeter returns an N1911A, free-running as after power-on.
 func NewKeysightMeter(w *world.World) *Text {
 	const gain, loss = meterSense + "CORRection:GAIN2:", meterSense + "CORRection:LOSS2:"
-	m, p := newMeter(w, "Agilent Technologies,N1911A,SIM,1", "DBM", 10)
+	m, p := newMeter(w, "Agilent Technologies,N1911A,SIM,1", "DBM", "POW:AVER", 10)
 	m.continuous = true
 	p.Choice("UNIT#:POWer", &m.unit, "DBM|W")
 	p.Number(gain+"[INPut]:[MAGNitude]", &m.offsetDB, offsetRange, func() { m.offsetOn = true })
@@ -83,23 +89,28 @@ func NewKeysightMeter(w *world.World) *Text {
 	})
 	p.Number(meterSense+"CORRection:DCYCle:[INPut]:[MAGNitude]", &m.dutyPercent, dutyRange, func() { m.dutyOn = true })
 	p.Number(meterSense+"AVERage:COUNt", &m.averages, scpi.Range{Min: 1, Max: 1024, Whole: true}, func() { m.autoAverage = false })
+	p.Number("CALCulate#:GAIN:[MAGNitude]", &m.displayDB, offsetRange, func() { m.displayOn = true })
+	p.Switch("CALCulate#:GAIN:STATe", &m.displayOn)
+	p.Switch("CALCulate#:RELative:STATe", &m.relative)
+	p.Switch(meterSense+"CORRection:CSET2:STATe", &m.tableOn)
+	p.Quoted("CALCulate#:FEED#", &m.function, "POWer:AVERage|POWer:PEAK")
 	configure := func() { m.trigger, m.averaging, m.autoAverage = m.defaults.trigger, true, true }
 	p.Do("CONFigure#:[SCALar]:[POWer]:[AC]", configure)
 	p.Query("READ#:[SCALar]:[POWer]:[AC]", m.read)
 	p.Query("MEASure#:[SCALar]:[POWer]:[AC]", func() (string, *scpi.Error) { configure(); return m.read() })
-	return speakSCPI(w, fault.Meter, p, "\n")
+	return speakSCPI(w, fault.Meter, p, "\n", "CALC:GAIN 1", "SENS:CORR:CSET2:STAT ON", `CALC:FEED "POW:PEAK"`, "TRIG:SOUR BUS")
 }
 
 // NewNRPMeter returns a Rohde & Schwarz NRP18SN.
 func NewNRPMeter(w *world.World) *Text {
-	m, p := newMeter(w, "ROHDE&SCHWARZ,NRP18SN,SIM,1", "W", 4)
+	m, p := newMeter(w, "ROHDE&SCHWARZ,NRP18SN,SIM,1", "W", "POW:AVG", 4)
 	p.Choice("UNIT:POWer", &m.unit, "DBM|W|DBUV")
-	p.Only(meterSense+"FUNCtion", "POWer:AVG", "POW:AVG")
+	p.Quoted(meterSense+"FUNCtion", &m.function, "POWer:AVG|POWer:BURSt:AVG")
 	p.Number(meterSense+"CORRection:OFFSet", &m.offsetDB, offsetRange)
 	p.Switch(meterSense+"CORRection:OFFSet:STATe", &m.offsetOn)
 	p.Number(meterSense+"CORRection:DCYCle", &m.dutyPercent, dutyRange)
 	p.Number(meterSense+"AVERage:COUNt", &m.averages, scpi.Range{Min: 1, Max: 65536, Whole: true})
-	return speakSCPI(w, fault.Meter, p, "\n")
+	return speakSCPI(w, fault.Meter, p, "\n", `FUNC "POW:BURS:AVG"`, "CORR:DCYC 50;DCYC:STAT ON", "TRIG:SOUR BUS")
 }
 
 func (m *meter) finish() { m.world.Clock.WaitUntil(m.busyUntil) }
@@ -148,6 +159,9 @@ func (m *meter) measure() {
 		m.work(secondsPerAverage * m.averages)
 	}
 	m.resultWatts = floorWatts + m.world.MeterWatts(m.freqHz/1e6)
+	if m.function != m.defaults.function {
+		m.resultWatts /= m.world.DutyCycle()
+	}
 	if !m.zeroed {
 		m.resultWatts += unzeroedWatts
 	}
@@ -175,6 +189,15 @@ func (m *meter) fetch() (string, *scpi.Error) {
 	}
 	if m.dutyOn {
 		value /= m.dutyPercent / 100
+	}
+	if m.displayOn {
+		value *= world.FromDB(m.displayDB)
+	}
+	if m.tableOn {
+		value *= world.FromDB(tableDB)
+	}
+	if m.relative {
+		value = 1e-3 // it reads 0 dB
 	}
 	switch dbm := 10*math.Log10(value) + 30; m.unit {
 	case "DBM":

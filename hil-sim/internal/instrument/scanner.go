@@ -31,7 +31,7 @@ func newScanner(w *world.World, model int) scanner {
 
 func (s *scanner) register(p *scpi.Parser) {
 	p.Set("ROUTe:CLOSe", func(args string) *scpi.Error {
-		channels, err := s.parseList(args)
+		channels, err := parseList(args, s.first, s.last)
 		if err != nil {
 			return err
 		}
@@ -49,7 +49,7 @@ func (s *scanner) register(p *scpi.Parser) {
 	})
 	p.Do("ROUTe:OPEN:ALL", func() { s.close(0) })
 	p.Set("ROUTe:SCAN:[INTernal]", func(args string) *scpi.Error {
-		channels, err := s.parseList(args)
+		channels, err := parseList(args, s.first, s.last)
 		if err == nil {
 			s.list = channels
 		}
@@ -77,7 +77,7 @@ func (s *scanner) step(sample int) {
 func (s *scanner) label() string { return fmt.Sprintf(s.labelFormat, s.closed) }
 
 // parseList reads a channel list such as (@1:3,5).
-func (s *scanner) parseList(args string) (channels []int, _ *scpi.Error) {
+func parseList(args string, first, last int) (channels []int, _ *scpi.Error) {
 	inner, opened := strings.CutPrefix(args, "(@")
 	inner, closed := strings.CutSuffix(inner, ")")
 	if !opened || !closed {
@@ -93,7 +93,7 @@ func (s *scanner) parseList(args string) (channels []int, _ *scpi.Error) {
 		if errFrom != nil || errTo != nil {
 			return nil, scpi.ErrDataType
 		}
-		if from < s.first || to > s.last || from > to {
+		if from < first || to > last || from > to {
 			return nil, scpi.ErrRange
 		}
 		for ; from <= to; from++ {

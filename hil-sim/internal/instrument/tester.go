@@ -41,9 +41,12 @@ func NewTester(w *world.World) *Tester {
 		c.register(p)
 	}
 	t.cells[0].registerGSM(p)
+	t.cells[0].registerPackets(p)
 	t.cells[1].registerWCDMA(p)
 	t.cells[2].registerLTE(p)
-	t.Text = speakSCPI(w, fault.Tester, p, "\n")
+	t.cells[2].registerLTEUplink(p)
+	t.Text = speakSCPI(w, fault.Tester, p, "\n", "CONF:GSM:SIGN:CELL:DTX ON", "CONF:WCDM:SIGN:UL:MUEP 10",
+		"CONF:LTE:SIGN:UL:PMAX 10", "CONF:LTE:SIGN:CONN:ASEM NS04", "CONF:LTE:SIGN:CELL:ULDL 5")
 	return t
 }
 
@@ -80,8 +83,8 @@ func (c *cell) register(p *scpi.Parser) {
 	p.Set(c.setting(c.channelHeader), c.setChannel)
 	p.Report(c.setting(c.channelHeader), func() string { return strconv.Itoa(c.channel) })
 	p.Number(c.setting(c.levelHeader), &c.levelDBm, scpi.Range{Min: -130, Max: 0, Units: scpi.DBm})
-	p.Set(c.header("CALL", c.domain+":ACTion"), c.act)
-	p.Report(c.header("FETCh", c.domain+":STATe"), c.state)
+	p.Set(c.header("CALL", c.domain+":ACTion"), func(args string) *scpi.Error { return c.act(args, false) })
+	p.Report(c.header("FETCh", c.domain+":STATe"), func() string { return c.stateOf(false) })
 }
 
 func (c *cell) setRoute(args string) *scpi.Error {
@@ -104,6 +107,7 @@ func (c *cell) registerGSM(p *scpi.Parser) {
 }
 
 func (c *cell) registerWCDMA(p *scpi.Parser) {
+	p.Number(c.setting("UL:MUEPower"), &c.capDBm, targetRange, c.transmit)
 	p.Choice(c.setting("UL:[CARRier#]:TPC:SET"), &c.tpc, "ALL1|ALL0|CLOop|ALTernating", c.transmit)
 	p.Number(c.setting("UL:[CARRier#]:TPC:TPOWer"), &c.targetDBm, targetRange, c.transmit)
 	p.Report(c.setting("UL:[CARRier#]:TPC:STATe"), func() string {

@@ -124,7 +124,7 @@ func (p *Parser) run(header, args string) (string, *Error) {
 		return "", ErrMissing
 	case args != "" && !c.hasArgs:
 		return "", ErrNoParameter
-	case c.hasArgs && p.Ignore():
+	case c.hasArgs && !c.query && p.Ignore():
 		return "", nil
 	}
 	return c.run(args)
@@ -173,4 +173,9 @@ func (p *Parser) Do(pattern string, action func()) {
 // Set adds a command with parameters.
 func (p *Parser) Set(pattern string, set func(args string) *Error) {
 	p.add(pattern, command{hasArgs: true, run: func(args string) (string, *Error) { return "", set(args) }})
+}
+
+// QueryOf adds a query with parameters.
+func (p *Parser) QueryOf(pattern string, answer func(args string) (string, *Error)) {
+	p.add(pattern, command{query: true, hasArgs: true, run: answer})
 }

@@ -99,12 +99,15 @@ func ParseSwitch(args string) (bool, *Error) {
 
 // Switch adds an on-off setting and its query.
 func (p *Parser) Switch(pattern string, v *bool, hooks ...func()) {
-	setting(p, pattern, v, ParseSwitch, func(on bool) string {
-		if on {
-			return "1"
-		}
-		return "0"
-	}, hooks)
+	setting(p, pattern, v, ParseSwitch, FormatSwitch, hooks)
+}
+
+// FormatSwitch writes 1 or 0.
+func FormatSwitch(on bool) string {
+	if on {
+		return "1"
+	}
+	return "0"
 }
 
 // ParseChoice returns the short form of the word that args spells, from words such as "IMMediate|BUS".
@@ -123,17 +126,39 @@ func (p *Parser) Choice(pattern string, v *string, words string, hooks ...func()
 	setting(p, pattern, v, parse, func(word string) string { return word }, hooks)
 }
 
-// Only adds a quoted setting of which the instrument simulates one value, and its query.
-func (p *Parser) Only(pattern, value, reply string) {
-	p.Report(pattern, func() string { return strconv.Quote(reply) })
-	p.Set(pattern, func(args string) *Error {
+// Quoted adds a setting that holds the short form of one of the quoted words, and its query.
+func (p *Parser) Quoted(pattern string, v *string, words string) {
+	setting(p, pattern, v, func(args string) (string, *Error) {
 		last := len(args) - 1
 		if last < 1 || args[0] != args[last] || args[0] != '"' && args[0] != '\'' {
-			return ErrDataType
+			return "", ErrDataType
 		}
-		if !Spells(args[1:last], value) {
-			return ErrIllegalValue
+		word, err := ParseChoice(args[1:last], words)
+		return strings.NewReplacer("[", "", "]", "").Replace(word), err
+	}, strconv.Quote, nil)
+}
+
+// List adds a setting of comma-separated values, and its query. It writes to the elements of v.
+func List[T any](p *Parser, pattern string, v []T, parse func(string) (T, *Error), format func(T) string, hooks ...func()) {
+	setting(p, pattern, &v, func(args string) ([]T, *Error) {
+		var values []T
+		for text := range strings.SplitSeq(args, ",") {
+			value, err := parse(strings.TrimSpace(text))
+			if err != nil {
+				return nil, err
+			}
+			values = append(values, value)
 		}
-		return nil
-	})
+		if len(values) != len(v) {
+			return nil, ErrMissing
+		}
+		copy(v, values)
+		return v, nil
+	}, func(values []T) string {
+		var texts []string
+		for _, value := range values {
+			texts = append(texts, format(value))
+		}
+		return strings.Join(texts, ",")
+	}, hooks)
 }

@@ -19,6 +19,7 @@ const (
 type Transmission struct {
 	Radio, Antenna, State, Mode   string
 	FreqMHz, TuneUpDBm, DutyCycle float64
+	ByHand                        bool
 }
 
 // Carrier is a signal from a bench second onwards.
@@ -30,6 +31,9 @@ type Carrier struct {
 	Since   float64
 	// AskedDBm is the power that the network asks for, or nil for the maximum. It counts while the device averages its power.
 	AskedDBm *float64
+	// DutyCycle, unless it is 0, is that which a tester has set, and CapDBm the most that its cell allows.
+	DutyCycle float64
+	CapDBm    *float64
 
 	samples int
 	// lossDB is what faults have taken, until the transmitter is next switched on.
@@ -47,6 +51,15 @@ func (w *World) Key(t Transmission) {
 	w.Prepare(t)
 	w.keyed = &Carrier{FreqMHz: t.FreqMHz, Level: 1, Since: w.Clock.Now()}
 }
+
+// Lock holds the device to an antenna and a power state, for the next call.
+func (w *World) Lock(t Transmission) {
+	t.ByHand = w.radio.ByHand
+	w.Prepare(t)
+}
+
+// IsKeyed reports whether the device transmits by itself.
+func (w *World) IsKeyed() bool { return w.keyed != nil && !math.IsInf(w.keyed.lossDB, 1) }
 
 // Unkey ends a keyed transmission.
 func (w *World) Unkey() { w.keyed = nil }
@@ -90,8 +103,35 @@ func (w *World) level(c *Carrier) float64 {
 		if w.averager != nil {
 			level = w.averager.granted
 		}
+		level *= w.testerShare(c)
 	}
 	return level * (1 + warmUp) * math.Pow(1+f.DriftPercentPerMin/100, age/60) * FromDB(-lossDB)
+}
+
+// testerShare is how much of the declared signal a tester has the device send.
+func (w *World) testerShare(c *Carrier) float64 {
+	const sameDuty = 0.05 // one slot of GSM is often written as 1 in 8.3
+	share := 1.0
+	if w.radio.ByHand || w.radio.DutyCycle == 0 {
+		return share
+	}
+	if c.DutyCycle > 0 && math.Abs(c.DutyCycle/w.radio.DutyCycle-1) > sameDuty {
+		share = c.DutyCycle / w.radio.DutyCycle
+	}
+	if c.CapDBm != nil {
+		share *= min(1, FromDB(*c.CapDBm-w.radio.TuneUpDBm+belowTuneUpDB))
+	}
+	return share
+}
+
+// DutyCycle is that of the present signal.
+func (w *World) DutyCycle() float64 {
+	c := w.carrier()
+	if c == nil || w.stage == dipole {
+		return 1
+	}
+	_, dutyCycle := w.conducted(c.FreqMHz)
+	return dutyCycle
 }
 
 // wear lets the transmitter's faults strike once a scan is under way.

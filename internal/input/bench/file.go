@@ -8,10 +8,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	"sard/configs/benches"
+	"sard/drivers/keyer"
 	"sard/drivers/probe"
 	"sard/drivers/robot"
 	"sard/drivers/scpi"
@@ -39,6 +41,8 @@ type File struct {
 	PowerMeter *scpi.MeterConfig     `json:"power_meter,omitempty"`
 	Generator  *scpi.GeneratorConfig `json:"generator,omitempty"`
 	Tester     *scpi.TesterConfig    `json:"tester,omitempty"`
+	// Keyers are the laboratory's own commands for keying devices. A campaign picks them by name.
+	Keyers []keyer.Config `json:"keyers,omitempty"`
 	// TouchGapMM is the gap between the tip and the shell when the robot's touch input trips. It is negative if the tip yields
 	// before the input trips.
 	TouchGapMM float64 `json:"touch_gap_mm,omitempty"`
@@ -104,6 +108,12 @@ func (f *File) Validate() error {
 	if f.Tester != nil {
 		faults.Nest("tester", f.Tester.Validate())
 	}
+	for i, k := range f.Keyers {
+		key := problem.Index("keyers", i)
+		faults.Nest(key, k.Validate())
+		faults.Require(!slices.ContainsFunc(f.Keyers[:i], func(o keyer.Config) bool { return o.Name == k.Name }), key+".name",
+			"%q is used twice; rename one", k.Name)
+	}
 	if f.Simulator == nil && (f.Probe.Calibrated.IsZero() || f.Probe.Expires.IsZero()) {
 		faults.Add("probe.expires", "a real bench needs the dates of its probe's certificate; add `calibrated` and `expires`")
 	}
@@ -116,6 +126,7 @@ func (f *File) Validate() error {
 	if down := f.Robot.Down; f.MaxTiltDeg > 0 && (down[1] != 0 || math.Abs(down[2]) != 180) {
 		faults.Add("max_tilt_deg", "the probe can lean only on a robot whose down_deg has B 0 and C 180; set it to 0")
 	}
+	faults.Require(f.MaxTiltDeg == 0 || !f.Robot.CountsSteps(), "max_tilt_deg", "a gantry cannot lean the probe; set it to 0")
 	return faults.Err()
 }
 

@@ -142,6 +142,7 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	inRange(l, "gain_dbi", r.GainDBi, -60, 60, "in dBi")
 	c.validateAntenna(r.Antenna, l)
 	optionalName(l, "group", r.Group)
+	optionalName(l, "keyer", r.Keyer)
 	if r.Group != "" && slices.ContainsFunc(c.Radios, func(o Radio) bool { return o.Name == r.Group }) {
 		l.Add("group", "%q is the name of a radio; choose another", r.Group)
 	}

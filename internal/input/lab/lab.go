@@ -5,6 +5,7 @@ package lab
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"sard/internal/base/date"
 	"sard/internal/base/problem"
@@ -72,6 +73,7 @@ type Recorded struct {
 	Tester     *struct{} `json:"tester"`
 	PowerMeter *struct{} `json:"power_meter"`
 	Robot      Motion    `json:"robot"`
+	Keyers     []Keyer   `json:"keyers"`
 }
 
 // Motion is what the time of a move depends on.
@@ -79,6 +81,19 @@ type Motion struct {
 	SpeedMMS         float64 `json:"speed_mm_s"`
 	AccelerationMMS2 float64 `json:"acceleration_mm_s2"`
 	SettleMS         float64 `json:"settle_ms"`
+	Profile          string  `json:"profile"`
+}
+
+// CountsSteps reports whether the robot's position is counted, and not measured.
+func (r *Recorded) CountsSteps() bool { return r.Robot.Profile == "grbl" }
+
+// KeysAlone reports whether the bench has a keyer of that name, and that makes its signals with no radio tester.
+func (r *Recorded) KeysAlone(name string) bool { return slices.Contains(r.Keyers, Keyer{Name: name}) }
+
+// Keyer is what the post-processor knows of one.
+type Keyer struct {
+	Name       string `json:"name"`
+	WithTester bool   `json:"with_tester"`
 }
 
 // FromRecord reads the bench of a start record.

@@ -74,6 +74,9 @@ var headTargets = []Dielectric{
 	{8000, 32.7, 7.84}, {9000, 31.6, 9.08}, {10_000, 30.4, 10.4},
 }
 
+// HeadTarget is what a head liquid should have at a frequency.
+func HeadTarget(freqMHz float64) Dielectric { return interpolate(headTargets, freqMHz) }
+
 // Fill is a liquid at one frequency: its measured properties and their targets.
 type Fill struct {
 	*Liquid
@@ -87,7 +90,7 @@ func (l *Lab) LiquidAt(freqMHz float64) (Fill, error) {
 	for _, reach := range []float64{0, maxOffsetMHz} {
 		for i := range l.Liquids {
 			if liquid := l.Liquids[i].at(freqMHz, reach); liquid != nil {
-				return Fill{liquid, interpolate(liquid.Points, freqMHz), interpolate(headTargets, freqMHz)}, nil
+				return Fill{liquid, interpolate(liquid.Points, freqMHz), HeadTarget(freqMHz)}, nil
 			}
 		}
 	}

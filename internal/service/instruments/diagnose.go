@@ -4,11 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/rs/zerolog"
 
 	"sard/internal/base/date"
 	"sard/internal/input/bench"
@@ -41,9 +40,9 @@ func (l *findings) add(part string, health Health, format string, args ...any) {
 }
 
 // Diagnose tries each instrument, and looks over the file's dates. It moves nothing and switches no RF.
-func Diagnose(ctx context.Context, f *bench.File, pace float64, now time.Time, log zerolog.Logger) []Finding {
+func Diagnose(ctx context.Context, f *bench.File, now time.Time, o Options) []Finding {
 	var l findings
-	in, err := Open(ctx, f, pace, log)
+	in, err := Open(ctx, f, o)
 	if err != nil && len(in.Found) == 0 {
 		l.add("phantoms", Fault, "%v", err)
 	}
@@ -54,6 +53,9 @@ func Diagnose(ctx context.Context, f *bench.File, pace float64, now time.Time, l
 			continue
 		}
 		l.add(found.Role, Good, "%s", found.Identity)
+		if found.Notice != "" {
+			l.add("model", Warning, "%s: %s", found.Role, found.Notice)
+		}
 		switch found.Role {
 		case "robot":
 			diagnoseRobot(ctx, f, &l, in)
@@ -63,6 +65,13 @@ func Diagnose(ctx context.Context, f *bench.File, pace float64, now time.Time, l
 	}
 	if f.PowerMeter == nil || f.Generator == nil {
 		l.add("instruments", Warning, "a system check needs a `power_meter` and a `generator`; add them to the bench file")
+	}
+	for _, k := range f.Keyers {
+		if err := k.Try(ctx, filepath.Dir(f.Path)); err != nil {
+			l.add("keyer", Warning, "%s: %v", k.Name, err)
+		} else {
+			l.add("keyer", Good, "%s is there; its commands were not run", k.Name)
+		}
 	}
 	diagnosePhantoms(f, &l)
 	diagnoseCertificates(f, &l, date.Of(now))
@@ -85,6 +94,8 @@ func diagnoseRobot(ctx context.Context, f *bench.File, l *findings, in *Set) {
 	}
 	homed, _ := in.Arm.Homed(ctx)
 	switch pose, err := in.Arm.Pose(ctx); {
+	case !homed && f.Robot.CountsSteps():
+		l.add("pose", Good, "not known; a gantry homes at the start of each run")
 	case !homed:
 		l.add("pose", Warning, "%v, but the axes are not referenced; a run or `sard bench teach` homes them", pose)
 	case err != nil:
@@ -92,12 +103,14 @@ func diagnoseRobot(ctx context.Context, f *bench.File, l *findings, in *Set) {
 	default:
 		l.add("pose", Good, "%v", pose)
 	}
-	if f.Robot.Touch == nil {
+	if !f.Robot.HasTouch() {
 		return
 	}
 	switch touched, err := in.Arm.Touched(ctx); {
 	case err != nil:
 		l.add("touch", Fault, "%v", err)
+	case touched && f.Robot.ProbePin:
+		l.add("touch", Warning, "tripped; if the probe is clear, check the sensor and GRBL's $6")
 	case touched:
 		l.add("touch", Warning, "tripped; if the probe is clear, check robot.touch and its key `inverted`")
 	default:

@@ -12,8 +12,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rs/zerolog"
-
 	"sard/configs/benches"
 	"sard/drivers/robot"
 	hilsim "sard/hil-sim"
@@ -84,7 +82,7 @@ func TestDiagnoseNamesEachTrouble(t *testing.T) {
 	defer sim.Close()
 	f.Generator.Model = "rs"
 	var got strings.Builder
-	for _, finding := range Diagnose(t.Context(), f, math.Inf(1), now, zerolog.Nop()) {
+	for _, finding := range Diagnose(t.Context(), f, now, Options{Pace: math.Inf(1)}) {
 		got.WriteString(string(finding.Health) + " " + finding.Part + ": " + finding.Text + "\n")
 	}
 	for _, want := range []string{
@@ -118,7 +116,7 @@ func ready(t *testing.T, scene hilsim.Scene) (*bench.File, *Simulation, *Set) {
 		t.Fatal(err)
 	}
 	t.Cleanup(sim.Close)
-	in, err := Open(t.Context(), f, math.Inf(1), zerolog.Nop())
+	in, err := Open(t.Context(), f, Options{Pace: math.Inf(1)})
 	t.Cleanup(func() { _ = in.Close() })
 	if err != nil || errors.Join(in.Robot.Enable(t.Context()), in.Robot.Home(t.Context())) != nil {
 		t.Fatal("the robot is not ready: ", err)
@@ -194,7 +192,7 @@ func TestARobotThatWillNotStopIsAFault(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer sim.Close()
-	in, err := Open(t.Context(), file, math.Inf(1), zerolog.Nop())
+	in, err := Open(t.Context(), file, Options{Pace: math.Inf(1)})
 	if err := errors.Join(err, in.Arm.Enable(t.Context()), in.Arm.Home(t.Context())); err != nil {
 		t.Fatal(err)
 	}
@@ -202,7 +200,7 @@ func TestARobotThatWillNotStopIsAFault(t *testing.T) {
 	if err := errors.Join(err, in.Close()); !errors.Is(err, robot.ErrStopUnconfirmed) {
 		t.Fatal(err)
 	}
-	found := Diagnose(t.Context(), file, math.Inf(1), time.Now(), zerolog.Nop())
+	found := Diagnose(t.Context(), file, time.Now(), Options{Pace: math.Inf(1)})
 	if !slices.ContainsFunc(found, func(f Finding) bool { return f.Part == "motion" && f.Health == Fault }) {
 		t.Errorf("%+v", found)
 	}

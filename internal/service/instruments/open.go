@@ -46,9 +46,17 @@ func (o obstacle) Check(from, to robot.Pose) error {
 	return o.cell.Check(geometry.Pose(from), geometry.Pose(to))
 }
 
+// Options say how instruments are opened.
+type Options struct {
+	// Pace is bench seconds per wall second.
+	Pace float64
+	Log  zerolog.Logger
+	// Transcript, unless it is nil, gets a line of JSON for all that is sent and received.
+	Transcript io.Writer
+}
+
 // Open tries every instrument, so that one error names all that fail. Close the result even then.
-// pace is bench seconds per wall second.
-func Open(ctx context.Context, f *bench.File, pace float64, log zerolog.Logger) (*Set, error) {
+func Open(ctx context.Context, f *bench.File, o Options) (*Set, error) {
 	in := &Set{Bench: sequencer.Bench{SpeedMMS: f.Robot.SpeedMMS}}
 	cell, err := f.Cell(*f.Robot.Down)
 	if err != nil {
@@ -61,18 +69,25 @@ func Open(ctx context.Context, f *bench.File, pace float64, log zerolog.Logger) 
 			in.Found, faults = append(in.Found, record.Instrument{Role: role, Fault: err.Error()}), append(faults, err)
 			return false
 		}
-		in.Found, in.closers = append(in.Found, record.Instrument{Role: role, Identity: device.Identity()}), append(in.closers, device)
+		found := record.Instrument{Role: role, Identity: device.Identity()}
+		if doubted, ok := device.(interface{ Notice() string }); ok {
+			found.Notice = doubted.Notice()
+		}
+		in.Found, in.closers = append(in.Found, found), append(in.closers, device)
 		return true
 	}
 	// A sensor that trips further out would do so at every point of a scan.
-	armOptions := robot.Options{Obstacle: obstacle{cell}, StopOnTouch: f.TouchGapMM <= phantom.GapMM/2, Pace: pace, Log: log}
+	armOptions := robot.Options{
+		Obstacle: obstacle{cell}, StopOnTouch: f.TouchGapMM <= phantom.GapMM/2,
+		Pace: o.Pace, Log: o.Log, Transcript: o.Transcript,
+	}
 	if arm, err := robot.Open(ctx, f.Robot, armOptions); opened("robot", arm, err) {
 		in.Robot, in.Arm = arm, arm
 	}
-	if readout, err := probe.Open(ctx, f.Readout, probe.Options{Pace: pace, Log: log}); opened("readout", readout, err) {
+	if readout, err := probe.Open(ctx, f.Readout, probe.Options(o)); opened("readout", readout, err) {
 		in.Readout = readout
 	}
-	options := scpi.Options{Pace: pace, Log: log}
+	options := scpi.Options(o)
 	if f.PowerMeter != nil {
 		if meter, err := scpi.OpenMeter(ctx, *f.PowerMeter, options); opened("power_meter", meter, err) {
 			in.Meter = meter

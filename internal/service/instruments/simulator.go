@@ -54,6 +54,9 @@ func SimulateFor(ctx context.Context, f *bench.File, scene *hilsim.Scene, o hils
 		return nil, errors.New("--scene is for a simulated bench, and this bench file has no `simulator`; use --bench sim")
 	}
 	o.Readout, o.RobotRTU = f.Readout.Model, o.RobotRTU || f.Robot.RTU
+	if f.Robot.CountsSteps() {
+		o.Robot = f.Robot.Profile
+	}
 	if f.PowerMeter != nil {
 		o.Meter = f.PowerMeter.Model
 	}
@@ -70,22 +73,34 @@ func SimulateFor(ctx context.Context, f *bench.File, scene *hilsim.Scene, o hils
 // Connect puts the simulator's addresses into the file.
 func (s *Simulation) Connect(f *bench.File) {
 	at := s.Addresses()
-	link := func(address *string, timeoutMS *int, to string) {
-		*address, *timeoutMS = to, cmp.Or(*timeoutMS, s.timeoutMS)
+	link := func(address, adapter *string, timeoutMS *int, to string) {
+		*address, *adapter, *timeoutMS = to, s.adapterOf(to), cmp.Or(*timeoutMS, s.timeoutMS)
 	}
 	f.Simulator, f.Robot.RTU = &bench.Simulator{Address: at.Control, Scene: s.fingerprint}, s.options.RobotRTU
 	f.Probe.SensorOffsetMM = cmp.Or(s.sensorOffsetMM, f.Probe.SensorOffsetMM)
-	link(&f.Robot.Address, &f.Robot.TimeoutMS, at.Robot)
-	link(&f.Readout.Address, &f.Readout.TimeoutMS, at.Readout)
-	if f.PowerMeter != nil {
-		link(&f.PowerMeter.Address, &f.PowerMeter.TimeoutMS, at.Meter)
+	link(&f.Robot.Address, &f.Robot.GPIBAdapter, &f.Robot.TimeoutMS, at.Robot)
+	link(&f.Readout.Address, &f.Readout.GPIBAdapter, &f.Readout.TimeoutMS, at.Readout)
+	if c := f.PowerMeter; c != nil {
+		link(&c.Address, &c.GPIBAdapter, &c.TimeoutMS, at.Meter)
 	}
-	if f.Generator != nil {
-		link(&f.Generator.Address, &f.Generator.TimeoutMS, at.Generator)
+	if c := f.Generator; c != nil {
+		link(&c.Address, &c.GPIBAdapter, &c.TimeoutMS, at.Generator)
 	}
-	if f.Tester != nil {
-		link(&f.Tester.Address, &f.Tester.TimeoutMS, at.Tester)
+	if c := f.Tester; c != nil {
+		link(&c.Address, &c.GPIBAdapter, &c.TimeoutMS, at.Tester)
 	}
+	for i := range f.Keyers {
+		if k := &f.Keyers[i]; k.Address != "" && strings.HasPrefix(k.Name, "sim-") {
+			k.Address = at.Device
+		}
+	}
+}
+
+func (s *Simulation) adapterOf(address string) string {
+	if strings.HasPrefix(address, "GPIB") {
+		return s.Addresses().GPIBAdapter
+	}
+	return ""
 }
 
 // WriteFile writes a bench file for the simulator. It edits the built-in one as text, which keeps the comments.
@@ -96,27 +111,36 @@ func (s *Simulation) WriteFile(w io.Writer) error {
 		return err
 	}
 	at, o := s.Addresses(), s.options
-	var timeout, rtu, scan string
-	if s.timeoutMS > 0 {
-		timeout = fmt.Sprint(nextKey, "timeout_ms: ", s.timeoutMS)
+	link := func(address string) string {
+		if adapter := s.adapterOf(address); adapter != "" {
+			address += nextKey + "gpib_adapter: " + adapter
+		}
+		if s.timeoutMS > 0 {
+			address += fmt.Sprint(nextKey, "timeout_ms: ", s.timeoutMS)
+		}
+		return address
 	}
+	var edits []string
 	if o.RobotRTU {
-		rtu = nextKey + "rtu: true"
+		edits = append(edits, "profile: igus-irc", "rtu: true"+nextKey+"profile: igus-irc")
 	}
-	if cmp.Or(o.Readout, usualReadout) == usualReadout {
-		scan = nextKey + "internal_scan: true"
+	if o.Robot == "grbl" {
+		edits = append(edits, "profile: igus-irc", "profile: grbl"+nextKey+"origin_mm: [801, 401, 401]",
+			"touch: {table: coil, address: 364}", "probe_pin: true", "max_tilt_deg: 55", "max_tilt_deg: 0")
+	}
+	if cmp.Or(o.Readout, usualReadout) != usualReadout {
+		edits = append(edits, nextKey+"internal_scan: true", "")
 	}
 	modelAt := func(model, address string) string { return model + nextKey + "address: " + address }
-	_, err = strings.NewReplacer(
+	_, err = strings.NewReplacer(append(edits,
 		"tcp://127.0.0.1:5020", at.Control+nextKey+`scene: "`+s.fingerprint+`"`,
-		"tcp://127.0.0.1:5021", at.Robot+rtu+timeout,
-		modelAt(usualReadout, "/dev/ttyS0"), modelAt(cmp.Or(o.Readout, usualReadout), at.Readout)+timeout,
-		nextKey+"internal_scan: true", scan,
-		modelAt(usualMaker, "tcp://127.0.0.1:5022"), modelAt(cmp.Or(o.Meter, usualMaker), at.Meter)+timeout,
-		modelAt(usualMaker, "tcp://127.0.0.1:5023"), modelAt(cmp.Or(o.Generator, usualMaker), at.Generator)+timeout,
-		"tcp://127.0.0.1:5024", at.Tester+timeout,
+		"tcp://127.0.0.1:5021", link(at.Robot),
+		modelAt(usualReadout, "/dev/ttyS0"), modelAt(cmp.Or(o.Readout, usualReadout), link(at.Readout)),
+		modelAt(usualMaker, "tcp://127.0.0.1:5022"), modelAt(cmp.Or(o.Meter, usualMaker), link(at.Meter)),
+		modelAt(usualMaker, "tcp://127.0.0.1:5023"), modelAt(cmp.Or(o.Generator, usualMaker), link(at.Generator)),
+		"tcp://127.0.0.1:5024", link(at.Tester), "tcp://127.0.0.1:5026", at.Device,
 		"sensor_offset_mm: 1", fmt.Sprint("sensor_offset_mm: ", cmp.Or(s.sensorOffsetMM, 1)),
-	).WriteString(w, strings.ReplaceAll(string(text), "\r\n", "\n"))
+	)...).WriteString(w, strings.ReplaceAll(string(text), "\r\n", "\n"))
 	return err
 }
 

@@ -5,8 +5,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
 	"time"
 
+	"github.com/rs/zerolog"
+
+	"sard/drivers/keyer"
 	"sard/internal/input/bench"
 	"sard/internal/input/campaign"
 	"sard/postproc"
@@ -58,6 +63,8 @@ func Prepare(file *bench.File, job record.Job) (record.Start, *postproc.Preview,
 	if file.Tester != nil {
 		err = errors.Join(err, checkCalls(preview.Signals))
 	}
+	_, unkeyed := keyersFor(file, preview.Signals, zerolog.Nop())
+	err = errors.Join(err, unkeyed)
 	switch {
 	case job.Dipole != nil && (file.PowerMeter == nil || file.Generator == nil):
 		err = errors.Join(err, errors.New("a system check needs a `generator` and a `power_meter`; add them to the bench file"))
@@ -81,4 +88,16 @@ func checkCalls(signals []record.Signal) error {
 		}
 	}
 	return nil
+}
+
+// keyersFor returns the keyers that the signals name. On a simulated bench, the operator stands in for one that the file lacks,
+// so that a laboratory's campaigns run there as they are.
+func keyersFor(file *bench.File, signals []record.Signal, log zerolog.Logger) (*keyer.Set, error) {
+	var keyed []keyer.Signal
+	for _, signal := range signals {
+		if file.Simulator == nil || slices.ContainsFunc(file.Keyers, func(k keyer.Config) bool { return k.Name == signal.Keyer }) {
+			keyed = append(keyed, sequencer.KeyingOf(signal))
+		}
+	}
+	return keyer.NewSet(file.Keyers, keyed, filepath.Dir(file.Path), log)
 }

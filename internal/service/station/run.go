@@ -95,7 +95,12 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 		return err
 	}
 	defer opened.Close()
-	session.Instruments = opened.Found
+	keyers, err := keyersFor(file, preview.Signals, s.options.Log)
+	if err != nil {
+		return InputError{err}
+	}
+	defer keyers.Close()
+	opened.Keyers, session.Instruments = keyers, opened.Found
 	session.Checks = lab.WithReadout(session.Checks, lab.ReadoutOf(start.Bench, opened.Found))
 	if err := requireChecks(file, work, preview, session.Checks); err != nil {
 		return fmt.Errorf("the readout is not the one that the system checks were made with:\n%w", err)
@@ -189,9 +194,14 @@ const openTries = 3
 
 func (s *Station) openInstruments(ctx context.Context, file *bench.File) (*instruments.Set, error) {
 	for try := 1; ; try++ {
-		opened, err := instruments.Open(ctx, file, s.pace, s.options.Log)
+		opened, err := instruments.Open(ctx, file, instruments.Options{Pace: s.pace, Log: s.options.Log})
 		s.update(true, func(snapshot *record.Snapshot) { snapshot.Instruments = opened.Found })
 		if err == nil {
+			for _, found := range opened.Found {
+				if found.Notice != "" {
+					s.options.Log.Warn().Str("instrument", found.Identity).Msg(found.Notice)
+				}
+			}
 			return opened, nil
 		}
 		_ = opened.Close() // the failure to open is the one that matters

@@ -70,6 +70,11 @@ func benchDiffers(a, b json.RawMessage) bool {
 	var was, now struct {
 		lab.Lab
 		Simulator struct{ Scene string }
+		Robot     struct{ Profile string }
+		Keyers    []struct {
+			lab.Keyer
+			Start, Stop, Check, Names json.RawMessage
+		}
 	}
 	return json.Unmarshal(a, &was) != nil || json.Unmarshal(b, &now) != nil || !reflect.DeepEqual(was, now)
 }

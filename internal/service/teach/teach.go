@@ -56,7 +56,7 @@ func Plan(file *bench.File, o Options) (*Lesson, error) {
 	}
 	l := &Lesson{Index: slices.Index(names, o.Phantom), Options: o, file: file}
 	l.feeler.TipRadiusMM = file.Probe.TipDiameterMM / 2
-	if file.Robot.Touch != nil {
+	if file.Robot.HasTouch() {
 		l.feeler.GapMM = file.TouchGapMM
 	}
 	switch {
@@ -64,7 +64,10 @@ func Plan(file *bench.File, o Options) (*Lesson, error) {
 		return nil, fmt.Errorf("the bench has no phantom %q; %s", o.Phantom, problem.Suggest(o.Phantom, names))
 	case o.AboveMM < 2 || o.AboveMM > 50 || o.BelowMM < 0.5 || o.BelowMM > 10:
 		return nil, errors.New("give --above from 2mm to 50mm, and --below from 0.5mm to 10mm")
-	case !o.Jog && file.Robot.Touch == nil:
+	case file.Robot.CountsSteps() && (o.Jog || !file.Robot.HasTouch() || !file.Phantoms[l.Index].IsTaught()):
+		return nil, errors.New("a gantry has no pendant: jog it to each point with a G-code sender, and write the machine position plus " +
+			"origin_mm under taught_mm; with probe_pin, teaching without --jog then refines those")
+	case !o.Jog && !file.Robot.HasTouch():
 		return nil, errors.New("the robot has no `touch` input to find the surface with; add one, or bring the probe to each point with --jog")
 	case !o.Jog && !file.Phantoms[l.Index].IsTaught():
 		return nil, fmt.Errorf("the file does not say roughly where phantom %q is; bring the probe to each point with --jog", o.Phantom)
@@ -99,8 +102,11 @@ func (l *Lesson) Run(ctx context.Context, pace float64) (_ *Result, err error) {
 		return nil, err
 	}
 	result := &Result{TaughtMM: config.TaughtMM}
-	if l.file.Robot.Touch != nil {
+	if l.file.Robot.HasTouch() {
 		result.ResidualsMM, err = l.verify(ctx, a, config)
+	}
+	if err == nil && l.file.Robot.CountsSteps() {
+		_, err = a.CheckSteps(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -137,7 +143,7 @@ func (l *Lesson) readyRobot(ctx context.Context, a *arm) error {
 
 // trySensor comes before any search, since a dead sensor would let the probe run on into the shell.
 func (l *Lesson) trySensor(ctx context.Context, a *arm) error {
-	if l.file.Robot.Touch == nil {
+	if !l.file.Robot.HasTouch() {
 		return nil
 	}
 	for _, step := range []struct {
@@ -170,7 +176,7 @@ func (l *Lesson) warning(homed bool) string {
 
 func (l *Lesson) findJogged(ctx context.Context, a *arm, point string) ([3]float64, error) {
 	request := fmt.Sprintf("Jog the probe, upright, until its tip just touches %s.", point)
-	if l.file.Robot.Touch != nil {
+	if l.file.Robot.HasTouch() {
 		request = fmt.Sprintf("Jog the probe, upright, to within %g mm above %s, and stand clear.", l.BelowMM, point)
 	}
 	for text := request; ; {
@@ -183,7 +189,7 @@ func (l *Lesson) findJogged(ctx context.Context, a *arm, point string) ([3]float
 			return [3]float64{}, err
 		case !a.isUpright(pose):
 			text = fmt.Sprintf("The probe is at %v, and upright is %g. %s", pose, *l.file.Robot.Down, request)
-		case l.file.Robot.Touch == nil:
+		case !l.file.Robot.HasTouch():
 			return geometry.Pose(pose).TipMM(), nil
 		default:
 			return a.searchFromHere(ctx, pose, l.BelowMM)

@@ -77,7 +77,7 @@ func Obey(ctx context.Context, hands *hilsim.Control, p *record.Prompt) error {
 func transmissionOf(s record.Signal) hilsim.Transmission {
 	return hilsim.Transmission{
 		Radio: s.Radio, Antenna: s.AntennaName(), State: s.State, Mode: s.Mode,
-		FreqMHz: s.FreqMHz, TuneUpDBm: s.TuneUpDBm, DutyCycle: s.DutyCycle,
+		FreqMHz: s.FreqMHz, TuneUpDBm: s.TuneUpDBm, DutyCycle: s.DutyCycle, ByHand: s.Uplink.ByHand,
 	}
 }
 

@@ -77,7 +77,7 @@ func dateText(day date.Date) string {
 func (d *document) instruments() table {
 	t := table{name: "instruments", Title: "Instruments, as they named themselves", heads: []string{"Role", "Identity"}}
 	for _, i := range d.Instruments {
-		t.add(text(strings.ReplaceAll(i.Role, "_", " ")), text(i.Identity)).remark(i.Fault, i.Fault != "")
+		t.add(text(strings.ReplaceAll(i.Role, "_", " ")), text(i.Identity)).remark(cmp.Or(i.Fault, i.Notice), i.Fault != "")
 	}
 	return t
 }

@@ -76,13 +76,13 @@ func call[T any](ctx context.Context, g *Guard, operation func(context.Context) 
 	defer cancel(nil)
 	defer context.AfterFunc(g.calls, func() { cancel(errStopped) })()
 	result, err := operation(ctx)
-	return result, g.wrap(err)
+	return result, g.Wrap(err)
 }
 
 // motion runs the one operation that may move the robot, and stops the robot if it fails.
 func motion[T any](ctx context.Context, g *Guard, operation func(context.Context) (T, error)) (result T, err error) {
 	if !g.busy.CompareAndSwap(false, true) {
-		return result, g.wrap(errBusy)
+		return result, g.Wrap(errBusy)
 	}
 	defer g.busy.Store(false)
 	result, err = call(ctx, g, operation)
@@ -95,8 +95,8 @@ func motion[T any](ctx context.Context, g *Guard, operation func(context.Context
 	return result, err
 }
 
-// wrap names the robot in an error.
-func (g *Guard) wrap(err error) error {
+// Wrap names the robot in an error.
+func (g *Guard) Wrap(err error) error {
 	if err == nil {
 		return nil
 	}

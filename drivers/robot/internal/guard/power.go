@@ -19,7 +19,7 @@ const (
 // Enable clears errors and switches the motors on, unless all is well already.
 func (g *Guard) Enable(ctx context.Context) error {
 	if !g.busy.CompareAndSwap(false, true) {
-		return g.wrap(errBusy)
+		return g.Wrap(errBusy)
 	}
 	defer g.busy.Store(false)
 	_, err := call(ctx, g, func(ctx context.Context) (s State, err error) {
@@ -121,5 +121,17 @@ func (g *Guard) awaitHomed(ctx context.Context) error {
 	if err == nil && !homed {
 		return fmt.Errorf("%w: the axes were not referenced within %v", ErrFault, homeLimit)
 	}
+	return err
+}
+
+// Supervise runs a motion that the controller steers itself, from rest. Stop interrupts it, and a failure stops the robot.
+func (g *Guard) Supervise(ctx context.Context, run func(context.Context) error) error {
+	_, err := motion(ctx, g, func(ctx context.Context) (Pose, error) {
+		_, pose, err := g.observeAtRest(ctx)
+		if err != nil {
+			return pose, err
+		}
+		return pose, run(ctx)
+	})
 	return err
 }

@@ -28,7 +28,7 @@ func (g *Guard) Stop(ctx context.Context) error {
 		g.Log.Error().Str("robot", g.Address).Msg("the stop is not confirmed yet; if the robot is moving, press the emergency stop")
 	})
 	defer late.Stop()
-	return g.wrap(g.halt(ctx))
+	return g.Wrap(g.halt(ctx))
 }
 
 // StopIfBusy is Stop if a move is under way.
@@ -75,7 +75,7 @@ func (g *Guard) cutPower(ctx context.Context, reason error) error {
 	if atRest, err := g.awaitStandstill(ctx); !atRest {
 		return fmt.Errorf("%w: %w: %w", ErrStopUnconfirmed, ErrFault, errors.Join(reason, err))
 	}
-	return fmt.Errorf("%w (%w), and halted only after any reset and disable commands; check commands.stop", ErrStopIgnored, reason)
+	return fmt.Errorf("%w (%w); it is at rest now; check how the controller takes the stop", ErrStopIgnored, reason)
 }
 
 // awaitStandstill wants two reads at rest in the same place, startLag apart. The first may precede

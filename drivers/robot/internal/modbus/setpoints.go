@@ -106,9 +106,10 @@ func (c *Controller) notHeld(blocks []regmap.Block) []regmap.Block {
 func (c *Controller) writeBlocks(ctx context.Context, blocks []regmap.Block, singly bool) error {
 	for _, request := range regmap.Writes(blocks, singly || c.singleWrites) {
 		_, err := c.bus.Do(ctx, request)
-		if errors.Is(err, fieldbus.IllegalFunction) && request.Function == fieldbus.WriteRegisters {
-			c.singleWrites = true
-			return c.writeBlocks(ctx, blocks, true)
+		if fieldbus.IsRefusal(err) && request.Function == fieldbus.WriteRegisters {
+			err := c.writeBlocks(ctx, blocks, true)
+			c.singleWrites = err == nil
+			return err
 		}
 		if err != nil {
 			return err
