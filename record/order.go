@@ -140,6 +140,8 @@ type Signal struct {
 	Uplink Uplink `json:"uplink,omitzero"`
 	// Keyer names the keyer of the bench file that sets the device up.
 	Keyer string `json:"keyer,omitempty"`
+	// Unnumbered is set for a keyer where Channel is only a label, which the device would not take for this frequency.
+	Unnumbered bool `json:"unnumbered,omitempty"`
 }
 
 // Uplink is a mode as a radio tester's settings.

@@ -72,7 +72,7 @@ func (s *Sequencer) checkSteps(ctx context.Context, o *record.Order) error {
 	switch {
 	case errors.Is(err, robot.ErrLostSteps):
 		end.OffMM, end.Fault = &offMM, &record.Finding{Code: record.CodeLostSteps, Severity: record.SeverityRetest,
-			Text: fmt.Sprintf("the gantry had lost steps, and was %+.2f, %+.2f and %+.2f mm off in x, y and z", offMM[0], offMM[1], offMM[2])}
+			Text: "the gantry had lost steps, and was " + robot.DescribeLoss(offMM)}
 		return cmp.Or(s.append(ctx, record.Body{OrderEnd: end}), err)
 	case err == nil:
 		end.OffMM = &offMM

@@ -45,7 +45,7 @@ func (s *Sequencer) transmit(ctx context.Context, o *record.Order) error {
 // KeyingOf is a signal as a keyer takes it.
 func KeyingOf(s record.Signal) keyer.Signal {
 	return keyer.Signal{
-		Keyer: s.Keyer, Radio: s.Radio, Mode: s.Mode, Antenna: s.AntennaName(), State: s.State, Channel: s.Channel,
+		Keyer: s.Keyer, Radio: s.Radio, Mode: s.Mode, Antenna: s.AntennaName(), State: s.State, Channel: s.Channel, Unnumbered: s.Unnumbered,
 		FreqMHz: s.FreqMHz, BandwidthMHz: s.BandwidthMHz, PowerDBm: s.TuneUpDBm, DutyCycle: s.DutyCycle,
 	}
 }

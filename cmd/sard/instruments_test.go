@@ -142,3 +142,38 @@ func TestEachInstrumentHasABenchFile(t *testing.T) {
 		}
 	}
 }
+
+func TestAKeyerIsNotGivenANumberThatMeansAnotherFrequency(t *testing.T) {
+	t.Parallel()
+	for _, radio := range []string{
+		"band_mhz: [2400, 2483.5], channels: [{freq_mhz: 2437}]",
+		`technology: wifi, band: "2.4", channels: [{channel: 9, freq_mhz: 2462}]`,
+	} {
+		dir := t.TempDir()
+		bench := edited(t, "../../configs/benches/sim.yaml", "keyers:\n", "keyers:\n  - {name: k, start: [{run: [key, '{channel}']}], stop: [{run: [unkey]}]}\n")
+		campaign := writeFile(t, dir, "c.yaml", `
+device: {name: Tag, category: other, size_mm: [30, 30, 8]}
+rules: fcc-kdb447498
+radios: [{name: R, tune_up_dbm: 18, duty_cycle: 1, keyer: k, `+radio+`}]`)
+		mustSay(t, mustSard(t, exitBadInput, "run", campaign, "--bench", bench, "--scene", exampleScene, "--out", dir), "needs the number of the channel")
+	}
+}
+
+func TestAnUplinkSetByHandIsNotHeldDownByTheLastUsersLimits(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	campaign := writeFile(t, dir, "c.yaml", `
+device: {name: Tag, category: other, size_mm: [30, 30, 8]}
+rules: fcc-kdb447498
+positions: [{name: back, exposure: body, phantom: flat, separation_mm: 5}]
+radios: [{name: L, technology: lte, band: 13, tune_up_dbm: 24, modes: [{name: one, modulation: qpsk, allocation: 1rb}]}]`)
+	scene := writeFile(t, dir, "s.yaml", "bench: {left_over: true}\nsources: [{radio: L, field: hotspot, sar_1g: 0.5}]")
+	sard(t, "run", campaign, "--bench", "sim", "--scene", scene, "--out", filepath.Join(dir, "out"))
+	for _, test := range resultsIn(t, filepath.Join(dir, "out")).Tests {
+		if test.Status == "measured" {
+			mustBeNear(t, "1 g SAR", test.SAR1g, 0.5, 1)
+			return
+		}
+	}
+	t.Error("nothing was measured")
+}

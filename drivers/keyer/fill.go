@@ -77,6 +77,10 @@ func (f *filler) value(key string, isSafe func(name string) bool) string {
 		if kind == "bandwidth_mhz" && number == 0 {
 			f.err = cmp.Or(f.err, fmt.Errorf("it needs a bandwidth; give radio %q its bandwidth_mhz", s.Radio))
 		}
+		if kind == "channel" && s.Unnumbered {
+			f.err = cmp.Or(f.err, fmt.Errorf("it needs the number of the channel at %g MHz, which is not known; "+
+				"list that channel with its right number, or use {freq_mhz} in the bench file", s.FreqMHz))
+		}
 		return strconv.FormatFloat(math.Round(number*1e6)/1e6, 'f', -1, 64)
 	}
 	name := cmp.Or(map[string]string{"radio": s.Radio, "mode": s.Mode, "antenna": s.Antenna, "state": s.State}[kind], "none")

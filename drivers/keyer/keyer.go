@@ -26,14 +26,18 @@ type Signal struct {
 	Keyer                       string
 	Radio, Mode, Antenna, State string
 	Channel                     int
+	// Unnumbered is set where the device would not take Channel for FreqMHz.
+	Unnumbered bool
 	// PowerDBm is the top of the tune-up tolerance.
 	FreqMHz, BandwidthMHz, PowerDBm, DutyCycle float64
 }
 
 // Set is the keyers that one run uses, for one goroutine at a time. Each signal names its keyer.
 type Set struct {
-	keyers map[string]*keyer
-	log    zerolog.Logger
+	keyers  map[string]*keyer
+	configs []Config
+	dir     string
+	log     zerolog.Logger
 }
 
 type keyer struct {
@@ -41,6 +45,8 @@ type keyer struct {
 	// dir is where programs run.
 	dir  string
 	conn wire.Conn
+	// mark is the file that holds its signal from its start to its stop. It may be empty.
+	mark string
 	// last is the signal that it started last, or may have. isStopped is set once its stop has worked since.
 	last      Signal
 	isStopped bool
@@ -48,7 +54,7 @@ type keyer struct {
 
 // NewSet fails unless the keyers can make all the signals that name one. It sends nothing. Programs run in dir.
 func NewSet(configs []Config, signals []Signal, dir string, log zerolog.Logger) (*Set, error) {
-	s := &Set{keyers: map[string]*keyer{}, log: log}
+	s := &Set{keyers: map[string]*keyer{}, configs: configs, dir: dir, log: log}
 	var names []string
 	for _, c := range configs {
 		names = append(names, c.Name)
@@ -93,6 +99,9 @@ func (s *Set) Start(ctx context.Context, signal Signal) error {
 	k := s.keyers[signal.Keyer]
 	s.stopIfUnknown(ctx, k)
 	k.last, k.isStopped = signal, false
+	if err := k.setMark(); err != nil {
+		return k.wrap("start", err)
+	}
 	return k.wrap("start", k.runAll(ctx, k.Start, signal))
 }
 
@@ -119,7 +128,9 @@ func (k *keyer) stop(ctx context.Context) (err error) {
 		}
 		err = cmp.Or(err, failure)
 	}
-	k.isStopped = err == nil
+	if k.isStopped = err == nil; k.isStopped {
+		k.clearMark()
+	}
 	return k.wrap("stop", err)
 }
 

@@ -87,6 +87,36 @@ func TestEveryStopRunsWhateverFails(t *testing.T) {
 	}
 }
 
+func TestAChannelsLabelTunesNothing(t *testing.T) {
+	signal := wifi
+	signal.Unnumbered = true
+	for placeholder, isRefused := range map[string]bool{"{channel}": true, "{freq_mhz}": false} {
+		_, err := NewSet([]Config{{Name: "k", Start: []Command{program(placeholder)}}}, []Signal{signal}, "", zerolog.Nop())
+		if (err != nil) != isRefused {
+			t.Errorf("%s: %v", placeholder, err)
+		}
+	}
+}
+
+func TestTheNextRunStopsWhatAKilledOneStarted(t *testing.T) {
+	t.Parallel()
+	killed, calls := open(t, Config{Start: []Command{program("{channel}")}, Stop: []Command{program("stop", "{channel}")}}, wifi)
+	prefix, other := filepath.Join(killed.dir, "keyed-"), wifi
+	other.Channel = 11
+	killed.KeepMarks(prefix)
+	if err := killed.Start(t.Context(), other); err != nil {
+		t.Fatal(err)
+	}
+	for range 2 { // a system check has no keyed signal of its own
+		next, _ := NewSet(killed.configs, nil, killed.dir, zerolog.Nop())
+		next.KeepMarks(prefix)
+		next.StopAll(t.Context())
+	}
+	if want := `["stop" "6"]["11"]["stop" "11"]`; calls() != want {
+		t.Error(calls())
+	}
+}
+
 func TestACommandHasATimeLimit(t *testing.T) {
 	t.Parallel()
 	s, _ := open(t, Config{Start: []Command{program("hang", "{channel}")}, Stop: []Command{program("stop")}, TimeoutS: 0.1}, wifi)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"sard/drivers/robot/internal/grbl"
 	"sard/drivers/robot/internal/guard"
 )
 
@@ -43,8 +44,21 @@ func (r *Robot) CheckSteps(ctx context.Context) (offMM [3]float64, err error) {
 	if err != nil || max(math.Abs(offMM[0]), math.Abs(offMM[1]), math.Abs(offMM[2])) <= r.lostStepsMM {
 		return offMM, err
 	}
-	return offMM, errors.Join(r.guard.Wrap(fmt.Errorf("%w: the probe is %+.2f, %+.2f and %+.2f mm off in x, y and z; "+
-		"look for what blocks an axis, or lower the speed", ErrLostSteps, offMM[0], offMM[1], offMM[2])), r.gantry.Unhome(ctx))
+	advice := "look for what blocks an axis, or lower the speed"
+	if offMM[2] < -r.lostStepsMM {
+		advice = "it was too low and may have struck the shell, so inspect both, and make a system check; then " + advice
+	}
+	lost := fmt.Errorf("%w: the probe is %s; %s", ErrLostSteps, DescribeLoss(offMM), advice)
+	return offMM, errors.Join(r.guard.Wrap(lost), r.gantry.Unhome(ctx))
+}
+
+// DescribeLoss puts what CheckSteps returns into words.
+func DescribeLoss(offMM [3]float64) string {
+	text := fmt.Sprintf("%+.2f, %+.2f and %+.2f mm off in x, y and z", offMM[0], offMM[1], offMM[2])
+	if max(math.Abs(offMM[0]), math.Abs(offMM[1]), math.Abs(offMM[2])) >= grbl.MarginMM {
+		text += ", or further, since the search ends there"
+	}
+	return text
 }
 
 // learnSwitches follows a gantry's homing.

@@ -87,7 +87,9 @@ type callPlan struct {
 	// cellSettings can change only while the cell is off.
 	cellSettings []setting
 	// uplink decides what the device sends: its slots, subframes, modulation and blocks.
-	uplink           []setting
+	uplink []setting
+	// limits would hold the device under its maximum if they stayed as the last user left them.
+	limits           []setting
 	onChannel, power setting
 	// targetDBm is set in closed-loop control.
 	targetDBm *float64
@@ -105,7 +107,7 @@ func planCall(c Call) (p callPlan, err error) {
 		err = p.planGSM(c, band)
 	case c.Technology == "wcdma" && isNumbered:
 		p.technology, p.cellSettings = wcdma, []setting{{header: "CARRier:BAND", value: operatingBand}}
-		p.power, p.uplink = setting{header: "UL:TPC:SET", value: "ALL1"}, []setting{{header: "UL:MUEPower", value: uncappedDBm}}
+		p.power, p.limits = setting{header: "UL:TPC:SET", value: "ALL1"}, []setting{{header: "UL:MUEPower", value: uncappedDBm}}
 	case c.Technology == "lte" && isNumbered:
 		bandwidth, ok := lteBandwidths[c.BandwidthMHz]
 		if !ok {
@@ -117,6 +119,7 @@ func planCall(c Call) (p callPlan, err error) {
 			{header: "CELL:BANDwidth:DL", value: bandwidth},
 		}
 		p.power = setting{header: "UL:PUSCh:TPC:SET", value: "MAXPower", short: "MAXP"}
+		p.limits = []setting{{header: "UL:PMAX", value: uncappedDBm}, {header: "CONNection:ASEMission", value: "NS01"}}
 		p.uplink, err = lteUplink(c, band)
 	default:
 		return p, fmt.Errorf("no call can be made in %.20q band %.20q; use gsm with 850, 900, 1800 or 1900, "+
@@ -146,7 +149,7 @@ func (p *callPlan) askFor(dBm float64) error {
 
 // held are the settings that must last throughout a call.
 func (p *callPlan) held() []setting {
-	return slices.Concat(p.cellSettings, p.uplink, []setting{p.onChannel, p.power})
+	return slices.Concat(p.cellSettings, p.uplink, p.limits, []setting{p.onChannel, p.power})
 }
 
 func duplexMode(lteBand int) string {

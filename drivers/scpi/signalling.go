@@ -40,6 +40,9 @@ func (s signalling) establish(ctx context.Context, c TesterConfig) error {
 	} else if err != nil {
 		return err
 	}
+	if err := s.apply(ctx, p.limits...); err != nil {
+		return err
+	}
 	if err := s.applyPower(ctx); err != nil {
 		return err
 	}
@@ -68,7 +71,7 @@ func (s signalling) retune(ctx context.Context, newChannel bool) error {
 		return err
 	}
 	// Somebody may have been at the panel since the last test.
-	if err := s.confirm(ctx, s.plan.uplink); err != nil {
+	if err := s.confirm(ctx, slices.Concat(s.plan.uplink, s.plan.limits)); err != nil {
 		return err
 	}
 	if newChannel && s.plan.technology == wcdma {

@@ -159,8 +159,8 @@ func TestAnLTERequestClosesTheLoop(t *testing.T) {
 
 func lteSends(blocks string) steps {
 	const set = "CONFigure:LTE:SIGN:"
-	return slices.Concat(same(set+"UL:PMAX", "33"), same(set+"CONNection:ASEMission", "NS01"),
-		lf.Confirm(set+"CONNection:PCC:STYPe", "UDCHannels", "UDCH"), same(set+"CONNection:PCC:UDCHannels:UL", blocks))
+	return slices.Concat(lf.Confirm(set+"CONNection:PCC:STYPe", "UDCHannels", "UDCH"), same(set+"CONNection:PCC:UDCHannels:UL", blocks),
+		same(set+"UL:PMAX", "33"), same(set+"CONNection:ASEMission", "NS01"))
 }
 
 func TestFourSlotsMakeAPacketConnection(t *testing.T) {

@@ -28,7 +28,7 @@ func (p *callPlan) planGSM(c Call, band int) error {
 	p.technology, p.cellSettings = gsm, []setting{{header: "BAND:BCCH", value: gsmBands[c.Band]}}
 	p.power = setting{header: "RFSettings:PCL:TCH:CSWitched", value: strconv.Itoa(fullLevel + steps)}
 	// A device in a silent call would otherwise leave out most of its bursts.
-	p.uplink = []setting{{header: "CELL:DTX", value: "OFF"}}
+	p.limits = []setting{{header: "CELL:DTX", value: "OFF"}}
 	if c.Slots <= 1 {
 		return nil
 	}
@@ -37,7 +37,7 @@ func (p *callPlan) planGSM(c Call, band int) error {
 		enabled[first+slot] = "ON"
 	}
 	const packets = "CONNection:PSWitched:"
-	p.technology, p.uplink = gprs, []setting{
+	p.technology, p.limits, p.uplink = gprs, nil, []setting{
 		{header: "CELL:PSDomain", value: "ON"}, {header: "CONNection:ASConfig", value: "OFF"},
 		{header: packets + "SERVice", value: "TMA"}, {header: packets + "TLEVel", value: "GPRS"}, {header: packets + "CSCHeme:UL", value: "C1"},
 		{header: packets + "SCONfig:ENABle:UL", value: strings.Join(enabled, ",")},
@@ -50,7 +50,7 @@ func (p *callPlan) planGSM(c Call, band int) error {
 // lteModulations has the tester's word for each, and a transport block size that it allows.
 var lteModulations = map[string]string{"QPSK": "QPSK,6", "16QAM": "Q16,14", "64QAM": "Q64,21", "256QAM": "Q256,30"}
 
-// lteUplink has the device send in every subframe that it may, with no reduction of its power that the network signals.
+// lteUplink has the device send in every subframe that it may.
 func lteUplink(c Call, band int) ([]setting, error) {
 	const maxTDDConfig = 6
 	all, modulation := int(5*c.BandwidthMHz), lteModulations[cmp.Or(c.Modulation, "QPSK")]
@@ -77,7 +77,6 @@ func lteUplink(c Call, band int) ([]setting, error) {
 		}
 	}
 	return append(frame,
-		setting{header: "UL:PMAX", value: uncappedDBm}, setting{header: "CONNection:ASEMission", value: "NS01"},
 		setting{header: "CONNection:PCC:STYPe", value: "UDCHannels", short: "UDCH"},
 		setting{header: "CONNection:PCC:UDCHannels:UL", value: fmt.Sprintf("%d,%d,%s", c.Blocks, c.FirstBlock, modulation)},
 	), nil

@@ -78,7 +78,7 @@ func (p *Plan) newRadio(described *campaign.Radio, port string, settings []campa
 			signal := record.Signal{
 				Radio: r.Name, Port: port, State: s.State, Mode: s.Mode.Name, Technology: string(s.Technology), Channel: ch.Channel,
 				FreqMHz: ch.FreqMHz, BandwidthMHz: s.BandwidthMHz, TuneUpDBm: ch.TuneUpDBm, DutyCycle: s.Duty.Test, FrameMS: s.FrameMS,
-				Keyer: r.Keyer,
+				Keyer: r.Keyer, Unnumbered: r.Keyer != "" && !ch.IsNumbered,
 			}
 			if namesAntennas {
 				signal.Antenna, signal.Port = port, ""

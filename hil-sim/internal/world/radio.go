@@ -112,10 +112,10 @@ func (w *World) level(c *Carrier) float64 {
 func (w *World) testerShare(c *Carrier) float64 {
 	const sameDuty = 0.05 // one slot of GSM is often written as 1 in 8.3
 	share := 1.0
-	if w.radio.ByHand || w.radio.DutyCycle == 0 {
+	if w.radio.DutyCycle == 0 {
 		return share
 	}
-	if c.DutyCycle > 0 && math.Abs(c.DutyCycle/w.radio.DutyCycle-1) > sameDuty {
+	if !w.radio.ByHand && c.DutyCycle > 0 && math.Abs(c.DutyCycle/w.radio.DutyCycle-1) > sameDuty {
 		share = c.DutyCycle / w.radio.DutyCycle
 	}
 	if c.CapDBm != nil {

@@ -15,7 +15,9 @@ type Carrier struct {
 	Channel int
 	FreqMHz float64
 	// TesterBand is set where a radio tester can tune to the channel by band and number.
-	TesterBand   string
+	TesterBand string
+	// IsNumbered is set where the device knows this frequency by the number. Any other number is only a label.
+	IsNumbered   bool
 	ConductedDBm *float64
 	TuneUpDBm    float64
 	Origin       Origin
@@ -153,7 +155,7 @@ func (n numbering) carrier(ch Channel, index int, l *problem.List) (c Carrier, n
 }
 
 func (n numbering) adopt(c *Carrier, b exposure.Band) {
-	c.TDD, c.toEdgeMHz = b.TDD, min(c.FreqMHz-b.LowMHz, b.HighMHz-c.FreqMHz)
+	c.IsNumbered, c.TDD, c.toEdgeMHz = true, b.TDD, min(c.FreqMHz-b.LowMHz, b.HighMHz-c.FreqMHz)
 	if n.technology.HasTester {
 		c.TesterBand = b.Name
 	}
@@ -201,12 +203,13 @@ func (n numbering) check(c *Carrier) (notice string) {
 			disagreement = fmt.Sprintf("channel %d of %s band %s is %g MHz, not %g", c.Channel, n.technology.Name, b.Name, f, c.FreqMHz)
 		}
 	}
-	const outcome = "; the stated frequency is used, and the operator keys the device"
+	const outcome = "; the stated frequency is used, and no tester or keyer tunes by the number"
 	switch {
 	case disagreement != "":
 		return disagreement + outcome
 	case len(n.technology.Name.Bands()) > 0:
 		return fmt.Sprintf("no %s channel %d is known at %g MHz", n.technology.Name, c.Channel, c.FreqMHz) + outcome
 	}
+	c.IsNumbered = true // the numbers of a technology that sard does not know are the campaign's to give
 	return ""
 }

@@ -56,8 +56,10 @@ var (
 	dcpLine     = regexp.MustCompile(`(?i)^DCP`)
 	// uncertainty ends a row, and unit is a label's unit with its footnote.
 	uncertainty = regexp.MustCompile(`(?:±|\+/-|\+-)?\s*\d+(?:[.,]\d+)?\s*%\s*[,;|]?\s*$`)
-	unit        = regexp.MustCompile(`^.*\)[2²]?[\pL\d]?`)
-	number      = regexp.MustCompile(`^\d{1,5}(\.\d+)?$`)
+	unit        = regexp.MustCompile(`^.*\)[2²]?(?:[\pL\d]| [A-D]\b)?`)
+	// misread is a number, or one with the letters that a scanner takes digits for.
+	misread = regexp.MustCompile(`^[\dOoIlSB]+([.,][\dOoIlSB]+)?$`)
+	number  = regexp.MustCompile(`^\d{1,5}(\.\d+)?$`)
 )
 
 // reader goes through the lines.
@@ -103,7 +105,8 @@ func (r *reader) read(line string) error {
 	if err := r.readFacts(line); err != nil {
 		return err
 	}
-	if m := mediaLine.FindStringSubmatch(line); m != nil {
+	// A footnote may speak of body tissue too, and is longer than a heading.
+	if m := mediaLine.FindStringSubmatch(line); m != nil && strings.Count(line, " ") <= maxHeadingWords {
 		r.isBody = strings.EqualFold(m[1], "body")
 	}
 	label := liquidLabel.FindStringSubmatch(line)
@@ -123,21 +126,35 @@ func (r *reader) read(line string) error {
 		}
 	case label != nil:
 		values, _ = numbersOf(line[len(label[0]):])
+		if len(values) == 2 && !math.IsNaN(values[0]) { // the label stands for the liquid's columns
+			target := lab.HeadTarget(values[0])
+			values = []float64{values[0], target.Permittivity, target.ConductivitySM, values[1]}
+		}
 		return r.readRow(values, strings.EqualFold(label[1], "B"))
 	case r.awaited != nil && r.awaited.Line == 0 && count >= 2 && len(values) <= 4:
 		return r.readTriple(values)
-	case looksLikeRow(line, values, count):
+	case looksLikeRow(line, values):
 		return r.readRow(values, r.isBody)
 	}
 	return nil
 }
 
-const maxRowWords = 9
+const maxRowWords, maxHeadingWords = 9, 12
 
-// looksLikeRow tells a row of conversion factors, even a garbled one, from a sentence and from a row of the modulation table.
-func looksLikeRow(line string, values []float64, count int) bool {
-	isModulation := slices.ContainsFunc(strings.Fields(line), func(word string) bool { return word == "X" || word == "Y" || word == "Z" })
-	return count >= 4 && 2*count > len(values) && !isModulation
+// looksLikeRow tells a row of conversion factors, even a garbled one, from a sentence and from a row of a table by axis.
+func looksLikeRow(line string, values []float64) bool {
+	figures := 0
+	for word := range strings.FieldsSeq(uncertainty.ReplaceAllString(line, "")) {
+		if len(word) == 1 && strings.Contains("XYZxyz", word) {
+			return false
+		}
+		if misread.MatchString(word) {
+			figures++
+		}
+	}
+	_, numbers := numbersOf(line)
+	figures = max(figures, numbers)
+	return figures >= 4 && 2*figures > len(values)
 }
 
 // numbersOf has NaN for each word that is no number, and counts those that are.

@@ -63,6 +63,7 @@ func TestGarbledTextIsRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{"8.65", "8.6S", "c:19: a figure"},
 		{"835 41.5", "B35 41.5", "c:19: a figure"},
+		{"0.90 8.01 8.65 8.19 0.41", "O.9O 8.O1 8.6S B.19 O.41", "c:19: a figure"},
 		{" 8.65", "", "c:19: a figure"},
 		{" 8.65 8.19", "", "c:19: a figure"},
 		{"0.41 0.32", "O.41 0.32", "c:7: a figure"},
@@ -76,6 +77,24 @@ func TestGarbledTextIsRefused(t *testing.T) {
 		if _, err := Parse("c", strings.Replace(sample(t, "speag"), c[0], c[1], 1)); err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%s as %s: %v", c[0], c[1], err)
 		}
+	}
+}
+
+func TestWhatSurroundsTheRowsChangesNothing(t *testing.T) {
+	want, _ := Parse("c", sample(t, "speag"))
+	for _, c := range [][2]string{
+		{"(mV)B", "(mV) B"},
+		{"Tip Diameter", "x 10.4 74.31 32.81 3.98 0.00 4.90 0.45 0.00 1.00\nTip Diameter"},
+		{"1900 40.0", "F Below 3 GHz the validity of the parameters may be relaxed, but not for a body tissue simulating liquid\n1900 40.0"},
+	} {
+		got, err := Parse("c", strings.Replace(sample(t, "speag"), c[0], c[1], 1))
+		if err != nil || len(got.Rows) != len(want.Rows) || got.DCPMV.Values != want.DCPMV.Values {
+			t.Errorf("%s: %+v, %v", c[1], got, err)
+		}
+	}
+	got, err := Parse("c", "Norm\n0.66 0.68 0.58\nDCP\n98 94 95\nHL750 750 1.49\nBL750 750 1.6")
+	if err != nil || len(got.Rows) != 1 || got.Rows[0].Factors.Values[2] != 1.49 {
+		t.Errorf("%+v, %v", got, err)
 	}
 }
 

@@ -17,8 +17,8 @@ import (
 // Homing sets the count without telling how far off it was. So a check creeps up to the switches, and compares
 // the counts at which they trip with those just after homing.
 const (
-	// marginMM is how far short of home a check begins, and how far beyond a switch it searches.
-	marginMM                 = 3
+	// MarginMM is how far short of home a check begins, and how far beyond a switch it searches.
+	MarginMM                 = 3
 	coarseStepMM, fineStepMM = 0.5, 0.025
 	creepMMS                 = 10
 )
@@ -84,7 +84,7 @@ func (c *Controller) CheckPose(ctx context.Context) (guard.Pose, error) {
 	if err == nil && k.switchesMM == nil {
 		err = fmt.Errorf("%w: the axes are not referenced; home the robot", guard.ErrFault)
 	}
-	return c.poseAt(k.shifted(k.homeMM, -marginMM)), err
+	return c.poseAt(k.shifted(k.homeMM, -MarginMM)), err
 }
 
 // MeasureLoss returns how far the probe truly is from its count. The gantry must be at CheckPose, and returns there.
@@ -93,7 +93,7 @@ func (c *Controller) MeasureLoss(ctx context.Context) (offMM [3]float64, err err
 	if err != nil || k.switchesMM == nil {
 		return offMM, cmp.Or(err, fmt.Errorf("%w: it has lost its position", guard.ErrFault))
 	}
-	trips, _, err := c.findSwitches(ctx, k, k.shifted(k.homeMM, -marginMM))
+	trips, _, err := c.findSwitches(ctx, k, k.shifted(k.homeMM, -MarginMM))
 	if err != nil {
 		return offMM, errors.Join(err, c.Unhome(ctx))
 	}
@@ -114,7 +114,7 @@ func (c *Controller) Unhome(ctx context.Context) error {
 // findSwitches searches coarsely, backs off until the switches let go, and searches finely. missed names the axes that had none.
 func (c *Controller) findSwitches(ctx context.Context, k corner, start [3]float64) (trips [3]float64, missed string, err error) {
 	const slackMM = 0.1
-	coarse, missed, err := c.creep(ctx, k, start, coarseStepMM, k.pullOffMM+2*marginMM)
+	coarse, missed, err := c.creep(ctx, k, start, coarseStepMM, k.pullOffMM+2*MarginMM)
 	if err == nil {
 		_, err = c.step(ctx, k.shifted(coarse, -coarseStepMM-k.pullOffMM))
 	}

@@ -18,7 +18,7 @@ import (
 // Package robot exports and describes these errors.
 var (
 	ErrEnvelope        = errors.New("move refused")
-	ErrFault           = errors.New("robot fault")
+	ErrFault           = errors.New("fault")
 	ErrTouched         = errors.New("the surface sensor has tripped")
 	ErrStopUnconfirmed = errors.New("the stop is not confirmed, so press the emergency stop")
 	ErrStopIgnored     = fmt.Errorf("%w: the robot did not obey the stop", ErrFault)

@@ -168,7 +168,8 @@ func (g *Guard) checkTouch(s State, at, from, to Pose) error {
 	if straightUp := to.Z > from.Z && math.Hypot(to.X-from.X, to.Y-from.Y) <= g.ToleranceMM; !s.Touched || straightUp {
 		return nil
 	}
-	return fmt.Errorf("%w at %v, so the shell is not where it was taught; inspect the probe, and teach the phantom again", ErrTouched, at)
+	return fmt.Errorf("%w at %v, so the shell is not where it was taught, or the robot not where it believes; "+
+		"inspect the probe, home the robot, and teach the phantom again", ErrTouched, at)
 }
 
 // checkCourse is looser on angles, which controllers interpolate in ways of their own.
