@@ -31,6 +31,9 @@ type campaignJob struct {
 	steps  stepChecks
 	// unsetUplinks are the tests whose results an earlier method took in a call that it had not set up.
 	unsetUplinks map[record.Test]bool
+	// revisions are the amendments so far. owed are the tests whose results they set aside, until each has a valid one.
+	revisions []record.Revision
+	owed      map[record.Test]bool
 	// assumeVerified plans as if every system check had allowed area estimates.
 	assumeVerified bool
 }
@@ -50,8 +53,15 @@ func newCampaignJob(r *Run) (*campaignJob, error) {
 	}
 	j := &campaignJob{run: r, campaign: c, points: map[record.Test]int{}, lostAt: map[record.Test]int64{}}
 	j.heard, j.supply.first = map[record.Test]bool{}, map[supplyKey]supplyMark{}
-	j.unsetUplinks = map[record.Test]bool{}
-	return j, j.startPlan()
+	j.unsetUplinks, j.owed = map[record.Test]bool{}, map[record.Test]bool{}
+	for _, revision := range r.past.Start.Start.Revisions {
+		j.addRevision(revision)
+	}
+	if err := j.startPlan(); err != nil {
+		return nil, err
+	}
+	j.demandOwed()
+	return j, nil
 }
 
 func (j *campaignJob) startPlan() (err error) {
@@ -73,7 +83,7 @@ func (j *campaignJob) note(rec record.Record) error {
 	order := &j.run.past.Order
 	switch {
 	case rec.Session != nil && rec.Session.RetestOf != nil:
-		return j.reopen()
+		return j.reopen(rec)
 	case rec.Session != nil:
 		j.plan.Refresh(j.run.hasMeter()) // the system checks or the bench may have changed
 	case rec.Prompt != nil && rec.Prompt.Action == record.ActionRepair:
@@ -92,6 +102,9 @@ func (j *campaignJob) note(rec record.Record) error {
 	case rec.Result != nil:
 		j.points[rec.Result.Test] += rec.Result.Points
 		j.noteLoss(rec)
+		if rec.Result.Status.HasValues() {
+			delete(j.owed, rec.Result.Test)
+		}
 		j.noteUplink(rec.Result)
 		j.supply.noteResult(rec.Result)
 		j.give(planInput{Body: rec.Body, seq: rec.Seq, method: rec.Method})
@@ -165,7 +178,9 @@ func (j *campaignJob) answer(step plan.Step) record.Body {
 	case step.Averaging != nil:
 		return j.averaging(*step.Averaging)
 	case step.Verdict != nil:
-		return record.Body{Verdict: new(j.qualify(*step.Verdict))}
+		verdict := j.qualify(*step.Verdict)
+		verdict.Highest = j.plan.Assess().NearestToLimit()
+		return record.Body{Verdict: &verdict}
 	}
 	return record.Body{Result: step.Result}
 }

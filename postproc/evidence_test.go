@@ -30,7 +30,7 @@ func offCentre(t *testing.T) trial.Trial {
 
 func retestOf(t *testing.T, run trial.Trial) trial.Trial {
 	t.Helper()
-	work, err := station.Retest(t.Context(), run.Dir, t.TempDir(), "again")
+	work, err := station.Retest(t.Context(), run.Dir, t.TempDir(), "again", "")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -53,6 +53,12 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 			return err
 		}
 	}
+	for _, note := range from.notes {
+		c.at = note
+		if err := c.add(note.Body); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
@@ -125,6 +131,7 @@ func (c *copier) add(body record.Body) error {
 
 func (c *copier) begin() (err error) {
 	start := *c.from.start.Start
+	start.Job, start.Revisions = c.from.job, c.from.revisions
 	start.Source = &record.Source{Origin: record.Origin{Run: c.from.start.Run, Hash: c.from.last.Hash}, Reprocessed: c.revision.Now}
 	if start.Campaign, err = c.revision.Campaign(start.Campaign); err != nil {
 		return err

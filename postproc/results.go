@@ -36,6 +36,7 @@ type Results struct {
 	Tests []TestResult `json:"tests"`
 
 	Title    string          `json:"title"`
+	Identity Identity        `json:"identity,omitzero"`
 	Bench    string          `json:"bench"`
 	Run      string          `json:"run"`
 	Strategy record.Strategy `json:"strategy"`
@@ -47,6 +48,10 @@ type Results struct {
 	Source  *record.Source `json:"source,omitempty"`
 	// RetestOf lists the runs whose valid tests this one has taken over, oldest first.
 	RetestOf []record.Origin `json:"retest_of,omitempty"`
+	// Revisions are the amendments, each with the results that it set aside.
+	Revisions []record.Revision `json:"revisions,omitempty"`
+	// Notes are the comments, ambient conditions and photos that people have added.
+	Notes []Note `json:"notes,omitempty"`
 	// Method is that of the last decision: see record.Method.
 	Method int `json:"method,omitempty"`
 	// Versions are those of the sard programs that made the records.
@@ -60,6 +65,14 @@ type Results struct {
 	PointSAR []float64 `json:"point_sar,omitempty"`
 	// Assessment is the whole matrix, pending tests too, with every rule that was applied.
 	Assessment *plan.Assessment `json:"assessment,omitempty"`
+}
+
+// Identity is what the campaign says of the device and its report, besides the title.
+type Identity struct {
+	Applicant    string `json:"applicant,omitempty"`
+	Model        string `json:"model,omitempty"`
+	Serial       string `json:"serial,omitempty"`
+	ReportNumber string `json:"report_number,omitempty"`
 }
 
 // TestResult is one settled test. It has SAR values only if they are valid.
@@ -108,9 +121,9 @@ func (r *Run) Results() Results {
 	results := Results{
 		Format: record.Format, Method: run.Method, Finished: run.Verdict != nil, Tests: []TestResult{},
 		Simulated: run.Simulated, Screening: start.Strategy == record.StrategyScreen, BenchSeconds: math.Round(10*run.Last.BenchSeconds) / 10,
-		Title: start.Title, Bench: run.Start.Bench, Run: run.Start.Run, Strategy: start.Strategy, Started: run.Start.Time, Ended: run.Last.Time,
+		Title: r.task.Title, Bench: run.Start.Bench, Run: run.Start.Run, Strategy: start.Strategy, Started: run.Start.Time, Ended: run.Last.Time,
 		Records: run.Last.Seq, Hash: run.Last.Hash, Source: start.Source, Instruments: run.Session().Instruments,
-		Uncertainty: r.Lab().Budget(),
+		Uncertainty: r.Lab().Budget(), Notes: r.notes(),
 	}
 	for _, session := range run.Sessions {
 		results.Versions = appendNew(results.Versions, session.Version)
@@ -160,6 +173,8 @@ func (j *campaignJob) describe(results *Results) {
 	a := j.plan.Assess()
 	today := j.qualify(a.Verdict)
 	results.Assessment, results.Scope, results.Unconfirmed = &a, today.Scope, today.Unconfirmed
+	device := &j.campaign.Device
+	results.Revisions, results.Identity = j.revisions, Identity{device.Applicant, device.Model, device.Serial, j.campaign.ReportNumber}
 	if was := j.run.past.Verdict; was != nil && was.Outcome != today.Outcome {
 		a.Notices = append(a.Notices, fmt.Sprintf("the verdict is the one recorded; by today's rules, which the tables follow, "+
 			"it would be %s, and `sard reprocess` makes that one", today.Outcome))

@@ -29,7 +29,8 @@ func (j *campaignJob) weakFrom() int64 {
 // reopen plans anew from what was validly measured, and from nothing else: a valid result stands
 // however unwelcome it is, and reductions are decided again, since they rest on results.
 // What was measured on a device that had lost power is measured again, unless it is over the limit.
-func (j *campaignJob) reopen() error {
+// Only an amendment sets a valid result aside, and its revision then lists that.
+func (j *campaignJob) reopen(session record.Record) error {
 	inputs, weakFrom := j.inputs, j.weakFrom()
 	// A power that nothing rests on may be what made its tests invalid, so it is measured again if it can be.
 	used := map[record.Carrier]bool{}
@@ -43,11 +44,13 @@ func (j *campaignJob) reopen() error {
 	for test, i := range j.standing {
 		vouched[inputs[i].seq] = isBound(inputs[i].Result) && j.plan.IsVouched(test)
 	}
-	if err := j.startPlan(); err != nil {
+	change, err := j.amend(session)
+	if err != nil {
 		return err
 	}
 	for _, in := range inputs {
 		switch {
+		case change.setsAside(in):
 		case isBound(in.Result) && !vouched[in.seq]:
 		case in.Result != nil && in.Result.Status.HasValues():
 			j.give(in)
@@ -65,5 +68,7 @@ func (j *campaignJob) reopen() error {
 	for test := range j.lostAt {
 		j.plan.Doubt(test)
 	}
+	change.finish()
+	j.demandOwed()
 	return nil
 }

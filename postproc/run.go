@@ -18,7 +18,9 @@ type Run struct {
 	// OnSample, if set, is told of each reading as it becomes SAR.
 	OnSample func(order *record.Order, sample Sample)
 
-	past      replay.Run
+	past replay.Run
+	// task is the job as recorded, with its amendments.
+	task      record.Job
 	job       job
 	clock     *clock
 	baselines baselines
@@ -60,7 +62,11 @@ func (r *Run) apply(rec record.Record) (err error) {
 	if rec.Start != nil || rec.Session != nil && rec.Session.Bench != nil {
 		r.clock = newClock(r.past.Bench.Recorded)
 	}
+	if rec.Note != nil {
+		return nil
+	}
 	if r.job == nil {
+		r.task = rec.Start.Job
 		r.baselines.strongest = map[baselineKey]baseline{}
 		if r.job, err = r.newJob(r.past.Start.Start); err != nil {
 			r.job = nil
@@ -106,8 +112,11 @@ func (r *Run) Decide() (record.Body, error) {
 	return r.job.decide(), nil
 }
 
-// Job returns what the run is for. The run must have started.
-func (r *Run) Job() record.Job { return r.past.Start.Start.Job }
+// Job returns what the run is for, as last amended. The run must have started.
+func (r *Run) Job() record.Job { return r.task }
 
 // Lab returns the bench as it was last recorded. The run must have started.
 func (r *Run) Lab() *lab.Lab { return &lab.Lab{Lab: &r.past.Bench.Lab} }
+
+// Session returns the last one, or an empty one.
+func (r *Run) Session() record.Session { return r.past.Session() }

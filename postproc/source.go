@@ -72,6 +72,10 @@ type source struct {
 	records     map[work][]sourceRecord
 	// measured are the tests with a valid zoom scan, in the order taken.
 	measured []record.Test
+	// job, revisions and notes are as the last record leaves them.
+	job       record.Job
+	revisions []record.Revision
+	notes     []record.Record
 }
 
 func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
@@ -109,6 +113,11 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 			}
 			session = rec.Session
 			s.addChecks(session)
+			if job, ok := judged.job.(*campaignJob); ok && session.Amendment != nil && session.RetestOf != nil {
+				s.dropReplaced(job.revisions[len(job.revisions)-1])
+				clear(open)
+				maps.DeleteFunc(done, func(step couplingStep, _ int) bool { return job.owed[step.test] })
+			}
 		case rec.Zero != nil:
 			zero = rec.Zero
 		case rec.Order != nil:
@@ -130,6 +139,7 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 		return nil, errors.New("only the run of a campaign can be reprocessed")
 	}
 	job := judged.job.(*campaignJob)
+	s.job, s.revisions, s.notes = judged.Job(), job.revisions, judged.past.Notes
 	s.dropWeak(job)
 	s.vouch(job)
 	for result := range job.results {
@@ -138,6 +148,14 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 		}
 	}
 	return s, nil
+}
+
+func (s *source) dropReplaced(revision record.Revision) {
+	maps.DeleteFunc(s.records, func(w work, _ []sourceRecord) bool {
+		return slices.ContainsFunc(revision.Replaced, func(r record.Replaced) bool {
+			return r.Test == w.test && (r.Study == "" || r.Study == w.study && r.Sequence == w.sequence)
+		})
+	})
 }
 
 func (s *source) addChecks(session *record.Session) {

@@ -176,7 +176,7 @@ func TestARetestKeepsItsEstimates(t *testing.T) {
 	if o := mustRun(t, run); o.Verdict != record.OutcomeIncomplete {
 		t.Fatalf("with a silent channel: %s", o.Verdict)
 	}
-	work, err := station.Retest(t.Context(), run.Dir, t.TempDir(), "again")
+	work, err := station.Retest(t.Context(), run.Dir, t.TempDir(), "again", "")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -125,14 +125,15 @@ func compareExactly(recorded, today record.Body) string {
 	if today.Which() != recorded.Which() {
 		return unsupported
 	}
-	return jsondiff.First(recorded, today, func(path string, _ bool) bool {
+	return jsondiff.First(recorded, today, func(path string, absent bool) bool {
 		// The code of a valid scan says why it was ordered, which its readings cannot show.
-		return wording.MatchString(path) || path == "result.code" && recorded.Result.Status.HasValues()
+		return wording.MatchString(path) || path == "result.code" && recorded.Result.Status.HasValues() ||
+			absent && path == "verdict.highest"
 	})
 }
 
 // addedKeys matches the keys of results.json that some release did not write yet.
-var addedKeys = regexp.MustCompile(`(^|\.)(method|scope|codes?|max_value|volume_sar|tests\[\d+\]\.(measured|reported|antenna))$`)
+var addedKeys = regexp.MustCompile(`(^|\.)(method|scope|codes?|max_value|volume_sar|peaks|identity|tests\[\d+\]\.(measured|reported|antenna))$`)
 
 // CompareResults describes the first difference between a stored results.json and the records, or returns "".
 // That catches an edited file, and records cut off at the end, which no chain can.

@@ -12,6 +12,11 @@ const (
 	VerbPause   Verb = "pause"
 	VerbResume  Verb = "resume"
 	VerbAbort   Verb = "abort"
+	VerbAmend   Verb = "amend"
+	VerbNote    Verb = "note"
+	VerbSign    Verb = "sign"
+	VerbMove    Verb = "move"
+	VerbLiquid  Verb = "liquid"
 )
 
 // Command is an operator's request.
@@ -28,6 +33,30 @@ type Command struct {
 	Prompt string `json:"prompt,omitempty"`
 	// Submission is the campaign to queue.
 	Submission *Submission `json:"submission,omitempty"`
+	// CheckOverride is a reason to resume or amend with no current system check.
+	CheckOverride string `json:"check_override,omitempty"`
+	// Amendment is for amend, which fills in its By and Was. Note is for note, and Liquid for liquid.
+	Amendment *Amendment   `json:"amendment,omitempty"`
+	Note      *Note        `json:"note,omitempty"`
+	Liquid    *LiquidEntry `json:"liquid,omitempty"`
+	// Before is the queued run that move puts Run ahead of. Without it Run goes to the end.
+	Before string `json:"before,omitempty"`
+}
+
+// LiquidEntry is today's measurement of one of the bench file's liquids.
+type LiquidEntry struct {
+	Name         string  `json:"name"`
+	TemperatureC float64 `json:"temperature_c"`
+	// DepthMM is left out where the depth has not changed.
+	DepthMM float64       `json:"depth_mm,omitempty"`
+	Points  []LiquidPoint `json:"points"`
+}
+
+// LiquidPoint is a liquid's properties at one frequency.
+type LiquidPoint struct {
+	FreqMHz        float64 `json:"freq_mhz"`
+	Permittivity   float64 `json:"permittivity"`
+	ConductivitySM float64 `json:"conductivity_s_m"`
 }
 
 // Submission is work for a bench's queue: a campaign, or else a system check.

@@ -47,6 +47,9 @@ type Body struct {
 	Cue      *Cue      `json:"cue,omitempty"`
 	OrderEnd *OrderEnd `json:"order_end,omitempty"`
 
+	// From a person.
+	Note *Note `json:"note,omitempty"`
+
 	// Decisions of the post-processor.
 	Order     *Order     `json:"order,omitempty"`
 	Result    *Result    `json:"result,omitempty"`
@@ -72,6 +75,7 @@ const (
 	KindReading   Kind = "reading"
 	KindCue       Kind = "cue"
 	KindOrderEnd  Kind = "order_end"
+	KindNote      Kind = "note"
 	KindOrder     Kind = "order"
 	KindResult    Kind = "result"
 	KindVolume    Kind = "volume"
@@ -93,7 +97,7 @@ func (b Body) Which() Kind {
 		{KindPower, b.Power != nil}, {KindReading, b.Reading != nil}, {KindOrderEnd, b.OrderEnd != nil},
 		{KindOrder, b.Order != nil}, {KindResult, b.Result != nil}, {KindCheck, b.Check != nil},
 		{KindVolume, b.Volume != nil}, {KindCoupling, b.Coupling != nil}, {KindVerdict, b.Verdict != nil},
-		{KindCue, b.Cue != nil}, {KindAveraging, b.Averaging != nil},
+		{KindCue, b.Cue != nil}, {KindAveraging, b.Averaging != nil}, {KindNote, b.Note != nil},
 	} {
 		if field.set && found != "" {
 			return ""

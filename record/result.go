@@ -52,12 +52,21 @@ type Verdict struct {
 	Outcome Outcome `json:"outcome"`
 	// Scope is full, or partial where the campaign leaves out something that the rules require. Only a campaign has one.
 	Scope Scope `json:"scope,omitempty"`
+	// Highest is the result nearest to its limit, if the run has one.
+	Highest *Highest `json:"highest,omitempty"`
 	// Codes are fixed words for the kinds of reason, each once.
 	Codes []string `json:"codes,omitempty"`
 	// Reasons say why the outcome is not a pass.
 	Reasons []string `json:"reasons,omitempty"`
 	// Unconfirmed names the rules behind the verdict that were not checked against their source.
 	Unconfirmed []string `json:"unconfirmed,omitempty"`
+}
+
+// Highest is a reported SAR with its limit.
+type Highest struct {
+	ReportedWKg float64 `json:"reported"`
+	LimitWKg    float64 `json:"limit_w_kg"`
+	MassG       int     `json:"mass_g"`
 }
 
 // Outcome is the judgement on a device.

@@ -1,5 +1,7 @@
 package record
 
+import "time"
+
 // Snapshot is the state of a bench at one moment.
 type Snapshot struct {
 	Format int    `json:"format"`
@@ -12,15 +14,33 @@ type Snapshot struct {
 	// Active is the run that has the bench now, if one does.
 	Active string `json:"active,omitempty"`
 	// Blocked is why the first of the queue cannot go on, until an operator resumes or aborts it.
-	Blocked     string       `json:"blocked,omitempty"`
+	Blocked string `json:"blocked,omitempty"`
+	// ChecksMHz are the dipoles whose system checks the blocked run lacks.
+	ChecksMHz   []float64    `json:"checks_mhz,omitempty"`
 	Queue       []Queued     `json:"queue,omitempty"`
 	Instruments []Instrument `json:"instruments,omitempty"`
+	// WaitingSince is set while the bench can do nothing without a person.
+	WaitingSince time.Time `json:"waiting_since,omitzero"`
+	// LastVerdict is that of the last run that this process finished. It stays while the next one runs.
+	LastVerdict *Concluded `json:"last_verdict,omitempty"`
+	// Signs is set if the daemon has a key to sign runs with.
+	Signs bool `json:"signs,omitempty"`
+}
+
+// Concluded is a run with its verdict.
+type Concluded struct {
+	Run     string  `json:"run"`
+	Title   string  `json:"title"`
+	Outcome Outcome `json:"outcome"`
+	Scope   Scope   `json:"scope,omitempty"`
 }
 
 // Queued is a campaign that waits for the bench.
 type Queued struct {
 	Run   string `json:"run"`
 	Title string `json:"title"`
+	// By is whoever queued it.
+	By string `json:"by,omitempty"`
 }
 
 // Progress sums up the records of a run so far.

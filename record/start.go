@@ -12,6 +12,8 @@ type Start struct {
 	Bench json.RawMessage `json:"bench"`
 	// Source is set when the readings were taken in another run, and are evaluated anew here.
 	Source *Source `json:"source,omitempty"`
+	// Revisions are those of the source.
+	Revisions []Revision `json:"revisions,omitempty"`
 }
 
 // Job is what a run is for: one of Campaign, Dipole and Meter is set.
@@ -76,6 +78,10 @@ type Session struct {
 	// RetestOf is set where the records before this one are a copy of a finished run's, up to its
 	// verdict. That run's invalid tests are open again from here.
 	RetestOf *Origin `json:"retest_of,omitempty"`
+	// Amendment comes with RetestOf, and says what else changes.
+	Amendment *Amendment `json:"amendment,omitempty"`
+	// By is whoever started or queued the work.
+	By string `json:"by,omitempty"`
 	// CheckOverride is the operator's reason for measuring where no check is current.
 	CheckOverride string `json:"check_override,omitempty"`
 }

@@ -27,7 +27,7 @@ func clearPrompt(fault error, alarm record.Alarm, homed bool) record.Prompt {
 		p.Text += " It will home first, on a path that sard cannot check: the probe must be out of every phantom."
 	}
 	if fault != nil {
-		p.Action, p.Text = record.ActionRepair, fmt.Sprintf("The run is held: %v. Put this right. %s", fault, p.Text)
+		p.Action, p.Text = record.ActionRepair, fmt.Sprintf("Put this right: %v. %s", fault, p.Text)
 	}
 	if alarm != "" {
 		p.Text = alarm.Advice() + " " + p.Text

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"os/user"
 	"sync/atomic"
 
@@ -64,7 +65,11 @@ func confirmOnEnter(ctx context.Context, in io.Reader, screen io.Writer, conn *b
 	}
 }
 
+// userName is who the records name. On a shared account, SARD_OPERATOR says who is at it.
 func userName() string {
+	if name := os.Getenv("SARD_OPERATOR"); name != "" {
+		return name
+	}
 	if u, err := user.Current(); err == nil {
 		return u.Username
 	}

@@ -60,11 +60,16 @@ type stationFlags struct {
 }
 
 func (f *stationFlags) add(cmd *cobra.Command, listen string) {
+	f.addOptional(cmd, listen)
+	cobra.CheckErr(cmd.MarkFlagRequired("bench"))
+}
+
+// addOptional is add for a command that may need no bench.
+func (f *stationFlags) addOptional(cmd *cobra.Command, listen string) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.options.Bench, "bench", "", "bench `file`, or sim for the simulated bench")
 	flags.StringVar(&f.scene, "scene", "", "`file` of what the simulated device radiates")
 	f.addCommon(cmd, listen)
-	cobra.CheckErr(cmd.MarkFlagRequired("bench"))
 }
 
 // addCommon adds the flags that do not choose the bench.

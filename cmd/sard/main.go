@@ -119,12 +119,15 @@ func newRootCommand() *cobra.Command {
 	}{
 		{"Start here:", []*cobra.Command{newDemoCommand(), newInitCommand(), newSchemaCommand()}},
 		{"Plan and judge, with no bench:", []*cobra.Command{newPlanCommand(), newExclusionCommand(), newMPECommand()}},
-		{"Measure:", []*cobra.Command{newRunCommand(), newRetestCommand(), newCheckCommand(), newMeterCommand(), newBenchCommand()}},
+		{"Measure:", []*cobra.Command{
+			newRunCommand(), newRetestCommand(), newAmendCommand(), newNoteCommand(), newCheckCommand(), newMeterCommand(), newBenchCommand(),
+		}},
 		{"Serve a bench, and control it:", append([]*cobra.Command{
 			newServeCommand(), newSubmitCommand(), newStatusCommand(), newWatchCommand(), newConsoleCommand(), newConfirmCommand(),
 		}, newControlCommands()...)},
 		{"Work with results:", []*cobra.Command{
-			newReportCommand(), newVerifyCommand(), newReprocessCommand(), newAverageCommand(), newTimeAverageCommand(), newValidateCommand(),
+			newReportCommand(), newSignCommand(), newVerifyCommand(), newDiffCommand(), newReprocessCommand(),
+			newAverageCommand(), newTimeAverageCommand(), newValidateCommand(),
 		}},
 		{"Run the parts by themselves:", []*cobra.Command{newSimCommand(), newPostprocCommand()}},
 	} {
@@ -154,12 +157,24 @@ func takes(n int) cobra.PositionalArgs {
 }
 
 func logger(cmd *cobra.Command) zerolog.Logger {
+	return unstampedLogger(cmd, time.TimeOnly).With().Timestamp().Logger()
+}
+
+// loggerAt stamps its lines with the time of an event, and with the day too unless that is today.
+func loggerAt(cmd *cobra.Command, at time.Time) zerolog.Logger {
+	format := time.TimeOnly
+	if at.Local().Format(time.DateOnly) != time.Now().Format(time.DateOnly) {
+		format = time.DateTime
+	}
+	return unstampedLogger(cmd, format).With().Time(zerolog.TimestampFieldName, at).Logger()
+}
+
+func unstampedLogger(cmd *cobra.Command, timeFormat string) zerolog.Logger {
 	level := zerolog.InfoLevel
 	if verbose, _ := cmd.Flags().GetBool("verbose"); verbose {
 		level = zerolog.DebugLevel
 	}
-	out := zerolog.ConsoleWriter{Out: cmd.ErrOrStderr(), TimeFormat: time.TimeOnly, NoColor: true}
-	return zerolog.New(out).Level(level).With().Timestamp().Logger()
+	return zerolog.New(zerolog.ConsoleWriter{Out: cmd.ErrOrStderr(), TimeFormat: timeFormat, NoColor: true}).Level(level)
 }
 
 func writeJSON[T any](w io.Writer, v T) error {

@@ -84,23 +84,33 @@ func newControlCommands() []*cobra.Command {
 		newControlCommand(record.VerbPause, "Stop the robot now, lift the probe and wait"),
 		newControlCommand(record.VerbResume, "Go on after a pause, take up a stopped run, or retest a finished one"),
 		newControlCommand(record.VerbAbort, "End the present run, keeping its readings, or drop a queued one"),
+		newControlCommand(record.VerbMove, "Move a queued run ahead of another, or to the end of the queue"),
 	}
 }
 
 func newControlCommand(verb record.Verb, short string) *cobra.Command {
 	var flags remoteFlags
+	var c record.Command
 	cmd := &cobra.Command{
 		Use: string(verb) + " [RUN]", Short: short, Args: cobra.MaximumNArgs(1),
 		Example: fmt.Sprintf("  sard %s\n  sard %[1]s 20260314-091500-c41b7e", verb),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return flags.with(cmd, func(conn *bus.Conn, bench string) error {
-				run, err := command(cmd, conn, bench, verb, record.Command{Run: strings.Join(args, "")})
+				c.Run = strings.Join(args, "")
+				run, err := command(cmd, conn, bench, verb, c)
 				if err == nil {
 					fmt.Fprintf(cmd.OutOrStdout(), "%s of run %s accepted\n", verb, terminal.Printable(run))
 				}
 				return err
 			})
 		},
+	}
+	switch verb {
+	case record.VerbResume:
+		addCheckOverride(cmd, &c.CheckOverride)
+	case record.VerbMove:
+		cmd.Use, cmd.Args, cmd.Example = "move RUN", takes(1), "  sard move 20260314-091500-c41b7e --before 20260314-084500-07d2aa"
+		cmd.Flags().StringVar(&c.Before, "before", "", "the queued `run` that it goes ahead of (default: it goes to the end)")
 	}
 	flags.add(cmd)
 	return cmd

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/service/journal"
+	"sard/internal/service/signature"
 	"sard/internal/view/report"
 	"sard/internal/view/terminal"
 )
@@ -36,6 +37,9 @@ func newReportCommand() *cobra.Command {
 			out = cmp.Or(out, args[0])
 			if err := checkOwnRecords(args[0], out); err != nil {
 				return err
+			}
+			if signature.IsSigned(out) {
+				return fmt.Errorf("%s is signed, and its files stay as they are; choose another folder with --out", out)
 			}
 			results, err := report.Export(journal.Records(args[0]), out)
 			if err != nil && results.Run != "" && !errors.Is(err, report.ErrOtherRecords) {

@@ -163,7 +163,7 @@ func (s openStation) end(ctx context.Context) {
 }
 
 func (f *runFlags) perform(cmd *cobra.Command, s openStation, work station.Work) (*postproc.Results, error) {
-	work.Run = station.NewRunName()
+	work.Run, work.By = station.NewRunName(), userName()
 	if f.out == "" {
 		f.out = filepath.Join("runs", work.Run)
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"net/http"
 	"os"
 	"runtime/debug"
@@ -8,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"sard/internal/service/daemon"
+	"sard/internal/service/signature"
 	"sard/internal/view/terminal"
 	"sard/sequencer"
 )
@@ -18,7 +20,8 @@ const softMemoryLimit = 100 << 20
 
 func newServeCommand() *cobra.Command {
 	var flags stationFlags
-	var data, address string
+	var data, address, keyFile string
+	var extras daemon.Extras
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Own a bench, and work through a queue of campaigns",
@@ -34,10 +37,16 @@ func newServeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			extras.Webhook = cmp.Or(extras.Webhook, os.Getenv("SARD_WEBHOOK"))
+			if keyFile != "" {
+				if extras.Key, err = signature.LoadKey(keyFile); err != nil {
+					return err
+				}
+			}
 			if os.Getenv("GOMEMLIMIT") == "" {
 				debug.SetMemoryLimit(softMemoryLimit)
 			}
-			d, err := daemon.Open(cmd.Context(), data, options)
+			d, err := daemon.Open(cmd.Context(), data, options, extras)
 			if err != nil {
 				return fromBench(err)
 			}
@@ -58,5 +67,8 @@ func newServeCommand() *cobra.Command {
 	flags.add(cmd, defaultNATS)
 	cmd.Flags().StringVar(&data, "data", "sard-data", "`folder` for the queue and the runs")
 	cmd.Flags().StringVar(&address, "http", "127.0.0.1:8470", "`address` of the console, the metrics and the health route")
+	cmd.Flags().StringVar(&extras.Webhook, "webhook", "",
+		"post prompts, holds and verdicts to this `URL`; give one that holds a token in SARD_WEBHOOK instead")
+	cmd.Flags().StringVar(&keyFile, "sign-key", "", "SSH key `file` with which operators may sign finished runs")
 	return cmd
 }

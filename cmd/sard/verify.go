@@ -16,7 +16,7 @@ import (
 )
 
 func newVerifyCommand() *cobra.Command {
-	var hash, exports string
+	var hash, exports, signers string
 	cmd := &cobra.Command{
 		Use:   "verify DIR",
 		Short: "Check a run's hash chain, and recompute every result and the verdict",
@@ -34,17 +34,22 @@ func newVerifyCommand() *cobra.Command {
 			if err != nil {
 				return benchError{fmt.Errorf("NOT VERIFIED: %w", err)}
 			}
-			return printAudit(cmd.OutOrStdout(), audit, args[0], cmp.Or(exports, args[0]), hash)
+			return printAudit(cmd.OutOrStdout(), audit, args[0], cmp.Or(exports, args[0]), hash, signers)
 		},
 	}
 	cmd.Flags().StringVar(&hash, "hash", "", "the hash that the filed report carries, which the records must have")
 	cmd.Flags().StringVar(&exports, "files", "", "check the files in this `folder`, as written by sard report --out")
+	cmd.Flags().StringVar(&signers, "signers", "", "the run must be signed with a key in this `file`: a public key, or allowed signers")
 	return cmd
 }
 
-func printAudit(w io.Writer, audit postproc.Audit, dir, filesDir, hash string) error {
+func printAudit(w io.Writer, audit postproc.Audit, dir, filesDir, hash, signers string) error {
+	signed, forged, err := verifySignature(dir, signers)
+	if err != nil {
+		return err
+	}
 	files := verifyFiles(audit, dir, filesDir)
-	results, differences := audit.Results, slices.Concat(audit.Differences, files.Differences)
+	results, differences := audit.Results, slices.Concat(forged, audit.Differences, files.Differences)
 	if hash != "" && hash != results.Hash {
 		differences = append(differences, "the records' hash is not the one given")
 	}
@@ -60,6 +65,9 @@ func printAudit(w io.Writer, audit postproc.Audit, dir, filesDir, hash string) e
 	}
 	p.Paragraph("Verified: the run is intact, and its decisions follow from its %d readings. The verdict is %s%s.",
 		audit.Readings, results.Verdict, terminal.Marks(&results))
+	if signed != "" {
+		p.Paragraph("%s", signed)
+	}
 	p.Paragraph("Files that are exactly what the records give: %d.", files.Identical)
 	p.List("Not checked:", files.Unchecked)
 	if audit.Reviewed > 0 {

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"sard/internal/service/journal"
+	"sard/internal/service/signature"
 	"sard/internal/view/report"
 	"sard/postproc"
 	"sard/record"
@@ -62,7 +63,7 @@ func listFiles(dir string, skipJournal bool) (names, checks []string, err error)
 				checks = append(checks, name)
 				return fs.SkipDir
 			}
-		case name == journal.FileName && skipJournal:
+		case skipJournal && (name == journal.FileName || signature.IsSigned(dir) && (name == signature.ListName || name == signature.SignatureName)):
 		default:
 			info, err := entry.Info()
 			if isLock := err == nil && entry.Name() == ".lock" && info.Size() == 0; !isLock {

@@ -85,17 +85,23 @@ func watchRun(cmd *cobra.Command, conn *bus.Conn, bench, name string, asJSON boo
 	helpers.Go(func() { stop(untilGone(ctx, conn, bench, name, &seen)) })
 	var run postproc.Run
 	var progress record.Progress
-	log, lines := logger(cmd), json.NewEncoder(cmd.OutOrStdout())
+	var asked time.Time
+	lines := json.NewEncoder(cmd.OutOrStdout())
+	backlog, _ := conn.Last(ctx, bench, name, record.Any) // a run with no record yet has no backlog
 	err := conn.Follow(ctx, bench, name, func(r record.Record) error {
 		if err := run.Apply(r); err != nil {
 			return err
 		}
 		seen.Store(r.Seq)
 		progress.Add(r)
+		terminal.LogRecord(loggerAt(cmd, r.Time), r)
+		// A prompt from before is shown only if it is still open.
 		if r.Prompt != nil {
-			log.Info().Str("prompt", r.Prompt.ID).Msg(r.Prompt.Text)
-		} else {
-			terminal.LogRecord(log, r)
+			asked = r.Time
+		}
+		if p := progress.Prompt; p != nil && (r.Seq == backlog.Seq || r.Seq > backlog.Seq && r.Prompt != nil) {
+			log := loggerAt(cmd, asked)
+			log.Info().Str("prompt", p.ID).Msg(p.Text)
 		}
 		if asJSON {
 			if err := lines.Encode(r); err != nil {

@@ -97,6 +97,16 @@ type Highest struct {
 	MassG    int               `json:"mass_g"`
 }
 
+// NearestToLimit returns the highest result as a share of its limit, or nil.
+func (a Assessment) NearestToLimit() (top *record.Highest) {
+	for _, h := range a.Highest {
+		if top == nil || h.Reported/h.Limit > top.ReportedWKg/top.LimitWKg {
+			top = &record.Highest{ReportedWKg: h.Reported, LimitWKg: h.Limit, MassG: h.MassG}
+		}
+	}
+	return top
+}
+
 // PowerSource is where a conducted power comes from.
 type PowerSource string
 
@@ -190,6 +200,17 @@ type Pair struct {
 	Ratio      float64   `json:"ratio"`
 	Met        bool      `json:"met"`
 	Reason     string    `json:"reason"`
+	// Peaks are the two that were compared.
+	Peaks [2]PairedPeak `json:"peaks,omitzero"`
+}
+
+// PairedPeak is a peak's reported SAR, and its place along the phantom's surface from the reference point.
+type PairedPeak struct {
+	SAR float64 `json:"sar"`
+	XMM float64 `json:"x_mm"`
+	YMM float64 `json:"y_mm"`
+	// IsAssumed is set where the place is that of the antenna, since no scan has shown the peak.
+	IsAssumed bool `json:"assumed,omitempty"`
 }
 
 // MPEResult is the power density of a radio's worst channel.

@@ -27,6 +27,9 @@ const (
 // CodeDoubted is the reason to make a test again that followed a loss of power.
 const CodeDoubted = "after-power-loss"
 
+// CodeAmended is the reason to make a test again whose result an amendment set aside.
+const CodeAmended = "amended"
+
 // The reasons for a verdict that is not a pass.
 const (
 	CodeOverLimit   = "over-limit"

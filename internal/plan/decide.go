@@ -129,8 +129,8 @@ func (r *row) settleAs(s state, why exposure.Decision) {
 	switch {
 	case r.voided.exists():
 		r.set(blocked, r.voided)
-	case r.doubted:
-		r.set(required, cause{CodeDoubted, "the device had lost power when this test was last made"})
+	case r.again.exists():
+		r.set(required, r.again)
 	case r.lender != nil:
 		r.set(shared, cause{codeSameSetup,
 			"the scan in the position " + r.lender.test.Position + " has the same set-up, and serves this test too"})

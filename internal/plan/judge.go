@@ -122,7 +122,7 @@ func (p *Plan) judgeRows(rows []*row, j *judgement) {
 // isOverlooked reports whether a test that every method asks for has no result of any kind.
 // Where sard chooses the channels, another method may have chosen others.
 func (r *row) isOverlooked() bool {
-	if r.recorded != nil || r.doubted || r.position.variant > 0 || r.test.Repeat > 0 || r.carrier.origin == campaign.Added ||
+	if r.recorded != nil || r.again.exists() || r.position.variant > 0 || r.test.Repeat > 0 || r.carrier.origin == campaign.Added ||
 		r.position.required.Later {
 		return false
 	}

@@ -160,7 +160,7 @@ func (p *Plan) Refresh(hasMeter bool) {
 // Doubt has a test made again, whatever the reductions say, unless its result is over the limit.
 func (p *Plan) Doubt(test record.Test) {
 	if row := p.find(test); row != nil && !row.overLimit() {
-		row.doubted = true
+		row.again = cause{CodeDoubted, "the device had lost power when this test was last made"}
 		row.series.family.radio.touch()
 	}
 }
@@ -178,7 +178,7 @@ func (p *Plan) AddResult(result record.Result) {
 	}
 	row.zoomRefused = result.Status == record.StatusEstimated && row.estimated() && row.lender == nil
 	p.scans++
-	row.own, row.scan, row.lender, row.order, row.doubted, p.at = &result, &result, nil, p.scans, false, row.position.index
+	row.own, row.scan, row.lender, row.order, row.again, p.at = &result, &result, nil, p.scans, cause{}, row.position.index
 	p.noteSilence(row)
 	row.series.family.radio.touch()
 }

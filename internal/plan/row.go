@@ -37,8 +37,8 @@ type row struct {
 	silence
 	// zoomRefused is set when a zoom scan was asked for, and only an estimate came again.
 	zoomRefused bool
-	// doubted is set from a loss of power until the test has been made again.
-	doubted bool
+	// again is why the test must be made again, whatever the reductions say.
+	again cause
 
 	state state
 	// why is the ground for the state. Its Need is not used.

@@ -99,7 +99,7 @@ func worstPair(c combination, place *position, a, b source, others []source, j *
 			}
 			if unrounded := math.Pow(from.sar+to.sar+c.noise, 1.5) / mm; !(unrounded < highestRatio) {
 				ratio, ruling := c.condition.PeakSeparation(from.sar, to.sar+c.noise, mm)
-				highestRatio, worst = unrounded, Pair{worst.Radios, mm, ratio, ruling.Holds, ruling.Reason}
+				highestRatio, worst = unrounded, Pair{worst.Radios, mm, ratio, ruling.Holds, ruling.Reason, [2]PairedPeak{from.paired(), to.paired()}}
 				j.rests(ruling.Unconfirmed)
 				if lesser {
 					worst.Reason += ", at a lesser peak"
@@ -109,6 +109,8 @@ func worstPair(c combination, place *position, a, b source, others []source, j *
 	}
 	return worst
 }
+
+func (p peak) paired() PairedPeak { return PairedPeak{p.sar, p.x, p.y, p.of.Basis == BasisPower} }
 
 // sarNear adds up the highest peak that each source has near either of two places.
 func sarNear(place *position, sources []source, from, to peak) (sum float64) {

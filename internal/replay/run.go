@@ -26,6 +26,8 @@ type Run struct {
 	Progress    record.Progress
 	Verdict     *record.Verdict
 	Sessions    []record.Session
+	// Notes are the records of that kind.
+	Notes []record.Record
 	// Bench is as it was last recorded.
 	Bench     *Bench
 	Simulated bool
@@ -73,6 +75,9 @@ func Each(records iter.Seq2[record.Record, error], apply func(record.Record) err
 
 // Apply takes in the run's next record, or says why that cannot come next.
 func (r *Run) Apply(rec record.Record) error {
+	if rec.Note != nil && r.Start.Start != nil {
+		return r.addNote(rec)
+	}
 	if a := r.Attempt; a != nil && a.Outcome == nil {
 		a.Seconds += rec.BenchSeconds - r.Last.BenchSeconds
 	}
@@ -122,6 +127,24 @@ func (r *Run) apply(rec record.Record) error {
 		r.settle(rec)
 	}
 	return nil
+}
+
+// addNote leaves the run's time alone, since decisions and the run's end go by that.
+func (r *Run) addNote(rec record.Record) error {
+	if n := rec.Note.Withdraws; n < 0 || n > len(r.Notes) {
+		return errors.New("it withdraws a note that the run does not have")
+	}
+	r.Notes = append(r.Notes, rec)
+	r.Last.Seq, r.Last.Hash = rec.Seq, rec.Hash
+	r.Progress.Add(rec)
+	return nil
+}
+
+// Reopened returns a copy of a finished run that takes records again.
+func (r Run) Reopened() Run {
+	r.Verdict, r.History, r.open = nil, History{}, map[record.Test]*Attempt{}
+	r.Sessions, r.Notes = slices.Clip(r.Sessions), slices.Clip(r.Notes)
+	return r
 }
 
 // keepToDay hides a liquid's later rows from a reprocessed run, whose bench file may be newer than its readings.

@@ -4,9 +4,7 @@ package jsondiff
 import (
 	"encoding/json"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 
 	"sard/internal/base/problem"
 )
@@ -58,9 +56,7 @@ func (skip Skip) differ(path string, recorded, recomputed any) string {
 }
 
 func (skip Skip) differInKeys(path string, a, b map[string]any) string {
-	keys := slices.AppendSeq(slices.Collect(maps.Keys(a)), maps.Keys(b))
-	slices.Sort(keys)
-	for _, key := range slices.Compact(keys) {
+	for _, key := range keysOf(a, b) {
 		at := problem.Join(path, key)
 		if difference := skip.differ(at, a[key], b[key]); difference != "" && !skip(at, a[key] == nil) {
 			return difference

@@ -120,3 +120,11 @@ var notRequired = regexp.MustCompile(`(?i)^(?:n[/.]?[rt]\.?|not?\s+(?:requi?red?
 func IsNotRequired(cell string) bool {
 	return cell != "" && (cell[0] == 'n' || cell[0] == 'N') && notRequired.MatchString(cell)
 }
+
+// CutSheet splits a path that names a workbook's sheet into the file's path and the rest.
+func CutSheet(path string) (file, rest string) {
+	if m := namedSheet.FindStringSubmatch(path); m != nil {
+		return m[1], path[len(m[1]):]
+	}
+	return path, ""
+}

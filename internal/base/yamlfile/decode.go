@@ -20,7 +20,9 @@ type decoder struct {
 	problems problem.List
 	// unread holds the keys whose values are missing because of a fault.
 	unread []string
-	values int
+	// isMisspelt is set once a key looks like a slip for another. What that one should have given is then lacking everywhere.
+	isMisspelt bool
+	values     int
 }
 
 func newDecoder(root ast.Node) *decoder {
@@ -234,7 +236,7 @@ func (d *decoder) object(key string, n ast.Node, v reflect.Value) {
 		}
 		d.fail(entryKey, "unknown key; %s", problem.Suggest(e.name, names))
 		if meant, ok := problem.Nearest(e.name, names); ok {
-			d.unread = append(d.unread, problem.Join(key, meant))
+			d.unread, d.isMisspelt = append(d.unread, problem.Join(key, meant)), true
 		}
 	}
 	for i, name := range names {

@@ -2,12 +2,15 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
+	"strings"
 
 	"sard/internal/base/safefile"
 	"sard/record"
@@ -53,3 +56,14 @@ func AddCheck(path string, check record.Check) error {
 	}
 	return safefile.Append(path, append(line, '\n'))
 }
+
+// CheckCommand is the command that makes a system check on this bench, as a shell takes it.
+func (f *File) CheckCommand(freqMHz float64) string {
+	path := cmp.Or(f.Path, Sim)
+	if !plainPath.MatchString(path) {
+		path = "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+	}
+	return fmt.Sprintf("sard check --bench %s --freq %gMHz", path, freqMHz)
+}
+
+var plainPath = regexp.MustCompile(`^[\w./:-]+$`)

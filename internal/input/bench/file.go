@@ -63,7 +63,10 @@ func Load(nameOrPath string) (*File, error) {
 	f := &File{}
 	if info, err := os.Stat(nameOrPath); err == nil && !info.IsDir() && nameOrPath != Sim {
 		f.Path = nameOrPath
-		return f, yamlfile.Read(nameOrPath, f)
+		if err := yamlfile.Read(nameOrPath, f); err != nil {
+			return f, err
+		}
+		return f, f.TakeLiquidEntries(f.LiquidsPath())
 	}
 	data, err := benches.Files.ReadFile(nameOrPath + ".yaml")
 	if err != nil {
@@ -134,11 +137,16 @@ func (f *File) Validate() error {
 func (f *File) Recorded() (json.RawMessage, error) { return json.Marshal(f) }
 
 // ChecksPath is the file, beside the bench file, that keeps its system checks. A built-in bench has none.
-func (f *File) ChecksPath() string {
+func (f *File) ChecksPath() string { return f.beside(".checks.jsonl") }
+
+// KeyerMarks is how the files begin, beside the bench file, that say what each keyer has started.
+func (f *File) KeyerMarks() string { return f.beside(".keyed-") }
+
+func (f *File) beside(suffix string) string {
 	if f.Path == "" {
 		return ""
 	}
-	return strings.TrimSuffix(f.Path, filepath.Ext(f.Path)) + ".checks.jsonl"
+	return strings.TrimSuffix(f.Path, filepath.Ext(f.Path)) + suffix
 }
 
 // Revise returns a recorded bench with a correction made to it.

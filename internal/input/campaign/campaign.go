@@ -47,6 +47,8 @@ type Campaign struct {
 	CouplingTest *bool `json:"coupling_test,omitempty"`
 	// BodyMassKG is the mass that bounds whole-body SAR; 70 by default.
 	BodyMassKG float64 `json:"body_mass_kg,omitempty"`
+	// ReportNumber heads the report. The default is the name of the first run.
+	ReportNumber string `json:"report_number,omitempty"`
 	// KDBInquiry is the tracking number of the FCC's answer, where the rules demand an inquiry.
 	KDBInquiry string `json:"kdb_inquiry,omitempty"`
 	// RSS102Table takes the place of the built-in exemption table.
@@ -54,6 +56,8 @@ type Campaign struct {
 
 	// recorded is set for the campaign of a stored run, which must open even if today it would be refused.
 	recorded bool
+	// sentTables, unless it is nil, has the path of each table that came with the campaign. No other file is opened then.
+	sentTables map[string]string
 }
 
 // Drift is what is done about a loss of power during a test.

@@ -41,6 +41,8 @@ type Radio struct {
 	IncidentDensity []IncidentDensity `json:"incident_density,omitzero"`
 	// PeakOrder lists a Wi-Fi radio's head and hotspot positions in falling order of peak SAR.
 	PeakOrder []string `json:"peak_order,omitzero"`
+	// EquipmentClass is the FCC's, such as PCE or DTS, where the one that the report infers is not the one applied for.
+	EquipmentClass string `json:"equipment_class,omitempty"`
 	// Keyer names a keyer of the bench file, which keys the device in the operator's place.
 	Keyer string `json:"keyer,omitempty"`
 	// Modes are the radio's configurations. What a mode leaves out, it takes from the radio.

@@ -5,7 +5,6 @@ import (
 
 	"sard/internal/base/problem"
 	"sard/internal/base/table"
-	"sard/internal/base/yamlfile"
 	"sard/internal/input/powertable"
 )
 
@@ -14,7 +13,7 @@ func (c *Campaign) LoadReferences(dir string) error {
 	var l problem.List
 	c.loadPowers(dir, &l)
 	if t := c.RSS102Table; t != nil && t.File != "" {
-		if err := t.load(yamlfile.Resolve(dir, t.File)); err != nil {
+		if err := c.withTable(dir, t.File, t.load); err != nil {
 			l.Nest("rss102_table.file", err)
 		} else {
 			t.File = ""
@@ -25,7 +24,7 @@ func (c *Campaign) LoadReferences(dir string) error {
 		if s.File == "" {
 			continue
 		}
-		if err := s.load(yamlfile.Resolve(dir, s.File)); err != nil {
+		if err := c.withTable(dir, s.File, s.load); err != nil {
 			l.Nest(problem.Index("time_averaging", i)+".file", err)
 		} else {
 			s.File = ""
@@ -55,7 +54,10 @@ func (c *Campaign) loadPowers(dir string, l *problem.List) {
 	}
 	names := newTableNames(c)
 	for _, f := range files {
-		f.entries, f.err = names.readEntries(yamlfile.Resolve(dir, f.path), f.Options)
+		f.err = c.withTable(dir, f.path, func(path string) (err error) {
+			f.entries, err = names.readEntries(path, f.Options)
+			return err
+		})
 	}
 	for _, r := range names.radios {
 		r.settle(&c.Device)

@@ -26,9 +26,12 @@ type packed struct {
 // plainCampaign is encoded key by key.
 type plainCampaign Campaign
 
+// PlainJSON encodes the campaign key by key, however large it is.
+func (c *Campaign) PlainJSON() ([]byte, error) { return json.Marshal((*plainCampaign)(c)) }
+
 // MarshalJSON packs a campaign that would not fit a record.
 func (c *Campaign) MarshalJSON() ([]byte, error) {
-	plain, err := json.Marshal((*plainCampaign)(c))
+	plain, err := c.PlainJSON()
 	if err != nil || len(plain) <= maxPlainBytes {
 		return plain, err
 	}

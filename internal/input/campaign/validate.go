@@ -93,6 +93,7 @@ func (c *Campaign) validateOptions(l *problem.List) {
 			"for any other device, list them as accessories")
 	}
 	optionalName(l, "kdb_inquiry", c.KDBInquiry)
+	optionalName(l, "report_number", c.ReportNumber)
 	if c.RSS102Table != nil {
 		if c.RSS102Table.File == "" {
 			l.Nest("rss102_table", c.RSS102Table.Validate())
@@ -142,6 +143,7 @@ func (c *Campaign) validateRadio(r *Radio, l *problem.List) (channels int) {
 	inRange(l, "gain_dbi", r.GainDBi, -60, 60, "in dBi")
 	c.validateAntenna(r.Antenna, l)
 	optionalName(l, "group", r.Group)
+	optionalName(l, "equipment_class", r.EquipmentClass)
 	optionalName(l, "keyer", r.Keyer)
 	if r.Group != "" && slices.ContainsFunc(c.Radios, func(o Radio) bool { return o.Name == r.Group }) {
 		l.Add("group", "%q is the name of a radio; choose another", r.Group)

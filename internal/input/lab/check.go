@@ -42,6 +42,7 @@ func (l *Lab) SetupAt(freqMHz float64) (setup record.Setup) {
 }
 
 // ReadoutOf identifies the readout of a recorded bench: the instrument, and the keys that turn its replies into volts.
+// A gantry's origin counts with it, since that moves every reading against the phantom.
 func ReadoutOf(bench json.RawMessage, instruments []record.Instrument) string {
 	var file struct {
 		Readout struct {
@@ -53,6 +54,9 @@ func ReadoutOf(bench json.RawMessage, instruments []record.Instrument) string {
 				ScaleV  float64 `json:"scale_v"`
 			} `json:"line"`
 		} `json:"readout"`
+		Robot struct {
+			OriginMM *[3]float64 `json:"origin_mm"`
+		} `json:"robot"`
 	}
 	_ = json.Unmarshal(bench, &file) // FromRecord reports a bench that cannot be read
 	r, identity := file.Readout, ""
@@ -61,7 +65,11 @@ func ReadoutOf(bench json.RawMessage, instruments []record.Instrument) string {
 			identity = instrument.Identity
 		}
 	}
-	return digest(identity, r.Model, r.Channels, r.SettleMS, r.Line.Columns, r.Line.ScaleV)
+	parts := []any{identity, r.Model, r.Channels, r.SettleMS, r.Line.Columns, r.Line.ScaleV}
+	if origin := file.Robot.OriginMM; origin != nil {
+		parts = append(parts, *origin)
+	}
+	return digest(parts...)
 }
 
 // WithReadout drops the checks that passed with another readout.
@@ -123,7 +131,7 @@ func covers(c record.Check, freqMHz float64) bool {
 }
 
 func failure(c record.Check) error {
-	return fmt.Errorf("the last system check at %g MHz failed (%s), and %w; find the cause, then run `sard check --freq %[1]gMHz`",
+	return fmt.Errorf("the last system check at %g MHz failed (%s), and %w; find the cause, then check again",
 		c.FreqMHz, c.Reason, ErrCheckFailed)
 }
 
@@ -172,7 +180,29 @@ func (l *Lab) CheckFor(checks []record.Check, freqMHz float64) (record.Check, er
 			return c, failure(c)
 		}
 	}
-	return record.Check{}, cmp.Or(otherSetup, fmt.Errorf("no system check is current for %g MHz; run `sard check --freq %[1]gMHz`", freqMHz))
+	if otherSetup != nil {
+		return record.Check{}, otherSetup
+	}
+	dipole, err := l.DipoleFor(freqMHz)
+	if err != nil {
+		return record.Check{}, fmt.Errorf("no system check is current for %g MHz, and %w", freqMHz, err)
+	}
+	return record.Check{}, fmt.Errorf("no system check is current with the %g MHz dipole; make one", dipole.FreqMHz)
+}
+
+// DipolesNeeded returns the frequencies of the dipoles whose checks would cover what the given ones do not.
+func (l *Lab) DipolesNeeded(checks []record.Check, freqsMHz []float64) (needed []float64) {
+	for _, freqMHz := range freqsMHz {
+		_, noLiquid := l.LiquidAt(freqMHz)
+		failed, unchecked := l.CheckFor(checks, freqMHz)
+		if errors.Is(unchecked, ErrCheckFailed) {
+			needed = append(needed, failed.FreqMHz)
+		}
+		if dipole, noDipole := l.DipoleFor(freqMHz); unchecked != nil && noLiquid == nil && noDipole == nil {
+			needed = append(needed, dipole.FreqMHz)
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(needed)))
 }
 
 // isMeasuredSince reports whether a test would take a row of a later day than both the check and the row that the check took.
@@ -187,10 +217,10 @@ func (l *Lab) mismatch(c record.Check, freqMHz float64) error {
 	// A real probe's factors change by a few percent over the reach of a check.
 	const maxStep = 0.08
 	if changed := l.changedSince(c); changed != "" {
-		return fmt.Errorf("%s has changed since the check at %g MHz, and %w; run `sard check --freq %[2]gMHz`", changed, c.FreqMHz, ErrOtherSetup)
+		return fmt.Errorf("%s has changed since the check at %g MHz, and %w; check again", changed, c.FreqMHz, ErrOtherSetup)
 	}
 	if l.isMeasuredSince(c, freqMHz) {
-		return fmt.Errorf("the liquid was measured at %g MHz after the check at %g MHz, and %w; run `sard check --freq %[2]gMHz`",
+		return fmt.Errorf("the liquid was measured at %g MHz after the check at %g MHz, and %w; check again",
 			freqMHz, c.FreqMHz, ErrOtherSetup)
 	}
 	checked, _ := l.Probe.At(c.FreqMHz)

@@ -3,6 +3,7 @@ package lab
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"sard/internal/base/date"
 	"sard/internal/base/problem"
@@ -73,6 +74,9 @@ var headTargets = []Dielectric{
 	{5600, 35.5, 5.07}, {5800, 35.3, 5.27}, {6000, 35.1, 5.48}, {6500, 34.5, 6.07}, {7000, 33.9, 6.65},
 	{8000, 32.7, 7.84}, {9000, 31.6, 9.08}, {10_000, 30.4, 10.4},
 }
+
+// HeadTargets returns the rows that HeadTarget interpolates.
+func HeadTargets() []Dielectric { return slices.Clone(headTargets) }
 
 // HeadTarget is what a head liquid should have at a frequency.
 func HeadTarget(freqMHz float64) Dielectric { return interpolate(headTargets, freqMHz) }

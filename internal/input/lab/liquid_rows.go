@@ -14,6 +14,8 @@ type LiquidRow struct {
 	Dielectric
 	Measured     date.Date `json:"measured,omitzero"`
 	TemperatureC float64   `json:"temperature_c"`
+	// By is whoever entered it, where it does not come from a file.
+	By string `json:"by,omitempty"`
 }
 
 // SetRows gives the liquid the rows of its table. Its points, date and temperature become the latest, as a summary.

@@ -20,6 +20,8 @@ const (
 	commandTTL = time.Minute
 	// slowTries give the bench time to check a large campaign, or to replay a long run.
 	slowTries = 10
+	// folderTries give it time to copy a whole phone's records, and to write its report.
+	folderTries = 200
 	// pollPeriod is how soon a watcher notices a lost snapshot or a bench that has gone.
 	pollPeriod = time.Second
 )
@@ -56,8 +58,11 @@ func (c *Conn) Command(ctx context.Context, bench string, verb record.Verb, cmd 
 	var reply record.Reply
 	// Every try has the same ID, so a command whose reply was lost or late is answered again but not executed again.
 	tries := 2
-	if verb == record.VerbSubmit || verb == record.VerbResume {
+	switch verb {
+	case record.VerbSubmit, record.VerbResume:
 		tries = slowTries
+	case record.VerbAmend, record.VerbNote, record.VerbSign:
+		tries, cmd.Expires = folderTries, cmd.Expires.Add(folderTries*requestTimeout)
 	}
 	for range tries {
 		err = c.requestBench(ctx, bench, record.CommandSubject(bench, verb), cmd, &reply)

@@ -4,6 +4,7 @@ package bus
 
 import (
 	"context"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -60,8 +61,17 @@ func Dial(r Remote, name string, log zerolog.Logger) (*Conn, error) {
 		return conn, nil
 	}
 	remedy := "check that `sard serve` or a NATS server is running there, or give --nats"
-	if errors.Is(err, nats.ErrAuthorization) {
+	switch text := err.Error(); {
+	case errors.Is(err, nats.ErrAuthorization):
 		remedy = "give --user and set SARD_PASSWORD, or give --creds"
+	case errors.As(err, &x509.HostnameError{}):
+		remedy = "the server answers, but its certificate is for another name; give that name in --nats"
+	case errors.As(err, &x509.CertificateInvalidError{}):
+		remedy = "the server answers, but its certificate is not valid; check both clocks, or renew it"
+	case errors.As(err, &x509.UnknownAuthorityError{}), strings.Contains(text, "x509:"):
+		remedy = "the server answers, but its certificate is not trusted; give the authority that signed it with --tls-ca"
+	case strings.Contains(text, "tls:"), errors.Is(err, nats.ErrSecureConnWanted):
+		remedy = "the server answers, but no secure connection was made; check --tls-ca, --tls-cert and --tls-key"
 	}
 	// The library's errors can quote the URL, so only their text is kept.
 	return nil, errors.New(Redact(fmt.Sprintf("NATS at %s: %v; %s", r.URL, err, remedy)))

@@ -23,7 +23,10 @@ const (
 )
 
 // Verbs are the commands that a bench takes.
-var Verbs = []record.Verb{record.VerbSubmit, record.VerbConfirm, record.VerbPause, record.VerbResume, record.VerbAbort}
+var Verbs = []record.Verb{
+	record.VerbSubmit, record.VerbConfirm, record.VerbPause, record.VerbResume, record.VerbAbort,
+	record.VerbAmend, record.VerbNote, record.VerbSign, record.VerbMove, record.VerbLiquid,
+}
 
 // Controller is a bench, as its service sees it.
 type Controller interface {

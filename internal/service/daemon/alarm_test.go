@@ -36,7 +36,7 @@ func TestAnAlarmOutlastsAnAbortAndARestartAndBlocksTheQueue(t *testing.T) {
 			}
 		}
 		var err error
-		d, err = Open(t.Context(), dir, station.Options{Bench: bench.Sim, Scene: &hilsim.Scene{Faults: faults}, Observe: abortAtAlarm})
+		d, err = Open(t.Context(), dir, station.Options{Bench: bench.Sim, Scene: &hilsim.Scene{Faults: faults}, Observe: abortAtAlarm}, Extras{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -26,10 +26,13 @@ func (c commands) Describe(s *record.Snapshot) {
 	defer c.d.mu.Unlock()
 	for _, e := range c.d.queue.entries {
 		if e.Run != c.d.active {
-			s.Queue = append(s.Queue, record.Queued{Run: e.Run, Title: e.Job.Title})
+			s.Queue = append(s.Queue, record.Queued{Run: e.Run, Title: e.Job.Title, By: e.By})
 		}
 	}
-	s.Active, s.Blocked = c.d.active, c.d.whyBlocked()
+	s.Active, s.Blocked, s.Signs = c.d.active, c.d.whyBlocked(), c.d.key != nil
+	if c.d.blocked != "" {
+		s.ChecksMHz = c.d.checksMHz
+	}
 }
 
 func (c commands) Execute(verb record.Verb, cmd record.Command) (run string, err error) {
@@ -38,13 +41,27 @@ func (c commands) Execute(verb record.Verb, cmd record.Command) (run string, err
 	if d.Station == nil {
 		return "", errors.New("the daemon did not start")
 	}
+	if len(cmd.CheckOverride) > maxOverrideBytes {
+		return "", fmt.Errorf("check_override has at most %d bytes", maxOverrideBytes)
+	}
 	switch verb {
 	case record.VerbSubmit:
 		run, err = d.submit(cmd)
 	case record.VerbResume:
 		run, err = d.resume(cmd)
+	case record.VerbAmend:
+		run, err = d.amend(cmd)
+	case record.VerbNote:
+		run, err = cmd.Run, d.addNote(cmd)
+	case record.VerbSign:
+		run, err = cmd.Run, d.sign(cmd)
+	case record.VerbMove:
+		run, err = cmd.Run, d.move(cmd)
 	default:
 		run, err = d.drop(cmd)
+	}
+	if err == nil {
+		d.log.Info().Str("command", string(verb)).Str("run", run).Str("by", cmd.By).Msg("done")
 	}
 	d.QueueChanged()
 	select {
@@ -73,7 +90,7 @@ func (d *Daemon) submit(cmd record.Command) (string, error) {
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	run, err := d.queue.add(entry{Run: station.NewRunName(), Command: cmd.ID, Job: job, CheckOverride: s.CheckOverride})
+	run, err := d.queue.add(entry{Run: station.NewRunName(), Command: cmd.ID, Job: job, CheckOverride: s.CheckOverride, By: cmd.By})
 	if err != nil || s.Dipole == nil {
 		return run, err
 	}
@@ -102,8 +119,15 @@ func (d *Daemon) resume(cmd record.Command) (string, error) {
 	d.mu.Lock()
 	if d.whyBlocked() != "" && len(d.queue.entries) > 0 && (cmd.Run == "" || cmd.Run == d.queue.entries[0].Run) {
 		defer d.mu.Unlock()
+		first := &d.queue.entries[0]
+		if cmd.CheckOverride != "" {
+			first.CheckOverride, first.By = cmd.CheckOverride, cmd.By
+			if err := d.queue.store(*first); err != nil {
+				return "", err
+			}
+		}
 		d.blocked, d.alarmAcknowledged = "", true
-		return d.queue.entries[0].Run, nil
+		return first.Run, nil
 	}
 	d.mu.Unlock()
 	if !record.IsName(cmd.Run) {
@@ -114,15 +138,23 @@ func (d *Daemon) resume(cmd record.Command) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("run %s cannot be taken up: %w", cmd.Run, err)
 	}
-	results, e := run.Results(), entry{Run: cmd.Run, Command: cmd.ID, Job: run.Job()}
+	results, e := run.Results(), entry{Run: cmd.Run, Command: cmd.ID, Job: run.Job(), CheckOverride: cmd.CheckOverride, By: cmd.By}
 	if results.Finished {
-		e.Run = station.NewRunName()
-		if _, err := station.Retest(context.Background(), dir, filepath.Join(d.RunsDir, e.Run), e.Run); err != nil {
+		name := station.NewRunName()
+		work, err := station.Retest(context.Background(), dir, filepath.Join(d.RunsDir, name), name, cmd.By)
+		if err != nil {
 			return "", err
 		}
-	} else if n := len(results.CheckOverrides); n > 0 {
-		e.CheckOverride = results.CheckOverrides[n-1]
+		return d.takeAmended(work, cmd)
 	}
+	if n := len(results.CheckOverrides); n > 0 {
+		e.CheckOverride = cmp.Or(e.CheckOverride, results.CheckOverrides[n-1])
+	}
+	return d.takeUp(e)
+}
+
+// takeUp queues a run that has records already.
+func (d *Daemon) takeUp(e entry) (string, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.queue.index(e.Run) >= 0 {
@@ -151,4 +183,18 @@ func (d *Daemon) drop(cmd record.Command) (string, error) {
 		d.blocked = ""
 	}
 	return run, d.queue.remove(run)
+}
+
+// move changes the order of the queue, behind the run that has the bench or blocks it.
+func (d *Daemon) move(cmd record.Command) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	held := d.active
+	if d.whyBlocked() != "" && len(d.queue.entries) > 0 {
+		held = d.queue.entries[0].Run
+	}
+	if held != "" && (cmd.Run == held || cmd.Before == held) {
+		return fmt.Errorf("run %s has the bench, and keeps its place; abort it to let another go first", held)
+	}
+	return d.queue.move(cmd.Run, cmd.Before)
 }

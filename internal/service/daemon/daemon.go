@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/rs/zerolog"
+	"golang.org/x/crypto/ssh"
 
 	"sard/internal/base/safefile"
 	"sard/internal/service/station"
@@ -27,6 +28,10 @@ type Daemon struct {
 	log     zerolog.Logger
 	lock    io.Closer
 	metrics *metrics
+	key     ssh.Signer
+	webhook *webhook
+	// folders is held while a run's folder is changed off the bench. It is taken before mu.
+	folders sync.Mutex
 	// queueChanged tells Serve to look at the queue again.
 	queueChanged chan struct{}
 	// ready is closed once Station is set; commands can come a moment before that.
@@ -39,6 +44,8 @@ type Daemon struct {
 	abort  context.CancelCauseFunc
 	// blocked is why the first run could not go on. The queue waits until an operator says what to do.
 	blocked string
+	// checksMHz are the system checks that it lacks, if that is why.
+	checksMHz []float64
 	// alarm mirrors the file at alarmPath. alarmAcknowledged lets one run start in spite of it.
 	alarm             storedAlarm
 	alarmPath         string
@@ -47,20 +54,31 @@ type Daemon struct {
 	alarmUnstored bool
 }
 
+// Extras are what only the daemon's own configuration may name. Both may be left out.
+type Extras struct {
+	// Webhook is the URL that is told when the bench needs someone, or has a verdict.
+	Webhook string
+	// Key signs the runs that an operator asks it to.
+	Key ssh.Signer
+}
+
 // Open takes the folder dir, and starts the station.
-func Open(ctx context.Context, dir string, o station.Options) (*Daemon, error) {
+func Open(ctx context.Context, dir string, o station.Options, extras Extras) (*Daemon, error) {
+	if err := checkWebhook(extras.Webhook); err != nil {
+		return nil, station.Refuse(err)
+	}
 	d := &Daemon{
 		RunsDir: filepath.Join(dir, "runs"), alarmPath: filepath.Join(dir, "alarm.json"),
-		log: o.Log, queueChanged: make(chan struct{}, 1), ready: make(chan struct{}),
+		log: o.Log, queueChanged: make(chan struct{}, 1), ready: make(chan struct{}), key: extras.Key,
 	}
 	if err := d.claim(dir); err != nil {
 		return nil, station.Refuse(err)
 	}
-	d.metrics = newMetrics(d)
 	observe := o.Observe
-	o.Alarm = d.alarm.Alarm
+	o.Alarm, o.LiquidsPath = d.alarm.Alarm, filepath.Join(dir, "liquids.jsonl")
 	o.StoreDir, o.Queue, o.Observe = filepath.Join(dir, "nats"), commands{d}, func(r record.Record) {
 		d.metrics.count(r)
+		d.webhook.observe(r)
 		if r.State != nil {
 			d.mu.Lock()
 			d.storeAlarm(r.State.Alarm)
@@ -72,10 +90,11 @@ func Open(ctx context.Context, dir string, o station.Options) (*Daemon, error) {
 	}
 	var err error
 	d.Station, err = station.Open(ctx, o)
-	close(d.ready)
+	defer close(d.ready)
 	if err != nil {
 		return nil, errors.Join(err, d.lock.Close())
 	}
+	d.metrics, d.webhook = newMetrics(d), startWebhook(extras.Webhook, d.Snapshot, d.log)
 	return d, nil
 }
 
@@ -100,6 +119,7 @@ func (d *Daemon) claim(dir string) error {
 
 // Close stops the station and releases the folder. Serve must have returned.
 func (d *Daemon) Close() {
+	d.webhook.close()
 	d.Station.Close()
 	_ = d.lock.Close() // the lock ends with the process anyway
 }
@@ -121,17 +141,15 @@ func (d *Daemon) Serve(ctx context.Context) {
 func (d *Daemon) runNext(ctx context.Context) bool {
 	running, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	d.mu.Lock()
-	if d.whyBlocked() != "" || len(d.queue.entries) == 0 {
-		d.mu.Unlock()
+	e, isDue := d.activate(abort)
+	if !isDue {
 		return false
 	}
-	e := d.queue.entries[0]
-	d.active, d.abort, d.alarmAcknowledged = e.Run, abort, false
-	d.mu.Unlock()
 
 	d.log.Info().Str("run", e.Run).Str("title", e.Job.Title).Msg("starting the run")
-	results, err := d.Run(running, station.Work{Job: e.Job, Dir: filepath.Join(d.RunsDir, e.Run), Run: e.Run, CheckOverride: e.CheckOverride})
+	results, err := d.Run(running, station.Work{
+		Job: e.Job, Dir: filepath.Join(d.RunsDir, e.Run), Run: e.Run, CheckOverride: e.CheckOverride, By: e.By,
+	})
 	aborted := errors.Is(err, sequencer.ErrAborted) || errors.Is(context.Cause(running), sequencer.ErrAborted)
 	alarm := d.Alarm()
 
@@ -139,7 +157,9 @@ func (d *Daemon) runNext(ctx context.Context) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.storeAlarm(alarm)
-	d.active = ""
+	var unchecked station.UncheckedError
+	errors.As(err, &unchecked)
+	d.active, d.checksMHz = "", unchecked.DipolesMHz
 	switch {
 	case err == nil || alarm != "" && results != nil && results.Finished:
 		d.log.Info().Str("run", e.Run).Str("verdict", string(results.Verdict)).Str("scope", string(results.Scope)).
@@ -158,10 +178,27 @@ func (d *Daemon) runNext(ctx context.Context) bool {
 		err = nil
 	}
 	if err != nil {
-		d.blocked = fmt.Sprintf("run %s cannot go on: %v. `sard resume` tries again, and `sard abort` drops it", e.Run, err)
+		d.blocked = fmt.Sprintf("run %s cannot go on: %v\n`sard resume` tries again, and `sard abort` drops it", e.Run, err)
 		d.log.Error().Msg(d.blocked)
 	}
+	if why := d.whyBlocked(); why != "" {
+		d.webhook.send(event{Event: "blocked", Run: e.Run, Title: e.Job.Title, Text: why})
+	}
 	return true
+}
+
+// activate gives the bench to the first run of the queue, if one may start.
+func (d *Daemon) activate(abort context.CancelCauseFunc) (entry, bool) {
+	d.folders.Lock()
+	defer d.folders.Unlock()
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.whyBlocked() != "" || len(d.queue.entries) == 0 {
+		return entry{}, false
+	}
+	e := d.queue.entries[0]
+	d.active, d.abort, d.alarmAcknowledged = e.Run, abort, false
+	return e, true
 }
 
 // Health returns why the bench cannot work, if it cannot. Waiting for an operator's hands is healthy.

@@ -21,7 +21,7 @@ radios: [{name: R, band_mhz: [1880, 1920], tune_up_dbm: 24}]`
 func open(t *testing.T, scene hilsim.Scene, observe func(*Daemon, record.Record)) (d *Daemon) {
 	t.Helper()
 	options := station.Options{Bench: bench.Sim, Scene: &scene, Observe: func(r record.Record) { observe(d, r) }}
-	d, err := Open(t.Context(), t.TempDir(), options)
+	d, err := Open(t.Context(), t.TempDir(), options, Extras{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -88,7 +88,7 @@ func TestARunStaysQueuedUntilTheStreamHasItsVerdict(t *testing.T) {
 			d.Conn.Close()
 		}
 	}}
-	d, err := Open(t.Context(), t.TempDir(), options)
+	d, err := Open(t.Context(), t.TempDir(), options, Extras{})
 	if err != nil {
 		t.Fatal(err)
 	}

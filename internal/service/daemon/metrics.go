@@ -3,6 +3,7 @@ package daemon
 import (
 	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -24,8 +25,9 @@ type metrics struct {
 
 func newMetrics(d *Daemon) *metrics {
 	m := &metrics{registry: prometheus.NewRegistry()}
-	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	factory := promauto.With(m.registry)
+	ofBench := prometheus.WrapRegistererWith(prometheus.Labels{"bench": d.Name}, m.registry)
+	ofBench.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	factory := promauto.With(ofBench)
 	counter := func(name, help, label string) *prometheus.CounterVec {
 		return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, []string{label})
 	}
@@ -51,6 +53,12 @@ func newMetrics(d *Daemon) *metrics {
 	}
 	gauge("sard_prompt_open", "1 while the run waits for the operator.", nil,
 		func(s record.Snapshot) float64 { return oneIf(s.Prompt != nil) })
+	gauge("sard_waiting_seconds", "How long the bench has waited for a person: at a prompt, paused, held or blocked.", nil,
+		func(s record.Snapshot) float64 {
+			return oneIf(!s.WaitingSince.IsZero()) * time.Since(s.WaitingSince).Seconds()
+		})
+	gauge("sard_queue_blocked", "1 while the first run of the queue cannot go on.", nil,
+		func(s record.Snapshot) float64 { return oneIf(s.Blocked != "") })
 	gauge("sard_queued_runs", "Runs that wait for the bench.", nil, func(s record.Snapshot) float64 { return float64(len(s.Queue)) })
 	gauge("sard_run_left_seconds", "The least bench time that the run still needs.", nil,
 		func(s record.Snapshot) float64 { return s.Left.LeastSeconds })

@@ -1,7 +1,9 @@
 package daemon
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -26,6 +28,7 @@ type entry struct {
 	Command       string     `json:"command"`
 	Job           record.Job `json:"job"`
 	CheckOverride string     `json:"check_override,omitempty"`
+	By            string     `json:"by,omitempty"`
 }
 
 // queue is the work that waits, kept as files in a folder. Its user locks it.
@@ -122,4 +125,29 @@ func (q *queue) promote(run string) error {
 	}
 	q.entries = slices.Insert(slices.Delete(q.entries, from, from+1), to, e)
 	return q.store(e)
+}
+
+// move puts a run ahead of another, or at the end. The entries trade their times, by which a restart orders them.
+func (q *queue) move(run, before string) error {
+	for _, name := range []string{run, cmp.Or(before, run)} {
+		if q.index(name) < 0 {
+			return fmt.Errorf("run %q is not in the queue", name)
+		}
+	}
+	if run == before {
+		return nil
+	}
+	was, from := slices.Clone(q.entries), q.index(run)
+	q.entries = slices.Delete(q.entries, from, from+1)
+	to := len(q.entries)
+	if before != "" {
+		to = q.index(before)
+	}
+	q.entries = slices.Insert(q.entries, to, was[from])
+	var err error
+	for i := min(from, to); i <= max(from, to); i++ {
+		q.entries[i].Queued = was[i].Queued
+		err = errors.Join(err, q.store(q.entries[i]))
+	}
+	return err
 }

@@ -251,7 +251,7 @@ func diagnoseChecks(f *bench.File, l *findings, now time.Time) {
 			continue
 		}
 		seen[c.FreqMHz] = true
-		hours, again := now.Sub(c.Time).Hours(), fmt.Sprintf("run `sard check --freq %gMHz`", c.FreqMHz)
+		hours, again := now.Sub(c.Time).Hours(), "run `"+f.CheckCommand(c.FreqMHz)+"`"
 		switch {
 		case !c.Passed:
 			l.add(part, Warning, "%g MHz failed %.1f hours ago (%s); find the cause, then %s", c.FreqMHz, hours, c.Reason, again)

@@ -22,7 +22,7 @@ func Create(ctx context.Context, dir string, fill func(add func(*record.Record) 
 		return err
 	}
 	path := filepath.Join(dir, FileName)
-	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+	if Exists(dir) {
 		return errors.Join(fmt.Errorf("%s holds another run; choose a new --out", dir), lock.Close())
 	}
 	err = safefile.Write(path, func(w io.Writer) error {
@@ -39,4 +39,10 @@ func Create(ctx context.Context, dir string, fill func(add func(*record.Record) 
 		return errors.Join(err, lock.Close(), os.RemoveAll(dir))
 	}
 	return errors.Join(err, lock.Close())
+}
+
+// Exists reports whether dir has a journal with anything in it.
+func Exists(dir string) bool {
+	info, err := os.Stat(filepath.Join(dir, FileName))
+	return err == nil && info.Size() > 0
 }

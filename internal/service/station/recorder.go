@@ -3,9 +3,12 @@ package station
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
+	"sync"
 	"time"
 
+	"sard/internal/input/note"
 	"sard/internal/service/bus"
 	"sard/internal/service/journal"
 	"sard/record"
@@ -23,9 +26,15 @@ type recorder struct {
 	worker  string
 	// method is that of the post-processor's last decision.
 	method int
+	// isOwnCheck is set for a system check that a simulated bench makes by itself, whose verdict is no news.
+	isOwnCheck bool
 	// admit, if set, may end the run instead of starting a test.
 	admit func(*record.Order) error
 
+	// mu lets a note in between the sequencer's records.
+	mu       sync.Mutex
+	notes    note.Tally
+	isOver   bool
 	progress record.Progress
 	// log is that of the last order, or nil.
 	log *record.Log
@@ -57,6 +66,8 @@ func (r *recorder) awaitEnd(ctx context.Context) error {
 }
 
 func (r *recorder) Append(ctx context.Context, body record.Body) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	now := time.Now()
 	rec := record.Record{Bench: r.station.Name, Run: r.run, Time: now.UTC().Truncate(time.Millisecond), Body: body}
 	rec.BenchSeconds = math.Round(1e4*(r.progress.BenchSeconds+r.elapsed(ctx, now))) / 1e4
@@ -68,13 +79,49 @@ func (r *recorder) Append(ctx context.Context, body record.Body) error {
 	}
 	r.last = now
 	r.nameRadio(ctx, body)
+	r.announce(rec)
+	return nil
+}
+
+var errNotOnBench = errors.New("the run is just starting or ending; try again in a moment")
+
+// addNote may be called from any goroutine.
+func (r *recorder) addNote(n *record.Note) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.isOver {
+		return errNotOnBench
+	}
+	if err := r.notes.Admits(n); err != nil {
+		return err
+	}
+	rec := noteRecord(r.station.Name, r.progress, n)
+	if err := r.journal.Append(rec); err != nil {
+		return err
+	}
+	r.notes.Add(n)
+	r.announce(*rec)
+	return nil
+}
+
+func (r *recorder) refuseNotes() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.isOver = true
+}
+
+func (r *recorder) announce(rec record.Record) {
 	r.relay.Wake()
 	r.progress.Add(rec)
-	r.station.update(rec.Prompt != nil || rec.Answer != nil || rec.State != nil, func(s *record.Snapshot) { s.Progress = r.progress })
+	r.station.update(rec.Prompt != nil || rec.Answer != nil || rec.State != nil, func(s *record.Snapshot) {
+		s.Progress = r.progress
+		if v := rec.Verdict; v != nil && !r.isOwnCheck {
+			s.LastVerdict = &record.Concluded{Run: r.run, Title: r.progress.Title, Outcome: v.Outcome, Scope: v.Scope}
+		}
+	})
 	if observe := r.station.options.Observe; observe != nil {
 		observe(rec)
 	}
-	return nil
 }
 
 // elapsed is the bench time since the last record. A simulator counts its own; on a real bench it
@@ -100,13 +147,20 @@ func (r *recorder) elapsed(ctx context.Context, now time.Time) float64 {
 }
 
 // Seconds is the bench time of the last record.
-func (r *recorder) Seconds() float64 { return r.progress.BenchSeconds }
+func (r *recorder) Seconds() float64 {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.progress.BenchSeconds
+}
 
 func (r *recorder) Ready(ctx context.Context) error {
 	return r.relay.Await(ctx, maxLag, r.station.options.Patience)
 }
 
 func (r *recorder) Decide(ctx context.Context) (record.Body, error) {
+	// The question names the last record, so none may be added until it is answered.
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	patience := r.station.options.Patience
 	if err := r.relay.Await(ctx, 0, patience); err != nil {
 		return record.Body{}, err

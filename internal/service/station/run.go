@@ -14,6 +14,7 @@ import (
 	"sard/internal/service/bus"
 	"sard/internal/service/instruments"
 	"sard/internal/service/journal"
+	"sard/internal/service/signature"
 	"sard/internal/view/report"
 	"sard/postproc"
 	"sard/record"
@@ -28,11 +29,25 @@ type Work struct {
 	Run string
 	// CheckOverride is the operator's reason for measuring with no current system check.
 	CheckOverride string
+	// By is whoever starts the work.
+	By string
+	// IsDone is set for an amendment that needed no bench. Its folder has the verdict, and lacks only the report.
+	IsDone bool
+
+	isOwnCheck bool
 }
 
 // NewRunName returns a name that sorts by time.
 func NewRunName() string {
-	return fmt.Sprintf("%s-%06x", time.Now().UTC().Format("20060102-150405"), rand.N(1<<24))
+	return fmt.Sprintf("%s-%06x", time.Now().UTC().Format(runNameTime), rand.N(1<<24))
+}
+
+const runNameTime = "20060102-150405"
+
+// TimeOfRunName is when NewRunName made a name. It is zero for any other.
+func TimeOfRunName(name string) time.Time {
+	made, _ := time.Parse(runNameTime, name[:min(len(name), len(runNameTime))])
+	return made
 }
 
 // Run does the work, or goes on with it if its folder holds an unfinished run of the same job.
@@ -58,6 +73,14 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 	if err := before.admits(work.Dir, file, start); err != nil {
 		return nil, InputError{err}
 	}
+	if before.isAmended && before.progress.Outcome == "" {
+		if preview.FreqsMHz, err = freqsLeft(work.Dir, start); err != nil {
+			return nil, InputError{err}
+		}
+	}
+	if signature.IsSigned(work.Dir) {
+		return signedResults(work.Dir)
+	}
 	if before.progress.Outcome != "" {
 		s.options.Log.Info().Str("folder", work.Dir).Msg("the folder holds this run, finished; nothing is measured again")
 		err = errors.Join(s.recallAlarm(before.progress.Alarm), s.finish(ctx, records, before.progress))
@@ -81,9 +104,31 @@ func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error)
 	return &results, errors.Join(err, writing)
 }
 
+// freqsLeft are those that an amended run may still measure at. Only they need a system check.
+func freqsLeft(dir string, start record.Start) ([]float64, error) {
+	run, err := postproc.Replay(journal.Records(dir))
+	if err != nil {
+		return nil, err
+	}
+	left, err := run.PreviewOn(start.Bench, time.Now())
+	if err != nil {
+		return nil, err
+	}
+	return left.FreqsMHz, nil
+}
+
+// signedResults leaves the folder as it was signed.
+func signedResults(dir string) (*postproc.Results, error) {
+	run, err := postproc.Replay(journal.Records(dir))
+	if err != nil {
+		return nil, err
+	}
+	return new(run.Results()), nil
+}
+
 func (s *Station) measure(ctx context.Context, file *bench.File, work Work, start record.Start, preview *postproc.Preview,
 	records *journal.Writer, before stored) error {
-	session := record.Session{Version: version.String(), CheckOverride: work.CheckOverride}
+	session := record.Session{Version: version.String(), CheckOverride: work.CheckOverride, By: work.By}
 	var err error
 	session.Checks, err = s.currentChecks(ctx, file, work, preview)
 	if err != nil {
@@ -100,15 +145,18 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 		return InputError{err}
 	}
 	defer keyers.Close()
+	if prefix := file.KeyerMarks(); prefix != "" {
+		keyers.KeepMarks(prefix)
+	}
 	opened.Keyers, session.Instruments = keyers, opened.Found
 	session.Checks = lab.WithReadout(session.Checks, lab.ReadoutOf(start.Bench, opened.Found))
-	if err := requireChecks(file, work, preview, session.Checks); err != nil {
-		return fmt.Errorf("the readout is not the one that the system checks were made with:\n%w", err)
+	if err := s.requireChecks(file, work, preview, session.Checks); err != nil {
+		return fmt.Errorf("the readout, or a gantry's origin, is not the one that the system checks were made with:\n%w", err)
 	}
 
 	rec := s.newRecorder(records, cmp.Or(before.progress.Run, work.Run, NewRunName()), before.progress)
 	defer rec.close(ctx)
-	rec.progress.State, rec.progress.Prompt = record.StateStarting, nil
+	rec.progress.State, rec.progress.Prompt, rec.progress.Title = record.StateStarting, nil, work.Title
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	if file.Simulator == nil && work.CheckOverride == "" {
@@ -117,8 +165,10 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 			if o.Purpose == record.PurposePower {
 				return nil
 			}
-			_, err := file.CheckFor(file.ChecksInForce(session.Checks, s.now()), o.Signal.FreqMHz)
+			inForce := file.ChecksInForce(session.Checks, s.now())
+			_, err := file.CheckFor(inForce, o.Signal.FreqMHz)
 			if err != nil {
+				err = s.lackOfChecks(file, err, file.DipolesNeeded(inForce, []float64{o.Signal.FreqMHz}))
 				stop(err)
 			}
 			return err
@@ -140,8 +190,10 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	if err != nil {
 		return err
 	}
-	s.setSequencer(seq)
-	defer s.setSequencer(nil)
+	rec.notes, rec.isOwnCheck = before.notes, work.isOwnCheck
+	s.setSequencer(seq, rec)
+	defer s.setSequencer(nil, nil)
+	defer rec.refuseNotes()
 	if err := s.runSequencer(ctx, seq); err != nil {
 		return err
 	}
@@ -185,8 +237,8 @@ func (s *Station) warn(work Work, preview *postproc.Preview) {
 	}
 }
 
-func (s *Station) setSequencer(seq *sequencer.Sequencer) {
-	s.update(true, func(*record.Snapshot) { s.sequencer = seq })
+func (s *Station) setSequencer(seq *sequencer.Sequencer, rec *recorder) {
+	s.update(true, func(*record.Snapshot) { s.sequencer, s.recorder = seq, rec })
 }
 
 // openTries outlasts an instrument that is still blocked by the client before.

@@ -32,6 +32,8 @@ type Options struct {
 	Bench string
 	// Name, if set, replaces the bench's own.
 	Name string
+	// LiquidsPath keeps the liquids that are entered for a built-in bench, which has no folder of its own.
+	LiquidsPath string
 	// Scene, if set, starts a simulator in this process, with the options in Sim.
 	Scene *hilsim.Scene
 	Sim   hilsim.Options
@@ -88,6 +90,10 @@ type Station struct {
 	mu        sync.Mutex
 	snapshot  record.Snapshot
 	sequencer *sequencer.Sequencer
+	recorder  *recorder
+	// waitCause is what the last snapshot waited for, since waitingSince.
+	waitCause    string
+	waitingSince time.Time
 }
 
 // InputError is a fault in what the user gave, found before anything moved.
@@ -157,6 +163,9 @@ func (s *Station) claimBench(ctx context.Context) (*bench.File, error) {
 // File reads the bench file as it is now.
 func (s *Station) File() (*bench.File, error) {
 	file, err := bench.Load(s.options.Bench)
+	if err == nil && file.Path == "" {
+		err = file.TakeLiquidEntries(s.options.LiquidsPath)
+	}
 	if err != nil {
 		return nil, InputError{err}
 	}

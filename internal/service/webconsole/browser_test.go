@@ -177,7 +177,7 @@ func TestACampaignInTheBrowser(t *testing.T) {
 
 	t.Log("the report")
 	page.do(chromedp.KeyEvent("4"))
-	page.awaitText("#runs td b", hostileName)
+	page.awaitText("#runs li b", hostileName)
 	page.visit(operator, evaluate[string](page, `new URL(document.querySelector('#runs a[target]').href).pathname`))
 	page.awaitText("body", hostileName)
 	page.awaitText("body", "simulated")

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	"sard/internal/service/bus"
 	"sard/record"
@@ -20,6 +21,13 @@ type request struct {
 	Run        string             `json:"run"`
 	Prompt     string             `json:"prompt"`
 	Submission *record.Submission `json:"submission"`
+	// By is the name that the operator has typed.
+	By            string              `json:"by,omitempty"`
+	CheckOverride string              `json:"check_override,omitempty"`
+	Amendment     *record.Amendment   `json:"amendment,omitempty"`
+	Note          *record.Note        `json:"note,omitempty"`
+	Liquid        *record.LiquidEntry `json:"liquid,omitempty"`
+	Before        string              `json:"before,omitempty"`
 }
 
 func (c *Console) serveCommand(w http.ResponseWriter, r *http.Request) error {
@@ -35,7 +43,8 @@ func (c *Console) serveCommand(w http.ResponseWriter, r *http.Request) error {
 	}
 	// A Stop must get through even if its page is closed straight after.
 	run, err := c.options.Conn.Command(context.WithoutCancel(r.Context()), r.PathValue("bench"), verb, record.Command{
-		By: "the console at " + clientOf(r), Run: asked.Run, Prompt: asked.Prompt, Submission: asked.Submission,
+		By: senderOf(r, asked.By), Run: asked.Run, Prompt: asked.Prompt, Submission: asked.Submission, CheckOverride: asked.CheckOverride,
+		Amendment: asked.Amendment, Note: asked.Note, Liquid: asked.Liquid, Before: asked.Before,
 	})
 	switch {
 	case err == nil:
@@ -46,4 +55,14 @@ func (c *Console) serveCommand(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return refusal{http.StatusConflict, err}
+}
+
+// senderOf cuts a long name short, since no name may be the reason that a Stop is refused.
+func senderOf(r *http.Request, name string) string {
+	const maxNameBytes = 100
+	name = strings.TrimSpace(name)
+	if name = strings.ToValidUTF8(name[:min(len(name), maxNameBytes)], ""); name == "" {
+		return "the console at " + clientOf(r)
+	}
+	return name + " (the console at " + clientOf(r) + ")"
 }

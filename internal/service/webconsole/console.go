@@ -50,7 +50,9 @@ type Console struct {
 	roster    *roster
 	followers *followers
 	archive   *archive
-	waiters   waiters
+	// amended is the run that an amendment was last planned for. It belongs to whoever has the heavy turn.
+	amended replayed
+	waiters waiters
 	// heavy admits one plan or report at a time, and drawing one scan, so that the bench keeps its processor.
 	heavy, drawing chan struct{}
 
@@ -66,7 +68,7 @@ func New(o Options) *Console {
 	c := &Console{options: o, changes: newChanges(), visited: make(chan struct{}), stop: stop}
 	c.heavy, c.drawing = make(chan struct{}, 1), make(chan struct{}, 1)
 	c.markVisited = sync.OnceFunc(func() { close(c.visited) })
-	c.archive = &archive{conn: o.Conn, home: o.Home, finished: map[runID]pastRun{}}
+	c.archive = &archive{conn: o.Conn, home: o.Home, known: map[runID]knownRun{}}
 	c.roster = &roster{conn: o.Conn, home: o.Home, changes: c.changes, benches: map[string]*benchView{}}
 	c.followers = &followers{archive: c.archive, changes: c.changes, open: map[runID]*follower{}}
 	c.workers.Go(func() { c.roster.keep(ctx) })
@@ -83,8 +85,11 @@ func New(o Options) *Console {
 	c.routes.Handle("GET /api/live", route(c.serveLive))
 	c.routes.Handle("GET /api/benches/{bench}/equipment", route(c.serveEquipment))
 	c.routes.Handle("GET /api/benches/{bench}/runs", route(c.serveRuns))
-	c.routes.Handle("GET /runs/{bench}/{run}/report.html", route(c.serveReport))
-	c.routes.Handle("GET /runs/{bench}/{run}/results.json", route(c.serveResults))
+	c.routes.Handle("GET /api/benches/{bench}/runs/{run}", route(c.serveRun))
+	c.routes.Handle("GET /api/benches/{bench}/runs/{run}/campaign", route(c.serveCampaign))
+	c.routes.Handle("GET /api/templates", route(serveTemplates))
+	c.routes.Handle("GET /runs/{bench}/{run}/{file}", route(c.serveFile))
+	c.routes.Handle("GET /runs/{bench}/{run}/photos/{number}", route(c.servePhoto))
 	c.routes.Handle("POST /api/benches/{bench}/plan", route(c.servePlan))
 	c.routes.Handle("POST /api/benches/{bench}/commands/{verb}", route(c.serveCommand))
 	return c
@@ -134,7 +139,7 @@ func (serve route) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case err == nil:
 	case errors.As(err, &tooLarge):
-		http.Error(w, fmt.Sprintf("that is over the limit of %d KiB; split the campaign", tooLarge.Limit>>10), http.StatusRequestEntityTooLarge)
+		http.Error(w, fmt.Sprintf("that is over the limit of %d KiB; send less at once", tooLarge.Limit>>10), http.StatusRequestEntityTooLarge)
 	case errors.As(err, &refused):
 		http.Error(w, err.Error(), refused.status)
 	case errors.Is(err, bus.ErrNotKept):

@@ -34,16 +34,15 @@ type runFrame struct {
 	Trouble string  `json:"trouble,omitempty"`
 }
 
-var errComplete = errors.New("the run can have no more records")
-
 func (f *follower) follow(ctx context.Context, a *archive, id runID) {
 	err := problem.Recover(func() error {
 		if err := f.catchUp(ctx, a, id); err != nil {
 			return err
 		}
+		// Even a finished run can gain a note.
 		return a.conn.Follow(ctx, id.bench, id.run, f.add)
 	})
-	if !errors.Is(err, errComplete) && ctx.Err() == nil {
+	if ctx.Err() == nil {
 		f.update(func() { f.trouble = err.Error() })
 	}
 }
@@ -79,9 +78,6 @@ func (f *follower) add(r record.Record) (err error) {
 		if r.Seq > f.run.Progress().Seq {
 			err = f.run.Apply(r, r.Seq > f.backlog)
 		}
-		if err == nil && f.run.Progress().State == record.StateFinished {
-			err = errComplete
-		}
 	})
 	return err
 }
@@ -103,4 +99,14 @@ func (f *follower) attempt(id int64) *replay.Attempt {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.run.Attempt(id)
+}
+
+// photo is nil, too, if f is.
+func (f *follower) photo(number int) []byte {
+	if f == nil {
+		return nil
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.run.Photo(number)
 }

@@ -77,11 +77,16 @@ func eventually(t testing.TB, what string, holds func() bool) {
 // startDaemon serves a simulated bench until the test ends, or stop is called.
 func startDaemon(t testing.TB, dir string, o station.Options) (d *daemon.Daemon, stop func()) {
 	t.Helper()
+	return startDaemonWith(t, dir, o, daemon.Extras{})
+}
+
+func startDaemonWith(t testing.TB, dir string, o station.Options, extras daemon.Extras) (d *daemon.Daemon, stop func()) {
+	t.Helper()
 	o.Bench, o.Scene, o.Log, o.Patience = cmp.Or(o.Bench, bench.Sim), &hilsim.Scene{}, zerolog.Nop(), patience
 	if err := yamlfile.Parse("scene", []byte(testScene), o.Scene); err != nil {
 		t.Fatal(err)
 	}
-	d = must(daemon.Open(context.Background(), dir, o))(t)
+	d = must(daemon.Open(context.Background(), dir, o, extras))(t)
 	ctx, cancel := context.WithCancel(context.Background())
 	var serving sync.WaitGroup
 	serving.Go(func() { d.Serve(ctx) })

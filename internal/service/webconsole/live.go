@@ -29,6 +29,8 @@ type frame struct {
 	Revision int64  `json:"revision"`
 	Version  string `json:"version"`
 	Control  bool   `json:"control"`
+	// Now is the server's time, since the page's own clock may be wrong.
+	Now time.Time `json:"now"`
 	// NATS is false while the console cannot reach the NATS server.
 	NATS    bool        `json:"nats"`
 	Benches []benchView `json:"benches"`
@@ -40,7 +42,7 @@ type frame struct {
 
 func (c *Console) serveLive(w http.ResponseWriter, r *http.Request) error {
 	query := r.URL.Query()
-	f := frame{Version: version.String(), Control: c.mayControl(r), Bench: query.Get("bench"), Run: query.Get("run")}
+	f := frame{Version: version.String(), Now: time.Now(), Control: c.mayControl(r), Bench: query.Get("bench"), Run: query.Get("run")}
 	if err := checkNames(f.Bench, f.Run); err != nil {
 		return err
 	}

@@ -182,7 +182,7 @@ func (l *laboratory) prepareRetest(ctx context.Context, source string) (station.
 		}
 	}
 	l.tell("the operator retests")
-	return station.Retest(ctx, source, filepath.Join(l.dir, "retest"), station.NewRunName())
+	return station.Retest(ctx, source, filepath.Join(l.dir, "retest"), station.NewRunName(), "")
 }
 
 // reprocess does what `sard reprocess` does: with --bench if the script edits the file for it.

@@ -1,12 +1,14 @@
 package console
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
 
 	"sard/internal/base/date"
 	"sard/internal/input/bench"
+	"sard/internal/input/lab"
 	"sard/record"
 )
 
@@ -16,6 +18,8 @@ type Equipment struct {
 	Run          string        `json:"run,omitempty"`
 	Certificates []certificate `json:"certificates"`
 	Liquids      []liquid      `json:"liquids"`
+	// Targets are those of a head liquid, between which the page interpolates.
+	Targets []lab.Dielectric `json:"targets"`
 	// Checks are the latest first.
 	Checks []check `json:"checks"`
 }
@@ -37,6 +41,10 @@ type liquid struct {
 	Measured     date.Date `json:"measured,omitzero"`
 	AgeDays      *int      `json:"age_days,omitempty"`
 	TemperatureC float64   `json:"temperature_c"`
+	DepthMM      float64   `json:"depth_mm"`
+	// Points are the latest at each frequency, and By is whoever entered the last.
+	Points []lab.Dielectric `json:"points"`
+	By     string           `json:"by,omitempty"`
 }
 
 type check struct {
@@ -47,7 +55,7 @@ type check struct {
 
 // EquipmentOf describes a bench file, which may be nil, and its system checks, oldest first.
 func EquipmentOf(file *bench.File, run string, checks []record.Check, now time.Time) Equipment {
-	e := Equipment{Run: run, Certificates: []certificate{}, Liquids: []liquid{}, Checks: []check{}}
+	e := Equipment{Run: run, Certificates: []certificate{}, Liquids: []liquid{}, Checks: []check{}, Targets: lab.HeadTargets()}
 	if file == nil {
 		return e
 	}
@@ -67,7 +75,12 @@ func EquipmentOf(file *bench.File, run string, checks []record.Check, now time.T
 		add(certificate{Kind: "Dipole", Name: dipole.Serial, FreqMHz: dipole.FreqMHz, Calibrated: dipole.Calibrated, Expires: dipole.Expires})
 	}
 	for _, l := range file.Liquids {
-		view := liquid{Name: l.Name, Measured: l.Measured, TemperatureC: l.TemperatureC}
+		view := liquid{Name: l.Name, Measured: l.Measured, TemperatureC: l.TemperatureC, DepthMM: l.DepthMM, Points: l.Points}
+		for _, row := range l.Rows {
+			if row.Measured == l.Measured {
+				view.By = cmp.Or(row.By, view.By)
+			}
+		}
 		if !l.Measured.IsZero() {
 			view.AgeDays = new(today.DaysSince(l.Measured))
 		}

@@ -48,6 +48,9 @@ type Frame struct {
 // Progress sums up the records so far.
 func (r *Run) Progress() record.Progress { return r.past.Progress }
 
+// Photo returns the JPEG of a note, or nil.
+func (r *Run) Photo(number int) []byte { return r.judged.Photo(number) }
+
 // Apply takes in the next record, which is live unless it is replayed to catch up.
 func (r *Run) Apply(rec record.Record, live bool) error {
 	r.past.MaxPoints = maxPoints

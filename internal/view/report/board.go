@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"sard/internal/base/group"
 	"sard/internal/input/campaign"
 	"sard/internal/plan"
 	"sard/record"
@@ -15,10 +16,14 @@ type board struct {
 	Heads   []column
 	Lines   []boardLine
 	HasBars bool
+	// Subject heads the names of the lines.
+	Subject string
 }
 
 type boardLine struct {
-	Name   string
+	Name, Class string
+	// kind is what the first page gathers a radio under.
+	kind   string
 	Gauges []gauge
 	// Across stands for the gauges of a radio that is not judged on SAR.
 	Across *gauge
@@ -31,13 +36,53 @@ type gauge struct {
 	Share float64
 	Over  bool
 	Plot  int
+	// lacking counts the tests that are invalid or not made.
+	lacking int
 }
 
 // Percent is the length of the bar, on which the limit stands at 80.
 func (g gauge) Percent() string { return fixedText(min(100, max(0.5, 80*g.Share)), 1) }
 
+// maxRadiosOnFirstPage each have a line there. With more, it has one for each class of them.
+const maxRadiosOnFirstPage = 10
+
+// firstBoard keeps the first page to one page.
+func (d *document) firstBoard() board {
+	b := d.board()
+	if len(d.campaign.Radios) <= maxRadiosOnFirstPage {
+		return b
+	}
+	all := b.Lines
+	b.Subject, b.Lines = cmp.Or(when(d.campaign.Rules.IsFCC(), "Equipment class"), "Technology"), nil
+	for _, lines := range group.By(all, func(l boardLine) string { return cmp.Or(l.kind, l.Name) }) {
+		merged := boardLine{Name: cmp.Or(lines[0].kind, lines[0].Name), Across: lines[0].Across}
+		for i := range lines[0].Gauges {
+			merged.Gauges = append(merged.Gauges, worstGauge(lines, i))
+		}
+		b.Lines = append(b.Lines, merged)
+	}
+	return b
+}
+
+// worstGauge is the highest of a column, with its radio's name. It keeps any word of a gap in the others.
+func worstGauge(lines []boardLine, column int) gauge {
+	top := slices.MaxFunc(lines, func(a, b boardLine) int {
+		g, h := a.Gauges[column], b.Gauges[column]
+		return cmp.Or(cmp.Compare(g.Share, h.Share), cmp.Compare(g.lacking, h.lacking), cmp.Compare(len(g.Detail), len(h.Detail)))
+	})
+	g, others := top.Gauges[column], 0
+	for _, l := range lines {
+		others += l.Gauges[column].lacking
+	}
+	others -= g.lacking
+	g.Detail = join("; ", join(", ", when(g.Value != "" && top.kind != "", top.Name), g.Detail),
+		when(others > 0, count(others, "test")+" of other radios invalid or not made"))
+	return g
+}
+
 func (d *document) board() (b board) {
 	a := d.Assessment
+	b.Subject = "Radio"
 	b.HasBars = len(a.Highest)+len(a.MPE)+len(a.Densities) > 0
 	var exposures []campaign.Exposure
 	for _, e := range campaign.Exposures() {
@@ -50,10 +95,11 @@ func (d *document) board() (b board) {
 		b.Heads = []column{{Head: "power density"}}
 	}
 	for _, radio := range d.campaign.Radios {
-		line := boardLine{Name: plain(radio.Name)}
+		line := boardLine{Name: plain(radio.Name), Class: plain(d.equipmentClass(&radio))}
 		if own := slices.DeleteFunc(slices.Clone(a.MPE), func(m plan.MPEResult) bool { return m.Radio != radio.Name }); len(own) > 0 {
 			line.Across = new(densityGauge(slices.MaxFunc(own, func(a, b plan.MPEResult) int { return cmp.Compare(a.Ratio, b.Ratio) })))
 		} else {
+			line.kind = cmp.Or(line.Class, technologyNames[radio.Technology], "Other")
 			for _, e := range exposures {
 				line.Gauges = append(line.Gauges, d.radioGauge(radio.Name, e))
 			}
@@ -117,34 +163,42 @@ func (d *document) radioGauge(radio string, e campaign.Exposure) (g gauge) {
 	isOther := func(h plan.Highest) bool { return h.Radio != radio || h.Exposure != e }
 	byAntenna := slices.DeleteFunc(slices.Clone(d.Assessment.Highest), isOther)
 	if len(byAntenna) == 0 {
-		return gauge{Detail: cmp.Or(gap, join(" and ", statuses...))}
+		return gauge{Detail: cmp.Or(gap, join(" and ", statuses...)), lacking: lacking}
 	}
 	h := slices.MaxFunc(byAntenna, func(a, b plan.Highest) int { return cmp.Compare(a.Reported, b.Reported) })
 	return gauge{Value: sarAgainst(h.Reported, h.Limit), Share: h.Reported / h.Limit,
-		Over: h.Reported > h.Limit, Plot: d.plotLink(h.Test).Plot,
+		Over: h.Reported > h.Limit, Plot: d.plotLink(h.Test).Plot, lacking: lacking,
 		Detail: plain(join("; ",
-			fmt.Sprintf("%s, ch. %d", h.Position, h.Channel), when(len(byAntenna) > 1, "antenna "+h.Antenna),
+			fmt.Sprintf("%s, ch.\u00a0%d", h.Position, h.Channel), when(len(byAntenna) > 1, "antenna "+h.Antenna),
 			when(d.rows[h.Test].Status == record.StatusEstimated, "estimated"), when(d.rows[h.Test].BelowDetection, "upper bound"), gap))}
 }
 
 var gravity = map[plan.SumStatus]int{plan.SumOpen: 1, plan.SumOver: 2}
 
-// sumGauge shows the worst case of simultaneous transmission in an exposure condition.
+// sumGauge shows the worst case of simultaneous transmission in an exposure condition. A sum over the limit that is met by
+// the separation of its peaks is no SAR that anyone is exposed to, so it is counted, and not shown as the value.
 func (d *document) sumGauge(e campaign.Exposure) gauge {
 	sums := slices.DeleteFunc(slices.Clone(d.Assessment.Simultaneous), func(s plan.Sum) bool { return s.Exposure != e })
+	all := len(sums)
+	sums = slices.DeleteFunc(sums, isMetApart)
+	apart := when(len(sums) < all, count(all-len(sums), "case")+" met by peak separation")
 	if len(sums) == 0 {
-		return gauge{}
+		return gauge{Detail: apart}
 	}
 	s := slices.MaxFunc(sums, func(a, b plan.Sum) int {
 		return cmp.Or(cmp.Compare(gravity[a.Status], gravity[b.Status]), cmp.Compare(combined(a), combined(b)))
 	})
 	value := combined(s)
-	detail := plain(join("; ", together(s), when(s.Status == plan.SumOpen, "not settled"), when(s.Volume != nil, "volume scan"),
-		when(s.Volume == nil && s.Status == plan.SumMet && len(s.Pairs) > 0, "met by peak separation")))
+	detail := plain(join("; ", together(s), when(s.Status == plan.SumOpen, "not settled"), when(s.Volume != nil, "volume scan"), apart))
 	if !isSummed(s) {
 		return gauge{Detail: detail}
 	}
 	return gauge{Value: sarAgainst(value, s.Limit), Share: value / s.Limit, Over: s.Status == plan.SumOver, Detail: detail}
+}
+
+// isMetApart reports whether a case is met though its radios together come to more than the limit.
+func isMetApart(s plan.Sum) bool {
+	return s.Status == plan.SumMet && s.Limit > 0 && combined(s) > s.Limit
 }
 
 // combined is the SAR of radios together: their volume scan's if it stands, and else their sum.

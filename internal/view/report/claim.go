@@ -68,7 +68,7 @@ func (c *claim) readRows(rows [][]string) {
 	if len(rows) == 0 {
 		return
 	}
-	column := slices.Index(rows[0], "verdict")
+	column := slices.IndexFunc(rows[0], func(head string) bool { return head == "verdict" || head == readableHeads["verdict"] })
 	for _, row := range rows[1:] {
 		if column >= 0 && column < len(row) {
 			c.addVerdict(row[column])

@@ -31,9 +31,12 @@ type document struct {
 	// alarm is the one that the last change of state left.
 	alarm     record.Alarm
 	operators []string
-	rows      map[record.Test]*plan.Row
-	powers    map[record.Carrier]*plan.Power
-	plots     map[record.Test]*attempt
+	startedBy string
+	// photo returns the JPEG of a note.
+	photo  func(number int) []byte
+	rows   map[record.Test]*plan.Row
+	powers map[record.Carrier]*plan.Power
+	plots  map[record.Test]*attempt
 }
 
 // attempt is one that has a plot page, of this number.
@@ -74,6 +77,7 @@ func read(records iter.Seq2[record.Record, error]) (*document, error) {
 		return nil, err
 	}
 	d.Results, d.job, d.lab = judged.Results(), judged.Job(), judged.Lab().Lab
+	d.photo = judged.Photo
 	d.addAttempts(run.Attempts)
 	slices.SortStableFunc(d.events, func(a, b event) int { return cmp.Compare(a.seq, b.seq) })
 	if d.Assessment == nil {
@@ -100,12 +104,14 @@ func (d *document) logRecord(run *replay.Run, rec record.Record) {
 	}
 	switch {
 	case rec.Session != nil:
-		if origin := rec.Session.RetestOf; origin != nil {
+		switch origin, by := rec.Session.RetestOf, rec.Session.By; {
+		case origin != nil:
 			d.addEvent(&rec, "The records up to here are those of run %s, whose invalid tests are open again", origin.Run)
 			d.uses = nil
-		}
-		if len(run.Sessions) > 1 {
-			d.addEvent(&rec, "sard %s resumes the run", rec.Session.Version)
+		case len(run.Sessions) > 1:
+			d.addEvent(&rec, "sard %s resumes the run%s", rec.Session.Version, when(by != "", ", for "+by))
+		default:
+			d.startedBy = by
 		}
 		if rec.Session.Bench != nil {
 			d.addEvent(&rec, "The bench file has changed")
@@ -115,6 +121,14 @@ func (d *document) logRecord(run *replay.Run, rec record.Record) {
 		}
 	case rec.State != nil && rec.State.Cause != "" && rec.State.To != record.StateFinished:
 		d.addEvent(&rec, "The run is %s: %s", rec.State.To, rec.State.Cause)
+	case rec.Note != nil && rec.Note.Withdraws > 0:
+		old := run.Notes[rec.Note.Withdraws-1].Note
+		var ambient string
+		if a := old.Ambient; a != nil {
+			ambient = fmt.Sprintf("%g °C, %g %%", a.TemperatureC, a.HumidityPercent)
+		}
+		d.addEvent(&rec, "%s withdraws note %d (%s)%s", cmp.Or(rec.Note.By, "Someone"), rec.Note.Withdraws,
+			join("; ", when(old.JPEG != nil, "a photo"), ambient, old.Text), when(rec.Note.Text != "", ": "+rec.Note.Text))
 	case rec.Answer != nil && rec.Answer.By != "" && !slices.Contains(d.operators, rec.Answer.By):
 		d.operators = append(d.operators, rec.Answer.By)
 	case rec.Result != nil && rec.Result.Measurement != nil && rec.Result.Status == record.StatusInvalid:
@@ -137,7 +151,7 @@ func (d *document) addAttempts(all []*replay.Attempt) {
 		} else if by != nil {
 			d.addEvent(by, "%s: a new result replaces the %s one", a.Test.Name(), a.status)
 		}
-		if a.Superseded || a.Study == record.StudyCoupling || len(a.With(plotted...).Samples()) == 0 {
+		if a.Superseded || d.isReplaced(a) || a.Study == record.StudyCoupling || len(a.With(plotted...).Samples()) == 0 {
 			continue
 		}
 		d.attempts, d.uses = append(d.attempts, a), append(d.uses, use{&a.Bench.Lab, a.Signal.FreqMHz, a.Began})

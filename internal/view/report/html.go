@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 	"sync"
 
@@ -27,9 +28,11 @@ type page struct {
 	Verdict                 record.Outcome
 	Marks                   []string
 	Laboratory              lab.Laboratory
-	Sections                []section
-	PlotStyle               template.CSS
-	PlotCount               int
+	Parts                   []pagePart
+	// Number is that of the report, if it has one.
+	Number    string
+	PlotStyle template.CSS
+	PlotCount int
 	// Plots are drawn one at a time as the page is written, so that they are never all in memory.
 	Plots iter.Seq[plotPage]
 }
@@ -47,7 +50,7 @@ func (d *document) writeHTML(w io.Writer) error {
 	const maxInHeader = 40
 	p := page{
 		summary: d.summary(), Title: plain(d.Title), Hash: d.Hash, Verdict: d.Verdict, Marks: d.marks(),
-		Laboratory: d.lab.Laboratory, Sections: d.sections(), PlotStyle: template.CSS(plot.Style), PlotCount: len(d.attempts),
+		Laboratory: d.lab.Laboratory, Parts: paginate(d.pageSections()), PlotStyle: template.CSS(plot.Style), PlotCount: len(d.attempts),
 		Plots: func(yield func(plotPage) bool) {
 			for _, a := range d.attempts {
 				if !yield(d.plotPage(a)) {
@@ -60,5 +63,19 @@ func (d *document) writeHTML(w io.Writer) error {
 	if len([]rune(p.Title)) > maxInHeader {
 		p.ShortTitle = strings.TrimSpace(string([]rune(p.Title)[:maxInHeader])) + "…"
 	}
+	if d.campaign != nil {
+		p.Number = plain(d.number())
+	}
 	return pageTemplate().Execute(w, p)
 }
+
+func (d *document) pageSections() []section {
+	sections := d.sections()
+	for i := range sections {
+		sections[i].Tables = slices.DeleteFunc(sections[i].Tables, func(t table) bool { return t.isExportOnly })
+	}
+	return sections
+}
+
+// LastPart is the number of the part that ends a report with no plots.
+func (p page) LastPart() int { return p.Parts[len(p.Parts)-1].Number }

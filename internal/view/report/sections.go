@@ -16,32 +16,44 @@ type section struct {
 	Number int
 	Title  string
 	Tables []table
+	// Board is the one that the first page has no room for.
+	Board board
 }
 
 // sections are the report between its first page and its plots.
 func (d *document) sections() (sections []section) {
 	add := func(title string, tables ...table) {
-		tables = slices.DeleteFunc(tables, func(t table) bool { return len(t.Rows) == 0 && t.None == "" })
+		tables = slices.DeleteFunc(tables, table.isEmpty)
 		if len(tables) > 0 {
-			sections = append(sections, section{len(sections) + 1, title, tables})
+			sections = append(sections, section{Number: len(sections) + 1, Title: title, Tables: tables})
 		}
 	}
 	isCampaign, scanned := d.campaign != nil, len(d.attempts) > 0
-	add("Grounds and conditions of the verdict", d.reasons(), d.leftOut(), d.unconfirmed(), d.notices())
+	grounds := []table{d.reasons(), d.leftOut(), d.unconfirmed(), d.notices()}
 	if isCampaign {
-		add("Device under test", d.device(), d.radios(), d.powerStates(), d.antennas(), d.accessories())
-		add("Test positions and limits", d.positions())
+		grounds = slices.Insert(grounds, 1, d.revisions(), d.replaced())
+	}
+	add("Grounds and conditions of the verdict", grounds...)
+	if isCampaign {
+		if len(d.campaign.Radios) > maxRadiosOnFirstPage {
+			sections = append(sections, section{Number: len(sections) + 1, Title: "Highest reported SAR of each radio, W/kg", Board: d.board()})
+		}
+		add("Device under test", d.device(), d.radios(), d.powerStates(), d.tuneUpByState(), d.antennaDistances(), d.antennas(), d.accessories())
+		add("Standards, test positions and limits", d.standards(), d.positions())
+	}
+	if len(d.uses) == 0 && isCampaign && d.ambientRange() != "" {
+		add("Laboratory", d.ambient())
 	}
 	if len(d.uses) > 0 || !isCampaign {
 		add("Equipment and calibration", d.equipment(), d.instruments(), d.probeFactors())
-		add("Liquids and system checks", d.liquids(), d.systemChecks())
+		add("Laboratory, liquids and system checks", d.ambient(), d.liquids(), d.systemChecks())
 	}
 	if isCampaign {
-		add("Conducted power, tune-up and duty cycle", d.conductedPowers())
+		add("Conducted power, tune-up and duty cycle", d.conductedPowers(), d.powersByMode())
 		add("Test exclusion", d.exclusions())
 		add("SAR results", d.measured(), d.absorbedDensities(), d.reductions(), d.notMade())
 		add("Measurement variability", d.repeats())
-		add("Simultaneous transmission", d.groups(), d.sums(), d.peakSeparations(), d.volumes())
+		add("Simultaneous transmission", d.groups(), d.sums(), d.briefSums(), d.peakSeparations(), d.volumes())
 		add("Time-averaged SAR", d.timeAveraging())
 		add("Further assessments", d.nearDensities(), d.powerDensities(), d.wholeBody(), d.module(), d.couplings())
 	}
@@ -51,7 +63,8 @@ func (d *document) sections() (sections []section) {
 	if scanned {
 		add("Method", d.method())
 	}
-	add("Record of the run", d.provenance(), d.log())
+	add("Set-up photos", d.photos())
+	add("Record of the run", d.provenance(), d.comments(), d.log())
 	return sections
 }
 
@@ -136,6 +149,7 @@ func (d *document) provenance() table {
 	t.fact("Bench", d.Bench)
 	t.factf("Time (UTC)", "%s to %s", timeText(d.Started), timeText(d.Ended))
 	t.fact("Bench time", (time.Duration(d.BenchSeconds) * time.Second).String())
+	t.fact("Started by", d.startedBy)
 	t.fact("Prompts confirmed by", join(", ", d.operators...))
 	t.fact("Software", "sard "+cmp.Or(join(", ", d.Versions...), "(version not recorded)"))
 	t.factf("Records", "%d, of format %d", d.Records, d.Format)
@@ -145,7 +159,7 @@ func (d *document) provenance() table {
 		t.fact("Hash of that run", s.Hash)
 	}
 	for _, o := range d.RetestOf {
-		t.factf("Retest of", "run %s, with the hash %s", o.Run, o.Hash)
+		t.factf(cmp.Or(when(slices.Contains(d.plainRetests(), o), "Retest of"), "Revision of"), "run %s, with the hash %s", o.Run, o.Hash)
 	}
 	return t
 }

@@ -49,17 +49,24 @@ func (d *document) summary() summary {
 	case d.job.Meter != nil:
 		s.Kind, s.Statement = "Single-point SAR readings", join(" ", pointStatistics(d.PointSAR), "Readings at one point cannot show compliance.")
 	default:
+		s.Facts.fact("Report", d.number())
 		d.addIdentity(&s.Facts)
 		s.Facts.fact("Rules", d.rules())
+		s.Facts.fact("Standards", d.mainStandards())
 		s.Facts.fact("Tests", d.tally())
 		if m := d.Assessment.Module; m != nil && d.Verdict == record.OutcomePass {
 			s.Facts.fact("Class of hosts", string(m.Class))
 		}
-		s.Statement, s.Board = d.statement(), d.board()
+		s.Statement, s.Board = d.statement(), d.firstBoard()
 		s.Scope = d.scope()
 	}
+	ended := d.Ended
+	if n := len(d.attempts); n > 0 && len(d.Revisions) > 0 && d.attempts[n-1].Outcome != nil {
+		ended = d.attempts[n-1].Outcome.Time // a later correction of the text is no day of testing
+	}
 	s.Facts.fact("Dates (UTC)",
-		join(" to ", slices.Compact([]string{d.Started.UTC().Format(time.DateOnly), d.Ended.UTC().Format(time.DateOnly)})...))
+		join(" to ", slices.Compact([]string{d.Started.UTC().Format(time.DateOnly), ended.UTC().Format(time.DateOnly)})...))
+	s.Facts.fact("Ambient", d.ambientRange())
 	s.Facts.factf("Run", "%s, on bench %s", d.Run, d.Bench)
 	return s
 }
@@ -84,7 +91,7 @@ func (d *document) statement() string {
 	var finding string
 	if all := d.Assessment.Highest; len(all) > 0 {
 		h := slices.MaxFunc(all, func(a, b plan.Highest) int { return cmp.Compare(a.Reported/a.Limit, b.Reported/b.Limit) })
-		finding = fmt.Sprintf("The worst reported SAR is %s W/kg (%d g), against a limit of %g: %s.",
+		finding = fmt.Sprintf("The worst reported SAR is %s W/kg (%d\u00a0g), against a limit of %g: %s.",
 			sarAgainst(h.Reported, h.Limit), h.MassG, h.Limit, plain(h.Name()))
 	}
 	device := "The " + when(d.Simulated && len(d.attempts) > 0, "simulated ") + "device"
@@ -141,9 +148,7 @@ func (d *document) cautions() table {
 	if s := d.Source; s != nil {
 		t.factf("Reprocessed", "The readings of run %s were evaluated anew on %s.", s.Run, s.Reprocessed.UTC().Format(time.DateOnly))
 	}
-	for _, o := range d.RetestOf {
-		t.factf("Retest", "The valid tests of run %s stand, and its invalid ones were opened again. Its hash is %s.", o.Run, o.Hash)
-	}
+	d.addRevisionCautions(&t)
 	if n := len(d.Unconfirmed); n > 0 {
 		t.factf("Unconfirmed", "The verdict rests on %s not checked against the original text:", count(n, "rule"))
 		for _, rule := range shortened(d.Unconfirmed) {

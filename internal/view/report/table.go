@@ -17,10 +17,46 @@ type table struct {
 	// heads may end in a unit in brackets. A table without them has a label and a text in each row.
 	heads []string
 	Rows  []row
+	// offPage are the columns that the page leaves out, since each row's Heading or Remark says them. The exports have them.
+	offPage []int
+	// isExportOnly is set where the page has a shorter table in its place.
+	isExportOnly bool
+	Figure       figure
+	Photos       []photo
 }
+
+// isEmpty reports whether there is nothing to show.
+func (t table) isEmpty() bool { return len(t.Rows)+len(t.Photos) == 0 && t.None == "" }
+
+// Blocks are the rows, cut wherever their heading changes.
+func (t table) Blocks() [][]row { return runsOf(t.Rows, func(r row) string { return r.Heading }) }
+
+// runsOf cuts a list wherever its key changes.
+func runsOf[T any](items []T, key func(T) string) (runs [][]T) {
+	start := 0
+	for i := range items {
+		if i+1 == len(items) || key(items[i+1]) != key(items[i]) {
+			runs, start = append(runs, items[start:i+1]), i+1
+		}
+	}
+	return runs
+}
+
+// headBy puts a column above the rows that share its text, in place of repeating it in each.
+func (t *table) headBy(column int) {
+	t.offPage = append(t.offPage, column)
+	for i := range t.Rows {
+		t.Rows[i].Heading = join(", ", t.Rows[i].Heading, t.Rows[i].Cells[column].Text)
+	}
+}
+
+// maxPlainRows is the most that a table has before it is set out more tightly.
+const maxPlainRows = 16
 
 type row struct {
 	Cells []cell
+	// Heading stands above the first of the rows that share it, with that one's Lead under it.
+	Heading, Lead string
 	// Remark runs under the cells on the page, and is a column of its own in the exports.
 	Remark string
 	// Alert marks a row that stands in the way of a pass.
@@ -33,6 +69,8 @@ type cell struct {
 	Numeric bool
 	value   float64
 	Strong  bool
+	// isTruth is set for true or false.
+	isTruth bool
 	// Plot is the number of a plot page to link to.
 	Plot int
 }
@@ -40,6 +78,8 @@ type cell struct {
 func text[S ~string](s S) cell { return cell{Text: plain(string(s))} }
 
 func textf(format string, args ...any) cell { return text(fmt.Sprintf(format, args...)) }
+
+func truth(b bool) cell { return cell{Text: strconv.FormatBool(b), isTruth: true} }
 
 func shown(value float64, as string) cell { return cell{Text: as, Numeric: true, value: value} }
 
@@ -117,7 +157,7 @@ func (t table) Columns() (columns []column) {
 		for _, r := range t.Rows {
 			used, c.Numeric = used || r.Cells[i].Text != "", c.Numeric || r.Cells[i].Numeric
 		}
-		if used {
+		if used && !slices.Contains(t.offPage, i) {
 			columns = append(columns, c)
 		}
 	}

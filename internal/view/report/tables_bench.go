@@ -97,6 +97,13 @@ func (d *document) probeFactors() table {
 				given(c.Boundary.Alpha), given(c.Boundary.DepthMM), given(p.TipDiameterMM), given(p.SensorOffsetMM)}})
 		}
 	}
+	if len(t.Rows) > maxPlainRows {
+		t.offPage = []int{0, 3, 4, 7, 8}
+		for i, r := range t.Rows {
+			t.Rows[i].Heading = fmt.Sprintf("Probe %s: Norm %s µV/(V/m)²; DCP %s mV; tip %s mm; sensor offset %s mm",
+				r.Cells[0].Text, r.Cells[3].Text, r.Cells[4].Text, r.Cells[7].Text, r.Cells[8].Text)
+		}
+	}
 	return t
 }
 
@@ -121,6 +128,9 @@ func (d *document) liquids() table {
 		off := max(math.Abs(permittivity), math.Abs(conductivity)) > tolerancePercent
 		r.remark(join(" ", when(off, "Outside the tolerance: each test says whether it was corrected or is invalid."),
 			when(!fill.TargetConfirmed(), "The target is unconfirmed.")), off)
+		if len(fill.Rows) > 0 && fill.Rows[0].By != "" {
+			r.Remark = join(" ", r.Remark, plain("Entered by "+fill.Rows[0].By+"."))
+		}
 		t.addOnce(r)
 	}
 	return t

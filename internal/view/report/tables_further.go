@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"sard/exposure"
 	"sard/internal/plan"
@@ -32,6 +33,34 @@ func (d *document) sums() table {
 			fixed(s.MPERatios, 3).unlessZero(), given(s.Limit).unlessZero(), text(s.Status).strong(),
 		).remark(join(". ", append([]string{s.Reason}, sources...)...), s.Status != plan.SumMet)
 	}
+	t.isExportOnly = len(t.Rows) > maxPlainRows
+	return t
+}
+
+var basisMarks = map[plan.Basis]string{plan.BasisBound: "*", plan.BasisPower: "†", plan.BasisAreaScan: "‡", plan.BasisDensity: "§"}
+
+// briefSums stands on the page for a long table of sums, and gives a reason only where adding up does not settle the case.
+func (d *document) briefSums() table {
+	full := d.sums()
+	t := table{Title: "Sums", heads: []string{"Condition", "Position", "Terms (W/kg)", "Sum (W/kg)", "MPE ratios", "Limit (W/kg)", "Outcome"},
+		Note: full.Note + " * Bounded by other tests. † Estimated from power. ‡ From an area scan. § An incident power density. " +
+			"The workbook names the test behind each term."}
+	if !full.isExportOnly {
+		return t
+	}
+	for i, s := range d.Assessment.Simultaneous {
+		var terms []string
+		for _, term := range s.Terms {
+			value := cmp.Or(when(term.Basis == plan.BasisUnknown, "?"), sarText(term.SAR)) + basisMarks[term.Basis]
+			terms = append(terms, strings.ReplaceAll(cmp.Or(term.Test.Radio, term.Radio)+": "+value, " ", "\u00a0"))
+		}
+		isPlain := s.Status == plan.SumMet && s.SAR <= s.Limit && s.Volume == nil
+		outcome := string(s.Status) + cmp.Or(when(isMetApart(s), " by peak separation"), when(s.Volume != nil, " by volume scan"))
+		r := t.add(text(s.Exposure), text(s.Position), text(join(" + ", terms...)), full.Rows[i].Cells[4], full.Rows[i].Cells[5],
+			full.Rows[i].Cells[6], text(outcome).strong())
+		r.remark(when(!isPlain, s.Reason), s.Status != plan.SumMet)
+		r.Heading = plain(together(s))
+	}
 	return t
 }
 
@@ -41,13 +70,21 @@ func isSummed(s plan.Sum) bool {
 }
 
 func (d *document) peakSeparations() table {
-	t := table{name: "peak-separation", Title: "SAR to peak separation ratios",
-		heads: []string{"Pair", "Position", "Distance (mm)", "Ratio", "Outcome", "Clause and figures"}}
+	t := table{name: "peak-separation", Title: "SAR to peak separation ratios", heads: []string{
+		"Pair", "Position", "Distance (mm)", "Ratio", "Outcome", "Clause and figures",
+		"First SAR (W/kg)", "First x (mm)", "First y (mm)", "Second SAR (W/kg)", "Second x (mm)", "Second y (mm)",
+	}, offPage: []int{5}, Note: "x and y are along the phantom's surface, from its reference point. " +
+		"On a head the distance is the least chord that they allow."}
 	for _, s := range d.Assessment.Simultaneous {
 		for _, p := range s.Pairs {
-			t.addOnce(row{Cells: []cell{text(join(" + ", p.Radios[:]...)), text(s.Position),
-				fixed(p.DistanceMM, 1).unlessZero(), fixed(p.Ratio, 3).unlessZero(),
-				text(metText(p.Met)), text(p.Reason)}})
+			r := row{Cells: []cell{text(join(" + ", p.Radios[:]...)), text(s.Position),
+				fixed(p.DistanceMM, 1).unlessZero(), fixed(p.Ratio, 3).unlessZero(), text(metText(p.Met)).strong(), text(p.Reason)}}
+			for _, peak := range p.Peaks {
+				isKnown := p.Peaks != [2]plan.PairedPeak{}
+				r.Cells = append(r.Cells, sar(peak.SAR).only(isKnown), fixed(peak.XMM, 1).only(isKnown), fixed(peak.YMM, 1).only(isKnown))
+			}
+			r.remark(join(". ", p.Reason, when(p.Peaks[0].IsAssumed || p.Peaks[1].IsAssumed, "A peak that was not scanned is taken at its antenna")), false)
+			t.addOnce(r)
 		}
 	}
 	return t

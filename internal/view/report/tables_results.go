@@ -3,7 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"strconv"
+	"strings"
 
 	"sard/exposure"
 	"sard/internal/plan"
@@ -60,7 +60,29 @@ func (d *document) measured() table {
 			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit), d.plotLink(r.Test),
 		).remark(d.remarkOn(r, m), r.OverLimit || !valid)
 	}
+	if len(t.Rows) > maxPlainRows {
+		t.headBy(0)
+		t.markBounds()
+	}
 	return t
+}
+
+const boundRemark = "Below the detection limit: the values are upper bounds"
+
+// markBounds puts a sign on upper bounds, in place of a remark under each.
+func (t *table) markBounds() {
+	const note = " A value with < lies below the detection limit, and is an upper bound."
+	for i := range t.Rows {
+		r := &t.Rows[i]
+		rest, isBound := strings.CutPrefix(r.Remark, boundRemark)
+		if !isBound {
+			continue
+		}
+		r.Remark, t.Note = strings.TrimPrefix(rest, "; "), strings.TrimSuffix(t.Note, note)+note
+		for k, c := range r.Cells {
+			r.Cells[k].Text = when(c.Strong, "<") + c.Text
+		}
+	}
 }
 
 func (d *document) absorbedDensities() table {
@@ -88,7 +110,7 @@ func (d *document) remarkOn(r plan.Row, m *record.Measurement) string {
 	case r.ServedBy != "":
 		remarks = append(remarks, "From the scan in the position "+r.ServedBy+", which has the same set-up")
 	case r.BelowDetection:
-		remarks = append(remarks, "Below the detection limit: the values are upper bounds")
+		remarks = append(remarks, boundRemark)
 	case m.Screening:
 		remarks = append(remarks, join(", with 95 % intervals before scaling of ", "Screened", intervalsText(m)))
 	case r.Status == record.StatusEstimated:
@@ -166,10 +188,10 @@ func (d *document) results() table {
 			text(r.Status), whole(r.Points), conducted(power), tuneUp(power),
 			fixed(r.TuneUpScale, 3).only(valid), fixed(r.DutyScale, 3).only(valid), fixed(m.DriftPercent, 1).only(valid),
 			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit),
-			whole(r.MassG), text(strconv.FormatBool(r.OverLimit)).only(valid),
+			whole(r.MassG), truth(r.OverLimit).only(valid),
 			sar(range1g[0]).only(ranged), sar(range1g[1]).only(ranged), sar(range10g[0]).only(ranged), sar(range10g[1]).only(ranged),
 			d.plotLink(r.Test), text(r.Reason), text(join("; ", r.Unconfirmed...)), text(d.Verdict), text(d.Scope),
-			text(r.Antenna), text(r.State), text(strconv.FormatBool(r.BelowDetection)).only(valid), text(r.ServedBy),
+			text(r.Antenna), text(r.State), truth(r.BelowDetection).only(valid), text(r.ServedBy),
 			sar(r.SAR8g).unlessZero(), sar(r.ReportedAPD4cm2).unlessZero(),
 		).Alert = r.OverLimit || r.Status == record.StatusInvalid
 	}

@@ -2,35 +2,30 @@ package report
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"sard/internal/base/group"
 	"sard/internal/input/campaign"
 	"sard/internal/plan"
 	"sard/record"
 )
 
 // groupTests gathers the tests with one of the statuses that differ only in what ignore clears, in the order of the matrix.
-func (d *document) groupTests(ignore func(*record.Test), statuses ...record.Status) (groups [][]plan.Row) {
+func (d *document) groupTests(ignore func(*record.Test), statuses ...record.Status) [][]plan.Row {
 	type kind struct {
 		test   record.Test
 		status record.Status
 		reason string
 	}
-	index := map[kind]int{}
-	for _, r := range d.matrix() {
-		if !slices.Contains(statuses, r.Status) || r.ServedBy != "" {
-			continue
-		}
-		k := kind{r.Test, r.Status, d.withUnconfirmed(r.Reason, r.Unconfirmed)}
-		ignore(&k.test)
-		if _, known := index[k]; !known {
-			index[k], groups = len(groups), append(groups, nil)
-		}
-		groups[index[k]] = append(groups[index[k]], r)
-	}
-	return groups
+	rows := slices.DeleteFunc(d.matrix(), func(r plan.Row) bool { return !slices.Contains(statuses, r.Status) || r.ServedBy != "" })
+	return group.By(rows, func(r plan.Row) kind {
+		ignore(&r.Test)
+		return kind{r.Test, r.Status, d.withUnconfirmed(r.Reason, r.Unconfirmed)}
+	})
 }
 
 // byPosition lists tests with one row for the channels, positions and modes that share a reason.
@@ -39,9 +34,9 @@ func (d *document) byPosition(t table, statuses ...record.Status) table {
 	keepRadio := func(t *record.Test) {
 		*t = record.Test{Radio: t.Radio, Antenna: t.Antenna, State: t.State, Repeat: t.Repeat}
 	}
-	for _, group := range d.groupTests(keepRadio, statuses...) {
-		for _, b := range blocksOf(group) {
-			r := group[0]
+	for _, alike := range d.groupTests(keepRadio, statuses...) {
+		for _, b := range blocksOf(alike) {
+			r := alike[0]
 			transmitter := r.Transmitter()
 			transmitter.Mode = strings.Join(b.modes, "; ")
 			t.add(text(transmitter.Name()), text(join(", ", b.positions, repeatName(r.Test))), text(b.channels),
@@ -84,49 +79,50 @@ func blocksOf(rows []plan.Row) (blocks []block) {
 	return blocks
 }
 
-// runsOf cuts rows wherever their key changes.
-func runsOf(rows []plan.Row, key func(plan.Row) string) (runs [][]plan.Row) {
-	start := 0
-	for i := range rows {
-		if i+1 == len(rows) || key(rows[i+1]) != key(rows[i]) {
-			runs, start = append(runs, rows[start:i+1]), i+1
-		}
-	}
-	return runs
+// provisions name the kinds of reduction by their codes.
+var provisions = map[string]string{
+	"further-channel": "Further channels", "overlapping-channel": "Overlapping channels", "position-order": "Further positions",
+	"far-from-antenna": "Sides far from the antenna", "band-inside-another": "Bands inside a wider one",
+	"limb-after-hotspot": "Limb tests after a low hotspot result", "secondary-mode": "Further modes",
+	"full-allocation": "All resource blocks", "ofdm-after-dsss": "OFDM after DSSS", "twin-band": "U-NII-1 after U-NII-2A, or the reverse",
+	"further-ofdm": "Further OFDM configurations",
 }
 
-// maxReductionRows is the most that are listed each with its own figures.
-const maxReductionRows = 100
-
+// reductions gives a few each with its own sentence. Many are grouped by their provision, which is then quoted once.
 func (d *document) reductions() table {
-	const title = "Tests that other results make unnecessary"
-	if t := d.byPosition(table{Title: title}, record.StatusReduced); len(t.Rows) <= maxReductionRows {
+	const title, maxSentences = "Tests that other results make unnecessary", 6
+	if t := d.byPosition(table{Title: title}, record.StatusReduced); len(t.Rows) <= maxSentences {
 		return t
 	}
-	t := table{Title: title, heads: []string{"Radio", "Provision", "Tests", "Conditions"},
-		Note: "Each row gives the figures of the test that came nearest to its level. results.csv has those of every test."}
-	type key struct{ radio, antenna, code string }
-	groups := map[key][]plan.Row{}
-	var order []key
-	for _, r := range d.matrix() {
-		if k := (key{r.Radio, r.Antenna, r.Code}); r.Status == record.StatusReduced && r.ServedBy == "" {
-			if groups[k] == nil {
-				order = append(order, k)
-			}
-			groups[k] = append(groups[k], r)
+	t := table{Title: title, heads: []string{"Radio", "Tests", "Conditions", "Nearest to the level", "Value"},
+		Note: "Each provision is quoted with the test that came nearest to its level. results.csv has the figures of every test."}
+	type provision struct {
+		code  string
+		level float64
+	}
+	reduced := slices.DeleteFunc(d.matrix(), func(r plan.Row) bool { return r.Status != record.StatusReduced || r.ServedBy != "" })
+	for _, rows := range group.By(reduced, func(r plan.Row) provision { return provision{r.Code, r.Compared.Threshold} }) {
+		top := nearestToLevel(rows)
+		hasFigures := top.Compared != record.Comparison{}
+		for _, own := range group.By(rows, func(r plan.Row) string { return r.Radio }) {
+			nearest := nearestToLevel(own)
+			conditions := slices.DeleteFunc(campaign.Exposures(), func(e campaign.Exposure) bool {
+				return !slices.ContainsFunc(own, func(r plan.Row) bool { return r.Exposure == e })
+			})
+			r := t.add(text(nearest.Radio), whole(len(own)), text(join(", ", conditions...)),
+				text(cmp.Or(when(hasFigures, setting(nearest.Test)), d.withUnconfirmed(nearest.Reason, nearest.Unconfirmed))),
+				shown(nearest.Compared.Value, fmt.Sprintf("%.4g", nearest.Compared.Value)).only(hasFigures))
+			r.Heading = fmt.Sprintf("%s: %s", cmp.Or(provisions[top.Code], strings.ReplaceAll(top.Code, "-", " ")), count(len(rows), "test"))
+			r.Heading += when(hasFigures, fmt.Sprintf(", at a level of %.3g", top.Compared.Threshold))
+			r.Lead = when(hasFigures, plain(top.Radio+". "+d.withUnconfirmed(top.Reason, top.Unconfirmed)))
 		}
 	}
-	for _, k := range order {
-		share := func(r plan.Row) float64 { return r.Compared.Value / cmp.Or(r.Compared.Threshold, 1) }
-		nearest := slices.MaxFunc(groups[k], func(a, b plan.Row) int { return cmp.Compare(share(a), share(b)) })
-		conditions := slices.DeleteFunc(campaign.Exposures(), func(e campaign.Exposure) bool {
-			return !slices.ContainsFunc(groups[k], func(r plan.Row) bool { return r.Exposure == e })
-		})
-		t.add(text(record.Transmitter{Radio: k.radio, Antenna: k.antenna}.Name()), text(strings.ReplaceAll(k.code, "-", " ")),
-			whole(len(groups[k])), text(join(", ", conditions...)),
-		).remark(setting(nearest.Test)+": "+d.withUnconfirmed(nearest.Reason, nearest.Unconfirmed), false)
-	}
 	return t
+}
+
+func nearestToLevel(rows []plan.Row) plan.Row {
+	margin := func(r plan.Row) float64 { return math.Abs(r.Compared.Value - r.Compared.Threshold) }
+	return slices.MinFunc(rows, func(a, b plan.Row) int { return cmp.Compare(margin(a), margin(b)) })
 }
 
 func (d *document) notMade() table {
@@ -139,12 +135,12 @@ func (d *document) exclusions() table {
 	t := table{name: "exclusions", None: "No test is excluded.", heads: []string{
 		"Radio", "Channel", "Frequency (MHz)", "Positions", "Power (mW)", "Threshold (mW)",
 	}}
-	for _, group := range d.groupTests(func(t *record.Test) { t.Position, t.Repeat = "", 0 }, record.StatusExcluded) {
+	for _, alike := range d.groupTests(func(t *record.Test) { t.Position, t.Repeat = "", 0 }, record.StatusExcluded) {
 		var positions []string
-		for _, r := range group {
+		for _, r := range alike {
 			positions = append(positions, r.Position)
 		}
-		r := group[0]
+		r := alike[0]
 		var power, threshold cell
 		if e := r.Exclusion; e != nil && e.Excluded {
 			power, threshold = fixed(e.ComparedMW, 2), fixed(e.ThresholdMW, 2)

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"sard/internal/base/group"
 	"sard/internal/base/quantity"
 	"sard/internal/plan"
 	"sard/record"
@@ -37,7 +38,7 @@ func (o *Plan) Print(w io.Writer) error {
 	if len(o.Positions) > 0 {
 		p.Table(positionRows(o.Positions))
 	}
-	if modes := grouped(o.Tests, plan.Row.Transmitter); o.All || len(modes) <= maxModesListed {
+	if modes := group.By(o.Tests, plan.Row.Transmitter); o.All || len(modes) <= maxModesListed {
 		o.printModes(p, modes)
 	} else {
 		p.Table(countRows(o.Tests))
@@ -61,19 +62,6 @@ func (o *Plan) Print(w io.Writer) error {
 	return p.Flush()
 }
 
-// grouped gathers the items that share a key, in the order in which the keys first appear.
-func grouped[T any, K comparable](items []T, key func(T) K) (groups [][]T) {
-	places := map[K]int{}
-	for _, item := range items {
-		at, seen := places[key(item)]
-		if !seen {
-			at, places[key(item)], groups = len(groups), len(groups), append(groups, nil)
-		}
-		groups[at] = append(groups[at], item)
-	}
-	return groups
-}
-
 func joinEach[T any](items []T, text func(T) string) string {
 	texts := make([]string, len(items))
 	for i, item := range items {
@@ -84,7 +72,7 @@ func joinEach[T any](items []T, text func(T) string) string {
 
 func positionRows(positions []plan.Position) [][]string {
 	rows := [][]string{{"Exposure", "mm", "Limit", "Ground", "Positions"}}
-	for _, alike := range grouped(positions, func(p plan.Position) string { return fmt.Sprint(p.Exposure, p.SeparationMM, p.Clause) }) {
+	for _, alike := range group.By(positions, func(p plan.Position) string { return fmt.Sprint(p.Exposure, p.SeparationMM, p.Clause) }) {
 		p := alike[0]
 		rows = append(rows, []string{string(p.Exposure), fmt.Sprint(p.SeparationMM), fmt.Sprintf("%g W/kg, %d g", p.Limit.SAR, p.Limit.MassG),
 			p.Clause, joinEach(alike, func(p plan.Position) string { return unbroken(p.Position) })})
@@ -96,12 +84,12 @@ func positionRows(positions []plan.Position) [][]string {
 func countRows(tests []plan.Row) [][]string {
 	statuses := []record.Status{plan.StatusPending, plan.StatusConditional, record.StatusReduced, record.StatusExcluded, record.StatusInvalid}
 	rows := [][]string{{"Radio", "Antenna", "States", "Modes", "Required", "If needed", "Reduced", "Excluded", "Invalid"}}
-	for _, own := range grouped(tests, func(t plan.Row) [2]string { return [2]string{t.Radio, t.Antenna} }) {
+	for _, own := range group.By(tests, func(t plan.Row) [2]string { return [2]string{t.Radio, t.Antenna} }) {
 		counts := map[record.Status]int{}
 		for _, t := range own {
 			counts[t.Status]++
 		}
-		states, modes := grouped(own, func(t plan.Row) string { return t.State }), grouped(own, func(t plan.Row) string { return t.Mode })
+		states, modes := group.By(own, func(t plan.Row) string { return t.State }), group.By(own, func(t plan.Row) string { return t.Mode })
 		row := []string{OneLine(own[0].Radio), OneLine(cmp.Or(own[0].Antenna, "-")), strconv.Itoa(len(states)), strconv.Itoa(len(modes))}
 		for _, status := range statuses {
 			row = append(row, strconv.Itoa(counts[status]))
@@ -144,11 +132,11 @@ var plannedAs = map[record.Status]string{plan.StatusPending: "required", plan.St
 func printPlanned(p *Printout, tests []plan.Row) {
 	fate := func(t plan.Row) string { return string(t.Status) + t.Reason }
 	channel := func(t plan.Row) string { return strconv.Itoa(t.Channel) }
-	positions := grouped(tests, func(t plan.Row) string { return t.Position })
-	for _, alike := range grouped(positions, func(rows []plan.Row) string { return joinEach(rows, channel) + joinEach(rows, fate) }) {
+	positions := group.By(tests, func(t plan.Row) string { return t.Position })
+	for _, alike := range group.By(positions, func(rows []plan.Row) string { return joinEach(rows, channel) + joinEach(rows, fate) }) {
 		p.Hang("  ", joinEach(alike, func(rows []plan.Row) string { return unbroken(rows[0].Position) }))
 		var rows [][]string
-		for _, channels := range grouped(alike[0], fate) {
+		for _, channels := range group.By(alike[0], fate) {
 			t := channels[0]
 			rows = append(rows, []string{"ch " + joinEach(channels, channel), cmp.Or(plannedAs[t.Status], string(t.Status)), t.Reason})
 		}
@@ -159,7 +147,7 @@ func printPlanned(p *Printout, tests []plan.Row) {
 }
 
 func (o *Plan) otherAssessments() (texts []string) {
-	for _, sums := range grouped(o.Simultaneous, func(s plan.Sum) string { return fmt.Sprint(s.Radios, s.Reason) }) {
+	for _, sums := range group.By(o.Simultaneous, func(s plan.Sum) string { return fmt.Sprint(s.Radios, s.Reason) }) {
 		subject := strings.Join(sums[0].Radios, " + ")
 		if where := joinEach(sums, func(s plan.Sum) string { return cmp.Or(s.Position, string(s.Exposure)) }); where != "" {
 			subject += " (" + where + ")"

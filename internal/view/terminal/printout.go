@@ -6,10 +6,11 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
+	"github.com/mattn/go-runewidth"
 	"golang.org/x/term"
 )
 
@@ -24,6 +25,9 @@ type Printout struct {
 func NewPrintout(out io.Writer) *Printout {
 	const usualWidth, minWidth, maxWidth = 100, 60, 120
 	p := &Printout{out: out, width: usualWidth}
+	if width, err := strconv.Atoi(os.Getenv("COLUMNS")); err == nil {
+		p.width = min(max(width-1, minWidth), maxWidth)
+	}
 	if f, ok := out.(*os.File); ok {
 		if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
 			p.width = min(max(width-1, minWidth), maxWidth)
@@ -46,23 +50,9 @@ func unbroken(name string) string { return strings.ReplaceAll(name, " ", string(
 // Hang writes text after a prefix, and indents the lines that follow as far as the prefix reaches.
 func (p *Printout) Hang(prefix, text string) {
 	const minRoom = 30
-	indent := utf8.RuneCountInString(prefix)
-	room, used := max(p.width-indent, minRoom), 0
-	p.text.WriteString(prefix)
-	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return unicode.IsSpace(r) && r != noBreak }) {
-		length := utf8.RuneCountInString(word)
-		switch {
-		case used > 0 && used+1+length > room:
-			p.text.WriteString("\n" + strings.Repeat(" ", indent))
-			used = 0
-		case used > 0:
-			p.text.WriteByte(' ')
-			used++
-		}
-		p.text.WriteString(strings.ReplaceAll(word, string(noBreak), " "))
-		used += length
-	}
-	p.text.WriteByte('\n')
+	indent := widthOf(prefix)
+	lines := strings.Join(wrap(text, max(p.width-indent, minRoom)), "\n"+strings.Repeat(" ", indent))
+	p.text.WriteString(prefix + strings.ReplaceAll(lines, string(noBreak), " ") + "\n")
 }
 
 // Paragraph starts after an empty line.
@@ -71,21 +61,87 @@ func (p *Printout) Paragraph(format string, args ...any) {
 	p.Hang("", fmt.Sprintf(format, args...))
 }
 
-// Columns aligns rows of equal length, and wraps the last cell of each.
+// cells measures alike in every locale, as today's terminals draw.
+var cells = runewidth.Condition{StrictEmojiNeutral: true}
+
+func widthOf(text string) int { return cells.StringWidth(text) }
+
+func words(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) && r != noBreak })
+}
+
+// wrap breaks a text between its words. It returns at least one line.
+func wrap(text string, room int) []string {
+	lines := []string{""}
+	for _, word := range words(text) {
+		switch last := &lines[len(lines)-1]; {
+		case *last == "":
+			*last = word
+		case widthOf(*last)+1+widthOf(word) > room:
+			lines = append(lines, word)
+		default:
+			*last += " " + word
+		}
+	}
+	return lines
+}
+
+const gutter = "  "
+
+// Columns aligns rows of equal length. Where they are too wide, the widest columns wrap between their words.
 func (p *Printout) Columns(indent string, rows [][]string) {
-	widths := map[int]int{}
+	if len(rows) == 0 {
+		return
+	}
+	widths := fit(rows, p.width-widthOf(indent))
+	for _, row := range rows {
+		wrapped, height := make([][]string, len(row)), 0
+		for i, cell := range row {
+			wrapped[i] = wrap(cell, widths[i])
+			height = max(height, len(wrapped[i]))
+		}
+		for n := range height {
+			line := indent
+			for i, lines := range wrapped {
+				part := ""
+				if n < len(lines) {
+					part = lines[n]
+				}
+				line += cells.FillRight(part, widths[i]) + gutter
+			}
+			p.text.WriteString(strings.TrimRight(strings.ReplaceAll(line, string(noBreak), " "), " ") + "\n")
+		}
+	}
+}
+
+// fit returns the width of each column. None is narrower than its longest word.
+func fit(rows [][]string, room int) []int {
+	widths, minWidths := make([]int, len(rows[0])), make([]int, len(rows[0]))
 	for _, row := range rows {
 		for i, cell := range row {
-			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+			widths[i] = max(widths[i], widthOf(cell))
+			for _, word := range words(cell) {
+				minWidths[i] = max(minWidths[i], widthOf(word))
+			}
 		}
 	}
-	for _, row := range rows {
-		prefix, last := indent, len(row)-1
-		for i, cell := range row[:last] {
-			prefix += fmt.Sprintf("%-*s  ", widths[i], cell)
-		}
-		p.Hang(prefix, row[last])
+	over := len(gutter)*(len(widths)-1) - room
+	for _, width := range widths {
+		over += width
 	}
+	for ; over > 0; over-- {
+		widest := -1
+		for i, width := range widths {
+			if width > minWidths[i] && (widest < 0 || width > widths[widest]) {
+				widest = i
+			}
+		}
+		if widest < 0 {
+			break
+		}
+		widths[widest]--
+	}
+	return widths
 }
 
 // Table is columns after an empty line.

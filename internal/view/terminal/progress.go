@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -99,6 +100,9 @@ func DescribeBench(s record.Snapshot) string {
 	}
 	if s.Prompt != nil {
 		fmt.Fprintf(&text, "  Waiting: %s\n  When that is done: sard confirm %s\n", s.Prompt.Text, s.Prompt.ID)
+	}
+	if !s.WaitingSince.IsZero() {
+		fmt.Fprintf(&text, "  It has waited for %s\n", benchTime(max(0, time.Since(s.WaitingSince).Seconds())))
 	}
 	if s.Blocked != "" {
 		fmt.Fprintf(&text, "  Blocked: %s\n", s.Blocked)

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"sard/internal/base/group"
 	"sard/internal/input/campaign"
 	"sard/internal/plan"
 	"sard/internal/view/report"
@@ -36,6 +37,7 @@ func PrintResults(w io.Writer, results *postproc.Results, dir string) error {
 	}
 	p.Remarks(Shortened(notices), results.Unconfirmed)
 	p.List("Measured with no current system check, for this reason:", results.CheckOverrides)
+	p.revisions(results.Revisions)
 	p.Paragraph("Verdict: %s%s, in %s of bench time",
 		strings.ToUpper(string(results.Verdict)), Marks(results), benchTime(results.BenchSeconds))
 	p.List("", Shortened(results.Reasons))
@@ -93,7 +95,7 @@ func (p *Printout) tests(tests []postproc.TestResult) {
 			if !slices.Contains(notes, t.Reason) {
 				notes = append(notes, t.Reason)
 			}
-			status += fmt.Sprintf(" [%d]", slices.Index(notes, t.Reason)+1)
+			status += fmt.Sprintf("\u00a0[%d]", slices.Index(notes, t.Reason)+1)
 		}
 		if t.BelowDetection {
 			status += ", upper bound"
@@ -105,10 +107,10 @@ func (p *Printout) tests(tests []postproc.TestResult) {
 			status += fmt.Sprintf(", 1 g within %#.3g to %#.3g", t.Interval1g[0], t.Interval1g[1])
 		}
 		names := []string{OneLine(t.Transmitter().Name()), OneLine(t.Position), fmt.Sprint(t.Channel), fmt.Sprint(t.FreqMHz)}
-		rows = append(rows, slices.Concat(names, values, []string{unbroken(status)}))
+		rows = append(rows, slices.Concat(names, values, []string{status}))
 	}
 	if len(rows) > 1 {
-		p.Table(rows)
+		p.Table(p.narrowed(rows))
 		p.Paragraph("SAR is in W/kg.")
 	}
 	for i, note := range notes {
@@ -121,6 +123,35 @@ func (p *Printout) tests(tests []postproc.TestResult) {
 		}
 		p.Hang("", fmt.Sprintf("Not listed: %s%d reduced and %d excluded tests. The report gives the reason for each.",
 			scanned, unlisted[record.StatusReduced], unlisted[record.StatusExcluded]))
+	}
+}
+
+// narrowed leaves out the frequency and the measured values on a narrow terminal, so that the names have room.
+func (p *Printout) narrowed(rows [][]string) [][]string {
+	const minFullWidth = 95
+	for i := 0; i < len(rows) && p.width < minFullWidth; i++ {
+		rows[i] = slices.Delete(rows[i], 3, 6)
+	}
+	return rows
+}
+
+// revisions lists what each amendment changed, and the results that it set aside.
+func (p *Printout) revisions(revisions []record.Revision) {
+	for _, r := range revisions {
+		var lines []string
+		for _, old := range r.Replaced {
+			line := "set aside: " + old.Name()
+			if old.LimitWKg > 0 {
+				line += fmt.Sprintf(", at %s W/kg", threeFigures(old.ReportedWKg))
+			}
+			if old.OverLimit {
+				lines = slices.Insert(lines, 0, line+", OVER THE LIMIT")
+			} else {
+				lines = append(lines, line)
+			}
+		}
+		p.Paragraph("Revision %d, of run %s (%s): %s", r.Number, r.Of.Run, r.Was, r.Reason)
+		p.List("", slices.Concat(Shortened(lines), Shortened(r.Changes)))
 	}
 }
 
@@ -137,14 +168,14 @@ func (p *Printout) missing(tests []postproc.TestResult) {
 		}
 		lines[slices.Index(groups, group)] += fmt.Sprint(" ", t.Channel)
 	}
-	p.List("Missing, since the source run did not measure them:", lines)
+	p.List("Missing, since the source run did not measure them; `sard retest` does:", lines)
 }
 
 func (p *Printout) highest(highest []plan.Highest) {
 	rows := [][]string{{"Highest", "Exposure", "Reported", "Limit"}}
 	if len(highest) > maxRows {
 		var tops []plan.Highest
-		for _, alike := range grouped(highest, func(h plan.Highest) campaign.Exposure { return h.Exposure }) {
+		for _, alike := range group.By(highest, func(h plan.Highest) campaign.Exposure { return h.Exposure }) {
 			tops = append(tops, slices.MaxFunc(alike, func(a, b plan.Highest) int { return cmp.Compare(a.Reported, b.Reported) }))
 		}
 		highest = tops

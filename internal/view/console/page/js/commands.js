@@ -3,10 +3,12 @@
 import { postCommand } from './api.js';
 import { byId, el } from './dom.js';
 import { capital } from './format.js';
+import { operatorName } from './operator.js';
 import { place } from './state.js';
 
 const failures = {
   abort: 'Stop was not accepted', pause: 'Not paused', resume: 'Not resumed', confirm: 'Not confirmed', submit: 'Not queued',
+  amend: 'Not amended', note: 'Not added', sign: 'Not signed', move: 'Not moved', liquid: 'Not saved',
 };
 
 const refusedByBench = 409;
@@ -16,7 +18,7 @@ export async function command(verb, body = {}, { repeat = false } = {}) {
   const banner = byId('refusal');
   banner.replaceChildren();
   try {
-    return await postCommand(place().bench, verb, body);
+    return await postCommand(place().bench, verb, { ...body, by: operatorName() });
   } catch (error) {
     if (repeat && error.status === refusedByBench) return null;
     const advice = verb === 'abort' && ' If the robot is moving, press its emergency stop.';
@@ -25,4 +27,12 @@ export async function command(verb, body = {}, { repeat = false } = {}) {
       el('button', { type: 'button', onclick: () => banner.replaceChildren() }, 'Dismiss')));
     return null;
   }
+}
+
+// Queues a system check with each dipole, and returns whether all were accepted.
+export async function queueChecks(freqsMHz) {
+  for (const mhz of freqsMHz) {
+    if (!await command('submit', { submission: { dipole: { freq_mhz: mhz, phantom: '' } } })) return false;
+  }
+  return true;
 }

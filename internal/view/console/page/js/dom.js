@@ -47,8 +47,8 @@ export const list = (items, kind = '') => items?.length > 0 && el('ul', { class:
 export const figure = (label, value, note, tone = '') =>
   el('div', { class: `figure ${tone}` }, el('span', { class: 'label' }, label), el('strong', {}, value), note && el('small', {}, note));
 
-export const table = (headings, rows) => el('div', { class: 'table' }, el('table', {},
-  el('thead', {}, el('tr', {}, headings.map(heading => el('th', { scope: 'col' }, heading)))),
+export const table = (headings, rows) => el('div', { class: 'table', tabindex: 0 }, el('table', {},
+  el('thead', {}, el('tr', {}, headings.map(heading => (heading ? el('th', { scope: 'col' }, heading) : el('td'))))),
   el('tbody', {}, rows.map(cells => el('tr', {}, cells.map(cell => el('td', {}, cell)))))));
 
 export const panel = (title, ...content) => el('section', { class: 'panel' }, el('h2', {}, title), content);
@@ -61,3 +61,36 @@ export const fold = (title, items) =>
 export const marks = ({ simulated, screening, scope }) => [
   scope === 'partial' && chip('Partial scope', 'mark'), simulated && chip('Simulated', 'mark'), screening && chip('Screening', 'mark'),
 ];
+
+export const field = (label, control, kind = '') => el('label', { class: `field ${kind}` }, el('span', {}, label), control);
+
+// A form that sends nothing by itself. Its buttons are off while act(form) is at work.
+export const form = (attributes, act, ...children) => el('form', {
+  ...attributes,
+  async onsubmit(event) {
+    event.preventDefault();
+    const buttons = [...this.querySelectorAll('button[type=submit]')];
+    if (buttons.some(button => button.disabled)) return;
+    for (const button of buttons) button.disabled = true;
+    try {
+      await act(this);
+    } finally {
+      for (const button of buttons) button.disabled = false;
+    }
+  },
+}, children);
+
+export const submit = (label, attributes = {}) => el('button', { type: 'submit', class: 'primary', ...attributes }, label);
+
+// A button that is off while its work goes on.
+export const button = (label, act, attributes = {}) => el('button', {
+  type: 'button', ...attributes,
+  async onclick(event) {
+    this.disabled = true;
+    try {
+      await act(event);
+    } finally {
+      this.disabled = false;
+    }
+  },
+}, label);

@@ -1,14 +1,17 @@
 // The health of the instruments, and the ages of calibrations and system checks: a line under the run, and a view.
 
 import { getEquipment } from './api.js';
-import { command } from './commands.js';
-import { byId, chip, draw, el, muted, panel, table } from './dom.js';
+import { queueChecks } from './commands.js';
+import { button, byId, chip, draw, el, muted, panel, table } from './dom.js';
 import { ago, capital, count, fixed, moment, sar } from './format.js';
+import { liquidForm } from './liquid.js';
 import { resource, turnOf } from './resource.js';
-import { link } from './state.js';
+import { changed, link } from './state.js';
 
 const equipmentOf = resource(getEquipment);
 const soonDays = 30;
+// The liquids that this page has saved, after each of which the equipment is read again.
+let saves = 0;
 
 // These are also the names by which the drivers' errors begin.
 const roles = { robot: 'robot', readout: 'probe readout', power_meter: 'power meter', generator: 'signal generator',
@@ -36,7 +39,7 @@ function soundness(check) {
 }
 
 export function drawHealth(s) {
-  const { value, error } = equipmentOf(s.at.bench, turnOf(s));
+  const { value, error } = equipmentOf(s.at.bench, `${turnOf(s)} ${saves}`);
   const [probe, check] = [value?.certificates[0], value?.checks[0]];
   const next = s.bench?.queue?.[0];
   const items = s.past ? [] : [
@@ -53,10 +56,22 @@ export function drawHealth(s) {
 }
 
 export function drawEquipment(s) {
-  const { value, error } = equipmentOf(s.at.bench, turnOf(s));
+  const { value, error } = equipmentOf(s.at.bench, `${turnOf(s)} ${saves}`);
   const found = instruments(s);
   const mayCheck = s.control && !s.stale && !s.bench.no_queue;
-  draw(byId('equipment'), [value, error, found, mayCheck], () => [
+  const mayEnter = s.control && value?.liquids.length > 0;
+  byId('liquid').hidden = !mayEnter;
+  if (mayEnter) {
+    draw(byId('liquid-entry'), [s.at.bench, value.liquids.map(l => l.name)], () => liquidForm(value, () => {
+      saves++;
+      changed();
+    }));
+  }
+  draw(byId('liquids'), value?.liquids, () => value?.liquids.length > 0 && panel('Liquids',
+    table(['Liquid', 'Measured', 'Temperature', 'Depth', 'Entered by'], value.liquids.map(l =>
+      [l.name, l.measured ? `${l.measured}, ${l.age_days === 0 ? 'today' : `${count(l.age_days, 'day')} ago`}` : 'no date',
+        `${l.temperature_c} °C`, `${l.depth_mm} mm`, l.by ?? 'the bench file']))));
+  draw(byId('inventory'), [value, error, found, mayCheck], () => [
     error && el('p', { class: 'panel error' }, error),
     panel('Instruments', found.length === 0 ? muted('They are opened, and name themselves, when a run starts.')
       : table(['Instrument', 'At the last start of a run', 'Identity or fault'],
@@ -66,8 +81,6 @@ export function drawEquipment(s) {
       panel('Calibration', value.run && muted(`As recorded in run ${value.run}.`),
         value.certificates.length === 0 ? muted('It is known here once the bench has started a run.')
           : certificatesTable(value.certificates, mayCheck)),
-      value.liquids.length > 0 && panel('Liquids', table(['Liquid', 'Measured', 'Temperature'], value.liquids.map(l =>
-        [l.name, l.measured ? `${l.measured}, ${count(l.age_days, 'day')} ago` : 'no date', `${l.temperature_c} °C`]))),
     ],
   ]);
 }
@@ -82,12 +95,6 @@ const checksTable = checks => table(['Frequency', 'Outcome', 'When', '1 g, W/kg 
 
 const certificatesTable = (certificates, mayCheck) => table(['Item', 'Serial', 'Calibrated', 'Expires', ''], certificates.map(c => [
   c.freq_mhz ? `${c.kind}, ${c.freq_mhz} MHz` : c.kind, c.name, c.calibrated, [c.expires && `${c.expires} `, chip(...validity(c))],
-  mayCheck && c.freq_mhz && el('button', {
-    type: 'button', 'data-key': `check ${c.name}`,
-    async onclick() {
-      this.disabled = true;
-      if (await command('submit', { submission: { dipole: { freq_mhz: c.freq_mhz, phantom: '' } } })) location.assign(link('live'));
-      this.disabled = false;
-    },
-  }, 'Run a system check'),
+  mayCheck && c.freq_mhz && button('Run a system check', async () => await queueChecks([c.freq_mhz]) && location.assign(link('live')),
+    { 'data-key': `check ${c.name}` }),
 ]));

@@ -85,3 +85,12 @@ export function standing(progress) {
   const tones = { idle: '', starting: 'busy', running: 'busy' };
   return [capital(progress.state), tones[progress.state] ?? 'warn'];
 }
+
+// Reads a figure with a point or a comma. Anything else is NaN.
+export const parseNumber = text => (/^\s*[-+−]?(\d+[.,]?\d*|[.,]\d+)\s*$/.test(text) ? Number(text.replace(',', '.').replace('−', '-')) : NaN);
+
+// How long a bench has waited for a person, or nothing at first.
+export function waited(bench, now) {
+  const seconds = bench?.waiting_since ? (new Date(now) - new Date(bench.waiting_since)) / 1000 : 0;
+  return seconds < 5 ? '' : duration(seconds);
+}

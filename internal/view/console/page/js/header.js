@@ -2,8 +2,8 @@
 
 import { command } from './commands.js';
 import { byId, chip, draw, el, marks } from './dom.js';
-import { alarmWords, capital, clock, standing } from './format.js';
-import { isBusy, link, place, views } from './state.js';
+import { alarmWords, capital, clock, standing, waited } from './format.js';
+import { escapeStops, isBusy, link, place, subviews, views } from './state.js';
 
 const repeatMS = 1500;
 // The last Stop that was accepted: { bench, run, time }.
@@ -31,11 +31,13 @@ export function drawHeader(s) {
   draw(byId('marks'), [flags, watching], () => [marks(flags), watching && chip('Watching only')]);
   const counts = { queue: bench?.queue?.length, benches: s.frame?.benches.length > 1 && s.frame.benches.length };
   draw(byId('views'), [at, counts], () => Object.entries(views).map(([view, title], i) =>
-    el('a', { href: link(view), 'data-key': view, 'aria-current': view === at.view && 'page', 'aria-keyshortcuts': i + 1,
+    el('a', { href: link(view), 'data-key': view, 'aria-current': view === (subviews[at.view] ?? at.view) && 'page', 'aria-keyshortcuts': i + 1,
       title: `Key ${i + 1}` },
       title, counts[view] > 0 && el('span', { class: 'count' }, counts[view]))));
 
   byId('pause').hidden = byId('stop').hidden = !s.control || !at.bench;
+  byId('stop').querySelector('kbd').hidden = !escapeStops(s);
+  byId('stop').ariaKeyShortcuts = escapeStops(s) ? 'Escape' : null;
   byId('pause').disabled = s.stale || bench.state !== 'running';
   // Stop is off only while the bench is known to be at rest.
   byId('stop').disabled = !s.stale && !isBusy(bench);
@@ -45,8 +47,9 @@ export function drawHeader(s) {
   document.body.classList.toggle('stale', Boolean(lost));
   draw(byId('connection'), lost, () => lost && el('p', { class: 'banner bad' }, el('strong', {}, lost[0]), el('span', {}, lost[1])));
   const elsewhere = !lost && bench && (at.view !== 'live' || s.past) && call(bench);
-  draw(byId('call'), [elsewhere, at.bench], () => elsewhere && el('a', { class: 'banner warn', href: link('live') },
-    el('strong', {}, elsewhere[0]), el('span', {}, elsewhere[1]), el('u', {}, 'Show')));
+  draw(byId('call'), [elsewhere, at.bench], () => elsewhere && el('a', { class: 'banner warn', href: link(bench.blocked ? 'queue' : 'live') },
+    el('strong', {}, elsewhere[0]), el('span', {}, elsewhere[1]), el('b', { id: 'call-waited' }), el('u', {}, 'Show')));
+  if (elsewhere) byId('call-waited').textContent = waited(bench, s.frame.now);
   const title = [lost && !bench?.alarm ? 'No connection' : bench && standing(bench)[0], at.bench, 'sard'].filter(Boolean).join(' · ');
   if (document.title !== title) document.title = title;
 }

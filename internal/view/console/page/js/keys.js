@@ -2,7 +2,7 @@
 
 import { byId } from './dom.js';
 import { focusNotice } from './notice.js';
-import { link, pin, views } from './state.js';
+import { escapeStops, link, pin, situation, views } from './state.js';
 
 // A hidden button still takes a click from a script.
 const press = id => byId(id).hidden || byId(id).click();
@@ -18,8 +18,8 @@ const actions = {
 };
 
 addEventListener('keydown', event => {
-  if (event.repeat || event.isComposing) return;
-  if (event.key === 'Escape') press('stop');
-  else if (!event.ctrlKey && !event.metaKey && !event.altKey &&
-    !event.target.matches('input[type=text]')) actions[event.key.toLowerCase()]?.();
+  if (event.repeat || event.isComposing || event.target.closest('input, textarea, select')) return;
+  if (event.key === 'Escape') {
+    if (escapeStops(situation())) press('stop');
+  } else if (!event.ctrlKey && !event.metaKey && !event.altKey && !event.target.closest('form')) actions[event.key.toLowerCase()]?.();
 });

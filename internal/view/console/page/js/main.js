@@ -2,7 +2,10 @@
 
 import './keys.js';
 import './theme.js';
+import { drawAlerts } from './alerts.js';
+import { drawAmend } from './amend.js';
 import { drawBenches } from './benches.js';
+import { drawDescribe } from './describe.js';
 import { byId } from './dom.js';
 import { drawEquipment, drawHealth } from './equipment.js';
 import { follow } from './feed.js';
@@ -10,6 +13,7 @@ import { drawHeader } from './header.js';
 import { drawNotice } from './notice.js';
 import { drawQueue } from './queue.js';
 import { drawResults } from './results.js';
+import { drawRun } from './run.js';
 import { drawRuns } from './runs.js';
 import { drawScan } from './scan.js';
 import { changed, onChange, pin, situation } from './state.js';
@@ -20,6 +24,9 @@ import { drawUpload } from './upload.js';
 const parts = {
   live: [drawStatus, drawNotice, drawResults, drawHealth, drawScan],
   queue: [drawQueue, drawUpload],
+  describe: [drawDescribe],
+  run: [drawRun],
+  amend: [drawAmend],
   equipment: [drawEquipment],
   runs: [drawRuns],
   benches: [drawBenches],
@@ -28,6 +35,7 @@ const parts = {
 onChange(() => {
   const s = situation();
   drawHeader(s);
+  drawAlerts(s);
   for (const view of Object.keys(parts)) byId(view).hidden = view !== s.at.view;
   if (s.frame) parts[s.at.view].forEach(part => part(s));
 });

@@ -62,11 +62,15 @@ const hasInvalid = ({ verdict, assessment }) => verdict !== 'pass' && assessment
 const subject = ({ assessment, system_checks: checks, run }) =>
   (!assessment && checks?.some(c => c.run === run) ? 'System check' : 'Verdict');
 
-function note({ assessment, system_checks: checks, run }) {
+function note({ assessment, system_checks: checks, run, revisions = [] }) {
   if (!assessment) return checks?.find(c => c.run === run && c.passed)?.reason;
   const left = assessment.positions_left_out?.length;
   const waived = assessment.requirements?.filter(r => r.waiver).length;
+  const aside = revisions.flatMap(revision => revision.replaced ?? []);
+  const over = aside.filter(result => result.over_limit).length;
   return [
+    revisions.length > 0 && `Revision ${revisions.length}, after a verdict of ${revisions.at(-1).was}.`,
+    aside.length > 0 && `Set aside: ${count(aside.length, 'earlier result')}${over > 0 ? `, ${over} of them over the limit` : ''}.`,
     left > 0 && `Judged on the campaign’s own positions, which leave out ${count(left, 'required one')}.`,
     waived > 0 && `The campaign waives ${count(waived, 'requirement')}.`,
   ].filter(Boolean).join(' ');
@@ -154,7 +158,11 @@ function verdictCard(f) {
       list(reasons.slice(0, maxReasons)),
       el('div', { class: 'folds' }, fold('More reasons', reasons.slice(maxReasons)), fold('Rests on unconfirmed rules', unconfirmed)),
     ],
-    actions: [reportLink(f, 'primary'), f.verdict.invalid && takeUp(f, 'Retest the invalid tests')],
+    actions: [
+      reportLink(f, 'primary'),
+      f.control && f.hasQueue && of === 'Verdict' && el('a', { class: 'button', href: link('amend', { run: f.run }), id: 'to-amend' }, 'Amend'),
+      f.verdict.invalid && takeUp(f, 'Retest the invalid tests'),
+    ],
   });
 }
 

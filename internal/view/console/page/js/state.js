@@ -2,6 +2,9 @@
 
 export const views = { live: 'Live', queue: 'Queue', equipment: 'Equipment', runs: 'Runs', benches: 'Benches' };
 
+// These are reached from the others, and belong to the one named.
+export const subviews = { describe: 'queue', run: 'runs', amend: 'runs' };
+
 export const state = {
   // The last frame from the server, and the parts that it leaves out while they are unchanged.
   frame: null, summary: null, scan: null,
@@ -26,7 +29,7 @@ export function pin(key) {
 export function place() {
   const query = new URLSearchParams(location.hash.slice(1));
   const name = key => (/^[\w-]{1,64}$/.test(query.get(key) ?? '') ? query.get(key) : '');
-  return { view: Object.hasOwn(views, name('view')) ? name('view') : 'live', bench: name('bench'), run: name('run') };
+  return { view: Object.hasOwn({ ...views, ...subviews }, name('view')) ? name('view') : 'live', bench: name('bench'), run: name('run') };
 }
 
 export function link(view, { bench = place().bench, run = '' } = {}) {
@@ -52,3 +55,6 @@ export function situation() {
 export const atRest = progress => ['idle', 'stopped', 'finished'].includes(progress?.state);
 
 export const isBusy = bench => Boolean(bench.active) || !atRest(bench);
+
+// Elsewhere Esc is pressed to leave something, and must not end a run that is not even on show.
+export const escapeStops = ({ at, past }) => at.view === 'live' && !past;

@@ -1,24 +1,27 @@
 // The line that is read from across the room: the state, the progress, the time left and the highest SAR.
 
 import { byId, draw, el, figure } from './dom.js';
-import { against, duration, purposeName, reported, span, standing, testName } from './format.js';
-import { atRest } from './state.js';
+import { against, duration, purposeName, reported, span, standing, testName, waited } from './format.js';
+import { atRest, link } from './state.js';
 
-export function drawStatus({ progress, summary, past, run }) {
+export function drawStatus({ progress, summary, past, run, frame }) {
   const container = byId('status');
   container.hidden = !progress?.state;
   if (container.hidden) return;
   const { revision, seq, ...shown } = progress;
   const top = highest(summary?.assessment?.tests ?? []);
-  draw(container, [shown, top, past], () => {
+  const wait = waited(progress, frame.now);
+  draw(container, [shown, top, past, wait], () => {
     const [word, tone] = past && !atRest(progress) ? ['Unfinished', 'warn'] : standing(progress);
     return [
       el('div', { id: 'state', class: tone }, el('span', { class: `dot ${tone}` }), word),
       el('div', { class: 'course' },
         el('div', { class: 'line' }, el('h2', {}, progress.title || 'No run yet'),
-          el('span', { class: `muted run ${past ? 'past' : ''}` }, past && 'Past run ', run)),
+          el('span', { class: `muted run ${past ? 'past' : ''}` }, past && 'Past run ', run),
+          run && el('a', { href: link('run', { run }), id: 'to-run', 'data-key': 'to-run' }, 'Notes and files')),
         run && [bar(progress),
           el('div', { class: 'line' }, el('span', {}, tally(progress)), el('span', { class: 'muted' }, step(progress)))]),
+      wait && figure('Waiting for', wait, 'a person', 'waited'),
       run && time(progress),
       top && figure('Highest reported', `${against(top.value, top.limit)} W/kg`,
         `${top.over ? 'over' : `${Math.round(100 * top.value / top.limit)} % of`} the limit of ${top.limit}`, top.over ? 'bad' : ''),

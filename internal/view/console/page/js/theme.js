@@ -1,22 +1,14 @@
 // Light or dark: as the system has it, until the user chooses.
 
 import { byId } from './dom.js';
+import { recall, remember } from './stored.js';
 
 const system = matchMedia('(prefers-color-scheme: dark)');
 const root = document.documentElement;
 
-// A browser that keeps nothing for sites throws here, and the choice then lasts for this page.
-function remembered(choice) {
-  try {
-    if (choice) localStorage.setItem('theme', choice);
-    return localStorage.getItem('theme');
-  } catch {
-    return choice;
-  }
-}
-
 function apply(choice) {
-  root.dataset.theme = remembered(choice) ?? (system.matches ? 'dark' : 'light');
+  if (choice) remember('theme', choice);
+  root.dataset.theme = recall('theme') ?? (system.matches ? 'dark' : 'light');
 }
 
 system.addEventListener('change', () => apply());
