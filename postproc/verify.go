@@ -133,7 +133,8 @@ func compareExactly(recorded, today record.Body) string {
 }
 
 // addedKeys matches the keys of results.json that some release did not write yet.
-var addedKeys = regexp.MustCompile(`(^|\.)(method|scope|codes?|max_value|volume_sar|peaks|identity|tests\[\d+\]\.(measured|reported|antenna))$`)
+var addedKeys = regexp.MustCompile(`(^|\.)(method|scope|codes?|max_value|volume_sar|peaks|identity|` +
+	`tests\[\d+\]\.(measured|reported|antenna))$`)
 
 // CompareResults describes the first difference between a stored results.json and the records, or returns "".
 // That catches an edited file, and records cut off at the end, which no chain can.

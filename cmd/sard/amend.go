@@ -12,6 +12,7 @@ import (
 
 	"sard/internal/input/campaign"
 	"sard/internal/service/journal"
+	"sard/internal/service/signature"
 	"sard/internal/service/station"
 	"sard/internal/view/report"
 	"sard/internal/view/terminal"
@@ -35,6 +36,9 @@ func (f *amendFlags) add(cmd *cobra.Command) {
 
 // carryOut measures what the work lacks, if anything.
 func (f *amendFlags) carryOut(cmd *cobra.Command, work station.Work) error {
+	if work.IsDone && signature.IsSigned(f.out) {
+		return fmt.Errorf("%s holds this revision already, and is signed", f.out)
+	}
 	if work.IsDone {
 		results, err := report.Write(journal.Records(f.out), f.out)
 		if results.Run == "" {

@@ -33,7 +33,7 @@ func TestARealBenchNeedsASystemCheckOrAReason(t *testing.T) {
 	benchFile := edited(t, simulated, section, "", "  serial: SIM-0001\n", "  serial: SIM-0001\n  calibrated: 2020-01-01\n  expires: 2100-01-01\n")
 	dir := t.TempDir()
 	args := []string{"run", exampleCampaign, "--bench", benchFile, "--out", dir}
-	mustSay(t, mustSard(t, exitIncomplete, args...), "no system check is current for 1880 MHz", "--without-check")
+	mustSay(t, mustSard(t, exitIncomplete, args...), "sard check --bench "+benchFile+" --freq 1950MHz", "--without-check")
 
 	run := startSard(t, append(args, "--without-check", "dipole away")...)
 	run.awaitLog("Press Enter")

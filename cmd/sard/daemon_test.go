@@ -105,7 +105,7 @@ func TestAnOperatorsDay(t *testing.T) {
 	mustMatchTheExample(t, dir)
 	mustSard(t, 0, "verify", dir)
 	_, metrics := s.get("/metrics")
-	mustSay(t, metrics, `sard_verdicts_total{outcome="pass"} 1`, `sard_state{state="finished"} 1`)
+	mustSay(t, metrics, `sard_verdicts_total{bench="sim",outcome="pass"} 1`, `sard_state{bench="sim",state="finished"} 1`)
 }
 
 func TestAnEmergencyStopHoldsTheRunUntilTheOperatorConfirms(t *testing.T) {

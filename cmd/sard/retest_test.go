@@ -41,7 +41,7 @@ func TestRetestMeasuresOnlyWhatWasInvalid(t *testing.T) {
 
 	mustSay(t, mustSard(t, 0, retest...), "nothing is measured again")
 	mustSay(t, mustSard(t, exitBadInput, append(retest, "--out", source)...), "holds another run")
-	mustSay(t, mustSard(t, exitBadInput, "retest", again, "--bench", "sim", "--out", t.TempDir()), "it has passed")
+	mustSay(t, mustSard(t, exitBadInput, "retest", again, "--bench", "sim", "--out", t.TempDir()), "nothing to retest")
 }
 
 func TestANewCertificateDoesNotMendOldReadings(t *testing.T) {
@@ -51,6 +51,6 @@ func TestANewCertificateDoesNotMendOldReadings(t *testing.T) {
 	}
 	source := t.TempDir()
 	mustSard(t, exitIncomplete, runExample(exampleScene, source, "--bench", benchUntil("2020-01-01"))...)
-	mustSay(t, mustSard(t, exitIncomplete, "retest", source, "--bench", benchUntil("2090-01-01"), "--scene", exampleScene, "--out", t.TempDir()),
+	mustSay(t, mustSard(t, exitIncomplete, "amend", source, "--model", "B", "--reason", "x", "--bench", benchUntil("2090-01-01"), "--out", t.TempDir()),
 		"power sensor expired on 2020-01-01")
 }

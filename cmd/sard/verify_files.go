@@ -63,7 +63,8 @@ func listFiles(dir string, skipJournal bool) (names, checks []string, err error)
 				checks = append(checks, name)
 				return fs.SkipDir
 			}
-		case skipJournal && (name == journal.FileName || signature.IsSigned(dir) && (name == signature.ListName || name == signature.SignatureName)):
+		case skipJournal && (name == journal.FileName || signature.IsSigned(dir) &&
+			(name == signature.ListName || name == signature.SignatureName)):
 		default:
 			info, err := entry.Info()
 			if isLock := err == nil && entry.Name() == ".lock" && info.Size() == 0; !isLock {

@@ -24,7 +24,8 @@ func (p *Plan) ConditionsOf(test record.Test) (Conditions, bool) {
 		return Conditions{}, false
 	}
 	task := row.task(cause{})
-	c := Conditions{placement: task.Placement, signal: task.Signal, scale: task.ReportScale, limitWKg: row.limit().SAR, massG: row.limit().MassG}
+	c := Conditions{placement: task.Placement, signal: task.Signal, scale: task.ReportScale, limitWKg: row.limit().SAR,
+		massG: row.limit().MassG}
 	c.signal.Keyer, c.signal.Unnumbered = "", false // it does not matter who keys the device
 	if task.AntennaMM != nil {
 		c.antennaMM = *task.AntennaMM

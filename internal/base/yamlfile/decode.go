@@ -20,9 +20,7 @@ type decoder struct {
 	problems problem.List
 	// unread holds the keys whose values are missing because of a fault.
 	unread []string
-	// isMisspelt is set once a key looks like a slip for another. What that one should have given is then lacking everywhere.
-	isMisspelt bool
-	values     int
+	values int
 }
 
 func newDecoder(root ast.Node) *decoder {
@@ -223,11 +221,7 @@ func (d *decoder) object(key string, n ast.Node, v reflect.Value) {
 	for _, e := range entries {
 		entryKey := problem.Join(key, e.name)
 		if i := slices.Index(names, e.name); i >= 0 {
-			field := v.FieldByIndex(fields[i].Index)
-			given[e.name] = d.value(entryKey, e.value, field)
-			if fields[i].Tag.Get("fold") == "true" {
-				field.SetString(strings.ToLower(field.String()))
-			}
+			given[e.name] = d.field(entryKey, e.value, v, fields[i])
 			continue
 		}
 		if _, err := parseNumber(e.name); err == nil {
@@ -236,7 +230,12 @@ func (d *decoder) object(key string, n ast.Node, v reflect.Value) {
 		}
 		d.fail(entryKey, "unknown key; %s", problem.Suggest(e.name, names))
 		if meant, ok := problem.Nearest(e.name, names); ok {
-			d.unread, d.isMisspelt = append(d.unread, problem.Join(key, meant)), true
+			d.unread = append(d.unread, problem.Join(key, meant))
+			// The value is read as if the key were right, so that what depends on it is not reported as wrong too.
+			if faults := len(d.problems); !given[meant] {
+				d.field(problem.Join(key, meant), e.value, v, fields[slices.Index(names, meant)])
+				d.problems = d.problems[:min(faults, len(d.problems))]
+			}
 		}
 	}
 	for i, name := range names {
@@ -245,6 +244,15 @@ func (d *decoder) object(key string, n ast.Node, v reflect.Value) {
 			d.fail(fieldKey, "missing; add this key with a value")
 		}
 	}
+}
+
+func (d *decoder) field(key string, n ast.Node, object reflect.Value, f reflect.StructField) (isGiven bool) {
+	field := object.FieldByIndex(f.Index)
+	isGiven = d.value(key, n, field)
+	if f.Tag.Get("fold") == "true" {
+		field.SetString(strings.ToLower(field.String()))
+	}
+	return isGiven
 }
 
 func fieldsOf(t reflect.Type) (names []string, fields []reflect.StructField) {

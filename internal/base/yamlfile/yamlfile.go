@@ -86,7 +86,7 @@ func decodeFile(name string, data []byte, v any, loadReferences bool) error {
 	}
 	d := newDecoder(root)
 	d.value("", root, reflect.ValueOf(v).Elem())
-	if d.overLimit() || d.isMisspelt {
+	if d.overLimit() {
 		return d.report(name)
 	}
 	if r, ok := v.(referrer); ok && loadReferences {

@@ -107,3 +107,30 @@ func TestASystemCheckVouchesForTheRowsOfItsDay(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEnteredLiquidHoldsNearItsFrequenciesOnly(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "liquids.jsonl")
+	file, err := Load(Sim)
+	if err != nil {
+		t.Fatal(err)
+	}
+	enter := func(sigma float64) error {
+		point := record.LiquidPoint{FreqMHz: 1900, Permittivity: 40, ConductivitySM: sigma}
+		return file.AddLiquidEntry(path, record.LiquidEntry{Name: file.Liquids[0].Name, TemperatureC: 21, Points: []record.LiquidPoint{point}}, "A", time.Now())
+	}
+	if enter(1400) == nil {
+		t.Error("a conductivity in mS/m was taken")
+	}
+	setup := file.SetupAt(1900)
+	if err := errors.Join(enter(1.5), enter(1.43), file.TakeLiquidEntries(path)); err != nil {
+		t.Fatal(err)
+	}
+	near, _ := file.LiquidAt(1880)
+	far, _ := file.LiquidAt(900)
+	if near.ConductivitySM != 1.43 || near.Measured != date.Of(time.Now()) || far.ConductivitySM != 0.97 || !far.Measured.IsZero() {
+		t.Errorf("%+v, %+v", near.Dielectric, far.Dielectric)
+	}
+	if file.SetupAt(1900) == setup {
+		t.Error("a system check of before must no longer vouch for the liquid")
+	}
+}

@@ -47,7 +47,7 @@ func TestAnAlarmOutlastsAnAbortAndARestartAndBlocksTheQueue(t *testing.T) {
 			t.Errorf("%+v", s)
 		}
 		mustServe(t, d, web.HealthPath, http.StatusServiceUnavailable, "stop-unconfirmed: Press the emergency stop")
-		mustServe(t, d, "/metrics", http.StatusOK, `sard_alarm{alarm="stop-unconfirmed"} 1`)
+		mustServe(t, d, "/metrics", http.StatusOK, `sard_alarm{alarm="stop-unconfirmed",bench="sim"} 1`)
 	}
 
 	start(hilsim.Fault{Kind: "silent-stall"}, hilsim.Fault{Kind: "ignored-stop", AtSeconds: 9, Times: 1000})

@@ -29,7 +29,8 @@ func LoadKey(file string) (ssh.Signer, error) {
 		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s is no private key that sard can use; make one with `ssh-keygen -t ed25519`, and name the file without .pub", file)
+		return nil, fmt.Errorf("%s is no private key that sard can use; make one with `ssh-keygen -t ed25519`, and name the file without .pub",
+			file)
 	}
 	return key, nil
 }

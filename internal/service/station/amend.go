@@ -34,7 +34,7 @@ func Retest(ctx context.Context, source, dir, name, by string) (Work, error) {
 func Amend(ctx context.Context, source, dir, name string, amendment record.Amendment) (Work, error) {
 	work, err := amend(ctx, source, Work{Dir: dir, Run: name, By: amendment.By}, amendment)
 	if err != nil {
-		return work, InputError{fmt.Errorf("%s cannot be amended: %w", source, err)}
+		return work, InputError{fmt.Errorf("no new run is made from %s: %w", source, err)}
 	}
 	return work, nil
 }
@@ -42,6 +42,9 @@ func Amend(ctx context.Context, source, dir, name string, amendment record.Amend
 func amend(ctx context.Context, source string, work Work, amendment record.Amendment) (Work, error) {
 	if strings.TrimSpace(amendment.Reason) == "" || len(amendment.Reason) > maxReasonBytes {
 		return work, fmt.Errorf("give the reason for the report, in at most %d bytes", maxReasonBytes)
+	}
+	if err := report.CheckOverwrite(journal.Records(work.Dir), work.Dir); err != nil {
+		return work, err
 	}
 	run, err := postproc.Replay(journal.Records(source))
 	if err != nil {
@@ -67,9 +70,6 @@ func amend(ctx context.Context, source string, work Work, amendment record.Amend
 	}
 	if holds(work.Dir, session.Session) {
 		return work, nil
-	}
-	if err := report.CheckOverwrite(journal.Records(work.Dir), work.Dir); err != nil {
-		return work, err
 	}
 	return work, copyAmended(ctx, source, work, session, decisions)
 }

@@ -151,7 +151,7 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 	opened.Keyers, session.Instruments = keyers, opened.Found
 	session.Checks = lab.WithReadout(session.Checks, lab.ReadoutOf(start.Bench, opened.Found))
 	if err := s.requireChecks(file, work, preview, session.Checks); err != nil {
-		return fmt.Errorf("the readout, or a gantry's origin, is not the one that the system checks were made with:\n%w", err)
+		return fmt.Errorf("the readout is not the one that the system checks were made with, or a gantry has another origin:\n%w", err)
 	}
 
 	rec := s.newRecorder(records, cmp.Or(before.progress.Run, work.Run, NewRunName()), before.progress)

@@ -1,9 +1,12 @@
 package webconsole
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
+	"mime/multipart"
 	"net/http"
 	"net/url"
 	"os"
@@ -14,6 +17,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
 
@@ -85,7 +89,7 @@ func TestRefusals(t *testing.T) {
 		{"a run that never was", local, get, "/runs/sim/none/report.html", "", nil, 404, "does not hold"},
 		{"a bench that is not there", local, post, "/api/benches/none/commands/abort", "{}", nil, 502, "no sard answers"},
 		{"an unknown command", local, post, "/api/benches/sim/commands/abort.x", "{}", nil, 404, "not a command"},
-		{"a chosen signature", local, post, abortPath, `{"by": "someone"}`, nil, 400, "unknown field"},
+		{"a chosen ID", local, post, abortPath, `{"id": "mine"}`, nil, 400, "unknown field"},
 		{"a huge campaign", local, post, planPath, huge, nil, 413, "1000 KiB"},
 		{"a huge command", local, post, abortPath, `{"run": "` + huge, nil, 413, "1000 KiB"},
 		{"an empty campaign", local, post, planPath, "", nil, 422, ""},
@@ -138,8 +142,22 @@ func wantPast(t *testing.T, c client, run string) {
 	t.Helper()
 	list := decode[runList](c, get, "/api/benches/sim/runs", "")
 	want := []pastRun{{Run: run, Title: hostileName, Verdict: record.OutcomePass, Scope: record.ScopePartial, Finished: true, Simulated: true}}
-	if diff := cmp.Diff(want, list.Runs, cmp.Comparer(func(time.Time, time.Time) bool { return true })); diff != "" {
+	want[0].Highest = &record.Highest{ReportedWKg: sceneSAR1g, LimitWKg: 1.6, MassG: 1}
+	if diff := cmp.Diff(want, list.Runs, cmpopts.EquateApprox(0.01, 0), cmp.Comparer(func(time.Time, time.Time) bool { return true })); diff != "" {
 		t.Errorf("the runs (-want +got):\n%s", diff)
+	}
+	for search, found := range map[string]int{"PASS+script": 1, "fail": 0} {
+		if list := decode[runList](c, get, "/api/benches/sim/runs?search="+search, ""); len(list.Runs) != found {
+			t.Errorf("%s finds %v", search, list.Runs)
+		}
+	}
+	dir, records := t.TempDir(), c.send(get, "/runs/sim/"+run+"/records.jsonl", "")
+	must(0, os.WriteFile(filepath.Join(dir, journal.FileName), []byte(records.body), 0o600))(t)
+	if !must(postproc.Replay(journal.Records(dir)))(t).Results().Finished || !strings.HasPrefix(records.header.Get("Content-Disposition"), "attachment") {
+		t.Errorf("the records come with %v", records.header)
+	}
+	if book := c.send(get, "/runs/sim/"+run+"/results.xlsx", ""); !strings.HasPrefix(book.body, "PK") {
+		t.Errorf("the workbook is %.100q", book.body)
 	}
 	if older := decode[runList](c, get, "/api/benches/sim/runs?before="+run, ""); len(older.Runs) > 0 {
 		t.Errorf("before the first run there are %v", older.Runs)
@@ -236,7 +254,7 @@ func TestThePlanWarnsOfMissingSystemChecks(t *testing.T) {
 	file.Simulator, file.Path = nil, path
 	options.Home.File = func() (*bench.File, error) { return file, nil }
 	c := listen(t, open(t, options), "")
-	if p := decode[preview](c, post, planPath, testCampaign); len(p.Unchecked) != 3 {
+	if p := decode[preview](c, post, planPath, testCampaign); len(p.Unchecked) != 1 || !slices.Equal(p.ChecksMHz, []float64{1950}) {
 		t.Errorf("with no check, the three channels have %q", p.Unchecked)
 	}
 	check := record.Check{Run: "check", Time: time.Now(), FreqMHz: 1900, Probe: file.Probe.Serial, Liquid: file.Liquids[0].Name, Passed: true}
@@ -246,5 +264,35 @@ func TestThePlanWarnsOfMissingSystemChecks(t *testing.T) {
 	}
 	if p := decode[preview](c, post, planPath, testCampaign); len(p.Unchecked) > 0 {
 		t.Errorf("after a check, the plan says %q", p.Unchecked)
+	}
+}
+
+func TestEachTemplateCanBePlannedWithItsTables(t *testing.T) {
+	d, _ := startDaemon(t, t.TempDir(), station.Options{})
+	c := listen(t, open(t, homeOf(d)), "")
+	send := func(campaign string, tables map[string]string) answer {
+		var body bytes.Buffer
+		form := multipart.NewWriter(&body)
+		must(0, form.WriteField("campaign", campaign))(t)
+		for name, content := range tables {
+			must(io.WriteString(must(form.CreateFormFile("table", name))(t), content))(t)
+		}
+		must(0, form.Close())(t)
+		return c.send(post, planPath, body.String(), "Content-Type", form.FormDataContentType())
+	}
+	examples := decode[templates](c, get, "/api/templates", "").Examples
+	for name, example := range examples {
+		if a := send(string(example.Campaign), example.Tables); a.status != http.StatusOK {
+			t.Errorf("%s: %.300s", name, a.body)
+		}
+	}
+	// A table that is on the daemon's disk, and was not sent, is not read.
+	watch, onDisk := examples["watch"], filepath.Join(t.TempDir(), "power.csv")
+	must(0, os.WriteFile(onDisk, []byte(watch.Tables["power.csv"]), 0o600))(t)
+	if a := send(strings.ReplaceAll(string(watch.Campaign), "power.csv", onDisk), nil); !strings.Contains(a.body, "power.csv was not sent") {
+		t.Errorf("%.300s", a.body)
+	}
+	if a := send(string(watch.Campaign), map[string]string{"power.csv": strings.Replace(watch.Tables["power.csv"], "22.8", "x", 1)}); !strings.Contains(a.body, " power.csv:3") {
+		t.Errorf("%.300s", a.body)
 	}
 }

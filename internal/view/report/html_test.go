@@ -30,7 +30,7 @@ func TestEachKindOfRunTellsItsStory(t *testing.T) {
 			`pass partial scope`, `Left out The rules require \d+ more positions: .*left edge`, `Unconfirmed The verdict rests on`,
 			`=1\+1 (1\.0[012]|0\.99)\d`, `Beacon excluded`, `Simultaneous 1\.[34]\d\d .* volume scan`,
 		}, []string{
-			`attempt 1 is abandoned`, `Beacon 3 2403 \.\./CON 1\.00 .* 1 mW / 5 mm × √2\.403 GHz = 0\.3 ≤ 3\.0`, `not met KDB 447498 4\.3\.2`,
+			`attempt 1 is abandoned`, `Beacon 3 2403 \.\./CON 1\.00 .* 1 mW / 5 mm × √2\.403 GHz = 0\.3 ≤ 3\.0`, `not met( -?[\d.]+){6} KDB 447498 4\.3\.2`,
 			`\.\./CON 1 1 0\.(89|90)\d 0\.(89|90)\d 1\.0[01]\d`, `Reported sum 1\.[34]`, `Expanded uncertainty, k = 2 \d\d\.\d\d`, `903 41\.49 41\.49 \+0\.0`,
 		}, 5},
 		"mixed": {mixed, []string{
@@ -40,7 +40,7 @@ func TestEachKindOfRunTellsItsStory(t *testing.T) {
 			`Weak, back, channel 1: a new result replaces the estimated one`}, 3},
 		"module":   {module, []string{`Class of hosts unrestricted`}, []string{`Coupling test .* 0 mm W/kg 5 mm W/kg 10 mm W/kg ISM, back, channel 1 0\.2`}, 1},
 		"screened": {screened, []string{`SIMULATED · SCREENING · INCOMPLETE`, `does not show compliance`}, []string{`95 % intervals 0\.1\d\d to 0\.2\d\d`}, 1},
-		"excluded": {excluded, []string{`pass .* no SAR measurement`, `Bluetooth LE excluded`}, []string{`1\.1307`, `No test was scanned`}, 0},
+		"excluded": {excluded, []string{`pass .* no SAR measurement`, `Bluetooth LE DTS excluded`}, []string{`1\.1307`, `No test was scanned`}, 0},
 		"stopped":  {stopped, []string{`SIMULATED · INCOMPLETE`, `has not reached its verdict`, `1 test invalid or not made`}, []string{`pending`, `not finished`}, 3},
 		"check":    {check, []string{`SAR system check`, `pass 1 g: 1[01]\.\d+ W/kg for 1 W against 10\.9`}, []string{`M2/M1`, `Certificate 10\.90`, `Drift [-+]0\.`}, 1},
 		"meter":    {meter, []string{`The mean of 7 readings is 0\.2`, `cannot show compliance`}, []string{`Readings at x 0\.0, y 0\.0 mm, 2 mm from`}, 1},

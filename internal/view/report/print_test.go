@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -46,6 +48,16 @@ func TestEveryPrintedPageIsMarked(t *testing.T) {
 			`SAR test report: <script>alert\("x"\)</script> </style> & c`)
 		if plot := i + 1 - (len(pages) - plots); plot > 0 {
 			mustSay(t, page, fmt.Sprintf(`Plot %d .* Area scan, .* Depth profile .* Why scanned`, plot))
+		}
+	}
+	contents := regexp.MustCompile(`(?m)^(\d+ .+) (\d+-1)$`).FindAllStringSubmatch(strings.Join(pages[1:3], ""), -1)
+	if len(contents) < 10 {
+		t.Errorf("the contents have %d page numbers", len(contents))
+	}
+	for _, entry := range contents {
+		i := slices.IndexFunc(pages, func(page string) bool { return slices.Contains(strings.Split(page, "\n"), entry[2]) })
+		if i < 0 || !slices.Contains(strings.Split(pages[i], "\n"), entry[1]) {
+			t.Errorf("%s is not on page %s", entry[1], entry[2])
 		}
 	}
 	mustSay(t, pages[0], `Highest reported SAR`, `Left out`, `Unconfirmed`, `Beacon`)

@@ -64,7 +64,8 @@ func (d *document) groups() table {
 			var members []string
 			paths := d.campaign.PathsOf(name)
 			for _, path := range paths {
-				isOneOfSeveral := slices.ContainsFunc(d.campaign.Radios, func(r campaign.Radio) bool { return r.Name == path.Radio && r.NamesAntennas() })
+				isOneOfSeveral := slices.ContainsFunc(d.campaign.Radios,
+					func(r campaign.Radio) bool { return r.Name == path.Radio && r.NamesAntennas() })
 				members = append(members, record.Transmitter{Radio: path.Radio, Antenna: when(isOneOfSeveral, path.Antenna)}.Name())
 			}
 			if paths[0].Radio != name {

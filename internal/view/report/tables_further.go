@@ -83,7 +83,8 @@ func (d *document) peakSeparations() table {
 				isKnown := p.Peaks != [2]plan.PairedPeak{}
 				r.Cells = append(r.Cells, sar(peak.SAR).only(isKnown), fixed(peak.XMM, 1).only(isKnown), fixed(peak.YMM, 1).only(isKnown))
 			}
-			r.remark(join(". ", p.Reason, when(p.Peaks[0].IsAssumed || p.Peaks[1].IsAssumed, "A peak that was not scanned is taken at its antenna")), false)
+			r.remark(join(". ", p.Reason,
+				when(p.Peaks[0].IsAssumed || p.Peaks[1].IsAssumed, "A peak that was not scanned is taken at its antenna")), false)
 			t.addOnce(r)
 		}
 	}

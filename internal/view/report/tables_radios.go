@@ -66,7 +66,8 @@ func (d *document) radios() table {
 
 // tuneUpByState gives each radio's highest tune-up limit in each power state.
 func (d *document) tuneUpByState() table {
-	t := table{name: "tune-up-by-state", Title: "Highest tune-up limit in each power state", heads: []string{"Radio", "Antenna", "No state (dBm)"}}
+	t := table{name: "tune-up-by-state", Title: "Highest tune-up limit in each power state",
+		heads: []string{"Radio", "Antenna", "No state (dBm)"}}
 	states := []string{""}
 	for _, s := range d.campaign.PowerStates {
 		states, t.heads = append(states, s.Name), append(t.heads, plain(s.Name)+" (dBm)")

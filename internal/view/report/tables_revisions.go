@@ -29,7 +29,8 @@ func (d *document) revisions() table {
 }
 
 var causes = map[record.Cause]string{
-	record.CauseAsked: "to be measured again", record.CauseChanged: "its set-up or power was changed", record.CauseRemoved: "its test was removed",
+	record.CauseAsked: "to be measured again", record.CauseChanged: "its set-up or power was changed",
+	record.CauseRemoved: "its test was removed",
 }
 
 func (d *document) replaced() table {
