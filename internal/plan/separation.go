@@ -19,7 +19,11 @@ func (s source) sar() (sum float64) {
 func (s source) name() string {
 	var names []string
 	for _, t := range s {
-		names = append(names, t.member.name())
+		measured := t.member
+		if t.row != nil { // a band inside a wider one has that one's peaks
+			measured = t.row.series.family.radio
+		}
+		names = append(names, measured.name())
 	}
 	return strings.Join(names, " + ")
 }

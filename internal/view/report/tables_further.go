@@ -77,8 +77,9 @@ func (d *document) peakSeparations() table {
 		"On a head the distance is the least chord that they allow."}
 	for _, s := range d.Assessment.Simultaneous {
 		for _, p := range s.Pairs {
+			outcome := cmp.Or(when(!p.Met && isMetApart(s), "not met; added as one source"), metText(p.Met))
 			r := row{Cells: []cell{text(join(" + ", p.Radios[:]...)), text(s.Position),
-				fixed(p.DistanceMM, 1).unlessZero(), fixed(p.Ratio, 3).unlessZero(), text(metText(p.Met)).strong(), text(p.Reason)}}
+				fixed(p.DistanceMM, 1).unlessZero(), fixed(p.Ratio, 3).unlessZero(), text(outcome).strong(), text(p.Reason)}}
 			for _, peak := range p.Peaks {
 				isKnown := p.Peaks != [2]plan.PairedPeak{}
 				r.Cells = append(r.Cells, sar(peak.SAR).only(isKnown), fixed(peak.XMM, 1).only(isKnown), fixed(peak.YMM, 1).only(isKnown))

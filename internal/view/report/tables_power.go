@@ -43,7 +43,7 @@ func conducted(p *plan.Power) cell {
 func (d *document) powersByMode() table {
 	full := d.conductedPowers()
 	t := table{Note: full.Note, heads: []string{
-		"Mode", "State", "Tune-up (dBm)", "Duty in test (%)", "Duty in use (%)", "Source", "Conducted (channel: dBm)",
+		"Mode", "State", "Tune-up (dBm)", "Duty (test / use, %)", "Conducted (channel: dBm)",
 	}}
 	if !full.isExportOnly {
 		return t
@@ -61,10 +61,10 @@ func (d *document) powersByMode() table {
 			faults = append(faults, when(p.Fault != "", fmt.Sprintf("Channel %d: %s", p.Channel, p.Fault)))
 		}
 		p, fault := powers[0], join("; ", faults...)
-		r := t.add(text(cmp.Or(p.Mode, "–")), text(p.State), tuneUp(&p), fixed(100*p.DutyCycle, 2), fixed(100*p.MaxDutyCycle, 2), text(p.Source),
+		r := t.add(text(cmp.Or(p.Mode, "–")), text(p.State), tuneUp(&p), textf("%.4g / %.4g", 100*p.DutyCycle, 100*p.MaxDutyCycle),
 			text(join(" · ", channels...)))
 		r.remark(fault, fault != "")
-		r.Heading = plain(record.Transmitter{Radio: p.Radio, Antenna: p.Antenna}.Name())
+		r.Heading = plain(record.Transmitter{Radio: p.Radio, Antenna: p.Antenna}.Name() + ": " + string(p.Source))
 	}
 	return t
 }
