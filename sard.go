@@ -1,4 +1,4 @@
-// Package sard runs a SAR campaign from a Go program, as `sard run` does. See docs/library.md.
+// Package sard runs a SAR campaign from a Go program, as `sard run` does. See docs/architecture.md.
 package sard
 
 import (

@@ -29,6 +29,7 @@ type amending struct {
 
 // amend starts a new plan, for the campaign as a session amends it.
 func (j *campaignJob) amend(session record.Record) (*amending, error) {
+	j.listDroppedFailures() // an amended run's copy has no verdict
 	a := session.Session.Amendment
 	m := &amending{job: j, was: j.campaign, before: j.plan, rows: map[record.Test]plan.Row{}, aside: map[record.Test]record.Cause{}}
 	if a == nil {
@@ -36,6 +37,7 @@ func (j *campaignJob) amend(session record.Record) (*amending, error) {
 	}
 	m.revision = &record.Revision{
 		Number: len(j.revisions) + 1, Time: session.Time, By: a.By, Reason: a.Reason, Of: *session.Session.RetestOf, Was: a.Was,
+		Others: a.Others,
 	}
 	for _, row := range j.plan.Assess().Tests {
 		m.rows[row.Test] = row
@@ -99,13 +101,7 @@ func (m *amending) setsAside(in planInput) bool {
 	case in.Result != nil && in.Result.Status.HasValues():
 		return m.setsResultAside(in.Result)
 	case in.Volume != nil && in.Volume.Status.HasValues():
-		row := m.rows[in.Volume.Tests[0]]
-		sar := in.Volume.Measurement.SAR1g
-		if row.MassG == 10 {
-			sar = in.Volume.Measurement.SAR10g
-		}
-		return m.replace(record.Replaced{Test: row.Test, Study: record.StudyVolume, Cause: m.causeAmong(in.Volume.Tests...),
-			ReportedWKg: sar, LimitWKg: row.Limit, OverLimit: sar > row.Limit})
+		return m.replace(m.volumeAside(in.Volume, m.causeAmong(in.Volume.Tests...)))
 	case in.Coupling != nil && len(in.Coupling.SAR) > 0:
 		return m.replace(record.Replaced{Test: in.Coupling.Test, Study: record.StudyCoupling, Cause: m.causeAmong(in.Coupling.Test)})
 	case in.Averaging != nil && (in.Averaging.Status.HasValues() || in.Averaging.Exceeded):
@@ -132,6 +128,15 @@ func (m *amending) setsResultAside(result *record.Result) bool {
 		reported = result.Reported10g
 	}
 	return m.replace(record.Replaced{Test: test, Cause: m.aside[test], ReportedWKg: reported, LimitWKg: row.Limit, OverLimit: row.OverLimit})
+}
+
+func (m *amending) volumeAside(v *record.Volume, cause record.Cause) record.Replaced {
+	row, sar := m.rows[v.Tests[0]], v.Measurement.SAR1g
+	if row.MassG == 10 {
+		sar = v.Measurement.SAR10g
+	}
+	return record.Replaced{Test: row.Test, Study: record.StudyVolume, Cause: cause,
+		ReportedWKg: sar, LimitWKg: row.Limit, OverLimit: sar > row.Limit}
 }
 
 func (m *amending) causeAmong(tests ...record.Test) (cause record.Cause) {
@@ -174,6 +179,11 @@ func (m *amending) replace(r record.Replaced) bool {
 func (m *amending) finish() {
 	if m.revision == nil {
 		return
+	}
+	for _, v := range failedVolumes(m.before) {
+		if m.causeAmong(v.Tests...) == "" {
+			m.job.keptFailures = append(m.job.keptFailures, keptFailure{v.Tests, m.volumeAside(v, record.CauseRemoved)})
+		}
 	}
 	m.job.addRevision(*m.revision)
 	// The earlier readings of such a test are no measure of a loss of power: the device may have slipped.

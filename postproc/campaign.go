@@ -32,8 +32,9 @@ type campaignJob struct {
 	// unsetUplinks are the tests whose results an earlier method took in a call that it had not set up.
 	unsetUplinks map[record.Test]bool
 	// revisions are the amendments so far. owed are the tests whose results they set aside, until each has a valid one.
-	revisions []record.Revision
-	owed      map[record.Test]bool
+	revisions    []record.Revision
+	owed         map[record.Test]bool
+	keptFailures []keptFailure
 	// assumeVerified plans as if every system check had allowed area estimates.
 	assumeVerified bool
 }
@@ -94,6 +95,8 @@ func (j *campaignJob) note(rec record.Record) error {
 		if j.compensates() {
 			j.supply.noteReading(&j.run.past)
 		}
+	case rec.Verdict != nil:
+		j.listDroppedFailures()
 	case rec.OrderEnd != nil:
 		j.steps.note(order, rec.OrderEnd)
 	case rec.Power != nil:

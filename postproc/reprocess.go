@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"encoding/json"
 	"iter"
+	"maps"
+	"slices"
 	"time"
 
 	"sard/internal/base/date"
@@ -31,7 +33,7 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 	if err := c.begin(); err != nil {
 		return err
 	}
-	done := rounds{}
+	done, studies := rounds{}, maps.Clone(from.records)
 	for c.run.past.Verdict == nil {
 		decision, err := c.run.Decide()
 		if err != nil {
@@ -40,6 +42,9 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 		if decision.Verdict != nil && len(from.measured) > 0 {
 			err = c.carryOver(from.measured)
 			from.measured = nil
+		} else if decision.Verdict != nil && len(from.failures) > 0 {
+			err = c.carryFailure(from.failures[0], studies)
+			from.failures = from.failures[1:]
 		} else if decision.Order == nil {
 			done.count(decision.Coupling)
 			err = c.add(decision)
@@ -131,8 +136,11 @@ func (c *copier) add(body record.Body) error {
 
 func (c *copier) begin() (err error) {
 	start := *c.from.start.Start
-	start.Job, start.Revisions = c.from.job, c.from.revisions
 	start.Source = &record.Source{Origin: record.Origin{Run: c.from.start.Run, Hash: c.from.last.Hash}, Reprocessed: c.revision.Now}
+	start.Job, start.Revisions = c.from.job, append(slices.Clip(c.from.revisions), record.Revision{
+		Number: len(c.from.revisions) + 1, Time: c.revision.Now, Reason: "the readings are evaluated anew",
+		Of: start.Source.Origin, Was: c.from.verdict,
+	})
 	if start.Campaign, err = c.revision.Campaign(start.Campaign); err != nil {
 		return err
 	}

@@ -72,6 +72,9 @@ type source struct {
 	records     map[work][]sourceRecord
 	// measured are the tests with a valid zoom scan, in the order taken.
 	measured []record.Test
+	// failures are the volume scans and the logs by which the run fails.
+	failures []record.Body
+	verdict  record.Outcome
 	// job, revisions and notes are as the last record leaves them.
 	job       record.Job
 	revisions []record.Revision
@@ -140,6 +143,7 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 	}
 	job := judged.job.(*campaignJob)
 	s.job, s.revisions, s.notes = judged.Job(), job.revisions, judged.past.Notes
+	s.verdict, s.failures = judged.Results().Verdict, job.failedStudies()
 	s.dropWeak(job)
 	s.vouch(job)
 	for result := range job.results {

@@ -184,3 +184,60 @@ func TestARetestKeepsItsEstimates(t *testing.T) {
 	mustRun(t, run)
 	mustAgree(t, run.Dir, want)
 }
+
+// amended runs an amendment of a finished run, with a campaign that edit has changed.
+func amended(t *testing.T, run trial.Trial, edit func(*campaign.Campaign)) (trial.Trial, postproc.Results) {
+	t.Helper()
+	edit(run.Campaign)
+	changed, err := json.Marshal(run.Campaign)
+	if err != nil {
+		t.Fatal(err)
+	}
+	work, err := station.Amend(t.Context(), run.Dir, t.TempDir(), station.NewRunName(), record.Amendment{Reason: "x", Campaign: changed}, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if run.Dir = work.Dir; !work.IsDone {
+		mustRun(t, run)
+	}
+	audit, err := postproc.Verify(journal.Records(run.Dir))
+	if err != nil || len(audit.Differences) > 0 {
+		t.Fatalf("verifying: %v %q", err, audit.Differences)
+	}
+	return run, audit.Results
+}
+
+func TestAFailedVolumeScanOutlastsAmendmentsAndReprocessing(t *testing.T) {
+	t.Parallel()
+	run := withVolume(t)
+	mustRun(t, run)
+	run.Scene.Sources = append(run.Scene.Sources[:1], hilsim.Source{Radio: "s", Field: "hotspot", SAR1g: 0.55, OffsetMM: [2]float64{9, 0}})
+	run, higher := amended(t, run, func(c *campaign.Campaign) {
+		s := &c.Radios[1]
+		s.BandMHz[1], s.Channels = 1910, append(s.Channels, campaign.Channel{FreqMHz: 1910, ConductedDBm: new(23.0)})
+	})
+	if again := reprocessed(t, run.Dir); higher.Verdict != record.OutcomeFail || again.Verdict != record.OutcomeFail {
+		t.Fatalf("%s, and reprocessed %s %q", higher.Verdict, again.Verdict, again.Reasons)
+	}
+	_, apart := amended(t, run, func(c *campaign.Campaign) { c.Simultaneous = nil })
+	if aside := apart.Revisions[1].Replaced; len(aside) != 1 || aside[0].Study != record.StudyVolume || !aside[0].OverLimit {
+		t.Errorf("set aside: %+v", aside)
+	}
+}
+
+func TestAFailedLogOutlastsAHigherTest(t *testing.T) {
+	t.Parallel()
+	run := averaging(t, keyedRadios, "requests: [{seconds: 35, power: max}]", 0.5, hilsim.TimeAveraging{OvershootPercent: 20})
+	mustRun(t, run)
+	run.Scene.Sources[0].SAR1g = 0.6
+	run, _ = amended(t, run, func(c *campaign.Campaign) {
+		c.Positions = append(c.Positions, campaign.Position{Name: "front", Exposure: campaign.Body, SeparationMM: c.Positions[0].SeparationMM})
+	})
+	again := reprocessed(t, run.Dir)
+	if log := again.Assessment.TimeAveraging[0].Log; again.Verdict != record.OutcomeFail || math.Abs(log.OvershootPercent-20) > 1.5 {
+		t.Errorf("%s %q, with %+v", again.Verdict, again.Reasons, log)
+	}
+	if r := again.Revisions; len(r) != 2 || r[1].Was != record.OutcomeFail {
+		t.Errorf("revisions: %+v", r)
+	}
+}

@@ -1,7 +1,9 @@
 package record
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"time"
 )
 
@@ -15,9 +17,17 @@ type Amendment struct {
 	Campaign json.RawMessage `json:"campaign,omitempty"`
 	// Remeasure are tests with valid results, which are measured again.
 	Remeasure []Test `json:"remeasure,omitempty"`
+	// Others are the runs that were found to go back to the same first run, and are no earlier revisions of this one.
+	Others []OtherRevision `json:"others,omitempty"`
 }
 
-// Revision is what an amendment came to. Revisions count from 1; the run as first measured is revision 0.
+// OtherRevision is a run on another line of revisions. Its verdict is empty if it had none yet.
+type OtherRevision struct {
+	Run     string  `json:"run"`
+	Verdict Outcome `json:"verdict,omitempty"`
+}
+
+// Revision is what an amendment or a reprocessing came to. Revisions count from 1; the run as first measured is revision 0.
 type Revision struct {
 	Number int       `json:"number"`
 	Time   time.Time `json:"time"`
@@ -27,8 +37,9 @@ type Revision struct {
 	Of  Origin  `json:"of"`
 	Was Outcome `json:"was"`
 	// Changes list what differs in the campaign.
-	Changes  []string   `json:"changes,omitempty"`
-	Replaced []Replaced `json:"replaced,omitempty"`
+	Changes  []string        `json:"changes,omitempty"`
+	Replaced []Replaced      `json:"replaced,omitempty"`
+	Others   []OtherRevision `json:"others,omitempty"`
 }
 
 // Replaced is a valid result that an amendment set aside.
@@ -51,7 +62,7 @@ type Cause string
 const (
 	CauseAsked   Cause = "asked"   // the amendment names the test
 	CauseChanged Cause = "changed" // the campaign now describes the test otherwise
-	CauseRemoved Cause = "removed" // the campaign no longer has the test
+	CauseRemoved Cause = "removed" // the campaign no longer has the test, or the sum
 )
 
 // Name names the result for people.
@@ -65,4 +76,10 @@ func (r Replaced) Name() string {
 		return "time averaging, " + r.Sequence
 	}
 	return r.Test.Name()
+}
+
+// Caution tells a reader of the other revision.
+func (o OtherRevision) Caution() string {
+	return fmt.Sprintf("Run %s is another revision of the same first run, with the verdict “%s”. What it measured is not counted here.",
+		o.Run, cmp.Or(o.Verdict, OutcomeIncomplete))
 }

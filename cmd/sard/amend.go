@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,9 +44,6 @@ func (f *amendFlags) carryOut(cmd *cobra.Command, work station.Work) error {
 			return benchError{err}
 		}
 		return f.conclude(cmd, &results, fromBench(err))
-	}
-	if f.options.Bench == "" {
-		return errors.New("there are tests to measure; give the same command with --bench")
 	}
 	work.CheckOverride = f.override
 	results, err := f.run(cmd, work)
@@ -102,7 +98,7 @@ func newAmendCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			work, err := station.Amend(cmd.Context(), args[0], flags.out, station.NewRunName(), amendment)
+			work, err := station.Amend(cmd.Context(), args[0], flags.out, station.NewRunName(), amendment, flags.options.Bench != "")
 			if err != nil {
 				return err
 			}

@@ -37,8 +37,9 @@ func TestAReplacedResultIsNeverLostFromSight(t *testing.T) {
 	flags, passed := onTag(t, "0.5")
 	mustSay(t, mustSard(t, exitBadInput, append(flags, "amend", failed, "--remeasure", "front", "--reason", "x")...), "R, back, channel 1")
 	// Its repeats are over the limit too, and stand until they are named.
-	mustSard(t, exitOverLimit, append(flags, "amend", failed, "--remeasure", "back, repeat 0", "--reason", "slipped", "--out", t.TempDir())...)
-	mustSay(t, mustSard(t, 0, append(flags, "amend", failed, "--remeasure", "back", "--reason", "it slipped")...), "OVER THE LIMIT")
+	mustSard(t, exitOverLimit, append(flags, "amend", failed, "--remeasure", "back, repeat 0", "--reason", "slipped", "--out", failed+"-2")...)
+	mustSay(t, mustSard(t, 0, append(flags, "amend", failed, "--remeasure", "back", "--reason", "it slipped")...), "OVER THE LIMIT",
+		"another revision", "“fail”")
 	mustBeNear(t, "1 g SAR", resultsIn(t, passed).Tests[0].SAR1g, 0.5, 1)
 
 	corrected, reprocessed := t.TempDir(), t.TempDir()

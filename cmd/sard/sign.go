@@ -24,8 +24,9 @@ func newSignCommand() *cobra.Command {
 		Short: "Sign a finished run and its files with the laboratory's SSH key",
 		Long: "Verify a finished run, write all its files, list their digests in " + signature.ListName + ", and sign that list.\n" +
 			"The run then takes no more notes. A locked key's passphrase is read from " + signature.PassphraseVariable + ".",
-		Example: "  sard sign runs/phone --key lab_ed25519\n  sard verify runs/phone --signers lab_ed25519.pub",
-		Args:    takes(1),
+		Example: "  sard sign runs/phone --key lab_ed25519\n  sard verify runs/phone --signers lab_ed25519.pub\n" +
+			"  ssh-keygen -Y verify -f allowed_signers -I lab -n sard -s " + signature.SignatureName + " < " + signature.ListName,
+		Args: takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			key, err := signature.LoadKey(keyFile)
 			if err != nil {

@@ -5,7 +5,7 @@ name: bench-1                 # on NATS and in reports
 
 robot:
   address: tcp://192.0.2.10:502     # or a serial port, for Modbus RTU
-  profile: igus-irc                 # or a register map of your own: docs/robot-profiles.md
+  profile: igus-irc                 # or a register map of your own: docs/drivers.md
   speed_mm_s: 30
   acceleration_mm_s2: 200           # as set in the controller
   settle_ms: 250                    # for the probe and the liquid to come to rest

@@ -1,5 +1,5 @@
 // Package robot moves a probe with a robot or PLC that speaks Modbus TCP or RTU, or with a GRBL gantry. The register
-// map is data: see docs/robot-profiles.md. Every move passes one envelope check and is watched
+// map is data: see docs/drivers.md. Every move passes one envelope check and is watched
 // until the pose read back is at the target.
 //
 // A stop over the link is never the emergency stop.

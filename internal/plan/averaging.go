@@ -186,10 +186,21 @@ func (p *Plan) averagingFor(a *record.Averaging) *AveragingTask {
 		return nil
 	}
 	s := &p.campaign.TimeAveraging[i]
-	if k, _ := p.park(s); k.at != nil {
-		return p.averagingTask(s, k)
+	k, _ := p.park(s)
+	if k.at == nil {
+		return nil
 	}
-	return nil
+	// A log that shows too much keeps its own tests, though others may have come out higher since.
+	tests := []record.Test{a.Test}
+	for _, part := range a.Parts {
+		tests = append(tests, part.Test)
+	}
+	isHighest := func(part record.LogPart, r *row) bool { return part.Test == r.scan.Test }
+	if rows := p.validRows(tests...); a.Exceeded && len(rows) == 1+len(k.scaledTo) &&
+		(a.Test != k.at.scan.Test || !slices.EqualFunc(a.Parts, k.scaledTo, isHighest)) {
+		k = parking{at: rows[0], scaledTo: rows[1:]}
+	}
+	return p.averagingTask(s, k)
 }
 
 // AveragingSeconds is the length of the sequences that have not been played.

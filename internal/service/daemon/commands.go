@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"sard/internal/input/bench"
 	"sard/internal/input/campaign"
@@ -44,6 +45,7 @@ func (c commands) Execute(verb record.Verb, cmd record.Command) (run string, err
 	if len(cmd.CheckOverride) > maxOverrideBytes {
 		return "", fmt.Errorf("check_override has at most %d bytes", maxOverrideBytes)
 	}
+	cmd.CheckOverride = strings.TrimSpace(cmd.CheckOverride)
 	switch verb {
 	case record.VerbSubmit:
 		run, err = d.submit(cmd)
@@ -185,16 +187,22 @@ func (d *Daemon) drop(cmd record.Command) (string, error) {
 	return run, d.queue.remove(run)
 }
 
-// move changes the order of the queue, behind the run that has the bench or blocks it.
+// move changes the order of the queue, behind the run that has the bench. It lets another go ahead of one that could not start.
 func (d *Daemon) move(cmd record.Command) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	held := d.active
-	if d.whyBlocked() != "" && len(d.queue.entries) > 0 {
-		held = d.queue.entries[0].Run
+	if d.blocked == "" && d.whyBlocked() != "" {
+		return errors.New(d.whyBlocked())
 	}
-	if held != "" && (cmd.Run == held || cmd.Before == held) {
-		return fmt.Errorf("run %s has the bench, and keeps its place; abort it to let another go first", held)
+	if d.active != "" && (cmd.Run == d.active || cmd.Before == d.active) {
+		return fmt.Errorf("run %s has the bench, and keeps its place; abort it to let another go first", d.active)
 	}
-	return d.queue.move(cmd.Run, cmd.Before)
+	isFirst := d.queue.index(cmd.Run) == 0 || d.queue.index(cmd.Before) == 0
+	if err := d.queue.move(cmd.Run, cmd.Before); err != nil {
+		return err
+	}
+	if isFirst {
+		d.blocked = ""
+	}
+	return nil
 }

@@ -19,27 +19,27 @@ import (
 )
 
 const (
-	retestReason   = "the invalid tests are measured again"
+	retestReason   = "the invalid or missing tests are measured"
 	maxReasonBytes = 1000
 )
 
 // Retest returns the work of measuring a finished run's invalid tests again: an amendment that changes nothing.
 func Retest(ctx context.Context, source, dir, name, by string) (Work, error) {
-	return Amend(ctx, source, dir, name, record.Amendment{By: by, Reason: retestReason})
+	return Amend(ctx, source, dir, name, record.Amendment{By: by, Reason: retestReason}, true)
 }
 
 // Amend returns the work of an amendment. A verdict is final, so this is a new run, in dir, which starts as a copy of the old one
 // up to its verdict. Where nothing is left to measure, the new run is finished at once, and the work IsDone.
 // A folder that holds this amendment already is left alone, to be resumed.
-func Amend(ctx context.Context, source, dir, name string, amendment record.Amendment) (Work, error) {
-	work, err := amend(ctx, source, Work{Dir: dir, Run: name, By: amendment.By}, amendment)
+func Amend(ctx context.Context, source, dir, name string, amendment record.Amendment, hasBench bool) (Work, error) {
+	work, err := amend(ctx, source, Work{Dir: dir, Run: name, By: amendment.By}, amendment, hasBench)
 	if err != nil {
 		return work, InputError{fmt.Errorf("no new run is made from %s: %w", source, err)}
 	}
 	return work, nil
 }
 
-func amend(ctx context.Context, source string, work Work, amendment record.Amendment) (Work, error) {
+func amend(ctx context.Context, source string, work Work, amendment record.Amendment, hasBench bool) (Work, error) {
 	if strings.TrimSpace(amendment.Reason) == "" || len(amendment.Reason) > maxReasonBytes {
 		return work, fmt.Errorf("give the reason for the report, in at most %d bytes", maxReasonBytes)
 	}
@@ -49,6 +49,10 @@ func amend(ctx context.Context, source string, work Work, amendment record.Amend
 	run, err := postproc.Replay(journal.Records(source))
 	if err != nil {
 		return work, err
+	}
+	amendment.Others = nil
+	for _, other := range otherRevisions(source, work.Dir) {
+		amendment.Others = append(amendment.Others, other.OtherRevision)
 	}
 	session, err := AmendingSession(run, amendment)
 	if err != nil {
@@ -67,6 +71,9 @@ func amend(ctx context.Context, source string, work Work, amendment record.Amend
 	if a := session.Session.Amendment; work.IsDone && a.Campaign == nil && a.Was == decisions[len(decisions)-1].Verdict.Outcome {
 		return work, errors.New("it has no invalid test, so there is nothing to retest; `sard amend` measures a valid test again or changes " +
 			"the campaign, and `sard reprocess` takes a corrected bench file")
+	}
+	if !work.IsDone && !hasBench {
+		return work, errors.New("there are tests to measure; give the same command with --bench")
 	}
 	if holds(work.Dir, session.Session) {
 		return work, nil

@@ -90,7 +90,8 @@ func Sign(dir string, key ssh.Signer, by string) error {
 	if len(audit.Differences) > 0 {
 		return fmt.Errorf("the run does not verify, so it is not signed: %s", audit.Differences[0])
 	}
-	signed := &record.Note{By: by, Text: "Signed with the SSH key " + ssh.FingerprintSHA256(key.PublicKey())}
+	signed := &record.Note{By: by, Text: fmt.Sprintf("Run %s is signed with the SSH key %s. Only its file %s proves that.",
+		before.start.Run, ssh.FingerprintSHA256(key.PublicKey()), signature.SignatureName)}
 	if err := records.Append(noteRecord(before.start.Bench, before.progress, signed)); err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"time"
 
 	"sard/internal/base/version"
@@ -53,6 +54,7 @@ func TimeOfRunName(name string) time.Time {
 // Run does the work, or goes on with it if its folder holds an unfinished run of the same job.
 // It returns results whenever the run has records, with an error too if it has no verdict or leaves an alarm.
 func (s *Station) Run(ctx context.Context, work Work) (*postproc.Results, error) {
+	work.CheckOverride = strings.TrimSpace(work.CheckOverride)
 	file, err := s.File()
 	if err != nil {
 		return nil, err

@@ -93,6 +93,9 @@ func (c *Console) serveRun(w http.ResponseWriter, r *http.Request) error {
 
 func (r pastRun) has(words []string) bool {
 	text := strings.ToLower(fmt.Sprintln(r.Run, r.Title, r.Identity, r.Verdict, r.Scope, r.Made.Format(time.DateOnly)))
+	if r.Signed {
+		text += "signed"
+	}
 	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
 }
 
@@ -175,7 +178,7 @@ func lineOf(r *postproc.Results) pastRun {
 	if r.Source != nil {
 		run.Made = r.Source.Reprocessed
 	}
-	if n := len(r.Revisions); n > 0 && !r.Revisions[n-1].Time.Before(run.Made) {
+	if n := len(r.Revisions); n > 0 && r.Revisions[n-1].Time.After(run.Made) { // else it was reprocessed
 		run.Made, run.Amends = r.Revisions[n-1].Time, r.Revisions[n-1].Of.Run
 	}
 	if a := r.Assessment; a != nil {

@@ -13,11 +13,13 @@ import (
 type Diff struct {
 	Format int    `json:"format"`
 	Runs   [2]Run `json:"runs"`
-	// Same is set if the verdicts and their scopes are equal, and no test differs.
+	// Same is set if the verdicts and their scopes are equal, and no test or study differs.
 	Same             bool    `json:"same"`
 	TolerancePercent float64 `json:"tolerance_percent"`
 	FloorWKg         float64 `json:"floor_w_kg"`
 	Tests            []Test  `json:"tests"`
+	// Studies are the volume scans, the time-averaging sequences and the system check.
+	Studies []Study `json:"studies,omitempty"`
 }
 
 // Run is one of the two.
@@ -67,6 +69,11 @@ func Of(first, second *postproc.Results, tolerance, floorWKg float64) Diff {
 	for i := range d.Tests {
 		d.Tests[i].compare(tolerance, floorWKg)
 		d.Same = d.Same && !d.Tests[i].Differs
+	}
+	d.Studies = studiesOf(first, second)
+	for i := range d.Studies {
+		d.Studies[i].compare(tolerance, floorWKg)
+		d.Same = d.Same && !d.Studies[i].Differs
 	}
 	return d
 }

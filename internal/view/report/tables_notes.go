@@ -19,7 +19,8 @@ func (d *document) ambient() table {
 		if a := n.Ambient; a != nil {
 			isOutside := a.TemperatureC < minAmbientC || a.TemperatureC > maxAmbientC
 			t.add(text(timeText(n.Time)), fixed(a.TemperatureC, 1), fixed(a.HumidityPercent, 0), text(n.By)).
-				remark(join(" ", when(!n.HasPhoto, n.Text), when(isOutside, fmt.Sprintf("Outside %d to %d °C.", minAmbientC, maxAmbientC))), isOutside)
+				remark(join(" ", when(!n.HasPhoto, n.Text),
+					when(isOutside, fmt.Sprintf("Outside %d to %d °C, an unconfirmed range.", minAmbientC, maxAmbientC))), isOutside)
 		}
 	}
 	return t

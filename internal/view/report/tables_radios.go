@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"sard/exposure"
 	"sard/internal/base/group"
@@ -27,7 +28,7 @@ func (d *document) equipmentClass(r *campaign.Radio) string {
 	case exposure.NFC:
 		return "DXX"
 	case exposure.Bluetooth:
-		return cmp.Or(when(r.Band == "le", "DTS"), "DSS")
+		return cmp.Or(when(strings.HasPrefix(r.Band, "le"), "DTS"), "DSS")
 	case exposure.WiFi:
 		return cmp.Or(when(edges[1] < 3000, "DTS"), when(edges[0] < 5925, "NII"), "6XD")
 	case exposure.GSM, exposure.WCDMA, exposure.LTE, exposure.NR:

@@ -30,13 +30,13 @@ func (d *document) revisions() table {
 
 var causes = map[record.Cause]string{
 	record.CauseAsked: "to be measured again", record.CauseChanged: "its set-up or power was changed",
-	record.CauseRemoved: "its test was removed",
+	record.CauseRemoved: "it was removed from the campaign",
 }
 
 func (d *document) replaced() table {
 	t := table{name: "replaced-results", Title: "Results that were set aside", heads: []string{
 		"Revision", "Result", "Why", "Reported then (W/kg)", "Now (W/kg)", "Change (%)", "Limit (W/kg)", "Plot",
-	}, Note: "They were valid, and no longer count. Their readings stay in the records."}
+	}, Note: "They were valid, and no longer count. Their readings are in the records of the run before their revision."}
 	for _, revision := range d.Revisions {
 		for _, r := range revision.Replaced {
 			var now, change, link cell
@@ -63,10 +63,15 @@ func (d *document) isReplaced(a *attempt) bool {
 
 // addRevisionCautions puts on the first page what a reader must not miss: an earlier fail, and results that were set aside.
 func (d *document) addRevisionCautions(t *table) {
-	var lines, over []string
+	var lines, over, others []string
 	for _, revision := range d.Revisions {
 		lines = append(lines, fmt.Sprintf("Revision %d follows a verdict of “%s”%s. The reason given: %s", revision.Number, revision.Was,
 			when(revision.Replaced != nil, ", and sets aside "+count(len(revision.Replaced), "valid result")), revision.Reason))
+		for _, o := range revision.Others {
+			if line := o.Caution(); !slices.Contains(others, line) {
+				others = append(others, line)
+			}
+		}
 		for _, r := range revision.Replaced {
 			if r.OverLimit {
 				over = append(over, fmt.Sprintf("%s was over the limit, at %s W/kg.", r.Name(), sarAgainst(r.ReportedWKg, r.LimitWKg)))
@@ -78,6 +83,9 @@ func (d *document) addRevisionCautions(t *table) {
 	}
 	for _, line := range shortened(over) {
 		t.fact("Set aside", line)
+	}
+	for _, line := range others {
+		t.fact("Other revision", line)
 	}
 	for _, o := range d.plainRetests() {
 		t.factf("Retest", "The valid tests of run %s stand, and its invalid ones were opened again. Its hash is %s.", o.Run, o.Hash)

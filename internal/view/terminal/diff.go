@@ -37,10 +37,22 @@ func PrintDiff(w io.Writer, d diff.Diff, all bool) error {
 		p.Paragraph("Values are reported SAR in W/kg, over 1 g and 10 g.")
 	}
 	p.Paragraph("Tests that differ: %d of %d, with a tolerance of %g %% and %g W/kg.", differing, len(d.Tests), d.TolerancePercent, d.FloorWKg)
+	for _, s := range d.Studies {
+		if s.Differs {
+			p.Hang("", fmt.Sprintf("Differs: %s, %s against %s.", OneLine(s.Name), studyText(s.WKg[1]), studyText(s.WKg[0])))
+		}
+	}
 	if a, b := d.Runs[0], d.Runs[1]; a.Verdict != b.Verdict || a.Scope != b.Scope {
 		p.Hang("", "The verdicts differ.")
 	}
 	return p.Flush()
+}
+
+func studyText(wKg *float64) string {
+	if wKg == nil {
+		return "absent"
+	}
+	return threeFigures(*wKg) + " W/kg"
 }
 
 func sideText(s *diff.Side) string {

@@ -150,6 +150,9 @@ func (p *Printout) revisions(revisions []record.Revision) {
 				lines = append(lines, line)
 			}
 		}
+		for _, other := range r.Others {
+			lines = append(lines, other.Caution())
+		}
 		p.Paragraph("Revision %d, of run %s (%s): %s", r.Number, r.Of.Run, r.Was, r.Reason)
 		p.List("", slices.Concat(Shortened(lines), Shortened(r.Changes)))
 	}

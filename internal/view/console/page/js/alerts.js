@@ -1,7 +1,7 @@
 // A sound and a notification when a bench needs someone, or has a verdict.
 
 import { byId } from './dom.js';
-import { alarmWords, capital } from './format.js';
+import { alarmWords, capital, withoutCommands } from './format.js';
 import { changed, link } from './state.js';
 import { recall, remember } from './stored.js';
 
@@ -31,7 +31,7 @@ function play(kind) {
 function newsOf(b) {
   if (b.alarm) return { key: b.alarm, kind: 'trouble', title: alarmWords(b.alarm)[0], text: alarmWords(b.alarm)[1] };
   if (b.lost) return null;
-  if (b.blocked) return { key: b.blocked, kind: 'trouble', title: 'The queue is blocked', text: capital(b.blocked) };
+  if (b.blocked) return { key: b.blocked, kind: 'trouble', title: 'The queue is blocked', text: withoutCommands(b.blocked) };
   if (b.state === 'held') return { key: `held ${b.cause}`, kind: 'trouble', title: 'Held by a fault', text: capital(b.cause ?? '') };
   if (b.prompt) return { key: b.prompt.id, kind: 'call', title: 'The bench waits', text: b.prompt.text, delayMS: promptDelayMS };
   return null;

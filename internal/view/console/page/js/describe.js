@@ -31,6 +31,7 @@ const keep = () => remember('draft', JSON.stringify(draft && {
 export const hasDraft = () => Boolean(draft);
 
 export function describe(campaign, tables = {}) {
+  if (draft && !confirm('Discard the campaign that you have begun to describe?')) return;
   draft = { id: Date.now(), campaign, tables: new Map(Object.entries(tables)) };
   keep();
   location.assign(link('describe'));

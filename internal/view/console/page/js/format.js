@@ -94,3 +94,6 @@ export function waited(bench, now) {
   const seconds = bench?.waiting_since ? (new Date(now) - new Date(bench.waiting_since)) / 1000 : 0;
   return seconds < 5 ? '' : duration(seconds);
 }
+
+// Why the queue is blocked, without the terminal's commands, which have buttons here.
+export const withoutCommands = blocked => capital(blocked.replace(/\n( {2}sard |or measure without|`sard resume`).*/g, ''));

@@ -2,7 +2,7 @@
 
 import { command } from './commands.js';
 import { byId, chip, draw, el, marks } from './dom.js';
-import { alarmWords, capital, clock, standing, waited } from './format.js';
+import { alarmWords, capital, clock, standing, waited, withoutCommands } from './format.js';
 import { escapeStops, isBusy, link, place, subviews, views } from './state.js';
 
 const repeatMS = 1500;
@@ -71,7 +71,7 @@ function outage({ offline, frame, bench, at, past }) {
 }
 
 function call(bench) {
-  if (bench.blocked) return ['The queue is blocked.', bench.blocked];
+  if (bench.blocked) return ['The queue is blocked.', withoutCommands(bench.blocked)];
   if (bench.prompt) return ['The bench waits for the operator.', bench.prompt.text];
   return bench.state === 'paused' && ['The run is paused.', ''];
 }

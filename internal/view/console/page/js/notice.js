@@ -4,7 +4,7 @@ import { runFile } from './api.js';
 import { command } from './commands.js';
 import { byId, draw, el, fold, list, marks } from './dom.js';
 import { promptDrawing } from './drawings.js';
-import { capital, count, outcomeTones, radioName } from './format.js';
+import { capital, count, outcomeTones, radioName, withoutCommands } from './format.js';
 import { guardedButton } from './guard.js';
 import { atRest, changed, link } from './state.js';
 
@@ -132,7 +132,7 @@ const pausedCard = f => card('warn', 'Paused', `${capital(f.cause ?? 'paused')}.
   actions: offer(f, () => guardedButton('Resume', () => command('resume', { run: f.run }))),
 });
 
-const blockedCard = f => card('bad', 'The queue is blocked', capital(f.blocked), {
+const blockedCard = f => card('bad', 'The queue is blocked', withoutCommands(f.blocked), {
   actions: el('a', { class: 'button primary', href: link('queue') }, 'Open the queue'),
 });
 

@@ -26,8 +26,8 @@ export function checksButton(freqsMHz) {
   }, { class: 'primary checks' });
 }
 
-export const overrideField = () => field('Or measure without, giving the reason for the records',
-  el('input', { type: 'text', name: 'override', maxlength: 250 }), 'wide');
+export const overrideField = attributes => field('Or measure without, giving the reason for the records',
+  el('input', { type: 'text', name: 'override', maxlength: 250, ...attributes }), 'wide');
 
 export const planCautions = ({ assessment, warnings, unchecked, checks_mhz: checks }) => [
   assessment.obstacles && el('div', { class: 'error' }, el('b', {}, 'It cannot pass, whatever is measured.'), list(assessment.obstacles)),

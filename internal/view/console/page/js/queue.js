@@ -2,7 +2,7 @@
 
 import { command } from './commands.js';
 import { byId, chip, draw, el, form, muted, submit } from './dom.js';
-import { capital, standing } from './format.js';
+import { standing, withoutCommands } from './format.js';
 import { checksButton, overrideField } from './plan.js';
 import { link } from './state.js';
 
@@ -19,18 +19,17 @@ export function drawQueue({ bench, control, stale }) {
   const first = blocked ? 1 : 0;
   const queued = ({ run, title, by }, i) => line(title, by ? `${run} · ${by}` : run, i < first ? chip('Blocked', 'bad') : chip('Queued'),
     i < first && button('Try again', 'resume', { run }),
-    i >= first && queue.length > first + 1 && [
-      button('↑', 'move', { run, before: queue[i - 1]?.run }, { off: i === first, name: 'up' }),
+    queue.length > 1 && [
+      button('↑', 'move', { run, before: queue[i - 1]?.run }, { off: i === 0, name: 'up' }),
       button('↓', 'move', { run, before: queue[i + 2]?.run }, { off: i === queue.length - 1, name: 'down' }),
     ],
     button('Drop', 'abort', { run }));
   draw(byId('waiting'), [queue, blocked, active, bench?.run, bench && standing(bench), noQueue, control, stale], () => [
     el('h2', {}, 'Queue'),
-    // The terminal's commands have buttons here.
-    blocked && el('p', { class: 'error' }, capital(blocked.replace(/\n( {2}sard |or measure without|`sard resume`).*/g, ''))),
+    blocked && el('p', { class: 'error' }, withoutCommands(blocked)),
     blocked && checks && control && form({ class: 'stack' },
       ({ elements }) => command('resume', { run: queue[0].run, check_override: elements.override.value.trim() }),
-      checksButton(checks), overrideField(), submit('Measure without', { class: '' })),
+      checksButton(checks), overrideField({ required: true, pattern: '.*\\S.*' }), submit('Measure without', { class: '' })),
     noQueue && muted('This bench does one run and ends. “sard serve” has a queue, and takes campaigns from this page.'),
     !noQueue && !active && queue.length === 0 && muted('Nothing is running or waiting.'),
     el('ul', { class: 'runs queue' },

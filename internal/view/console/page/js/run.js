@@ -37,7 +37,7 @@ export function drawRun(s) {
     el('div', { class: 'actions' },
       el('a', { class: 'button primary', href: runFile(bench, run, 'report.html'), target: '_blank' }, 'Open the report'),
       el('a', { class: 'button', href: link('live', { run }) }, 'Scans'),
-      mayFinish && summary.assessment && el('a', { class: 'button', href: link('amend', { run }), id: 'amend-run' }, 'Amend')),
+      mayFinish && summary.assessment && !listed?.amended_in && el('a', { class: 'button', href: link('amend', { run }), id: 'amend-run' }, 'Amend')),
     el('h3', {}, 'Download'),
     el('div', { class: 'actions downloads' }, files.map(([name, label]) =>
       el('a', { href: runFile(bench, run, name), download: `${run}-${name}`, 'data-key': name }, label))),

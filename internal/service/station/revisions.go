@@ -1,0 +1,83 @@
+package station
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+
+	"sard/internal/service/journal"
+	"sard/record"
+)
+
+// lineage is where a run comes from, and what it came to.
+type lineage struct {
+	record.OtherRevision
+	// earlier are the runs that it was made from, and amends those of them that were amended and not reprocessed.
+	earlier, amends []string
+}
+
+func lineageOf(dir string) (l lineage) {
+	for r, err := range journal.Records(dir) {
+		switch {
+		case err != nil:
+		case r.Start != nil:
+			for _, revision := range r.Start.Revisions {
+				l.earlier = append(l.earlier, revision.Of.Run)
+			}
+			if r.Start.Source != nil {
+				l.earlier = append(l.earlier, r.Start.Source.Run)
+			}
+		case r.Session != nil && r.Session.RetestOf != nil:
+			l.earlier, l.amends = append(l.earlier, r.Session.RetestOf.Run), append(l.amends, r.Session.RetestOf.Run)
+		case r.Verdict != nil:
+			l.Verdict = r.Verdict.Outcome
+		}
+	}
+	return l
+}
+
+func startOf(dir string) record.Record {
+	for r, err := range journal.Records(dir) {
+		if err == nil && r.Start != nil {
+			return r
+		}
+		break
+	}
+	return record.Record{}
+}
+
+// otherRevisions finds the runs that go back to the same first run as the source, and are no earlier revisions of it.
+// It looks beside the source and beside the new run's folder. Every revision has the time of the first run's start.
+func otherRevisions(source, dir string) (others []lineage) {
+	start := startOf(source)
+	if start.Start == nil {
+		return nil
+	}
+	known := append(lineageOf(source).earlier, start.Run, startOf(dir).Run)
+	for _, beside := range []string{source, dir} {
+		parent, _ := filepath.Abs(filepath.Join(beside, ".."))
+		entries, _ := os.ReadDir(parent) // the new run's may not exist yet
+		for _, entry := range entries {
+			folder := filepath.Join(parent, entry.Name())
+			if s := startOf(folder); s.Time.Equal(start.Time) && s.Bench == start.Bench && !slices.Contains(known, s.Run) {
+				other := lineageOf(folder)
+				other.Run, known = s.Run, append(known, s.Run)
+				if other.earlier != nil {
+					others = append(others, other)
+				}
+			}
+		}
+	}
+	return others
+}
+
+// LatestRevision names the latest run beside the source that amends it, if there is one.
+func LatestRevision(source string) (run string) {
+	own, most := startOf(source).Run, 0
+	for _, other := range otherRevisions(source, source) {
+		if slices.Contains(other.amends, own) && len(other.earlier) >= most {
+			run, most = other.Run, len(other.earlier)
+		}
+	}
+	return run
+}
