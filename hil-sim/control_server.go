@@ -39,6 +39,10 @@ var controlCommands = map[string]controlCommand{
 	"steady":   func(b *Bench, _ string) (any, error) { b.world.Steady(); return nil, nil },
 	"average":  taking((*Bench).average),
 	"inject":   taking((*Bench).inject),
+	"step": taking(func(b *Bench, on bool) error {
+		b.world.Clock.Step(on)
+		return nil
+	}),
 	"place": taking(func(b *Bench, p Placement) error {
 		return b.world.Place(p.Position, p.Accessory, p.Phantom, p.SeparationMM, p.CentreMM)
 	}),

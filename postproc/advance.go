@@ -113,8 +113,7 @@ func (r *Run) softened(findings []record.Finding) []record.Finding {
 func nextStep(a *replay.Attempt, spec procedure.Spec, next stepFunc) (step procedure.Step, continues int) {
 	var done []procedure.Scan
 	for _, s := range a.Scans {
-		request := procedure.Request{Purpose: s.Purpose, Reason: s.Reason, Points: s.Points, IntegrationMS: s.IntegrationMS}
-		done = append(done, procedure.Scan{Request: request, Samples: s.Samples})
+		done = append(done, scanOf(s))
 	}
 	if cut := a.Unfinished(); cut != nil {
 		step.Request, continues = &done[len(done)-1].Request, cut.LastOrder
@@ -128,6 +127,12 @@ func nextStep(a *replay.Attempt, spec procedure.Spec, next stepFunc) (step proce
 	return step, continues
 }
 
+func scanOf(s *replay.Scan) procedure.Scan {
+	return procedure.Scan{Samples: s.Samples, Request: procedure.Request{
+		Purpose: s.Purpose, Reason: s.Reason, Points: s.Points, IntegrationMS: s.IntegrationMS, SweepPoints: s.SweepPoints,
+	}}
+}
+
 func mayRetry(a *replay.Attempt, fault *record.Finding) bool {
 	return fault != nil && fault.Severity == record.SeverityRetest && a.Attempt < maxAttempts
 }
@@ -136,6 +141,7 @@ func (r *Run) order(s subject, attempt int, request procedure.Request) *record.O
 	o := &record.Order{
 		ID: r.past.Order.ID + 1, Purpose: request.Purpose, Reason: request.Reason, Test: s.test, Study: s.study, Attempt: attempt,
 		Placement: s.placement, Signal: s.signal, Points: request.Points, IntegrationMS: request.IntegrationMS,
+		SweepPoints: request.SweepPoints,
 	}
 	if r.past.Open(s.test) == nil {
 		o.Code, o.Reason = s.code, cmp.Or(s.reason, o.Reason)

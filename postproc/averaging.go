@@ -24,7 +24,10 @@ func (j *campaignJob) averaging(task plan.AveragingTask) record.Body {
 	r := j.run
 	s := subjectOf(task.Task, record.StudyAveraging)
 	a, _ := r.attemptAt(s)
-	study := averagingStudy{task: task, attempt: a, peak: r.baselines.strongest[baselineKey{s.test, record.PurposeArea}]}
+	study := averagingStudy{task: task, attempt: a, peak: r.baselines.strongest[baselineKey{test: s.test, purpose: record.PurposeArea}]}
+	if swept := r.baselines.strongest[baselineKey{s.test, record.PurposeArea, true}]; swept.SAR > study.peak.SAR {
+		study.peak = swept
+	}
 	study.findings = r.softened(slices.Concat(study.prepare(r, &s), a.Findings))
 	if fault := plan.FaultAmong(study.findings); fault == nil || fault.Severity != record.SeverityInvalid {
 		study.checkScans()

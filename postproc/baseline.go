@@ -21,6 +21,8 @@ type baselineKey struct {
 	test record.Test
 	// purpose tells the first reference, over the middle of the device, from the one after keying anew and from the area scan.
 	purpose record.Purpose
+	// A sweep has other points than a scan at rest, and so another highest one.
+	isSwept bool
 }
 
 type baseline struct {
@@ -37,19 +39,25 @@ const maxReferenceLoss, maxAreaLoss = 0.07, 0.15
 // judge takes in the reading just applied. It judges a reference just after keying, and the highest reading of
 // an area scan: a reference on the flank of a peak changes with the mounting, which can hide a loss.
 func (b *baselines) judge(run *replay.Run) {
+	if isJustAfterKeying(run) {
+		b.compare(run, baseline{run.Reading, run.Attempt.Seq, run.Bench.Probe.Serial}, maxReferenceLoss)
+	}
+	b.judgeArea(run, run.Reading)
+}
+
+// judgeArea takes in the readings just applied, if they are of an attempt's first area scan.
+func (b *baselines) judgeArea(run *replay.Run, readings ...replay.Reading) {
 	a, o := run.Attempt, &run.Order
-	now := baseline{run.Reading, a.Seq, run.Bench.Probe.Serial}
-	switch {
-	case o.Study != "":
-	case isJustAfterKeying(run):
-		b.compare(run, now, maxReferenceLoss)
-	case o.Purpose == record.PurposeArea && areaScans(a) == 1:
+	if o.Study != "" || o.Purpose != record.PurposeArea || areaScans(a) != 1 {
+		return
+	}
+	for _, now := range readings {
 		if b.areaTop.attempt != a.Seq || now.SAR > b.areaTop.SAR {
-			b.areaTop = now
+			b.areaTop = baseline{now, a.Seq, run.Bench.Probe.Serial}
 		}
-		if a.Unfinished() == nil {
-			b.compare(run, b.areaTop, maxAreaLoss)
-		}
+	}
+	if a.Unfinished() == nil {
+		b.compare(run, b.areaTop, maxAreaLoss)
 	}
 }
 
@@ -72,7 +80,7 @@ func areaScans(a *replay.Attempt) (count int) {
 }
 
 func (b *baselines) compare(run *replay.Run, now baseline, maxLoss float64) {
-	key := baselineKey{run.Order.Test, run.Order.Purpose}
+	key := baselineKey{run.Order.Test, run.Order.Purpose, run.Attempt.IsSwept()}
 	was, known := b.strongest[key]
 	if known && was.probe == now.probe {
 		was.Reading = run.Convert(was.Reading) // an edit of the calibration or the liquid must move both readings alike

@@ -91,12 +91,17 @@ func (j *campaignJob) note(rec record.Record) error {
 		j.plan.Refresh(j.run.hasMeter()) // a dead probe or device may be mended too
 	case rec.Reading != nil:
 		j.noteLapses(rec)
-		j.noteSignal()
+		j.noteSignal(j.run.past.Reading.Sample)
 		if j.compensates() {
 			j.supply.noteReading(&j.run.past)
 		}
 	case rec.Verdict != nil:
 		j.listDroppedFailures()
+	case rec.Sweep != nil:
+		j.noteLapses(rec)
+		for _, reading := range j.run.past.Line.Readings {
+			j.noteSignal(reading.Sample)
+		}
 	case rec.OrderEnd != nil:
 		j.steps.note(order, rec.OrderEnd)
 	case rec.Power != nil:
@@ -203,7 +208,7 @@ func (j *campaignJob) forTask(spec procedure.Spec, task plan.Task) procedure.Spe
 	if fill, err := j.run.past.Bench.LiquidAt(task.Signal.FreqMHz); err == nil {
 		liquid, _ = liquidFactors(fill, j.liquidOnlyRaises())
 	}
-	spec.AntennaMM, spec.CompensateDrift = task.AntennaMM, j.compensates()
+	spec.AntennaMM, spec.CompensateDrift, spec.MaySweep = task.AntennaMM, j.compensates(), j.maySweep(task.Signal.FreqMHz)
 	spec.ReportScale, spec.SkipZoomBelow1g = task.ReportScale*liquid*j.dutyAdjustment(task.Test), task.SkipZoomBelow1g/liquid
 	spec.SkipZoomWithin1g = [2]float64{task.SkipZoomWithin1g[0] / liquid, task.SkipZoomWithin1g[1] / liquid}
 	return spec
@@ -214,6 +219,7 @@ func (j *campaignJob) test(task plan.Task) record.Body {
 		a, _ := j.run.attemptAt(subjectOf(task, ""))
 		spec = j.forTask(spec, task)
 		spec.MayBound = j.mayBound(a)
+		spec.MaySweep = spec.MaySweep && !a.StaysAtRest
 		step := procedure.Review(spec, done, j.run.soften)
 		if m := step.Measurement; m != nil {
 			m.Findings = append(m.Findings, j.run.softened(procedure.CheckGrid(spec, done, *m))...)

@@ -83,6 +83,8 @@ func (j *checkJob) measure() record.Body {
 		return record.Body{Order: order}
 	}
 	p := r.advance(s, func(spec procedure.Spec, done []procedure.Scan) procedure.Step {
+		a, _ := r.attemptAt(s)
+		spec.TrySweep = r.past.Bench.Sweep && !a.StaysAtRest
 		return procedure.Review(spec, done, r.soften)
 	})
 	if p.order != nil {
@@ -110,6 +112,14 @@ func (j *checkJob) judge(m record.Measurement, powerDBm float64, liquid string) 
 	check.Passed = max(math.Abs(off1g), math.Abs(off10g)) <= checkPercent
 	check.Reason = fmt.Sprintf("1 g: %.4g W/kg for 1 W against %.4g, %+.1f %%; 10 g: %.4g against %.4g, %+.1f %%; the limit is %d %%",
 		check.SAR1g, d.SAR1g, off1g, check.SAR10g, d.SAR10g, off10g, checkPercent)
+	switch trial := m.SweepTrial; {
+	case trial == nil:
+	case trial.Agrees:
+		check.Reason += fmt.Sprintf("; a sweep agrees, to %+.1f %% and %.1f mm", trial.Percent, trial.OffMM)
+	default:
+		check.Reason += "; tests will not sweep, since " +
+			cmp.Or(trial.Fault, fmt.Sprintf("a sweep was %+.1f %% and %.1f mm off", trial.Percent, trial.OffMM))
+	}
 	return check
 }
 
@@ -131,4 +141,15 @@ func (j *checkJob) describe(results *Results) {
 func (r *Run) estimateVerified(freqMHz float64) bool {
 	check, err := r.past.Bench.CheckFor(r.past.Checks(), freqMHz)
 	return err == nil && 100*math.Abs(check.Estimate1g/check.SAR1g-1) <= estimatePercent
+}
+
+// maySweep reports whether area scans at a frequency may be swept. The simulated bench needs no system check for that,
+// and nor does a screening, which gives no pass.
+func (j *campaignJob) maySweep(freqMHz float64) bool {
+	bench := j.run.past.Bench
+	if !bench.Sweep || bench.Simulator != nil || j.assumeVerified || j.run.Job().Strategy == record.StrategyScreen {
+		return bench.Sweep
+	}
+	check, err := bench.CheckFor(j.run.past.Checks(), freqMHz)
+	return err == nil && check.Measurement != nil && check.Measurement.SweepTrial != nil && check.Measurement.SweepTrial.Agrees
 }

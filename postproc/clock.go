@@ -37,7 +37,7 @@ type pace struct{ takenS, typicalS float64 }
 func newClock(bench *lab.Recorded) *clock {
 	return &clock{typical: map[procedure.Spec]float64{}, paces: map[string]pace{}, motion: procedure.Motion{
 		SpeedMMS: cmp.Or(bench.Robot.SpeedMMS, 50), AccelerationMMS2: cmp.Or(bench.Robot.AccelerationMMS2, 200),
-		SettleS: (bench.Robot.SettleMS + cmp.Or(bench.PointOverheadMS, 340)) / 1000,
+		SettleS: (bench.Robot.SettleMS + cmp.Or(bench.PointOverheadMS, 345)) / 1000,
 	}}
 }
 

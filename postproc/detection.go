@@ -3,6 +3,7 @@ package postproc
 import (
 	"slices"
 
+	"sard/internal/base/geometry"
 	"sard/internal/replay"
 	"sard/postproc/internal/procedure"
 	"sard/record"
@@ -11,10 +12,10 @@ import (
 // firstMethodWithBounds is the first in which a scan in the noise could be valid.
 const firstMethodWithBounds = 5
 
-// noteSignal remembers a test in which the reading just applied shows a clear signal.
-func (j *campaignJob) noteSignal() {
+// noteSignal remembers a test in which a reading just applied shows a clear signal.
+func (j *campaignJob) noteSignal(reading geometry.Sample) {
 	run := &j.run.past
-	if floor, _ := run.Bench.Probe.Noise(); run.Order.Study == "" && procedure.IsClearSignal(run.Reading.Sample, floor) {
+	if floor, _ := run.Bench.Probe.Noise(); run.Order.Study == "" && procedure.IsClearSignal(reading, floor) {
 		j.heard[run.Order.Test] = true
 	}
 }

@@ -23,7 +23,34 @@ const codePowerLost = "power-lost"
 
 // judgeReading flags what the reading just applied shows to be wrong with its attempt.
 func judgeReading(run *replay.Run) {
-	a, now, zero := run.Attempt, run.Reading, run.Reading.ZeroVolts
+	a, now := run.Attempt, run.Reading
+	judgeZeroAndPose(run, now)
+	// A transmitter that has lost power for good gives a steady scan on the next attempt, and too low a result.
+	// A sequence of power requests is held against its test instead.
+	if was := a.FirstReference; run.IsFirstReference() && a.Sequence == "" && was.SAR-now.SAR > allowedChange(a, *was, now.Sample) {
+		a.Flag(finding(record.SeverityRetest, codePowerLost, "the reference point reads %.4g W/kg, against %.4g when the test began; "+
+			"charge the device, let it cool, and check its place", now.SAR, was.SAR))
+	}
+	if run.IsEndOfRecheck() {
+		judgeRecheck(a, run.Scan)
+	}
+}
+
+// judgeLine does the same for the line just swept. Its readings must be as dense as the grid rules want an area's points.
+func judgeLine(run *replay.Run) {
+	gapMM, maxMM := run.Line.GapMM, procedure.AreaStepMM(run.Order.Signal.FreqMHz)
+	if gapMM > maxMM {
+		run.Attempt.Flag(finding(record.SeverityRetest, record.CodeSweep, "a sweep left %.0f mm between two readings, and %g mm is the most; "+
+			"check the readout's link", gapMM, maxMM))
+		return
+	}
+	for _, reading := range run.Line.Readings {
+		judgeZeroAndPose(run, reading)
+	}
+}
+
+func judgeZeroAndPose(run *replay.Run, now replay.Reading) {
+	a, zero := run.Attempt, now.ZeroVolts
 	if worst := max(math.Abs(zero[0]), math.Abs(zero[1]), math.Abs(zero[2])); worst > run.Bench.Probe.MaxZeroVolts() {
 		a.Flag(finding(record.SeverityRetest, "zero", "the probe's zero is %.0f uV, above max_zero_uv; "+
 			"a transmitter may have been on while it was zeroed", worst*1e6))
@@ -34,15 +61,6 @@ func judgeReading(run *replay.Run) {
 	}
 	if off := now.DistanceTo(now.Ordered); off > strayMM {
 		a.Flag(finding(record.SeverityRetest, "position", "a reading was taken %.1f mm from its point; check the robot", off))
-	}
-	// A transmitter that has lost power for good gives a steady scan on the next attempt, and too low a result.
-	// A sequence of power requests is held against its test instead.
-	if was := a.FirstReference; run.IsFirstReference() && a.Sequence == "" && was.SAR-now.SAR > allowedChange(a, *was, now.Sample) {
-		a.Flag(finding(record.SeverityRetest, codePowerLost, "the reference point reads %.4g W/kg, against %.4g when the test began; "+
-			"charge the device, let it cool, and check its place", now.SAR, was.SAR))
-	}
-	if run.IsEndOfRecheck() {
-		judgeRecheck(a, run.Scan)
 	}
 }
 
@@ -60,7 +78,7 @@ func recheck(a *replay.Attempt) procedure.Request {
 	points, strongest := []record.Point{a.Scans[0].Points[0], a.Scans[0].Points[0]}, a.Scans[0].Samples[0].SAR
 	for _, scan := range a.Scans {
 		for i, sample := range scan.Samples {
-			if sample.SAR > strongest {
+			if sample.SAR > strongest && scan.Purpose != record.PurposeLag {
 				strongest, points[1] = sample.SAR, scan.Points[i]
 			}
 		}
@@ -83,7 +101,7 @@ func judgeRecheck(a *replay.Attempt, recheck *replay.Scan) {
 func firstReadingAt(a *replay.Attempt, point record.Point) (sample geometry.Sample, found bool) {
 	for _, scan := range a.Scans {
 		if i := slices.Index(scan.Points[:len(scan.Samples)], point); i >= 0 {
-			return scan.Samples[i], true
+			return procedure.WithSweepDoubt(scanOf(scan)).Samples[i], true
 		}
 	}
 	return sample, false

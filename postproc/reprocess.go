@@ -199,7 +199,7 @@ func (c *copier) copy(records []sourceRecord) error {
 				return err
 			}
 		}
-		if t.Reading != nil && t.zero != c.zero {
+		if (t.Reading != nil || t.Sweep != nil) && t.zero != c.zero {
 			c.zero = t.zero
 			if err := c.add(record.Body{Zero: t.zero}); err != nil {
 				return err
@@ -211,6 +211,8 @@ func (c *copier) copy(records []sourceRecord) error {
 			t.Order.ID, t.Order.Continues, t.Order.Left = numbers[t.Order.ID], numbers[t.Order.Continues], nil
 		case t.Reading != nil:
 			t.Reading.Order = numbers[t.Reading.Order]
+		case t.Sweep != nil:
+			t.Sweep.Order = numbers[t.Sweep.Order]
 		case t.Cue != nil:
 			t.Cue.Order, t.Cue.NextAtS = numbers[t.Cue.Order], 0
 		case t.Power != nil:

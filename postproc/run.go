@@ -80,6 +80,10 @@ func (r *Run) apply(rec record.Record) (err error) {
 			r.OnSample(new(r.past.Order), Sample{X: s.X, Y: s.Y, Z: s.Z, SAR: s.SAR})
 		}
 	}
+	if rec.Sweep != nil {
+		judgeLine(&r.past)
+		r.baselines.judgeArea(&r.past, r.past.Line.Readings...)
+	}
 	r.keepTime(rec)
 	return r.job.note(rec)
 }

@@ -131,7 +131,7 @@ func readSource(records iter.Seq2[record.Record, error]) (*source, error) {
 			}
 			open[current] = true
 			fallthrough
-		case rec.Reading != nil, rec.Power != nil, rec.Cue != nil, rec.OrderEnd != nil:
+		case rec.Reading != nil, rec.Sweep != nil, rec.Power != nil, rec.Cue != nil, rec.OrderEnd != nil:
 			s.records[current] = append(s.records[current], sourceRecord{rec, zero, session})
 		case rec.Kind.IsDecision():
 			clear(open)

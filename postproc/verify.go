@@ -77,8 +77,10 @@ func Verify(records iter.Seq2[record.Record, error]) (Audit, error) {
 func (a *Audit) check(run *Run, rec record.Record) error {
 	a.Records++
 	switch order := &run.past.Order; {
-	case rec.Reading != nil:
-		a.Readings++
+	case rec.Reading != nil, rec.Sweep != nil:
+		if a.Readings++; rec.Sweep != nil {
+			a.Readings += len(rec.Sweep.Readings) - 1
+		}
 		if run.job != nil && run.Job().Campaign != nil {
 			a.unsettled[testInStudy{order.Test, order.Study}] = true
 		}

@@ -33,6 +33,13 @@ type Measurement struct {
 	BelowDetection bool `json:"below_detection,omitempty"`
 	// InCall is set beside it if a radio tester held a call throughout.
 	InCall bool `json:"in_call,omitempty"`
+	// Swept is set if the area scan was swept. It only found the peaks: the values rest on readings at rest, but for a screening's.
+	Swept *Swept `json:"swept,omitempty"`
+	// SweepTrial is set in the system check of a bench that asks to sweep.
+	SweepTrial *SweepTrial `json:"sweep_trial,omitempty"`
+	// RelaxedSteps is set if a zoom has the longer steps that the rules allow for a low estimate of SAR. That estimate is sard's own,
+	// by a method that KDB 447498 does not name.
+	RelaxedSteps bool `json:"relaxed_steps,omitempty"`
 	// Zooms are the zoom scans behind the values, highest 1 g SAR first.
 	Zooms []Zoom `json:"zooms,omitempty"`
 	// Lobes are the lesser peaks that only the area scan saw. They count in sums.

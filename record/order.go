@@ -30,6 +30,9 @@ type Order struct {
 	Signal    Signal     `json:"signal"`
 	// Points are read in this order.
 	Points []Point `json:"points,omitempty"`
+	// SweepPoints, unless it is 0, cuts the points into straight lines of so many. The probe reads while it moves along each,
+	// and a sweep record takes the place of the line's readings.
+	SweepPoints int `json:"sweep_points,omitempty"`
 	// Log is set in an order of that purpose. It has one point, which all its readings name.
 	Log *Log `json:"log,omitempty"`
 	// IntegrationMS is the time to read each axis for.
@@ -67,6 +70,8 @@ const (
 	PurposeReference Purpose = "reference" // one point, before the scans
 	PurposeRekey     Purpose = "rekey"     // one point, just after the signal has been switched off and on again
 	PurposeArea      Purpose = "area"
+	PurposeLag       Purpose = "lag"   // a part of a swept line again, the other way
+	PurposeTrial     Purpose = "trial" // in a system check, the area again as a sweep
 	PurposeZoom      Purpose = "zoom"
 	PurposeDrift     Purpose = "drift"   // the reference point again, after the scans
 	PurposeRecheck   Purpose = "recheck" // a point read earlier, after an interruption

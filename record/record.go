@@ -12,7 +12,7 @@ const Format = 1
 
 // Method is the version of the grids, maths and rules by which this release decides. It rises with
 // any change to them that could alter a decision. A decision that names no method is of method 1.
-const Method = 6
+const Method = 7
 
 // Record is one entry of a run.
 type Record struct {
@@ -44,6 +44,7 @@ type Body struct {
 	Zero     *Zero     `json:"zero,omitempty"`
 	Power    *Power    `json:"power,omitempty"`
 	Reading  *Reading  `json:"reading,omitempty"`
+	Sweep    *Sweep    `json:"sweep,omitempty"`
 	Cue      *Cue      `json:"cue,omitempty"`
 	OrderEnd *OrderEnd `json:"order_end,omitempty"`
 
@@ -73,6 +74,7 @@ const (
 	KindZero      Kind = "zero"
 	KindPower     Kind = "power"
 	KindReading   Kind = "reading"
+	KindSweep     Kind = "sweep"
 	KindCue       Kind = "cue"
 	KindOrderEnd  Kind = "order_end"
 	KindNote      Kind = "note"
@@ -97,7 +99,7 @@ func (b Body) Which() Kind {
 		{KindPower, b.Power != nil}, {KindReading, b.Reading != nil}, {KindOrderEnd, b.OrderEnd != nil},
 		{KindOrder, b.Order != nil}, {KindResult, b.Result != nil}, {KindCheck, b.Check != nil},
 		{KindVolume, b.Volume != nil}, {KindCoupling, b.Coupling != nil}, {KindVerdict, b.Verdict != nil},
-		{KindCue, b.Cue != nil}, {KindAveraging, b.Averaging != nil}, {KindNote, b.Note != nil},
+		{KindCue, b.Cue != nil}, {KindAveraging, b.Averaging != nil}, {KindNote, b.Note != nil}, {KindSweep, b.Sweep != nil},
 	} {
 		if field.set && found != "" {
 			return ""

@@ -102,6 +102,8 @@ func (p *Progress) Add(r Record) {
 		p.Cue = nil
 	case r.Reading != nil:
 		p.PointsDone++
+	case r.Sweep != nil:
+		p.PointsDone = r.Sweep.Point + r.Sweep.Points
 	case r.Result != nil && r.Result.Points > 0:
 		p.TestsDone++
 	case r.Verdict != nil:

@@ -25,6 +25,24 @@ type Bench struct {
 	Clock Clock
 	// Keyers is nil where the operator does all the keying that the tester does not.
 	Keyers Keyers
+	// Stepper is set for a simulator whose time is not the wall's.
+	Stepper Stepper
+}
+
+// Stepper is a simulator's clock: see hilsim.Control.
+type Stepper interface {
+	Step(ctx context.Context, on bool) error
+	Seconds(ctx context.Context) (float64, error)
+}
+
+// SweepingRobot is a Robot that tells its pose on the way: see robot.Robot.Sweep.
+type SweepingRobot interface {
+	Sweep(ctx context.Context, to robot.Pose, speedMMS float64, watch func(robot.Pose) error) (robot.Pose, error)
+}
+
+// SweepingReadout is a Readout that tells when it read each axis: see probe.Readout.ReadMoving.
+type SweepingReadout interface {
+	ReadMoving(ctx context.Context, integration time.Duration) (probe.Reading, [3]time.Duration, error)
 }
 
 // Clock tells the bench time of the run's last record.

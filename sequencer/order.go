@@ -49,7 +49,11 @@ func (s *Sequencer) measure(ctx context.Context, o *record.Order) error {
 	if o.Log != nil {
 		return s.logOverTime(ctx, o)
 	}
-	if err := s.scan(ctx, o); err != nil {
+	scan := s.scan
+	if o.SweepPoints > 0 {
+		scan = s.sweep
+	}
+	if err := scan(ctx, o); err != nil {
 		return err
 	}
 	return s.checkKeyer(ctx)
@@ -91,6 +95,7 @@ func findingOf(err error) *record.Finding {
 		{scpi.ErrCallDropped, "call-dropped", record.SeverityRetest},
 		{keyer.ErrNotKeyed, "not-keyed", record.SeverityRetest},
 		{robot.ErrNoSteps, "unreachable", record.SeverityRetest},
+		{errCannotSweep, record.CodeSweep, record.SeverityRetest},
 		{probe.ErrOverflow, "overload", record.SeverityRetest},
 		{robot.ErrEnvelope, "unreachable", record.SeverityRetest},
 		{errUnreachable, "unreachable", record.SeverityInvalid},

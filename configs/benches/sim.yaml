@@ -3,6 +3,8 @@
 format: 1
 name: sim
 
+sweep: true                 # area scans on a flat phantom read while the probe moves
+
 simulator:
   address: tcp://127.0.0.1:5020
 
@@ -62,7 +64,6 @@ probe:
   dcp_mv: [103.1, 101.4, 100.3]
   boundary: {alpha: 0.16, depth_mm: 1.3}
   interpolate: true
-  shortest_ms: 5            # the simulated readout has no mains hum to cancel
   conv_f:
     - {freq_mhz: 4, factors: [12.50, 13.50, 12.78]}
     - {freq_mhz: 30, factors: [12.50, 13.50, 12.78]}
@@ -124,7 +125,7 @@ liquids:
 travel_z_mm: 260
 max_tilt_deg: 55
 touch_gap_mm: 0.2
-point_overhead_ms: 304      # settling, switching and talking; it serves only to predict bench time
+point_overhead_ms: 345      # settling, switching and talking; it serves only to predict bench time
 
 phantoms:
   - name: flat

@@ -53,6 +53,12 @@ type model interface {
 	sample(ctx context.Context, l *dialogue.Line, each time.Duration) ([3]float64, error)
 }
 
+// staggered is a model that reads one axis after another.
+type staggered interface {
+	// quickSample is sample with the least time between the axes. middles are those of their integrations, from the call.
+	quickSample(ctx context.Context, l *dialogue.Line, each time.Duration) (volts [3]float64, middles [3]time.Duration, err error)
+}
+
 // Readout is an open readout. It is safe for concurrent use, and after an error the next call
 // reconnects and restores the settings.
 type Readout struct {
@@ -98,7 +104,11 @@ func (r *Readout) Read(ctx context.Context, integration time.Duration) (Reading,
 	samples, each := r.model.split(integration)
 	reading := Reading{Integration: time.Duration(samples) * each}
 	for range samples {
-		volts, err := r.sample(ctx, each)
+		var volts [3]float64
+		err := r.try(ctx, func(l *dialogue.Line) (err error) {
+			volts, err = r.model.sample(ctx, l, each)
+			return err
+		})
 		if err != nil {
 			return Reading{}, err
 		}
@@ -109,17 +119,35 @@ func (r *Readout) Read(ctx context.Context, integration time.Duration) (Reading,
 	return reading, nil
 }
 
-func (r *Readout) sample(ctx context.Context, each time.Duration) (volts [3]float64, err error) {
-	err = r.session.Do(ctx, func(l *dialogue.Line) (err error) {
+// ReadMoving takes one sample for a probe that moves. middles say how long after the call each axis was halfway through
+// its integration, but for a delay that is common to all. A voltmeter's autozero may be off for it, so its offset can drift.
+func (r *Readout) ReadMoving(ctx context.Context, integration time.Duration) (reading Reading, middles [3]time.Duration, err error) {
+	if integration <= 0 || integration > maxIntegration {
+		return reading, middles, r.session.Wrap(fmt.Errorf("%v is no integration time", integration))
+	}
+	_, reading.Integration = r.model.split(integration)
+	err = r.try(ctx, func(l *dialogue.Line) (err error) {
+		if s, scans := r.model.(staggered); scans {
+			reading.Volts, middles, err = s.quickSample(ctx, l, reading.Integration)
+			return err
+		}
+		middle := reading.Integration / 2
+		middles = [3]time.Duration{middle, middle, middle}
+		reading.Volts, err = r.model.sample(ctx, l, reading.Integration)
+		return err
+	})
+	return reading, middles, err
+}
+
+func (r *Readout) try(ctx context.Context, sample func(*dialogue.Line) error) error {
+	return r.session.Do(ctx, func(l *dialogue.Line) error {
 		for range overflowTries {
-			volts, err = r.model.sample(ctx, l, each)
-			if !errors.Is(err, dialogue.ErrSentinel) {
+			if err := sample(l); !errors.Is(err, dialogue.ErrSentinel) {
 				return err
 			}
 		}
 		return wire.Final(ErrOverflow)
 	})
-	return volts, err
 }
 
 // Zero is a long reading, to be taken with no field. The caller subtracts it from later ones.

@@ -79,13 +79,15 @@ type voltmeter struct {
 	rangeIndex int
 	// What the instrument is known to be set to; zero if that is unknown.
 	set struct{ cycles, rangeV float64 }
+	// lacksAutoZero is set from a quick sample until the next plain one.
+	lacksAutoZero bool
 }
 
 func (k *voltmeter) describe(d dialogue.Device) dialogue.Device {
 	model := voltmeters[k.config.Model]
 	d.Ending, d.Abort = model.ending, model.abort
 	d.Setup = func(ctx context.Context, l *dialogue.Line) error {
-		k.set.cycles, k.set.rangeV = 0, 0
+		k.set.cycles, k.set.rangeV, k.lacksAutoZero = 0, 0, false
 		if _, err := l.Errors(ctx); err != nil {
 			return err
 		}
@@ -108,6 +110,9 @@ func (k *voltmeter) split(integration time.Duration) (int, time.Duration) {
 }
 
 func (k *voltmeter) sample(ctx context.Context, l *dialogue.Line, each time.Duration) ([3]float64, error) {
+	if err := k.setAutoZero(ctx, l, true); err != nil {
+		return [3]float64{}, err
+	}
 	volts, err := k.sampleUpward(ctx, l, each)
 	if err != nil {
 		return volts, err
@@ -121,6 +126,42 @@ func (k *voltmeter) sample(ctx context.Context, l *dialogue.Line, each time.Dura
 		return k.sampleUpward(ctx, l, each)
 	}
 	return volts, nil
+}
+
+func (k *voltmeter) quickSample(ctx context.Context, l *dialogue.Line, each time.Duration) (_ [3]float64, middles [3]time.Duration, _ error) {
+	// These are typical. An error in them moves the outer axes against each other, and so hardly their sum.
+	const switching, autoZero = 5 * time.Millisecond, 13 * time.Millisecond
+	if err := k.setAutoZero(ctx, l, false); err != nil {
+		return [3]float64{}, middles, err
+	}
+	slot, first := each+switching+wire.Milliseconds(k.config.SettleMS), 0
+	if !k.lacksAutoZero {
+		slot += autoZero
+	}
+	if own, isKeithley := k.commands.(*keithley); isKeithley {
+		first = own.first
+	}
+	for i := range middles {
+		middles[(first+i)%3] = time.Duration(i)*slot + switching + each/2
+	}
+	volts, err := k.sampleUpward(ctx, l, each)
+	return volts, middles, err
+}
+
+// setAutoZero leaves it on in the models that cannot switch it between two samples.
+func (k *voltmeter) setAutoZero(ctx context.Context, l *dialogue.Line, on bool) (err error) {
+	const header = ":SYST:AZER:STAT"
+	if _, isKeithley := k.commands.(*keithley); !isKeithley || k.lacksAutoZero != on {
+		return nil
+	}
+	if on {
+		err = l.SetWord(ctx, header, "ON", "1")
+	} else {
+		err = l.SetWord(ctx, header, "OFF", "0")
+	}
+	// After a failure it must be switched on again before a plain sample.
+	k.lacksAutoZero = !on || err != nil
+	return err
 }
 
 // sampleUpward steps up through the ranges until the voltages fit.

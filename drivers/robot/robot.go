@@ -155,6 +155,13 @@ func (r *Robot) Move(ctx context.Context, target Pose, speedMMS float64) (Pose, 
 	return Pose(reached), err
 }
 
+// Sweep is Move, and calls watch with each pose that is read on the way. The robot is not looked at while watch runs,
+// so that must return at once. An error from it stops the robot.
+func (r *Robot) Sweep(ctx context.Context, target Pose, speedMMS float64, watch func(Pose) error) (Pose, error) {
+	reached, err := r.guard.Sweep(ctx, geometry.Pose(target), speedMMS, func(p guard.Pose) error { return watch(Pose(p)) })
+	return Pose(reached), err
+}
+
 // Stop halts the robot and waits until it is at rest. It interrupts every other call, and has a
 // deadline of its own, so it works even if ctx is already cancelled. If the robot goes on moving,
 // Stop resets it and switches the motors off. Its error is ErrStopIgnored or ErrStopUnconfirmed.

@@ -36,6 +36,8 @@ type Attempt struct {
 	Interrupted, Rechecked bool
 	// Unchecked holds on a gantry that counts steps, from a reading until the next check of the count.
 	Unchecked bool
+	// StaysAtRest is set once a sweep has spoilt an attempt at the test.
+	StaysAtRest bool
 	// Carried is set in a reprocessed run.
 	Carried *record.Carried
 	// Findings are the faults that the records name, and whatever a caller has added with Flag.
@@ -95,6 +97,11 @@ func (a *Attempt) Flag(f record.Finding) {
 	if !slices.ContainsFunc(a.Findings, func(known record.Finding) bool { return known.Code == f.Code }) {
 		a.Findings = append(a.Findings, f)
 	}
+}
+
+// IsSwept reports whether any of its scans is a sweep.
+func (a *Attempt) IsSwept() bool {
+	return slices.ContainsFunc(a.Scans, func(s *Scan) bool { return s.SweepPoints > 0 })
 }
 
 // Unfinished returns the last scan if it lacks readings, and else nil.

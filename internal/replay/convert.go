@@ -79,13 +79,23 @@ func (c *Converter) sample(reading *record.Reading, zero [3]float64) (geometry.S
 	at, offNormalDeg := c.cell.Sensors(c.Phantom, geometry.NewPose(reading.TipMM, reading.AnglesDeg))
 	var fieldSquared float64
 	for axis, volts := range reading.Volts {
-		// Noise makes small voltages negative. They are kept, so that averages stay unbiased.
-		u := volts - zero[axis]
-		linear := u + u*math.Abs(u)*c.crest/(c.Probe.DCPMV[axis]*1e-3)
-		fieldSquared += linear / (c.Probe.Norm[axis] * 1e-6 * c.Calibration.Factors[axis])
+		fieldSquared += c.fieldSquared(axis, volts-zero[axis])
 	}
-	sar := c.Fill.ConductivitySM * fieldSquared / densityKgM3 / (1 + c.Calibration.Boundary.Excess(at[2]))
+	sar := c.sar(fieldSquared, at[2])
+	return geometry.Sample{X: at[0], Y: at[1], Z: at[2], SAR: sar, Sigma: c.sigma(sar, reading.IntegrationMS)}, offNormalDeg
+}
+
+// fieldSquared is one diode's part. Noise makes small voltages negative. They are kept, so that averages stay unbiased.
+func (c *Converter) fieldSquared(axis int, volts float64) float64 {
+	linear := volts + volts*math.Abs(volts)*c.crest/(c.Probe.DCPMV[axis]*1e-3)
+	return linear / (c.Probe.Norm[axis] * 1e-6 * c.Calibration.Factors[axis])
+}
+
+func (c *Converter) sar(fieldSquared, depthMM float64) float64 {
+	return c.Fill.ConductivitySM * fieldSquared / densityKgM3 / (1 + c.Calibration.Boundary.Excess(depthMM))
+}
+
+func (c *Converter) sigma(sar, integrationMS float64) float64 {
 	floor, fraction := c.Probe.Noise()
-	sigma := math.Hypot(floor, fraction*sar) * math.Sqrt(NoiseBaseMS/max(reading.IntegrationMS, 0.1))
-	return geometry.Sample{X: at[0], Y: at[1], Z: at[2], SAR: sar, Sigma: sigma}, offNormalDeg
+	return math.Hypot(floor, fraction*sar) * math.Sqrt(NoiseBaseMS/max(integrationMS, 0.1))
 }

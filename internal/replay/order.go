@@ -31,7 +31,8 @@ func (r *Run) openOrder(rec record.Record) error {
 		a = &Attempt{Order: o}
 	} else if a.Attempt != o.Attempt {
 		r.supersede(a, &rec)
-		a = &Attempt{Order: o, Why: a.Why, Readings: a.Readings, Seconds: a.Seconds, FirstReference: a.FirstReference}
+		a = &Attempt{Order: o, Why: a.Why, Readings: a.Readings, Seconds: a.Seconds, FirstReference: a.FirstReference,
+			StaysAtRest: a.StaysAtRest || o.Code == record.CodeSweep}
 	}
 	a.Outcome, a.Revision, r.Scan = nil, rec.Seq, nil
 	r.open[o.Test], r.Attempt, r.Order, r.orderIsOpen, r.pointsRead = a, a, *o, true, 0
@@ -78,7 +79,7 @@ func (r *Run) openScan(rec record.Record, a *Attempt) error {
 func (r *Run) addReading(rec record.Record) error {
 	o, a, reading := &r.Order, r.Attempt, rec.Reading
 	switch {
-	case r.Scan == nil || o.ID != reading.Order || reading.Point != r.pointsRead || r.pointsRead >= len(o.Points):
+	case r.Scan == nil || o.ID != reading.Order || reading.Point != r.pointsRead || r.pointsRead >= len(o.Points) || o.SweepPoints > 0:
 		return fmt.Errorf("point %d of order %d is not the one that was due", reading.Point, reading.Order)
 	case r.zero == nil:
 		return errors.New("the probe was never zeroed")
@@ -106,7 +107,11 @@ func (r *Run) addReading(rec record.Record) error {
 }
 
 // Convert evaluates an earlier reading of the present order's signal under the present bench file.
+// One from a sweep stays as it is.
 func (r *Run) Convert(earlier Reading) Reading {
+	if earlier.raw == nil {
+		return earlier
+	}
 	earlier.Sample, earlier.OffNormalDeg = r.converter.sample(earlier.raw, earlier.ZeroVolts)
 	return earlier
 }

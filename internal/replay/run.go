@@ -39,8 +39,9 @@ type Run struct {
 	Order   record.Order
 	Attempt *Attempt
 	Scan    *Scan
-	// Reading is the last one.
+	// Reading is the last one at rest, and Line the last that was swept.
 	Reading Reading
+	Line    Line
 
 	wholeBench  *Bench
 	orderIsOpen bool
@@ -117,6 +118,8 @@ func (r *Run) apply(rec record.Record) error {
 		return r.openOrder(rec)
 	case rec.Reading != nil:
 		return r.addReading(rec)
+	case rec.Sweep != nil:
+		return r.addSweep(rec)
 	case rec.Cue != nil:
 		return r.addCue(rec)
 	case rec.Power != nil:

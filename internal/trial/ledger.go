@@ -27,6 +27,11 @@ func (l *Ledger) Add(r record.Record) error {
 			return fmt.Errorf("record %d: point %d of order %d is out of turn", r.Seq, r.Reading.Point, r.Reading.Order)
 		}
 		l.read++
+	case r.Sweep != nil:
+		if l.order == nil || r.Sweep.Order != l.order.ID || r.Sweep.Point != l.read || l.read+r.Sweep.Points > len(l.order.Points) {
+			return fmt.Errorf("record %d: the line from point %d of order %d is out of turn", r.Seq, r.Sweep.Point, r.Sweep.Order)
+		}
+		l.read += r.Sweep.Points
 	case r.OrderEnd != nil:
 		if l.order == nil || r.OrderEnd.Fault == nil && l.read < len(l.order.Points) {
 			return fmt.Errorf("record %d: order %d ended short of its points", r.Seq, r.OrderEnd.Order)

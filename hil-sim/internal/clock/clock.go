@@ -20,7 +20,25 @@ type Clock struct {
 	lag        time.Duration
 	// isAside is set for the present request: see Aside.
 	isAside bool
+	// isStepping is set between the calls of Step. freePolls is how many polls may still pass without a jump.
+	isStepping bool
+	freePolls  int
 }
+
+// pollsPerStep is more than a client needs to start a move, or to look at it once.
+const pollsPerStep = 30
+
+// Step is for a client that reads the probe while the robot moves. Meanwhile the clock only counts, whatever its speed,
+// so that a slow computer leaves no gap, and a poll does not jump to the end of the move.
+func (c *Clock) Step(on bool) {
+	if c.isStepping && !on {
+		c.spellStart, c.spellWall = c.now, time.Now()
+	}
+	c.isStepping, c.freePolls = on, pollsPerStep
+}
+
+// Stepped notes a reading. A client that takes no more, as after a fault, gets to the end of the move after all.
+func (c *Clock) Stepped() { c.freePolls = pollsPerStep }
 
 // New returns a clock of speed bench seconds per wall second; 0 is unpaced.
 func New(speed float64) *Clock { return &Clock{speed: speed, spellWall: time.Now()} }
@@ -34,7 +52,7 @@ func (c *Clock) Now() float64 { return c.now }
 // Begin starts a request.
 func (c *Clock) Begin() {
 	c.isAside = false
-	if !c.Paced() {
+	if !c.Paced() || c.isStepping {
 		return
 	}
 	wall := time.Now()
@@ -71,7 +89,10 @@ func (c *Clock) Background(until float64) { c.busyUntil = max(c.busyUntil, until
 
 // Poll is a client asking after work that ends at a bench second. Unpaced, the clock jumps there.
 func (c *Clock) Poll(until float64) {
-	if !c.Paced() {
+	if c.isStepping && until > c.now {
+		c.freePolls--
+	}
+	if c.isStepping && c.freePolls < 0 || !c.isStepping && !c.Paced() {
 		c.WaitUntil(until)
 	}
 }

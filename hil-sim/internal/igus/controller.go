@@ -2,6 +2,8 @@
 package igus
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"sard/hil-sim/internal/fault"
@@ -124,6 +126,14 @@ func (c *Controller) home() {
 
 func (c *Controller) pose() tank.Pose {
 	p := c.world.Arm.Pose(c.world.Clock.Now())
+	p.Tip = r3.Sub(p.Tip, c.zero)
+	return p
+}
+
+// reportedPose is renewed once a cycle, and is old by then.
+func (c *Controller) reportedPose() tank.Pose {
+	const cycleSeconds, ageSeconds = 0.02, 0.01
+	p := c.world.Arm.Pose(math.Floor(c.world.Clock.Now()/cycleSeconds)*cycleSeconds - ageSeconds)
 	p.Tip = r3.Sub(p.Tip, c.zero)
 	return p
 }

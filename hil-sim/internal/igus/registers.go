@@ -40,7 +40,7 @@ func (c *Controller) Inputs(address, count int) []uint16 {
 	if c.shutDown {
 		table[inputMode] = 1
 	}
-	putPose(table[registerPose:], c.pose())
+	putPose(table[registerPose:], c.reportedPose())
 	copy(table[registerJoints:], table[registerPose:registerJoints])
 	for i, letter := range []byte(c.status()) {
 		table[inputText+i/2] |= uint16(letter) << (8 * (i % 2))

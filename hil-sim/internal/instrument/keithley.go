@@ -11,10 +11,11 @@ import (
 )
 
 const (
-	mainsHz       = 50
-	overRange     = 1.2
-	maxReadings   = 1024
-	keithleyVolts = "[SENSe#]:VOLTage:[DC]:"
+	mainsHz         = 50
+	overRange       = 1.2
+	maxReadings     = 1024
+	autoZeroSeconds = 0.013
+	keithleyVolts   = "[SENSe#]:VOLTage:[DC]:"
 )
 
 // keithley is a model 2000 or 2700 with the diodes on the first three channels of its scanner card.
@@ -174,6 +175,9 @@ func (k *keithley) measure() string {
 		volts = k.world.DiodeVolts(axis, seconds)
 	} else {
 		k.world.Clock.Spend(seconds)
+	}
+	if k.autoZero {
+		k.world.Clock.Spend(autoZeroSeconds)
 	}
 	if !k.autoRange && math.Abs(volts) > k.rangeVolts*overRange {
 		return overflow

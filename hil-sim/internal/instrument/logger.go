@@ -181,7 +181,7 @@ func (l *logger) scan() *scpi.Error {
 func (l *logger) measure(channel int) string {
 	const probeOhms, inputOhms = 2e6, 10e6
 	c, volts := l.channels[channel], 0.0
-	l.world.Clock.Spend(switchSeconds + c.delaySeconds)
+	l.world.Clock.Spend(switchSeconds + c.delaySeconds + autoZeroSeconds)
 	if axis := channel - l.first; axis < 3 {
 		volts = l.world.DiodeVolts(axis, c.seconds)
 	}

@@ -63,6 +63,9 @@ func (a *Arm) Pose(now float64) tank.Pose {
 	return m.poseAfter(m.travelled(now))
 }
 
+// Travels reports whether the probe is on its way, and not just settling.
+func (a *Arm) Travels(now float64) bool { return now < a.current.stopAt }
+
 // Touching reports whether the touch sensor has tripped.
 func (a *Arm) Touching(now float64) bool {
 	_, gap := a.cell.Nearest(a.Pose(now))

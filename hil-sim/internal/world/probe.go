@@ -17,6 +17,8 @@ const (
 	boundaryDepthMM = 1.3
 	// noiseSeconds is the integration time at which the noise figures hold.
 	noiseSeconds = 0.02
+	// minSlotSeconds is the least that an axis takes, however short its integration. diodeSeconds is the diodes' time constant.
+	minSlotSeconds, diodeSeconds = 0.02, 0.005
 	// silentMHz turns noise into volts when nothing transmits. A zero then
 	// keeps within the noise figure at every frequency up to this one.
 	silentMHz = 6000.0
@@ -62,7 +64,7 @@ func (d diode) share(pose tank.Pose, local r3.Vec) float64 {
 // exposure is what one diode is exposed to.
 type exposure struct{ sar, share, crest, frameMS float64 }
 
-func (w *World) exposureOf(d diode) exposure {
+func (w *World) exposureOf(d diode, pose tank.Pose) exposure {
 	none := exposure{crest: 1}
 	w.catchUp()
 	c := w.carrier()
@@ -70,24 +72,43 @@ func (w *World) exposureOf(d diode) exposure {
 		return none
 	}
 	e := w.emissionAt(c.FreqMHz)
-	pose := w.Arm.Pose(w.Clock.Now())
 	local, inLiquid := w.phantom.Locate(pose.Sensor(w.figures.SensorOffsetMM))
 	if !inLiquid {
 		return none
 	}
-	w.wear(c)
 	local = r3.Vec{X: local.X - w.centreMM[0], Y: local.Y - w.centreMM[1], Z: max(local.Z, 0)}
 	sar, crest := e.at(local, w.Clock.Now()-c.Since)
 	sar *= w.level(c) * (1 + w.figures.BoundaryAlpha*math.Exp(-local.Z/boundaryDepthMM))
 	return exposure{sar, d.share(pose, local), crest, cmp.Or(e.frameMS, c.FrameMS)}
 }
 
+// exposureOver is the mean over a time whose middle is now. A diode follows the field with a time constant,
+// so while the probe travels it shows the places just behind.
+func (w *World) exposureOver(d diode, seconds float64) exposure {
+	now := w.Clock.Now()
+	w.catchUp()
+	if c := w.carrier(); c != nil && w.phantom != nil {
+		if _, inLiquid := w.phantom.Locate(w.Arm.Pose(now).Sensor(w.figures.SensorOffsetMM)); inLiquid {
+			w.wear(c)
+		}
+	}
+	if !w.Arm.Travels(now - seconds/2) {
+		return w.exposureOf(d, w.Arm.Pose(now))
+	}
+	// These two moments have the mean and the variance of the window and the lag together.
+	spread := math.Sqrt(seconds*seconds/12 + diodeSeconds*diodeSeconds)
+	x, later := w.exposureOf(d, w.Arm.Pose(now-diodeSeconds-spread)), w.exposureOf(d, w.Arm.Pose(now-diodeSeconds+spread))
+	x.sar, x.share = (x.sar+later.sar)/2, (x.share+later.share)/2
+	return x
+}
+
 // DiodeVolts spends an integration time on axis 0, 1 or 2, and returns the mean voltage.
 func (w *World) DiodeVolts(axis int, seconds float64) float64 {
 	d, f := diodes[axis], w.figures
 	w.Clock.Spend(seconds / 2)
-	x := w.exposureOf(d)
-	w.Clock.Spend(seconds / 2)
+	x := w.exposureOver(d, seconds)
+	w.Clock.Spend(seconds/2 + max(0, minSlotSeconds-seconds))
+	w.Clock.Stepped()
 	w.Faults.Served(fault.Transmitter, w.Clock.Now())
 
 	sar := x.sar * x.share

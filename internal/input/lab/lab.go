@@ -30,8 +30,11 @@ type Lab struct {
 	Equipment []Equipment `json:"equipment,omitempty"`
 	// CheckValidHours is how long a system check stays current. The default is 24.
 	CheckValidHours float64 `json:"check_valid_hours,omitempty"`
+	// Sweep lets area scans on a flat phantom read while the probe moves. A real bench then sweeps
+	// at the frequencies at which its system check has shown that sweeping and resting agree.
+	Sweep bool `json:"sweep,omitempty"`
 	// PointOverheadMS is the time of a point besides motion, settle_ms and integration. It serves
-	// only to predict bench time. The default is 340.
+	// only to predict bench time. The default is 345.
 	PointOverheadMS float64 `json:"point_overhead_ms,omitempty"`
 	// Uncertainty is the laboratory's budget. sard adds its own term for post-processing.
 	Uncertainty []Term `json:"uncertainty,omitempty"`

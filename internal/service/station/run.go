@@ -177,6 +177,9 @@ func (s *Station) measure(ctx context.Context, file *bench.File, work Work, star
 		}
 	}
 	opened.Clock = rec
+	if s.control != nil && s.pace != 1 {
+		opened.Stepper = s.control
+	}
 	seq := sequencer.New(opened.Bench, rec)
 	if before.start == nil {
 		err = rec.Append(ctx, record.Body{Start: &start})

@@ -133,7 +133,7 @@ func (o *observer) observe(rec record.Record) {
 		if rec.Order.ID == 1 && rec.Order.Left != nil {
 			o.predicted = rec.Order.Left.LeastSeconds
 		}
-	case rec.Reading != nil:
+	case rec.Reading != nil, rec.Sweep != nil:
 		o.byPurpose[o.purpose] += spent
 	case rec.Result != nil:
 		o.settled[rec.Result.Test] = rec.Result.Measurement

@@ -59,7 +59,7 @@ func (r *Run) Apply(rec record.Record, live bool) error {
 	}
 	a := r.past.Attempt
 	switch {
-	case rec.Reading != nil:
+	case rec.Reading != nil, rec.Sweep != nil:
 		r.read = a
 	case rec.Order == nil && rec.Prompt == nil && rec.Answer == nil && rec.Zero == nil && rec.Cue == nil && rec.OrderEnd == nil,
 		a != nil && a.Seq == rec.Seq:

@@ -18,6 +18,9 @@ type areaScan struct {
 	points  []record.Point
 	samples []geometry.Sample
 	column  []geometry.Sample
+	// isSwept tells of each sample whether it comes from a sweep. swept is the first scan, if that does.
+	isSwept []bool
+	swept   *Scan
 	// scans counts the scans that it is made of, and strips those that enlarged the grid.
 	scans, strips int
 	// sinceColumn counts those after the first with a column.
@@ -33,14 +36,25 @@ const rival10g = 0.8
 
 func (a *areaScan) depthMM() float64 { return a.depths[0] }
 
+// stripStep is how far a strip lies beyond the grid. Along a sweep, that is more than between its points.
+func (a *areaScan) stripStep(axis int) float64 {
+	if a.swept == nil {
+		return a.step(axis)
+	}
+	return max(a.step(0), a.step(1))
+}
+
 // areaRequest reads a whole grid or a strip.
 func (t *attempt) areaRequest(purpose record.Purpose, g grid, reason string) Request {
+	if t.area.swept != nil || t.area.scans == 0 && t.sweeps() {
+		return t.sweepRequest(purpose, g, reason)
+	}
 	places := g.places()
 	if t.Strategy != Fixed && t.area.scans == 0 {
 		// The probe is at the reference point, in the middle.
 		places = g.spiral()
 	}
-	return Request{purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(Mean(t.reference.Samples).SAR)}
+	return atRest(purpose, reason, t.path(places, g.depths, 0), t.areaIntegration(Mean(t.reference.Samples).SAR))
 }
 
 func (t *attempt) scanArea() outcome {
@@ -48,8 +62,7 @@ func (t *attempt) scanArea() outcome {
 		return proceed
 	}
 	g := t.span(t.areaBounds(), t.areaSteps(), t.areaDepth())
-	reason := fmt.Sprintf("the device's outline and %g mm around it, in %d by %d points at steps of at most %g mm",
-		areaMarginMM, len(g.lines[0]), len(g.lines[1]), t.rules.areaStep)
+	reason := fmt.Sprintf("the device's outline and %g mm around it, at steps of at most %g mm", areaMarginMM, t.rules.areaStep)
 	return t.require(t.areaRequest(record.PurposeArea, g, reason))
 }
 
@@ -113,7 +126,7 @@ func (t *attempt) pastArea() bool { return t.closed || len(t.zooms) > 0 }
 
 // fitArea also makes its estimates the result, until a zoom replaces them.
 func (t *attempt) fitArea() outcome {
-	a, err := field.FitArea(slices.Concat(t.area.samples, t.area.column), t.area.depthMM(), t.liquid(), t.Surface)
+	a, err := field.FitArea(slices.Concat(t.area.thinned(), t.area.column), t.area.depthMM(), t.liquid(), t.Surface)
 	if err != nil {
 		return t.find(codeBadData, record.SeverityRetest, "the area scan cannot be evaluated: %v", err)
 	}
@@ -138,7 +151,7 @@ func (t *attempt) growArea() outcome {
 		case !major && (gap > 1 || peak.SAR < 8*t.area.Noise() || t.pastArea()):
 			continue
 		}
-		strip, ok := t.beyond(t.area.grid, axis, upward)
+		strip, ok := t.beyond(t.area.grid, axis, upward, t.area.stripStep(axis))
 		if ok && t.area.strips < maxStrips {
 			return t.ask(t.areaRequest(record.PurposeArea, strip,
 				fmt.Sprintf("a peak at %s lies %.1f mm from the edge of the area, so the area grows by one line", place(peak.At), gap)))
@@ -170,17 +183,17 @@ func place(p [2]float64) string { return fmt.Sprintf("(%.1f, %.1f) mm", p[0], p[
 
 // peakShapeRequest reads a peak's top and its decay, and four points around it if it is narrow for the area's steps.
 func (t *attempt) peakShapeRequest(peak [2]float64) Request {
-	const offsetMM = 4.5
+	const mostMM, share = 4.5, 0.65
 	points := t.columnAt(peak)
-	if t.area.HalfDistance(peak) < t.rules.areaStep {
-		points = append(points, t.onLayer(corners(peak, offsetMM))...)
+	if half := t.area.HalfDistance(peak); half < t.rules.areaStep {
+		points = append(points, t.onLayer(corners(peak, min(mostMM, share*half)))...)
 	}
 	return t.peakRequest(points, fmt.Sprintf("the shape and decay of the peak at %s, for the estimate and the zoom's steps", place(peak)))
 }
 
 // peakRequest reads a few scattered points that add to the area scan.
 func (t *attempt) peakRequest(points []record.Point, reason string) Request {
-	return Request{t.area.purpose, reason, t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g, estimateNoise)}
+	return atRest(t.area.purpose, reason, t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g, estimateNoise))
 }
 
 func corners(centre [2]float64, offset float64) [][2]float64 {
@@ -210,7 +223,7 @@ func (t *attempt) maySkipZoom() bool {
 func (t *attempt) acceptEstimate() outcome {
 	const ringMM, minOnRing, maxDoubt = 10.0, 0.4, 0.02
 	peak := t.area.peaks[0]
-	t.result.Estimated = t.maySkipZoom() && len(t.zooms) == 0 && len(t.area.column) > 0 &&
+	t.result.Estimated = t.maySkipZoom() && t.area.swept == nil && len(t.zooms) == 0 && len(t.area.column) > 0 &&
 		len(t.area.peaks) == 1 &&
 		t.area.LowestAround(peak.At, ringMM) >= minOnRing*peak.SAR &&
 		t.area.bounds().Holds(geometry.Around(peak.At, ringMM)) &&

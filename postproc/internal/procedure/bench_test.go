@@ -16,20 +16,24 @@ func specFor(c fieldtest.Case, strategy string) Spec {
 	return Spec{
 		Strategy: strategy, FreqMHz: c.FreqMHz, OutlineMM: c.OutlineMM,
 		Reach: geometry.Rect{Min: [2]float64{-200, -150}, Max: [2]float64{200, 150}}, ClosestMM: 1.4, DeepestMM: 100,
-		Permittivity: permittivity, ConductivitySM: conductivity, NoiseFloor: 0.001, NoiseFraction: 0.005, ShortestMS: 5, ReportScale: 1.1,
+		Permittivity: permittivity, ConductivitySM: conductivity, NoiseFloor: 0.001, NoiseFraction: 0.005, MaySweep: true, ReportScale: 1.1,
 		Motion: Motion{SpeedMMS: 50, AccelerationMMS2: 200, SettleS: 0.25},
 	}
 }
 
 // talkS is the time that a point spends on the wires.
-const talkS = 0.055
+const talkS = 0.095
+
+// lagMM is how far behind its point a swept reading is taken.
+const lagMM = -0.8
 
 // bench answers requests from a known field.
 type bench struct {
 	sar fieldtest.Func
 	// noise is a multiple of the Spec's noise; above 0 the poses are also 0.05 mm off.
-	noise float64
-	seed  uint64
+	noise     float64
+	seed      uint64
+	moreLagMM float64
 	// power, if set, scales the reading at a bench second.
 	power func(second float64) float64
 }
@@ -45,15 +49,22 @@ type trialRun struct {
 
 func (b bench) read(spec Spec, r Request, random *rand.Rand, o *trialRun) {
 	scan := Scan{Request: r}
-	for _, p := range r.Points {
-		o.seconds += spec.Motion.travelS(o.at, p) + spec.Motion.SettleS + talkS + 3*r.IntegrationMS/1000
-		o.points, o.at = o.points+1, p
+	for i, p := range r.Points {
+		var behind [2]float64
+		if n := r.SweepPoints; n == 0 || i%n == 0 || i%n == n-1 {
+			o.seconds += spec.Motion.travelS(o.at, p) + spec.Motion.SettleS + talkS + 3*r.IntegrationMS/1000
+			o.points, o.at = o.points+1, p
+		} else {
+			last := r.Points[i-1]
+			mm := (lagMM + b.moreLagMM + 0.15*b.noise*random.NormFloat64()) / math.Hypot(p[0]-last[0], p[1]-last[1])
+			behind = [2]float64{mm * (p[0] - last[0]), mm * (p[1] - last[1])}
+		}
 		if b.noise > 0 {
 			for a := range p {
 				p[a] += 0.05 * random.NormFloat64()
 			}
 		}
-		sar := b.sar(p[0], p[1], p[2])
+		sar := b.sar(p[0]-behind[0], p[1]-behind[1], p[2])
 		if b.power != nil {
 			sar *= b.power(o.seconds)
 		}

@@ -23,11 +23,14 @@ func Forecast(spec Spec) (seconds float64) {
 			break
 		}
 		scan := Scan{Request: *step.Request}
-		for _, p := range scan.Points {
+		for i, p := range scan.Points {
 			sar := peakSAR * typicalField(p, peak, widthMM, decay)
 			scan.Samples = append(scan.Samples, geometry.Sample{X: p[0], Y: p[1], Z: p[2], SAR: sar, Sigma: spec.noise(sar, scan.IntegrationMS)})
-			seconds += spec.Motion.travelS(spec.inSpace(at), spec.inSpace(p)) + spec.Motion.SettleS + 3*scan.IntegrationMS/1000
-			at = p
+			// The probe stops only at the ends of a swept line.
+			if n := scan.SweepPoints; n == 0 || i%n == 0 || i%n == n-1 {
+				seconds += spec.Motion.travelS(spec.inSpace(at), spec.inSpace(p)) + spec.Motion.SettleS + 3*scan.IntegrationMS/1000
+				at = p
+			}
 		}
 		done = append(done, scan)
 	}

@@ -103,11 +103,11 @@ func (s Spec) gradedDepths(first float64) []float64 {
 	return depths
 }
 
-// beyond is the next line on one side of g, at its own step; ok is false if that is out of reach.
-func (s Spec) beyond(g grid, axis int, upward bool) (strip grid, ok bool) {
-	at := g.bounds().Min[axis] - g.step(axis)
+// beyond is the next line on one side of g, a step away; ok is false if that is out of reach.
+func (s Spec) beyond(g grid, axis int, upward bool, step float64) (strip grid, ok bool) {
+	at := g.bounds().Min[axis] - step
 	if upward {
-		at = g.bounds().Max[axis] + g.step(axis)
+		at = g.bounds().Max[axis] + step
 	}
 	g.lines[axis] = []float64{at}
 	return g, at >= s.Reach.Min[axis] && at <= s.Reach.Max[axis]

@@ -8,8 +8,8 @@ import (
 const (
 	// noiseMS is the integration time at which a Spec's noise is stated.
 	noiseMS = 20.0
-	// fixedMS is the integration time of the fixed strategy, and the longest of the others.
-	fixedMS = 60.0
+	// patientMS is the longest integration in a scan, and the shortest of a reference.
+	patientMS = 60.0
 )
 
 // The relative noise that a reading near the peak may have. A cube's average rests on dozens of a
@@ -23,7 +23,7 @@ func (s Spec) noise(sar, integrationMS float64) float64 {
 
 // integrationFor is the time for an axis that brings the noise of a reading down to a share of it.
 func (s Spec) integrationFor(sar, share float64) float64 {
-	return s.integrationUpTo(fixedMS, sar, share)
+	return s.integrationUpTo(patientMS, sar, share)
 }
 
 // areaIntegration goes by the reference reading, which the peak can only exceed. The area scan has
@@ -34,10 +34,10 @@ func (s Spec) areaIntegration(referenceSAR float64) float64 {
 }
 
 func (s Spec) integrationUpTo(longestMS, sar, share float64) float64 {
-	if s.Strategy == Fixed {
-		return s.WholeFrames(fixedMS)
-	}
 	needed, shortest := longestMS, cmp.Or(s.ShortestMS, noiseMS)
+	if s.Strategy == Fixed {
+		shortest = max(shortest, noiseMS)
+	}
 	if sar > 0 {
 		needed = min(longestMS, noiseMS*math.Pow(s.noise(sar, noiseMS)/sar/share, 2))
 	}

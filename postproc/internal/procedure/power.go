@@ -17,7 +17,7 @@ const wantedDriftNoise, maxDriftNoise = 0.007, 0.012
 func (s Spec) referenceIntegration(sar float64) float64 {
 	const longestMS = 720
 	ms := noiseMS * math.Pow(s.noise(sar, noiseMS)/max(sar, 1e-9)/wantedDriftNoise, 2)
-	return s.WholeFrames(fixedMS * max(1, math.Round(min(longestMS, ms)/fixedMS)))
+	return s.WholeFrames(patientMS * max(1, math.Round(min(longestMS, ms)/patientMS)))
 }
 
 // isSignal reports whether a reading stands out from the noise at all.
@@ -28,13 +28,13 @@ func (s Spec) isSignal(reading geometry.Sample) bool {
 // readReference reads the power before the scans, and once more for longer if it proves weak.
 func (t *attempt) readReference() outcome {
 	if t.reference == nil {
-		return t.require(Request{record.PurposeReference, "the power before the scans, over the middle of the device",
-			[]record.Point{t.point(t.CentreMM, t.areaDepth())}, t.WholeFrames(fixedMS)})
+		return t.require(atRest(record.PurposeReference, "the power before the scans, over the middle of the device",
+			[]record.Point{t.point(t.CentreMM, t.areaDepth())}, t.WholeFrames(patientMS)))
 	}
 	first := Mean(t.reference.Samples)
 	if ms := t.referenceIntegration(first.SAR); len(t.done) == 1 && t.isSignal(first) && ms > t.reference.IntegrationMS {
 		reason := fmt.Sprintf("the reference, %.2g W/kg, needs a longer reading to show drift", first.SAR)
-		return t.ask(Request{record.PurposeReference, reason, t.reference.Points[:1], ms})
+		return t.ask(atRest(record.PurposeReference, reason, t.reference.Points[:1], ms))
 	}
 	return proceed
 }
@@ -48,7 +48,7 @@ func (t *attempt) confirmSignal() outcome {
 		top := highest(t.area.samples)
 		reason := fmt.Sprintf("the first reference, %.2g W/kg, is too near the noise to show drift, so the area's highest point serves too",
 			first.SAR)
-		return t.ask(Request{record.PurposeReference, reason, t.area.points[top : top+1], t.referenceIntegration(t.area.samples[top].SAR)})
+		return t.ask(atRest(record.PurposeReference, reason, t.area.points[top:top+1], t.referenceIntegration(t.area.samples[top].SAR)))
 	case t.second != nil && !t.isSignal(Mean(t.second.Samples)):
 		return t.endInNoise()
 	}
@@ -74,8 +74,8 @@ func (t *attempt) confirmFirstPower() outcome {
 	case t.second == nil:
 		return proceed
 	case t.fresh == nil:
-		return t.ask(Request{record.PurposeRekey, "the area's highest point just after keying, to show any loss of power during the area scan",
-			t.second.Points[:1], t.second.IntegrationMS})
+		return t.ask(atRest(record.PurposeRekey, "the area's highest point just after keying, to show any loss of power during the area scan",
+			t.second.Points[:1], t.second.IntegrationMS))
 	}
 	fresh := Mean(t.fresh.Samples)
 	if !t.isSignal(fresh) {
@@ -168,20 +168,20 @@ func (t *attempt) driftRequest(references []*Scan, again map[record.Point][]geom
 			}
 		}
 		if len(points) > 0 {
-			return &Request{record.PurposeDrift, "earlier points again, where a dip in power would have lowered the result",
-				t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g, estimateNoise)}
+			return new(atRest(record.PurposeDrift, "earlier points again, where a dip in power would have lowered the result",
+				t.Motion.tour(t.probeAt(), points), t.integrationFor(t.result.Estimate1g, estimateNoise)))
 		}
 	}
 	for _, r := range references {
 		if again[r.Points[0]] == nil {
-			return &Request{record.PurposeDrift, "the reference point again", r.Points, r.IntegrationMS}
+			return new(atRest(record.PurposeDrift, "the reference point again", r.Points, r.IntegrationMS))
 		}
 	}
 	return nil
 }
 
 func (t *attempt) judgeSpotChecks(again map[record.Point][]geometry.Sample) outcome {
-	references := []record.Purpose{record.PurposeDrift, record.PurposeReference, record.PurposeRekey}
+	references := []record.Purpose{record.PurposeDrift, record.PurposeReference, record.PurposeRekey, record.PurposeTrial, record.PurposeLag}
 	for _, scan := range t.done {
 		for i, p := range scan.Points {
 			if again[p] == nil || slices.Contains(references, scan.Purpose) {

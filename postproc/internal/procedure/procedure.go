@@ -49,6 +49,8 @@ type Spec struct {
 	MayBound bool
 	// CompensateDrift scales the values up by a loss of power of up to MaxSag.
 	CompensateDrift bool
+	// MaySweep lets the area scan be swept. TrySweep has it swept after the zooms too, to compare the two.
+	MaySweep, TrySweep bool
 	// Accuracy is the relative half-width of the 95 % interval at which a screening stops; 0 means 0.05.
 	Accuracy float64
 	// Surface is nil for a flat phantom.
@@ -66,6 +68,12 @@ type Request struct {
 	// Points are in path order, rounded to 0.01 mm. A point may be repeated.
 	Points        []record.Point
 	IntegrationMS float64
+	// SweepPoints, unless it is 0, cuts the points into lines of so many, which are read while the probe moves.
+	SweepPoints int
+}
+
+func atRest(purpose record.Purpose, reason string, points []record.Point, integrationMS float64) Request {
+	return Request{Purpose: purpose, Reason: reason, Points: points, IntegrationMS: integrationMS}
 }
 
 // Scan is a request that has been carried out.

@@ -13,9 +13,6 @@ import (
 // those that it would have chosen: another calibration or release may have chosen them.
 func (t *attempt) sortScans() outcome {
 	for index, scan := range t.done {
-		if fault := readingsFault(scan); fault != "" {
-			return t.find(codeBadData, record.SeverityRetest, "%s", fault)
-		}
 		t.regained = nil
 		if t.closed && scan.Purpose == record.PurposeRekey && (t.second == nil || t.fresh != nil) {
 			t.regained = &scan
@@ -41,6 +38,16 @@ func (t *attempt) sortScans() outcome {
 				scan.Purpose, scan.Points[0])
 		}
 		t.closed = scan.Purpose == record.PurposeDrift
+		t.done[index] = WithSweepDoubt(scan)
+	}
+	return proceed
+}
+
+func (t *attempt) checkReadings() outcome {
+	for _, scan := range t.done {
+		if fault := readingsFault(scan); fault != "" {
+			return t.find(codeBadData, record.SeverityRetest, "%s", fault)
+		}
 	}
 	return proceed
 }
@@ -49,6 +56,9 @@ func readingsFault(s Scan) string {
 	const strayMM = 1.0
 	if len(s.Points) == 0 || len(s.Samples) != len(s.Points) {
 		return fmt.Sprintf("a %s scan has %d readings for %d points", s.Purpose, len(s.Samples), len(s.Points))
+	}
+	if n := s.SweepPoints; n != 0 && (n < 2 || len(s.Points)%n != 0) {
+		return fmt.Sprintf("a %s scan has %d points in lines of %d", s.Purpose, len(s.Points), n)
 	}
 	for i, sample := range s.Samples {
 		off := sample.DistanceTo(s.Points[i])
@@ -78,10 +88,10 @@ func gridOf(points []record.Point) (g grid, full bool) {
 }
 
 // borders reports whether a grid is a strip of whole lines along one of the sides of g.
-func (g grid) borders(strip grid) bool {
+func (g grid) borders(strip grid, step func(axis int) float64) bool {
 	for a, added := range strip.lines {
 		gap := max(added[0]-g.bounds().Max[a], g.bounds().Min[a]-added[len(added)-1])
-		if gap > 0 && gap < 1.1*g.step(a) && slices.Equal(strip.lines[1-a], g.lines[1-a]) && slices.Equal(strip.depths, g.depths) {
+		if gap > 0 && gap < 1.1*step(a) && slices.Equal(strip.lines[1-a], g.lines[1-a]) && slices.Equal(strip.depths, g.depths) {
 			return true
 		}
 	}
@@ -100,10 +110,13 @@ func (a *areaScan) add(scan Scan) bool {
 	a.scans++
 	if a.scans == 1 {
 		a.grid, a.purpose = g, scan.Purpose
+		if scan.SweepPoints > 0 {
+			a.swept = &scan
+		}
 		if !full || len(g.depths) > 1 || min(len(g.lines[0]), len(g.lines[1])) < 2 {
 			return false
 		}
-	} else if full && a.borders(g) {
+	} else if full && a.borders(g, a.stripStep) {
 		a.join(g)
 		a.strips++
 	}
@@ -115,6 +128,7 @@ func (a *areaScan) add(scan Scan) bool {
 			a.column = append(a.column, scan.Samples[i])
 		} else {
 			a.points, a.samples = append(a.points, p), append(a.samples, scan.Samples[i])
+			a.isSwept = append(a.isSwept, scan.SweepPoints > 0)
 		}
 	}
 	return true
@@ -125,7 +139,7 @@ func (t *attempt) addToZooms(index int, scan Scan) bool {
 	t.zoomScans++
 	g, full := gridOf(scan.Points)
 	z := t.zoomAround(g)
-	switch i := slices.IndexFunc(t.zooms, func(z *zoom) bool { return z.borders(g) }); {
+	switch i := slices.IndexFunc(t.zooms, func(z *zoom) bool { return z.borders(g, z.step) }); {
 	case full && i >= 0:
 		z = t.zooms[i]
 		z.join(g)

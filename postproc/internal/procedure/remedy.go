@@ -88,7 +88,7 @@ func (t *attempt) around(z *zoom, c field.Cube, room, marginMM float64, reason s
 			if gap > room+0.5 {
 				continue
 			}
-			if strip, ok := t.beyond(z.grid, a, side == 1); ok && t.Strategy == Smart {
+			if strip, ok := t.beyond(z.grid, a, side == 1, z.step(a)); ok {
 				return t.zoomRequest(strip, reason+", so the zoom grows by one line")
 			}
 			if side == 0 {
@@ -149,8 +149,10 @@ func (t *attempt) refine(z *zoom) *Request {
 // It is the grid of z if no step can usefully be shorter.
 func (t *attempt) finerGrid(z *zoom) grid {
 	step, first := z.lateralStep(), z.summary.StepMM[2]
-	if z.summary.Distance3dBMM <= step || t.isUnresolved(z) {
-		step = max(finestStepMM, min(0.7*step, 0.8*z.summary.Distance3dBMM))
+	if z.summary.Distance3dBMM <= step {
+		step = max(finestStepMM, 0.82*z.summary.Distance3dBMM)
+	} else if t.isUnresolved(z) {
+		step = max(finestStepMM, 0.7*step)
 	}
 	// A ratio that only just passes here would fail once a finer step has found the true top.
 	if ratio := z.summary.M2M1; ratio < 1.15*minM2M1 {

@@ -85,3 +85,6 @@ func (s Spec) areaSteps() [2]float64 {
 	}
 	return steps
 }
+
+// AreaStepMM is the longest step of an area scan that the rules allow.
+func AreaStepMM(freqMHz float64) float64 { return rulesAt(freqMHz).areaStep }

@@ -58,8 +58,8 @@ func (t *attempt) compensate() outcome {
 	}
 	reference := t.usableReferences()[0]
 	if t.regained == nil {
-		return t.require(Request{record.PurposeRekey, "the reference just after keying, to show the full power and any lasting loss",
-			reference.Points[:1], reference.IntegrationMS})
+		return t.require(atRest(record.PurposeRekey, "the reference just after keying, to show the full power and any lasting loss",
+			reference.Points[:1], reference.IntegrationMS))
 	}
 	full := Mean(t.regained.Samples)
 	if !t.isSignal(full) {

@@ -32,7 +32,12 @@ func (t *attempt) scanSparseGrid() outcome {
 		return proceed
 	}
 	step := sparseness * t.rules.areaStep
-	g := t.span(t.areaBounds(), [2]float64{step, step}, t.areaDepth())
+	bounds := t.areaBounds()
+	// A swept line stands for half a step on either side, and the points follow a peak that lies beyond it.
+	if across := 1 - longerAxis(bounds); t.sweeps() && bounds.Size(across) >= 3*step {
+		bounds.Min[across], bounds.Max[across] = bounds.Min[across]+step/2, bounds.Max[across]-step/2
+	}
+	g := t.span(bounds, [2]float64{step, step}, t.areaDepth())
 	return t.require(t.areaRequest(record.PurposeScreen, g, fmt.Sprintf("a sparse grid at steps of at most %g mm, to find the lobes", step)))
 }
 

@@ -1,6 +1,10 @@
 package procedure
 
-import "sard/record"
+import (
+	"slices"
+
+	"sard/record"
+)
 
 // outcome is how a step of a test ends.
 type outcome int
@@ -17,15 +21,19 @@ var (
 	complianceSteps = []func(*attempt) outcome{
 		(*attempt).checkSpec,
 		(*attempt).checkCoverage,
+		(*attempt).checkReadings,
+		(*attempt).takeOutLag,
 		(*attempt).sortScans,
 		(*attempt).readReference,
 		(*attempt).scanArea,
+		(*attempt).measureLag,
 		(*attempt).confirmSignal,
 		(*attempt).fitArea,
 		(*attempt).compareFirstReadings,
 		(*attempt).confirmFirstPower,
 		(*attempt).confirmFallAtCut,
 		(*attempt).growArea,
+		(*attempt).readBesideBumps,
 		(*attempt).readNarrowLobes,
 		(*attempt).locatePeak,
 		(*attempt).acceptEstimate,
@@ -33,6 +41,7 @@ var (
 		(*attempt).zoomTargets,
 		(*attempt).mendZooms,
 		(*attempt).takeZoomValues,
+		(*attempt).trySweep,
 		(*attempt).checkPower,
 		(*attempt).judgeZooms,
 		(*attempt).noteLobes,
@@ -41,12 +50,16 @@ var (
 	screeningSteps = []func(*attempt) outcome{
 		(*attempt).checkSpec,
 		(*attempt).checkCoverage,
+		(*attempt).checkReadings,
+		(*attempt).takeOutLag,
 		(*attempt).sortScans,
 		(*attempt).readReference,
 		(*attempt).scanSparseGrid,
+		(*attempt).measureLag,
 		(*attempt).confirmSignal,
 		(*attempt).fitArea,
 		(*attempt).measureGridSag,
+		(*attempt).readBesideBumps,
 		(*attempt).narrowDown,
 		(*attempt).takeIntervals,
 		(*attempt).checkPower,
@@ -63,7 +76,7 @@ func Next(spec Spec, done []Scan) Step { return Review(spec, done, nil) }
 // Review is Next for scans that an earlier method chose. A further scan that Next would ask for is
 // a finding here, unless there are no values without it. soften may turn any finding into a note.
 func Review(spec Spec, done []Scan, soften func(record.Finding) record.Finding) Step {
-	t := &attempt{Spec: spec, rules: rulesAt(spec.FreqMHz), done: done, soften: soften}
+	t := &attempt{Spec: spec, rules: rulesAt(spec.FreqMHz), done: slices.Clone(done), soften: soften}
 	steps := complianceSteps
 	if spec.Strategy == Screen {
 		steps = screeningSteps

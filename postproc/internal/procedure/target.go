@@ -13,8 +13,9 @@ import (
 type target struct {
 	// Rect is what a new zoom is laid around, and core what a zoom that is there already must hold.
 	geometry.Rect
-	core   geometry.Rect
-	peak   [2]float64
+	core geometry.Rect
+	// halfMM is the distance in which its narrowest peak falls by 3 dB. It is infinite for a 10 g cube, and in the noise.
+	halfMM float64
 	reason string
 }
 
@@ -25,7 +26,11 @@ func (g target) heldBy(z *zoom) bool { return z.bounds().Holds(g.core) }
 func (t *attempt) targets() (targets []target) {
 	add := func(p [2]float64, side, marginMM, slackMM float64, reason string) {
 		footprint := field.Footprint(t.Surface, p, side)
-		targets = append(targets, target{footprint.Grown(marginMM), footprint.Clipped(t.Reach).Grown(-slackMM), p, reason})
+		half := math.Inf(1)
+		if t.isClear(t.area.At(p)) && side == field.Side1g {
+			half = t.area.HalfDistance(p)
+		}
+		targets = append(targets, target{footprint.Grown(marginMM), footprint.Clipped(t.Reach).Grown(-slackMM), half, reason})
 	}
 	for i, p := range t.area.peaks {
 		reason := "the highest peak, at " + place(p.At)
@@ -46,13 +51,18 @@ func (t *attempt) targets() (targets []target) {
 	return targets
 }
 
-// merged lets targets that lie close together share a zoom, as that takes fewer points than two.
+// merged lets targets that lie close together share a zoom, where that takes no more points than two.
 func (t *attempt) merged(targets []target) (merged []target) {
+	points := func(of target) int {
+		g, _ := t.zoomGrid(of)
+		return len(g.lines[0]) * len(g.lines[1]) * len(g.depths)
+	}
 next:
 	for _, added := range targets {
 		for i, other := range merged {
-			if both := other.Union(added.Rect); max(both.Size(0), both.Size(1)) <= 1.6*t.rules.extent {
-				merged[i].Rect, merged[i].reason = both, other.reason+", and "+added.reason
+			both := target{other.Union(added.Rect), other.core, min(other.halfMM, added.halfMM), other.reason + ", and " + added.reason}
+			if points(both) <= points(other)+points(added) {
+				merged[i] = both
 				continue next
 			}
 		}

@@ -16,7 +16,7 @@ func VolumeRequest(specs []Spec, peaks []record.Point) Request {
 	const marginMM = 5.0
 	s, ms := specs[0], 0.0
 	for _, other := range specs {
-		s.FreqMHz, ms = max(s.FreqMHz, other.FreqMHz), max(ms, other.WholeFrames(fixedMS))
+		s.FreqMHz, ms = max(s.FreqMHz, other.FreqMHz), max(ms, other.WholeFrames(patientMS))
 	}
 	rules, lowest := rulesAt(s.FreqMHz), s
 	for _, other := range specs {
@@ -60,8 +60,8 @@ func VolumeStep(scan *VolumeScan, grid Request, done []Scan) Step {
 	scan.Samples = done[0].Samples
 	if scan.Spec.CompensateDrift {
 		if top := highest(scan.Samples); len(done) == 1 {
-			return Step{Request: &Request{record.PurposeDrift, "the strongest point again, to show the loss of power",
-				done[0].Points[top : top+1], scan.Spec.referenceIntegration(scan.Samples[top].SAR)}}
+			return Step{Request: new(atRest(record.PurposeDrift, "the strongest point again, to show the loss of power",
+				done[0].Points[top:top+1], scan.Spec.referenceIntegration(scan.Samples[top].SAR)))}
 		}
 		scan.After = done[1].Samples
 	}

@@ -39,7 +39,10 @@ var (
 const mass8g = 2
 
 // narrowing is the width of a peak in a zoom's first layer over that in the area's, with some margin.
-const narrowing = 0.84
+func (t *attempt) narrowing() float64 {
+	const margin, perMM = 0.95, 0.045
+	return margin - perMM*(t.area.depthMM()-t.ClosestMM)
+}
 
 // maxZoomScans bounds the zoom requests of one attempt; half of them may be for separate peaks.
 const maxZoomScans = 20
@@ -90,13 +93,13 @@ func (t *attempt) evaluateZooms() outcome {
 	return proceed
 }
 
-// addAreaPoints takes in the area's points, which add detail between the zoom's columns and check the
+// addAreaPoints takes in the area's points at rest, which add detail between the zoom's columns and check the
 // power. One just beside a column would pass for a part of it, and bend its decay.
 func (z *zoom) addAreaPoints(area *areaScan) {
 	const onMM, besideMM = 0.3, 1.2
 	own := z.points
 	for i, p := range area.points {
-		if !z.bounds().Has(placeOf(p)) || slices.ContainsFunc(own, func(q record.Point) bool {
+		if area.isSwept[i] || !z.bounds().Has(placeOf(p)) || slices.ContainsFunc(own, func(q record.Point) bool {
 			apart := field.Distance(placeOf(p), placeOf(q))
 			return apart > onMM && apart < besideMM
 		}) {
@@ -113,7 +116,7 @@ func (g grid) isFinerThan(other grid) bool {
 }
 
 func (t *attempt) zoomRequest(g grid, reason string) *Request {
-	return &Request{record.PurposeZoom, reason, t.raster(g), t.integrationFor(t.result.Estimate1g, zoomNoise)}
+	return new(atRest(record.PurposeZoom, reason, t.raster(g), t.integrationFor(t.result.Estimate1g, zoomNoise)))
 }
 
 // zoomGrid chooses the first grid for a target, and says why where the choice is not the usual one.
@@ -128,13 +131,12 @@ func (t *attempt) zoomGrid(target target) (grid, string) {
 		why += fmt.Sprintf("; steps up to %g mm, as the estimate of reported SAR, %.3g W/kg, is at most %g", step, reported, relaxedUpTo1g)
 	}
 	g := t.cover(target.Rect, step, step == t.rules.relaxedStep && t.FreqMHz > 4000, t.depthsFor(step, math.Inf(1)))
-	half := t.area.HalfDistance(target.peak)
-	stretch := field.Stretch(t.Surface, target.peak)
-	if narrowing*half >= max(g.step(0)*stretch[0], g.step(1)*stretch[1]) || !t.isClear(t.area.At(target.peak)) {
+	half, stretch := target.halfMM, field.Stretch(t.Surface, target.Centre())
+	if t.narrowing()*half >= max(g.step(0)*stretch[0], g.step(1)*stretch[1]) {
 		return g, why
 	}
-	// The area's steps are too long to vouch for a very narrow peak.
-	step = max(t.rules.zoomStep/2, narrowing*half)
+	// The area's points are too far apart to vouch for a very narrow peak.
+	step = max(min(0.65*t.rules.zoomStep, 3), t.narrowing()*half)
 	return t.cover(target.Rect, step, false, t.depthsFor(step, math.Inf(1))),
 		why + fmt.Sprintf("; steps cut to %.1f mm, as the area scan falls by 3 dB within %.1f mm", step, half)
 }
@@ -143,10 +145,7 @@ func (t *attempt) zoomGrid(target target) (grid, string) {
 // lateral step than the rules ask for also changes faster with depth.
 func (s Spec) depthsFor(lateralStep, first float64) []float64 {
 	rules := rulesAt(s.FreqMHz)
-	if s.Strategy == Fixed {
-		return s.uniformDepths(min(first, rules.uniformDepthStep, max(2.5, lateralStep*1.25)))
-	}
-	return s.gradedDepths(min(first, rules.firstGraded, max(1.7, lateralStep*0.8)))
+	return s.gradedDepths(min(first, rules.firstGraded, max(1.7, lateralStep)))
 }
 
 func (s Spec) reportedEstimate(estimate1g float64) float64 {
@@ -245,6 +244,7 @@ func (t *attempt) takeZoomValues() outcome {
 	}
 	for _, z := range t.zooms {
 		r.Zooms = append(r.Zooms, z.summary)
+		r.RelaxedSteps = r.RelaxedSteps || z.lateralStep() > t.rules.zoomStep*1.02+slackMM
 	}
 	slices.SortStableFunc(r.Zooms, func(a, b record.Zoom) int { return cmp.Compare(b.SAR1g, a.SAR1g) })
 	return proceed

@@ -54,6 +54,8 @@ type Guard struct {
 
 	// busy is held by the one Move, Home or Enable.
 	busy atomic.Bool
+	// watch is that of the move under way, or nil. It belongs to whoever holds busy.
+	watch func(Pose) error
 	// Calls share the gate. Stop ends them with cancelCalls, and then takes the gate alone.
 	gate        sync.RWMutex
 	stopping    sync.Mutex

@@ -29,7 +29,13 @@ var errNoStart = fmt.Errorf("%w: the robot does not start; check its mode and sp
 // Move takes the probe along a straight line, and returns the pose read back at its end.
 // Unless the move was refused, any error or cancellation also stops the robot.
 func (g *Guard) Move(ctx context.Context, target Pose, speedMMS float64) (Pose, error) {
+	return g.Sweep(ctx, target, speedMMS, nil)
+}
+
+// Sweep is Move, and calls watch with each pose that it has found in order on the way. An error from watch stops the robot.
+func (g *Guard) Sweep(ctx context.Context, target Pose, speedMMS float64, watch func(Pose) error) (Pose, error) {
 	return motion(ctx, g, func(ctx context.Context) (pose Pose, err error) {
+		g.watch = watch
 		// The target is absolute and each try is checked afresh, so a lost start can be repeated.
 		for range maxTries {
 			pose, err = g.tryMove(ctx, target, speedMMS)
@@ -157,7 +163,11 @@ func (g *Guard) observeMove(ctx context.Context, from Pose, m Move) (State, Pose
 	if err != nil {
 		return s, pose, err
 	}
-	return s, pose, cmp.Or(g.checkTouch(s, pose, from, m.Target), g.checkCourse(pose, from, m.Target))
+	err = cmp.Or(g.checkTouch(s, pose, from, m.Target), g.checkCourse(pose, from, m.Target))
+	if err == nil && g.watch != nil {
+		err = g.watch(pose)
+	}
+	return s, pose, err
 }
 
 func (g *Guard) isAt(p, target Pose) bool {

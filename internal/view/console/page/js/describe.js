@@ -14,6 +14,8 @@ export const templatesOf = resource(getTemplates, Infinity);
 
 // { id, campaign, tables }. What is typed or pasted outlasts a reload; a table from a file must be chosen again.
 let draft = restore();
+let isEdited = Boolean(draft);
+byId('describe').addEventListener('input', () => isEdited = true);
 
 function restore() {
   try {
@@ -31,7 +33,8 @@ const keep = () => remember('draft', JSON.stringify(draft && {
 export const hasDraft = () => Boolean(draft);
 
 export function describe(campaign, tables = {}) {
-  if (draft && !confirm('Discard the campaign that you have begun to describe?')) return;
+  if (draft && isEdited && !confirm('Discard the campaign that you have begun to describe?')) return;
+  isEdited = false;
   draft = { id: Date.now(), campaign, tables: new Map(Object.entries(tables)) };
   keep();
   location.assign(link('describe'));
