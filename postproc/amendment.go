@@ -75,6 +75,9 @@ func (m *amending) takeCampaign(encoded []byte) error {
 		(now.Drift == campaign.Compensate) != (m.was.Drift == campaign.Compensate):
 		return errors.New("every result depends on population and drift, so an amendment cannot change them; start a new run")
 	}
+	if m.job.run.Job().Part != nil {
+		return errors.New("the parts of a shared campaign must all have the same; amend the merged run")
+	}
 	before, errBefore := m.was.PlainJSON()
 	after, errAfter := now.PlainJSON()
 	changes, err := jsondiff.Changes(before, after)
@@ -222,6 +225,7 @@ func (r *Run) Amended(session record.Record) (*Run, error) {
 	next, nextJob := *r, *job
 	next.past, next.job, next.clock = r.past.Reopened(), &nextJob, new(*r.clock)
 	next.baselines.strongest = maps.Clone(r.baselines.strongest)
+	nextJob.shared.partOf = maps.Clone(job.shared.partOf)
 	nextJob.run, nextJob.owed, nextJob.points = &next, maps.Clone(job.owed), maps.Clone(job.points)
 	session.Seq, session.BenchSeconds = r.past.Last.Seq+1, r.past.Last.BenchSeconds
 	return &next, next.apply(session)

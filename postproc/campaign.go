@@ -1,6 +1,7 @@
 package postproc
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -35,6 +36,8 @@ type campaignJob struct {
 	revisions    []record.Revision
 	owed         map[record.Test]bool
 	keptFailures []keptFailure
+	// shared is what a merged run knows of its parts.
+	shared sharedRun
 	// assumeVerified plans as if every system check had allowed area estimates.
 	assumeVerified bool
 }
@@ -50,6 +53,9 @@ type planInput struct {
 func newCampaignJob(r *Run) (*campaignJob, error) {
 	c, err := campaign.FromRecord(r.Job().Campaign)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkPart(r.Job().Part, c); err != nil {
 		return nil, err
 	}
 	j := &campaignJob{run: r, campaign: c, points: map[record.Test]int{}, lostAt: map[record.Test]int64{}}
@@ -74,6 +80,8 @@ func (j *campaignJob) startPlan() (err error) {
 			return strategy == record.StrategySmart && (j.assumeVerified || r.estimateVerified(freqMHz))
 		},
 		HasMeter:        r.hasMeter(),
+		Only:            cmp.Or(r.Job().Part, &record.Part{}).Radios,
+		NeedsOperator:   r.needsOperator,
 		Screening:       strategy == record.StrategyScreen,
 		CouplingDepthMM: math.Round(probe.TipDiameterMM/2) + probe.SensorOffsetMM,
 	})
@@ -114,6 +122,7 @@ func (j *campaignJob) note(rec record.Record) error {
 			delete(j.owed, rec.Result.Test)
 		}
 		j.noteUplink(rec.Result)
+		j.shared.note(&j.run.past, rec.Result)
 		j.supply.noteResult(rec.Result)
 		j.give(planInput{Body: rec.Body, seq: rec.Seq, method: rec.Method})
 		if a := j.run.past.Attempt; isBound(rec.Result) && a != nil && a.Test == rec.Result.Test && a.Carried != nil && a.Carried.Vouched {
@@ -163,6 +172,7 @@ func (j *campaignJob) decide() record.Body {
 	if o := decision.Order; o != nil {
 		if a := j.run.past.Open(o.Test); a == nil || a.Attempt != o.Attempt {
 			o.Left = new(j.outlook())
+			o.Left.UnattendedSeconds = j.unattendedSeconds(o)
 		}
 	}
 	return decision

@@ -29,7 +29,7 @@ func Reprocess(records iter.Seq2[record.Record, error], revision Revision, write
 	if err != nil {
 		return err
 	}
-	c := &copier{from: from, revision: revision, write: write, at: from.start}
+	c := &copier{from: from, bench: from.start.Bench, revision: revision, write: write, at: from.start}
 	if err := c.begin(); err != nil {
 		return err
 	}
@@ -111,8 +111,10 @@ func (c *copier) refuse(o *record.Order) error {
 
 // copier writes the new run.
 type copier struct {
+	// from and revision are those of a reprocessing.
 	from     *source
 	revision Revision
+	bench    string
 	write    func(*record.Record) error
 	run      Run
 	// at is the source's record whose time the new ones carry, since calibrations expire by it.
@@ -124,7 +126,7 @@ type copier struct {
 }
 
 func (c *copier) add(body record.Body) error {
-	rec := record.Record{Bench: c.from.start.Bench, Time: c.at.Time, BenchSeconds: c.seconds, Body: body}
+	rec := record.Record{Bench: c.bench, Time: c.at.Time, BenchSeconds: c.seconds, Body: body}
 	if body.Which().IsDecision() {
 		rec.Method = record.Method
 	}
@@ -175,7 +177,7 @@ func (c *copier) reviseChecks() error {
 
 // addSession gives each session the checks of all, as the tests may now come in another order.
 func (c *copier) addSession(from *record.Session) (err error) {
-	session := record.Session{Version: c.revision.Version, Instruments: from.Instruments,
+	session := record.Session{Version: c.revision.Version, Instruments: from.Instruments, Part: from.Part,
 		Checks: c.checks, CheckOverride: c.from.override}
 	if !bytes.Equal(from.Bench, c.session.Bench) {
 		if session.Bench, err = c.revision.Bench(from.Bench); err != nil {
@@ -205,24 +207,36 @@ func (c *copier) copy(records []sourceRecord) error {
 				return err
 			}
 		}
-		switch {
-		case t.Order != nil:
+		if t.Order != nil {
 			numbers[t.Order.ID] = c.run.past.Order.ID + 1
-			t.Order.ID, t.Order.Continues, t.Order.Left = numbers[t.Order.ID], numbers[t.Order.Continues], nil
-		case t.Reading != nil:
-			t.Reading.Order = numbers[t.Reading.Order]
-		case t.Sweep != nil:
-			t.Sweep.Order = numbers[t.Sweep.Order]
-		case t.Cue != nil:
-			t.Cue.Order, t.Cue.NextAtS = numbers[t.Cue.Order], 0
-		case t.Power != nil:
-			t.Power.Order = numbers[t.Power.Order]
-		case t.OrderEnd != nil:
-			t.OrderEnd.Order = numbers[t.OrderEnd.Order]
 		}
+		if t.Cue != nil {
+			t.Cue.NextAtS = 0
+		}
+		renumber(t.Body, func(order int) int { return numbers[order] })
 		if err := c.add(t.Body); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// renumber gives a record the numbers that its orders have in a copy. An order loses its outlook, which was that of the source.
+func renumber(b record.Body, number func(order int) int) {
+	switch {
+	case b.Order != nil:
+		if b.Order.ID, b.Order.Left = number(b.Order.ID), nil; b.Order.Continues != 0 {
+			b.Order.Continues = number(b.Order.Continues)
+		}
+	case b.Reading != nil:
+		b.Reading.Order = number(b.Reading.Order)
+	case b.Sweep != nil:
+		b.Sweep.Order = number(b.Sweep.Order)
+	case b.Cue != nil:
+		b.Cue.Order = number(b.Cue.Order)
+	case b.Power != nil:
+		b.Power.Order = number(b.Power.Order)
+	case b.OrderEnd != nil:
+		b.OrderEnd.Order = number(b.OrderEnd.Order)
+	}
 }

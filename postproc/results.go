@@ -46,6 +46,9 @@ type Results struct {
 	Records int64          `json:"records"`
 	Hash    string         `json:"hash"`
 	Source  *record.Source `json:"source,omitempty"`
+	// Part is set in one part of a shared campaign, and Parts in the run that is merged from them.
+	Part  *record.Part        `json:"part,omitempty"`
+	Parts []record.PartOrigin `json:"parts,omitempty"`
 	// RetestOf lists the runs whose valid tests this one has taken over, oldest first.
 	RetestOf []record.Origin `json:"retest_of,omitempty"`
 	// Revisions are the amendments, each with the results that it set aside.
@@ -104,6 +107,12 @@ type TestResult struct {
 	Findings    []record.Finding `json:"findings,omitempty"`
 	// ServedBy is the position whose scan gave the values of a reduced test with the same set-up.
 	ServedBy string `json:"served_by,omitempty"`
+	// Swept is set if the area scan was, and RelaxedSteps if a zoom's steps rest on sard's estimate: see record.Measurement.
+	Swept        bool `json:"swept,omitempty"`
+	RelaxedSteps bool `json:"relaxed_steps,omitempty"`
+	// Bench and Sample are those of a scan in a shared campaign.
+	Bench  string `json:"bench,omitempty"`
+	Sample string `json:"sample,omitempty"`
 	// Missing marks a test that a reprocessed run needs and its source lacks.
 	Missing bool `json:"missing,omitempty"`
 }
@@ -123,13 +132,18 @@ func (r *Run) Results() Results {
 		Simulated: run.Simulated, Screening: start.Strategy == record.StrategyScreen, BenchSeconds: math.Round(10*run.Last.BenchSeconds) / 10,
 		Title: r.task.Title, Bench: run.Start.Bench, Run: run.Start.Run, Strategy: start.Strategy, Started: run.Start.Time, Ended: run.Last.Time,
 		Records: run.Last.Seq, Hash: run.Last.Hash, Source: start.Source, Instruments: run.Session().Instruments,
-		Uncertainty: r.Lab().Budget(), Notes: r.notes(),
+		Uncertainty: r.Lab().Budget(), Notes: r.notes(), Part: start.Part, Parts: start.Parts,
 	}
 	for _, session := range run.Sessions {
 		results.Versions = appendNew(results.Versions, session.Version)
 		results.CheckOverrides = appendNew(results.CheckOverrides, session.CheckOverride)
 		if session.RetestOf != nil {
 			results.RetestOf = append(results.RetestOf, *session.RetestOf)
+		}
+		for _, i := range session.Instruments {
+			if start.Parts != nil && !slices.Contains(results.Instruments, i) {
+				results.Instruments = append(slices.Clip(results.Instruments), i)
+			}
 		}
 		for _, check := range session.Checks {
 			if !slices.ContainsFunc(results.Checks, func(c record.Check) bool { return c.Run == check.Run }) {
@@ -173,6 +187,9 @@ func (j *campaignJob) describe(results *Results) {
 	a := j.plan.Assess()
 	today := j.qualify(a.Verdict)
 	results.Assessment, results.Scope, results.Unconfirmed = &a, today.Scope, today.Unconfirmed
+	if results.Parts != nil {
+		results.Uncertainty = (*lab.Budget)(j.budget())
+	}
 	device := &j.campaign.Device
 	results.Revisions, results.Identity = j.revisions, Identity{device.Applicant, device.Model, device.Serial, j.campaign.ReportNumber}
 	if was := j.run.past.Verdict; was != nil && was.Outcome != today.Outcome {
@@ -201,7 +218,10 @@ func (j *campaignJob) describe(results *Results) {
 			Missing: missing[result.Test] && result.Status == record.StatusInvalid,
 		}
 		m := cmp.Or(result.Measurement, &record.Measurement{})
-		row.Findings = m.Findings
+		row.Findings, row.Swept, row.RelaxedSteps = m.Findings, m.Swept != nil, m.RelaxedSteps
+		if part := j.shared.partOf[result.Test]; part != nil && result.Measurement != nil {
+			row.Bench, row.Sample = part.Bench, part.Sample
+		}
 		if fill, err := j.run.past.Bench.LiquidAt(result.Test.FreqMHz); err == nil && result.Status.HasValues() &&
 			fill.Measured.IsZero() && j.run.past.Bench.Simulator == nil {
 			a.Notices = appendNew(a.Notices, "the bench file does not say when "+fill.Name+" was measured, so its age was not checked")

@@ -1,6 +1,7 @@
 package postproc
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -70,5 +71,8 @@ func (j *campaignJob) reopen(session record.Record) error {
 	}
 	change.finish()
 	j.demandOwed()
+	for _, test := range cmp.Or(session.Session.Amendment, &record.Amendment{}).Needed {
+		j.plan.Need(test)
+	}
 	return nil
 }

@@ -26,7 +26,7 @@ const unconfirmedPenalty = "with an expanded uncertainty U over 30 %, SAR x (0.7
 func (j *campaignJob) uncertaintyDoubts(a *plan.Assessment) []string {
 	from := map[exposure.Metric]float64{exposure.SAR1g: budgetFrom1g, exposure.SAR10g: budgetFrom10g}
 	high := slices.ContainsFunc(a.Tests, func(row plan.Row) bool { return row.Measured >= from[row.Metric] })
-	switch budget := j.run.past.Bench.Budget(); {
+	switch budget := j.budget(); {
 	case high && budget == nil:
 		return []string{fmt.Sprintf("KDB 865664 D01: measured SAR from %g W/kg (1 g) or %g (10 g) needs an uncertainty budget; "+
 			"add `uncertainty` to the bench file, and reprocess the run", budgetFrom1g, budgetFrom10g)}
@@ -40,7 +40,7 @@ func (j *campaignJob) uncertaintyDoubts(a *plan.Assessment) []string {
 // missingBudget objects to a bench file with no budget, where the rules want one for any measurement.
 func (j *campaignJob) missingBudget() []string {
 	clause := j.campaign.Rules.Set().BudgetClause
-	if clause == "" || j.run.past.Bench.Budget() != nil {
+	if clause == "" || j.budget() != nil {
 		return nil
 	}
 	return []string{clause + ": every SAR measurement needs an uncertainty budget; add `uncertainty` to the bench file, " +
@@ -49,7 +49,7 @@ func (j *campaignJob) missingBudget() []string {
 
 // uncertaintyPenalty is the factor on SAR in the comparison with ICNIRP's limits, which are on 10 g. It is 1 for other rules.
 func (j *campaignJob) uncertaintyPenalty() float64 {
-	budget := j.run.past.Bench.Budget()
+	budget := j.budget()
 	if j.campaign.Rules != exposure.ICNIRP || budget == nil {
 		return 1
 	}

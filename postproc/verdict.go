@@ -10,15 +10,28 @@ import (
 	"sard/record"
 )
 
+const unconfirmedRelaxed = "a zoom may have the relaxed steps of KDB 865664 on sard's own estimate of SAR, " +
+	"by a method that the KDB does not name"
+
 // qualify adds to the plan's verdict what only the bench can say.
 func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 	v.Reasons, v.Unconfirmed = slices.Clone(v.Reasons), slices.Clone(v.Unconfirmed)
 	measured, penalty := false, j.uncertaintyPenalty()
 	for result := range j.results {
+		if result.Status.HasValues() && result.Measurement != nil && result.Measurement.RelaxedSteps {
+			v.Unconfirmed = append(v.Unconfirmed, unconfirmedRelaxed)
+		}
 		v.Unconfirmed, measured = append(v.Unconfirmed, result.Unconfirmed...), measured || result.Status.HasValues()
 	}
 	if measured && penalty > 1 {
 		v.Unconfirmed = append(v.Unconfirmed, unconfirmedPenalty)
+	}
+	if j.run.past.Start.Start.Parts != nil {
+		v.Unconfirmed = append(v.Unconfirmed, unconfirmedSamples)
+	}
+	if j.run.Job().Part != nil && v.Outcome != record.OutcomeFail {
+		v.Outcome, v.Codes = record.OutcomeIncomplete, append(slices.Clip(v.Codes), record.CodePart)
+		v.Reasons = slices.Insert(v.Reasons, 0, "this is one part of a shared campaign; only the merged run can pass")
 	}
 	slices.Sort(v.Unconfirmed)
 	v.Unconfirmed = slices.Compact(v.Unconfirmed)

@@ -17,6 +17,8 @@ type Amendment struct {
 	Campaign json.RawMessage `json:"campaign,omitempty"`
 	// Remeasure are tests with valid results, which are measured again.
 	Remeasure []Test `json:"remeasure,omitempty"`
+	// Needed are tests of a part that have no scan yet, and that the results of the other parts call for.
+	Needed []Test `json:"needed,omitempty"`
 	// Others are the runs that were found to go back to the same first run, and are no earlier revisions of this one.
 	Others []OtherRevision `json:"others,omitempty"`
 }

@@ -66,6 +66,7 @@ type Submission struct {
 	Dipole        *DipoleJob `json:"dipole,omitempty"`
 	Strategy      Strategy   `json:"strategy,omitempty"`
 	Accuracy      float64    `json:"accuracy,omitempty"`
+	Part          *Part      `json:"part,omitempty"`
 	CheckOverride string     `json:"check_override,omitempty"`
 }
 

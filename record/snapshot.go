@@ -76,6 +76,8 @@ type Outlook struct {
 	MostTests    int     `json:"most_tests"`
 	LeastSeconds float64 `json:"least_seconds"`
 	MostSeconds  float64 `json:"most_seconds"`
+	// UnattendedSeconds is how long the bench is expected to need nobody, at the least, unless something goes wrong.
+	UnattendedSeconds float64 `json:"unattended_seconds,omitempty"`
 }
 
 // Add counts the next record of the run.
@@ -85,6 +87,7 @@ func (p *Progress) Add(r Record) {
 	}
 	spent := r.BenchSeconds - p.BenchSeconds
 	p.Seq, p.BenchSeconds = r.Seq, r.BenchSeconds
+	p.Left.UnattendedSeconds = max(0, p.Left.UnattendedSeconds-spent)
 	p.Left.LeastSeconds, p.Left.MostSeconds = max(0, p.Left.LeastSeconds-spent), max(0, p.Left.MostSeconds-spent)
 	switch {
 	case r.State != nil:

@@ -14,6 +14,8 @@ type Start struct {
 	Source *Source `json:"source,omitempty"`
 	// Revisions are those of the source.
 	Revisions []Revision `json:"revisions,omitempty"`
+	// Parts are set in a run that was merged from them.
+	Parts []PartOrigin `json:"parts,omitempty"`
 }
 
 // Job is what a run is for: one of Campaign, Dipole and Meter is set.
@@ -27,6 +29,8 @@ type Job struct {
 	Strategy Strategy        `json:"strategy"`
 	// Accuracy is the half-width of the interval, as a fraction, at which screening stops.
 	Accuracy float64 `json:"accuracy,omitempty"`
+	// Part is set where the campaign is shared with other benches.
+	Part *Part `json:"part,omitempty"`
 }
 
 // DipoleJob is a system check with one of the bench file's dipoles.
@@ -80,6 +84,8 @@ type Session struct {
 	RetestOf *Origin `json:"retest_of,omitempty"`
 	// Amendment comes with RetestOf, and says what else changes.
 	Amendment *Amendment `json:"amendment,omitempty"`
+	// Part counts from 1 the start record's part that the session comes from. Without it, a merged run is on its first part's bench.
+	Part int `json:"part,omitempty"`
 	// By is whoever started or queued the work.
 	By string `json:"by,omitempty"`
 	// CheckOverride is the operator's reason for measuring where no check is current.

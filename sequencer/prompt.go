@@ -68,8 +68,18 @@ func placePrompt(o *record.Order) record.Prompt {
 	if at != nil && at.Liquid != "" {
 		p.Text += fmt.Sprintf(" The phantom must hold %s.", at.Liquid)
 	}
-	p.Text += whyAgain(o)
+	p.Text += whyAgain(o) + nextVisit(o.Left)
 	return p
+}
+
+// nextVisit tells the operator, at the last prompt before a long stretch, when to come back.
+func nextVisit(left *record.Outlook) string {
+	const stepS = 600
+	if left == nil || left.UnattendedSeconds < stepS {
+		return ""
+	}
+	minutes := int(left.UnattendedSeconds/stepS) * stepS / 60
+	return fmt.Sprintf(" Once this test has begun, the bench should need nobody for %d h %02d min or more.", minutes/60, minutes%60)
 }
 
 func describe(at *record.Placement) string {
@@ -122,7 +132,7 @@ func keyPrompt(o *record.Order) record.Prompt {
 	if o.Purpose == record.PurposeRekey || o.Rekeys {
 		text = "Switch the device's transmitter off and let it cool, without moving it. " + text + " Confirm at once."
 	}
-	return record.Prompt{Action: record.ActionKey, Text: text + whyAgain(o), Signal: signal}
+	return record.Prompt{Action: record.ActionKey, Text: text + whyAgain(o) + nextVisit(o.Left), Signal: signal}
 }
 
 func whyAgain(o *record.Order) string {
@@ -152,7 +162,7 @@ func modePrompt(o *record.Order, left byHand, byKeyer bool) record.Prompt {
 			"sard sets only the band, the bandwidth, the channel and maximum power.", name, 100*signal.DutyCycle, describeUplink(signal.Uplink),
 			settings(&signal))
 	}
-	return record.Prompt{Action: record.ActionMode, Signal: &o.Signal, Text: text + whyAgain(o)}
+	return record.Prompt{Action: record.ActionMode, Signal: &o.Signal, Text: text + whyAgain(o) + nextVisit(o.Left)}
 }
 
 // describeUplink words one that the tester has refused.

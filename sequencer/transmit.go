@@ -79,6 +79,10 @@ func (s *Sequencer) transmitByTester(ctx context.Context, o *record.Order, k *ke
 	if left.uplink {
 		left.Mode = o.Signal.Mode
 	}
+	// A tester keeps a WCDMA mode from band to band.
+	if left.uplink && o.Signal.Technology == "wcdma" && left.Antenna == "" && left.State == "" && left.Mode != "" {
+		left.Radio = ""
+	}
 	if err := s.configure(ctx, o, left, k); err != nil {
 		return err
 	}

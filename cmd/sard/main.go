@@ -123,11 +123,12 @@ func newRootCommand() *cobra.Command {
 			newRunCommand(), newRetestCommand(), newAmendCommand(), newNoteCommand(), newCheckCommand(), newMeterCommand(), newBenchCommand(),
 		}},
 		{"Serve a bench, and control it:", append([]*cobra.Command{
-			newServeCommand(), newSubmitCommand(), newStatusCommand(), newWatchCommand(), newConsoleCommand(), newConfirmCommand(),
+			newServeCommand(), newSubmitCommand(), newShareCommand(), newStatusCommand(), newWatchCommand(), newConsoleCommand(),
+			newConfirmCommand(),
 		}, newControlCommands()...)},
 		{"Work with results:", []*cobra.Command{
 			newReportCommand(), newSignCommand(), newVerifyCommand(), newDiffCommand(), newReprocessCommand(),
-			newAverageCommand(), newTimeAverageCommand(), newValidateCommand(),
+			newMergeCommand(), newAverageCommand(), newTimeAverageCommand(), newValidateCommand(),
 		}},
 		{"Run the parts by themselves:", []*cobra.Command{newSimCommand(), newPostprocCommand()}},
 	} {

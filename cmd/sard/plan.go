@@ -65,7 +65,7 @@ func fillPlan(o *terminal.Plan, path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	o.Assessment, o.Left = preview.Assessment(), preview.Left
+	o.Assessment, o.Left, o.Stretches = preview.Assessment(), preview.Left, preview.Stretches()
 	o.Notices = append(o.Notices, preview.Unfit...)
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -40,14 +41,7 @@ func newReprocessCommand() *cobra.Command {
 			if err := flags.reprocess(cmd.Context(), args[0]); err != nil {
 				return err
 			}
-			results, err := report.Write(journal.Records(flags.out), flags.out)
-			if err == nil {
-				err = writeResults(cmd.OutOrStdout(), &results, flags.out, asJSON)
-			}
-			if err != nil {
-				return benchError{err}
-			}
-			return exitFor(results.Verdict)
+			return writeDerived(cmd, flags.out, asJSON)
 		},
 	}
 	cmd.Flags().StringVar(&flags.out, "out", "", "new `folder` for the result")
@@ -60,6 +54,18 @@ func newReprocessCommand() *cobra.Command {
 	return cmd
 }
 
+// writeDerived writes the files of a run that was made from others, prints its results, and exits by its verdict.
+func writeDerived(cmd *cobra.Command, dir string, asJSON bool) error {
+	results, err := report.Write(journal.Records(dir), dir)
+	if err == nil {
+		err = writeResults(cmd.OutOrStdout(), &results, dir, asJSON)
+	}
+	if err != nil {
+		return benchError{err}
+	}
+	return exitFor(results.Verdict)
+}
+
 func (f reprocessFlags) reprocess(ctx context.Context, source string) error {
 	fix, err := f.correction()
 	if err != nil {
@@ -67,6 +73,12 @@ func (f reprocessFlags) reprocess(ctx context.Context, source string) error {
 	}
 	if err := report.CheckOverwrite(journal.Records(f.out), f.out); err != nil {
 		return err
+	}
+	for first := range journal.Records(source) {
+		if f.bench != "" && first.Start != nil && first.Start.Parts != nil {
+			return errors.New("the run was merged from several benches; reprocess the part of that bench, and merge the parts again")
+		}
+		break
 	}
 	name := station.NewRunName()
 	revision := postproc.Revision{Campaign: f.reviseCampaign, Bench: fix.revise, Version: version.String(), Now: time.Now().UTC()}

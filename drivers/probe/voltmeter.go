@@ -128,7 +128,8 @@ func (k *voltmeter) sample(ctx context.Context, l *dialogue.Line, each time.Dura
 	return volts, nil
 }
 
-func (k *voltmeter) quickSample(ctx context.Context, l *dialogue.Line, each time.Duration) (_ [3]float64, middles [3]time.Duration, _ error) {
+func (k *voltmeter) quickSample(ctx context.Context, l *dialogue.Line, each time.Duration) (_ [3]float64, middles [3]time.Duration,
+	_ error) {
 	// These are typical. An error in them moves the outer axes against each other, and so hardly their sum.
 	const switching, autoZero = 5 * time.Millisecond, 13 * time.Millisecond
 	if err := k.setAutoZero(ctx, l, false); err != nil {

@@ -206,7 +206,9 @@ func (p *Plan) averagingFor(a *record.Averaging) *AveragingTask {
 // AveragingSeconds is the length of the sequences that have not been played.
 func (p *Plan) AveragingSeconds() (seconds float64) {
 	for _, s := range p.campaign.TimeAveraging {
-		if !p.opts.Screening && !slices.ContainsFunc(p.averagings, func(a record.Averaging) bool { return a.Sequence == s.Name }) {
+		choices, _ := s.Resolve()
+		isOwn := p.opts.Only == nil || slices.Contains(p.opts.Only, choices[0].Radio)
+		if isOwn && !p.opts.Screening && !slices.ContainsFunc(p.averagings, func(a record.Averaging) bool { return a.Sequence == s.Name }) {
 			seconds += s.Seconds()
 		}
 	}

@@ -10,12 +10,12 @@ import (
 // Next returns what to do now. It gives the same until something is added.
 func (p *Plan) Next() Step {
 	p.decide()
-	for _, r := range p.radios {
+	for r := range p.own {
 		if r.powerDue != nil {
 			return Step{Power: r.powerDue}
 		}
 	}
-	for _, r := range p.radios {
+	for r := range p.own {
 		for len(r.unrecorded) > 0 {
 			if row := r.unrecorded[0]; row.isUnrecorded() {
 				return Step{Result: row.result()}
@@ -29,8 +29,8 @@ func (p *Plan) Next() Step {
 	if task := p.nextCoupling(); task != nil {
 		return Step{Coupling: task}
 	}
-	if wanted := p.wanted(); len(wanted) > 0 {
-		w := slices.MinFunc(wanted, func(a, b want) int { return cmp.Compare(p.ahead(a.place), p.ahead(b.place)) })
+	if wanted := p.ownWants(); len(wanted) > 0 {
+		w := slices.MinFunc(wanted, func(a, b want) int { return cmp.Compare(p.turnOf(a), p.turnOf(b)) })
 		if w.volume != nil {
 			return Step{Volume: w.volume}
 		}
@@ -56,7 +56,7 @@ func scanStep(row *row, task Task) Step {
 
 func (p *Plan) taskOf(row *row) Task {
 	task := row.task(row.cause())
-	if row.state == required {
+	if row.state == required && row.again.code != codeForWhole {
 		task.SkipZoomBelow1g, task.SkipZoomWithin1g = p.skipZoomBelow(row), p.skipZoomWithin(row)
 	}
 	return task
@@ -64,6 +64,14 @@ func (p *Plan) taskOf(row *row) Task {
 
 // ahead counts the positions from where the device lies, round to this one.
 func (p *Plan) ahead(s *position) int { return (s.index - p.at + len(p.positions)) % len(p.positions) }
+
+// turnOf orders the measurements that sums wait for by position. In each, NFC comes last, as it needs another liquid.
+func (p *Plan) turnOf(w want) int {
+	if w.row != nil && w.row.series.family.radio.IsNFC() {
+		return 2*p.ahead(w.place) + 1
+	}
+	return 2 * p.ahead(w.place)
+}
 
 // firstRequired goes round the positions from where the device lies, so that it finishes one
 // position before the next, and comes back only after it has been in all. NFC needs another liquid, so it comes last.
@@ -75,18 +83,29 @@ func (p *Plan) firstRequired() *row {
 }
 
 func (p *Plan) firstRequiredOf(keep func(*radio) bool) (first *row) {
-	for _, r := range p.radios {
+	for r := range p.own {
 		if !keep(r) {
 			continue
 		}
 		for _, row := range r.open {
-			at := row.position
-			if row.state == required && (first == nil || cmp.Or(p.ahead(at)-p.ahead(first.position), at.variant-first.position.variant) < 0) {
+			if row.state == required && (first == nil || p.comesBefore(row, first)) {
 				first = row
 			}
 		}
 	}
 	return first
+}
+
+// comesBefore puts the tests of a placement that need the operator first, while that person is still at the bench.
+func (p *Plan) comesBefore(a, b *row) bool {
+	if order := cmp.Or(p.ahead(a.position)-p.ahead(b.position), a.position.variant-b.position.variant); order != 0 {
+		return order < 0
+	}
+	return p.needsOperator(a) && !p.needsOperator(b)
+}
+
+func (p *Plan) needsOperator(r *row) bool {
+	return p.opts.NeedsOperator == nil || p.opts.NeedsOperator(r.carrier.signal)
 }
 
 // StepFor returns the step that a recorded decision answers, whether or not Next would take it now.

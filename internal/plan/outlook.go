@@ -10,7 +10,7 @@ import (
 // Possible yields the standalone tests that are left if nothing is spared.
 func (p *Plan) Possible(yield func(Task) bool) {
 	p.decide()
-	for _, r := range p.radios {
+	for r := range p.own {
 		for _, row := range r.open {
 			if !yield(row.task(row.cause())) {
 				return
@@ -25,7 +25,7 @@ func (p *Plan) Possible(yield func(Task) bool) {
 }
 
 func (p *Plan) tasksForSums() (tasks []Task) {
-	for _, w := range p.wanted() {
+	for _, w := range p.ownWants() {
 		if w.row != nil {
 			tasks = append(tasks, w.row.task(w.why))
 		}
@@ -73,7 +73,7 @@ func (p *Plan) Outlook(seconds func(Task) float64) (least, most Work) {
 	for _, task := range p.possibleRepeats() {
 		most.addTask(task, seconds)
 	}
-	for _, r := range p.radios {
+	for r := range p.own {
 		if r.left.revision != r.revision {
 			r.left = p.workLeft(r, seconds)
 		}
@@ -92,4 +92,38 @@ func (p *Plan) workLeft(r *radio, seconds func(Task) float64) workLeft {
 		}
 	}
 	return left
+}
+
+// Stretch is the work in one placement that is certain, and that needs nobody at the bench.
+type Stretch struct {
+	Placement record.Placement `json:"placement"`
+	Seconds   float64          `json:"seconds"`
+	// ByHand counts the tests before it, which need the operator.
+	ByHand int `json:"by_hand"`
+}
+
+// Stretches lists them in the order in which they come, for the placements that keep is true of. NFC, in its own liquid, is left out.
+func (p *Plan) Stretches(seconds func(Task) float64, keep func(record.Placement) bool) (stretches []Stretch) {
+	p.decide()
+	var rows []*row
+	for r := range p.own {
+		for _, row := range r.open {
+			if row.state == required && !r.IsNFC() && row.test.Repeat == 0 && keep(row.position.Placement) {
+				rows = append(rows, row)
+			}
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b *row) int { return p.ahead(a.position) - p.ahead(b.position) })
+	for _, row := range rows {
+		i := slices.IndexFunc(stretches, func(s Stretch) bool { return s.Placement == row.position.Placement })
+		if i < 0 {
+			i, stretches = len(stretches), append(stretches, Stretch{Placement: row.position.Placement})
+		}
+		if p.needsOperator(row) {
+			stretches[i].ByHand++
+		} else {
+			stretches[i].Seconds += seconds(p.taskOf(row))
+		}
+	}
+	return stretches
 }

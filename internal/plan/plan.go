@@ -22,6 +22,10 @@ type Options struct {
 	AreaEstimateVerified func(freqMHz float64) bool
 	// HasMeter has the plan measure the powers that an exclusion rests on, and those of the channels that sard adds.
 	HasMeter bool
+	// NeedsOperator reports whether somebody must set the device or the tester up for a signal. Nil means always.
+	NeedsOperator func(record.Signal) bool
+	// Only, unless it is nil, names the radios that this bench measures. The others' tests stay open.
+	Only []string
 	// Screening is set when scans do not follow the grid rules, so that the verdict is never a pass.
 	Screening bool
 	// CouplingDepthMM is the sensors' distance from the shell in the coupling test: half the

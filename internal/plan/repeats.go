@@ -50,7 +50,7 @@ func (p *Plan) repeat(original *row, pool *pool) {
 // for the one that will turn out highest.
 func (p *Plan) possibleRepeats() (tasks []Task) {
 	seen := map[repeatKey]bool{}
-	for _, r := range p.radios {
+	for r := range p.own {
 		for _, open := range r.firstOpen {
 			k := open.repeatKey()
 			if seen[k] || p.rules.NoRepeats {

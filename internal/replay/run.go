@@ -152,7 +152,7 @@ func (r Run) Reopened() Run {
 
 // keepToDay hides a liquid's later rows from a reprocessed run, whose bench file may be newer than its readings.
 func (r *Run) keepToDay(now time.Time) {
-	if start := r.Start.Start; start != nil && start.Source != nil && r.Bench.day != date.Of(now) {
+	if start := r.Start.Start; start != nil && (start.Source != nil || start.Parts != nil) && r.Bench.day != date.Of(now) {
 		r.Bench = r.wholeBench.on(date.Of(now))
 	}
 }

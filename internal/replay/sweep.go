@@ -64,6 +64,10 @@ func (c *Converter) line(sweep *record.Sweep, zero [3]float64, points []record.P
 	for _, p := range points {
 		mm := along(p)
 		s := geometry.Sample{X: place[0].straightAt(mm), Y: place[1].straightAt(mm), Z: place[2].straightAt(mm)}
+		// The readings at either end are joined, which leaves their place a little short of where the probe came to rest.
+		if short := mm - along(s.XYZ()); math.Abs(short) < 2*sameMM {
+			s.X, s.Y = s.X+short*(last[0]-first[0])/lengthMM, s.Y+short*(last[1]-first[1])/lengthMM
+		}
 		for axis := range diodes {
 			s.SAR += diodes[axis].at(mm)
 			l.GapMM = max(l.GapMM, diodes[axis].gapAt(mm))
@@ -108,6 +112,9 @@ func tipAt(poses [][4]float64, atS float64) (tip [3]float64) {
 	return tip
 }
 
+// sameMM is the least distance between two values of a curve.
+const sameMM = 0.5
+
 // curve is values along a line, by rising distance.
 type curve struct {
 	x, y []float64
@@ -118,7 +125,6 @@ type curve struct {
 
 // add joins a value to the last one where the probe has hardly moved, as at either end.
 func (c *curve) add(x, y float64) {
-	const sameMM = 0.5
 	if n := len(c.x) - 1; n >= 0 && !(x >= c.x[n]+sameMM) {
 		c.count++
 		c.y[n] += (y - c.y[n]) / c.count

@@ -113,7 +113,9 @@ func jobOf(s *record.Submission, file *bench.File) (record.Job, error) {
 	if err != nil {
 		return record.Job{}, err
 	}
-	return station.CampaignJob(c, s.Strategy, s.Accuracy)
+	job, err := station.CampaignJob(c, s.Strategy, s.Accuracy)
+	job.Part = s.Part
+	return job, err
 }
 
 // resume unblocks the queue, puts a stopped run back into it, or queues the retest of a finished one.

@@ -62,6 +62,8 @@ func newMetrics(d *Daemon) *metrics {
 	gauge("sard_queued_runs", "Runs that wait for the bench.", nil, func(s record.Snapshot) float64 { return float64(len(s.Queue)) })
 	gauge("sard_run_left_seconds", "The least bench time that the run still needs.", nil,
 		func(s record.Snapshot) float64 { return s.Left.LeastSeconds })
+	gauge("sard_unattended_seconds", "How long the bench is expected to need nobody, at the least.", nil,
+		func(s record.Snapshot) float64 { return s.Left.UnattendedSeconds })
 	gauge("sard_healthy", "1 while the health route answers 200.", nil, func(record.Snapshot) float64 { return oneIf(d.Health() == nil) })
 	return m
 }

@@ -68,7 +68,8 @@ func amend(ctx context.Context, source string, work Work, amendment record.Amend
 		return work, err
 	}
 	work.IsDone = decisions != nil
-	if a := session.Session.Amendment; work.IsDone && a.Campaign == nil && a.Was == decisions[len(decisions)-1].Verdict.Outcome {
+	if a := session.Session.Amendment; work.IsDone && a.Campaign == nil && a.Needed == nil &&
+		a.Was == decisions[len(decisions)-1].Verdict.Outcome {
 		return work, errors.New("it has no invalid test, so there is nothing to retest; `sard amend` measures a valid test again or changes " +
 			"the campaign, and `sard reprocess` takes a corrected bench file")
 	}
@@ -93,7 +94,8 @@ func AmendingSession(run *postproc.Run, amendment record.Amendment) (record.Reco
 		if amendment.Campaign, err = json.Marshal(c); err != nil {
 			return record.Record{}, err
 		}
-		if now := run.Job(); sameJob(now, record.Job{Campaign: amendment.Campaign, Strategy: now.Strategy, Accuracy: now.Accuracy}) {
+		if now := run.Job(); sameJob(now,
+			record.Job{Campaign: amendment.Campaign, Strategy: now.Strategy, Accuracy: now.Accuracy, Part: now.Part}) {
 			amendment.Campaign = nil
 		}
 	}

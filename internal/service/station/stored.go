@@ -83,7 +83,8 @@ func sameJob(was, now record.Job) bool {
 		return false
 	}
 	rewritten, err := json.Marshal(c)
-	return err == nil && bytes.Equal(rewritten, now.Campaign) && was.Strategy == now.Strategy && was.Accuracy == now.Accuracy
+	return err == nil && bytes.Equal(rewritten, now.Campaign) && was.Strategy == now.Strategy && was.Accuracy == now.Accuracy &&
+		reflect.DeepEqual(was.Part, now.Part)
 }
 
 // benchDiffers compares what results depend on. Addresses may change freely.

@@ -139,6 +139,17 @@ func (d *document) outcome(a *attempt, m *record.Measurement) (t table) {
 		t.fact("For 1 W", both(fixedText(c.SAR1g, 2), fixedText(c.SAR10g, 2)))
 		t.fact("Certificate", both(fixedText(c.Target1g, 2), fixedText(c.Target10g, 2)))
 	}
+	t.fact("Made on", d.madeOnText(a.Test))
+	if m.Swept != nil {
+		lag := "too weak to show a lag"
+		if m.Swept.LagMM != nil {
+			lag = fmt.Sprintf("with a lag of %.2f mm taken out", *m.Swept.LagMM)
+		}
+		t.fact("Area scan", "swept, "+lag)
+	} else if a.volume == nil {
+		t.fact("Area scan", "at rest")
+	}
+	t.fact("Zoom steps", when(m.RelaxedSteps, "relaxed, on sard's own area estimate"))
 	t.fact("95 % intervals", intervalsText(m))
 	if len(m.Zooms) > 0 && m.Estimate1g > 0 {
 		t.factf("Area estimate", "%s W/kg (1 g), %s %% from the zoom", sarText(m.Estimate1g), signedText(percentOff(m.Estimate1g, m.SAR1g), 1))

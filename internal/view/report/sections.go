@@ -45,7 +45,7 @@ func (d *document) sections() (sections []section) {
 		add("Laboratory", d.ambient())
 	}
 	if len(d.uses) > 0 || !isCampaign {
-		add("Equipment and calibration", d.equipment(), d.instruments(), d.probeFactors())
+		add("Equipment and calibration", d.parts(), d.equipment(), d.instruments(), d.probeFactors())
 		add("Laboratory, liquids and system checks", d.ambient(), d.liquids(), d.systemChecks())
 	}
 	if isCampaign {
@@ -124,6 +124,7 @@ func (d *document) method() table {
 		t.fact("Scans", "An area scan finds the peaks, and each within 2 dB of the highest gets a zoom scan. "+
 			"A zoom is refined unless M2/M1 is at least 30 % and the −3 dB distance exceeds its step.")
 	}
+	t.fact("Area scans", d.sweeping())
 	t.fact("Averages",
 		"The readings are extrapolated to the phantom's surface, and the highest averages over cubes of 1 g and 10 g on that surface are taken.")
 	t.fact("Drift", "One point is read before and after the scans. A change of more than 5 %, beyond its noise, voids the attempt."+
@@ -170,4 +171,20 @@ func (d *document) log() table {
 		t.add(text(timeText(e.time)), whole(e.seq), text(e.text))
 	}
 	return t
+}
+
+// sweeping says which area scans were swept.
+func (d *document) sweeping() string {
+	swept := 0
+	for _, t := range d.Tests {
+		if t.Swept {
+			swept++
+		}
+	}
+	if swept == 0 {
+		return "Every point was read with the probe at rest."
+	}
+	return fmt.Sprintf("In %s the probe read the area while it moved; in any others it was at rest. Each plot says which. ",
+		count(swept, "test")) +
+		when(!d.Screening, "A sweep only finds the peaks: the zoom scans, and so the values, rest on readings at rest.")
 }

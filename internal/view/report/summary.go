@@ -67,7 +67,7 @@ func (d *document) summary() summary {
 	s.Facts.fact("Dates (UTC)",
 		join(" to ", slices.Compact([]string{d.Started.UTC().Format(time.DateOnly), ended.UTC().Format(time.DateOnly)})...))
 	s.Facts.fact("Ambient", d.ambientRange())
-	s.Facts.factf("Run", "%s, on bench %s", d.Run, d.Bench)
+	s.Facts.factf("Run", "%s, %s", d.Run, d.benches())
 	return s
 }
 

@@ -119,7 +119,7 @@ func (d *document) remarkOn(r plan.Row, m *record.Measurement) string {
 	for _, f := range m.Findings {
 		remarks = append(remarks, f.Text)
 	}
-	return join("; ", remarks...)
+	return join("; ", append(remarks, d.madeOnText(r.Test))...)
 }
 
 func intervalsText(m *record.Measurement) string {
@@ -176,6 +176,9 @@ func (d *document) results() table {
 		"sar_1g_low", "sar_1g_high", "sar_10g_low", "sar_10g_high", "plot", "reason", "unconfirmed", "verdict", "scope",
 		"antenna", "state", "below_detection", "served_by", "sar_8g", "reported_apd_4cm2",
 	}}
+	if d.Parts != nil {
+		t.heads = append(t.heads, "bench", "sample")
+	}
 	if d.Assessment == nil {
 		return t
 	}
@@ -194,6 +197,10 @@ func (d *document) results() table {
 			text(r.Antenna), text(r.State), truth(r.BelowDetection).only(valid), text(r.ServedBy),
 			sar(r.SAR8g).unlessZero(), sar(r.ReportedAPD4cm2).unlessZero(),
 		).Alert = r.OverLimit || r.Status == record.StatusInvalid
+		if last := &t.Rows[len(t.Rows)-1]; d.Parts != nil {
+			bench, sample := d.madeOn(r.Test)
+			last.Cells = append(last.Cells, text(bench), text(sample))
+		}
 	}
 	return t
 }

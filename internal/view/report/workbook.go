@@ -53,6 +53,7 @@ var readableHeads = map[string]string{
 	"sar_1g_low": "1 g at least (W/kg)", "sar_1g_high": "1 g at most (W/kg)", "sar_10g_low": "10 g at least (W/kg)",
 	"sar_10g_high": "10 g at most (W/kg)", "plot": "Plot", "reason": "Reason", "unconfirmed": "Unconfirmed rules",
 	"verdict": "Verdict of the run", "scope": "Scope", "antenna": "Antenna", "state": "Power state", "below_detection": "Upper bound",
+	"bench": "Bench", "sample": "Sample",
 	"served_by": "Scanned in", "sar_8g": "Measured 8 g (W/kg)", "reported_apd_4cm2": "Reported APD (W/m²)", "marks": "Marks",
 }
 

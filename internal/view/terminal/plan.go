@@ -24,6 +24,8 @@ type Plan struct {
 	Strategy record.Strategy `json:"strategy"`
 	Left     record.Outlook  `json:"work"`
 	plan.Assessment
+	// Stretches say how long each placement is sure to run with nobody at the bench.
+	Stretches []plan.Stretch `json:"stretches,omitempty"`
 	// All lists every test, even of a large campaign.
 	All bool `json:"-"`
 }
@@ -55,11 +57,25 @@ func (o *Plan) Print(w io.Writer) error {
 		p.Paragraph("No test needs a scan. Verdict: %s", outcome)
 		return p.Flush()
 	}
+	o.printStretches(p)
 	p.Paragraph("Tests to scan: %s. Bench time: %s, on bench %s with strategy %s.",
 		span(strconv.Itoa(o.Left.LeastTests), strconv.Itoa(o.Left.MostTests)),
 		span(benchTime(o.Left.LeastSeconds), benchTime(o.Left.MostSeconds)), o.Bench, o.Strategy)
 	p.Hang("", "Operator waits, retests, and the further scans that sums and modules may need come on top.")
 	return p.Flush()
+}
+
+// printStretches is for a campaign that is long enough to be planned around the night.
+func (o *Plan) printStretches(p *Printout) {
+	const longS = 3600
+	if !slices.ContainsFunc(o.Stretches, func(s plan.Stretch) bool { return s.Seconds >= longS }) {
+		return
+	}
+	rows := [][]string{{"Placement, in order", "Tests set up by hand", "Then unattended, at least"}}
+	for _, s := range o.Stretches {
+		rows = append(rows, []string{OneLine(s.Placement.Position), strconv.Itoa(s.ByHand), benchTime(s.Seconds)})
+	}
+	p.Table(rows)
 }
 
 func joinEach[T any](items []T, text func(T) string) string {

@@ -36,6 +36,9 @@ func ProgressLine(p record.Progress) string {
 	if p.Left.MostTests == 0 {
 		return line
 	}
+	if p.Left.UnattendedSeconds >= 60 {
+		line = fmt.Sprintf("next visit in %s | %s", benchTime(p.Left.UnattendedSeconds), line)
+	}
 	return fmt.Sprintf("%s left | %d scanned, %s to go | %s", span(benchTime(p.Left.LeastSeconds), benchTime(p.Left.MostSeconds)),
 		p.TestsDone, span(fmt.Sprint(max(1, p.Left.LeastTests)), fmt.Sprint(p.Left.MostTests)), line)
 }

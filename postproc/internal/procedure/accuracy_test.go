@@ -70,7 +70,9 @@ func TestAZoomFollowsAPeakThatTheAreaScanMissed(t *testing.T) {
 	// The narrow peak lies between the area's points, and just outside the first zoom.
 	c := lobes("hidden", 900, lobe{-12, 0, 0.6, 9, 15}, lobe{8, 7.5, 0.85, 4, 15})
 	for _, strategy := range gridStrategies {
-		o := measure(t, c, strategy)
+		spec := specFor(c, strategy)
+		spec.MaySweep = false // a sweep would see it
+		o := bench{sar: c.SAR}.run(t, spec)
 		if o.mustStand(t, c, 1); !slices.ContainsFunc(o.scans, func(s Scan) bool { return strings.Contains(s.Reason, "rises towards the edge") }) {
 			t.Errorf("%s: no flank was followed", strategy)
 		}

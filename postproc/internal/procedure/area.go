@@ -38,10 +38,14 @@ func (a *areaScan) depthMM() float64 { return a.depths[0] }
 
 // stripStep is how far a strip lies beyond the grid. Along a sweep, that is more than between its points.
 func (a *areaScan) stripStep(axis int) float64 {
-	if a.swept == nil {
-		return a.step(axis)
+	if a.swept != nil {
+		return max(a.step(0), a.step(1))
 	}
-	return max(a.step(0), a.step(1))
+	step := a.step(axis)
+	for i, line := 1, a.lines[axis]; i < len(line); i++ {
+		step = min(step, line[i]-line[i-1]) // on a curved surface the steps differ
+	}
+	return step
 }
 
 // areaRequest reads a whole grid or a strip.

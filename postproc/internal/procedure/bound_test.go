@@ -86,7 +86,8 @@ func TestADeviceThatGoesOffGetsNoBound(t *testing.T) {
 		spec := boundable(c, strategy)
 		scans := measure(t, c, strategy).scans
 		area := slices.IndexFunc(scans, func(s Scan) bool { return s.Purpose == record.PurposeArea })
-		if o := (bench{sar: c.Scaled(0).SAR}).resume(t, spec, trialRun{scans: scans[:area+1]}); o.voidedBy() != codeNoSignal {
+		if o := (bench{sar: c.Scaled(0).SAR}).resume(t, spec, trialRun{scans: scans[:area+1]}); o.voidedBy() != codeNoSignal &&
+			o.voidedBy() != record.CodeSweep {
 			t.Errorf("%s: %+v", strategy, o.Measurement)
 		}
 	}

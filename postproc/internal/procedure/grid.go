@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/interp"
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"sard/internal/base/geometry"
 	"sard/postproc/internal/field"
 	"sard/record"
@@ -55,11 +58,36 @@ func (s Spec) stretchOver(r geometry.Rect) (least, most [2]float64) {
 // span is the grid with the fewest lines that fills r at steps no longer than given, along the surface.
 func (s Spec) span(r geometry.Rect, steps [2]float64, depths ...float64) grid {
 	g := grid{depths: depths}
-	_, stretch := s.stretchOver(r)
 	for a := range 2 {
-		g.lines[a] = spaced(r.Min[a], r.Max[a], max(2, intervals(r.Size(a)*stretch[a], steps[a])))
+		if s.Surface == nil {
+			g.lines[a] = spaced(r.Min[a], r.Max[a], max(2, intervals(r.Size(a), steps[a])))
+		} else {
+			g.lines[a] = s.curvedLines(r, a, steps[a])
+		}
 	}
 	return g
+}
+
+// curvedLines lie closer together only where the surface is steep. Each part of r counts with its greatest length along the surface.
+func (s Spec) curvedLines(r geometry.Rect, axis int, step float64) []float64 {
+	const parts, paths = 40, 12
+	cuts, lengths := spaced(r.Min[axis], r.Max[axis], parts), make([]float64, parts+1)
+	for i := 1; i <= parts; i++ {
+		longest := 0.0
+		for _, across := range spaced(r.Min[1-axis], r.Max[1-axis], paths) {
+			p, q := [2]float64{across, across}, [2]float64{across, across}
+			p[axis], q[axis] = cuts[i-1], cuts[i]
+			longest = max(longest, r3.Norm(r3.Sub(s.Surface.At(p[0], p[1], 0), s.Surface.At(q[0], q[1], 0))))
+		}
+		lengths[i] = lengths[i-1] + max(longest, cuts[i]-cuts[i-1], 1e-9)
+	}
+	var place interp.PiecewiseLinear
+	_ = place.Fit(lengths, cuts) // the lengths rise
+	lines := spaced(0, lengths[parts], max(2, intervals(lengths[parts], step)))
+	for i, length := range lines {
+		lines[i] = place.Predict(length)
+	}
+	return lines
 }
 
 // cover is a zoom grid that holds r and has the least extent of the rules, moved to lie within reach.

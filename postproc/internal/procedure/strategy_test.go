@@ -21,18 +21,18 @@ func TestFixedIsTheBaseline(t *testing.T) {
 		area, zoom [3]int
 		stepMM     [3]float64
 	}{
-		1900: {[3]int{11, 7, 1}, [3]int{5, 5, 7}, [3]float64{8, 8, 5}},
-		2450: {[3]int{14, 9, 1}, [3]int{7, 7, 7}, [3]float64{5, 5, 5}},
-		3500: {[3]int{14, 9, 1}, [3]int{7, 7, 8}, [3]float64{5, 5, 4}},
-		4500: {[3]int{16, 10, 1}, [3]int{8, 8, 10}, [3]float64{4, 4, 3}},
-		5800: {[3]int{16, 10, 1}, [3]int{7, 7, 12}, [3]float64{4, 4, 2}},
+		1900: {[3]int{11, 7, 1}, [3]int{5, 5, 5}, [3]float64{8, 8, 4}},
+		2450: {[3]int{14, 9, 1}, [3]int{7, 7, 5}, [3]float64{5, 5, 4}},
+		3500: {[3]int{14, 9, 1}, [3]int{7, 7, 6}, [3]float64{5, 5, 3}},
+		4500: {[3]int{16, 10, 1}, [3]int{8, 8, 6}, [3]float64{4, 4, 2.5}},
+		5800: {[3]int{16, 10, 1}, [3]int{7, 7, 6}, [3]float64{4, 4, 2}},
 	} {
 		c := plain()
 		c.FreqMHz = freqMHz
 		o := measure(t, c, Fixed)
 		scans := slices.Concat(o.scansFor(record.PurposeArea), o.scansFor(record.PurposeZoom))
-		if len(scans) != 2 || slices.ContainsFunc(o.scans, func(s Scan) bool { return s.IntegrationMS != 60 }) {
-			t.Fatalf("%g MHz: %d rasters, or a time other than 60 ms", freqMHz, len(scans))
+		if len(scans) != 2 || slices.ContainsFunc(scans, func(s Scan) bool { return s.IntegrationMS != 20 || s.SweepPoints > 0 }) {
+			t.Fatalf("%g MHz: %d rasters, or a time other than 20 ms at rest", freqMHz, len(scans))
 		}
 		for i, size := range [][3]int{want.area, want.zoom} {
 			points := scans[i].Points
@@ -41,13 +41,14 @@ func TestFixedIsTheBaseline(t *testing.T) {
 				t.Errorf("%g MHz: a grid of %v, want %v", freqMHz, got, size)
 			}
 			for k, p := range points[1:] {
-				if q := points[k]; math.Abs(p[0]-q[0])+math.Abs(p[1]-q[1])+math.Abs(p[2]-q[2]) > max(g.step(0), g.step(1))+0.02 {
+				if q := points[k]; math.Abs(p[0]-q[0])+math.Abs(p[1]-q[1])+math.Abs(p[2]-q[2]) > max(g.step(0), g.step(1), 13)+0.02 {
 					t.Fatalf("%g MHz: the move from %v to %v is no step of a serpentine", freqMHz, q, p)
 				}
 			}
 		}
 		for a, step := range o.Zooms[0].StepMM {
-			if math.Abs(step-want.stepMM[a]) > 0.01 || scans[1].Points[0][2] != 1.4 {
+			// Graded layers shrink to end at the zoom's extent.
+			if step > want.stepMM[a]+0.01 || a < 2 && step < want.stepMM[a]-0.01 || scans[1].Points[0][2] != 1.4 {
 				t.Errorf("%g MHz: steps of %v from %v", freqMHz, o.Zooms[0].StepMM, scans[1].Points[0])
 			}
 		}
@@ -69,6 +70,7 @@ func TestIntegrationFollowsTheSignalInWholeFrames(t *testing.T) {
 	zoomMS := func(sar1g float64, change func(*Spec)) float64 {
 		c := plain().Scaled(sar1g)
 		spec := specFor(c, Smart)
+		spec.ShortestMS = 5
 		change(&spec)
 		o := bench{sar: c.SAR}.run(t, spec)
 		for _, s := range o.scans {

@@ -61,7 +61,7 @@ next:
 	for _, added := range targets {
 		for i, other := range merged {
 			both := target{other.Union(added.Rect), other.core, min(other.halfMM, added.halfMM), other.reason + ", and " + added.reason}
-			if points(both) <= points(other)+points(added) {
+			if max(both.Size(0), both.Size(1)) <= 2*t.rules.extent && points(both) <= points(other)+points(added) {
 				merged[i] = both
 				continue next
 			}

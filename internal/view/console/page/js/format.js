@@ -54,7 +54,7 @@ export const testKey = (test, study = '', sequence = '') =>
 const purposes = {
   power: 'Conducted power', reference: 'Reference point', area: 'Area scan', zoom: 'Zoom scan', drift: 'Drift check',
   rekey: 'Reference', recheck: 'Recheck', screen: 'Screening', volume: 'Volume scan', point: 'Single point', log: 'SAR over time',
-  homing: 'Checking the robot’s steps',
+  lag: 'Sweeping back', trial: 'Trial sweep', homing: 'Checking the robot’s steps',
 };
 
 export const purposeName = purpose => purposes[purpose] ?? capital(purpose);

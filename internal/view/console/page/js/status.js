@@ -58,5 +58,6 @@ function step({ test, purpose, points, points_done: done = 0, state, prompt }) {
 function time({ left, bench_seconds: spent }) {
   if (left.most_tests === 0 && left.most_seconds === 0) return figure('Bench time', duration(spent));
   const [least, most] = [duration(left.least_seconds), duration(left.most_seconds)];
-  return figure('Bench time left', least, least === most ? `${duration(spent)} spent` : `at most ${most}`);
+  const visit = left.unattended_seconds >= 60 ? `; next visit in ${duration(left.unattended_seconds)} or later` : '';
+  return figure('Bench time left', least, (least === most ? `${duration(spent)} spent` : `at most ${most}`) + visit);
 }
