@@ -28,6 +28,9 @@ func TestAProgramsOperatorCanEndARunAndResumeIt(t *testing.T) {
 		if r.Reading != nil {
 			readings++
 		}
+		if r.Sweep != nil {
+			readings += r.Sweep.Points
+		}
 	}}
 	options.Prompt = func(_ context.Context, p record.Prompt) error {
 		if p.Action == record.ActionPlace {

@@ -332,7 +332,8 @@ func TestEveryBandThatACampaignCanNameHasItsCall(t *testing.T) {
 
 func TestAPointCostsLittleBesidesMotionAndIntegration(t *testing.T) {
 	// 250 ms to settle, 15 to switch, 34 on the serial line, and 0.5 for each of ten requests on the LAN.
-	const maxOverhead, stepMM, integration = 0.305, 5, 20 * time.Millisecond
+	// Settling, switching and talking, and the autozero of each axis.
+	const maxOverhead, stepMM, integration = 0.305 + 3*0.013, 5, 20 * time.Millisecond
 	b := start(t, hilsim.Options{})
 	b.timeoutMS = 60_000 // a retry would count
 	r, readout, tester := b.robot(), b.readout(), b.tester()

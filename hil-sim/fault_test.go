@@ -68,7 +68,7 @@ func fades(part float64) func(rig) {
 func stalls(noticed bool) func(rig) {
 	return func(r rig) {
 		r.begin(upright(400, -250, 200))
-		r.expect("the arm stops halfway", r.pose()[2] == 250)
+		r.expect("the arm stops halfway, which the pose shows up to 30 ms late", math.Abs(r.pose()[2]-250) <= 1.5)
 		r.expect("only a stall that is noticed ends the move with an error", r.coil(25) == noticed && r.coil(112) != noticed)
 		r.recovers()
 	}

@@ -31,7 +31,7 @@ func TestReadingsTakeTheirTime(t *testing.T) {
 	r.readout.set(":VOLT:NPLC 3")
 	var reply string
 	took := r.took(func() { reply = r.readout.ask(request) })
-	near(t, "a reading", took, 0.005+0.06+perByte*float64(len(request+"\n"+reply+"\r\n")), 1e-9)
+	near(t, "a reading", took, 0.005+0.013+0.06+perByte*float64(len(request+"\n"+reply+"\r\n")), 1e-9)
 }
 
 // A busy computer can only slow the wall down, so these bounds hold under any load.

@@ -64,8 +64,11 @@ func (j *campaignJob) budget() *lab.Budget {
 	return worst
 }
 
-// Split deals a campaign's radios out to at most so many benches, so that they finish at about the same time.
-func (p *Preview) Split(benches int) [][]string { return p.job.plan.Split(benches, p.job.seconds) }
+// Split deals a campaign's radios out to some benches, so that they finish at about the same time. given has, for each bench,
+// the radios that it must get. A bench may get none.
+func (p *Preview) Split(given [][]string) ([][]string, error) {
+	return p.job.plan.Split(given, p.job.seconds)
+}
 
 // NeededOf returns for each finished part the tests that it lacks, once the results of all are taken together:
 // those for sums, and the repeats of a band's highest result.

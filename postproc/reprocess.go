@@ -105,7 +105,7 @@ func (c *copier) refuse(o *record.Order) error {
 	if err := c.add(record.Body{Order: o}); err != nil {
 		return err
 	}
-	fault := invalid(codeMissing, "the source run lacks the readings (%s)", o.Purpose)
+	fault := invalid(codeMissing, "the source run lacks the readings (%s); `sard retest` takes them", o.Purpose)
 	return c.add(record.Body{OrderEnd: &record.OrderEnd{Order: o.ID, Fault: &fault}})
 }
 

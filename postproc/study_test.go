@@ -193,7 +193,7 @@ func amended(t *testing.T, run trial.Trial, edit func(*campaign.Campaign)) (tria
 	if err != nil {
 		t.Fatal(err)
 	}
-	work, err := station.Amend(t.Context(), run.Dir, t.TempDir(), station.NewRunName(), record.Amendment{Reason: "x", Campaign: changed}, true)
+	work, err := station.Amend(t.Context(), run.Dir, t.TempDir(), station.NewRunName(), record.Amendment{Reason: "x", Campaign: changed}, "sim")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -31,7 +31,8 @@ func (j *campaignJob) qualify(v record.Verdict) record.Verdict {
 	}
 	if j.run.Job().Part != nil && v.Outcome != record.OutcomeFail {
 		v.Outcome, v.Codes = record.OutcomeIncomplete, append(slices.Clip(v.Codes), record.CodePart)
-		v.Reasons = slices.Insert(v.Reasons, 0, "this is one part of a shared campaign; only the merged run can pass")
+		v.Reasons = slices.Insert(v.Reasons, 0,
+			"this is one part of a shared campaign, so the other parts' tests count as open; only the merged run can pass")
 	}
 	slices.Sort(v.Unconfirmed)
 	v.Unconfirmed = slices.Compact(v.Unconfirmed)

@@ -84,7 +84,7 @@ type Session struct {
 	RetestOf *Origin `json:"retest_of,omitempty"`
 	// Amendment comes with RetestOf, and says what else changes.
 	Amendment *Amendment `json:"amendment,omitempty"`
-	// Part counts from 1 the start record's part that the session comes from. Without it, a merged run is on its first part's bench.
+	// Part counts from 1 the start record's part on whose bench and sample the session of a merged run was made.
 	Part int `json:"part,omitempty"`
 	// By is whoever started or queued the work.
 	By string `json:"by,omitempty"`

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"sard/internal/input/bench"
 	"sard/internal/input/campaign"
 	"sard/internal/service/journal"
 	"sard/internal/service/signature"
@@ -33,8 +34,20 @@ func (f *amendFlags) add(cmd *cobra.Command) {
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))
 }
 
-// carryOut measures what the work lacks, if anything.
-func (f *amendFlags) carryOut(cmd *cobra.Command, work station.Work) error {
+// carryOut makes the revision, and measures what that lacks, if anything.
+func (f *amendFlags) carryOut(cmd *cobra.Command, source string, amendment record.Amendment) error {
+	name := ""
+	if f.options.Bench != "" {
+		file, err := bench.Load(f.options.Bench)
+		if err != nil {
+			return err
+		}
+		name = cmp.Or(f.options.Name, file.Name)
+	}
+	work, err := station.Amend(cmd.Context(), source, f.out, station.NewRunName(), amendment, name)
+	if err != nil {
+		return err
+	}
 	if work.IsDone && signature.IsSigned(f.out) {
 		return fmt.Errorf("%s holds this revision already, and is signed", f.out)
 	}
@@ -60,11 +73,7 @@ func newRetestCommand() *cobra.Command {
 		Example: "  sard retest runs/phone --bench bench.yaml --out runs/phone-2",
 		Args:    takes(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			work, err := station.Retest(cmd.Context(), args[0], flags.out, station.NewRunName(), userName())
-			if err != nil {
-				return err
-			}
-			return flags.carryOut(cmd, work)
+			return flags.carryOut(cmd, args[0], station.RetestBy(userName()))
 		},
 	}
 	flags.add(cmd)
@@ -98,11 +107,7 @@ func newAmendCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			work, err := station.Amend(cmd.Context(), args[0], flags.out, station.NewRunName(), amendment, flags.options.Bench != "")
-			if err != nil {
-				return err
-			}
-			return flags.carryOut(cmd, work)
+			return flags.carryOut(cmd, args[0], amendment)
 		},
 	}
 	cmd.Flags().StringVar(&changes.reason, "reason", "", "why, as the report will give it")

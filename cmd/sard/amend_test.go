@@ -52,7 +52,7 @@ func TestAReplacedResultIsNeverLostFromSight(t *testing.T) {
 			t.Errorf("%+v", old)
 		}
 	}
-	if allResultsIn(t, reprocessed).Identity.Model != "B" || countIn(corrected, record.KindReading) != countIn(passed, record.KindReading) {
+	if allResultsIn(t, reprocessed).Identity.Model != "B" || pointsIn(corrected) != pointsIn(passed) {
 		t.Error("a correction of the model must stay, and measure nothing")
 	}
 	mustSay(t, mustSard(t, exitOverLimit, "diff", failed, passed), "R, back, channel 1", "-70.", "The verdicts differ")

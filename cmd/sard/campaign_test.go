@@ -28,7 +28,7 @@ func mustMatchTheExample(t *testing.T, dir string) {
 	mustBeNear(t, "10 g SAR", first.SAR10g, example10g, 1)
 	mustBeNear(t, "the scaling of 29.5 dBm to 30", first.Reported1g/first.SAR1g, 1.12202, 0.01)
 	mustBeNear(t, "the scaling of 10 g SAR", first.Reported10g/first.SAR10g, 1.12202, 0.01)
-	if readings := countIn(dir, record.KindReading); first.Points != readings {
+	if readings := pointsIn(dir); first.Points != readings {
 		t.Errorf("the test counts %d points, and the records hold %d readings", first.Points, readings)
 	}
 	for _, other := range results.Tests[1:] {

@@ -58,7 +58,7 @@ func TestAClusterLosesNothingWithANode(t *testing.T) {
 		})
 	}
 	for i := range runs {
-		eventually(t, name(i)+" scans", func() bool { return countIn(filepath.Join(root, name(i)), record.KindReading) > 5 })
+		eventually(t, name(i)+" scans", func() bool { return pointsIn(filepath.Join(root, name(i))) > 5 })
 	}
 	nodes[0].kill()
 	workers[0].kill()

@@ -86,10 +86,10 @@ func TestAnOperatorsDay(t *testing.T) {
 	// SIGTERM keeps the run first in line, and it moves again only once that is confirmed.
 	s.signal(syscall.SIGTERM)
 	s.mustExit(0)
-	readings := countIn(dir, record.KindReading)
+	readings := pointsIn(dir)
 	s.restart()
 	again := s.await("the run is taken up", func(at record.Snapshot) bool { return at.Prompt != nil })
-	if again.Run != first || len(again.Queue) != 1 || countIn(dir, record.KindReading) != readings {
+	if again.Run != first || len(again.Queue) != 1 || pointsIn(dir) != readings {
 		t.Errorf("after a restart: %+v", again)
 	}
 	s.client(0, "abort", second)
@@ -175,12 +175,12 @@ func TestANATSOutagePausesTheRun(t *testing.T) {
 	t.Parallel()
 	dir, server := t.TempDir(), startNATS(t, "")
 	run := startSard(t, runExample(exampleScene, dir, "--nats", server.url, "--speed", "100", "--patience", "1s")...)
-	eventually(t, "the scan is under way", func() bool { return countIn(dir, record.KindReading) >= 10 })
+	eventually(t, "the scan is under way", func() bool { return pointsIn(dir) >= 10 })
 	server.kill()
 	run.awaitLog("held: the records cannot be published")
-	readings := countIn(dir, record.KindReading)
+	readings := pointsIn(dir)
 	eventually(t, "the operator is asked", func() bool { return countIn(dir, record.KindPrompt) > countIn(dir, record.KindAnswer) })
-	if countIn(dir, record.KindReading) != readings {
+	if pointsIn(dir) != readings {
 		t.Error("the scan went on with nobody able to stop it")
 	}
 	server.restart(t)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -69,6 +71,19 @@ func countIn(dir string, kind record.Kind) int {
 	data, _ := os.ReadFile(filepath.Join(dir, journal.FileName))
 	return strings.Count(string(data), `"kind":"`+string(kind)+`"`)
 }
+
+// pointsIn counts the points that a run has read, at rest or in sweeps.
+func pointsIn(dir string) int {
+	data, _ := os.ReadFile(filepath.Join(dir, journal.FileName))
+	points := countIn(dir, record.KindReading)
+	for _, sweep := range sweptPoints.FindAllSubmatch(data, -1) {
+		n, _ := strconv.Atoi(string(sweep[1]))
+		points += n
+	}
+	return points
+}
+
+var sweptPoints = regexp.MustCompile(`"sweep":\{"order":\d+,"point":\d+,"points":(\d+)`)
 
 func contentOf(t testing.TB, path string) string {
 	t.Helper()

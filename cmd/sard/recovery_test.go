@@ -48,7 +48,7 @@ func TestCtrlCMakesTheBenchSafeAndTheRunResumes(t *testing.T) {
 	_, benchFile := startSim(t, exampleScene, "--speed", "100")
 	args := []string{"run", exampleCampaign, "--bench", benchFile, "--out", dir}
 	run := startSard(t, args...)
-	eventually(t, "the area scan is under way", func() bool { return countIn(dir, record.KindReading) >= 20 })
+	eventually(t, "the area scan is under way", func() bool { return pointsIn(dir) >= 20 })
 	run.signal(os.Interrupt)
 	run.mustExit(exitIncomplete)
 	mustSay(t, run.stderr.String(), "the readings are kept")

@@ -3,8 +3,6 @@ package main
 import (
 	"path/filepath"
 	"testing"
-
-	"sard/record"
 )
 
 func TestRetestMeasuresOnlyWhatWasInvalid(t *testing.T) {
@@ -31,7 +29,7 @@ func TestRetestMeasuresOnlyWhatWasInvalid(t *testing.T) {
 			mustBeNear(t, test.Position, test.SAR1g, map[string]float64{"back": example1g, "front": example1g / 2}[test.Position], 1)
 		}
 	}
-	if readings := countIn(again, record.KindReading); len(after.Tests) != 6 || points != readings {
+	if readings := pointsIn(again); len(after.Tests) != 6 || points != readings {
 		t.Errorf("%d tests, which count %d points for %d readings", len(after.Tests), points, readings)
 	}
 	mustSay(t, contentOf(t, filepath.Join(again, "results.json")), before.Hash)

@@ -21,10 +21,10 @@ import (
 
 type shareFlags struct {
 	natsFlags
-	job    jobFlags
-	on     []string
-	out    string
-	asJSON bool
+	job      jobFlags
+	on, give []string
+	out      string
+	asJSON   bool
 }
 
 func newShareCommand() *cobra.Command {
@@ -41,6 +41,7 @@ func newShareCommand() *cobra.Command {
 	flags.addForClient(cmd)
 	flags.job.add(cmd)
 	cmd.Flags().StringArrayVar(&flags.on, "on", nil, "a bench's name and that of the sample on it, as `BENCH=SAMPLE`; give one for each bench")
+	cmd.Flags().StringArrayVar(&flags.give, "give", nil, "a radio that a bench must get, as `BENCH=RADIO`; may be given more than once")
 	addMergedOutput(cmd, &flags.out, &flags.asJSON)
 	cobra.CheckErr(cmd.MarkFlagRequired("on"))
 	return cmd
@@ -55,7 +56,11 @@ func (f *shareFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	radios, err := split(submission, len(places))
+	given, err := radiosGiven(f.give, places)
+	if err != nil {
+		return err
+	}
+	radios, err := split(submission, given)
 	if err == nil {
 		err = report.CheckOverwrite(journal.Records(f.out), f.out)
 	}
@@ -68,9 +73,6 @@ func (f *shareFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	defer conn.Close()
 	log := logger(cmd)
-	for _, idle := range places[len(radios):] {
-		log.Info().Str("bench", idle.Bench).Msg("the campaign has too few bands for this bench to get a part")
-	}
 	s := share.Share{Conn: conn, Dir: f.out, By: userName(), Submission: *submission, Log: log}
 	seconds, err := s.Run(cmd.Context(), places, radios)
 	if errors.As(err, new(station.InputError)) {
@@ -98,8 +100,21 @@ func placesOf(flags []string) (places []share.Place, err error) {
 	return places, nil
 }
 
+func radiosGiven(flags []string, places []share.Place) ([][]string, error) {
+	given := make([][]string, len(places))
+	for _, flag := range flags {
+		name, radio, _ := strings.Cut(flag, "=")
+		i := slices.IndexFunc(places, func(p share.Place) bool { return p.Bench == name })
+		if i < 0 {
+			return nil, fmt.Errorf("--give %q: write a bench of --on and a radio, as in east=n77", flag)
+		}
+		given[i] = append(given[i], radio)
+	}
+	return given, nil
+}
+
 // split weighs the radios by their time on the built-in bench. Only their proportions matter.
-func split(s *record.Submission, benches int) ([][]string, error) {
+func split(s *record.Submission, given [][]string) ([][]string, error) {
 	file, err := bench.Load("sim")
 	if err != nil {
 		return nil, err
@@ -113,7 +128,7 @@ func split(s *record.Submission, benches int) ([][]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return preview.Split(benches), nil
+	return preview.Split(given)
 }
 
 func newMergeCommand() *cobra.Command {

@@ -2,10 +2,8 @@ package main
 
 import (
 	"path/filepath"
-	"strings"
 	"testing"
 
-	"sard/configs/benches"
 	"sard/record"
 )
 
@@ -26,13 +24,8 @@ func TestTwoBenchesShareACampaign(t *testing.T) {
 	campaign := writeFile(t, dir, "c.yaml", sharedCampaign)
 	scene := writeFile(t, dir, "scene.yaml", `sources: [{radio: A, field: hotspot, sar_1g: 0.7}, {radio: B, field: hotspot, sar_1g: 0.7},
   {radio: Weak, field: hotspot, sar_1g: 0.1}]`)
-	sim, err := benches.Files.ReadFile("sim.yaml")
-	if err != nil {
-		t.Fatal(err)
-	}
 	serveAs := func(name string, nats ...string) string {
-		file := writeFile(t, dir, name+".yaml", strings.Replace(string(sim), "\nname: sim", "\nname: "+name, 1))
-		return startSard(t, append(nats, "serve", "--bench", file, "--scene", scene, "--data", t.TempDir(), "--http", "127.0.0.1:0")...).
+		return startSard(t, append(nats, "serve", "--bench", "sim", "--name", name, "--scene", scene, "--data", t.TempDir(), "--http", "127.0.0.1:0")...).
 			awaitLog(`on NATS at (\S+),`)
 	}
 	url := serveAs("east", "--listen", "127.0.0.1:0")
@@ -40,6 +33,8 @@ func TestTwoBenchesShareACampaign(t *testing.T) {
 
 	out := filepath.Join(dir, "whole")
 	share := []string{"share", campaign, "--on", "east=SN 1", "--on", "west=SN 2", "--nats", url, "--out", out}
+	mustSay(t, mustSard(t, exitBadInput, append(share, "--on", "wset=SN 3", "--give", "wset=A")...), "bench wset")
+	share = append(share, "--give", "east=A", "--give", "west=B")
 	mustSard(t, 0, share...)
 	mustSard(t, 0, share...)
 	mustSard(t, 0, "verify", out)
@@ -58,6 +53,14 @@ func TestTwoBenchesShareACampaign(t *testing.T) {
 	again := t.TempDir()
 	mustSard(t, 0, "reprocess", out, "--out", again)
 	mustSay(t, contentOf(t, filepath.Join(again, "results.csv")), "west,SN 2")
+
+	amend := []string{"amend", out, "--remeasure", "A", "--reason", "x", "--bench", "sim", "--scene", scene, "--out", out + "-2"}
+	mustSay(t, mustSard(t, exitBadInput, amend...), "on east or west")
+	mustSard(t, 0, append(amend, "--name", "west")...)
+	mustSard(t, 0, "verify", out+"-2")
+	if tests := allResultsIn(t, out+"-2").Tests; tests[len(tests)-1].Radio != "A" || tests[len(tests)-1].Sample != "SN 2" {
+		t.Errorf("measured again on the other bench: %+v", tests)
+	}
 
 	part := filepath.Join(out, "parts", results.Parts[0].Run)
 	if mustSard(t, 0, "verify", part); countIn(part, record.KindVerdict) != 1 {

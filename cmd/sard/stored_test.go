@@ -82,10 +82,11 @@ func TestEveryStoredRunVerifies(t *testing.T) {
 	}
 }
 
-const presentMethod = "method-6/failed"
+const presentMethod = "method-7/failed"
 
 // storedOfEachMethod are runs of one campaign, with a test over its limit, an invalid one and an estimate.
-var storedOfEachMethod = []string{"format-1/failed", "method-2/failed", "method-3/failed", "method-4/failed", "method-5/failed", presentMethod}
+var storedOfEachMethod = []string{"format-1/failed", "method-2/failed", "method-3/failed", "method-4/failed", "method-5/failed",
+	"method-6/failed", presentMethod}
 
 // Method 5 halves push-to-talk, scales Bluetooth to its duty limit, and corrects for a liquid only upward outside India.
 func TestARunWithTheEarlierFactorsIsIntactAndStillGuarded(t *testing.T) {
@@ -297,8 +298,9 @@ func TestATestBegunOnAnEarlierGridIsMadeAgain(t *testing.T) {
 	})
 	wider := regexp.MustCompile(`size_mm: \[[^]]*\]`).ReplaceAllString(contentOf(t, exampleCampaign), "size_mm: [170, 90, 8]")
 	// The bench must be the one of that release, from 30 MHz to 6 GHz: a changed one restarts the test anyway.
-	beyond := regexp.MustCompile(`.*for NFC\n(    .*\n)+|.*freq_mhz: (4|13|6500|[789]000|10000),.*\n`)
-	benchFile := writeFile(t, t.TempDir(), "bench.yaml", beyond.ReplaceAllString(contentOf(t, "../../configs/benches/sim.yaml"), ""))
+	beyond := regexp.MustCompile(`.*for NFC\n(    .*\n)+|sweep: true.*\n|.*freq_mhz: (4|13|6500|[789]000|10000),.*\n`)
+	benchFile := writeFile(t, t.TempDir(), "bench.yaml", strings.NewReplacer("point_overhead_ms: 345", "point_overhead_ms: 304", "  sensor_offset_mm: 1\n", "  sensor_offset_mm: 1\n  shortest_ms: 5\n").
+		Replace(beyond.ReplaceAllString(contentOf(t, "../../configs/benches/sim.yaml"), "")))
 	mustSard(t, 0, "run", writeFile(t, t.TempDir(), "campaign.yaml", wider), "--bench", benchFile, "--scene", exampleScene, "--out", dir)
 	if !slices.ContainsFunc(recordsIn(t, dir), func(r record.Record) bool { return r.Order != nil && r.Order.Code == "grid" }) {
 		t.Error("no attempt was made for the grid's sake")

@@ -2,7 +2,9 @@ package plan
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"sard/record"
 )
@@ -56,38 +58,49 @@ func (p *Plan) Need(test record.Test) {
 	}
 }
 
-// Split deals the radios out to at most so many benches, so that they finish at about the same time.
-func (p *Plan) Split(benches int, seconds func(Task) float64) [][]string {
-	type load struct {
+// Split deals the radios out to some benches, so that they finish at about the same time. given has, for each bench, the radios
+// that it must get. A bench may get none.
+func (p *Plan) Split(given [][]string, seconds func(Task) float64) ([][]string, error) {
+	type bundle struct {
 		names   []string
 		seconds float64
+		benches []int
 	}
 	p.decide()
-	var bundles []load
+	for _, name := range slices.Concat(given...) {
+		if p.radiosNamed[name] == nil {
+			return nil, fmt.Errorf("the campaign has no radio %q", name)
+		}
+	}
+	var bundles []bundle
 	for _, names := range p.bundles() {
-		b := load{names: names}
+		b := bundle{names: names}
 		for _, name := range names {
 			for _, r := range p.radiosNamed[name] {
 				b.seconds += p.workLeft(r, seconds).least.Seconds
 			}
 		}
-		bundles = append(bundles, b)
-	}
-	slices.SortStableFunc(bundles, func(a, b load) int { return cmp.Compare(b.seconds, a.seconds) })
-	var loads []load
-	for _, b := range bundles {
-		if len(loads) == 0 || len(loads) < benches && b.seconds > 0 {
-			loads = append(loads, load{})
+		for bench, own := range given {
+			if slices.ContainsFunc(own, func(name string) bool { return slices.Contains(names, name) }) {
+				b.benches = append(b.benches, bench)
+			}
 		}
-		slices.SortStableFunc(loads, func(a, b load) int { return cmp.Compare(a.seconds, b.seconds) })
-		loads[0] = load{append(loads[0].names, b.names...), loads[0].seconds + b.seconds}
+		if bundles = append(bundles, b); len(b.benches) > 1 {
+			return nil, fmt.Errorf("%s must be measured on one bench", strings.Join(names, ", "))
+		}
 	}
-	slices.SortStableFunc(loads, func(a, b load) int { return cmp.Compare(b.seconds, a.seconds) })
-	var parts [][]string
-	for _, l := range loads {
-		parts = append(parts, l.names)
+	slices.SortStableFunc(bundles, func(a, b bundle) int { return cmp.Or(len(b.benches)-len(a.benches), cmp.Compare(b.seconds, a.seconds)) })
+	parts, loads := make([][]string, len(given)), make([]float64, len(given))
+	for _, b := range bundles {
+		bench := slices.Index(loads, slices.Min(loads))
+		if b.benches != nil {
+			bench = b.benches[0]
+		} else if b.seconds == 0 && parts[bench] == nil { // no bench is set up for radios that may need no scan
+			bench = slices.Index(loads, slices.Max(loads))
+		}
+		parts[bench], loads[bench] = append(parts[bench], b.names...), loads[bench]+b.seconds
 	}
-	return parts
+	return parts, nil
 }
 
 // bundles are the radios that stay on one bench, since one's tests rest on another's, or a log over time has both.

@@ -38,7 +38,7 @@ func (r *Run) addSweep(rec record.Record) error {
 		r.Scan.Samples = append(r.Scan.Samples, reading.Sample)
 	}
 	r.pointsRead += sweep.Points
-	a.Readings += len(sweep.Readings)
+	a.Readings += sweep.Points
 	a.Revision, a.Unchecked = rec.Seq, a.Unchecked || r.Bench.CountsSteps()
 	return nil
 }

@@ -50,11 +50,11 @@ func (d *Daemon) amend(cmd record.Command) (string, error) {
 	cmd.Amendment.By = cmd.By
 	var work station.Work
 	err := d.inFolder(cmd.Run, func(dir string) (err error) {
-		if latest := station.LatestRevision(dir); latest != "" {
+		if latest := station.LatestRevision(dir, dir); latest != "" {
 			return fmt.Errorf("run %s has a later revision, %s; amend that, or resume it if it is not finished", cmd.Run, latest)
 		}
 		name := station.NewRunName()
-		work, err = station.Amend(context.Background(), dir, filepath.Join(d.RunsDir, name), name, *cmd.Amendment, true)
+		work, err = station.Amend(context.Background(), dir, filepath.Join(d.RunsDir, name), name, *cmd.Amendment, d.Name)
 		return err
 	})
 	if err != nil {

@@ -8,11 +8,15 @@ import (
 	"slices"
 	"time"
 
+	"sard/internal/service/bus"
 	"sard/internal/service/journal"
 	"sard/record"
 )
 
-var errFinished = errors.New("the run is finished")
+var (
+	errFinished = errors.New("the run is finished")
+	errDropped  = errors.New("its part was dropped from the queue before it began, and will be queued again")
+)
 
 // fetch follows a part to its end, and keeps its records in dir. They take the place of its earlier revision, which they hold.
 func (s *Share) fetch(ctx context.Context, p *part, dir string) error {
@@ -72,6 +76,9 @@ func (s *Share) watch(ctx context.Context, bench, run string) error {
 		case <-ctx.Done():
 		case <-time.After(every):
 		}
+	}
+	if _, err := s.Conn.Last(ctx, bench, run, record.KindStart); errors.Is(err, bus.ErrNotKept) {
+		return errDropped
 	}
 	return fmt.Errorf("run %s was stopped before its verdict; take it up with `sard resume %[1]s --bench %s`", run, bench)
 }

@@ -37,10 +37,11 @@ type Share struct {
 // Run gives each place its radios, waits for them all, and has them add what the whole then needs. It leaves the merged run
 // in Dir, and returns the bench time from the first start to the last end.
 func (s *Share) Run(ctx context.Context, places []Place, radios [][]string) (seconds float64, err error) {
-	if err := s.open(places, radios); err != nil {
+	if err := s.open(ctx, places, radios); err != nil {
 		return 0, station.Refuse(err)
 	}
 	if journal.Exists(s.Dir) {
+		s.Log.Info().Msg("the parts are merged already; to take in a later revision of one, use `sard merge`")
 		return s.state.Seconds, nil
 	}
 	runs := make([]*postproc.Run, len(s.state.Parts))
@@ -112,7 +113,14 @@ func (s *Share) finish(ctx context.Context, p *part) (*postproc.Run, error) {
 	}
 	dir := s.folderOf(p.Run)
 	if !journal.Exists(dir) {
-		if err := s.fetch(ctx, p, dir); err != nil {
+		err := s.fetch(ctx, p, dir)
+		if errors.Is(err, errDropped) && p.Earlier == "" {
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			p.Run = ""
+			return nil, errors.Join(err, s.save())
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -153,6 +161,9 @@ func (s *Share) submit(ctx context.Context, p *part) error {
 func Merge(ctx context.Context, dirs []string, out string) error {
 	var parts []iter.Seq2[record.Record, error]
 	for _, dir := range dirs {
+		if later := station.LatestRevision(dir, out); later != "" {
+			return fmt.Errorf("%s has a later revision, run %s; merge that in its place", dir, later)
+		}
 		parts = append(parts, journal.Records(dir))
 	}
 	name := station.NewRunName()

@@ -1,6 +1,7 @@
 package share
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -19,7 +20,7 @@ const stateName, stateFormat = "share.json", 1
 // state is how far a shared campaign has come.
 type state struct {
 	Format int `json:"format"`
-	// Job is a digest of the campaign, the strategy and the places.
+	// Job is a digest of the campaign, the strategy and who measures what.
 	Job   string `json:"job"`
 	Parts []part `json:"parts"`
 	// Seconds is the bench time of the rounds so far, each as long as its slowest bench.
@@ -39,9 +40,9 @@ type part struct {
 }
 
 // open takes up the state in the folder, or begins one.
-func (s *Share) open(places []Place, radios [][]string) error {
-	job := fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %g %q", s.Submission.Campaign, s.Submission.Strategy,
-		s.Submission.Accuracy, places)))
+func (s *Share) open(ctx context.Context, places []Place, radios [][]string) error {
+	job := fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %g %q %q", s.Submission.Campaign, s.Submission.Strategy,
+		s.Submission.Accuracy, places, radios)))
 	path := filepath.Join(s.Dir, stateName)
 	stored, err := os.ReadFile(path)
 	switch {
@@ -50,6 +51,13 @@ func (s *Share) open(places []Place, radios [][]string) error {
 	case errors.Is(err, os.ErrNotExist):
 		s.state = state{Format: stateFormat, Job: job}
 		for i, names := range radios {
+			if names == nil {
+				s.Log.Info().Str("bench", places[i].Bench).Msg("the campaign has too few bands for this bench to get a part")
+				continue
+			}
+			if _, err := s.Conn.Status(ctx, places[i].Bench); err != nil {
+				return err
+			}
 			s.state.Parts = append(s.state.Parts, part{Part: record.Part{Radios: names, Sample: places[i].Sample}, Bench: places[i].Bench})
 		}
 		return errors.Join(os.MkdirAll(s.Dir, 0o755), s.save())

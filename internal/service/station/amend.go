@@ -25,21 +25,24 @@ const (
 
 // Retest returns the work of measuring a finished run's invalid tests again: an amendment that changes nothing.
 func Retest(ctx context.Context, source, dir, name, by string) (Work, error) {
-	return Amend(ctx, source, dir, name, record.Amendment{By: by, Reason: retestReason}, true)
+	return Amend(ctx, source, dir, name, RetestBy(by), startOf(source).Bench)
 }
+
+// RetestBy is the amendment that changes nothing.
+func RetestBy(by string) record.Amendment { return record.Amendment{By: by, Reason: retestReason} }
 
 // Amend returns the work of an amendment. A verdict is final, so this is a new run, in dir, which starts as a copy of the old one
 // up to its verdict. Where nothing is left to measure, the new run is finished at once, and the work IsDone.
-// A folder that holds this amendment already is left alone, to be resumed.
-func Amend(ctx context.Context, source, dir, name string, amendment record.Amendment, hasBench bool) (Work, error) {
-	work, err := amend(ctx, source, Work{Dir: dir, Run: name, By: amendment.By}, amendment, hasBench)
+// A folder that holds this amendment already is left alone, to be resumed. bench names the bench at hand, if there is one.
+func Amend(ctx context.Context, source, dir, name string, amendment record.Amendment, bench string) (Work, error) {
+	work, err := amend(ctx, source, Work{Dir: dir, Run: name, By: amendment.By}, amendment, bench)
 	if err != nil {
 		return work, InputError{fmt.Errorf("no new run is made from %s: %w", source, err)}
 	}
 	return work, nil
 }
 
-func amend(ctx context.Context, source string, work Work, amendment record.Amendment, hasBench bool) (Work, error) {
+func amend(ctx context.Context, source string, work Work, amendment record.Amendment, bench string) (Work, error) {
 	if strings.TrimSpace(amendment.Reason) == "" || len(amendment.Reason) > maxReasonBytes {
 		return work, fmt.Errorf("give the reason for the report, in at most %d bytes", maxReasonBytes)
 	}
@@ -73,13 +76,31 @@ func amend(ctx context.Context, source string, work Work, amendment record.Amend
 		return work, errors.New("it has no invalid test, so there is nothing to retest; `sard amend` measures a valid test again or changes " +
 			"the campaign, and `sard reprocess` takes a corrected bench file")
 	}
-	if !work.IsDone && !hasBench {
-		return work, errors.New("there are tests to measure; give the same command with --bench")
+	if !work.IsDone {
+		if err := mayMeasure(startOf(source), bench); err != nil {
+			return work, err
+		}
+		session.Bench = bench
 	}
 	if holds(work.Dir, session.Session) {
 		return work, nil
 	}
 	return work, copyAmended(ctx, source, work, session, decisions)
+}
+
+// mayMeasure refuses another bench than the run's own. A merged run has those of all its parts.
+func mayMeasure(start record.Record, bench string) error {
+	own := []string{start.Bench}
+	for _, part := range start.Start.Parts {
+		own = append(own, part.Bench)
+	}
+	switch {
+	case bench == "":
+		return errors.New("there are tests to measure; give the same command with --bench")
+	case !slices.Contains(own, bench):
+		return fmt.Errorf("it was not measured on bench %s; go on with it on %s", bench, strings.Join(slices.Compact(own), " or "))
+	}
+	return nil
 }
 
 // AmendingSession returns the record with which an amendment of a finished run begins.
@@ -126,7 +147,7 @@ func copyAmended(ctx context.Context, source string, work Work, session record.R
 		isOver := false
 		for r, err := range journal.Records(source) {
 			last, isOver = r, isOver || r.Verdict != nil
-			if r.Run = work.Run; err == nil && (!isOver || r.Note != nil) {
+			if r.Run, r.Bench = work.Run, session.Bench; err == nil && (!isOver || r.Note != nil) {
 				err = add(&r)
 			}
 			if err != nil {

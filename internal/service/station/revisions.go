@@ -46,6 +46,14 @@ func startOf(dir string) record.Record {
 	return record.Record{}
 }
 
+// isKin reports whether two start records are copies of one. A merged run has its earliest part's time, and any part's bench.
+func isKin(a, b record.Record) bool {
+	if a.Start == nil || !a.Time.Equal(b.Time) || (a.Start.Parts == nil) != (b.Start.Parts == nil) {
+		return false
+	}
+	return a.Bench == b.Bench || a.Start.Parts != nil
+}
+
 // otherRevisions finds the runs that go back to the same first run as the source, and are no earlier revisions of it.
 // It looks beside the source and beside the new run's folder. Every revision has the time of the first run's start.
 func otherRevisions(source, dir string) (others []lineage) {
@@ -59,7 +67,7 @@ func otherRevisions(source, dir string) (others []lineage) {
 		entries, _ := os.ReadDir(parent) // the new run's may not exist yet
 		for _, entry := range entries {
 			folder := filepath.Join(parent, entry.Name())
-			if s := startOf(folder); s.Time.Equal(start.Time) && s.Bench == start.Bench && !slices.Contains(known, s.Run) {
+			if s := startOf(folder); isKin(s, start) && !slices.Contains(known, s.Run) {
 				other := lineageOf(folder)
 				other.Run, known = s.Run, append(known, s.Run)
 				if other.earlier != nil {
@@ -71,10 +79,10 @@ func otherRevisions(source, dir string) (others []lineage) {
 	return others
 }
 
-// LatestRevision names the latest run beside the source that amends it, if there is one.
-func LatestRevision(source string) (run string) {
+// LatestRevision names the latest run that amends the source, if there is one beside that or beside another folder.
+func LatestRevision(source, beside string) (run string) {
 	own, most := startOf(source).Run, 0
-	for _, other := range otherRevisions(source, source) {
+	for _, other := range otherRevisions(source, beside) {
 		if slices.Contains(other.amends, own) && len(other.earlier) >= most {
 			run, most = other.Run, len(other.earlier)
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"time"
 
@@ -131,6 +132,9 @@ func signedResults(dir string) (*postproc.Results, error) {
 func (s *Station) measure(ctx context.Context, file *bench.File, work Work, start record.Start, preview *postproc.Preview,
 	records *journal.Writer, before stored) error {
 	session := record.Session{Version: version.String(), CheckOverride: work.CheckOverride, By: work.By}
+	if before.start != nil {
+		session.Part = 1 + slices.IndexFunc(before.start.Start.Parts, func(p record.PartOrigin) bool { return p.Bench == file.Name })
+	}
 	var err error
 	session.Checks, err = s.currentChecks(ctx, file, work, preview)
 	if err != nil {

@@ -1,6 +1,7 @@
 package webconsole
 
 import (
+	"fmt"
 	"math"
 	"net/http"
 	"os"
@@ -22,8 +23,6 @@ import (
 
 const (
 	armed = `.guarded[aria-disabled="false"]`
-	// gatePoints of the area scan are read before it waits for the test.
-	gatePoints = 12
 )
 
 // wire stands between the browser and a console. It counts commands, and is cut while it has no console.
@@ -76,11 +75,9 @@ func TestACampaignInTheBrowser(t *testing.T) {
 	gate := make(chan struct{})
 	openGate := sync.OnceFunc(func() { close(gate) })
 	defer openGate()
-	var purpose record.Purpose
+	var gatePoints atomic.Int64
 	d, _ := startDaemon(t, t.TempDir(), station.Options{ByHand: true, Policy: testPolicy, Observe: func(r record.Record) {
-		if r.Order != nil {
-			purpose = r.Order.Purpose
-		} else if r.Reading != nil && purpose == record.PurposeArea && r.Reading.Point == gatePoints-1 {
+		if r.Sweep != nil && gatePoints.CompareAndSwap(0, int64(r.Sweep.Points)) {
 			<-gate
 		}
 	}})
@@ -140,7 +137,8 @@ func TestACampaignInTheBrowser(t *testing.T) {
 	page.visit(operator, "/")
 	page.answer("Place the device: back")
 	page.answer("Transmit on Link")
-	page.await("document.querySelector('#map .readings')?.getAttribute('d').split('M').length - 1 === " + strconv.Itoa(gatePoints))
+	eventually(t, "the first line to be swept", func() bool { return gatePoints.Load() > 0 })
+	page.await(fmt.Sprint("document.querySelector('#map .readings')?.getAttribute('d').split('M').length - 1 === ", gatePoints.Load()))
 	if !page.has("#map .probe") || !page.has("#map .unread") || !page.has(".cell.active") || page.has("#map .cube") {
 		t.Error("a scan in progress has its probe, its unread points and its cell marked, and no cubes yet")
 	}

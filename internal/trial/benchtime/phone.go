@@ -65,18 +65,11 @@ func promptsIn(dir string) (prompts int, err error) {
 func (t *trial) benches(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	sim, err := os.ReadFile("configs/benches/sim.yaml")
-	if err != nil {
-		return err
-	}
 	out := filepath.Join(t.dir, "shared")
 	args, url := []string{"share", phoneCampaign, "--out", out}, ""
 	for _, name := range []string{"a", "b", "c"} {
-		file := filepath.Join(t.dir, name+".yaml")
-		if err := os.WriteFile(file, bytes.Replace(sim, []byte("\nname: sim"), []byte("\nname: "+name), 1), 0o600); err != nil {
-			return err
-		}
-		serve := []string{"serve", "--bench", file, "--scene", phoneScene, "--data", filepath.Join(t.dir, name), "--http", "127.0.0.1:0",
+		serve := []string{"serve", "--bench", "sim", "--name", name, "--scene", phoneScene, "--data", filepath.Join(t.dir, name), "--http",
+			"127.0.0.1:0",
 			"--listen", "127.0.0.1:0"}
 		if url != "" {
 			serve = append(serve[:len(serve)-2], "--nats", url)

@@ -1,8 +1,6 @@
 package procedure
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -86,53 +84,4 @@ func (a *areaScan) thinned() (kept []geometry.Sample) {
 		}
 	}
 	return kept
-}
-
-// readBesideBumps looks halfway to the next lines wherever a line shows a narrow bump, as it may be the foot of a high peak there.
-func (t *attempt) readBesideBumps() outcome {
-	const maxBumps = 3
-	if t.area.swept == nil || t.pastArea() || slices.Contains(t.area.isSwept, false) {
-		return proceed
-	}
-	var places [][2]float64
-	bumps := t.bumps()
-	for _, b := range bumps[:min(len(bumps), maxBumps)] {
-		for _, side := range [2]float64{-0.5, 0.5} {
-			p := b.at
-			p[b.across] += side * t.area.step(b.across)
-			isNear := func(q [2]float64) bool { return field.Distance(p, q) < 1.5*sweepStepMM }
-			if t.area.bounds().Has(p) && !slices.ContainsFunc(places, isNear) {
-				places = append(places, p)
-			}
-		}
-	}
-	return t.askOnLayer(places, fmt.Sprintf("between the lines, beside %d narrow bumps on them", min(len(bumps), maxBumps)))
-}
-
-// bump is a point of a swept line that stands above a smooth curve through its four neighbours. excess is in W/kg.
-type bump struct {
-	at     [2]float64
-	across int
-	excess float64
-}
-
-// bumps lists them, the highest first. The curve is a cubic in the logarithm, which follows the top of a broad peak.
-func (t *attempt) bumps() (bumps []bump) {
-	const minShare, sigmas = 0.01, 4.5
-	top := t.area.peaks[0].SAR
-	for _, l := range sweptLines(*t.area.swept) {
-		offset := max(0.05*top, 10*t.area.Noise())
-		log := func(i int) float64 { return math.Log(max(l.samples[i].SAR, 0) + offset) }
-		excess := make([]float64, len(l.samples))
-		for i := 2; i < len(l.samples)-2; i++ {
-			excess[i] = l.samples[i].SAR + offset - math.Exp((4*(log(i-1)+log(i+1))-log(i-2)-log(i+2))/6)
-		}
-		for i := 2; i < len(l.samples)-2; i++ {
-			if excess[i] > max(minShare*top, sigmas*l.samples[i].Sigma, excess[i-1], excess[i+1]) {
-				bumps = append(bumps, bump{l.samples[i].XY(), 1 - l.axis, excess[i]})
-			}
-		}
-	}
-	slices.SortStableFunc(bumps, func(a, b bump) int { return cmp.Compare(b.excess, a.excess) })
-	return bumps
 }

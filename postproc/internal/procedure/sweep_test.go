@@ -57,7 +57,7 @@ func TestNoValueRestsOnASweep(t *testing.T) {
 	}
 }
 
-// A Gaussian of 3 mm has the highest 1 g average, wherever it lies beside a broad peak.
+// A Gaussian of 3 mm, round or drawn out along the lines, has the highest 1 g average, wherever it lies beside a broad peak.
 func TestANarrowPeakBetweenTheLinesIsFound(t *testing.T) {
 	t.Parallel()
 	broad, random := sumOf(lobe{-15, 0, 1, 18, 12}), rand.New(rand.NewPCG(1, 2))
@@ -66,15 +66,16 @@ func TestANarrowPeakBetweenTheLinesIsFound(t *testing.T) {
 		if i%2 == 0 {
 			y = 7.5 + 15*float64(i/2%3-2) // halfway between two lines
 		}
+		lengthMM := []float64{3, 6, 3, 10}[i/2%4]
 		sar := func(px, py, z float64) float64 {
-			return broad(px, py, z) + 2.4*math.Exp(-((px-x)*(px-x)+(py-y)*(py-y))/18-z/12)
+			return broad(px, py, z) + 2.4*math.Exp(-(px-x)*(px-x)/(2*lengthMM*lengthMM)-(py-y)*(py-y)/18-z/12)
 		}
 		spec := specFor(fieldtest.Case{FreqMHz: 1900, OutlineMM: [2]float64{120, 60}}, Smart)
 		b, o := bench{sar: sar, noise: 1, seed: uint64(i)}, trialRun{}
 		for step := Next(spec, nil); ; step = Next(spec, o.scans) {
 			if r := step.Request; r == nil || r.Purpose == record.PurposeZoom {
 				if r == nil || !boundsOfRequest(r).Has([2]float64{x, y}) {
-					t.Errorf("the peak at %.1f, %.1f is not the first to get a zoom", x, y)
+					t.Errorf("the peak of %g mm at %.1f, %.1f is not the first to get a zoom", lengthMM, x, y)
 				}
 				break
 			}
