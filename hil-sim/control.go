@@ -66,7 +66,7 @@ func (c *Control) Seconds(ctx context.Context) (float64, error) {
 	return call[float64](ctx, c, "seconds")
 }
 
-// Step, while it is on, has the clock advance only by the requests themselves. A client can then take turns at reading the
+// Step has the clock advance only by the requests themselves, while it is on. A client can then take turns at reading the
 // probe and the pose of a robot that moves, at any speed of the simulator.
 func (c *Control) Step(ctx context.Context, on bool) error { return c.tell(ctx, "step", on) }
 

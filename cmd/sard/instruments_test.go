@@ -168,7 +168,7 @@ rules: fcc-kdb447498
 positions: [{name: back, exposure: body, phantom: flat, separation_mm: 5}]
 radios: [{name: L, technology: lte, band: 13, tune_up_dbm: 24, modes: [{name: one, modulation: qpsk, allocation: 1rb}]}]`)
 	scene := writeFile(t, dir, "s.yaml", "bench: {left_over: true}\nsources: [{radio: L, field: hotspot, sar_1g: 0.5}]")
-	sard(t, "run", campaign, "--bench", "sim", "--scene", scene, "--out", filepath.Join(dir, "out"))
+	_, _, _ = sard(t, "run", campaign, "--bench", "sim", "--scene", scene, "--out", filepath.Join(dir, "out"))
 	for _, test := range resultsIn(t, filepath.Join(dir, "out")).Tests {
 		if test.Status == "measured" {
 			mustBeNear(t, "1 g SAR", test.SAR1g, 0.5, 1)

@@ -74,8 +74,8 @@ func (f reprocessFlags) reprocess(ctx context.Context, source string) error {
 	if err := report.CheckOverwrite(journal.Records(f.out), f.out); err != nil {
 		return err
 	}
-	for first := range journal.Records(source) {
-		if f.bench != "" && first.Start != nil && first.Start.Parts != nil {
+	for first, err := range journal.Records(source) {
+		if err == nil && f.bench != "" && first.Start != nil && first.Start.Parts != nil {
 			return errors.New("the run was merged from several benches; reprocess the part of that bench, and merge the parts again")
 		}
 		break

@@ -69,5 +69,6 @@ func TestTwoBenchesShareACampaign(t *testing.T) {
 	mustSay(t, mustSard(t, exitIncomplete, "reprocess", part, "--out", t.TempDir()), "only the merged run can pass")
 	mustSay(t, mustSard(t, exitIncomplete, "merge", part, "--out", t.TempDir()), "Missing")
 	mustSay(t, mustSard(t, exitBadInput, "merge", part, part, "--out", t.TempDir()), "both have the radio")
-	mustSay(t, mustSard(t, exitBadInput, "merge", out, "--out", t.TempDir()), "no part")
+	mustSay(t, mustSard(t, exitBadInput, "merge", again, "--out", t.TempDir()), "no part")
+	mustSay(t, mustSard(t, exitBadInput, "merge", out, "--out", t.TempDir()), "has a later revision")
 }

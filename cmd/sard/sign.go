@@ -52,7 +52,7 @@ func verifySignature(dir, signers string) (standing string, faults []string, err
 	case errors.Is(failure, signature.ErrUnsigned) && signers == "":
 		return "", nil, nil
 	case failure != nil:
-		return "", []string{failure.Error()}, nil
+		return "", []string{failure.Error()}, nil //nolint:nilerr // a bad signature is a finding, and no failure to check
 	case !slices.Contains(check.Signed, journal.FileName):
 		check.Faults = append(check.Faults, journal.FileName+": the signature does not cover it")
 	}

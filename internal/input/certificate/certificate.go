@@ -145,7 +145,7 @@ const maxRowWords, maxHeadingWords = 9, 12
 func looksLikeRow(line string, values []float64) bool {
 	figures := 0
 	for word := range strings.FieldsSeq(uncertainty.ReplaceAllString(line, "")) {
-		if len(word) == 1 && strings.Contains("XYZxyz", word) {
+		if len(word) == 1 && strings.ContainsAny(word, "XYZxyz") {
 			return false
 		}
 		if misread.MatchString(word) {

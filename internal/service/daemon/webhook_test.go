@@ -53,8 +53,8 @@ func TestTheWebhookHearsOfPromptsHoldsAndTheVerdict(t *testing.T) {
 				t.Errorf("%v, %+v", events, e)
 			}
 			// The test acts only on what it is told, as someone who has gone home would.
-			for s := range d.Conn.Watch(ctx, d.Name) {
-				if e.Event == "verdict" {
+			for s, err := range d.Conn.Watch(ctx, d.Name) {
+				if err != nil || e.Event == "verdict" {
 					break
 				}
 				if s.Prompt != nil {

@@ -57,7 +57,7 @@ func (s *Share) watch(ctx context.Context, bench, run string) error {
 		waits := now.Blocked
 		switch {
 		case ctx.Err() != nil:
-			return nil
+			return ctx.Err()
 		case err != nil:
 			waits = err.Error()
 		case now.Prompt != nil:

@@ -61,7 +61,7 @@ func otherRevisions(source, dir string) (others []lineage) {
 	if start.Start == nil {
 		return nil
 	}
-	known := append(lineageOf(source).earlier, start.Run, startOf(dir).Run)
+	known := slices.Concat(lineageOf(source).earlier, []string{start.Run, startOf(dir).Run})
 	for _, beside := range []string{source, dir} {
 		parent, _ := filepath.Abs(filepath.Join(beside, ".."))
 		entries, _ := os.ReadDir(parent) // the new run's may not exist yet

@@ -5,6 +5,6 @@ import (
 	"syscall"
 )
 
-func megabytes(state *os.ProcessState) int64 {
-	return int64(state.SysUsage().(*syscall.Rusage).Maxrss) >> 10
+func megabytes(state *os.ProcessState) int {
+	return int(state.SysUsage().(*syscall.Rusage).Maxrss >> 10)
 }

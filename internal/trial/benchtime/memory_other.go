@@ -5,4 +5,4 @@ package main
 import "os"
 
 // megabytes is known only on Linux.
-func megabytes(*os.ProcessState) int64 { return 0 }
+func megabytes(*os.ProcessState) int { return 0 }

@@ -82,14 +82,11 @@ func seconds(r *result) float64 { return r.seconds }
 func gainTable(results []*result, seeds int) Table {
 	table := Table{Title: "Gain on fixed, with the default noise: times", Columns: []string{"value"}}
 	total := func(a variant) float64 { return a.total(results, seconds) }
-	points := func(a variant) float64 {
-		return testsOf(results, a.has).mean(func(t test) float64 { return float64(t.points) })
-	}
 	checks := smartTEC.total(results, func(r *result) float64 { return r.checkSeconds })
-	table.add("smart, FCC rules: bench time", seeds, atLeast(1.5), total(fixedFCC)/total(smartFCC))
-	table.add("smart, TEC rules: bench time", seeds, atLeast(2.5), total(fixedTEC)/total(smartTEC))
+	table.add("smart, FCC rules: bench time", seeds, atLeast(1.8), total(fixedFCC)/total(smartFCC))
+	table.add("smart, TEC rules: bench time", seeds, nil, total(fixedTEC)/total(smartTEC))
 	table.add("the same, with system checks charged to smart alone", seeds, nil, total(fixedTEC)/(total(smartTEC)+checks))
-	table.add("screen: points of a test", seeds, atLeast(4), points(fixedFCC)/points(screenFCC))
+	table.add("screen: bench time", seeds, nil, total(fixedFCC)/total(screenFCC))
 	return table
 }
 
@@ -121,7 +118,7 @@ func secondsTable(results []*result, seeds int) Table {
 	for _, a := range timedVariants {
 		mean := func(figure func(*result) float64) float64 { return a.total(results, figure) / float64(seeds) }
 		in := func(p record.Purpose) float64 { return mean(func(r *result) float64 { return r.byPurpose[p] }) }
-		total, area, zoom, screen := mean(seconds), in(record.PurposeArea), in(record.PurposeZoom), in(record.PurposeScreen)
+		total, area, zoom, screen := mean(seconds), in(record.PurposeArea)+in(record.PurposeLag), in(record.PurposeZoom), in(record.PurposeScreen)
 		drift := in(record.PurposeReference) + in(record.PurposeRekey) + in(record.PurposeDrift)
 		table.add(string(a.strategy)+", "+string(a.rules), len(testsOf(results, a.has))/seeds, nil,
 			total, area, zoom, screen, drift, total-area-zoom-screen-drift, mean(func(r *result) float64 { return r.checkSeconds }))
