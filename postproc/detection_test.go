@@ -159,7 +159,7 @@ func TestATestThatHasShownASignalGetsNoBound(t *testing.T) {
 // The probe is dead for the front's scan. It is mended while the run is stopped: in that scan, or just after it.
 func TestABoundFromBeforeAnInterruptionIsTakenAgain(t *testing.T) {
 	t.Parallel()
-	for _, cut := range []record.Kind{record.KindReading, record.KindResult} {
+	for _, cut := range []record.Kind{record.KindSweep, record.KindResult} {
 		run := inCall(withSilentFront(t))
 		mustRun(t, run)
 		var last int64

@@ -93,7 +93,7 @@ func gainTable(results []*result, seeds int) Table {
 func strategyErrorTable(results []*result) Table {
 	table := byMass("Worst error, %")
 	table.addWorst("smart, ideal bench", testsOf(results, smartIdeal.has), atMost(idealPercent))
-	table.addWorst("screen, ideal bench", testsOf(results, screenIdeal.has), atMost(5))
+	table.addWorst("screen, ideal bench", testsOf(results, screenIdeal.has), atMost(4))
 	table.addWorst("smart, with noise", testsOf(results, smartFCC.has), nil)
 	table.addWorst("smart, with noise, zoom left out", testsOf(results, smartTEC.has).where(func(t test) bool { return t.Estimated }), nil)
 	return table

@@ -163,13 +163,11 @@ func TestEveryAccuracyTargetCanBeMissed(t *testing.T) {
 func TestEveryBenchTimeTargetCanBeMissed(t *testing.T) {
 	for _, v := range []struct {
 		smartS, off float64
-		points      int
 		want        []string
 	}{
-		{39, 0.009, 24, nil},
-		{41, 0.04, 24, []string{"smart, TEC rules: bench time", "smart, ideal bench", "screen"}},
-		{67, 0.051, 26, []string{"smart, FCC rules: bench time", "smart, TEC rules: bench time", "screen: points of a test",
-			"smart, ideal bench", "screen, ideal bench", "screen"}},
+		{55, 0.009, nil},
+		{55, 0.039, []string{"smart, ideal bench", "screen"}},
+		{56, 0.041, []string{"smart, FCC rules: bench time", "smart, ideal bench", "screen, ideal bench", "screen"}},
 	} {
 		var results []*result
 		for _, a := range append(slices.Clone(timedVariants), smartIdeal, screenIdeal) {
@@ -177,7 +175,7 @@ func TestEveryBenchTimeTargetCanBeMissed(t *testing.T) {
 			if a.strategy == record.StrategyFixed {
 				results = append(results, madeUp(s, 100, 100, 0))
 			} else {
-				results = append(results, madeUp(s, v.smartS, v.points, 0, v.off))
+				results = append(results, madeUp(s, v.smartS, 100, 0, v.off))
 			}
 		}
 		if got := missed(gainTable(results, 1), strategyErrorTable(results), coverageTable(results), secondsTable(results, 1)); !slices.Equal(got, v.want) {

@@ -155,7 +155,12 @@ func TestForecastIsThatOfATypicalTest(t *testing.T) {
 		for _, strategy := range []string{Fixed, Smart, Screen} {
 			c := lobes("typical", freqMHz, lobe{-20, 8, 1, 14, 12 * 1900 / max(freqMHz, 1900)})
 			spec := specFor(c, strategy)
-			taken := bench{sar: c.SAR, noise: 1}.run(t, spec).seconds
+			// Noise changes the few points of a screening, and so its time, by several per cent. A forecast is of the mean.
+			const runs = 4
+			taken := 0.0
+			for seed := range uint64(runs) {
+				taken += bench{sar: c.SAR, noise: 1, seed: seed}.run(t, spec).seconds / runs
+			}
 			spec.Motion.SettleS += talkS
 			if got := Forecast(spec); math.Abs(got/taken-1) > 0.1 {
 				t.Errorf("%s at %g MHz: %.0f s foreseen, %.0f s taken", strategy, freqMHz, got, taken)
