@@ -32,7 +32,11 @@ type clock struct {
 	beganS float64
 }
 
-type pace struct{ takenS, typicalS float64 }
+type pace struct {
+	takenS, typicalS float64
+	// pending are the tests that typicalS still lacks. A replay asks for no time left, and so needs no forecast.
+	pending []procedure.Spec
+}
 
 func newClock(bench *lab.Recorded) *clock {
 	return &clock{typical: map[procedure.Spec]float64{}, paces: map[string]pace{}, motion: procedure.Motion{
@@ -64,7 +68,7 @@ func (c *clock) test(spec procedure.Spec) float64 {
 	return c.typical[kind]
 }
 
-// flatForecasts outlast a run: each takes as long as evaluating a test, and a process replays one run several times.
+// flatForecasts outlast a run: each takes as long as evaluating a test, and the console plans a campaign anew at every change.
 var flatForecasts = struct {
 	sync.Mutex
 	seconds map[procedure.Spec]float64
@@ -88,7 +92,13 @@ func forecast(spec procedure.Spec) float64 {
 
 // testOf is test, at the pace that a radio has shown.
 func (c *clock) testOf(radio string, spec procedure.Spec) float64 {
-	if p := c.paces[radio]; p.typicalS > 0 && spec.SkipZoomBelow1g == 0 {
+	p := c.paces[radio]
+	for _, taken := range p.pending {
+		p.typicalS += c.test(taken)
+	}
+	p.pending = nil
+	c.paces[radio] = p
+	if p.typicalS > 0 && spec.SkipZoomBelow1g == 0 {
 		return c.test(spec) * p.takenS / p.typicalS
 	}
 	return c.test(spec)
@@ -109,8 +119,9 @@ func (r *Run) keepTime(rec record.Record) {
 		c.timed = nil
 		if converter, unfit := r.past.Bench.Converter(o.Placement.Phantom, o.Signal); unfit == nil && rec.Result.Status == record.StatusMeasured {
 			p := c.paces[o.Test.Radio]
-			typicalS := c.test(r.spec(subject{placement: o.Placement, signal: o.Signal}, converter))
-			c.paces[o.Test.Radio] = pace{p.takenS + rec.BenchSeconds - c.beganS, p.typicalS + typicalS}
+			p.takenS += rec.BenchSeconds - c.beganS
+			p.pending = append(p.pending, r.spec(subject{placement: o.Placement, signal: o.Signal}, converter))
+			c.paces[o.Test.Radio] = p
 		}
 	}
 }
