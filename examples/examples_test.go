@@ -22,7 +22,6 @@ func TestEveryExamplePasses(t *testing.T) {
 		sar1g           float64
 		shows           record.Status
 	}{
-		"phone":          {"Wi-Fi 2.4", "front", 0.12, record.StatusReduced},
 		"wifi-module":    {"Wi-Fi 2.4", "back", 0.17 + 0.38, record.StatusReduced},
 		"ptt-radio":      {"UHF", "face front", 1.05 * 0.19, record.StatusEstimated},
 		"watch":          {"LTE 13", "limb back", 1.9, record.StatusExcluded},
@@ -61,12 +60,14 @@ func TestEveryExamplePasses(t *testing.T) {
 }
 
 // largeExamples take hours of bench time, so one position stands for each. Its highest SAR follows from the scene.
+// The test of docs/first-campaign.md runs the whole of "phone".
 var largeExamples = map[string]struct {
 	position campaign.Position
 	radio    string
 	sar1g    float64
 }{
 	"5g-phone": {campaign.Position{Name: "hotspot top edge", Exposure: campaign.Hotspot, Face: "top", SeparationMM: 10}, "Wi-Fi 2.4", 0.04 + 0.22},
+	"phone":    {campaign.Position{Name: "front", Exposure: campaign.Body, Face: "front", SeparationMM: 10}, "Wi-Fi 2.4", 0.12},
 	"laptop":   {campaign.Position{Name: "left edge", Exposure: campaign.Body, Face: "left"}, "LTE 66", 0.44},
 }
 

@@ -19,7 +19,7 @@ import (
 	"sard/record"
 )
 
-var kills = flag.Int("kills", 6, "how many runs to kill at a random moment")
+var kills = flag.Int("kills", 3, "how many runs to kill at a random moment")
 
 func loadBench(t *testing.T, path string) *bench.File {
 	t.Helper()

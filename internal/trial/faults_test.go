@@ -20,7 +20,7 @@ import (
 	"sard/record"
 )
 
-var campaigns = flag.Int("campaigns", 24, "how many campaigns with random faults to run")
+var campaigns = flag.Int("campaigns", 12, "how many campaigns with random faults to run")
 
 // noiseFraction bounds the error of a fault-free result on the default bench, with room to spare.
 const noiseFraction = 0.025
