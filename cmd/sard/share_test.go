@@ -2,6 +2,7 @@ package main
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"sard/record"
@@ -47,7 +48,12 @@ func TestTwoBenchesShareACampaign(t *testing.T) {
 		t.Errorf("%+v", results.Tests)
 	}
 	mustBeNear(t, "the sum", results.Assessment.Simultaneous[0].SAR, 1.5, 1.5)
-	mustSay(t, contentOf(t, filepath.Join(out, "report.html")), "Bench west, sample SN 2", "merged from the benches", "swept, with a lag of")
+	report := contentOf(t, filepath.Join(out, "report.html"))
+	mustSay(t, report, "Bench west, sample SN 2", "merged from the benches", "swept, with a lag of", "SN 1, SN 2",
+		"The records of bench west, with sample SN 2, begin here")
+	if strings.Contains(report, "bench file has changed") {
+		t.Error("the report takes the change of bench for an edit of the bench file")
+	}
 	mustSay(t, mustSard(t, exitBadInput, append(share, "--strategy", "fixed")...), "another campaign")
 
 	again := t.TempDir()

@@ -102,16 +102,19 @@ func (d *document) logRecord(run *replay.Run, rec record.Record) {
 		d.alarm = rec.State.Alarm
 		d.addEvent(&rec, "Alarm: %s", cmp.Or(string(d.alarm), "cleared"))
 	}
-	switch {
+	switch last := len(run.Sessions) - 1; {
+	case rec.Session != nil && beginsPart(run, last):
+		part := run.Start.Start.Parts[rec.Session.Part-1]
+		d.addEvent(&rec, "The records of bench %s, with sample %s, begin here", part.Bench, part.Sample)
 	case rec.Session != nil:
 		switch origin, by := rec.Session.RetestOf, rec.Session.By; {
 		case origin != nil:
 			d.addEvent(&rec, "The records up to here are those of run %s, whose invalid tests are open again", origin.Run)
 			d.uses = nil
-		case len(run.Sessions) > 1:
+		case last > 0 && !beginsPart(run, last-1):
 			d.addEvent(&rec, "sard %s resumes the run%s", rec.Session.Version, when(by != "", ", for "+by))
 		default:
-			d.startedBy = by
+			d.startedBy = cmp.Or(d.startedBy, by)
 		}
 		if rec.Session.Bench != nil {
 			d.addEvent(&rec, "The bench file has changed")

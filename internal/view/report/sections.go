@@ -147,7 +147,7 @@ func (d *document) provenance() table {
 	t.fact("Subject", d.Title)
 	t.fact("Verdict", join(", ", append([]string{string(d.Verdict), d.scope()}, d.marks()...)...))
 	t.fact("Run", d.Run)
-	t.fact("Bench", d.Bench)
+	t.fact("Bench", d.benchNames())
 	t.factf("Time (UTC)", "%s to %s", timeText(d.Started), timeText(d.Ended))
 	t.fact("Bench time", (time.Duration(d.BenchSeconds) * time.Second).String())
 	t.fact("Started by", d.startedBy)

@@ -32,7 +32,7 @@ func (d *document) addIdentity(t *table) {
 	t.fact("Applicant", device.Applicant)
 	t.fact("Manufacturer", device.Manufacturer)
 	t.fact("Model", device.Model)
-	t.fact("Sample", device.Serial)
+	t.fact("Sample", d.samples())
 	t.fact("Approvals", join("; ", device.Approvals...))
 }
 

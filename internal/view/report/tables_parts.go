@@ -1,9 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
+	"sard/internal/replay"
 	"sard/postproc"
 	"sard/record"
 )
@@ -31,6 +33,35 @@ func (d *document) benches() string {
 		return "on bench " + d.Bench
 	}
 	return "merged from the benches " + join(", ", each...)
+}
+
+func (d *document) benchNames() string {
+	return cmp.Or(d.ofParts(func(p record.PartOrigin) string { return p.Bench }), d.Bench)
+}
+
+// samples are those that the benches of a shared campaign had, or else the campaign's own.
+func (d *document) samples() string {
+	if d.Part != nil {
+		return d.Part.Sample
+	}
+	return cmp.Or(d.ofParts(func(p record.PartOrigin) string { return p.Sample }), d.campaign.Device.Serial)
+}
+
+// ofParts lists the different values that the parts of a merged run have.
+func (d *document) ofParts(value func(record.PartOrigin) string) string {
+	var all []string
+	for _, p := range d.Parts {
+		if !slices.Contains(all, value(p)) {
+			all = append(all, value(p))
+		}
+	}
+	return join(", ", all...)
+}
+
+// beginsPart reports whether a session is the one that merging has put before a part's own.
+func beginsPart(run *replay.Run, i int) bool {
+	s := run.Sessions[i]
+	return s.Part > 0 && s.Part <= len(run.Start.Start.Parts) && s.RetestOf == nil && (i == 0 || s.Part != run.Sessions[i-1].Part)
 }
 
 // madeOn returns the bench and the sample of a test's scan in a merged run.

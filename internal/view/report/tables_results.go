@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"sard/exposure"
@@ -45,11 +46,10 @@ func (d *document) measured() table {
 		"Radio", "Position", "Gap (mm)", "Ch.", "Freq. (MHz)", "Power (dBm)", "Tune-up (dBm)", "Tune-up scale", "Duty scale", "Drift (%)",
 		"Meas. 1 g (W/kg)", "Meas. 10 g (W/kg)", "Rep. 1 g (W/kg)", "Rep. 10 g (W/kg)", "Limit (W/kg)", "Plot",
 	}}
-	for _, r := range d.matrix() {
+	rows := slices.DeleteFunc(d.matrix(), func(r plan.Row) bool { return !r.HasValues() && r.Status != record.StatusInvalid })
+	isTight := len(rows) > maxPlainRows
+	for _, r := range rows {
 		valid := r.HasValues()
-		if !valid && r.Status != record.StatusInvalid {
-			continue
-		}
 		t.Note = "Reported (Rep.) SAR is measured (Meas.) SAR × both scales. The value in bold is the one that the limit applies to."
 		power, m := d.power(r.Test), cmp.Or(r.Measurement, &record.Measurement{})
 		of1g, of10g := reported(r)
@@ -58,11 +58,14 @@ func (d *document) measured() table {
 			conducted(power), tuneUp(power), fixed(r.TuneUpScale, 3).only(valid),
 			fixed(r.DutyScale, 3).only(valid), signed(m.DriftPercent).only(valid && r.ServedBy == "" && !r.BelowDetection),
 			sar(r.SAR1g).only(valid), sar(r.SAR10g).only(valid), of1g, of10g, given(r.Limit), d.plotLink(r.Test),
-		).remark(d.remarkOn(r, m), r.OverLimit || !valid)
+		).remark(join("; ", d.remarkOn(r, m), when(!isTight, d.madeOnText(r.Test))), r.OverLimit || !valid)
 	}
-	if len(t.Rows) > maxPlainRows {
+	if isTight {
 		t.headBy(0)
 		t.markBounds()
+		for i, r := range rows {
+			t.Rows[i].Heading = join(". ", t.Rows[i].Heading, plain(d.madeOnText(r.Test)))
+		}
 	}
 	return t
 }
@@ -119,7 +122,7 @@ func (d *document) remarkOn(r plan.Row, m *record.Measurement) string {
 	for _, f := range m.Findings {
 		remarks = append(remarks, f.Text)
 	}
-	return join("; ", append(remarks, d.madeOnText(r.Test))...)
+	return join("; ", remarks...)
 }
 
 func intervalsText(m *record.Measurement) string {

@@ -20,7 +20,8 @@ function groupBy(items, keyOf) {
 }
 
 // Draws only the radios whose tests have changed. choose(key) is called for a click on a test.
-export function drawMatrix(container, assessment, choose) {
+// part is set where the campaign is shared with other benches.
+export function drawMatrix(container, assessment, choose, part) {
   const order = new Map(assessment.positions.map((p, i) => [p.position, i]));
   const rank = row => order.get(row.position) ?? order.size;
   // Rows come in the order of scanning, which would make the tables jump about.
@@ -29,13 +30,14 @@ export function drawMatrix(container, assessment, choose) {
   const radios = [...groupBy(rows, radioName)].sort(([a], [b]) => a.localeCompare(b, undefined, { numeric: true }));
   const excluded = tests => tests.every(row => row.status === 'excluded');
   // In a large campaign most modes are never scanned. They come last, and closed.
-  const idle = tests => (radios.length > 12 ? tests.every(row => idleStatuses.includes(row.status)) : excluded(tests));
+  const elsewhere = ([{ radio }]) => Boolean(part) && !part.radios.includes(radio);
+  const idle = tests => elsewhere(tests) || (radios.length > 12 ? tests.every(row => idleStatuses.includes(row.status)) : excluded(tests));
   radios.sort(([, a], [, b]) => idle(a) - idle(b));
   draw(container, radios.map(([name, tests]) => [name, idle(tests)]), () =>
     radios.map(([, tests]) => el('details', { class: 'radio', open: !idle(tests) })));
   radios.forEach(([name, tests], i) => draw(container.children[i], tests, () => [
     el('summary', { 'data-key': name }, el('b', {}, name),
-      el('span', { class: 'muted' }, excluded(tests) ? 'excluded by its power' : tally(tests))),
+      el('span', { class: 'muted' }, elsewhere(tests) ? 'on another bench' : excluded(tests) ? 'excluded by its power' : tally(tests))),
     radioTable(tests, choose),
   ]));
 }

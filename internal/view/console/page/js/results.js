@@ -25,11 +25,11 @@ export function drawResults({ summary, frame, progress, past, pinned }) {
   followed = active;
 }
 
-function drawAssessment({ assessment, scans, screening }) {
+function drawAssessment({ assessment, scans, screening, part }) {
   const { verdict, tests, highest, ...rest } = assessment;
   byId('matrix').classList.toggle('screening', screening);
   byId('estimates').hidden = !tests.some(row => row.status === 'estimated');
-  drawMatrix(byId('radios'), assessment, choose);
+  drawMatrix(byId('radios'), assessment, choose, part);
   draw(byId('remarks'), [rest, tests.length > 0, scans.filter(scan => scan.study)], () =>
     [tests.length === 0 && muted('The campaign needs no SAR test.'), studies(scans), remarks(assessment)]);
 }
