@@ -18,6 +18,10 @@ import (
 	"sard/record"
 )
 
+// ErrNothingToRetest means that a retest would measure nothing, and change nothing.
+var ErrNothingToRetest = errors.New("it has no invalid test, so there is nothing to retest; " +
+	"`sard amend` measures a valid test again or changes the campaign, and `sard reprocess` takes a corrected bench file")
+
 const (
 	retestReason   = "the invalid or missing tests are measured"
 	maxReasonBytes = 1000
@@ -73,8 +77,7 @@ func amend(ctx context.Context, source string, work Work, amendment record.Amend
 	work.IsDone = decisions != nil
 	if a := session.Session.Amendment; work.IsDone && a.Campaign == nil && a.Needed == nil &&
 		a.Was == decisions[len(decisions)-1].Verdict.Outcome {
-		return work, errors.New("it has no invalid test, so there is nothing to retest; `sard amend` measures a valid test again or changes " +
-			"the campaign, and `sard reprocess` takes a corrected bench file")
+		return work, ErrNothingToRetest
 	}
 	if !work.IsDone {
 		if err := mayMeasure(startOf(source), bench); err != nil {

@@ -124,7 +124,7 @@ func (b band) zone(index int) [2]float64 {
 		}
 		return (low+high)/2 + 0.01
 	}
-	zone := [2]float64{b.edgesMHz[0] - 50, b.edgesMHz[1] + 50}
+	zone := [2]float64{max(0, b.edgesMHz[0]-50), b.edgesMHz[1] + 50}
 	if index > 0 {
 		zone[0] = border(index-1) + 0.001
 	}

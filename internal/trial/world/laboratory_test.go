@@ -71,11 +71,14 @@ func (l *laboratory) work(ctx context.Context, c *campaign.Campaign) error {
 		return err
 	}
 	if s.retest && l.ending == incomplete {
-		work, err = l.prepareRetest(ctx, work.Dir)
-		if err != nil {
-			return err
+		var again station.Work
+		switch again, err = l.prepareRetest(ctx, work.Dir); {
+		case errors.Is(err, station.ErrNothingToRetest):
+			err = nil
+		case err == nil:
+			work = again
+			finished, err = l.measure(ctx, work)
 		}
-		finished, err = l.measure(ctx, work)
 	}
 	if err != nil || !finished || !s.reprocess {
 		return err

@@ -74,6 +74,9 @@ func (d *document) digestsOf(names []string) (*digests, error) {
 			return nil, err
 		}
 	}
+	if !slices.ContainsFunc(names, isExport) {
+		return today, nil
+	}
 	return today, d.eachExport(put)
 }
 

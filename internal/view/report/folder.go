@@ -62,7 +62,8 @@ type content = func(io.Writer) error
 // files are those that every run leaves.
 func (d *document) files() map[string]content {
 	return map[string]content{
-		ResultsName: jsonOf(d.Results), PageName: d.writeHTML, junitName: d.writeJUnit, tableName: csvOf(d.results().grid(d.marks())),
+		ResultsName: jsonOf(d.Results), PageName: d.writeHTML, junitName: d.writeJUnit,
+		tableName: func(w io.Writer) error { return csvOf(d.results().grid(d.marks()))(w) },
 	}
 }
 
