@@ -59,9 +59,12 @@ func (p *Plan) covers(wider, r *radio) bool {
 		hasState := func(list []*series, state string) bool {
 			return slices.ContainsFunc(list, func(s *series) bool { return s.family.state == state })
 		}
+		follows := slices.ContainsFunc(others, func(o *series) bool { return o.family.triggers != nil })
 		for _, s := range own {
+			// Where the wider band follows other radios, its usual power may be in no sum, and so stands for no such state.
+			byUsual := !hasState(others, s.family.state) && (!follows || s.family.triggers == nil)
 			matches := func(o *series) bool {
-				inState := o.family.state == s.family.state || !hasState(others, s.family.state) && o.family.triggers == nil
+				inState := o.family.state == s.family.state || byUsual && o.family.triggers == nil
 				return inState && o.family.standsFor(s.family)
 			}
 			// A state of the wider band's own could lower its power in a sum, where this band's stays up.

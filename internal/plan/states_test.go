@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"sard/record"
 )
 
 const handset = "category: handset, size_mm: [130, 66, 8]"
@@ -111,4 +113,39 @@ func TestAStateThatNoPositionSelectsIsOpen(t *testing.T) {
 			"power_states: [{name: s, "+state+"}]")
 		bench{sar: level(0.5)}.run(t, text).want(t, incomplete, want)
 	}
+}
+
+// Whichever cellular radio is on, one of the other two has less power. With none on, both have all of theirs.
+func TestAGroupWhoseRadiosSetDifferentStatesMayBeOff(t *testing.T) {
+	sars := map[string]float64{"one": 0.1, "two": 0.1, "wifi": 0.7, "wifi/low": 0.2, "bt": 1.1, "bt/lower": 0.2}
+	for _, sets := range []string{"[{radios: [cell, wifi, bt]}]", "[{radios: [one, two, wifi, bt]}]"} {
+		text := document(fcc, "a", plainRadio("one", 24, ""), plainRadio("two", 24, ""),
+			"  - {name: wifi, technology: wifi, band: 2.4, tune_up_dbm: 20, powers: [{state: low, tune_up_dbm: 15}]}",
+			"  - {name: bt, technology: bluetooth, band: classic, tune_up_dbm: 20, powers: [{state: lower, tune_up_dbm: 13}]}",
+			"power_states: [{name: low, while_on: [one]}, {name: lower, while_on: [two]}]",
+			"groups: [{name: cell, radios: [one, two]}]", "simultaneous: "+sets)
+		bench{sar: byKey(sars), volumeSAR: 1.8}.run(t, text).want(t, fail, "wifi + bt")
+	}
+}
+
+func TestABandIsNotCoveredByOneThatHasLessPowerInASum(t *testing.T) {
+	text := document(fcc, "a", plainRadio("leg", 24, ""),
+		"  - {name: wide, technology: lte, band: 26, antenna: main, powers: [{tune_up_dbm: 24}, {state: low, tune_up_dbm: 18}]}",
+		"  - {name: inner, technology: lte, band: 5, antenna: main, "+
+			"powers: [{tune_up_dbm: 24}, {state: low, tune_up_dbm: 18}, {state: mild, tune_up_dbm: 22}]}",
+		"power_states: [{name: low, while_on: [leg]}, {name: mild, while_on: [leg]}]",
+		"groups: [{name: anchor, radios: [wide, inner]}]", "simultaneous: [{radios: [anchor, leg]}]")
+	sar := func(test record.Test) float64 {
+		return map[string]float64{"": 0.79, "low": 0.2, "mild": 0.5}[test.State] + map[string]float64{"leg": 0.51}[test.Radio]
+	}
+	bench{sar: sar, volumeSAR: 1.8}.run(t, text).want(t, fail, "1.8")
+}
+
+// At 9 dBm the radio is excluded, with an estimate of 0.33 W/kg. Its test at 12 dBm shows that it has 0.7.
+func TestAnEstimateGivesWayToAHigherSARFromAStrongerState(t *testing.T) {
+	text := document(fcc, "a", plainRadio("cell", 24, ""),
+		"  - {name: wifi, technology: wifi, band: 2.4, tune_up_dbm: 12, powers: [{state: low, tune_up_dbm: 9}]}",
+		"power_states: [{name: low, while_on: [cell]}]", "simultaneous: [{radios: [cell, wifi]}]")
+	bench{sar: byKey(map[string]float64{"cell": 1.1, "wifi": 1.4, "wifi/low": 0.7}), volumeSAR: 1.8}.run(t, text).want(t, fail)
+	bench{sar: byKey(map[string]float64{"cell": 1.1, "wifi": 0.5}), volumeSAR: 1.8}.run(t, text).want(t, pass)
 }

@@ -137,6 +137,9 @@ func termOf(r *row) (t term, counts bool) {
 		t.SAR, t.Basis, t.Reason, t.unconfirmed = sar, BasisPower, ruling.Reason, ruling.Unconfirmed
 		if !ruling.Holds {
 			t.Basis = BasisUnknown
+		} else if scaled := r.series.scaledFromStrongerStates(); scaled > sar {
+			t.SAR, t.Basis, t.unconfirmed = scaled, BasisBound, nil
+			t.Reason = "its SAR here in a stronger power state, scaled by power, which is above its estimated SAR"
 		}
 	case r.state == reduced && r.position.variant == 0 && r.series.highest() == nil && r.series.boundFacts != nil:
 		t.SAR, t.Basis, t.Reason = r.series.bound, BasisBound, "its hotspot SAR on this side, scaled to the limb"
@@ -153,6 +156,17 @@ func termOf(r *row) (t term, counts bool) {
 		return t, false
 	}
 	return t, true
+}
+
+// scaledFromStrongerStates is what the same mode has shown in this position with more power, or 0.
+func (s *series) scaledFromStrongerStates() (sar float64) {
+	own := s.family
+	for _, f := range own.radio.families {
+		if o := f.seriesAt[s.position]; o != nil && f.SpecifiedDBm > own.SpecifiedDBm && f.part == own.part && f.modeName() == own.modeName() {
+			sar = max(sar, o.standsFor()*ratioOf(own.SpecifiedDBm-f.SpecifiedDBm))
+		}
+	}
+	return sar
 }
 
 // isAboveItsReference reports whether a channel with a lower tune-up limit may have stood for this one.

@@ -49,25 +49,57 @@ func (p *Plan) requireTriggerSums() {
 	}
 }
 
-// addWithoutTriggers adds each set anew without the radios that set another's state, which then transmits at its usual power.
-// The sets that one state adds are tried with the next.
+// addWithoutTriggers adds each set anew without the slots that set another radio's state. That radio may then have its usual power.
 func (p *Plan) addWithoutTriggers() {
-	for _, state := range p.campaign.PowerStates {
-		for _, t := range slices.Clone(p.combinations) {
-			for i, own := range t.slots {
-				if p.isBrief(t.set) || !own.has(func(r *radio) bool { return r.follows(state.Name) }) {
-					continue
-				}
-				var rest []slot
-				for _, s := range t.slots {
-					rest = append(rest, s.only(func(r *radio) bool { return !p.triggers[state.Name][r] }))
-				}
-				rest[i] = own
-				// While each slot keeps a radio, the set itself has these among its choices.
-				if rest = withoutDoubles(rest); len(rest) > 1 && len(rest) < len(t.slots) {
-					p.addImplied(t.set, rest)
-				}
+	for _, t := range slices.Clone(p.combinations) {
+		if !p.isBrief(t.set) {
+			p.addWithout(t.set, t.slots, 0)
+		}
+	}
+}
+
+// addWithout leaves out each slot from an index on, and then later ones too.
+func (p *Plan) addWithout(set campaign.Combination, slots []slot, from int) {
+	for i := from; i < len(slots) && len(slots) > 2; i++ {
+		rest := othersOf(slots, i)
+		followed, held := followedIn(rest)
+		if !slots[i].alwaysSets(followed) {
+			continue
+		}
+		endsState := func(r *radio) bool {
+			return slices.ContainsFunc(followed, func(f *family) bool { return f.triggers[r] && !held[f] })
+		}
+		if slots[i].has(endsState) && len(withoutDoubles(rest)) > 1 {
+			p.addImplied(set, withoutDoubles(rest))
+		}
+		p.addWithout(set, rest, i)
+	}
+}
+
+// followedIn returns the families of these slots that follow other radios, and which of them one of the slots keeps in force.
+func followedIn(slots []slot) (followed []*family, held map[*family]bool) {
+	held = map[*family]bool{}
+	for i, s := range slots {
+		for _, r := range s.radios {
+			for _, f := range r.following {
+				followed = append(followed, f)
+				held[f] = slices.ContainsFunc(othersOf(slots, i), func(o slot) bool {
+					return !o.has(func(r *radio) bool { return !f.triggers[r] })
+				})
 			}
 		}
 	}
+	return followed, held
+}
+
+// alwaysSets reports whether, in some exposure condition, each of the slot's radios sets the state of one of these families.
+// Otherwise one of them sets none, and a sum with that one is no lower than a sum without the slot.
+func (s slot) alwaysSets(followed []*family) bool {
+	setsNone := func(r *radio) bool {
+		return !slices.ContainsFunc(followed, func(f *family) bool { return f.triggers[r] })
+	}
+	return !s.has(setsNone) || slices.ContainsFunc(campaign.Exposures(), func(e campaign.Exposure) bool {
+		active := s.only(func(r *radio) bool { return isPortable(r) && e.In(r.Exposures) })
+		return len(active.radios) > 0 && !active.has(setsNone)
+	})
 }
