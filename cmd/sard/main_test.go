@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"os"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"testing"
@@ -25,6 +26,8 @@ func TestMain(m *testing.M) {
 	case os.Getenv(asNATS) != "":
 		serveNATS()
 	}
+	// These tests make much garbage on a small heap, so the default would collect all the time.
+	debug.SetGCPercent(400)
 	var err error
 	if scratch, err = os.MkdirTemp("", "sard-test-"); err != nil {
 		panic(err)

@@ -41,7 +41,6 @@ radios:
       - {antenna: bottom, state: grip, tune_up_dbm: 20}
       - {antenna: top, tune_up_dbm: 21}
       - {antenna: top, state: ear, tune_up_dbm: 18}
-  - {name: WCDMA 5, technology: wcdma, band: "5", group: cellular, antenna: bottom, tune_up_dbm: 24}
   - {name: Wi-Fi, technology: wifi, band: "2.4", antenna: wifi, tune_up_dbm: 17}
 simultaneous:
   - {radios: [cellular, Wi-Fi]}

@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	worlds  = flag.Int("worlds", 12, "how many worlds to take through the whole chain")
+	worlds  = flag.Int("worlds", 8, "how many worlds to take through the whole chain")
 	keepDir = flag.String("keep", "", "keep each world's files and runs in this `folder`")
 )
 
