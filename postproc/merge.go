@@ -74,22 +74,6 @@ func mergedStart(parts []iter.Seq2[record.Record, error]) (record.Record, error)
 	return first, nil
 }
 
-// settleBy adds the next decision that is no order. Nobody can carry an order out.
-func (c *copier) settleBy(decide func() record.Body) error {
-	for {
-		decision := decide()
-		if decision.Which() == "" {
-			return errors.New("a part has a result that the whole campaign does not allow for; check it with `sard verify`")
-		}
-		if decision.Order == nil {
-			return c.add(decision)
-		}
-		if err := c.refuse(decision.Order); err != nil {
-			return err
-		}
-	}
-}
-
 // partCopier appends one part's records to a merged run.
 type partCopier struct {
 	*copier

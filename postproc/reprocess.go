@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"iter"
 	"maps"
 	"slices"
@@ -82,13 +83,8 @@ func (c *copier) carryOver(tests []record.Test) error {
 		}
 		err := c.copy(c.from.records[w])
 		delete(c.from.records, w)
-		for decision := (record.Body{}); err == nil && decision.Result == nil; {
-			decision = job.test(*task)
-			if decision.Order != nil {
-				err = c.refuse(decision.Order)
-			} else {
-				err = c.add(decision)
-			}
+		if err == nil {
+			err = c.settleBy(func() record.Body { return job.test(*task) })
 		}
 		if err != nil {
 			return err
@@ -99,6 +95,22 @@ func (c *copier) carryOver(tests []record.Test) error {
 
 // codeMissing marks each test that a reprocessed run needs and its source lacks.
 const codeMissing = "missing"
+
+// settleBy adds the next decision that is no order. Nobody can carry an order out.
+func (c *copier) settleBy(decide func() record.Body) error {
+	for {
+		decision := decide()
+		if decision.Which() == "" {
+			return errors.New("a part has a result that the whole campaign does not allow for; check it with `sard verify`")
+		}
+		if decision.Order == nil {
+			return c.add(decision)
+		}
+		if err := c.refuse(decision.Order); err != nil {
+			return err
+		}
+	}
+}
 
 // refuse ends an order that nobody can carry out, as a bench would one that is out of its reach.
 func (c *copier) refuse(o *record.Order) error {

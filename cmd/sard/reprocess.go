@@ -74,11 +74,8 @@ func (f reprocessFlags) reprocess(ctx context.Context, source string) error {
 	if err := report.CheckOverwrite(journal.Records(f.out), f.out); err != nil {
 		return err
 	}
-	for first, err := range journal.Records(source) {
-		if err == nil && f.bench != "" && first.Start != nil && first.Start.Parts != nil {
-			return errors.New("the run was merged from several benches; reprocess the part of that bench, and merge the parts again")
-		}
-		break
+	if start := station.StartOf(source).Start; f.bench != "" && start != nil && start.Parts != nil {
+		return errors.New("the run was merged from several benches; reprocess the part of that bench, and merge the parts again")
 	}
 	name := station.NewRunName()
 	revision := postproc.Revision{Campaign: f.reviseCampaign, Bench: fix.revise, Version: version.String(), Now: time.Now().UTC()}

@@ -207,7 +207,7 @@ func (p *Plan) averagingFor(a *record.Averaging) *AveragingTask {
 func (p *Plan) AveragingSeconds() (seconds float64) {
 	for _, s := range p.campaign.TimeAveraging {
 		choices, _ := s.Resolve()
-		isOwn := p.opts.Only == nil || slices.Contains(p.opts.Only, choices[0].Radio)
+		isOwn := len(choices) > 0 && p.isOwn(choices[0].Radio)
 		if isOwn && !p.opts.Screening && !slices.ContainsFunc(p.averagings, func(a record.Averaging) bool { return a.Sequence == s.Name }) {
 			seconds += s.Seconds()
 		}

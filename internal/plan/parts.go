@@ -11,14 +11,14 @@ import (
 
 const codeForWhole = "needed-for-whole"
 
-func (p *Plan) isOwn(r *radio) bool {
-	return p.opts.Only == nil || slices.Contains(p.opts.Only, r.Name)
+func (p *Plan) isOwn(name string) bool {
+	return p.opts.Only == nil || slices.Contains(p.opts.Only, name)
 }
 
 // own yields the radios that this bench measures.
 func (p *Plan) own(yield func(*radio) bool) {
 	for _, r := range p.radios {
-		if p.isOwn(r) && !yield(r) {
+		if p.isOwn(r.Name) && !yield(r) {
 			return
 		}
 	}
@@ -28,9 +28,9 @@ func (p *Plan) own(yield func(*radio) bool) {
 func (p *Plan) ownWants() []want {
 	return slices.DeleteFunc(p.wanted(), func(w want) bool {
 		if w.row != nil {
-			return !p.isOwn(w.row.series.family.radio)
+			return !p.isOwn(w.row.series.family.radio.Name)
 		}
-		return slices.ContainsFunc(w.volume.Parts, func(part VolumePart) bool { return !p.isOwn(p.radioOf(part.Signal.Transmitter())) })
+		return slices.ContainsFunc(w.volume.Parts, func(part VolumePart) bool { return !p.isOwn(p.radioOf(part.Signal.Transmitter()).Name) })
 	})
 }
 

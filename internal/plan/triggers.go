@@ -69,8 +69,8 @@ func (p *Plan) addWithout(set campaign.Combination, slots []slot, from int) {
 		endsState := func(r *radio) bool {
 			return slices.ContainsFunc(followed, func(f *family) bool { return f.triggers[r] && !held[f] })
 		}
-		if slots[i].has(endsState) && len(withoutDoubles(rest)) > 1 {
-			p.addImplied(set, withoutDoubles(rest))
+		if kept := withoutDoubles(rest); slots[i].has(endsState) && len(kept) > 1 {
+			p.addImplied(set, kept)
 		}
 		p.addWithout(set, rest, i)
 	}

@@ -134,8 +134,6 @@ func (s *Share) submit(ctx context.Context, p *part) error {
 	if p.Run != "" {
 		verb, cmd = record.VerbAmend, record.Command{By: s.By, Run: p.Run, CheckOverride: submission.CheckOverride,
 			Amendment: &record.Amendment{Reason: "the other benches' results call for more tests", Needed: p.Needed}}
-	}
-	if p.Run != "" {
 		s.awaitRelease(ctx, p.Bench, p.Run)
 	}
 	run, err := s.Conn.Command(ctx, p.Bench, verb, cmd)

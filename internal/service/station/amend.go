@@ -29,7 +29,7 @@ const (
 
 // Retest returns the work of measuring a finished run's invalid tests again: an amendment that changes nothing.
 func Retest(ctx context.Context, source, dir, name, by string) (Work, error) {
-	return Amend(ctx, source, dir, name, RetestBy(by), startOf(source).Bench)
+	return Amend(ctx, source, dir, name, RetestBy(by), StartOf(source).Bench)
 }
 
 // RetestBy is the amendment that changes nothing.
@@ -80,7 +80,7 @@ func amend(ctx context.Context, source string, work Work, amendment record.Amend
 		return work, ErrNothingToRetest
 	}
 	if !work.IsDone {
-		if err := mayMeasure(startOf(source), bench); err != nil {
+		if err := mayMeasure(StartOf(source), bench); err != nil {
 			return work, err
 		}
 		session.Bench = bench

@@ -36,7 +36,8 @@ func lineageOf(dir string) (l lineage) {
 	return l
 }
 
-func startOf(dir string) record.Record {
+// StartOf returns the start record of the run in a folder. It is empty if there is none.
+func StartOf(dir string) record.Record {
 	for r, err := range journal.Records(dir) {
 		if err == nil && r.Start != nil {
 			return r
@@ -57,17 +58,17 @@ func isKin(a, b record.Record) bool {
 // otherRevisions finds the runs that go back to the same first run as the source, and are no earlier revisions of it.
 // It looks beside the source and beside the new run's folder. Every revision has the time of the first run's start.
 func otherRevisions(source, dir string) (others []lineage) {
-	start := startOf(source)
+	start := StartOf(source)
 	if start.Start == nil {
 		return nil
 	}
-	known := slices.Concat(lineageOf(source).earlier, []string{start.Run, startOf(dir).Run})
+	known := slices.Concat(lineageOf(source).earlier, []string{start.Run, StartOf(dir).Run})
 	for _, beside := range []string{source, dir} {
 		parent, _ := filepath.Abs(filepath.Join(beside, ".."))
 		entries, _ := os.ReadDir(parent) // the new run's may not exist yet
 		for _, entry := range entries {
 			folder := filepath.Join(parent, entry.Name())
-			if s := startOf(folder); isKin(s, start) && !slices.Contains(known, s.Run) {
+			if s := StartOf(folder); isKin(s, start) && !slices.Contains(known, s.Run) {
 				other := lineageOf(folder)
 				other.Run, known = s.Run, append(known, s.Run)
 				if other.earlier != nil {
@@ -81,7 +82,7 @@ func otherRevisions(source, dir string) (others []lineage) {
 
 // LatestRevision names the latest run that amends the source, if there is one beside that or beside another folder.
 func LatestRevision(source, beside string) (run string) {
-	own, most := startOf(source).Run, 0
+	own, most := StartOf(source).Run, 0
 	for _, other := range otherRevisions(source, beside) {
 		if slices.Contains(other.amends, own) && len(other.earlier) >= most {
 			run, most = other.Run, len(other.earlier)
